@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.25)
+# HDF5's package search needs the C language.
+project(oscillon VERSION 0.1.0 LANGUAGES C CXX)
+
+option(OSCILLON_TESTS "Build the tests" ON)
+option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" ON)
+option(OSCILLON_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(OSCILLON_WERROR "Treat warnings as errors" OFF)
+
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(model)
+add_subdirectory(problems)
+add_subdirectory(router)
+
+add_subdirectory(partition)
+
+add_subdirectory(io)
+
+if(OSCILLON_BENCHMARKS)
+  add_subdirectory(bench)
+endif()
+if(OSCILLON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

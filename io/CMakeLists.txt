@@ -1,0 +1,5 @@
+oscillon_library(io files.cpp)
+target_link_libraries(oscillon_io PUBLIC oscillon_problems oscillon_router PRIVATE fmt::fmt)
+
+add_subdirectory(text)
+add_subdirectory(hdf5)

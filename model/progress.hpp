@@ -1,0 +1,12 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+namespace oscillon {
+
+/// Told now and then how far a long stage has come: a fraction in [0, 1], or a negative one if unknown.
+/// It may throw to abandon the stage, and it may be empty.
+using StageProgress = std::function<void(std::string_view stage, double fraction)>;
+
+}  // namespace oscillon

@@ -1,0 +1,2 @@
+add_library(oscillon_problems INTERFACE)
+target_link_libraries(oscillon_problems INTERFACE oscillon_model)

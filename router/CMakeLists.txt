@@ -1,0 +1,2 @@
+add_library(oscillon_router INTERFACE)
+target_link_libraries(oscillon_router INTERFACE oscillon_model)
