@@ -1,0 +1,197 @@
+#include "io/hdf5/problem_columns.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include "io/hdf5/store/jagged_columns.hpp"
+
+namespace oscillon::hdf5 {
+namespace {
+
+using std::uint32_t;
+
+constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
+
+template <class Named>
+void write_names(FileWriter& file, const std::string& group, const std::vector<Named>& items) {
+  file.write<uint32_t>(group + "/name_length", "bytes", items,
+                       [](const Named& item) { return item.name.size(); });
+  auto& text = file.column<char>(group + "/names", "UTF-8 bytes");
+  for (const Named& item : items) text.append(item.name);
+}
+
+std::vector<std::string> read_names(const FileReader& file, const std::string& group) {
+  const auto text =
+      join_jagged(file, file.read<uint32_t>(group + "/name_length"), file.read<char>(group + "/names"));
+  std::vector<std::string> names(text.size());
+  for (uint32_t row = 0; row < text.size(); ++row) names[row].assign(text[row].begin(), text[row].end());
+  return names;
+}
+
+/// Sets one field of each item from a column, a chunk at a time.
+template <class Item, class T>
+void read_field(const FileReader& file, const std::string& name, std::vector<Item>& items, T Item::*field) {
+  ColumnReader<T> column(file, name, items.size());
+  for (std::size_t row = 0; row < items.size();) {
+    for (const T value : column.read(row, std::min(kChunkRows, items.size() - row)))
+      items[row++].*field = value;
+  }
+}
+
+void write(FileWriter& file, const Cnf& cnf) {
+  file.set_word("problem", "cnf");
+  file.set_integer("cnf_variables", cnf.variables);
+  auto& lengths = file.column<uint32_t>("cnf/clause_length", "count");
+  append_jagged(cnf.clauses, lengths, file.column<Literal>("cnf/literals", "signed variable from 1"));
+}
+
+Cnf read_cnf(const FileReader& file) {
+  const auto variables =
+      static_cast<Literal>(file.integer("cnf_variables", 0, std::numeric_limits<Literal>::max()));
+  Cnf cnf{static_cast<uint32_t>(variables),
+          join_jagged(file, file.read<uint32_t>("cnf/clause_length"), file.read<Literal>("cnf/literals"))};
+  for (const Literal literal : cnf.clauses.items) {
+    file.require(literal != 0 && -variables <= literal && literal <= variables, "a literal is out of range");
+  }
+  return cnf;
+}
+
+void write(FileWriter& file, const Graph& graph) {
+  file.set_word("problem", "graph");
+  file.set_integer("graph_vertices", graph.vertices);
+  file.write<uint32_t>("graph/low", "vertex from 0", graph.edges, &Edge::low);
+  file.write<uint32_t>("graph/high", "vertex from 0", graph.edges, &Edge::high);
+}
+
+Graph read_graph(const FileReader& file) {
+  Graph graph;
+  graph.vertices =
+      static_cast<uint32_t>(file.integer("graph_vertices", 0, std::numeric_limits<uint32_t>::max()));
+  graph.edges.resize(ColumnReader<uint32_t>(file, "graph/low").rows());
+  read_field(file, "graph/low", graph.edges, &Edge::low);
+  read_field(file, "graph/high", graph.edges, &Edge::high);
+  for (const Edge edge : graph.edges) {
+    file.require(edge.low < edge.high && edge.high < graph.vertices, "an edge is out of range");
+  }
+  file.require(std::ranges::adjacent_find(graph.edges, std::greater_equal()) == graph.edges.end(),
+               "the edges are out of order");
+  return graph;
+}
+
+void write(FileWriter& file, const TableNetwork& table) {
+  file.set_word("problem", "table");
+  write_names(file, "table_types", table.types);
+  file.write<uint32_t>("table_types/states", "count", table.types, &NodeType::states);
+  file.write<uint32_t>("table_types/entries", "count", table.types,
+                       [](const NodeType& type) { return type.next.size(); });
+  auto& next = file.column<uint32_t>("table_types/next", "state from 1");
+  auto& emit = file.column<Port>("table_types/emit", "port");
+  for (const NodeType& type : table.types) {
+    next.append(type.next);
+    emit.append(type.emit);
+  }
+
+  write_names(file, "table_nodes", table.nodes);
+  file.write<uint32_t>("table_nodes/type", "type from 0", table.nodes, &TableNode::type);
+  file.write<uint32_t>("table_nodes/state", "state from 1", table.nodes, &TableNode::state);
+  file.write<double>("table_nodes/frequency", "ticks per cycle", table.nodes,
+                     [](const TableNode& node) { return node.frequency.value_or(kAbsent); });
+  file.write<double>("table_nodes/phase", "periods", table.nodes,
+                     [](const TableNode& node) { return node.phase.value_or(kAbsent); });
+
+  file.write<NodeId>("table_connections/source", "node id", table.connections, &Connection::source);
+  file.write<Port>("table_connections/output", "port", table.connections, &Connection::output);
+  file.write<NodeId>("table_connections/target", "node id", table.connections, &Connection::target);
+  file.write<Port>("table_connections/input", "port", table.connections, &Connection::input);
+}
+
+std::vector<NodeType> read_types(const FileReader& file) {
+  std::vector<std::string> names = read_names(file, "table_types");
+  const auto states = file.read<uint32_t>("table_types/states", names.size());
+  const auto entries = file.read<uint32_t>("table_types/entries", names.size());
+  const auto next = join_jagged(file, entries, file.read<uint32_t>("table_types/next"));
+  const auto emit = join_jagged(file, entries, file.read<Port>("table_types/emit"));
+  std::vector<NodeType> types;
+  for (uint32_t i = 0; i < names.size(); ++i) {
+    file.require(states[i] > 0 && entries[i] > 0 && entries[i] % states[i] == 0, "a type's table is ragged");
+    for (const uint32_t state : next[i])
+      file.require(1 <= state && state <= states[i], "a state is out of range");
+    for (const Port port : emit[i]) file.require(port <= kMaxTablePort, "a port is out of range");
+    types.push_back(
+        {std::move(names[i]), states[i], {next[i].begin(), next[i].end()}, {emit[i].begin(), emit[i].end()}});
+  }
+  return types;
+}
+
+std::vector<TableNode> read_nodes(const FileReader& file, const std::vector<NodeType>& types) {
+  std::vector<std::string> names = read_node_names(file);
+  std::vector<TableNode> nodes(names.size());
+  read_field(file, "table_nodes/type", nodes, &TableNode::type);
+  read_field(file, "table_nodes/state", nodes, &TableNode::state);
+  const auto frequencies = file.read<double>("table_nodes/frequency", nodes.size());
+  const auto phases = file.read<double>("table_nodes/phase", nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    TableNode& node = nodes[i];
+    node.name = std::move(names[i]);
+    if (!std::isnan(frequencies[i])) node.frequency = frequencies[i];
+    if (!std::isnan(phases[i])) node.phase = phases[i];
+    const double frequency = node.frequency.value_or(1);
+    const double phase = node.phase.value_or(0);
+    file.require(node.type < types.size() && 1 <= node.state && node.state <= types[node.type].states &&
+                     kMinFrequency <= frequency && frequency <= kMaxFrequency && 0 <= phase && phase < 1,
+                 "a node's settings are out of range");
+  }
+  return nodes;
+}
+
+TableNetwork read_table(const FileReader& file) {
+  TableNetwork table;
+  table.types = read_types(file);
+  table.nodes = read_nodes(file, table.types);
+  table.connections.resize(ColumnReader<NodeId>(file, "table_connections/source").rows());
+  read_field(file, "table_connections/source", table.connections, &Connection::source);
+  read_field(file, "table_connections/output", table.connections, &Connection::output);
+  read_field(file, "table_connections/target", table.connections, &Connection::target);
+  read_field(file, "table_connections/input", table.connections, &Connection::input);
+  for (const Connection& wire : table.connections) {
+    file.require(wire.source < table.nodes.size() && wire.target < table.nodes.size(),
+                 "a connection's node is out of range");
+    const NodeType& type = table.types[table.nodes[wire.target].type];
+    file.require(wire.output <= kMaxTablePort && wire.input < type.next.size() / type.states,
+                 "a connection's port is out of range");
+  }
+  return table;
+}
+
+}  // namespace
+
+void write_problem(FileWriter& file, const Problem& problem) {
+  std::visit([&](const auto& content) { write(file, content); }, problem);
+}
+
+ProblemKind read_problem_kind(const FileReader& file) {
+  const std::string kind = file.word("problem");
+  if (kind == "cnf") return ProblemKind::kCnf;
+  if (kind == "graph") return ProblemKind::kGraph;
+  file.require(kind == "table", "its kind of problem is unknown");
+  return ProblemKind::kTable;
+}
+
+Problem read_problem(const FileReader& file) {
+  const ProblemKind kind = read_problem_kind(file);
+  if (kind == ProblemKind::kCnf) return read_cnf(file);
+  if (kind == ProblemKind::kGraph) return read_graph(file);
+  return read_table(file);
+}
+
+std::vector<std::string> read_node_names(const FileReader& file) {
+  std::vector<std::string> names = read_names(file, "table_nodes");
+  file.require(
+      static_cast<std::int64_t>(names.size()) == file.integer("nodes") && std::ranges::is_sorted(names),
+      "the names do not match the nodes");
+  return names;
+}
+
+}  // namespace oscillon::hdf5
