@@ -39,21 +39,38 @@ Adjacency neighbour_graph(const Network& network) {
   return graph;
 }
 
-std::vector<NodeId> breadth_first_order(const Adjacency& graph) {
+std::vector<NodeId> breadth_first_order(const Adjacency& graph, std::uint32_t run_length) {
   std::vector<NodeId> order;
   order.reserve(graph.size());
-  std::vector<bool> reached(graph.size());
-  const auto reach = [&](NodeId node) {
-    if (reached[node]) return;
-    reached[node] = true;
+  std::vector<bool> taken(graph.size());
+  const auto take = [&](NodeId node) {
+    if (taken[node]) return;
+    taken[node] = true;
     order.push_back(node);
   };
-  std::size_t visited = 0;
   for (NodeId root = 0; root < graph.size(); ++root) {
-    reach(root);
-    while (visited < order.size()) std::ranges::for_each(graph[order[visited++]], reach);
+    std::size_t next = order.size();
+    const std::size_t run_end = (next / run_length + 1) * run_length;
+    take(root);
+    for (; next < order.size(); ++next) {
+      for (const NodeId neighbour : graph[order[next]]) {
+        if (order.size() == run_end) break;
+        take(neighbour);
+      }
+    }
   }
   return order;
+}
+
+Adjacency renumbered(const Adjacency& graph, const std::vector<NodeId>& order) {
+  std::vector<NodeId> position_of(graph.size());
+  for (NodeId position = 0; position < graph.size(); ++position) position_of[order[position]] = position;
+  Adjacency result;
+  result.starts.reserve(graph.starts.size());
+  result.items.reserve(graph.items.size());
+  for (const NodeId node : order) result.push_row(graph[node]);
+  for (NodeId& neighbour : result.items) neighbour = position_of[neighbour];
+  return result;
 }
 
 }  // namespace oscillon

@@ -6,10 +6,13 @@
 #include <csignal>
 #include <limits>
 #include <new>
+#include <numeric>
 #include <stdexcept>
 
 namespace oscillon {
 namespace {
+
+constexpr std::uint64_t kMaxArcs = std::numeric_limits<idx_t>::max() / 4;
 
 /// METIS reports its own errors by SIGABRT and SIGTERM. It would take a user's SIGTERM for one, and it puts
 /// back our handlers without their flags. This holds SIGTERM back until our handlers are whole again.
@@ -37,14 +40,30 @@ class SignalShield {
   struct sigaction on_abort_ {};
 };
 
+/// METIS sums the weights of edges in 32 bits, so they are scaled down to fit, but never to zero.
+std::vector<idx_t> scaled_edge_weights(const WeightedGraph& graph) {
+  const auto total = std::accumulate(graph.edge_weights.begin(), graph.edge_weights.end(), std::uint64_t{0});
+  const std::uint64_t divisor = total / kMaxArcs + 1;
+  std::vector<idx_t> weights;
+  weights.reserve(graph.edge_weights.size());
+  for (const std::uint64_t weight : graph.edge_weights)
+    weights.push_back(static_cast<idx_t>((weight + divisor - 1) / divisor));
+  return weights;
+}
+
+idx_t* data_or_null(std::vector<idx_t>& weights) {
+  return weights.empty() ? nullptr : weights.data();
+}
+
 }  // namespace
 
-std::vector<std::uint8_t> metis_bisect(const Adjacency& graph, double first_share) {
-  if (graph.items.size() > std::numeric_limits<idx_t>::max()) {
-    throw UserError("the network has too many connections to partition: use --placement quick");
-  }
-  std::vector<idx_t> starts(graph.starts.begin(), graph.starts.end());
-  std::vector<idx_t> neighbours(graph.items.begin(), graph.items.end());
+Sides metis_bisect(const WeightedGraph& graph, double first_share) {
+  const Adjacency& adjacency = graph.adjacency;
+  if (adjacency.items.size() > kMaxArcs) throw std::logic_error("a graph is too large for METIS");
+  std::vector<idx_t> starts(adjacency.starts.begin(), adjacency.starts.end());
+  std::vector<idx_t> neighbours(adjacency.items.begin(), adjacency.items.end());
+  std::vector<idx_t> node_weights(graph.node_weights.begin(), graph.node_weights.end());
+  std::vector<idx_t> edge_weights = scaled_edge_weights(graph);
   auto nodes = static_cast<idx_t>(graph.size());
   idx_t constraints = 1;
   idx_t parts = 2;
@@ -53,9 +72,9 @@ std::vector<std::uint8_t> metis_bisect(const Adjacency& graph, double first_shar
   std::vector<idx_t> sides(graph.size());
 
   const SignalShield shield;
-  const int status =
-      METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(), nullptr, nullptr,
-                               nullptr, &parts, shares.data(), nullptr, nullptr, &cut, sides.data());
+  const int status = METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(),
+                                              data_or_null(node_weights), nullptr, data_or_null(edge_weights),
+                                              &parts, shares.data(), nullptr, nullptr, &cut, sides.data());
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw std::logic_error("METIS failed to bisect a graph");
   return {sides.begin(), sides.end()};

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <cstdint>
-#include <vector>
-
 #include "partition/adjacency.hpp"
 
 namespace oscillon {
 
-/// The side, 0 or 1, of each node, with about `first_share` of them on side 0. The graph must have an edge.
-std::vector<std::uint8_t> metis_bisect(const Adjacency& graph, double first_share);
+/// Puts about `first_share` of the nodes' weight on side 0. The graph must be small, and have an edge.
+/// Asked for just two parts, METIS neither divides by zero nor prints complaints to standard output.
+Sides metis_bisect(const WeightedGraph& graph, double first_share);
 
 }  // namespace oscillon

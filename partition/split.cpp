@@ -7,7 +7,7 @@ namespace oscillon {
 namespace {
 
 /// The busiest worker may get this much more work, if that puts the boundaries between larger subtrees.
-constexpr double kImbalanceForLookahead = 0.05;
+constexpr std::uint64_t kPercentForLookahead = 5;
 
 /// An estimate of the host's effort for one cycle of a tile, in no particular unit.
 std::uint64_t work_of(const TileSize& tile) {
@@ -27,16 +27,29 @@ class Cutter {
     for (const TileSize& tile : shape.tiles) work_before_.push_back(work_before_.back() + work_of(tile));
   }
 
-  /// Cuts [first, end) into `count` runs, none empty, between the largest subtrees that keep every run's
-  /// work within `limit`; between any tiles if there are none.
-  [[nodiscard]] Runs aligned(TileId first, TileId end, TileId count, std::uint64_t limit) const {
-    std::uint64_t grain = 1;
-    while (grain * arity_ < end) grain *= arity_;
-    for (; grain > 1; grain /= arity_) {
-      const auto stops = stops_at(first, end, grain);
-      if (stops.size() > count && pack(stops, count, limit).heaviest <= limit) return evenest(stops, count);
+  /// Cuts [first, end) into `count` runs, none empty, between the largest subtrees that give acceptable runs.
+  /// Failing that, it cuts between any tiles.
+  template <class Acceptable>
+  [[nodiscard]] Runs aligned(TileId first, TileId end, TileId count, Acceptable acceptable) const {
+    std::uint64_t subtree = 1;
+    while (subtree * arity_ < end) subtree *= arity_;
+    for (; subtree > 1; subtree /= arity_) {
+      const auto stops = stops_at(first, end, subtree);
+      if (stops.size() <= count) continue;
+      if (Runs runs = evenest(stops, count); acceptable(runs)) return runs;
     }
     return even(first, end, count);
+  }
+
+  /// The work of the busiest worker, if each run is shared evenly among threads.
+  [[nodiscard]] std::uint64_t busiest(const Runs& runs, std::uint32_t threads) const {
+    std::uint64_t most = 0;
+    for (std::size_t run = 0; run + 1 < runs.bounds.size(); ++run) {
+      const TileId first = runs.bounds[run];
+      const TileId end = runs.bounds[run + 1];
+      most = std::max(most, even(first, end, std::min(threads, end - first)).heaviest);
+    }
+    return most;
   }
 
   [[nodiscard]] Runs even(TileId first, TileId end, TileId count) const {
@@ -49,9 +62,9 @@ class Cutter {
   }
 
   /// Where runs may start and end.
-  static std::vector<TileId> stops_at(TileId first, TileId end, std::uint64_t grain) {
+  static std::vector<TileId> stops_at(TileId first, TileId end, std::uint64_t subtree) {
     std::vector<TileId> stops{first};
-    for (std::uint64_t stop = (first / grain + 1) * grain; stop < end; stop += grain) {
+    for (std::uint64_t stop = (first / subtree + 1) * subtree; stop < end; stop += subtree) {
       stops.push_back(static_cast<TileId>(stop));
     }
     stops.push_back(end);
@@ -101,17 +114,17 @@ std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fab
   std::vector<TileId> bounds(workers + 1, tiles);
   if (tiles == 0) return bounds;
   const Cutter cutter(shape, fabric.arity);
-  const auto tolerated = [](const Runs& runs) {
-    return runs.heaviest +
-           static_cast<std::uint64_t>(kImbalanceForLookahead * static_cast<double>(runs.heaviest));
-  };
   const TileId busy_ranks = std::min(ranks, tiles);
-  const Runs by_rank = cutter.aligned(0, tiles, busy_ranks, tolerated(cutter.even(0, tiles, busy_ranks)));
+  const std::uint64_t least = cutter.busiest(cutter.even(0, tiles, busy_ranks), threads);
+  const std::uint64_t limit = least + least * kPercentForLookahead / 100;
+  const Runs by_rank = cutter.aligned(
+      0, tiles, busy_ranks, [&](const Runs& runs) { return cutter.busiest(runs, threads) <= limit; });
   for (TileId rank = 0; rank < busy_ranks; ++rank) {
     const TileId first = by_rank.bounds[rank];
     const TileId end = by_rank.bounds[rank + 1];
     const TileId busy = std::min(threads, end - first);
-    const Runs by_thread = cutter.aligned(first, end, busy, tolerated(cutter.even(first, end, busy)));
+    const Runs by_thread =
+        cutter.aligned(first, end, busy, [&](const Runs& runs) { return runs.heaviest <= limit; });
     for (std::uint32_t thread = 0; thread < threads; ++thread) {
       bounds[std::uint64_t{rank} * threads + thread] = by_thread.bounds[std::min(thread, busy)];
     }
