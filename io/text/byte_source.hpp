@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+
+#include "model/progress.hpp"
+
+namespace oscillon {
+
+/// Fills a buffer with the next bytes and returns their number, which falls short only at the end.
+using ByteSource = std::function<std::size_t(char* buffer, std::size_t size)>;
+
+/// What messages call a path, where `-` is standard input.
+std::string input_name(const std::string& path);
+
+/// The content of a file or of standard input, unpacked if it is gzip, xz or bzip2.
+ByteSource open_bytes(const std::string& path, const StageProgress& progress);
+
+ByteSource bytes_of(std::string content);
+
+/// The first bytes of a source, which still yields them afterwards.
+std::string peek_bytes(ByteSource& source, std::size_t count);
+
+}  // namespace oscillon

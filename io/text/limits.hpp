@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+// The readers' own limits. docs/inputs.md states them.
+
+namespace oscillon {
+
+/// An archive may unpack to this many bytes, plus kMaxUnpackRatio for each of its own.
+inline constexpr std::uint64_t kFreelyUnpackedBytes = std::uint64_t{64} << 20;
+inline constexpr std::uint64_t kMaxUnpackRatio = 250;
+
+/// Not counting comments. A parsed TOML file is held whole, at many times its size.
+inline constexpr std::size_t kMaxTomlBytes = std::size_t{256} << 20;
+/// Of brackets in TOML and JSON, and of the parts of a dotted key.
+inline constexpr std::size_t kMaxNesting = 32;
+/// A binary tree this high has more leaves than there can be nodes.
+inline constexpr std::size_t kMaxLevels = 32;
+
+}  // namespace oscillon

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "io/text/dimacs_header.hpp"
+#include "problems/coloring/graph.hpp"
+
+namespace oscillon {
+
+/// Reads the `e` lines that follow a header.
+Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_loops);
+
+/// Whether a text starts as a binary DIMACS graph does: a line with one number, then a `c` or `p` line.
+bool is_binary_graph(std::string_view start);
+Graph read_binary_graph(Scanner& in, bool drop_self_loops);
+
+/// Reads lines of two vertex numbers, which count from 0 if any is 0, and from 1 otherwise.
+Graph read_edge_list(Scanner& in, bool drop_self_loops);
+
+}  // namespace oscillon

@@ -1,0 +1,56 @@
+#include "io/text/read_problem.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/read_cnf.hpp"
+#include "io/text/read_graph.hpp"
+#include "io/text/words.hpp"
+#include "model/error.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr std::string_view kAccepted = "DIMACS CNF ('p cnf'), a DIMACS graph ('p edge') or an edge list";
+
+/// Skips the column names of an edge list in CSV.
+bool skip_column_names(Scanner& in) {
+  if (!is_keyword(in.word(), {"source", "src", "from", "u", "node1", "vertex1"})) return false;
+  in.skip_line();
+  return true;
+}
+
+[[noreturn]] void refuse_other_format(Scanner& in) {
+  const std::string_view start = in.ahead().substr(0, 256);
+  const std::string_view line = start.substr(0, start.find_first_of("\r\n"));
+  const std::string_view key = in.word().substr(0, in.word().find_first_of(":=."));
+  if (line.find(':') != line.npos && is_keyword(key, {"name", "type", "dimension", "edge_weight_type"})) {
+    in.fail(
+        fmt::format("this looks like a TSPLIB file, which this version cannot solve; give {}", kAccepted));
+  }
+  if (line.starts_with('[') || (line.find('=') != line.npos && is_keyword(key, {"types", "nodes"}))) {
+    in.fail(
+        fmt::format("this looks like a TOML file; run a network with 'oscillon run', or give {}", kAccepted));
+  }
+  if (is_keyword(in.word(), {"e"})) in.fail("an edge comes before the header 'p edge VERTICES EDGES'");
+  in.fail_expecting(kAccepted);
+}
+
+}  // namespace
+
+Problem read_problem(const std::string& path, const ReadOptions& options) {
+  Scanner in(path, options.progress);
+  if (is_binary_graph(in.ahead())) return read_binary_graph(in, options.drop_self_loops);
+  if (in.find_word() && is_keyword(in.word(), {"p"})) {
+    const DimacsHeader header = read_dimacs_header(in);
+    if (header.is_cnf) return read_cnf(in, header);
+    return read_dimacs_graph(in, header, options.drop_self_loops);
+  }
+  in.treat_as_spaces(",;\"");
+  if (!in.find_word()) {
+    throw UserError(in.name(), fmt::format("is empty, or holds only comments; expected {}", kAccepted));
+  }
+  if (!in.at_number() && !skip_column_names(in)) refuse_other_format(in);
+  return read_edge_list(in, options.drop_self_loops);
+}
+
+}  // namespace oscillon

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "model/progress.hpp"
+#include "problems/problem.hpp"
+
+namespace oscillon {
+
+struct ReadOptions {
+  /// Otherwise a self loop is refused, since it leaves no colouring.
+  bool drop_self_loops = false;
+  StageProgress progress;
+};
+
+/// Reads DIMACS CNF, a DIMACS graph in text or binary, or an edge list, told apart by content.
+/// The path may be `-`. docs/inputs.md has the formats and their limits.
+Problem read_problem(const std::string& path, const ReadOptions& options = {});
+
+}  // namespace oscillon

@@ -1,0 +1,169 @@
+#include "io/text/scanner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstring>
+#include <utility>
+
+#include "io/text/encoding.hpp"
+#include "io/text/words.hpp"
+#include "model/error.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr std::size_t kBufferBytes = std::size_t{1} << 16;
+constexpr std::ptrdiff_t kMaxWordBytes = 256;
+constexpr std::ptrdiff_t kLookahead = 2 * kMaxWordBytes;
+
+bool is_digit(char byte) {
+  return byte >= '0' && byte <= '9';
+}
+
+}  // namespace
+
+Scanner::Scanner(const std::string& path, const StageProgress& progress)
+    : Scanner(decode_text(open_bytes(path, progress), input_name(path)), input_name(path)) {}
+
+Scanner::Scanner(ByteSource text, std::string name, std::uint64_t first_line)
+    : text_(std::move(text)),
+      name_(std::move(name)),
+      line_(first_line),
+      buffer_(kBufferBytes + 1),
+      position_(buffer_.data()),
+      end_(position_),
+      refill_at_(position_) {
+  std::fill(kinds_.begin() + 0x80, kinds_.end(), Kind::kUnclear);
+  kinds_['/'] = kinds_['%'] = Kind::kUnclear;
+  kinds_['c'] = kinds_['C'] = kinds_['#'] = Kind::kComment;
+  kinds_['\n'] = kinds_['\r'] = Kind::kLineEnd;
+  // The last is the end-of-file mark of DOS.
+  treat_as_spaces(" \t\v\f\x1a");
+  refill();
+}
+
+void Scanner::treat_as_spaces(std::string_view characters) {
+  for (const char character : characters) kinds_[static_cast<unsigned char>(character)] = Kind::kSpace;
+}
+
+void Scanner::refill() {
+  const std::size_t kept = end_ - position_;
+  std::memmove(buffer_.data(), position_, kept);
+  const std::size_t size = kept + text_(buffer_.data() + kept, kBufferBytes - kept);
+  ended_ = size < kBufferBytes;
+  buffer_[size] = '\n';
+  position_ = buffer_.data();
+  end_ = position_ + size;
+  refill_at_ = ended_ ? end_ : end_ - kLookahead;
+}
+
+std::size_t Scanner::space_length(const char* byte) const {
+  if (kind_at(byte) != Kind::kUnclear) return kind_at(byte) == Kind::kSpace ? 1 : 0;
+  const char* next = byte;
+  return is_odd_space(next_character(next, end_)) ? next - byte : 0;
+}
+
+void Scanner::skip_spaces() {
+  for (;;) {
+    refill_if_low();
+    const std::size_t length = space_length(position_);
+    if (length == 0) return;
+    position_ += length;
+  }
+}
+
+bool Scanner::skip_spaces_and_comment() {
+  skip_spaces();
+  if (*position_ == '%') {
+    skip_percent_line();
+  } else if (kind_at(position_) == Kind::kComment || (position_[0] == '/' && position_[1] == '/')) {
+    skip_line();
+  }
+  return kind_at(position_) != Kind::kLineEnd;
+}
+
+void Scanner::skip_percent_line() {
+  ++position_;
+  skip_spaces();
+  if (!stops_at_percent_ || kind_at(position_) != Kind::kLineEnd) return skip_line();
+  stopped_at_percent_ = true;
+  // An archive shows damage only at its end.
+  for (position_ = end_; !ended_; position_ = end_) refill();
+}
+
+void Scanner::skip_line() {
+  for (;;) {
+    while (kind_at(position_) != Kind::kLineEnd) ++position_;
+    if (position_ != end_ || ended_) return;
+    refill();
+  }
+}
+
+bool Scanner::take_line_end() {
+  refill_if_low();
+  if (position_ == end_) return false;
+  position_ += position_[0] == '\r' && position_[1] == '\n' && position_ + 1 != end_ ? 2 : 1;
+  ++line_;
+  return true;
+}
+
+std::string_view Scanner::word() const {
+  const char* next = position_;
+  while (next - position_ < kMaxWordBytes && kind_at(next) != Kind::kLineEnd && space_length(next) == 0 &&
+         *next != '#') {
+    next_character(next, end_);
+  }
+  return {position_, next};
+}
+
+bool Scanner::at_number() const {
+  const char* next = position_;
+  if (is_digit(*next)) return true;
+  const char32_t sign = next_character(next, end_);
+  return (sign == '-' || sign == '+' || is_odd_minus(sign)) && is_digit(*next);
+}
+
+std::int64_t Scanner::take_odd_integer(std::string_view what) {
+  if (!at_number()) fail_expecting(what);
+  const std::string_view text = word();
+  const char* digits = text.data();
+  const char* end = digits + text.size();
+  const bool negative = !is_digit(*digits) && next_character(digits, end) != '+';
+  std::int64_t value = 0;
+  const auto [stop, error] = std::from_chars(digits, end, value);
+  if (stop != end) fail_expecting(what);
+  if (error != std::errc() || text.size() >= kMaxWordBytes) {
+    fail(fmt::format("{} is too large for {}", in_quotes(text), what));
+  }
+  position_ = end;
+  return negative ? -value : value;
+}
+
+std::string_view Scanner::ahead() {
+  refill_if_low();
+  return {position_, end_};
+}
+
+std::size_t Scanner::take_bytes(char* buffer, std::size_t size) {
+  std::size_t filled = 0;
+  while (filled < size && !ahead().empty()) {
+    const std::size_t count = ahead().copy(buffer + filled, size - filled);
+    skip_bytes(count);
+    filled += count;
+  }
+  return filled;
+}
+
+void Scanner::fail(const std::string& cause) const {
+  throw UserError(name_, line_, cause);
+}
+
+void Scanner::fail_expecting(std::string_view what) const {
+  if (position_ == end_) fail(fmt::format("the file ends in place of {}: it is cut short", what));
+  const bool line_ends = kind_at(position_) == Kind::kLineEnd;
+  fail(fmt::format("expected {}, but found {}", what, line_ends ? "the end of the line" : in_quotes(word())));
+}
+
+}  // namespace oscillon

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "io/text/scanner.hpp"
+
+namespace oscillon {
+
+/// The rest of a text as strict TOML, line for line: UTF-8 with line feeds and plain spaces, without
+/// comments, and with quotes around bare names that have accents. Refuses what passes the limits on size and
+/// nesting.
+std::string read_toml_text(Scanner& in);
+
+}  // namespace oscillon
