@@ -1,0 +1,77 @@
+#include "io/hdf5/trace_csv.hpp"
+
+#include <fmt/format.h>
+
+#include <ostream>
+
+namespace oscillon {
+namespace {
+
+/// Quotes as RFC 4180 asks, and puts an apostrophe before what a spreadsheet would take for a formula.
+std::string text_field(const std::string& text) {
+  const auto first = text.find_first_not_of(' ');
+  const bool formula = first != std::string::npos &&
+                       std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
+  if (!formula && text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
+  std::string field = formula ? "\"'" : "\"";
+  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+class RowFormat {
+ public:
+  RowFormat(const Trace& trace, TraceLevel table)
+      : names_(trace.network().node_names()),
+        offset_(table == TraceLevel::kValues && trace.network().problem_kind() == ProblemKind::kGraph ? 1
+                                                                                                      : 0) {
+    for (std::string& name : names_) name = text_field(name);
+  }
+
+  void append(const TraceRow& row, fmt::memory_buffer& text) const {
+    append_number(row.time, text);
+    text.push_back(',');
+    if (names_.empty()) {
+      append_number(row.node, text);
+    } else {
+      text.append(names_.at(row.node));
+    }
+    text.push_back(',');
+    append_number(row.what + offset_, text);
+  }
+
+ private:
+  static void append_number(std::int64_t number, fmt::memory_buffer& text) {
+    const fmt::format_int digits(number);
+    text.append(digits.data(), digits.data() + digits.size());
+  }
+
+  std::vector<std::string> names_;
+  std::int64_t offset_;
+};
+
+}  // namespace
+
+void write_trace_csv(const Trace& trace, TraceLevel table, const TraceQuery& query, std::ostream& out) {
+  constexpr std::size_t kFlushBytes = std::size_t{1} << 16;
+  TraceCursor cursor(trace, table, query);
+  const RowFormat format(trace, table);
+  fmt::memory_buffer text;
+  text.append(
+      std::string_view(table == TraceLevel::kEvents ? "time_ps,node,port\n" : "time_ps,node,value\n"));
+  while (const auto row = cursor.next()) {
+    format.append(*row, text);
+    text.push_back('\n');
+    if (text.size() < kFlushBytes) continue;
+    if (!out.write(text.data(), std::ssize(text))) return;
+    text.clear();
+  }
+  out.write(text.data(), std::ssize(text)).flush();
+}
+
+std::string trace_csv_row(const Trace& trace, TraceLevel table, const TraceRow& row) {
+  fmt::memory_buffer text;
+  RowFormat(trace, table).append(row, text);
+  return fmt::to_string(text);
+}
+
+}  // namespace oscillon
