@@ -71,7 +71,8 @@ std::vector<Edge> sparse_edges(std::uint32_t vertices, std::size_t count, const 
       edges = std::move(fresh);
       continue;
     }
-    std::inplace_merge(edges.begin(), edges.insert(edges.end(), fresh.begin(), fresh.end()), edges.end());
+    const auto middle = edges.insert(edges.end(), fresh.begin(), fresh.end());
+    std::inplace_merge(edges.begin(), middle, edges.end());
     edges.erase(std::unique(edges.begin(), edges.end()), edges.end());
   }
   return edges;
