@@ -9,7 +9,7 @@ namespace oscillon {
 
 /// An archive may unpack to this many bytes, plus kMaxUnpackRatio for each of its own.
 inline constexpr std::uint64_t kFreelyUnpackedBytes = std::uint64_t{64} << 20;
-inline constexpr std::uint64_t kMaxUnpackRatio = 250;
+inline constexpr std::uint64_t kMaxUnpackRatio = 150;
 
 /// Not counting comments. A parsed TOML file is held whole, at many times its size.
 inline constexpr std::size_t kMaxTomlBytes = std::size_t{256} << 20;

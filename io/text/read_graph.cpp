@@ -177,6 +177,8 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops) {
   std::vector<Edge> edges;
   std::pair<std::int64_t, std::int64_t> first_pair;
   std::uint64_t first_line = 0;
+  // A vertex with a name must be refused, not skipped.
+  in.require_lone_c();
   while (in.find_word()) {
     const std::int64_t one = take_listed_vertex(in);
     const std::int64_t other = take_listed_vertex(in);

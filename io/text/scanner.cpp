@@ -78,7 +78,9 @@ bool Scanner::skip_spaces_and_comment() {
   skip_spaces();
   if (*position_ == '%') {
     skip_percent_line();
-  } else if (kind_at(position_) == Kind::kComment || (position_[0] == '/' && position_[1] == '/')) {
+  } else if (kind_at(position_) == Kind::kComment) {
+    if (!lone_c_ || word().size() <= 1) skip_line();
+  } else if (position_[0] == '/' && position_[1] == '/') {
     skip_line();
   }
   return kind_at(position_) != Kind::kLineEnd;

@@ -21,6 +21,8 @@ class Scanner {
   Scanner& operator=(const Scanner&) = delete;
 
   void treat_as_spaces(std::string_view characters);
+  /// From now on, words that begin with `c` start a comment only if that is the whole word.
+  void require_lone_c() { lone_c_ = true; }
   /// From now on, a line that holds only `%` is the last one.
   void stop_at_percent_line() { stops_at_percent_ = true; }
   [[nodiscard]] bool stopped_at_percent_line() const { return stopped_at_percent_; }
@@ -117,6 +119,7 @@ class Scanner {
   /// A word that starts before this point is whole in the buffer, or too long to be valid.
   const char* refill_at_;
   bool ended_ = false;
+  bool lone_c_ = false;
   bool stops_at_percent_ = false;
   bool stopped_at_percent_ = false;
 };

@@ -1,0 +1,1 @@
+oscillon_test(generate SOURCES generate_test.cpp LIBRARIES oscillon_generators)
