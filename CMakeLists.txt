@@ -15,6 +15,7 @@ add_subdirectory(problems)
 add_subdirectory(router)
 
 add_subdirectory(partition)
+add_subdirectory(actors)
 
 add_subdirectory(io)
 

@@ -31,6 +31,12 @@ struct Tile {
   bool operator==(const Tile&) const = default;
 };
 
+/// Tiles [first, last).
+struct TileRange {
+  TileId first;
+  TileId last;
+};
+
 struct TileSize {
   std::uint64_t nodes = 0;
   std::uint64_t outlets = 0;

@@ -1,5 +1,12 @@
-add_library(oscillon_problems INTERFACE)
-target_link_libraries(oscillon_problems INTERFACE oscillon_model)
+oscillon_library(
+  problems
+  coloring/check.cpp
+  coloring/generate.cpp
+  coloring/paper_wiring.cpp
+  sat/check.cpp
+  sat/generate.cpp
+  sat/paper_wiring.cpp
+  table/table_wiring.cpp)
+target_link_libraries(oscillon_problems PUBLIC oscillon_model PRIVATE Boost::headers fmt::fmt)
 
-oscillon_library(generators sat/generate.cpp coloring/generate.cpp)
-target_link_libraries(oscillon_generators PUBLIC oscillon_problems PRIVATE Boost::headers fmt::fmt)
+add_library(oscillon_generators ALIAS oscillon_problems)

@@ -1,2 +1,2 @@
-add_library(oscillon_router INTERFACE)
-target_link_libraries(oscillon_router INTERFACE oscillon_model)
+oscillon_library(router tree.cpp)
+target_link_libraries(oscillon_router PUBLIC oscillon_model)

@@ -1,0 +1,19 @@
+oscillon_library(
+  actors
+  cascade_budget.cpp
+  crew.cpp
+  kernel/arrival_queue.cpp
+  kernel/big_vector.cpp
+  kernel/list_census.cpp
+  kernel/shard.cpp
+  kernel/table_builder.cpp
+  kernel/tick_schedule.cpp
+  link_workers.cpp
+  reference_engine.cpp
+  shard_group.cpp
+  transport/collectives.cpp
+  transport/local_transport.cpp
+  transport/mpi_transport.cpp
+  virtual_engine.cpp)
+target_link_libraries(oscillon_actors PUBLIC oscillon_router PRIVATE ${CAF_LIBRARY} MPI::MPI_CXX Threads::Threads
+                                                                     tsl::robin_map)

@@ -1,0 +1,25 @@
+#include "actors/cascade_budget.hpp"
+
+namespace oscillon {
+namespace {
+
+// A small network gets ample room, and a large one an amount in proportion to its own size.
+constexpr std::uint64_t kSharedByAllNodes = std::uint64_t{1} << 23;
+constexpr std::uint64_t kForEachNode = 128;
+constexpr std::uint64_t kForEachConnection = 16;
+
+}  // namespace
+
+CascadeBudget::CascadeBudget(const NetworkShape& shape, TileId first, TileId last, Cycle flight_cycles)
+    : first_(first) {
+  // Long flights let the replies of many cycles pile up.
+  const std::uint64_t shared = kSharedByAllNodes / static_cast<std::uint64_t>(1 + flight_cycles);
+  for (TileId tile = first; tile < last; ++tile) {
+    const TileSize& size = shape.tiles[tile];
+    const std::uint64_t budget =
+        shared * size.nodes / shape.nodes + kForEachNode * size.nodes + kForEachConnection * size.connections;
+    accounts_.push_back({budget, 0, 0});
+  }
+}
+
+}  // namespace oscillon

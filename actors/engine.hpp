@@ -1,0 +1,75 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "actors/cascade_budget.hpp"
+#include "model/record.hpp"
+#include "model/rule_book.hpp"
+#include "model/tile.hpp"
+#include "model/tile_state.hpp"
+#include "router/router.hpp"
+
+namespace oscillon {
+
+/// All that decides a run, apart from the tiles' contents and the start values.
+struct Model {
+  const RuleBook& rules;
+  const NetworkShape& shape;
+  Oscillators oscillators;
+  Router router;
+  /// The random bits with which each node starts.
+  RandomStream start_states;
+
+  [[nodiscard]] Oscillator oscillator_of(NodeId node, const AnyRule& rule, Settings settings) const {
+    return oscillators.tuned_to(rule.rhythm(settings, oscillators.drawn_rhythm(node)));
+  }
+};
+
+/// What one rank's nodes did in a cycle.
+struct CycleLog {
+  /// Changes of a variable's value, in model order.
+  std::vector<Record> changes;
+  /// Emissions in model order, if they were asked for.
+  std::vector<Record> emissions;
+  std::optional<Runaway> runaway;
+
+  void clear() {
+    changes.clear();
+    emissions.clear();
+    runaway.reset();
+  }
+};
+
+struct CycleOrders {
+  /// If not 0, every variable gets this input at the start of the cycle, from outside the fabric.
+  Port stimulus = 0;
+  bool log_emissions = false;
+};
+
+/// One rank's share of a running network. Every rank calls `start` and `run_cycle` together.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  /// The variables on this rank.
+  [[nodiscard]] virtual std::vector<NodeId> variables() const = 0;
+  /// Starts at time 0, with a value for each of variables().
+  virtual void start(std::span<const Value> values) = 0;
+  /// Starts at a later cycle instead, asking for each of this rank's tiles in rising order.
+  virtual void restore(Cycle cycle, const std::function<TileState(TileId)>& state_of) = 0;
+
+  /// Runs the next cycle, and replaces the log's contents.
+  virtual void run_cycle(const CycleOrders& orders, CycleLog& log) = 0;
+
+  /// Since the start or the restore. Counts only add up over all ranks.
+  [[nodiscard]] virtual EventCounts counts() const = 0;
+  /// Events sent from this rank to another: one for each worker there that has a target.
+  [[nodiscard]] virtual std::uint64_t events_to_other_ranks() const = 0;
+  /// Hands over each of this rank's tiles in rising order.
+  virtual void save(const std::function<void(TileId, const TileState&)>& keep) const = 0;
+};
+
+}  // namespace oscillon

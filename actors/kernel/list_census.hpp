@@ -1,0 +1,62 @@
+#pragma once
+
+#include <tsl/robin_map.h>
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "actors/engine.hpp"
+#include "actors/kernel/shard_tables.hpp"
+
+namespace oscillon {
+
+/// The first of two passes over a worker's tiles: which lists they use, and how much room they need.
+/// The worker numbers those lists densely, with ordinals, so its memory does not grow with the network.
+class ListCensus {
+ public:
+  struct List {
+    ListId id;
+    std::uint32_t local_targets;
+    std::uint8_t passive_rule;
+    bool fed_here;
+  };
+
+  /// Another worker has `targets` targets on a list that is fed here.
+  struct Elsewhere {
+    std::uint32_t ordinal;
+    WorkerId worker;
+    std::uint32_t ordinal_there;
+    std::uint32_t targets;
+  };
+
+  ListCensus(const Model& model, const TileSource& source, TileRange range);
+
+  [[nodiscard]] std::uint32_t ordinal_of(ListId id) const {
+    return dense_.empty() ? sparse_.at(id) : dense_[id];
+  }
+
+  TileRange tiles;
+  /// By ordinal.
+  std::vector<List> lists;
+  std::uint64_t nodes = 0;
+  std::uint64_t outlets = 0;
+  std::uint64_t memory_words = 0;
+  /// Filled in by link_workers().
+  std::vector<Elsewhere> elsewhere;
+
+ private:
+  struct Hash {
+    std::size_t operator()(ListId id) const { return scramble(id); }
+  };
+  static constexpr std::uint32_t kUnseen = std::numeric_limits<std::uint32_t>::max();
+
+  List& enter(ListId id);
+
+  /// Ordinals by id: an array where this worker uses a fair share of all lists, and a map where not.
+  std::vector<std::uint32_t> dense_;
+  tsl::robin_map<ListId, std::uint32_t, Hash> sparse_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "actors/engine.hpp"
+#include "actors/kernel/arrival_queue.hpp"
+#include "actors/kernel/shard_tables.hpp"
+#include "actors/kernel/tick_schedule.hpp"
+
+namespace oscillon {
+
+/// One emission, on its way to the targets that one worker holds.
+struct Packet {
+  /// The low half of its time. It is always taken in within kLongestLookahead.
+  std::uint32_t time;
+  NodeId source;
+  std::uint32_t emission;
+  /// Between workers, the receiver's ordinal for the list; within one, where the list starts.
+  std::uint32_t list;
+  TileAddress tile;
+  std::uint16_t code;
+  /// 1 if all that its source emitted before it had arrived by then.
+  std::uint16_t path_is_clear;
+};
+
+inline constexpr Time kLongestLookahead = Time{1} << 30;
+
+struct ShardParts {
+  const Model& model;
+  TileRange tiles;
+  WorkerId workers;
+  ShardTables tables;
+  TickSchedule ticks;
+};
+
+/// The tiles of one worker, run as one batch. This class holds their state and all that is not urgent;
+/// Kernel adds the inner loop, compiled for the network's rules.
+class Shard {
+ public:
+  explicit Shard(ShardParts parts);
+  Shard(const Shard&) = delete;
+  Shard& operator=(const Shard&) = delete;
+  virtual ~Shard() = default;
+
+  [[nodiscard]] std::vector<NodeId> variables() const;
+  /// Starts the nodes, and leaves their announcements for other workers in the outboxes.
+  /// Returns how many of the values were for its own variables.
+  std::size_t start(std::span<const Value> values);
+  void hear_announcements(std::span<const Packet> packets);
+  void restore(Time time, const std::function<TileState(TileId)>& state_of);
+  void save(const std::function<void(TileId, const TileState&)>& keep) const;
+
+  void begin_cycle(Cycle cycle, const CycleOrders& orders);
+  /// Takes in what another worker emitted. None of it may be due before the time reached.
+  virtual void accept(std::span<const Packet> packets) = 0;
+  /// Runs every step before `until`, which must not pass the end of the cycle.
+  void advance(Time until);
+  /// No step comes before this, unless more packets are accepted.
+  [[nodiscard]] Time next_step_time() const;
+
+  /// What was emitted for a worker, to be taken away.
+  std::vector<Packet>& outbox(WorkerId worker) { return outboxes_[worker]; }
+  /// Appends the cycle's records, in order of time, and forgets them.
+  void hand_over(CycleLog& log);
+  [[nodiscard]] EventCounts counts() const;
+
+ protected:
+  /// Runs the steps before `until`, which must not pass the end of the tick schedule's span.
+  virtual void run_steps(Time until) = 0;
+  virtual void stimulate(NodeHead& node, Port port) = 0;
+
+  NodeHead& head_at(std::uint32_t offset) { return *reinterpret_cast<NodeHead*>(&tables_.nodes[offset]); }
+  [[nodiscard]] const NodeHead& head_at(std::uint32_t offset) const {
+    return *reinterpret_cast<const NodeHead*>(&tables_.nodes[offset]);
+  }
+  Word* memory_at(std::uint32_t offset) { return tables_.memories.data() + offset; }
+
+  /// Puts a copy into the outbox of each other worker with targets on the list.
+  void post(Packet packet, const ListEntry* list) {
+    for (const ListEntry* entry = list + 1 + list->head.local_targets;; ++entry) {
+      packet.list = entry->remote.ordinal;
+      outboxes_[entry->remote.worker].push_back(packet);
+      if (entry->remote.is_last != 0) return;
+    }
+  }
+
+  void record(std::vector<Record>& records, NodeId node, TileAddress tile, std::uint32_t what) const;
+
+  const Model& model_;
+  /// A copy, to be close at hand.
+  const Router router_;
+  ShardTables tables_;
+  TickSchedule ticks_;
+  ArrivalQueue arrivals_;
+  CascadeBudget budget_;
+  EventCounts counts_;
+  CycleLog log_;
+  bool log_emissions_ = false;
+
+  /// The step being run, without its tile. Between windows, its time is the time reached.
+  Step step_{};
+  Time cycle_end_ = 0;
+  /// Whether the kNextTick labels can be relied on.
+  bool knows_next_ticks_ = false;
+
+ private:
+  void begin_at(Time time);
+  void announce(const ListEntry* list, Port code);
+  [[nodiscard]] std::uint32_t memory_end(std::size_t node) const;
+
+  TileRange tiles_;
+  /// Where each tile's nodes start among the schedule's handles, and where the last one's end.
+  std::vector<std::size_t> tile_starts_{0};
+  std::vector<std::vector<Packet>> outboxes_;
+  Port stimulus_ = 0;
+};
+
+using ShardFactory = std::function<std::unique_ptr<Shard>(ShardParts)>;
+
+}  // namespace oscillon

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "actors/kernel/big_vector.hpp"
+#include "model/oscillator.hpp"
+
+namespace oscillon {
+
+/// The ticks of a worker's nodes, in order of time and then of being added.
+///
+/// Ticks do not depend on events. So those of a whole span of time, usually a cycle, are written out in one
+/// pass over the oscillators and radix-sorted, and the kernel can see which nodes come next.
+class TickSchedule {
+ public:
+  struct Tick {
+    /// From the start of the span.
+    std::uint32_t offset;
+    std::uint32_t handle;
+  };
+  /// So many ticks can be read past the last one. Their offset is the span's end, and their handle 0.
+  static constexpr std::size_t kLookahead = 32;
+
+  explicit TickSchedule(const Oscillators& oscillators) : oscillators_(oscillators) {}
+
+  void reserve(std::size_t nodes);
+  /// `handle` is what the node's ticks will carry.
+  void add(std::uint32_t handle, NodeId id, Oscillator oscillator);
+  /// Sets the oscillators going. After time 0, Poisson ones must each be given their next tick.
+  void start_at(Time time);
+  void set_poisson_tick(std::size_t node, Time time) { clocks_[node].next = static_cast<std::uint64_t>(time); }
+  /// A node's first tick from the end of the span on.
+  [[nodiscard]] Time tick_after_span(std::size_t node) const;
+  /// In the order of adding.
+  [[nodiscard]] std::span<const std::uint32_t> handles() const { return handles_; }
+
+  /// Begins the next span, which ends at `limit` or before.
+  void plan_span(Time limit);
+  [[nodiscard]] Time span_start() const { return span_start_; }
+  [[nodiscard]] Time span_end() const { return span_end_; }
+
+  [[nodiscard]] const Tick* next() const { return next_; }
+  void skip_to(const Tick* tick) { next_ = tick; }
+  /// No tick comes before this.
+  [[nodiscard]] Time next_time() const { return span_start_ + next_->offset; }
+
+ private:
+  struct Clock {
+    /// Periodic: the next tick in fixed point, modulo 2^64. Poisson: its time.
+    std::uint64_t next;
+    std::uint64_t period;
+  };
+
+  std::size_t write_periodic_ticks();
+  std::size_t write_poisson_ticks();
+  void sort_ticks(std::size_t count);
+  void end_ticks(std::size_t count);
+
+  const Oscillators& oscillators_;
+  BigVector<Clock> clocks_;
+  BigVector<std::uint32_t> handles_;
+  /// Under Poisson ticks only.
+  std::vector<NodeId> ids_;
+  double ticks_per_picosecond_ = 0;
+
+  Time span_start_ = 0;
+  Time span_end_ = 0;
+  BigVector<Tick> ticks_;
+  BigVector<Tick> spare_;
+  std::vector<std::uint32_t> bins_;
+  const Tick* next_ = nullptr;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,83 @@
+#include "actors/link_workers.hpp"
+
+#include <algorithm>
+
+#include "actors/transport/collectives.hpp"
+
+namespace oscillon {
+namespace {
+
+/// The directory is built a part at a time, so that it stays small beside the network.
+constexpr std::uint64_t kListsForEachRankAndRound = 1U << 16;
+
+/// A worker's use of a list.
+struct Claim {
+  ListId list;
+  std::uint32_t ordinal;
+  std::uint32_t targets;
+  WorkerId worker : 31;
+  std::uint32_t fed : 1;
+};
+
+struct Answer {
+  std::uint32_t thread;
+  ListCensus::Elsewhere elsewhere;
+};
+
+std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64_t first_list, Rank ranks,
+                                 std::uint32_t threads) {
+  const auto claims_by_list = Jagged<Claim>::grouped(kListsForEachRankAndRound, [&](auto add) {
+    for (const Bytes& message : messages) {
+      for (const Claim claim : from_bytes<Claim>(message)) add((claim.list - first_list) / ranks, claim);
+    }
+  });
+  std::vector<Bytes> answers(ranks);
+  for (std::uint32_t list = 0; list < claims_by_list.size(); ++list) {
+    for (const Claim feeder : claims_by_list[list]) {
+      if (feeder.fed == 0) continue;
+      for (const Claim holder : claims_by_list[list]) {
+        if (holder.worker == feeder.worker || holder.targets == 0) continue;
+        const Answer answer{feeder.worker % threads, {feeder.ordinal, holder.worker, holder.ordinal, holder.targets}};
+        append_flat<Answer>(answers[feeder.worker / threads], {&answer, 1});
+      }
+    }
+  }
+  return answers;
+}
+
+}  // namespace
+
+void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
+  const Rank ranks = transport.size();
+  const auto threads = static_cast<std::uint32_t>(censuses.size());
+  if (ranks == 1 && threads == 1) return;
+  const std::uint64_t round_size = kListsForEachRankAndRound * ranks;
+  const auto rounds = static_cast<std::size_t>((list_count + round_size - 1) / round_size);
+  std::vector<Jagged<std::uint32_t>> ordinals_by_round;
+  for (const ListCensus& census : censuses) {
+    ordinals_by_round.push_back(Jagged<std::uint32_t>::grouped(rounds, [&](auto add) {
+      std::uint32_t ordinal = 0;
+      for (const ListCensus::List& list : census.lists) add(list.id / round_size, ordinal++);
+    }));
+  }
+
+  for (std::size_t round = 0; round < rounds; ++round) {
+    std::vector<Bytes> claims(ranks);
+    for (std::uint32_t thread = 0; thread < threads; ++thread) {
+      const WorkerId worker = transport.rank() * threads + thread;
+      for (const std::uint32_t ordinal : ordinals_by_round[thread][round]) {
+        const ListCensus::List& list = censuses[thread].lists[ordinal];
+        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here ? 1U : 0U};
+        append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
+      }
+    }
+    auto answers = answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
+    for (const Bytes& message : all_to_all(transport, std::move(answers))) {
+      for (const Answer& answer : from_bytes<Answer>(message)) {
+        censuses[answer.thread].elsewhere.push_back(answer.elsewhere);
+      }
+    }
+  }
+}
+
+}  // namespace oscillon

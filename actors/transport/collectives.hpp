@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "actors/transport/transport.hpp"
+
+// Every rank must call these, in the same order.
+
+namespace oscillon {
+
+/// Returns rank 0's message on every rank.
+Bytes broadcast(Transport& transport, Bytes message);
+
+/// Returns every rank's message on rank 0, and nothing elsewhere.
+std::vector<Bytes> gather(Transport& transport, Bytes message);
+
+/// Sends messages[r] to rank r, and returns what each rank sent to this one.
+std::vector<Bytes> all_to_all(Transport& transport, std::vector<Bytes> messages);
+
+/// Runs `work`, which must not communicate. If it throws a UserError on any rank, or runs out of memory,
+/// every rank throws the first such error, so that none is left waiting.
+void all_or_none(Transport& transport, const std::function<void()>& work);
+
+/// The message of the UserError that `work` throws, or an empty one.
+std::string error_of(const std::function<void()>& work);
+
+template <class T>
+T broadcast_flat(Transport& transport, const T& value) {
+  if (transport.size() == 1) return value;
+  return from_bytes<T>(broadcast(transport, to_bytes<T>({value}))).front();
+}
+
+/// Returns all ranks' items on rank 0, in order of rank.
+template <class T>
+std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
+  if (transport.size() == 1) return items;
+  Bytes all;
+  for (const Bytes& message : gather(transport, to_bytes(items))) all += message;
+  return from_bytes<T>(all);
+}
+
+}  // namespace oscillon

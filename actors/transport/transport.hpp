@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace oscillon {
+
+using Bytes = std::string;
+using Rank = std::uint32_t;
+
+/// Messages between ranks. Those from one rank to another arrive in the order in which they were sent.
+/// Only the thread that made a transport may use it.
+class Transport {
+ public:
+  virtual ~Transport() = default;
+
+  [[nodiscard]] virtual Rank rank() const = 0;
+  [[nodiscard]] virtual Rank size() const = 0;
+  [[nodiscard]] bool is_root() const { return rank() == 0; }
+
+  /// Returns at once.
+  virtual void send(Rank to, Bytes message) = 0;
+  /// Waits for the next message from that rank.
+  virtual Bytes receive(Rank from) = 0;
+  /// Moves messages along while the caller computes.
+  virtual void progress() {}
+};
+
+template <class T>
+  requires std::is_trivially_copyable_v<T>
+void append_flat(Bytes& bytes, std::span<const T> items) {
+  bytes.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
+}
+
+template <class T>
+Bytes to_bytes(const std::vector<T>& items) {
+  Bytes bytes;
+  append_flat<T>(bytes, items);
+  return bytes;
+}
+
+template <class T>
+  requires std::is_trivially_copyable_v<T>
+std::vector<T> from_bytes(std::string_view bytes) {
+  std::vector<T> items(bytes.size() / sizeof(T));
+  if (!items.empty()) std::memcpy(items.data(), bytes.data(), items.size() * sizeof(T));
+  return items;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "actors/engine.hpp"
+#include "actors/kernel/shard.hpp"
+#include "actors/transport/transport.hpp"
+
+namespace oscillon {
+
+/// The engine of exact model time. Worker w runs tiles [bounds[w], bounds[w + 1]), and every rank has the
+/// same number of workers. All ranks call this together; each reads only its own tiles.
+std::unique_ptr<Engine> make_virtual_engine(const Model& model, const ShardFactory& make_shard,
+                                            const TileSource& tiles, const std::vector<TileId>& bounds,
+                                            Transport& transport);
+
+}  // namespace oscillon

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <span>
+#include <type_traits>
+
+#include "model/ids.hpp"
+#include "model/oscillator.hpp"
+
+namespace oscillon {
+
+/// A node's private memory: a State, then as many Cells as its rule asks for. It starts as zeros.
+template <class State, class Cell = Word>
+class Memory {
+  static_assert(std::is_trivially_copyable_v<State> && alignof(State) == alignof(Word));
+  static_assert(std::is_trivially_copyable_v<Cell> && alignof(Cell) == alignof(Word));
+
+ public:
+  explicit Memory(Word* words) : words_(words) {}
+
+  State* operator->() const { return reinterpret_cast<State*>(words_); }
+  Cell& operator[](std::size_t cell) const { return reinterpret_cast<Cell*>(words_ + words_for(0))[cell]; }
+
+  static constexpr std::size_t words_for(std::size_t cells) {
+    return (sizeof(State) + cells * sizeof(Cell)) / sizeof(Word);
+  }
+
+ private:
+  Word* words_;
+};
+
+/// Where an output port leads: through one of the node's outlets, to each target's `port ^ code`.
+struct Route {
+  std::uint32_t outlet;
+  std::uint16_t code;
+};
+
+/// What a node is told about itself by the wiring.
+using Settings = std::span<const Word>;
+
+/// What a rule emits through. An engine may pass any type with this member.
+class Outputs {
+ public:
+  virtual ~Outputs() = default;
+  virtual void emit(Port port) = 0;
+};
+
+/// A rule is a node type. It derives from this class, hides the defaults that do not suit it, and adds
+///
+///     using Node = Memory<State, Cell>;
+///     void tick(Node node, auto& out) const;
+///     void receive(Node node, Port port, auto& out) const;   // or absorb: see Passive
+///     Value value(Node node) const;                          // if its nodes are variables
+struct RuleDefaults {
+  /// Whether what it emits on an input can never come round and multiply. If not, that is held to a budget.
+  static constexpr bool kCannotMultiply = false;
+
+  static std::size_t cell_count(Settings /*settings*/) { return 0; }
+  static void configure(auto /*node*/, Settings /*settings*/) {}
+  static Rhythm rhythm(Settings /*settings*/, Rhythm drawn) { return drawn; }
+
+  /// Called before time 0, with a variable's start value and 64 random bits.
+  static void start(auto /*node*/, Value /*value*/, std::uint64_t /*random*/) {}
+  /// An output whose targets start out having heard it, or 0. They hear such outputs in no fixed order,
+  /// and what they emit in reply goes nowhere.
+  static Port announcement(auto /*node*/) { return 0; }
+
+  static Route route(Port output) { return {output - 1, 0}; }
+
+  /// For a Passive rule: whether events on this input commute with all others, also from the same source.
+  static bool is_counter(Port /*input*/) { return false; }
+};
+
+/// A passive rule only takes note of its inputs. It promises that they never change its value, and that
+/// inputs from different nodes between two of its ticks have the same effect in any order. The virtual
+/// engine then need not sort them; the reference engine still does, which checks the promise.
+template <class R>
+concept Passive = requires(const R& rule, typename R::Node node) { rule.absorb(node, Port{}); };
+
+template <class R>
+concept Active =
+    requires(const R& rule, typename R::Node node, Outputs& out) { rule.receive(node, Port{}, out); };
+
+template <class R>
+concept Valued = requires(const R& rule, typename R::Node node) {
+  { rule.value(node) } -> std::same_as<Value>;
+};
+
+template <class R>
+concept Rule = std::derived_from<R, RuleDefaults> && (Passive<R> != Active<R>) &&
+               requires(const R& rule, typename R::Node node, Outputs& out) { rule.tick(node, out); };
+
+}  // namespace oscillon

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "model/objective.hpp"
+#include "problems/coloring/graph.hpp"
+
+namespace oscillon {
+
+/// Counts from scratch the edges whose ends have one colour. Every answer passes through here.
+std::int64_t violated_edges(const Graph& graph, std::span<const Value> colors);
+
+/// Follows the same count from change to change. The graph must outlive it.
+std::unique_ptr<Objective> follow_edges(const Graph& graph);
+
+}  // namespace oscillon

@@ -1,0 +1,68 @@
+#include "problems/sat/check.hpp"
+
+#include <algorithm>
+
+#include "problems/sat/literals.hpp"
+
+namespace oscillon {
+namespace {
+
+class ClauseObjective final : public Objective {
+ public:
+  explicit ClauseObjective(const Cnf& cnf)
+      : clauses_by_literal_(Jagged<std::uint32_t>::grouped(2 * std::size_t{cnf.variables},
+                                                           [&](auto add) { list_occurrences(cnf, add); })),
+        true_literals_(cnf.clauses.size()) {}
+
+  std::int64_t reset(std::span<const Value> values) override {
+    std::ranges::fill(true_literals_, 0);
+    for (std::size_t variable = 0; variable < values.size(); ++variable) {
+      for (const std::uint32_t clause : clauses_by_literal_[2 * variable + values[variable]]) {
+        ++true_literals_[clause];
+      }
+    }
+    return std::ranges::count(true_literals_, 0);
+  }
+
+  std::int64_t change(std::span<const Value> values, NodeId variable, Value old_value) override {
+    std::int64_t rise = 0;
+    for (const std::uint32_t clause : clauses_by_literal_[2 * variable + values[variable]]) {
+      rise -= true_literals_[clause]++ == 0 ? 1 : 0;
+    }
+    for (const std::uint32_t clause : clauses_by_literal_[2 * variable + old_value]) {
+      rise += --true_literals_[clause] == 0 ? 1 : 0;
+    }
+    return rise;
+  }
+
+ private:
+  static void list_occurrences(const Cnf& cnf, const auto& add) {
+    for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
+      for (const Literal literal : cnf.clauses[clause]) add(index_of(literal), clause);
+    }
+  }
+
+  Jagged<std::uint32_t> clauses_by_literal_;
+  std::vector<std::uint32_t> true_literals_;
+};
+
+}  // namespace
+
+std::int64_t violated_clauses(const Cnf& cnf, std::span<const Value> values) {
+  const auto is_true = [&](Literal literal) { return values[variable_of(literal)] == value_of(literal); };
+  std::int64_t violated = 0;
+  for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
+    if (std::ranges::none_of(cnf.clauses[clause], is_true)) ++violated;
+  }
+  return violated;
+}
+
+bool has_empty_clause(const Cnf& cnf) {
+  return std::ranges::adjacent_find(cnf.clauses.starts) != cnf.clauses.starts.end();
+}
+
+std::unique_ptr<Objective> follow_clauses(const Cnf& cnf) {
+  return std::make_unique<ClauseObjective>(cnf);
+}
+
+}  // namespace oscillon

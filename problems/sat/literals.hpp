@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdlib>
+
+#include "model/ids.hpp"
+#include "problems/sat/cnf.hpp"
+
+namespace oscillon {
+
+/// Variables count from 0 as nodes.
+inline NodeId variable_of(Literal literal) {
+  return static_cast<NodeId>(std::abs(literal)) - 1;
+}
+
+/// The value that makes a literal true.
+inline Value value_of(Literal literal) {
+  return literal > 0 ? 1 : 0;
+}
+
+/// Numbers the literals from 0: twice the variable, plus the value that makes it true.
+inline std::uint32_t index_of(Literal literal) {
+  return 2 * variable_of(literal) + value_of(literal);
+}
+
+/// Calls visit(literals) for each clause that constrains anything, without its repeated literals.
+/// Tautologies are left out; empty clauses are not.
+void for_each_proper_clause(const Cnf& cnf, const auto& visit) {
+  std::vector<bool> seen(2 * std::size_t{cnf.variables});
+  std::vector<Literal> distinct;
+  for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
+    bool tautology = false;
+    distinct.clear();
+    for (const Literal literal : cnf.clauses[clause]) {
+      tautology = tautology || seen[index_of(-literal)];
+      if (!seen[index_of(literal)]) distinct.push_back(literal);
+      seen[index_of(literal)] = true;
+    }
+    for (const Literal literal : distinct) seen[index_of(literal)] = false;
+    if (!tautology) visit(std::span<const Literal>(distinct));
+  }
+}
+
+}  // namespace oscillon

@@ -1,0 +1,71 @@
+#include "problems/sat/paper_wiring.hpp"
+
+#include "problems/sat/literals.hpp"
+#include "problems/sat/paper_rules.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr RuleIndex kVariableRule = 0;
+constexpr RuleIndex kClauseRule = 1;
+
+/// Five lists for each variable, which all the clauses that use it share.
+struct ListNumbers {
+  std::uint32_t variables;
+
+  [[nodiscard]] std::size_t count() const { return 5 * std::size_t{variables}; }
+  [[nodiscard]] static ListId clauses_of(NodeId variable) { return variable; }
+  [[nodiscard]] ListId setting(Literal literal) const { return variables + index_of(literal); }
+  [[nodiscard]] ListId clauses_holding(Literal literal) const { return 3 * variables + index_of(literal); }
+};
+
+void for_each_wired_clause(const Cnf& cnf, const auto& visit) {
+  NodeId node = cnf.variables;
+  for_each_proper_clause(cnf, [&](std::span<const Literal> literals) {
+    if (!literals.empty()) visit(node++, literals);
+  });
+}
+
+}  // namespace
+
+Network wire_sat(const Cnf& cnf) {
+  const ListNumbers lists{cnf.variables};
+  if (lists.count() >= std::numeric_limits<ListId>::max()) {
+    throw UserError("the formula is too large: the limit for this system is 858 million variables");
+  }
+  Network network;
+  network.variables = cnf.variables;
+  network.neighbour_lists = cnf.variables;
+  network.outlets.items.reserve(cnf.variables + 2 * cnf.clauses.items.size());
+  for (NodeId variable = 0; variable < cnf.variables; ++variable) {
+    network.outlets.items.push_back(ListNumbers::clauses_of(variable));
+    network.end_node(kVariableRule);
+  }
+  for_each_wired_clause(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
+    for (const Literal literal : literals) {
+      network.outlets.items.push_back(lists.setting(literal));
+      network.outlets.items.push_back(lists.clauses_holding(-literal));
+    }
+    network.end_node(kClauseRule, {static_cast<Word>(literals.size())});
+  });
+
+  network.lists = Jagged<Target>::grouped(lists.count(), [&](auto add) {
+    for (NodeId variable = 0; variable < cnf.variables; ++variable) {
+      const auto positive = static_cast<Literal>(variable + 1);
+      add(lists.setting(-positive), Target{variable, SatVariable::kSetFalse});
+      add(lists.setting(positive), Target{variable, SatVariable::kSetTrue});
+    }
+    for_each_wired_clause(cnf, [&](NodeId clause, std::span<const Literal> literals) {
+      for (std::uint32_t position = 0; position < literals.size(); ++position) {
+        const Literal literal = literals[position];
+        // The input for a false variable; a true one's code of 1 turns it into the other.
+        const auto news = literal > 0 ? SatClause::kIsFalse : SatClause::kIsTrue;
+        add(ListNumbers::clauses_of(variable_of(literal)), Target{clause, SatClause::input(position, news)});
+        add(lists.clauses_holding(literal), Target{clause, SatClause::input(position, SatClause::kBreak)});
+      }
+    });
+  });
+  return network;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/network.hpp"
+#include "problems/sat/cnf.hpp"
+
+namespace oscillon {
+
+/// The network of SatRules for a formula: its variables, then its clauses.
+Network wire_sat(const Cnf& cnf);
+
+}  // namespace oscillon
