@@ -4,8 +4,6 @@
 #include <unistd.h>
 
 #include <catch2/catch.hpp>
-// RapidCheck's adapter needs Catch first.
-#include <rapidcheck/catch.h>
 
 #include "io/hdf5/trace_csv.hpp"
 #include "io/hdf5/trace_review.hpp"
@@ -42,25 +40,29 @@ TEST_CASE("a list of nodes takes ids, ranges and names") {
   }
 }
 
-TEST_CASE("any ranks, checkpoints and filters give back the run in model order") {
-  rc::prop("across a resume", [] {
-    SampleRun run(*rc::gen::inRange(0, 40));
-    TraceSettings& settings = run.manifest.settings;
-    settings.from = *rc::gen::element(0, 0, 1, 2, 3, 5);
-    if (*rc::gen::arbitrary<bool>()) settings.to = settings.from + *rc::gen::inRange(1, 4);
-    if (*rc::gen::arbitrary<bool>()) settings.nodes.ranges = {{3, 20}, {40, 41}};
-    run.advance(*rc::gen::inRange(1, 4), {*rc::gen::inRange(0, 3), 3, 5});
-    run.manifest = rewind_trace(run.folder, 3);
-    run.advance(*rc::gen::inRange(1, 4), {6});
+TEST_CASE("a run that is filtered, and resumed on other ranks, comes back in model order") {
+  const int rows_in_cycle = GENERATE(0, 1, 60);
+  const Cycle from = GENERATE(0, 1, 2, 3, 5);
+  const bool filtered = GENERATE(false, true);
+  CAPTURE(rows_in_cycle, from, filtered);
+  SampleRun run(rows_in_cycle);
+  TraceSettings& settings = run.manifest.settings;
+  settings.from = from;
+  if (filtered) {
+    settings.to = from + 2;
+    settings.nodes.ranges = {{3, 120}, {140, 141}};
+  }
+  run.advance(filtered ? 1 : 3, {filtered ? 0 : 2, 3, 5});
+  run.manifest = rewind_trace(run.folder, 3);
+  run.advance(2, {6});
 
-    const Trace trace(run.folder);
-    const TraceQuery recorded{settings.time_of(settings.from), settings.time_of(settings.to.value_or(6)),
-                              settings.nodes};
-    RC_ASSERT(rows_of(trace, kEvents) == run.expected_rows(6, recorded));
-    RC_ASSERT(rows_of(trace, kValues) == run.expected_rows(6, recorded));
-    RC_ASSERT(trace.first_state() == run.state_at(settings.from));
-    RC_ASSERT(costs_of(trace) == run.expected_costs(6, recorded));
-  });
+  const Trace trace(run.folder);
+  const TraceQuery recorded{settings.time_of(from), settings.time_of(settings.to.value_or(6)),
+                            settings.nodes};
+  CHECK(rows_of(trace, kEvents) == run.expected_rows(6, recorded));
+  CHECK(rows_of(trace, kValues) == run.expected_rows(6, recorded));
+  CHECK(trace.first_state() == run.state_at(from));
+  CHECK(costs_of(trace) == run.expected_costs(6, recorded));
 }
 
 TEST_CASE("queries cut through chunks, with few ranks or many") {

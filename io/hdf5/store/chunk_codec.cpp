@@ -39,13 +39,21 @@ void unshuffle(const Byte* __restrict planes, std::size_t count, Byte* __restric
 std::uint32_t fletcher32(std::span<const Byte> bytes) {
   std::uint64_t low = 0;
   std::uint64_t high = 0;
-  // A chunk of up to 32 MB cannot overflow these sums.
-  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-    low += static_cast<std::uint64_t>(bytes[i]) << 8 | bytes[i + 1];
-    high += low;
+  // A chunk of up to 32 MB cannot overflow these sums. Sums over short stretches make for vector code.
+  constexpr std::size_t kStretch = 256;
+  for (; bytes.size() >= 2 * kStretch; bytes = bytes.subspan(2 * kStretch)) {
+    std::uint32_t sum = 0;
+    std::uint32_t weighted = 0;
+    for (std::size_t i = 0; i < kStretch; ++i) {
+      const auto word = static_cast<std::uint16_t>(bytes[2 * i] << 8 | bytes[2 * i + 1]);
+      sum += word;
+      weighted += std::uint32_t{word} * static_cast<std::uint16_t>(kStretch - i);
+    }
+    high += kStretch * low + weighted;
+    low += sum;
   }
-  if (bytes.size() % 2 != 0) {
-    low += static_cast<std::uint64_t>(bytes.back()) << 8;
+  for (std::size_t i = 0; i < bytes.size(); i += 2) {
+    low += std::uint64_t{bytes[i]} << 8 | (i + 1 < bytes.size() ? bytes[i + 1] : 0);
     high += low;
   }
   const auto fold = [](std::uint64_t sum) { return sum == 0 ? 0 : (sum - 1) % 65535 + 1; };

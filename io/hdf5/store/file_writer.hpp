@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <functional>
 #include <memory>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/files.hpp"
@@ -51,37 +53,41 @@ class ColumnWriter final : public ChunkWriter {
   ColumnWriter(FileWriter& file, std::string name, std::string units)
       : ChunkWriter(file, std::move(name), std::move(units), kElementOf<T>) {}
 
-  [[nodiscard]] std::uint64_t rows() const { return written_rows() + buffer_.size(); }
+  [[nodiscard]] std::uint64_t rows() const { return written_rows() + filled_; }
 
   void push(T value) {
-    buffer_.push_back(value);
-    if (buffer_.size() == kChunkRows) write_buffer(kChunkRows);
+    (*buffer_)[filled_] = value;
+    if (++filled_ == kChunkRows) write_buffer(kChunkRows);
   }
 
   void append(std::span<const T> values) {
     while (!values.empty()) {
-      const auto piece = values.first(std::min(values.size(), kChunkRows - buffer_.size()));
-      buffer_.insert(buffer_.end(), piece.begin(), piece.end());
-      values = values.subspan(piece.size());
-      if (buffer_.size() == kChunkRows) write_buffer(kChunkRows);
+      const std::size_t count = std::min(values.size(), kChunkRows - filled_);
+      std::copy_n(values.data(), count, buffer_->data() + filled_);
+      values = values.subspan(count);
+      filled_ += count;
+      if (filled_ == kChunkRows) write_buffer(kChunkRows);
     }
   }
 
  private:
-  void write_buffer(std::size_t real_rows) {
-    write_chunk(std::as_bytes(std::span(buffer_)), real_rows);
-    buffer_.clear();
+  using Buffer = std::array<T, kChunkRows>;
+
+  void write_buffer(std::size_t chunk_rows) {
+    write_chunk(std::as_bytes(std::span(buffer_->data(), chunk_rows)), std::exchange(filled_, 0));
   }
 
   void write_last_chunk() override {
-    const std::size_t real_rows = buffer_.size();
-    if (real_rows == 0) return;
+    if (filled_ == 0) return;
     // A short column gets one chunk of its own length.
-    if (written_rows() > 0) buffer_.resize(kChunkRows);
-    write_buffer(real_rows);
+    const std::size_t chunk_rows = written_rows() == 0 ? filled_ : kChunkRows;
+    std::fill_n(buffer_->data() + filled_, chunk_rows - filled_, T{});
+    write_buffer(chunk_rows);
   }
 
-  std::vector<T> buffer_;
+  /// Left untouched, so that a short column takes little real memory.
+  std::unique_ptr<Buffer> buffer_ = std::make_unique_for_overwrite<Buffer>();
+  std::size_t filled_ = 0;
 };
 
 struct WrittenFile {
