@@ -1,37 +1,50 @@
 #include "partition/coarsen.hpp"
 
 #include <limits>
+#include <memory>
 #include <numeric>
+#include <span>
 #include <utility>
 
 namespace oscillon {
 namespace {
 
 constexpr NodeId kNone = std::numeric_limits<NodeId>::max();
+/// How many nodes ahead each step of a look-up is fetched. Large graphs miss the cache at every step.
+constexpr std::size_t kPrefetchStep = 4;
+constexpr NodeId kNodesBeyondCache = 400'000;
 
 /// Sums the weights of edges by the cluster at their far end.
 class Ties {
  public:
-  explicit Ties(NodeId clusters) : weights_(clusters) {}
+  explicit Ties(NodeId clusters) : weights_(clusters), touched_(clusters + 1) {}
 
+  /// Free of branches on the data, so that its many cache misses overlap.
   void add_edges(const WeightedGraph& graph, NodeId node, const std::vector<NodeId>& cluster_of) {
+    std::size_t count = touched_count_;
     graph.for_each_edge(node, [&](NodeId neighbour, std::uint32_t weight) {
       const NodeId cluster = cluster_of[neighbour];
-      if (weights_[cluster] == 0) touched_.push_back(cluster);
+      touched_[count] = cluster;
+      count += static_cast<std::size_t>(weights_[cluster] == 0);
       weights_[cluster] += weight;
     });
+    touched_count_ = count;
   }
 
   /// Calls visit(cluster, weight) for each sum, and forgets it.
   template <class Visit>
   void drain(Visit visit) {
-    for (const NodeId cluster : touched_) visit(cluster, std::exchange(weights_[cluster], 0));
-    touched_.clear();
+    for (const NodeId cluster : std::span(touched_).first(std::exchange(touched_count_, 0))) {
+      visit(cluster, std::exchange(weights_[cluster], 0));
+    }
   }
+
+  [[gnu::always_inline]] void prefetch(NodeId cluster) const { __builtin_prefetch(&weights_[cluster]); }
 
  private:
   std::vector<std::uint32_t> weights_;
   std::vector<NodeId> touched_;
+  std::size_t touched_count_ = 0;
 };
 
 /// Clusters while they form. Each bears the number of the node that it started from.
@@ -50,6 +63,7 @@ class Clustering {
   /// Each node that is still alone joins the cluster with room that it is most tied to.
   void join_neighbours() {
     for (NodeId node = 0; node < graph_.size(); ++node) {
+      prefetch_after(node);
       if (!is_alone(node)) continue;
       NodeId best = node;
       std::uint32_t strongest = 0;
@@ -88,6 +102,16 @@ class Clustering {
   }
 
  private:
+  [[gnu::always_inline]] void prefetch_after(NodeId node) const {
+    if (graph_.size() < kNodesBeyondCache || node + 2 * kPrefetchStep >= graph_.size()) return;
+    for (const NodeId neighbour : graph_.adjacency[node + 2 * kPrefetchStep])
+      __builtin_prefetch(&label_of_[neighbour]);
+    for (const NodeId neighbour : graph_.adjacency[node + kPrefetchStep]) {
+      __builtin_prefetch(&weights_[label_of_[neighbour]]);
+      ties_.prefetch(label_of_[neighbour]);
+    }
+  }
+
   [[nodiscard]] bool is_alone(NodeId node) const { return weights_[label_of_[node]] == graph_.weight(node); }
 
   [[nodiscard]] bool has_room(NodeId label, NodeId node) const {
@@ -106,6 +130,17 @@ class Clustering {
   std::vector<std::uint32_t> weights_;
   Ties ties_;
 };
+
+/// Fetches the edges of nodes that are visited out of order: each step of the look-up for a nearer node.
+[[gnu::always_inline]] inline void prefetch_edges(const Adjacency& graph, std::span<const NodeId> upcoming,
+                                                  const std::vector<NodeId>& cluster_of, const Ties& ties) {
+  if (graph.size() < kNodesBeyondCache || upcoming.size() <= 6 * kPrefetchStep) return;
+  __builtin_prefetch(&graph.starts[upcoming[6 * kPrefetchStep]]);
+  __builtin_prefetch(graph[upcoming[4 * kPrefetchStep]].data());
+  for (const NodeId neighbour : graph[upcoming[2 * kPrefetchStep]])
+    __builtin_prefetch(&cluster_of[neighbour]);
+  for (const NodeId neighbour : graph[upcoming[kPrefetchStep]]) ties.prefetch(cluster_of[neighbour]);
+}
 
 }  // namespace
 
@@ -127,7 +162,9 @@ WeightedGraph contract(const WeightedGraph& graph, const Clusters& clusters) {
   coarse.edge_weights.reserve(graph.adjacency.items.size());
   Ties ties(clusters.count);
   for (NodeId cluster = 0; cluster < clusters.count; ++cluster) {
-    for (const NodeId node : members[cluster]) {
+    for (const NodeId& node : members[cluster]) {
+      prefetch_edges(graph.adjacency, {&node, std::to_address(members.items.end())}, clusters.cluster_of,
+                     ties);
       coarse.node_weights[cluster] += graph.weight(node);
       ties.add_edges(graph, node, clusters.cluster_of);
     }
