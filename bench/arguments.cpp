@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <charconv>
-#include <cstdlib>
-#include <vector>
+#include <span>
 
 #include "io/text/read_problem.hpp"
 #include "model/error.hpp"
+#include "problems/sat/literals.hpp"
 
 namespace oscillon::bench {
 
@@ -17,20 +17,7 @@ Cnf read_wired_formula(const std::string& path) {
   if (written == nullptr) throw UserError(path, "expected a formula in DIMACS CNF");
   Cnf wired;
   wired.variables = written->variables;
-  std::vector<Literal> literal_in_clause(wired.variables + 1);
-  std::vector<Literal> kept;
-  for (std::uint32_t clause = 0; clause < written->clauses.size(); ++clause) {
-    bool is_tautology = false;
-    for (const Literal literal : written->clauses[clause]) {
-      Literal& earlier = literal_in_clause[std::abs(literal)];
-      if (earlier == 0) kept.push_back(literal);
-      if (earlier == -literal) is_tautology = true;
-      earlier = literal;
-    }
-    if (!is_tautology) wired.clauses.push_row(kept);
-    for (const Literal literal : kept) literal_in_clause[std::abs(literal)] = 0;
-    kept.clear();
-  }
+  for_each_proper_clause(*written, [&](std::span<const Literal> clause) { wired.clauses.push_row(clause); });
   return wired;
 }
 

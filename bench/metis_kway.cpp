@@ -6,13 +6,13 @@
 
 #include <chrono>
 #include <cstdio>
-#include <cstdlib>
 #include <limits>
 #include <vector>
 
 #include "bench/arguments.hpp"
 #include "model/error.hpp"
 #include "model/ids.hpp"
+#include "problems/sat/literals.hpp"
 
 namespace oscillon::bench {
 namespace {
@@ -27,8 +27,8 @@ Jagged<idx_t> incidence_graph(const Cnf& formula) {
     for (std::uint32_t clause = 0; clause < formula.clauses.size(); ++clause) {
       const auto node = static_cast<idx_t>(formula.variables + clause);
       for (const Literal literal : formula.clauses[clause]) {
-        add(std::abs(literal) - 1, node);
-        add(node, std::abs(literal) - 1);
+        add(variable_of(literal), node);
+        add(node, static_cast<idx_t>(variable_of(literal)));
       }
     }
   });

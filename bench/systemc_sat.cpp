@@ -17,6 +17,7 @@
 #include "model/error.hpp"
 #include "model/ids.hpp"
 #include "model/random.hpp"
+#include "problems/sat/literals.hpp"
 
 namespace oscillon::bench {
 namespace {
@@ -37,8 +38,7 @@ class SatNetwork {
     slots_.starts = formula.clauses.starts;
     slots_.items.reserve(formula.clauses.items.size());
     for (const Literal literal : formula.clauses.items) {
-      const std::uint32_t code = code_of(std::abs(literal) - 1, literal > 0);
-      slots_.items.push_back({.literal = code, .is_true = holds(code)});
+      slots_.items.push_back({.literal = index_of(literal), .is_true = holds(index_of(literal))});
     }
     slots_by_literal_ = Jagged<std::uint32_t>::grouped(2 * values_.size(), [&](auto add) {
       for (std::uint32_t slot = 0; slot < slots_.items.size(); ++slot) add(slots_.items[slot].literal, slot);
@@ -47,7 +47,7 @@ class SatNetwork {
 
   /// A variable's tick, and its answer to a clause.
   void advertise(std::uint32_t variable) {
-    const std::uint32_t true_literal = code_of(variable, values_[variable] != 0);
+    const std::uint32_t true_literal = 2 * variable + values_[variable];
     deliver(true_literal, [](Slot& slot) { slot.is_true = true; });
     deliver(true_literal ^ 1, [](Slot& slot) { slot.is_true = false; });
   }
@@ -83,15 +83,12 @@ class SatNetwork {
  private:
   /// What a clause knows of one of its literals.
   struct Slot {
+    /// As numbered by index_of: opposite literals differ in the lowest bit.
     std::uint32_t literal = 0;
     std::uint32_t breaks = 0;
     bool is_true = false;
   };
 
-  /// Opposite literals differ in the lowest bit.
-  static std::uint32_t code_of(std::uint32_t variable, bool positive) {
-    return 2 * variable + (positive ? 1 : 0);
-  }
   [[nodiscard]] bool holds(std::uint32_t literal) const { return values_[literal / 2] == literal % 2; }
 
   template <class Receive>
