@@ -98,9 +98,9 @@ ByteSource unpack(Filter filter, const char* format, ByteSource packed,
       throw UserError(file->name(), fmt::format("the {} archive is cut short or damaged", format));
     }
     total += filled;
-    if (total > kFreelyUnpackedBytes + kMaxUnpackRatio * file->consumed()) {
+    if (total > std::max(kFreelyUnpackedBytes, kMaxUnpackRatio * file->consumed())) {
       throw UserError(file->name(),
-                      fmt::format("the {} archive unpacks past the limit of {} MiB plus {} times its size; "
+                      fmt::format("the {} archive unpacks past the limit of {} MiB and {} times its size; "
                                   "if it is sound, unpack it first",
                                   format, kFreelyUnpackedBytes >> 20, kMaxUnpackRatio));
     }

@@ -7,12 +7,12 @@
 
 namespace oscillon {
 
-/// An archive may unpack to this many bytes, plus kMaxUnpackRatio for each of its own.
+/// An archive may unpack to this many bytes, or to kMaxUnpackRatio times its size if that is more.
 inline constexpr std::uint64_t kFreelyUnpackedBytes = std::uint64_t{64} << 20;
 inline constexpr std::uint64_t kMaxUnpackRatio = 150;
 
 /// Not counting comments. A parsed TOML file is held whole, at many times its size.
-inline constexpr std::size_t kMaxTomlBytes = std::size_t{256} << 20;
+inline constexpr std::size_t kMaxTomlBytes = std::size_t{128} << 20;
 /// Of brackets in TOML and JSON, and of the parts of a dotted key.
 inline constexpr std::size_t kMaxNesting = 32;
 /// A binary tree this high has more leaves than there can be nodes.

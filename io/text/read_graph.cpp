@@ -25,17 +25,13 @@ bool is_loop(const Edge& edge) {
   return edge.low == edge.high;
 }
 
-Edge edge_between(std::int64_t one, std::int64_t other) {
-  return {static_cast<std::uint32_t>(std::min(one, other)), static_cast<std::uint32_t>(std::max(one, other))};
-}
-
-std::int64_t take_declared_vertex(Scanner& in, const DimacsHeader& header) {
+std::uint32_t take_declared_vertex(Scanner& in, const DimacsHeader& header) {
   const std::int64_t vertex = in.take_integer_in_line("a vertex number");
   if (vertex < 1 || vertex > header.variables) {
     in.fail(fmt::format("vertex {} is out of range: the header declares {} vertices, which count from 1",
                         vertex, header.variables));
   }
-  return vertex;
+  return static_cast<std::uint32_t>(vertex);
 }
 
 [[noreturn]] void refuse_edge_count(const Scanner& in, const DimacsHeader& header, std::size_t listed,
@@ -79,7 +75,7 @@ bool may_be_counts(std::int64_t vertices, std::int64_t count, std::span<const Ed
          std::ranges::all_of(rest, [&](const Edge& edge) { return edge.high <= vertices; });
 }
 
-std::int64_t take_listed_vertex(Scanner& in) {
+std::uint32_t take_listed_vertex(Scanner& in) {
   const std::int64_t vertex = in.take_integer_in_line("a vertex number");
   if (vertex < 0) {
     in.fail(
@@ -88,7 +84,7 @@ std::int64_t take_listed_vertex(Scanner& in) {
   if (vertex >= kMaxNodes) {
     in.fail(fmt::format("vertex {} is past the limit: numbers must stay below {}", vertex, kMaxNodes));
   }
-  return vertex;
+  return static_cast<std::uint32_t>(vertex);
 }
 
 }  // namespace
@@ -105,8 +101,8 @@ Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_
       continue;
     }
     in.skip_bytes(1);
-    const std::int64_t one = take_declared_vertex(in, header);
-    const std::int64_t other = take_declared_vertex(in, header);
+    const std::uint32_t one = take_declared_vertex(in, header);
+    const std::uint32_t other = take_declared_vertex(in, header);
     if (in.find_word_in_line()) in.fail_expecting("the end of the line after an edge's two vertices");
     if (one == other && !drop_self_loops) in.fail(self_loop_cause(one));
     if (graph.edges.size() == std::size_t{2} * header.constraints) {
@@ -180,8 +176,8 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops) {
   // A vertex with a name must be refused, not skipped.
   in.require_lone_c();
   while (in.find_word()) {
-    const std::int64_t one = take_listed_vertex(in);
-    const std::int64_t other = take_listed_vertex(in);
+    const std::uint32_t one = take_listed_vertex(in);
+    const std::uint32_t other = take_listed_vertex(in);
     if (in.find_word_in_line()) {
       // NetworkX appends each edge's attributes in braces.
       if (in.initial() != '{') {

@@ -14,7 +14,11 @@ constexpr std::string_view kAccepted = "DIMACS CNF ('p cnf'), a DIMACS graph ('p
 
 /// Skips the column names of an edge list in CSV.
 bool skip_column_names(Scanner& in) {
-  if (!is_keyword(in.word(), {"source", "src", "from", "u", "node1", "vertex1"})) return false;
+  if (!is_keyword(in.word(), {"source", "target", "src", "dst", "from", "to", "u", "node1", "vertex1"})) {
+    return false;
+  }
+  in.skip_word();
+  if (in.find_word_in_line() && in.at_number()) in.fail("the vertices of an edge list must be numbers");
   in.skip_line();
   return true;
 }

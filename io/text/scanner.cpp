@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <cstring>
 #include <utility>
 
@@ -74,13 +75,18 @@ void Scanner::skip_spaces() {
   }
 }
 
+bool Scanner::at_comment() const {
+  if (kind_at(position_) != Kind::kComment) return position_[0] == '/' && position_[1] == '/';
+  if (*position_ != '#') return !lone_c_ || word().size() == 1;
+  // A spreadsheet's error stands in place of a number, and must not hide its line.
+  return !is_keyword(word(), {"#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"});
+}
+
 bool Scanner::skip_spaces_and_comment() {
   skip_spaces();
   if (*position_ == '%') {
     skip_percent_line();
-  } else if (kind_at(position_) == Kind::kComment) {
-    if (!lone_c_ || word().size() <= 1) skip_line();
-  } else if (position_[0] == '/' && position_[1] == '/') {
+  } else if (at_comment()) {
     skip_line();
   }
   return kind_at(position_) != Kind::kLineEnd;
@@ -114,7 +120,7 @@ bool Scanner::take_line_end() {
 std::string_view Scanner::word() const {
   const char* next = position_;
   while (next - position_ < kMaxWordBytes && kind_at(next) != Kind::kLineEnd && space_length(next) == 0 &&
-         *next != '#') {
+         (*next != '#' || next == position_)) {
     next_character(next, end_);
   }
   return {position_, next};
@@ -133,12 +139,16 @@ std::int64_t Scanner::take_odd_integer(std::string_view what) {
   const char* digits = text.data();
   const char* end = digits + text.size();
   const bool negative = !is_digit(*digits) && next_character(digits, end) != '+';
-  std::int64_t value = 0;
-  const auto [stop, error] = std::from_chars(digits, end, value);
-  if (stop != end) fail_expecting(what);
-  if (error != std::errc() || text.size() >= kMaxWordBytes) {
+  // Data tools write 7.0 or 7e+00, but 7.000 may mean seven thousand.
+  const bool may_be_thousands =
+      text.size() > 4 && text[text.size() - 4] == '.' && std::all_of(end - 3, end, is_digit);
+  double number = 0;
+  const auto [stop, error] = std::from_chars(digits, end, number);
+  if (stop != end || number != std::floor(number) || may_be_thousands) fail_expecting(what);
+  if (error != std::errc() || number >= 0x1p53 || text.size() >= kMaxWordBytes) {
     fail(fmt::format("{} is too large for {}", in_quotes(text), what));
   }
+  const auto value = static_cast<std::int64_t>(number);
   position_ = end;
   return negative ? -value : value;
 }

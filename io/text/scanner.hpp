@@ -100,6 +100,7 @@ class Scanner {
 
   [[nodiscard]] Kind kind_at(const char* byte) const { return kinds_[static_cast<unsigned char>(*byte)]; }
   [[nodiscard]] std::size_t space_length(const char* byte) const;
+  [[nodiscard]] bool at_comment() const;
   bool skip_spaces_and_comment();
   void skip_percent_line();
   std::int64_t take_odd_integer(std::string_view what);

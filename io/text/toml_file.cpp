@@ -66,7 +66,7 @@ double as_number(const toml::node& node, std::string_view what) {
 std::uint32_t as_integer(const toml::node& node, std::string_view what, std::uint32_t least,
                          std::uint32_t most) {
   const double number = node.is_number() ? node.value_or(-1.0) : -1.0;
-  if (!(number >= least && number <= most) || number != std::floor(number)) {
+  if (number < least || number > most || number != std::floor(number)) {
     refuse_as_not(node, what, fmt::format("a whole number from {} to {}", least, most));
   }
   return static_cast<std::uint32_t>(number);

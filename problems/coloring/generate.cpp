@@ -24,7 +24,7 @@ std::size_t count_edges(std::uint32_t vertices, double mean_degree) {
   if (vertices < 1 || vertices > kMaxNodes) {
     throw UserError(fmt::format("--vertices must be from 1 to {}, not {}", kMaxNodes, vertices));
   }
-  if (!(mean_degree >= 0 && mean_degree <= vertices - 1)) {
+  if (std::isnan(mean_degree) || mean_degree < 0 || mean_degree > vertices - 1) {
     throw UserError(fmt::format("--degree must be from 0 to {} with --vertices {}, not {}", vertices - 1,
                                 vertices, mean_degree));
   }
@@ -34,10 +34,6 @@ std::size_t count_edges(std::uint32_t vertices, double mean_degree) {
                                 mean_degree, vertices, edges, kMaxEdges));
   }
   return static_cast<std::size_t>(edges);
-}
-
-Edge edge_between(std::uint32_t one, std::uint32_t other) {
-  return {std::min(one, other), std::max(one, other)};
 }
 
 /// Visits every pair, and takes it with the chance that leaves the total exact.

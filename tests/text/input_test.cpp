@@ -85,7 +85,7 @@ TEST_CASE("every reader takes a file however it was saved") {
         replaced(text, " ", "\u00a0\u2009\u3000\u200b"),
         replaced(text, " ", "\xa0"),
         replaced(text, "-", "\u2212"),
-        replaced(text, "\n", " " + mark + " caf\u00e9 'it\" 1 0\n" + mark + " caf\xe9\n"),
+        replaced(text, "\n", replaced(" # caf\u00e9 'it\" 1 0\n# caf\xe9\n", "#", mark)),
         replaced(text, "\n", "\n" + mark + std::string(200'000, '-') + "\n"),
         text.substr(0, text.size() - 1),
         text + "\x1a",

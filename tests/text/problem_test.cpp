@@ -72,7 +72,7 @@ TEST_CASE("a faulty formula is refused with its line and cause") {
                   {"p cnf 2 1\r1 -3 0", "input:2: literal -3 is out of range"},
                   {"p cnf 2 1\n18446744073709551617 0", "too large"},
                   {"p cnf 2 1\n" + std::string(100'000, '0') + "1 0", "too large"},
-                  {"p cnf 2 1\n1.0 0", "found '1.0'"},
+                  {"p cnf 2 1\n1.5 0", "found '1.5'"},
                   {"p cnf 2 1\n1-2 0", "found '1-2'"},
                   {"p cnf 2 1\n- 2 0", "found '-'"},
                   {"p cnf 2 1\n1\0 0"s, "found '1\\x00'"},
@@ -151,6 +151,7 @@ TEST_CASE("a binary graph is the lower triangle, most significant bit first") {
 
 TEST_CASE("an edge list counts from 0 if it holds a 0") {
   for (const char* text : {"1 2\n4 2\n2 1\n", "# made by hand\n0\t1\n3\t1\n", "Source,Target\n1,2\n2,4\n",
+                           "target source\n1.0 2E+00\n2.0 4.000000e+00\n",
                            "\"from\";\"to\"\n\"1\";\"2\"\n;\n2;4\n", "0 1 {}\n1 3 {'weight': 2}\n"}) {
     CHECK(graph_of(text) == Graph{4, {{0, 1}, {1, 3}}});
   }
@@ -159,6 +160,9 @@ TEST_CASE("an edge list counts from 0 if it holds a 0") {
                           {"1 2\n3", "cut short"},
                           {"1 2\nbob carol", "found 'bob'"},
                           {"1 2\ncarol bob", "found 'carol'"},
+                          {"1,2\n#N/A,3\n", "found '#N/A'"},
+                          {"1.000 2\n", "found '1.000'"},
+                          {"u 3\n1 2", "must be numbers"},
                           {"source,target\n", "no edges"}});
 }
 

@@ -43,6 +43,7 @@ TEST_CASE("names may hold dots, accents and TOML's own marks") {
       "'a.1.1' = ['\u00e9t\u00e9.1', 'a.1.1']\n";
   const TableNetwork network = read_text(read_network, text);
   std::vector<std::string> names;
+  names.reserve(network.nodes.size());
   for (const TableNode& node : network.nodes) names.push_back(node.name);
   CHECK(names == std::vector<std::string>{"#[\"\u00a0", "Z\u00fc", "a.1", "\u00e9t\u00e9"});
   CHECK(network.connections == std::vector<Connection>{{2, 1, 2, 1}, {2, 1, 3, 1}});
