@@ -13,11 +13,11 @@ include(cmake/Dependencies.cmake)
 add_subdirectory(model)
 add_subdirectory(problems)
 add_subdirectory(router)
-
 add_subdirectory(partition)
 add_subdirectory(actors)
-
 add_subdirectory(io)
+add_subdirectory(experiment)
+add_subdirectory(cli)
 
 if(OSCILLON_BENCHMARKS)
   add_subdirectory(bench)

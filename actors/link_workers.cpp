@@ -37,7 +37,8 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
       if (feeder.fed == 0) continue;
       for (const Claim holder : claims_by_list[list]) {
         if (holder.worker == feeder.worker || holder.targets == 0) continue;
-        const Answer answer{feeder.worker % threads, {feeder.ordinal, holder.worker, holder.ordinal, holder.targets}};
+        const Answer answer{feeder.worker % threads,
+                            {feeder.ordinal, holder.worker, holder.ordinal, holder.targets}};
         append_flat<Answer>(answers[feeder.worker / threads], {&answer, 1});
       }
     }
@@ -71,7 +72,8 @@ void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId l
         append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
       }
     }
-    auto answers = answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
+    auto answers =
+        answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
     for (const Bytes& message : all_to_all(transport, std::move(answers))) {
       for (const Answer& answer : from_bytes<Answer>(message)) {
         censuses[answer.thread].elsewhere.push_back(answer.elsewhere);

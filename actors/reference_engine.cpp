@@ -83,7 +83,8 @@ class ReferenceEngine final : public Engine {
     for (const auto& [id, route] : announcements) {
       for (const Target target : lists_[nodes_[id].outlets[route.outlet]]) {
         Emitted ignored;
-        nodes_[target.node].rule->receive(nodes_[target.node].memory.data(), target.port ^ route.code, ignored);
+        nodes_[target.node].rule->receive(nodes_[target.node].memory.data(), target.port ^ route.code,
+                                          ignored);
       }
     }
   }
@@ -118,7 +119,8 @@ class ReferenceEngine final : public Engine {
     }
     for (const auto& [step, node, port] : queue_) {
       if (step.kind == StepKind::kArrival) {
-        states[step.tile].in_flight.push_back({step.time, step.source, step.emission, nodes_[node].index, port});
+        states[step.tile].in_flight.push_back(
+            {step.time, step.source, step.emission, nodes_[node].index, port});
       } else if (model_.oscillators.poisson()) {
         states[step.tile].next_ticks[nodes_[node].index] = step.time;
       }
@@ -176,7 +178,8 @@ class ReferenceEngine final : public Engine {
         ++counts_.dropped;
         continue;
       }
-      const Input input{{now + *flight, StepKind::kArrival, source, emission, tile}, target.node, target.port ^ code};
+      const Input input{
+          {now + *flight, StepKind::kArrival, source, emission, tile}, target.node, target.port ^ code};
       if (*flight == 0) {
         instant_.push_back(input);
       } else {

@@ -115,8 +115,7 @@ void ShardGroup::unpack(Bytes message) {
   // Packets are read where they lie. A string with any in it is too long to be held inline, so they stay put.
   const char* next = messages_.emplace_back(std::move(message)).data();
   for (unsigned thread = 0; thread < working_; ++thread) {
-    PacketCount count = 0;
-    std::memcpy(&count, next, sizeof count);
+    const auto count = read_flat<PacketCount>({next, sizeof(PacketCount)});
     if (count > 0) mail_[thread].emplace_back(reinterpret_cast<const Packet*>(next + sizeof count), count);
     next += sizeof count + count * sizeof(Packet);
   }

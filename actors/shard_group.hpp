@@ -13,7 +13,8 @@ namespace oscillon {
 class ShardGroup {
  public:
   /// `working` is how many of the shards, from the first, have tiles.
-  ShardGroup(std::vector<std::unique_ptr<Shard>> shards, unsigned working, Time lookahead, Transport& transport);
+  ShardGroup(std::vector<std::unique_ptr<Shard>> shards, unsigned working, Time lookahead,
+             Transport& transport);
 
   [[nodiscard]] const std::vector<std::unique_ptr<Shard>>& shards() const { return shards_; }
 

@@ -11,18 +11,6 @@
 namespace oscillon {
 namespace {
 
-/// The least latency across every stride-th of the bounds between first and last. In a tree, the closest
-/// tiles of two runs are those that meet at a bound.
-Time least_latency(const Tree& tree, std::span<const TileId> bounds, std::size_t stride) {
-  Time least = kLongestLookahead;
-  for (std::size_t index = stride; index + 1 < bounds.size(); index += stride) {
-    const TileId bound = bounds[index];
-    if (bound == bounds.front() || bound == bounds.back()) continue;
-    least = std::min(least, tree.latency(tree.address_of(bound - 1), tree.address_of(bound)));
-  }
-  return least;
-}
-
 std::vector<std::unique_ptr<Shard>> build_shards(const Model& model, const ShardFactory& make_shard,
                                                  const TileSource& tiles, std::span<const TileId> own_bounds,
                                                  Transport& transport) {
@@ -152,8 +140,7 @@ class VirtualEngine final : public Engine {
     Time all_quiet_until = kNever;
     for (const Rank peer : peers_) {
       Bytes message = transport_.receive(peer);
-      Time quiet_until = 0;
-      std::memcpy(&quiet_until, &message[message.size() - sizeof(Time)], sizeof(Time));
+      const auto quiet_until = read_flat<Time>(std::string_view(message).substr(message.size() - sizeof(Time)));
       all_quiet_until = std::min(all_quiet_until, quiet_until);
       group_.unpack(std::move(message));
     }
@@ -172,6 +159,17 @@ class VirtualEngine final : public Engine {
 };
 
 }  // namespace
+
+Time least_latency(const Tree& tree, std::span<const TileId> bounds, std::size_t stride) {
+  // In a tree, the closest tiles of two runs are those that meet at a bound.
+  Time least = kLongestLookahead;
+  for (std::size_t index = stride; index + 1 < bounds.size(); index += stride) {
+    const TileId bound = bounds[index];
+    if (bound == bounds.front() || bound == bounds.back()) continue;
+    least = std::min(least, tree.latency(tree.address_of(bound - 1), tree.address_of(bound)));
+  }
+  return least;
+}
 
 std::unique_ptr<Engine> make_virtual_engine(const Model& model, const ShardFactory& make_shard,
                                             const TileSource& tiles, const std::vector<TileId>& bounds,

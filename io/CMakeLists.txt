@@ -3,3 +3,4 @@ target_link_libraries(oscillon_io PUBLIC oscillon_problems oscillon_router PRIVA
 
 add_subdirectory(text)
 add_subdirectory(hdf5)
+add_subdirectory(run)

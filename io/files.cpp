@@ -2,12 +2,14 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
 #include <random>
 #include <system_error>
+#include <thread>
 #include <utility>
 
 #include "model/error.hpp"
@@ -56,6 +58,10 @@ void require_absent(const fs::path& path) {
   }
 }
 
+void require_writable_name(const fs::path& path) {
+  const PendingFile trial(path, PendingFile::Existing::kRefuse);
+}
+
 void create_empty_folder(const fs::path& path, const std::string& purpose) {
   std::error_code error;
   fs::create_directories(path, error);
@@ -88,6 +94,34 @@ void PendingFile::commit() {
                                                      : rename_unless_taken(draft_, path_);
   if (status != 0) throw_file_error(path_, "write");
   sync_to_disk(folder_of(path_));
+}
+
+void copy_to_new_file(const fs::path& from, const fs::path& to) {
+  PendingFile file(to, PendingFile::Existing::kRefuse);
+  std::error_code error;
+  fs::copy_file(from, file.draft(), error);
+  if (error)
+    throw UserError(to.string(), fmt::format("cannot copy {} here: {}", from.string(), error.message()));
+  file.commit();
+}
+
+FolderLock::FolderLock(const fs::path& folder) {
+  if (::access(folder.c_str(), W_OK | X_OK) != 0) throw_file_error(folder, "write");
+  descriptor_ = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor_ < 0) throw_file_error(folder, "open");
+  // A run that was just killed holds on until its memory is freed, and its ranks may outlive their launcher.
+  constexpr int kAttempts = 60;
+  for (int attempt = 1; ::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++attempt) {
+    if (attempt == kAttempts) {
+      ::close(descriptor_);
+      throw UserError(folder.string(), "another run is writing in this folder");
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+}
+
+FolderLock::~FolderLock() {
+  ::close(descriptor_);
 }
 
 bool is_draft(const fs::path& path) {

@@ -45,6 +45,16 @@ struct Network {
   }
 };
 
+/// The counts that decide how much memory a network takes.
+struct NetworkSize {
+  std::uint64_t nodes;
+  std::uint64_t outlets;
+  std::uint64_t lists;
+  /// In all the lists.
+  std::uint64_t targets;
+  std::uint64_t memory_words;
+};
+
 /// Which tile each node is on. Tiles are numbered as the fabric's leaves, and none is empty.
 struct Placement {
   TileId tiles = 0;

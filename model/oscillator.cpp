@@ -17,9 +17,11 @@ Rhythm Oscillators::drawn_rhythm(NodeId node) const {
 
 Oscillator Oscillators::tuned_to(Rhythm rhythm) const {
   const double period = static_cast<double>(options_.cycle) / rhythm.frequency;
-  if (period < 1) throw UserError("an oscillator's period is under 1 ps; raise --cycle-ns or lower its frequency");
+  if (period < 1)
+    throw UserError("an oscillator's period is under 1 ps; raise --cycle-ns or lower its frequency");
   if (period > static_cast<double>(Oscillator::kMaxPeriod)) {
-    throw UserError("an oscillator's period passes the limit of 8.7 s; lower --cycle-ns or raise its frequency");
+    throw UserError(
+        "an oscillator's period passes the limit of 8.7 s; lower --cycle-ns or raise its frequency");
   }
   const auto fixed = [](double picoseconds) {
     return static_cast<std::uint64_t>(std::round(std::ldexp(picoseconds, Oscillator::kFractionBits)));

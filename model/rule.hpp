@@ -76,11 +76,14 @@ struct RuleDefaults {
 /// inputs from different nodes between two of its ticks have the same effect in any order. The virtual
 /// engine then need not sort them; the reference engine still does, which checks the promise.
 template <class R>
-concept Passive = requires(const R& rule, typename R::Node node) { rule.absorb(node, Port{}); };
+concept Passive = requires(const R& rule, typename R::Node node) {
+  rule.absorb(node, Port{});
+};
 
 template <class R>
-concept Active =
-    requires(const R& rule, typename R::Node node, Outputs& out) { rule.receive(node, Port{}, out); };
+concept Active = requires(const R& rule, typename R::Node node, Outputs& out) {
+  rule.receive(node, Port{}, out);
+};
 
 template <class R>
 concept Valued = requires(const R& rule, typename R::Node node) {
@@ -88,7 +91,9 @@ concept Valued = requires(const R& rule, typename R::Node node) {
 };
 
 template <class R>
-concept Rule = std::derived_from<R, RuleDefaults> && (Passive<R> != Active<R>) &&
-               requires(const R& rule, typename R::Node node, Outputs& out) { rule.tick(node, out); };
+concept Rule = std::derived_from<R, RuleDefaults> &&
+    (Passive<R> != Active<R>)&&requires(const R& rule, typename R::Node node, Outputs& out) {
+  rule.tick(node, out);
+};
 
 }  // namespace oscillon

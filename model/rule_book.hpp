@@ -93,8 +93,9 @@ class RuleSet final : public RuleBook {
   [[nodiscard]] std::size_t size() const override { return sizeof...(Rules); }
 
   const AnyRule& operator[](RuleIndex index) const override {
-    return *std::apply([&](const auto&... rules) { return std::array<const AnyRule*, sizeof...(Rules)>{&rules...}[index]; },
-                       rules_);
+    return *std::apply(
+        [&](const auto&... rules) { return std::array<const AnyRule*, sizeof...(Rules)>{&rules...}[index]; },
+        rules_);
   }
 
   /// Calls `action` with the rule itself, so that its code can be inlined.

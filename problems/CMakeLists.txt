@@ -8,5 +8,3 @@ oscillon_library(
   sat/paper_wiring.cpp
   table/table_wiring.cpp)
 target_link_libraries(oscillon_problems PUBLIC oscillon_model PRIVATE Boost::headers fmt::fmt)
-
-add_library(oscillon_generators ALIAS oscillon_problems)

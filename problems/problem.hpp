@@ -11,4 +11,11 @@ namespace oscillon {
 /// An input as it was read.
 using Problem = std::variant<Cnf, Graph, TableNetwork>;
 
+/// In the order of Problem's alternatives.
+enum class ProblemKind { kCnf, kGraph, kTable };
+
+inline ProblemKind kind_of(const Problem& problem) {
+  return static_cast<ProblemKind>(problem.index());
+}
+
 }  // namespace oscillon

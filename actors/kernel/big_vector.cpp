@@ -20,7 +20,8 @@ void* allocate_pages(std::size_t bytes) {
   if (bytes < kLeastOnHugePages) return ::operator new(bytes);
   const std::size_t size = whole_pages(bytes);
   // One page too many leaves room to start on a boundary; the ends are given back.
-  void* mapped = ::mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  void* mapped =
+      ::mmap(nullptr, size + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) throw std::bad_alloc();
   const auto address = reinterpret_cast<std::uintptr_t>(mapped);
   const std::size_t lead = whole_pages(address) - address;

@@ -144,7 +144,8 @@ class Kernel final : public Shard {
     if constexpr (Valued<R>) {
       const Value before = rule.value(memory);
       action(memory, out);
-      if (rule.value(memory) != before) record(log_.changes, node.id, tile_of(node.memory), rule.value(memory));
+      if (rule.value(memory) != before)
+        record(log_.changes, node.id, tile_of(node.memory), rule.value(memory));
     } else {
       action(memory, out);
     }
@@ -155,12 +156,14 @@ class Kernel final : public Shard {
     const Time now = step_.time;
     const std::uint32_t list = node.outlet(route.outlet);
     const TileAddress tile = tile_of(node.memory);
-    if (kBudgeted && !budget_.spend(router_.tree().tile_at(tile), tables_.lists[list].head.all_targets, now, node.id)) {
+    if (kBudgeted &&
+        !budget_.spend(router_.tree().tile_at(tile), tables_.lists[list].head.all_targets, now, node.id)) {
       return;
     }
     if (log_emissions_) record(log_.emissions, node.id, tile, port);
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
-    emitted_.push_back({static_cast<std::uint32_t>(now), node.id, node.emissions++, list, tile, route.code, path_is_clear});
+    emitted_.push_back(
+        {static_cast<std::uint32_t>(now), node.id, node.emissions++, list, tile, route.code, path_is_clear});
     node.stamp_emission(now);
     node.recent_list = list;
   }
@@ -176,7 +179,8 @@ class Kernel final : public Shard {
       const Packet packet = emitted_[index];
       const ListEntry* list = &tables_.lists[packet.list];
       counts_.sent += list->head.all_targets;
-      if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets) post(packet, list);
+      if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets)
+        post(packet, list);
       fan_out(packet, step_.time);
     }
     counts_.emitted += emitted_.size();
@@ -195,13 +199,15 @@ class Kernel final : public Shard {
   }
 
   template <Passive R>
-  [[gnu::always_inline]] void fan_out_early(const R& rule, const Packet& packet, Time time, std::uint32_t first,
-                                            std::uint32_t last) {
+  [[gnu::always_inline]] void fan_out_early(const R& rule, const Packet& packet, Time time,
+                                            std::uint32_t first, std::uint32_t last) {
     const Time now = step_.time;
     if constexpr (kPassage != Passage::kInstant) {
-      if (!knows_next_ticks_ || last - first > kLongestEarlyList) return fan_out_in_order(packet, time, first, last);
+      if (!knows_next_ticks_ || last - first > kLongestEarlyList)
+        return fan_out_in_order(packet, time, first, last);
     }
-    const bool keeps_order = packet.path_is_clear != 0 && (kPassage != Passage::kChance || router_.most_delay() == 0);
+    const bool keeps_order =
+        packet.path_is_clear != 0 && (kPassage != Passage::kChance || router_.most_delay() == 0);
     const Router::Dice dice = dice_for(packet, time);
     const Time cycle_end = cycle_end_;
     const ListEntry* entries = tables_.lists.data();
@@ -209,7 +215,7 @@ class Kernel final : public Shard {
     std::uint32_t delivered = last - first;
     for (std::uint32_t entry = first; entry < last; ++entry) {
       Word* memory = memories + entries[entry].target.memory;
-      const Port port = entries[entry].target.port ^ Port{packet.code};
+      const Port port = entries[entry].target.port ^ Port { packet.code };
       if constexpr (kPassage != Passage::kInstant) {
         const Time flight = flight_to(memory, packet, dice);
         if (kPassage == Passage::kChance && flight == kLost) {
@@ -219,7 +225,8 @@ class Kernel final : public Shard {
         }
         const Time arrival = time + flight;
         const Time next_tick = now + static_cast<std::int32_t>(memory[kNextTick] - static_cast<Word>(now));
-        const bool early = arrival <= next_tick && arrival < cycle_end && (keeps_order || rule.is_counter(port));
+        const bool early =
+            arrival <= next_tick && arrival < cycle_end && (keeps_order || rule.is_counter(port));
         if (!early && flight != 0) [[unlikely]] {
           arrivals_.push({arrival, packet.source, packet.emission, entry, 1, packet.code});
           --delivered;
@@ -241,7 +248,8 @@ class Kernel final : public Shard {
       } else if (flight == 0) {
         deliver(&tables_.lists[entry], count, packet.code);
       } else {
-        arrivals_.push({time + flight, packet.source, packet.emission, entry, static_cast<std::uint16_t>(count), packet.code});
+        arrivals_.push({time + flight, packet.source, packet.emission, entry,
+                        static_cast<std::uint16_t>(count), packet.code});
       }
       entry += count;
     }
@@ -266,7 +274,8 @@ class Kernel final : public Shard {
 
   [[gnu::always_inline]] Time flight_to(const Word* memory, const Packet& packet, Router::Dice dice) const {
     if constexpr (kPassage == Passage::kInstant) return 0;
-    if constexpr (kPassage == Passage::kLatency) return router_.tree().latency(packet.tile, memory[kTileAddress]);
+    if constexpr (kPassage == Passage::kLatency)
+      return router_.tree().latency(packet.tile, memory[kTileAddress]);
     return router_.flight(dice, packet.tile, memory[kTileAddress], memory[kNodeId]).value_or(kLost);
   }
 

@@ -13,7 +13,8 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
     const Tile tile = source.tile(id);
     std::vector<std::uint8_t> passive_rules;
     for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
-      if (tile.rules[index] >= model.rules.size()) throw UserError("the network has a node of an unknown rule");
+      if (tile.rules[index] >= model.rules.size())
+        throw UserError("the network has a node of an unknown rule");
       const AnyRule& rule = model.rules[tile.rules[index]];
       memory_words += rule.memory_words(tile.settings[index]);
       passive_rules.push_back(rule.traits().passive ? tile.rules[index] : ListHead::kMixed);

@@ -72,7 +72,8 @@ std::size_t Shard::start(std::span<const Value> values) {
 }
 
 void Shard::hear_announcements(std::span<const Packet> packets) {
-  for (const Packet& packet : packets) announce(&tables_.lists[tables_.list_starts[packet.list]], packet.code);
+  for (const Packet& packet : packets)
+    announce(&tables_.lists[tables_.list_starts[packet.list]], packet.code);
 }
 
 void Shard::announce(const ListEntry* list, Port code) {
@@ -121,7 +122,8 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
     for (const EventInFlight& event : state.in_flight) {
       const NodeHead& node = head_at(ticks_.handles()[first + event.index]);
       const auto entry = static_cast<std::uint32_t>(tables_.lists.size());
-      tables_.lists.push_back({.target = {node.memory, event.port & kMaxPort, node.rule() & ListHead::kMixed}});
+      tables_.lists.push_back(
+          {.target = {node.memory, event.port & kMaxPort, node.rule() & ListHead::kMixed}});
       arrivals_.push({event.arrival, event.source, event.emission, entry, 1, 0});
     }
   }
@@ -136,7 +138,8 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   const auto arrivals_by_tile = Jagged<const Arrival*>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
       // With anything in flight, there is a latency or a delay, and so a tile label.
-      const TileAddress address = (&tables_.memories[tables_.lists[arrival.first].target.memory])[kTileAddress];
+      const TileAddress address =
+          (&tables_.memories[tables_.lists[arrival.first].target.memory])[kTileAddress];
       add(router_.tree().tile_at(address) - tiles_.first, &arrival);
     });
   });
@@ -153,8 +156,8 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
     for (const Arrival* arrival : arrivals_by_tile[tile]) {
       for (const ListEntry entry : std::span(&tables_.lists[arrival->first], arrival->count)) {
         const auto index = static_cast<std::uint32_t>(node_with(entry.target.memory) - tile_starts_[tile]);
-        state.in_flight.push_back(
-            {arrival->time, arrival->source, arrival->emission, index, entry.target.port ^ Port{arrival->code}});
+        state.in_flight.push_back({arrival->time, arrival->source, arrival->emission, index,
+                                   entry.target.port ^ Port{arrival->code}});
       }
     }
     std::ranges::sort(state.in_flight);
@@ -188,7 +191,8 @@ Time Shard::next_step_time() const {
 }
 
 void Shard::record(std::vector<Record>& records, NodeId node, TileAddress tile, std::uint32_t what) const {
-  records.push_back({{step_.time, step_.kind, step_.source, step_.emission, router_.tree().tile_at(tile)}, node, what});
+  records.push_back(
+      {{step_.time, step_.kind, step_.source, step_.emission, router_.tree().tile_at(tile)}, node, what});
 }
 
 void Shard::hand_over(CycleLog& log) {

@@ -11,7 +11,9 @@ constexpr std::size_t kListPadding = 32;
 
 std::size_t checked_size(std::uint64_t entries) {
   if (entries >= std::uint64_t{1} << 31) {
-    throw UserError("one worker's share of the network passes the limit of 2^31 table entries; use more ranks or threads");
+    throw UserError(
+        "one worker's share of the network passes the limit of 2^31 table entries; use more ranks or "
+        "threads");
   }
   return entries;
 }
@@ -19,7 +21,10 @@ std::size_t checked_size(std::uint64_t entries) {
 class TableBuilder {
  public:
   TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
-      : model_(model), census_(std::move(census)), ticks_(ticks), labels_(label_words(passage_of(model.router))) {
+      : model_(model),
+        census_(std::move(census)),
+        ticks_(ticks),
+        labels_(label_words(passage_of(model.router))) {
     lay_out_lists();
     // An empty worker still has a node's worth to prefetch from.
     tables_.nodes.reserve(checked_size((census_.nodes + 1) * NodeHead::kWords + census_.outlets));
@@ -106,7 +111,9 @@ class TableBuilder {
     return memory;
   }
 
-  [[nodiscard]] std::uint32_t start_of(ListId list) const { return tables_.list_starts[census_.ordinal_of(list)]; }
+  [[nodiscard]] std::uint32_t start_of(ListId list) const {
+    return tables_.list_starts[census_.ordinal_of(list)];
+  }
 
   const Model& model_;
   ListCensus census_;

@@ -30,7 +30,9 @@ class TickSchedule {
   void add(std::uint32_t handle, NodeId id, Oscillator oscillator);
   /// Sets the oscillators going. After time 0, Poisson ones must each be given their next tick.
   void start_at(Time time);
-  void set_poisson_tick(std::size_t node, Time time) { clocks_[node].next = static_cast<std::uint64_t>(time); }
+  void set_poisson_tick(std::size_t node, Time time) {
+    clocks_[node].next = static_cast<std::uint64_t>(time);
+  }
   /// A node's first tick from the end of the span on.
   [[nodiscard]] Time tick_after_span(std::size_t node) const;
   /// In the order of adding.

@@ -59,4 +59,9 @@ void all_or_none(Transport& transport, const std::function<void()>& work) {
   if (!first_error.empty()) throw UserError(first_error);
 }
 
+void on_root(Transport& transport, const std::function<void()>& work) {
+  const Bytes error = broadcast(transport, transport.is_root() ? error_of(work) : "");
+  if (!error.empty()) throw UserError(error);
+}
+
 }  // namespace oscillon

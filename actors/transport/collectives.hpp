@@ -22,22 +22,27 @@ std::vector<Bytes> all_to_all(Transport& transport, std::vector<Bytes> messages)
 /// every rank throws the first such error, so that none is left waiting.
 void all_or_none(Transport& transport, const std::function<void()>& work);
 
+/// The same, but only rank 0 does the work.
+void on_root(Transport& transport, const std::function<void()>& work);
+
 /// The message of the UserError that `work` throws, or an empty one.
 std::string error_of(const std::function<void()>& work);
 
 template <class T>
 T broadcast_flat(Transport& transport, const T& value) {
   if (transport.size() == 1) return value;
-  return from_bytes<T>(broadcast(transport, to_bytes<T>({value}))).front();
+  Bytes message;
+  append_flat<T>(message, {&value, 1});
+  return read_flat<T>(broadcast(transport, std::move(message)));
 }
 
 /// Returns all ranks' items on rank 0, in order of rank.
 template <class T>
 std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
   if (transport.size() == 1) return items;
-  Bytes all;
-  for (const Bytes& message : gather(transport, to_bytes(items))) all += message;
-  return from_bytes<T>(all);
+  std::vector<T> all;
+  for (const Bytes& message : gather(transport, to_bytes(items))) append_from_bytes(all, message);
+  return all;
 }
 
 }  // namespace oscillon

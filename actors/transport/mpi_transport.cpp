@@ -145,9 +145,11 @@ class MpiTransport final : public Transport {
 
 }  // namespace
 
-bool under_mpi_launcher() {
-  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
-  return is_set("OMPI_COMM_WORLD_SIZE") || is_set("PMIX_RANK") || is_set("PMI_RANK");
+std::optional<Rank> rank_under_launcher() {
+  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
+    if (const char* rank = std::getenv(name)) return static_cast<Rank>(std::strtoul(rank, nullptr, 10));
+  }
+  return std::nullopt;
 }
 
 std::unique_ptr<Transport> start_mpi(std::size_t piece_bytes) {

@@ -31,9 +31,18 @@ class Transport {
 };
 
 template <class T>
-  requires std::is_trivially_copyable_v<T>
+requires std::is_trivially_copyable_v<T>
 void append_flat(Bytes& bytes, std::span<const T> items) {
   bytes.append(reinterpret_cast<const char*>(items.data()), items.size_bytes());
+}
+
+/// Reads one value from the start of the bytes.
+template <class T>
+  requires std::is_trivially_copyable_v<T>
+T read_flat(std::string_view bytes) {
+  T value;
+  std::memcpy(&value, bytes.data(), sizeof value);
+  return value;
 }
 
 template <class T>
@@ -44,10 +53,17 @@ Bytes to_bytes(const std::vector<T>& items) {
 }
 
 template <class T>
-  requires std::is_trivially_copyable_v<T>
+requires std::is_trivially_copyable_v<T>
+void append_from_bytes(std::vector<T>& items, std::string_view bytes) {
+  const std::size_t count = bytes.size() / sizeof(T);
+  items.resize(items.size() + count);
+  if (count > 0) std::memcpy(&items[items.size() - count], bytes.data(), count * sizeof(T));
+}
+
+template <class T>
 std::vector<T> from_bytes(std::string_view bytes) {
-  std::vector<T> items(bytes.size() / sizeof(T));
-  if (!items.empty()) std::memcpy(items.data(), bytes.data(), items.size() * sizeof(T));
+  std::vector<T> items;
+  append_from_bytes(items, bytes);
   return items;
 }
 

@@ -23,8 +23,6 @@ std::uint64_t write_network_file(const std::filesystem::path& path, const Proble
 /// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
 bool is_hdf5_file(const std::filesystem::path& path);
 
-enum class ProblemKind { kCnf, kGraph, kTable };
-
 /// An open compiled network. Whatever is read is checked, and a fault throws a UserError naming the file.
 /// Any number of processes may open one file, and threads may share one object.
 class NetworkFile final : public TileSource {

@@ -1,11 +1,7 @@
 #include "io/hdf5/trace_folder.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <cinttypes>
 #include <cstdio>
 #include <set>
@@ -65,20 +61,6 @@ std::vector<fs::path> leftovers(const fs::path& folder, const TraceManifest& man
 }
 
 }  // namespace
-
-// A file and not the folder itself, since NFS locks only what is open for writing.
-TraceLock::TraceLock(const fs::path& folder)
-    : descriptor_(::open((folder / hdf5::kLockFileName).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) throw_file_error(folder, "write the trace");
-  if (::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-    ::close(descriptor_);
-    throw UserError(folder.string(), "another run is writing this trace");
-  }
-}
-
-TraceLock::~TraceLock() {
-  ::close(descriptor_);
-}
 
 void write_trace_start(const fs::path& folder, const std::function<NodeTiming(NodeId)>& timing_of,
                        std::span<const Value> values, std::optional<std::int64_t> cost) {

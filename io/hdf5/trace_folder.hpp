@@ -12,19 +12,6 @@
 
 namespace oscillon {
 
-/// Keeps other runs from writing a trace while it lives. The system lets go of it if the process dies.
-/// It leaves an empty file in the folder. Where the file system has no locks, it does nothing.
-class TraceLock {
- public:
-  explicit TraceLock(const std::filesystem::path& folder);
-  TraceLock(const TraceLock&) = delete;
-  TraceLock& operator=(const TraceLock&) = delete;
-  ~TraceLock();
-
- private:
-  int descriptor_;
-};
-
 struct NodeTiming {
   double period_ps;
   double phase_ps;

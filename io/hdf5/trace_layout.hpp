@@ -13,7 +13,6 @@ namespace oscillon::hdf5 {
 
 inline constexpr std::string_view kManifestFileName = "manifest.h5";
 inline constexpr std::string_view kStartFileName = "start.h5";
-inline constexpr std::string_view kLockFileName = "writer.lock";
 
 inline constexpr std::string_view kManifestKind = "oscillon trace manifest";
 inline constexpr std::string_view kStartKind = "oscillon trace start";

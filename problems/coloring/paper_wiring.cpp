@@ -2,6 +2,15 @@
 
 namespace oscillon {
 
+NetworkSize coloring_size(const Graph& graph, std::uint32_t colors) {
+  const std::uint64_t vertices = graph.vertices;
+  return {.nodes = vertices,
+          .outlets = vertices,
+          .lists = vertices,
+          .targets = 2 * graph.edges.size(),
+          .memory_words = vertices * (1 + colors)};
+}
+
 Network wire_coloring(const Graph& graph) {
   Network network;
   network.variables = graph.vertices;

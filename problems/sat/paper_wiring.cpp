@@ -28,6 +28,16 @@ void for_each_wired_clause(const Cnf& cnf, const auto& visit) {
 
 }  // namespace
 
+NetworkSize sat_size(const Cnf& cnf) {
+  const std::uint64_t variables = cnf.variables;
+  const std::uint64_t literals = cnf.clauses.items.size();
+  return {.nodes = variables + cnf.clauses.size(),
+          .outlets = variables + 2 * literals,
+          .lists = ListNumbers{cnf.variables}.count(),
+          .targets = 2 * variables + 2 * literals,
+          .memory_words = variables + cnf.clauses.size() + literals};
+}
+
 Network wire_sat(const Cnf& cnf) {
   const ListNumbers lists{cnf.variables};
   if (lists.count() >= std::numeric_limits<ListId>::max()) {

@@ -19,17 +19,30 @@ std::vector<Word> pack_tables(const TableNetwork& table_network) {
   return tables;
 }
 
-Port output_count(const NodeType& type) {
-  return std::ranges::max(type.emit);
+std::vector<Port> output_counts(const TableNetwork& table_network) {
+  std::vector<Port> counts;
+  counts.reserve(table_network.types.size());
+  for (const NodeType& type : table_network.types) counts.push_back(std::ranges::max(type.emit));
+  return counts;
+}
+
+NetworkSize tables_size(const TableNetwork& table_network) {
+  const std::vector<Port> outputs_by_type = output_counts(table_network);
+  std::uint64_t outputs = 0;
+  for (const TableNode& node : table_network.nodes) outputs += outputs_by_type[node.type];
+  return {.nodes = table_network.nodes.size(),
+          .outlets = outputs,
+          .lists = outputs,
+          .targets = table_network.connections.size(),
+          .memory_words = table_network.nodes.size() * TableRule::Node::words_for(0)};
 }
 
 Network wire_tables(const TableNetwork& table_network) {
   std::vector<Word> table_starts;
-  std::vector<Port> output_counts;
+  const std::vector<Port> outputs_by_type = output_counts(table_network);
   Word table_start = 0;
   for (const NodeType& type : table_network.types) {
     table_starts.push_back(table_start);
-    output_counts.push_back(output_count(type));
     table_start += static_cast<Word>(1 + 2 * type.next.size());
   }
 
@@ -37,7 +50,7 @@ Network wire_tables(const TableNetwork& table_network) {
   Network network;
   for (const TableNode& node : table_network.nodes) {
     // Each outlet has a list of its own, with the same number.
-    for (Port output = 0; output < output_counts[node.type]; ++output) {
+    for (Port output = 0; output < outputs_by_type[node.type]; ++output) {
       network.outlets.items.push_back(static_cast<ListId>(network.outlets.items.size()));
     }
     const TableRule::Setup setup{table_starts[node.type], node.state - 1, node.frequency.value_or(kDrawn),

@@ -8,10 +8,12 @@ namespace oscillon {
 /// The types, in the form of TableRule::tables.
 std::vector<Word> pack_tables(const TableNetwork& table_network);
 
-/// The highest port that a type emits on.
-Port output_count(const NodeType& type);
+/// For each type, the highest port that it emits on.
+std::vector<Port> output_counts(const TableNetwork& table_network);
 
 /// The network of TableRules. Every node is a variable.
 Network wire_tables(const TableNetwork& table_network);
+
+NetworkSize tables_size(const TableNetwork& table_network);
 
 }  // namespace oscillon

@@ -1,1 +1,1 @@
-oscillon_test(generate SOURCES generate_test.cpp LIBRARIES oscillon_generators)
+oscillon_test(generate SOURCES generate_test.cpp LIBRARIES oscillon_problems)

@@ -1,3 +1,4 @@
+#include "io/files.hpp"
 #include "io/hdf5/trace.hpp"
 
 #include <sys/wait.h>
@@ -184,10 +185,10 @@ TEST_CASE("a full disk leaves the trace as of its last commit") {
 
 TEST_CASE("one run at a time holds a trace") {
   const Scratch scratch;
-  std::optional<TraceLock> first(std::in_place, scratch / "");
-  CHECK_THROWS_WITH(TraceLock(scratch / ""), Contains("another run is writing"));
+  std::optional<FolderLock> first(std::in_place, scratch / "");
+  CHECK_THROWS_WITH(FolderLock(scratch / ""), Contains("another run is writing"));
   first.reset();
-  CHECK_NOTHROW(TraceLock(scratch / ""));
+  CHECK_NOTHROW(FolderLock(scratch / ""));
 }
 
 TEST_CASE("a comparison finds the first row that differs") {

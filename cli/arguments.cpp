@@ -1,0 +1,121 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/core.h>
+#include <CLI/CLI.hpp>
+
+#include <charconv>
+#include <cmath>
+#include <optional>
+#include <sstream>
+
+#include "cli/output.hpp"
+#include "model/error.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr std::size_t kHelpColumn = 34;
+
+template <class T>
+std::optional<T> number_from(const std::string& text) {
+  T number{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
+}
+
+/// The deepest command that was named.
+const CLI::App& innermost(const CLI::App& app) {
+  return app.get_subcommands().empty() ? app : innermost(*app.get_subcommands().front());
+}
+
+std::string full_name(const CLI::App& app) {
+  return app.get_parent() == nullptr ? app.get_name() : full_name(*app.get_parent()) + " " + app.get_name();
+}
+
+[[noreturn]] void refuse_usage(const CLI::App& app, const std::string& cause) {
+  throw UserError(fmt::format("{}; see `{} --help`", cause, full_name(innermost(app))));
+}
+
+}  // namespace
+
+double parse_real(const std::string& text, double least, double most) {
+  const std::optional<double> number = number_from<double>(text);
+  if (!number || std::isnan(*number) || *number < least || *number > most) {
+    throw UserError(fmt::format("must be a number from {} to {}", least, most));
+  }
+  return *number;
+}
+
+std::uint64_t parse_whole(const std::string& text, std::uint64_t least, std::uint64_t most) {
+  std::optional<std::uint64_t> number = number_from<std::uint64_t>(text);
+  if (const auto real = number_from<double>(text);
+      !number && real && *real >= 0 && *real <= 0x1p53 && *real == std::floor(*real)) {
+    number = static_cast<std::uint64_t>(*real);
+  }
+  if (!number || *number < least || *number > most) {
+    throw UserError(fmt::format("must be a whole number from {} to {}", least, most));
+  }
+  return *number;
+}
+
+Command Command::subcommand(const std::string& name, const std::string& summary, const std::string& example) {
+  CLI::App& app = *app_->add_subcommand(name, summary);
+  app_->require_subcommand(0, 1);
+  app.footer("Example:\n  " + example);
+  return {app, *chosen_};
+}
+
+void Command::positional(const std::string& name, const std::string& help, std::string& target) {
+  app_->add_option(name, target, help)->required()->type_name("");
+}
+
+void Command::flag(const std::string& name, const std::string& help, const std::function<void()>& take) {
+  app_->add_flag_callback(name, take, help)->group(heading_);
+}
+
+void Command::option(const Option& option, const Taker& take) {
+  const auto take_named = [take, name = option.name](const std::string& text) {
+    try {
+      if (text.empty()) throw UserError("needs a value");
+      take(text);
+    } catch (const UserError& error) {
+      throw UserError(fmt::format("{} {}", name, text), error.what());
+    }
+  };
+  CLI::Option* added = app_->add_option(option.name)->description(option.help)->each(take_named);
+  added->type_name(option.value)->group(heading_)->required(option.required);
+  if (option.repeatable) added->take_all();
+}
+
+void Command::action(std::function<int()> run) {
+  app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
+}
+
+void Command::refuse_choice(const std::string& all) {
+  throw UserError("must be one of " + all);
+}
+
+CommandLine::CommandLine(const std::string& summary, const std::string& version, const std::string& example)
+    : app_(std::make_unique<CLI::App>(summary, "oscillon")) {
+  app_->set_version_flag("--version", "oscillon " + version);
+  app_->footer("Example:\n  " + example);
+  app_->get_formatter()->column_width(kHelpColumn);
+}
+
+CommandLine::~CommandLine() = default;
+
+std::function<int()> CommandLine::parse(int argc, const char* const* argv) {
+  try {
+    app_->parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    std::ostringstream text;
+    app_->exit(request, text);
+    return [help = text.str()] { return print_once(help); };
+  } catch (const CLI::ParseError& error) {
+    refuse_usage(*app_, error.what());
+  }
+  if (!chosen_) refuse_usage(*app_, "a command is missing");
+  return chosen_;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "cli/arguments.hpp"
+#include "experiment/request.hpp"
+
+namespace oscillon {
+
+struct Presentation {
+  bool json = false;
+  bool quiet = false;
+  bool progress = false;
+  bool exit_zero = false;
+};
+
+/// All that the commands which load a network can be told.
+struct RunArguments {
+  Request request;
+  Presentation presentation;
+};
+
+/// --system, --colors and --drop-self-loops.
+void add_problem_options(Command& command, Request& request);
+/// Those that decide the tiles.
+void add_layout_options(Command& command, Request& request);
+/// --json, --quiet and --progress.
+void add_presentation_options(Command& command, Presentation& presentation);
+
+enum class CycleLimit { kOptional, kRequired };
+
+/// All but the problem's options.
+void add_run_options(Command& command, RunArguments& arguments, CycleLimit limit = CycleLimit::kOptional);
+
+}  // namespace oscillon

@@ -1,0 +1,39 @@
+#include "cli/signals.hpp"
+
+#include <csignal>
+
+namespace oscillon {
+namespace {
+
+Supervisor* signalled = nullptr;
+std::atomic<Clock::time_point> first_stop;
+
+void handle(int signal, void (*handler)(int)) {
+  struct sigaction action {};
+  action.sa_handler = handler;
+  action.sa_flags = SA_RESTART;
+  ::sigaction(signal, &action, nullptr);
+}
+
+void ask_to_stop(int signal) {
+  if (!signalled->stop_wanted.exchange(true)) first_stop = Clock::now();
+  // Some tools send one request twice, to the process and to its group.
+  if (signal == SIGINT && first_stop.load() != Clock::time_point() && seconds_since(first_stop) >= 1) {
+    handle(SIGINT, SIG_DFL);
+    std::raise(SIGINT);
+  }
+}
+
+}  // namespace
+
+void forward_checkpoint_signal(Supervisor& supervisor) {
+  signalled = &supervisor;
+  handle(SIGUSR1, [](int /*signal*/) { signalled->checkpoint_wanted = true; });
+}
+
+void forward_stop_signals() {
+  handle(SIGINT, ask_to_stop);
+  handle(SIGTERM, ask_to_stop);
+}
+
+}  // namespace oscillon

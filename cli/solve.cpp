@@ -1,0 +1,18 @@
+#include "cli/commands.hpp"
+#include "cli/launch.hpp"
+
+namespace oscillon {
+
+void add_solve(Command& root) {
+  const auto arguments = std::make_shared<RunArguments>();
+  Command command = root.subcommand("solve", "Solve a CNF formula, or colour a graph",
+                                    "oscillon solve formula.cnf --seed 7 --cycles 10000\n"
+                                    "  mpirun -n 4 oscillon solve graph.col --colors 6 --trace trace");
+  command.positional("FILE", "DIMACS CNF, a graph or a compiled network; may be compressed, or -",
+                     arguments->request.input);
+  add_problem_options(command, arguments->request);
+  add_run_options(command, *arguments);
+  command.action([arguments] { return launch_run(solve, *arguments); });
+}
+
+}  // namespace oscillon

@@ -1,0 +1,112 @@
+#include "io/hdf5/trace.hpp"
+
+#include <fmt/core.h>
+
+#include <iostream>
+
+#include "cli/commands.hpp"
+#include "cli/output.hpp"
+#include "io/hdf5/trace_csv.hpp"
+#include "io/hdf5/trace_review.hpp"
+#include "io/run/trace_summary.hpp"
+
+namespace oscillon {
+namespace {
+
+using Text = const std::string&;
+
+struct TraceArguments {
+  std::string folder;
+  std::string other_folder;
+  bool json = false;
+  bool verify = false;
+  Cycle from = 0;
+  std::optional<Cycle> to;
+  std::optional<std::string> nodes;
+};
+
+void print_summary(const TraceArguments& arguments) {
+  const Trace trace(arguments.folder);
+  if (arguments.verify) verify(trace);
+  std::cout << (arguments.json ? summary_json(trace) + '\n' : summary_text(trace));
+}
+
+void print_rows(const TraceArguments& arguments, TraceLevel table) {
+  if (arguments.to && *arguments.to < arguments.from) throw UserError("--to must not come before --from");
+  const Trace trace(arguments.folder);
+  TraceQuery query;
+  query.from = trace.settings().time_of(arguments.from);
+  if (arguments.to) query.to = trace.settings().time_of(*arguments.to);
+  if (arguments.nodes) {
+    query.nodes =
+        parse_node_list(*arguments.nodes, trace.network().node_names(), trace.network().shape().nodes);
+  }
+  write_trace_csv(trace, table, query, std::cout);
+}
+
+void print_difference(const TraceArguments& arguments) {
+  const Trace left(arguments.folder);
+  const Trace right(arguments.other_folder);
+  const TraceComparison comparison = compare(left, right);
+  const bool events = comparison.table == TraceLevel::kEvents;
+  const char* row = events ? "event" : "value change";
+  if (comparison.same()) {
+    std::cout << fmt::format("identical: {} {}s\n", comparison.equal_rows, row);
+    return;
+  }
+  std::cout << fmt::format("first difference at {} {} (time_ps,node,{})\n", row, comparison.equal_rows + 1,
+                           events ? "port" : "value");
+  for (const auto& [trace, differing] :
+       {std::pair(&left, comparison.left), std::pair(&right, comparison.right)}) {
+    std::cout << fmt::format("{}: {}\n", trace->folder().string(),
+                             differing ? trace_csv_row(*trace, comparison.table, *differing) : "has ended");
+  }
+}
+
+void print_on_one_rank(Command& command, const std::function<void()>& print) {
+  command.action([print] {
+    if (is_printing_rank()) print();
+    flush_standard_output();
+    return 0;
+  });
+}
+
+void add_rows(Command& trace, const std::shared_ptr<TraceArguments>& arguments, TraceLevel table,
+              Text summary) {
+  const std::string name(to_string(table));
+  Command command =
+      trace.subcommand(name, summary, "oscillon trace " + name + " trace --from 10 --to 12 --nodes 0-9,17");
+  command.positional("TRACE_DIR", "", arguments->folder);
+  const auto cycle = [](Text text) { return static_cast<Cycle>(parse_whole(text, 0, kEndOfTime)); };
+  command.option({"--from", "C", "From the start of this cycle"},
+                 [=](Text text) { arguments->from = cycle(text); });
+  command.option({"--to", "C", "Up to the start of this cycle"},
+                 [=](Text text) { arguments->to = cycle(text); });
+  command.option({"--nodes", "LIST", "Ids from 0, ranges or names"},
+                 [=](Text text) { arguments->nodes = text; });
+  print_on_one_rank(command, [=] { print_rows(*arguments, table); });
+}
+
+}  // namespace
+
+void add_trace(Command& root) {
+  const auto arguments = std::make_shared<TraceArguments>();
+  Command trace = root.subcommand("trace", "Read a trace", "oscillon trace summary trace");
+
+  Command summary = trace.subcommand("summary", "What a trace holds", "oscillon trace summary trace --json");
+  summary.positional("TRACE_DIR", "", arguments->folder);
+  summary.flag("--json", "Print one JSON object", [=] { arguments->json = true; });
+  summary.flag("--verify", "Also read every row, to find any damage", [=] { arguments->verify = true; });
+  print_on_one_rank(summary, [=] { print_summary(*arguments); });
+
+  add_rows(trace, arguments, TraceLevel::kEvents, "Emissions in model order, as CSV: time_ps,node,port");
+  add_rows(trace, arguments, TraceLevel::kValues, "Value changes in model order, as CSV: time_ps,node,value");
+
+  Command diff = trace.subcommand("diff", "The first event in which two traces differ",
+                                  "oscillon trace diff one-rank two-ranks");
+  diff.positional("TRACE_DIR", "", arguments->folder);
+  diff.positional("OTHER_TRACE_DIR", "", arguments->other_folder);
+  print_on_one_rank(diff, [=] { print_difference(*arguments); });
+}
+
+}  // namespace oscillon

@@ -1,0 +1,56 @@
+#include "experiment/goal.hpp"
+
+#include <fmt/core.h>
+
+#include "io/text/read_start.hpp"
+#include "problems/coloring/check.hpp"
+#include "problems/sat/check.hpp"
+
+namespace oscillon {
+
+std::vector<Value> start_values(const Problem& problem, const ModelOptions& options) {
+  if (const auto* network = std::get_if<TableNetwork>(&problem)) {
+    if (!options.init.empty())
+      throw UserError("--init is for formulas and graphs; a network file gives each node's state");
+    return std::vector<Value>(network->nodes.size());
+  }
+  const auto* cnf = std::get_if<Cnf>(&problem);
+  std::vector<Value> values(cnf != nullptr ? cnf->variables : std::get<Graph>(problem).vertices);
+  const auto variables = static_cast<NodeId>(values.size());
+  const RandomStream stream(options.seed, Purpose::kStartValue);
+  for (NodeId variable = 0; variable < variables; ++variable) {
+    values[variable] =
+        static_cast<Value>(uniform_below(stream.draw(variable).first, cnf != nullptr ? 2 : options.colors));
+  }
+  if (options.init.empty()) return values;
+  const auto given = cnf != nullptr ? read_start_assignment(options.init, variables)
+                                    : read_start_colors(options.init, variables, options.colors);
+  for (NodeId variable = 0; variable < variables; ++variable)
+    values[variable] = given[variable].value_or(values[variable]);
+  return values;
+}
+
+std::optional<std::int64_t> check_values(const Problem& problem, std::span<const Value> values) {
+  if (const auto* cnf = std::get_if<Cnf>(&problem)) return violated_clauses(*cnf, values);
+  if (const auto* graph = std::get_if<Graph>(&problem)) return violated_edges(*graph, values);
+  return std::nullopt;
+}
+
+std::unique_ptr<Objective> make_objective(const Problem& problem) {
+  if (const auto* cnf = std::get_if<Cnf>(&problem)) return follow_clauses(*cnf);
+  if (const auto* graph = std::get_if<Graph>(&problem)) return follow_edges(*graph);
+  return nullptr;
+}
+
+bool is_plainly_unsatisfiable(const Problem& problem) {
+  const auto* cnf = std::get_if<Cnf>(&problem);
+  return cnf != nullptr && has_empty_clause(*cnf);
+}
+
+std::string describe_node(const Problem& problem, NodeId node) {
+  const auto* network = std::get_if<TableNetwork>(&problem);
+  return network != nullptr ? fmt::format("node '{}'", network->nodes[node].name)
+                            : fmt::format("node {}", node);
+}
+
+}  // namespace oscillon

@@ -1,0 +1,82 @@
+#include "experiment/load.hpp"
+
+#include "io/files.hpp"
+#include "io/hdf5/network_file.hpp"
+#include "io/text/fabric_file.hpp"
+#include "io/text/read_network.hpp"
+#include "io/text/read_problem.hpp"
+#include "model/placed_network.hpp"
+
+namespace oscillon {
+namespace {
+
+void announce(const StageProgress& progress, std::string_view stage) {
+  if (progress) progress(stage, -1);
+}
+
+}  // namespace
+
+ModelOptions options_of(const Request& request) {
+  ModelOptions options = request.model;
+  options.fabric = read_fabric(request.fabric, request.fabric_params);
+  if (!options.system.empty()) system_named(options.system);
+  return options;
+}
+
+LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
+  if (is_hdf5_file(request.input)) {
+    LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
+    const bool is_table = kind_of(input.problem) == ProblemKind::kTable;
+    if (is_table != (kind == InputKind::kNetworkFile)) {
+      throw UserError(input.name, "this was compiled from " + describe(kind_of(input.problem)) +
+                                      "; use `oscillon " + (is_table ? "run`" : "solve`"));
+    }
+    return input;
+  }
+  LoadedInput input;
+  input.name = request.input == "-" ? "standard input" : request.input;
+  input.options = options_of(request);
+  if (kind == InputKind::kNetworkFile) {
+    input.problem = read_network(request.input);
+  } else {
+    input.problem = read_problem(request.input, {request.drop_self_loops, progress});
+  }
+  choose_system(kind_of(input.problem), input.options, input.name);
+  return input;
+}
+
+LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
+                          const StageProgress& progress) {
+  announce(progress, "reading");
+  auto file = std::make_unique<NetworkFile>(path);
+  LoadedInput input;
+  input.name = path;
+  input.compiled_path = path;
+  input.fingerprint = file->fingerprint();
+  input.options = adopt_options(options, given, file->options_json(), path);
+  choose_system(file->problem_kind(), input.options, path);
+  input.problem = file->problem();
+  input.tiles = std::move(file);
+  return input;
+}
+
+void place_input(LoadedInput& input, const StageProgress& progress) {
+  const ModelOptions& options = input.options;
+  announce(progress, "wiring");
+  Network network = system_named(options.system).wire(input.problem);
+  const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
+  announce(progress, "cutting into tiles");
+  input.tiles = std::make_unique<PlacedNetwork>(std::move(network), placement);
+}
+
+void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress) {
+  if (input.compiled_path.empty()) {
+    input.fingerprint =
+        write_network_file(path, input.problem, *input.tiles, layout_to_json(input.options), progress);
+  } else {
+    announce(progress, "copying the network");
+    copy_to_new_file(input.compiled_path, path);
+  }
+}
+
+}  // namespace oscillon

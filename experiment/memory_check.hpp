@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "experiment/host.hpp"
+#include "experiment/options.hpp"
+#include "model/network.hpp"
+
+namespace oscillon {
+
+/// What a command is about to do with a network.
+struct Workload {
+  NetworkSize size;
+  /// Whether rank 0 will wire and place it.
+  bool places;
+  /// How many ranks will share it in a run; 0 if there is to be none.
+  std::size_t running_ranks;
+  EngineKind engine;
+};
+
+/// Refuses a network that is estimated not to fit on these ranks, and gives the estimate.
+void check_memory(const Workload& workload, const ModelOptions& options,
+                  const std::vector<RankResources>& ranks, const std::string& file);
+
+}  // namespace oscillon

@@ -1,0 +1,47 @@
+#include "experiment/monitor.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "model/random.hpp"
+
+namespace oscillon {
+namespace {
+
+/// The digest is the sum of these, so the order of summing does not matter.
+std::uint64_t hash_of(const Record& change) {
+  return subdraw(subdraw(static_cast<std::uint64_t>(change.step.time), 1),
+                 std::uint64_t{change.node} << 32 | change.what);
+}
+
+}  // namespace
+
+Monitor::Monitor(std::unique_ptr<Objective> objective, Score score)
+    : objective_(std::move(objective)), score_(std::move(score)) {
+  if (!objective_) return;
+  score_.cost = objective_->reset(score_.values);
+  end_picosecond(0);
+}
+
+void Monitor::follow(std::span<const Record> changes) {
+  costs_.clear();
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    const Record& change = changes[index];
+    const Value old_value = std::exchange(score_.values[change.node], change.what);
+    ++score_.flips;
+    if (change.step.kind != StepKind::kStimulus) ++score_.flips_since_restart;
+    score_.digest += hash_of(change);
+    if (!objective_) continue;
+    score_.cost += objective_->change(score_.values, change.node, old_value);
+    costs_.push_back(score_.cost);
+    if (index + 1 == changes.size() || changes[index + 1].step.time != change.step.time)
+      end_picosecond(change.step.time);
+  }
+}
+
+void Monitor::end_picosecond(Time time) {
+  score_.best_cost = std::min(score_.best_cost, score_.cost);
+  if (score_.cost == 0 && !first_solution_) first_solution_ = Solution{time, score_};
+}
+
+}  // namespace oscillon

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "io/run/run_state.hpp"
+#include "model/objective.hpp"
+
+namespace oscillon {
+
+/// Stands outside the network, and follows its variables through each cycle's log of value changes.
+class Monitor {
+ public:
+  struct Solution {
+    Time time;
+    Score score;
+  };
+
+  /// Without an objective, the cost stays 0 and nothing is ever solved.
+  Monitor(std::unique_ptr<Objective> objective, Score score);
+
+  /// Takes changes in model order.
+  void follow(std::span<const Record> changes);
+  void note_restart() { score_.flips_since_restart = 0; }
+
+  [[nodiscard]] const Score& score() const { return score_; }
+  /// The cost after each of the changes last followed; empty without an objective.
+  [[nodiscard]] std::span<const std::int64_t> costs() const { return costs_; }
+  /// The first picosecond at whose end no constraint was violated.
+  [[nodiscard]] const std::optional<Solution>& first_solution() const { return first_solution_; }
+
+ private:
+  void end_picosecond(Time time);
+
+  std::unique_ptr<Objective> objective_;
+  Score score_;
+  std::vector<std::int64_t> costs_;
+  std::optional<Solution> first_solution_;
+};
+
+}  // namespace oscillon

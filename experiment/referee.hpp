@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+
+#include "actors/cascade_budget.hpp"
+#include "experiment/monitor.hpp"
+#include "experiment/run_plan.hpp"
+#include "io/run/result.hpp"
+
+namespace oscillon {
+
+/// What a rank has to say at the end of a cycle, beside its value changes.
+struct Remarks {
+  std::optional<Runaway> runaway;
+  bool failed = false;
+  bool stop_wanted = false;
+  bool checkpoint_wanted = false;
+
+  void add(const Remarks& other) {
+    runaway = earlier(runaway, other.runaway);
+    failed = failed || other.failed;
+    stop_wanted = stop_wanted || other.stop_wanted;
+    checkpoint_wanted = checkpoint_wanted || other.checkpoint_wanted;
+  }
+};
+
+/// What every rank does between two cycles, in this order.
+struct Verdict {
+  bool fail = false;
+  bool report_progress = false;
+  bool checkpoint = false;
+  bool stop = false;
+  /// For the next cycle.
+  Port stimulus = 0;
+};
+
+/// Decides on rank 0, between cycles, how the run goes on.
+class Referee {
+ public:
+  /// Takes the score out of the plan.
+  Referee(RunPlan& plan, const Program& program, std::optional<double> time_limit,
+          const Supervisor& supervisor);
+
+  Monitor& monitor() { return monitor_; }
+
+  /// `cycle` is the next to run. Throws if the network ran away.
+  Verdict judge(Cycle cycle, const Remarks& remarks);
+
+  /// Fills in the status and all that comes from the monitor, after checking the answer again.
+  void conclude(Cycle cycle, Result& result) const;
+
+ private:
+  [[nodiscard]] bool has_answer() const;
+
+  const RunPlan& plan_;
+  const ModelOptions& options_;
+  const Program& program_;
+  std::optional<double> time_limit_;
+  const Supervisor& supervisor_;
+  Monitor monitor_;
+  bool unsatisfiable_;
+  double last_progress_ = 0;
+};
+
+}  // namespace oscillon

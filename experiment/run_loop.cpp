@@ -1,0 +1,146 @@
+#include "experiment/run_loop.hpp"
+
+#include "io/run/checkpoint.hpp"
+
+namespace oscillon {
+
+RunLoop::RunLoop(Transport& transport, RunPlan& plan, Emulation& emulation, const HostOptions& host,
+                 Supervisor& supervisor)
+    : transport_(transport),
+      plan_(plan),
+      emulation_(emulation),
+      supervisor_(supervisor),
+      checkpoint_folder_(broadcast(transport, plan.checkpoint_folder)),
+      tallies_ports_(emulation.kind() == ProblemKind::kTable),
+      cycle_(emulation.first_cycle()) {
+  if (broadcast_flat(transport, plan.trace.has_value())) {
+    trace_.emplace(transport, plan.trace.value_or(TracePlan()), cycle_, plan.state.score, !tallies_ports_);
+  }
+  on_root(transport, [&] { referee_.emplace(plan, emulation.program(), host.time_limit, supervisor); });
+  tally_.add(plan.state.port_counts);
+}
+
+void RunLoop::run() {
+  while (true) {
+    const Verdict verdict = confer();
+    if (verdict.fail) {
+      all_or_none(transport_, [&] {
+        if (!error_.empty()) throw UserError(error_);
+      });
+    }
+    if (verdict.report_progress) report_progress();
+    // The trace goes first, so that it always reaches as far as the checkpoint.
+    if (trace_ && (verdict.checkpoint || verdict.stop)) trace_->commit(cycle_);
+    if (verdict.checkpoint) write_checkpoint();
+    if (verdict.stop) return;
+    run_cycle(verdict.stimulus);
+  }
+}
+
+void RunLoop::run_cycle(Port stimulus) {
+  if (referee_ && stimulus != 0) referee_->monitor().note_restart();
+  const bool traces_emissions = trace_ && trace_->wants_emissions(cycle_);
+  emulation_.engine().run_cycle({stimulus, traces_emissions || tallies_ports_}, log_);
+  ++cycle_;
+  if (tallies_ports_) tally_.add(log_.emissions);
+  if (traces_emissions) attempt([this] { trace_->writer().add_events(log_.emissions); });
+}
+
+Verdict RunLoop::confer() {
+  const bool checkpoint_wanted =
+      supervisor_.checkpoint_wanted && supervisor_.checkpoint_wanted.exchange(false);
+  const Remarks remarks =
+      gather_log({log_.runaway, !error_.empty(), supervisor_.stop_wanted, checkpoint_wanted});
+  Verdict verdict{.fail = true};
+  if (referee_) {
+    attempt([&] {
+      Monitor& monitor = referee_->monitor();
+      monitor.follow(log_.changes);
+      if (trace_) trace_->writer().add_values(log_.changes, monitor.costs());
+      verdict = referee_->judge(cycle_, remarks);
+    });
+  }
+  return broadcast_flat(transport_, verdict);
+}
+
+Remarks RunLoop::gather_log(Remarks own) {
+  if (!transport_.is_root()) {
+    Bytes message;
+    append_flat<Remarks>(message, {&own, 1});
+    append_flat<Record>(message, log_.changes);
+    transport_.send(0, std::move(message));
+    return own;
+  }
+  for (Rank rank = 1; rank < transport_.size(); ++rank) {
+    const Bytes message = transport_.receive(rank);
+    own.add(read_flat<Remarks>(message));
+    append_from_bytes(log_.changes, std::string_view(message).substr(sizeof(Remarks)));
+  }
+  if (transport_.size() > 1) sort_records(log_.changes);
+  return own;
+}
+
+RunState RunLoop::gather_state() {
+  const Engine& engine = emulation_.engine();
+  RunState state{.cycle = cycle_,
+                 .score = {},
+                 .events = plan_.state.events,
+                 .cross_rank_events = plan_.state.cross_rank_events,
+                 .port_counts = gather_flat(transport_, tally_.counts())};
+  // What was in flight at a resume is in the engines' queues again.
+  state.events.in_flight = 0;
+  for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {engine.counts()}))
+    state.events += counts;
+  for (const auto events : gather_flat<std::uint64_t>(transport_, {engine.events_to_other_ranks()})) {
+    state.cross_rank_events += events;
+  }
+  return state;
+}
+
+void RunLoop::write_checkpoint() {
+  Checkpoint checkpoint;
+  all_or_none(transport_, [&] {
+    CheckpointPartWriter part(checkpoint_folder_, cycle_, transport_.rank());
+    emulation_.engine().save([&](TileId /*tile*/, const TileState& state) { part.add(state); });
+    checkpoint.tiles = part.finish();
+  });
+  checkpoint.tiles = gather_flat(transport_, checkpoint.tiles);
+  checkpoint.state = gather_state();
+  on_root(transport_, [&] {
+    checkpoint.options_json = to_json(emulation_.options());
+    checkpoint.network_fingerprint = plan_.input.fingerprint;
+    checkpoint.every = plan_.checkpoint_every;
+    checkpoint.trace = link_to_trace(plan_);
+    checkpoint.state.score = referee_->monitor().score();
+    commit_checkpoint(checkpoint_folder_, checkpoint);
+  });
+}
+
+void RunLoop::report_progress() {
+  RunProgress progress{.cycles = cycle_, .violated = std::nullopt, .delivered = 0};
+  for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {emulation_.engine().counts()})) {
+    progress.delivered += counts.delivered;
+  }
+  if (!referee_) return;
+  if (emulation_.kind() != ProblemKind::kTable) progress.violated = referee_->monitor().score().cost;
+  supervisor_.on_progress(progress);
+}
+
+void RunLoop::conclude(Result& result) {
+  const RunState state = gather_state();
+  if (!referee_) return;
+  referee_->conclude(cycle_, result);
+  result.events = state.events;
+  result.cross_rank_events = state.cross_rank_events;
+  if (tallies_ports_) {
+    PortTally tally;
+    tally.add(state.port_counts);
+    result.emitted_by_port = tally.by_name(std::get<TableNetwork>(plan_.input.problem));
+  }
+}
+
+void RunLoop::complete_trace(const Result& result) {
+  if (trace_) trace_->mark_complete(format_json(result));
+}
+
+}  // namespace oscillon

@@ -1,0 +1,157 @@
+#include "experiment/run_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "experiment/goal.hpp"
+#include "experiment/memory_check.hpp"
+#include "io/run/checkpoint.hpp"
+
+namespace oscillon {
+namespace fs = std::filesystem;
+namespace {
+
+fs::path resolved(const fs::path& path) {
+  std::error_code ignored;
+  return (fs::weakly_canonical(fs::absolute(path, ignored), ignored) / "").parent_path();
+}
+
+/// Returns the network's size.
+NetworkSize check_limits(const RunPlan& plan, const HostOptions& host,
+                         const std::vector<RankResources>& ranks) {
+  const LoadedInput& input = plan.input;
+  const Cycle most_cycles = kEndOfTime / input.options.oscillators.cycle;
+  if (input.options.cycles > most_cycles) {
+    throw UserError(fmt::format("--cycles: the limit is {} at this length of cycle", most_cycles));
+  }
+  const NetworkSize size = system_named(input.options.system).size(input.problem, input.options);
+  const std::size_t running_ranks = host.engine == EngineKind::kVirtual ? ranks.size() : 1;
+  check_memory({size, !input.tiles, running_ranks, host.engine}, input.options, ranks, input.name);
+  return size;
+}
+
+void require_owners(const HostOptions& host, const RunPlan& plan) {
+  const TraceOptions& trace = host.trace;
+  if (!plan.trace && (trace.level || trace.nodes || trace.from || trace.to)) {
+    throw UserError("the --record options need --trace DIR");
+  }
+  if (plan.checkpoint_folder.empty() && host.checkpoint_every)
+    throw UserError("--checkpoint-every needs --checkpoint DIR");
+}
+
+/// Makes the folders that are new, and locks them.
+void claim_folders(RunPlan& plan) {
+  std::map<fs::path, std::pair<fs::path, std::string>> new_folders;
+  if (plan.trace && !plan.checkpoint_folder.empty() &&
+      resolved(plan.trace->folder) == resolved(plan.checkpoint_folder)) {
+    throw UserError(plan.checkpoint_folder, "the trace and the checkpoints each need a folder of their own");
+  }
+  if (plan.trace && plan.trace->is_new)
+    new_folders[resolved(plan.trace->folder)] = {plan.trace->folder, "trace"};
+  if (plan.checkpoint_folder != plan.resumed_from) {
+    new_folders[resolved(plan.checkpoint_folder)] = {plan.checkpoint_folder, "checkpoint"};
+  }
+  // In sorted order, so that either may lie inside the other.
+  for (const auto& [full_path, folder] : new_folders) create_empty_folder(folder.first, folder.second);
+  for (const auto& [full_path, folder] : new_folders) plan.locks.emplace_back(folder.first);
+}
+
+/// The trace that a checkpoint goes with. If both were copied or moved, that is the one beside it now.
+fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link) {
+  std::error_code ignored;
+  fs::path beside = resolved(checkpoint_folder / link.relative_path);
+  if (fs::is_directory(beside, ignored)) return beside;
+  if (fs::is_directory(link.absolute_path, ignored)) return link.absolute_path;
+  throw UserError(beside,
+                  "the checkpoint's trace is missing; give its new place, or a new folder, with --trace");
+}
+
+bool holds_files(const fs::path& folder) {
+  std::error_code ignored;
+  return fs::is_directory(folder, ignored) && !fs::is_empty(folder, ignored);
+}
+
+void resume_trace(RunPlan& plan, const TraceOptions& options, const TraceLink& link) {
+  if (options.folder.empty() && link.absolute_path.empty()) return;
+  const fs::path folder =
+      options.folder.empty() ? find_trace(plan.resumed_from, link) : fs::path(options.folder);
+  if (options.folder.empty() || (holds_files(folder) && !link.absolute_path.empty())) {
+    plan.locks.emplace_back(folder);
+    plan.trace = plan_resumed_trace(folder, options, plan.input, plan.state.cycle);
+  } else {
+    plan.trace = plan_new_trace(options, plan.input, plan.input.tiles->shape().nodes, plan.state.cycle);
+  }
+}
+
+}  // namespace
+
+RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<RankResources>& ranks,
+                     const Supervisor& supervisor) {
+  const HostOptions& host = request.host;
+  RunPlan plan;
+  plan.input = read_input(request, kind, supervisor.on_stage);
+  LoadedInput& input = plan.input;
+  const NetworkSize size = check_limits(plan, host, ranks);
+
+  Score& score = plan.state.score;
+  score.values = start_values(input.problem, input.options);
+  score.cost = score.best_cost = check_values(input.problem, score.values).value_or(0);
+
+  if (!host.trace.folder.empty())
+    plan.trace = plan_new_trace(host.trace, input, static_cast<NodeId>(size.nodes), 0);
+  plan.checkpoint_folder = host.checkpoint;
+  plan.checkpoint_every = host.checkpoint_every.value_or(0);
+  require_owners(host, plan);
+  claim_folders(plan);
+
+  const auto start = Clock::now();
+  if (!input.tiles) place_input(input, supervisor.on_stage);
+  plan.seconds_placing = seconds_since(start);
+  return plan;
+}
+
+RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources>& ranks,
+                         const Supervisor& supervisor) {
+  const HostOptions& host = request.host;
+  const fs::path folder = request.input;
+  RunPlan plan;
+  plan.resumed_from = request.input;
+  const bool same_folder = host.checkpoint.empty() || resolved(host.checkpoint) == resolved(folder);
+  plan.checkpoint_folder = same_folder ? request.input : host.checkpoint;
+  if (same_folder && holds_files(folder)) plan.locks.emplace_back(folder);
+
+  Checkpoint checkpoint = read_checkpoint(folder);
+  const ModelOptions options =
+      adopt_options(options_of(request), request.given, checkpoint.options_json, folder);
+  plan.input = read_compiled(folder / kNetworkFileName, options, {}, supervisor.on_stage);
+  if (plan.input.fingerprint != checkpoint.network_fingerprint) {
+    throw UserError(plan.input.name, "this is not the network that the checkpoint was made from");
+  }
+  plan.state = std::move(checkpoint.state);
+  plan.saved_tiles = std::move(checkpoint.tiles);
+  plan.checkpoint_every = host.checkpoint_every.value_or(checkpoint.every);
+  if (options.cycles && *options.cycles < plan.state.cycle) {
+    throw UserError(
+        folder,
+        fmt::format("--cycles {} is before this checkpoint, which is at cycle {}; cycles count from 0",
+                    *options.cycles, plan.state.cycle));
+  }
+  check_limits(plan, host, ranks);
+  resume_trace(plan, host.trace, checkpoint.trace);
+  require_owners(host, plan);
+  claim_folders(plan);
+  if (options.cycles == plan.state.cycle) {
+    supervisor.warn(fmt::format("the run is already at its limit of {} cycles; raise it with --cycles",
+                                plan.state.cycle));
+  }
+  return plan;
+}
+
+TraceLink link_to_trace(const RunPlan& plan) {
+  if (!plan.trace) return {};
+  const fs::path trace = resolved(plan.trace->folder);
+  return {trace.lexically_relative(resolved(plan.checkpoint_folder)), trace};
+}
+
+}  // namespace oscillon

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include "actors/engine.hpp"
+#include "actors/transport/transport.hpp"
+#include "experiment/load.hpp"
+#include "io/hdf5/trace_writer.hpp"
+#include "io/run/run_state.hpp"
+
+namespace oscillon {
+
+/// The trace that a run will write or go on with, as rank 0 has checked it.
+struct TracePlan {
+  std::filesystem::path folder;
+  TraceManifest manifest;
+  bool is_new = true;
+};
+
+/// A trace that records from `cycle` on. Changes nothing on the disk.
+TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, NodeId nodes, Cycle cycle);
+
+/// Checks that the folder holds this run's trace, whole up to `cycle`. Changes nothing on the disk.
+TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOptions& options,
+                             const LoadedInput& input, Cycle cycle);
+
+/// Writes all that a new trace holds before its first row, into its empty folder.
+void begin_trace(const TracePlan& plan, LoadedInput& input, const Model& model, const RunState& state,
+                 const StageProgress& progress);
+
+/// One rank's part in writing a trace.
+class TraceRecorder {
+ public:
+  /// Every rank makes one together; only rank 0 has the plan and the score. A resumed trace is taken back to
+  /// `cycle`, so call it once nothing else can refuse the run.
+  TraceRecorder(Transport& transport, TracePlan plan, Cycle cycle, const Score& score, bool has_cost);
+
+  [[nodiscard]] bool wants_emissions(Cycle cycle) const;
+  TraceWriter& writer() { return *writer_; }
+
+  /// Every rank: puts the cycles before `end` safely on the disk.
+  void commit(Cycle end);
+  /// Rank 0, after the last commit.
+  void mark_complete(const std::string& result_json);
+
+ private:
+  Transport& transport_;
+  TracePlan plan_;
+  Cycle committed_;
+  std::optional<TraceWriter> writer_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+
+#include "io/files.hpp"
+#include "io/run/run_state.hpp"
+#include "model/tile_state.hpp"
+
+// A checkpoint folder holds the compiled network, a head file, and a part from each rank that has tiles.
+// Parts carry their cycle in their names, and the head is replaced in one step once they are on the disk,
+// so the previous checkpoint is whole until the new one is. docs/formats.md has the bytes.
+
+namespace oscillon {
+
+/// Writes one rank's tiles, in rising order.
+class CheckpointPartWriter {
+ public:
+  CheckpointPartWriter(const std::filesystem::path& folder, Cycle cycle, std::uint32_t rank);
+
+  void add(const TileState& state);
+  /// Puts the part on the disk, unless it is empty.
+  std::vector<TileLocation> finish();
+
+ private:
+  std::filesystem::path path_;
+  std::uint32_t rank_;
+  PendingFile file_;
+  std::ofstream out_;
+  std::vector<TileLocation> locations_;
+};
+
+/// Makes this the folder's checkpoint, and then removes the parts of any other.
+void commit_checkpoint(const std::filesystem::path& folder, const Checkpoint& checkpoint);
+
+/// Reads the head. A missing, damaged or newer one is refused by name.
+Checkpoint read_checkpoint(const std::filesystem::path& folder);
+
+/// A missing or damaged part is refused by name.
+TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const TileLocation& location);
+
+}  // namespace oscillon

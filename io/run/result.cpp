@@ -1,0 +1,126 @@
+#include "io/run/result.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <array>
+#include <utility>
+
+namespace oscillon {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+const char* name_of(Status status) {
+  constexpr std::array kNames{"solved", "unsatisfiable", "unknown", "finished"};
+  return kNames[static_cast<std::size_t>(status)];
+}
+
+/// A literal, a colour from 1, or a port.
+std::int64_t solution_entry(const Result& result, std::size_t variable) {
+  const Value value = result.values[variable];
+  if (result.kind == ProblemKind::kCnf)
+    return static_cast<std::int64_t>(variable + 1) * (value != 0 ? 1 : -1);
+  return result.kind == ProblemKind::kGraph ? value + 1 : value;
+}
+
+std::string as_json_string(const std::string& name) {
+  return Json(name).dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+void append_value_lines(std::string& text, const Result& result) {
+  constexpr std::size_t kLineWidth = 78;
+  std::string line = "v";
+  const auto add = [&](std::int64_t number) {
+    const fmt::format_int digits(number);
+    if (line.size() + 1 + digits.size() > kLineWidth) text += std::exchange(line, "v") + '\n';
+    line.append(" ").append(digits.data(), digits.size());
+  };
+  for (std::size_t variable = 0; variable < result.values.size(); ++variable)
+    add(solution_entry(result, variable));
+  if (result.kind == ProblemKind::kCnf) add(0);
+  text += line + '\n';
+}
+
+const char* status_line(const Result& result) {
+  if (result.status == Status::kSolved) return result.kind == ProblemKind::kCnf ? "SATISFIABLE" : "COLORED";
+  if (result.status == Status::kUnsatisfiable) return "UNSATISFIABLE";
+  return result.status == Status::kFinished ? "FINISHED" : "UNKNOWN";
+}
+
+}  // namespace
+
+std::string format_json(const Result& result) {
+  const EventCounts& events = result.events;
+  const Json scalars = {
+      {"status", name_of(result.status)},
+      {"system", result.system},
+      {"engine", result.engine},
+      {"seed", result.seed},
+      {"ranks", result.ranks},
+      {"threads", result.threads},
+      {"nodes", result.nodes},
+      {"tiles", result.tiles},
+      {"cost", result.cost},
+      {"best_cost", result.best_cost},
+      {"cycles", result.cycles},
+      {"flips", result.flips},
+      {"events",
+       {{"emitted", events.emitted},
+        {"sent", events.sent},
+        {"delivered", events.delivered},
+        {"dropped", events.dropped},
+        {"in_flight", events.in_flight}}},
+      {"digest", fmt::format("{:016x}", result.digest)},
+      {"cut", result.cut},
+      {"cross_rank_events", result.cross_rank_events},
+      {"seconds",
+       {{"load", result.seconds.load}, {"place", result.seconds.place}, {"run", result.seconds.run}}},
+      {"peak_memory_bytes", result.peak_memory_bytes},
+  };
+  // The long members are written directly: as JSON values they would take more memory than their nodes.
+  std::string text = scalars.dump();
+  text.pop_back();
+  const auto out = std::back_inserter(text);
+  if (result.kind == ProblemKind::kTable) {
+    text += R"(,"emitted_by_port":{)";
+    for (const PortCounts& counts : result.emitted_by_port) {
+      fmt::format_to(out, "{}{}:[{}]", text.back() == '{' ? "" : ",", as_json_string(counts.node),
+                     fmt::join(counts.emitted, ","));
+    }
+    text += '}';
+  }
+  text += R"(,"solution":[)";
+  for (std::size_t variable = 0; variable < result.values.size(); ++variable) {
+    fmt::format_to(out, "{}{}", variable == 0 ? "" : ",", solution_entry(result, variable));
+  }
+  text += "]}";
+  return text;
+}
+
+std::string format_text(const Result& result) {
+  const EventCounts& events = result.events;
+  std::string text;
+  const auto out = std::back_inserter(text);
+  fmt::format_to(out, "c system {}, seed {}, engine {}, ranks {}, threads {}\n", result.system, result.seed,
+                 result.engine, result.ranks, result.threads);
+  fmt::format_to(out, "c nodes {}, tiles {}, cut {:.2f}%\n", result.nodes, result.tiles, 100 * result.cut);
+  fmt::format_to(out, "c cycles {:.3f}, flips {}, digest {:016x}\n", result.cycles, result.flips,
+                 result.digest);
+  fmt::format_to(out, "c events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n",
+                 events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
+  fmt::format_to(out, "c seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
+                 result.seconds.place, result.seconds.run);
+  for (const PortCounts& counts : result.emitted_by_port) {
+    fmt::format_to(out, "c emitted by {}: [{}]\n", as_json_string(counts.node),
+                   fmt::join(counts.emitted, ", "));
+  }
+  if (result.status == Status::kUnknown) {
+    fmt::format_to(out, "c violated {}, at best {}\n", result.cost, result.best_cost);
+  }
+  fmt::format_to(out, "s {}\n", status_line(result));
+  if (result.status == Status::kSolved) append_value_lines(text, result);
+  return text;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "model/record.hpp"
+#include "problems/problem.hpp"
+
+namespace oscillon {
+
+enum class Status { kSolved, kUnsatisfiable, kUnknown, kFinished };
+
+struct PortCounts {
+  std::string node;
+  /// From output 1.
+  std::vector<std::uint64_t> emitted;
+};
+
+/// How a run ended; docs/commands.md explains each member.
+struct Result {
+  Status status = Status::kUnknown;
+  ProblemKind kind = ProblemKind::kCnf;
+  std::string system;
+  std::string engine;
+  std::uint64_t seed = 0;
+  std::uint32_t ranks = 1;
+  std::uint32_t threads = 1;
+  NodeId nodes = 0;
+  TileId tiles = 0;
+
+  std::vector<Value> values;
+  std::int64_t cost = 0;
+  std::int64_t best_cost = 0;
+  double cycles = 0;
+  std::uint64_t flips = 0;
+  std::uint64_t digest = 0;
+  EventCounts events;
+  /// For a network of table nodes.
+  std::vector<PortCounts> emitted_by_port;
+
+  double cut = 0;
+  std::uint64_t cross_rank_events = 0;
+  struct Seconds {
+    double load = 0;
+    double place = 0;
+    double run = 0;
+  } seconds;
+  std::vector<std::uint64_t> peak_memory_bytes;
+};
+
+/// One object, with no line break.
+std::string format_json(const Result& result);
+
+/// The SAT Competition's form, which graphs and table networks follow as far as it goes.
+std::string format_text(const Result& result);
+
+}  // namespace oscillon
