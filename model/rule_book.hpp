@@ -98,6 +98,8 @@ class RuleSet final : public RuleBook {
         rules_);
   }
 
+  static bool is_active(unsigned index) { return std::array{Active<Rules>...}[index]; }
+
   /// Calls `action` with the rule itself, so that its code can be inlined.
   template <std::size_t First = 0>
   [[gnu::always_inline]] void visit(unsigned index, const auto& action) const {

@@ -21,7 +21,7 @@ int floor_log2(Time time) {
 
 ArrivalQueue::ArrivalQueue(Time short_flight, Time longest_flight)
     : width_bits_(floor_log2(std::max(short_flight, longest_flight / kMostBuckets))),
-      open_(kLookahead + 1, kNoArrival),
+      open_(1, kNoArrival),
       next_(open_.data()) {
   // A flight can begin at the end of one bucket and end at the start of another.
   buckets_.resize(std::bit_ceil(static_cast<std::size_t>(longest_flight >> width_bits_) + 3));
@@ -39,15 +39,16 @@ void ArrivalQueue::open() {
   bucket.clear();
   filled_[index / 64] &= ~(std::uint64_t{1} << index % 64);
   open_end_ = next_time_ + (Time{1} << width_bits_);
-  next_ = open_.data();
+  next_ = preview_end_ = open_.data();
   next_time_ = next_->time;
 }
 
 void ArrivalQueue::sort_into_open(const std::vector<Arrival>& bucket) {
   const std::size_t count = bucket.size();
-  if (open_.size() <= count + kLookahead) open_.resize(count + kLookahead + 1);
+  if (open_.size() <= count) open_.resize(count + 1);
   Arrival* sorted = open_.data();
-  std::fill_n(sorted + count, kLookahead + 1, kNoArrival);
+  sorted[count] = kNoArrival;
+  open_last_ = sorted + count;
 
   // A counting sort by time, with a few bins for each arrival, leaves little to the insertion sort.
   const Time bin_bits = std::min<Time>(width_bits_, static_cast<Time>(std::bit_width(count)) + 1);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -44,6 +45,8 @@ class ArrivalQueue {
     }
     const std::size_t bucket = bucket_of(arrival.time);
     buckets_[bucket].push_back(arrival);
+    // A bucket has left the cache by the time that the ring comes round to it again.
+    __builtin_prefetch(&buckets_[bucket].back() + 4, 1);
     filled_[bucket / 64] |= std::uint64_t{1} << bucket % 64;
     next_time_ = std::min(next_time_, arrival.time >> width_bits_ << width_bits_);
   }
@@ -54,11 +57,8 @@ class ArrivalQueue {
   /// Sorts the next bucket. Call it when time has reached next_time().
   void open();
 
-  /// These three need is_open().
+  /// These two need is_open().
   [[nodiscard]] const Arrival& front() const { return late_is_first() ? late_.front() : *next_; }
-  /// An arrival to come, to prefetch for. Past the open bucket's last, it points at list entry 0.
-  [[nodiscard]] const Arrival& upcoming(std::size_t distance) const { return next_[distance]; }
-  static constexpr std::size_t kLookahead = 16;
   void pop() {
     if (late_is_first()) [[unlikely]] {
       pop_late();
@@ -68,6 +68,13 @@ class ArrivalQueue {
     next_time_ = front().time;
     if (next_time_ == kNever) next_time_ = next_bucket_time();
   }
+
+  /// The open bucket's next arrivals, to look ahead at. Its last preview ends with the bucket.
+  std::span<const Arrival> preview(std::size_t most) {
+    preview_end_ = next_ + std::min<std::size_t>(most, open_last_ - next_);
+    return {next_, preview_end_};
+  }
+  [[nodiscard]] bool has_reached_preview_end() const { return next_ == preview_end_; }
 
   /// In no order.
   void for_each(const auto& visit) const {
@@ -94,9 +101,11 @@ class ArrivalQueue {
   /// A bit for each bucket that is not empty.
   std::vector<std::uint64_t> filled_;
 
-  /// The open bucket, followed by arrivals that never come.
+  /// The open bucket, followed by an arrival that never comes.
   std::vector<Arrival> open_;
   const Arrival* next_ = nullptr;
+  const Arrival* preview_end_ = nullptr;
+  const Arrival* open_last_ = nullptr;
   Time open_end_ = 0;
   std::vector<Arrival> late_;
   Time next_time_ = kNever;

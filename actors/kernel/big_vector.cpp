@@ -8,6 +8,7 @@ namespace oscillon {
 namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
+constexpr std::align_val_t kLineAlignment{64};
 constexpr std::size_t kLeastOnHugePages = kHugePage / 4;
 
 std::size_t whole_pages(std::size_t bytes) {
@@ -17,7 +18,7 @@ std::size_t whole_pages(std::size_t bytes) {
 }  // namespace
 
 void* allocate_pages(std::size_t bytes) {
-  if (bytes < kLeastOnHugePages) return ::operator new(bytes);
+  if (bytes < kLeastOnHugePages) return ::operator new(bytes, kLineAlignment);
   const std::size_t size = whole_pages(bytes);
   // One page too many leaves room to start on a boundary; the ends are given back.
   void* mapped =
@@ -34,7 +35,7 @@ void* allocate_pages(std::size_t bytes) {
 
 void free_pages(void* memory, std::size_t bytes) noexcept {
   if (bytes < kLeastOnHugePages) {
-    ::operator delete(memory);
+    ::operator delete(memory, kLineAlignment);
   } else {
     ::munmap(memory, whole_pages(bytes));
   }

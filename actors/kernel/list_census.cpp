@@ -16,11 +16,11 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
       if (tile.rules[index] >= model.rules.size())
         throw UserError("the network has a node of an unknown rule");
       const AnyRule& rule = model.rules[tile.rules[index]];
-      memory_words += rule.memory_words(tile.settings[index]);
+      const std::uint64_t words = tile.outlets[index].size() + NodeHead::kWords + rule.memory_words(tile.settings[index]);
+      node_words = aligned_start(node_words, words) + words;
       passive_rules.push_back(rule.traits().passive ? tile.rules[index] : ListHead::kMixed);
     }
     nodes += tile.nodes.size();
-    outlets += tile.outlets.items.size();
     for (const ListId list : tile.outlets.items) enter(list).fed_here = true;
     for (const Inlet inlet : tile.inlets) {
       List& list = enter(inlet.list);

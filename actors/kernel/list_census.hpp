@@ -41,8 +41,8 @@ class ListCensus {
   /// By ordinal.
   std::vector<List> lists;
   std::uint64_t nodes = 0;
-  std::uint64_t outlets = 0;
-  std::uint64_t memory_words = 0;
+  /// The size of ShardTables::nodes.
+  std::uint64_t node_words = 0;
   /// Filled in by link_workers().
   std::vector<Elsewhere> elsewhere;
 

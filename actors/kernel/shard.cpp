@@ -6,6 +6,22 @@
 namespace oscillon {
 namespace {
 
+/// About what a core can count on having to itself.
+constexpr std::size_t kCacheBytes = std::size_t{1} << 20;
+
+/// Tells the sizes of the nodes' memories, if asked for each node in order.
+class MemorySizes {
+ public:
+  explicit MemorySizes(const ShardTables& tables) : next_large_(tables.large_sizes.begin()) {}
+
+  std::uint32_t of(const NodeHead& node) {
+    return node.capped_size() < NodeHead::kMaxSize ? node.capped_size() : *next_large_++;
+  }
+
+ private:
+  std::vector<std::uint32_t>::const_iterator next_large_;
+};
+
 struct NoOutputs final : Outputs {
   void emit(Port /*port*/) override {}
 };
@@ -34,6 +50,7 @@ Shard::Shard(ShardParts parts)
       arrivals_(short_flight(router_), router_.longest_flight()),
       budget_(model_.shape, parts.tiles.first, parts.tiles.last,
               router_.longest_flight() / model_.oscillators.cycle()),
+      outgrows_cache_(tables_.nodes.size() * sizeof(Word) + tables_.lists.size() * sizeof(ListEntry) > kCacheBytes),
       tiles_(parts.tiles),
       outboxes_(parts.workers) {
   for (TileId tile = tiles_.first; tile < tiles_.last; ++tile) {
@@ -44,7 +61,7 @@ Shard::Shard(ShardParts parts)
 std::vector<NodeId> Shard::variables() const {
   std::vector<NodeId> ids;
   for (const std::uint32_t head : ticks_.handles()) {
-    if (head_at(head).id < model_.shape.variables) ids.push_back(head_at(head).id);
+    if (tables_.node_at(head).id < model_.shape.variables) ids.push_back(tables_.node_at(head).id);
   }
   return ids;
 }
@@ -54,11 +71,11 @@ std::size_t Shard::start(std::span<const Value> values) {
   auto value = values.begin();
   std::vector<Packet> announcements;
   for (const std::uint32_t head : ticks_.handles()) {
-    const NodeHead& node = head_at(head);
+    NodeHead& node = tables_.node_at(head);
     const AnyRule& rule = model_.rules[node.rule()];
-    rule.start(memory_at(node.memory), node.id < model_.shape.variables ? *value++ : 0,
+    rule.start(node.memory(), node.id < model_.shape.variables ? *value++ : 0,
                model_.start_states.draw(node.id).first);
-    if (const Port port = rule.announcement(memory_at(node.memory)); port != 0) {
+    if (const Port port = rule.announcement(node.memory()); port != 0) {
       const Route route = rule.route(port);
       announcements.push_back({0, node.id, 0, node.outlet(route.outlet), 0, route.code, 0});
     }
@@ -79,8 +96,8 @@ void Shard::hear_announcements(std::span<const Packet> packets) {
 void Shard::announce(const ListEntry* list, Port code) {
   NoOutputs nowhere;
   for (const ListEntry entry : std::span(list + 1, list->head.local_targets)) {
-    const LocalTarget target = entry.target;
-    model_.rules[target.rule].receive(memory_at(target.memory), target.port ^ code, nowhere);
+    NodeHead& node = tables_.node_at(entry.target.node);
+    model_.rules[node.rule()].receive(node.memory(), entry.target.port ^ code, nowhere);
   }
 }
 
@@ -88,76 +105,62 @@ void Shard::begin_at(Time time) {
   step_.time = time;
   cycle_end_ = time;
   ticks_.start_at(time);
-  // The labels hold 32 bits of time, which only says how far off a tick is if it is never very far.
+  // A node holds 32 bits of time, which only says how far off a tick is if it is never very far.
   knows_next_ticks_ = !model_.oscillators.poisson();
   for (std::size_t index = 0; index < ticks_.handles().size(); ++index) {
-    NodeHead& node = head_at(ticks_.handles()[index]);
+    NodeHead& node = tables_.node_at(ticks_.handles()[index]);
     node.stamp_emission(time);
     if (!model_.rules[node.rule()].traits().passive) continue;
-    memory_at(node.memory)[kNextTick] = static_cast<Word>(ticks_.tick_after_span(index));
-    if (node.least_gap >= kLongestLookahead) knows_next_ticks_ = false;
+    node.next_tick = static_cast<std::uint32_t>(ticks_.tick_after_span(index));
+    if (node.least_gap() >= kLongestLookahead) knows_next_ticks_ = false;
   }
-}
-
-std::uint32_t Shard::memory_end(std::size_t node) const {
-  if (node + 1 == ticks_.handles().size()) return static_cast<std::uint32_t>(tables_.memories.size());
-  return head_at(ticks_.handles()[node + 1]).memory - label_words(passage_of(router_));
 }
 
 void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of) {
   begin_at(time);
+  MemorySizes sizes(tables_);
   for (TileId tile = tiles_.first; tile < tiles_.last; ++tile) {
     const TileState state = state_of(tile);
     const std::size_t first = tile_starts_[tile - tiles_.first];
     auto word = state.memory.begin();
     for (std::size_t index = 0; index < state.emissions.size(); ++index) {
-      NodeHead& node = head_at(ticks_.handles()[first + index]);
+      NodeHead& node = tables_.node_at(ticks_.handles()[first + index]);
       node.emissions = state.emissions[index];
-      for (std::uint32_t offset = node.memory; offset < memory_end(first + index); ++offset) {
-        tables_.memories[offset] = *word++;
-      }
+      for (Word& own : std::span(node.memory(), sizes.of(node))) own = *word++;
       if (model_.oscillators.poisson()) ticks_.set_poisson_tick(first + index, state.next_ticks[index]);
     }
     // An arrival points at its targets among the lists, so these get entries of their own.
     for (const EventInFlight& event : state.in_flight) {
-      const NodeHead& node = head_at(ticks_.handles()[first + event.index]);
       const auto entry = static_cast<std::uint32_t>(tables_.lists.size());
-      tables_.lists.push_back(
-          {.target = {node.memory, event.port & kMaxPort, node.rule() & ListHead::kMixed}});
+      tables_.lists.push_back({.target = {ticks_.handles()[first + event.index], event.port}});
       arrivals_.push({event.arrival, event.source, event.emission, entry, 1, 0});
     }
   }
 }
 
 void Shard::save(const std::function<void(TileId, const TileState&)>& keep) const {
-  const std::span<const std::uint32_t> heads = ticks_.handles();
-  const auto node_with = [&](std::uint32_t memory) {
-    const auto memory_of = [&](std::uint32_t head) { return head_at(head).memory; };
-    return static_cast<std::size_t>(std::ranges::lower_bound(heads, memory, {}, memory_of) - heads.begin());
-  };
   const auto arrivals_by_tile = Jagged<const Arrival*>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
-      // With anything in flight, there is a latency or a delay, and so a tile label.
-      const TileAddress address =
-          (&tables_.memories[tables_.lists[arrival.first].target.memory])[kTileAddress];
-      add(router_.tree().tile_at(address) - tiles_.first, &arrival);
+      const NodeHead& target = tables_.node_at(tables_.lists[arrival.first].target.node);
+      add(router_.tree().tile_at(target.tile) - tiles_.first, &arrival);
     });
   });
 
+  MemorySizes sizes(tables_);
   for (TileId tile = 0; tile < tiles_.last - tiles_.first; ++tile) {
+    const auto heads = ticks_.handles().subspan(tile_starts_[tile], tile_starts_[tile + 1] - tile_starts_[tile]);
     TileState state;
-    for (std::size_t index = tile_starts_[tile]; index < tile_starts_[tile + 1]; ++index) {
-      const NodeHead& node = head_at(heads[index]);
+    for (std::size_t index = 0; index < heads.size(); ++index) {
+      const NodeHead& node = tables_.node_at(heads[index]);
       state.emissions.push_back(node.emissions);
-      state.memory.insert(state.memory.end(), tables_.memories.begin() + node.memory,
-                          tables_.memories.begin() + memory_end(index));
-      if (model_.oscillators.poisson()) state.next_ticks.push_back(ticks_.tick_after_span(index));
+      state.memory.insert(state.memory.end(), node.memory(), node.memory() + sizes.of(node));
+      if (model_.oscillators.poisson()) state.next_ticks.push_back(ticks_.tick_after_span(tile_starts_[tile] + index));
     }
     for (const Arrival* arrival : arrivals_by_tile[tile]) {
       for (const ListEntry entry : std::span(&tables_.lists[arrival->first], arrival->count)) {
-        const auto index = static_cast<std::uint32_t>(node_with(entry.target.memory) - tile_starts_[tile]);
-        state.in_flight.push_back({arrival->time, arrival->source, arrival->emission, index,
-                                   entry.target.port ^ Port{arrival->code}});
+        const auto index = static_cast<std::uint32_t>(std::ranges::lower_bound(heads, entry.target.node) - heads.begin());
+        state.in_flight.push_back(
+            {arrival->time, arrival->source, arrival->emission, index, entry.target.port ^ Port{arrival->code}});
       }
     }
     std::ranges::sort(state.in_flight);
@@ -175,7 +178,7 @@ void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
 void Shard::advance(Time until) {
   if (const Port port = std::exchange(stimulus_, 0); port != 0) {
     for (const std::uint32_t head : ticks_.handles()) {
-      if (head_at(head).id < model_.shape.variables) stimulate(head_at(head), port);
+      if (tables_.node_at(head).id < model_.shape.variables) stimulate(tables_.node_at(head), port);
     }
   }
   while (step_.time < until) {
@@ -190,9 +193,9 @@ Time Shard::next_step_time() const {
   return std::max(step_.time, std::min(ticks_.next_time(), arrivals_.next_time()));
 }
 
-void Shard::record(std::vector<Record>& records, NodeId node, TileAddress tile, std::uint32_t what) const {
-  records.push_back(
-      {{step_.time, step_.kind, step_.source, step_.emission, router_.tree().tile_at(tile)}, node, what});
+void Shard::record(std::vector<Record>& records, const NodeHead& node, std::uint32_t what) const {
+  const Step step{step_.time, step_.kind, step_.source, step_.emission, router_.tree().tile_at(node.tile)};
+  records.push_back({step, node.id, what});
 }
 
 void Shard::hand_over(CycleLog& log) {

@@ -72,12 +72,6 @@ class Shard {
   virtual void run_steps(Time until) = 0;
   virtual void stimulate(NodeHead& node, Port port) = 0;
 
-  NodeHead& head_at(std::uint32_t offset) { return *reinterpret_cast<NodeHead*>(&tables_.nodes[offset]); }
-  [[nodiscard]] const NodeHead& head_at(std::uint32_t offset) const {
-    return *reinterpret_cast<const NodeHead*>(&tables_.nodes[offset]);
-  }
-  Word* memory_at(std::uint32_t offset) { return tables_.memories.data() + offset; }
-
   /// Puts a copy into the outbox of each other worker with targets on the list.
   void post(Packet packet, const ListEntry* list) {
     for (const ListEntry* entry = list + 1 + list->head.local_targets;; ++entry) {
@@ -87,7 +81,7 @@ class Shard {
     }
   }
 
-  void record(std::vector<Record>& records, NodeId node, TileAddress tile, std::uint32_t what) const;
+  void record(std::vector<Record>& records, const NodeHead& node, std::uint32_t what) const;
 
   const Model& model_;
   /// A copy, to be close at hand.
@@ -103,13 +97,14 @@ class Shard {
   /// The step being run, without its tile. Between windows, its time is the time reached.
   Step step_{};
   Time cycle_end_ = 0;
-  /// Whether the kNextTick labels can be relied on.
+  /// Whether NodeHead::next_tick can be relied on.
   bool knows_next_ticks_ = false;
+  /// Whether it pays to scout.
+  bool outgrows_cache_;
 
  private:
   void begin_at(Time time);
   void announce(const ListEntry* list, Port code);
-  [[nodiscard]] std::uint32_t memory_end(std::size_t node) const;
 
   TileRange tiles_;
   /// Where each tile's nodes start among the schedule's handles, and where the last one's end.

@@ -5,63 +5,52 @@
 
 #include "actors/kernel/big_vector.hpp"
 #include "model/rule_book.hpp"
-#include "router/router.hpp"
+#include "router/tree.hpp"
 
 namespace oscillon {
 
 /// A worker is one thread of one rank: rank * threads + thread.
 using WorkerId = std::uint32_t;
 
-/// What can happen to an event on its way. The kernel is compiled for each, so that none pays for the next.
-enum class Passage { kInstant, kLatency, kChance };
+inline constexpr std::size_t kCacheLine = 64;
 
-inline Passage passage_of(const Router& router) {
-  if (router.uses_chance()) return Passage::kChance;
-  return router.longest_flight() > 0 ? Passage::kLatency : Passage::kInstant;
-}
-
-/// What only a node's own ticks and emissions need. Its outlets follow, as offsets into the lists.
+/// What the kernel keeps of a node. Its outlets stand before it, last first, and its memory after it. A
+/// clause of three literals thus fills one cache line, which is all that a tick or a delivery has to fetch.
 struct NodeHead {
-  NodeId id;
-  /// Where its memory starts.
-  std::uint32_t memory;
-  std::uint32_t emissions;
-  /// The time of its latest emission, modulo 2^28, times 16, plus its rule.
-  std::uint32_t stamp;
-  /// No two of its ticks are closer.
-  std::uint32_t least_gap;
-  /// The list that it is likely to emit on next, to prefetch.
-  std::uint32_t recent_list;
-
-  static constexpr std::size_t kWords = 6;
+  static constexpr std::uint32_t kWords = 6;
   static constexpr std::uint32_t kRuleBits = 4;
+  static constexpr std::uint32_t kSizeBits = 8;
+  static constexpr std::uint32_t kMaxSize = (1U << kSizeBits) - 1;
 
-  [[nodiscard]] RuleIndex rule() const { return stamp & ((1U << kRuleBits) - 1); }
-  void stamp_emission(Time time) { stamp = static_cast<std::uint32_t>(time) << kRuleBits | rule(); }
+  NodeId id;
+  std::uint32_t emissions;
+  /// The time of its latest emission, modulo 2^28, above its rule.
+  std::uint32_t stamp_and_rule;
+  /// Its period, rounded down to 256 ps, above the words of its memory, up to kMaxSize.
+  std::uint32_t gap_and_size;
+  /// For a passive node, the low half of a time that is not after its next tick.
+  std::uint32_t next_tick;
+  TileAddress tile;
+
+  [[nodiscard]] RuleIndex rule() const { return stamp_and_rule & ((1U << kRuleBits) - 1); }
+  /// No two periodic ticks are closer.
+  [[nodiscard]] std::uint32_t least_gap() const { return gap_and_size & ~kMaxSize; }
+  [[nodiscard]] std::uint32_t capped_size() const { return gap_and_size & kMaxSize; }
+
+  void stamp_emission(Time time) { stamp_and_rule = static_cast<std::uint32_t>(time) << kRuleBits | rule(); }
   /// Never more than the true time since its latest emission.
   [[nodiscard]] Time quiet_for(Time now) const {
-    return ((static_cast<std::uint32_t>(now) << kRuleBits) + rule() - stamp) >> kRuleBits;
+    return ((static_cast<std::uint32_t>(now) << kRuleBits) + rule() - stamp_and_rule) >> kRuleBits;
   }
+
+  /// Where the outlet's list starts.
   [[nodiscard]] std::uint32_t outlet(std::uint32_t index) const {
-    return reinterpret_cast<const Word*>(this)[kWords + index];
+    return *(reinterpret_cast<const Word*>(this) - 1 - index);
   }
+  Word* memory() { return reinterpret_cast<Word*>(this) + kWords; }
+  [[nodiscard]] const Word* memory() const { return reinterpret_cast<const Word*>(this) + kWords; }
 };
 static_assert(sizeof(NodeHead) == NodeHead::kWords * sizeof(Word));
-
-/// What a delivery needs to know of its target stands just before the target's memory, in the same cache
-/// line. A Passage has as many of these words as it needs.
-enum MemoryLabel : std::ptrdiff_t {
-  /// A passive node: the low half of a time not after its next tick.
-  kNextTick = -1,
-  /// An active node: where its NodeHead is.
-  kHead = -1,
-  kTileAddress = -2,
-  kNodeId = -3,
-};
-
-constexpr std::uint32_t label_words(Passage passage) {
-  return static_cast<std::uint32_t>(passage) + 1;
-}
 
 struct ListHead {
   /// Targets on this worker. They follow, in order of tile and id; then come the RemoteTargets.
@@ -76,9 +65,9 @@ struct ListHead {
 };
 
 struct LocalTarget {
-  std::uint32_t memory;
-  Port port : 28;
-  std::uint32_t rule : 4;
+  /// Where its NodeHead is.
+  std::uint32_t node;
+  Port port;
 };
 
 /// The part of a list that another worker holds.
@@ -95,17 +84,29 @@ union ListEntry {
   RemoteTargets remote;
 };
 
-/// A worker's tiles as flat arrays. Memories are kept apart from the rest, so that deliveries, which are
-/// most of the work, touch as few cache lines as they can.
+/// A worker's tiles as flat arrays.
 struct ShardTables {
-  /// A NodeHead and its outlets for each node, tile by tile.
+  /// The nodes, tile by tile.
   BigVector<Word> nodes;
-  /// The labels and the memory of each node, in the same order.
-  BigVector<Word> memories;
-  /// Entry 0 is the head of an empty list.
   BigVector<ListEntry> lists;
   /// Where each list starts, by ordinal. Only kept where other workers send to this one.
   BigVector<std::uint32_t> list_starts;
+  /// The size of each memory that is too large for NodeHead to tell, in order of node.
+  std::vector<std::uint32_t> large_sizes;
+  /// Whether most nodes take more than a cache line.
+  bool wide_nodes = false;
+
+  NodeHead& node_at(std::uint32_t offset) { return *reinterpret_cast<NodeHead*>(&nodes[offset]); }
+  [[nodiscard]] const NodeHead& node_at(std::uint32_t offset) const {
+    return *reinterpret_cast<const NodeHead*>(&nodes[offset]);
+  }
 };
+
+/// Where a record of so many words goes, at `end` or just after, if it is to lie in as few lines as it can.
+constexpr std::uint64_t aligned_start(std::uint64_t end, std::uint64_t words) {
+  constexpr std::uint64_t kLineWords = kCacheLine / sizeof(Word);
+  const bool straddles = words <= kLineWords && end % kLineWords + words > kLineWords;
+  return straddles ? end - end % kLineWords + kLineWords : end;
+}
 
 }  // namespace oscillon

@@ -6,9 +6,6 @@
 namespace oscillon {
 namespace {
 
-/// The kernel prefetches a few entries past a list's start without looking at its length.
-constexpr std::size_t kListPadding = 32;
-
 std::size_t checked_size(std::uint64_t entries) {
   if (entries >= std::uint64_t{1} << 31) {
     throw UserError(
@@ -21,20 +18,15 @@ std::size_t checked_size(std::uint64_t entries) {
 class TableBuilder {
  public:
   TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
-      : model_(model),
-        census_(std::move(census)),
-        ticks_(ticks),
-        labels_(label_words(passage_of(model.router))) {
+      : model_(model), census_(std::move(census)), ticks_(ticks) {
     lay_out_lists();
-    // An empty worker still has a node's worth to prefetch from.
-    tables_.nodes.reserve(checked_size((census_.nodes + 1) * NodeHead::kWords + census_.outlets));
-    tables_.memories.reserve(checked_size(census_.nodes * labels_ + census_.memory_words));
+    tables_.nodes.reserve(checked_size(census_.node_words));
+    tables_.wide_nodes = census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
     ticks_.reserve(census_.nodes);
   }
 
   ShardTables build(const TileSource& source) && {
     for (TileId id = census_.tiles.first; id < census_.tiles.last; ++id) add_tile(id, source.tile(id));
-    if (census_.nodes == 0) tables_.nodes.assign(NodeHead::kWords, 0);
     return std::move(tables_);
   }
 
@@ -43,13 +35,13 @@ class TableBuilder {
   void lay_out_lists() {
     std::vector<std::uint32_t> remote_parts(census_.lists.size());
     for (const ListCensus::Elsewhere& part : census_.elsewhere) ++remote_parts[part.ordinal];
-    std::uint64_t size = 1;
+    std::uint64_t size = 0;
     tables_.list_starts.reserve(census_.lists.size());
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
       tables_.list_starts.push_back(static_cast<std::uint32_t>(size));
       size = checked_size(size + 1 + census_.lists[ordinal].local_targets + remote_parts[ordinal]);
     }
-    tables_.lists.assign(size + kListPadding, ListEntry{.head = {0, 0, 0}});
+    tables_.lists.assign(size, ListEntry{.head = {0, 0, 0}});
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
       ListHead& head = tables_.lists[tables_.list_starts[ordinal]].head;
       head.passive_rule = census_.lists[ordinal].passive_rule & ListHead::kMixed;
@@ -75,40 +67,45 @@ class TableBuilder {
   }
 
   void add_tile(TileId id, const Tile& tile) {
-    std::vector<std::uint32_t> memory_of;
+    // Lists lie all over memory, so each is looked up, and then fetched, in a loop of its own.
+    std::vector<std::uint32_t> starts(tile.outlets.items.size());
+    std::ranges::transform(tile.outlets.items, starts.begin(), [&](ListId list) { return start_of(list); });
+    std::vector<std::uint32_t> heads(tile.nodes.size());
     for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
-      memory_of.push_back(add_node(tile, index, model_.router.tree().address_of(id)));
+      const auto outlets = std::span(starts).subspan(tile.outlets.starts[index], tile.outlets[index].size());
+      heads[index] = add_node(tile, index, outlets, model_.router.tree().address_of(id));
     }
-    for (const Inlet inlet : tile.inlets) {
-      ListEntry* list = &tables_.lists[start_of(inlet.list)];
-      list[++list->head.local_targets].target = {memory_of[inlet.index], inlet.port & kMaxPort,
-                                                 tile.rules[inlet.index] & ListHead::kMixed};
+
+    starts.resize(tile.inlets.size());
+    std::ranges::transform(tile.inlets, starts.begin(), [&](Inlet inlet) { return start_of(inlet.list); });
+    for (std::size_t inlet = 0; inlet < starts.size(); ++inlet) {
+      __builtin_prefetch(&tables_.lists[starts[std::min(inlet + 32, starts.size() - 1)]]);
+      ListEntry* list = &tables_.lists[starts[inlet]];
+      list[++list->head.local_targets].target = {heads[tile.inlets[inlet].index], tile.inlets[inlet].port};
     }
   }
 
-  /// Returns where its memory starts.
-  std::uint32_t add_node(const Tile& tile, std::size_t index, TileAddress address) {
+  /// Returns where its head is.
+  std::uint32_t add_node(const Tile& tile, std::size_t index, std::span<const std::uint32_t> outlets, TileAddress address) {
     const NodeId id = tile.nodes[index];
     const Settings settings = tile.settings[index];
     const AnyRule& rule = model_.rules[tile.rules[index]];
+    const auto size = static_cast<std::uint32_t>(rule.memory_words(settings));
+    const std::size_t words = outlets.size() + NodeHead::kWords + size;
+    const std::size_t start = aligned_start(tables_.nodes.size(), words);
+    const auto head = static_cast<std::uint32_t>(start + outlets.size());
+    tables_.nodes.resize(start + words, 0);
+    std::ranges::reverse_copy(outlets, &tables_.nodes[start]);
+    if (size >= NodeHead::kMaxSize) tables_.large_sizes.push_back(size);
+
     const Oscillator oscillator = model_.oscillator_of(id, rule, settings);
-    const auto head = static_cast<std::uint32_t>(tables_.nodes.size());
-    const auto memory = static_cast<std::uint32_t>(tables_.memories.size()) + labels_;
-
-    tables_.memories.resize(memory + rule.memory_words(settings), 0);
-    Word* words = &tables_.memories[memory];
-    words[kHead] = head;
-    if (labels_ >= label_words(Passage::kLatency)) words[kTileAddress] = address;
-    if (labels_ >= label_words(Passage::kChance)) words[kNodeId] = id;
-    rule.configure(words, settings);
-
-    const auto least_gap = static_cast<std::uint32_t>(
+    const auto gap = static_cast<std::uint32_t>(
         std::min<std::uint64_t>(oscillator.period >> Oscillator::kFractionBits, ~std::uint32_t{0}));
-    tables_.nodes.resize(head + NodeHead::kWords);
-    ::new (&tables_.nodes[head]) NodeHead{id, memory, 0, tile.rules[index], least_gap, 0};
-    for (const ListId list : tile.outlets[index]) tables_.nodes.push_back(start_of(list));
+    const std::uint32_t gap_and_size = (gap & ~NodeHead::kMaxSize) | std::min(size, NodeHead::kMaxSize);
+    auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, tile.rules[index], gap_and_size, 0, address};
+    rule.configure(node->memory(), settings);
     ticks_.add(head, id, oscillator);
-    return memory;
+    return head;
   }
 
   [[nodiscard]] std::uint32_t start_of(ListId list) const {
@@ -118,7 +115,6 @@ class TableBuilder {
   const Model& model_;
   ListCensus census_;
   TickSchedule& ticks_;
-  std::uint32_t labels_;
   ShardTables tables_;
 };
 

@@ -121,7 +121,8 @@ void TickSchedule::sort_ticks(std::size_t count) {
 
 void TickSchedule::end_ticks(std::size_t count) {
   if (ticks_.size() <= count + kLookahead) ticks_.resize(count + kLookahead + 1);
-  std::fill_n(&ticks_[count], kLookahead + 1, Tick{static_cast<std::uint32_t>(span_end_ - span_start_), 0});
+  ticks_[count] = {static_cast<std::uint32_t>(span_end_ - span_start_), 0};
+  count_ = count;
   next_ = ticks_.data();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -20,8 +21,8 @@ class TickSchedule {
     std::uint32_t offset;
     std::uint32_t handle;
   };
-  /// So many ticks can be read past the last one. Their offset is the span's end, and their handle 0.
-  static constexpr std::size_t kLookahead = 32;
+  /// The last tick is followed by one at the span's end, and then by room for so many to be prefetched for.
+  static constexpr std::size_t kLookahead = 256;
 
   explicit TickSchedule(const Oscillators& oscillators) : oscillators_(oscillators) {}
 
@@ -44,6 +45,11 @@ class TickSchedule {
   [[nodiscard]] Time span_end() const { return span_end_; }
 
   [[nodiscard]] const Tick* next() const { return next_; }
+  [[nodiscard]] std::size_t index_of(const Tick* tick) const { return tick - ticks_.data(); }
+  /// So many ticks from this one on, or the rest of the span's.
+  [[nodiscard]] std::span<const Tick> upcoming(const Tick* tick, std::size_t most) const {
+    return {tick, std::min(most, count_ - index_of(tick))};
+  }
   void skip_to(const Tick* tick) { next_ = tick; }
   /// No tick comes before this.
   [[nodiscard]] Time next_time() const { return span_start_ + next_->offset; }
@@ -72,6 +78,7 @@ class TickSchedule {
   BigVector<Tick> ticks_;
   BigVector<Tick> spare_;
   std::vector<std::uint32_t> bins_;
+  std::size_t count_ = 0;
   const Tick* next_ = nullptr;
 };
 

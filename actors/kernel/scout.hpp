@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "actors/kernel/arrival_queue.hpp"
+#include "actors/kernel/shard.hpp"
+
+namespace oscillon {
+
+/// Runs ahead of the kernel and fetches into the cache what its next steps will touch. It changes nothing,
+/// so it can only be wrong about speed.
+///
+/// A step is a chain of dependent reads: a node, the list it emits on, the targets, what they emit. Taken
+/// one step at a time, each read waits for main memory. The scout takes a batch of steps one link at a time,
+/// so that the waits overlap. It learns what a node will emit by trying the rule on a copy of its memory.
+template <class Rules>
+class Scout {
+ public:
+  static constexpr std::size_t kBatch = 128;
+
+  Scout(const Rules& rules, const ShardTables& tables) : rules_(rules), tables_(tables) {}
+
+  [[gnu::always_inline]] void fetch_node(std::uint32_t node) const {
+    const char* head = reinterpret_cast<const char*>(tables_.nodes.data() + node);
+    __builtin_prefetch(head);
+    if (tables_.wide_nodes) __builtin_prefetch(head + kCacheLine);
+  }
+
+  /// The nodes themselves should have been fetched already.
+  [[gnu::noinline]] void visit_ticks(std::span<const TickSchedule::Tick> ticks) {
+    for (const TickSchedule::Tick tick : ticks) {
+      try_rule(tick.handle, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
+    }
+    follow_emissions();
+  }
+
+  /// The packets must carry ordinals.
+  [[gnu::noinline]] void visit_packets(std::span<const Packet> packets) {
+    for (const Packet& packet : packets) __builtin_prefetch(&tables_.list_starts[packet.list]);
+    for (const Packet& packet : packets) expect_emission(tables_.list_starts[packet.list], packet.code);
+    // What active targets do comes after a latency, and is scouted among the arrivals.
+    fetch_targets();
+    inputs_.size = 0;
+  }
+
+  [[gnu::noinline]] void visit_arrivals(std::span<const Arrival> arrivals) {
+    for (const Arrival& arrival : arrivals) __builtin_prefetch(&tables_.lists[arrival.first]);
+    for (const Arrival& arrival : arrivals) {
+      expect_inputs(arrival.first, arrival.count, arrival.code);
+    }
+    try_inputs();
+    follow_emissions();
+  }
+
+ private:
+  /// Enough of a list to cover all but hubs, whose targets lie close together anyway.
+  static constexpr std::uint32_t kMostTargets = 64;
+  static constexpr int kLongestCascade = 3;
+
+  struct Lead {
+    /// A list and the code of an emission on it, or a node and an input port.
+    std::uint32_t place;
+    Port port;
+  };
+
+  /// What does not fit is simply not fetched.
+  struct Leads {
+    std::array<Lead, 4 * kBatch + 1> items;
+    std::size_t size = 0;
+
+    void add(Lead lead) {
+      items[size] = lead;
+      size = std::min(size + 1, items.size() - 1);
+    }
+    std::span<const Lead> take() { return {items.data(), std::exchange(size, 0)}; }
+  };
+
+  template <class R>
+  struct Listener {
+    Scout& scout;
+    const R& rule;
+    const NodeHead& node;
+
+    [[gnu::always_inline]] void emit(Port port) {
+      if (port != 0) scout.expect_emission(node.outlet(rule.route(port).outlet), rule.route(port).code);
+    }
+  };
+
+  [[gnu::always_inline]] void try_rule(std::uint32_t offset, const auto& action) {
+    const NodeHead& node = tables_.node_at(offset);
+    rules_.visit(node.rule(), [&]<class R>(const R& rule) {
+      const std::uint32_t size = node.capped_size();
+      if (size == NodeHead::kMaxSize) return;
+      for (std::uint32_t word = 0; word < size; ++word) copy_[word] = node.memory()[word];
+      Listener<R> out{*this, rule, node};
+      action(rule, typename R::Node(copy_.data()), out);
+    });
+  }
+
+  [[gnu::always_inline]] void expect_emission(std::uint32_t list, Port code) {
+    __builtin_prefetch(tables_.lists.data() + list);
+    __builtin_prefetch(tables_.lists.data() + list + 7);
+    __builtin_prefetch(tables_.lists.data() + list + 14);
+    emissions_.add({list, code});
+  }
+
+  [[gnu::always_inline]] void expect_inputs(std::uint32_t first, std::uint32_t count, Port code) {
+    for (const ListEntry& entry : std::span(tables_.lists.data() + first, std::min(count, kMostTargets))) {
+      fetch_node(entry.target.node);
+      inputs_.add({entry.target.node, entry.target.port ^ code});
+    }
+  }
+
+  void follow_emissions() {
+    for (int depth = 0; depth < kLongestCascade && emissions_.size > 0; ++depth) {
+      fetch_targets();
+      try_inputs();
+    }
+    emissions_.size = 0;
+  }
+
+  void fetch_targets() {
+    for (const auto [list, code] : emissions_.take()) {
+      const ListHead head = tables_.lists[list].head;
+      if (head.passive_rule == ListHead::kMixed) {
+        expect_inputs(list + 1, head.local_targets, code);
+        continue;
+      }
+      const std::uint32_t count = std::min(head.local_targets, kMostTargets);
+      for (const ListEntry& entry : std::span(tables_.lists.data() + list + 1, count)) fetch_node(entry.target.node);
+    }
+  }
+
+  void try_inputs() {
+    for (const Lead input : inputs_.take()) {
+      if (!rules_.is_active(tables_.node_at(input.place).rule())) continue;
+      try_rule(input.place, [&]<class R>(const R& rule, [[maybe_unused]] auto memory, [[maybe_unused]] auto& out) {
+        if constexpr (Active<R>) rule.receive(memory, input.port, out);
+      });
+    }
+  }
+
+  const Rules& rules_;
+  const ShardTables& tables_;
+  std::array<Word, NodeHead::kMaxSize> copy_{};
+  Leads emissions_;
+  Leads inputs_;
+};
+
+}  // namespace oscillon
