@@ -1,0 +1,63 @@
+"""The problem that a run worked on, as its compiled network stores it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import TraceError
+from ._store import File
+
+
+@dataclass(frozen=True, eq=False)
+class Cnf:
+    """A formula as written. Literal `v` or `-v` belongs to node `v - 1`."""
+
+    variables: int
+    #: Clause i is `literals[clause_starts[i]:clause_starts[i + 1]]`.
+    clause_starts: NDArray[np.int64]
+    literals: NDArray[np.int32]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A graph to colour. Vertices are node ids."""
+
+    vertices: int
+    #: A row of two vertices for each edge, the lower one first.
+    edges: NDArray[np.uint32]
+
+
+@dataclass(frozen=True, eq=False)
+class TableNetwork:
+    """A network of user-defined nodes."""
+
+    names: tuple[str, ...]
+    type_names: tuple[str, ...]
+    #: By node: an index into `type_names`.
+    types: NDArray[np.uint32]
+    #: A row of source node, output port, target node and input port for each connection.
+    connections: NDArray[np.uint32]
+
+
+Problem = Cnf | Graph | TableNetwork
+
+
+def _stacked(file: File, table: str, *columns: str) -> NDArray[np.uint32]:
+    rows = file.rows(f"{table}/{columns[0]}")
+    return np.column_stack([file.read(f"{table}/{column}", rows) for column in columns])
+
+
+def read_problem(file: File) -> Problem:
+    kind = file.string("problem")
+    if kind == "cnf":
+        starts = np.append(0, np.cumsum(file.read("cnf/clause_length"), dtype=np.int64))
+        return Cnf(file.integer("cnf_variables"), starts, file.read("cnf/literals", int(starts[-1])))
+    if kind == "graph":
+        return Graph(file.integer("graph_vertices"), _stacked(file, "graph", "low", "high"))
+    if kind == "table":
+        names = file.names("table_nodes")
+        types = file.read("table_nodes/type", len(names))
+        connections = _stacked(file, "table_connections", "source", "output", "target", "input")
+        return TableNetwork(names, file.names("table_types"), types, connections)
+    raise TraceError(file.path, f"this package does not know problems of the kind {kind!r}")

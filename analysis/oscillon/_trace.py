@@ -1,0 +1,265 @@
+"""A trace folder, opened for reading."""
+
+import operator
+import os
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import NotRecordedError, TraceError
+from ._manifest import Part, read_manifest
+from ._problem import Problem, read_problem
+from ._store import File, damaged
+from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
+
+#: Node ids from 0, or the names of user-defined nodes; or just one of them.
+Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
+
+
+class Trace:
+    """What a run recorded, up to its last commit. Rows are read on demand, and no file is kept open.
+
+    Queries cover `[from_cycle, to_cycle)`, by default all recorded cycles; fractions are rounded to a
+    picosecond. Asking for cycles or nodes that were not recorded raises NotRecordedError.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self.folder = Path(folder)
+        try:
+            self._manifest = manifest = read_manifest(self.folder)
+        except OSError as error:
+            raise TraceError(self.folder, error.strerror) from error
+        #: False if the run was killed or is still going on.
+        self.complete = manifest.complete
+        #: "values", or "events", which holds values too.
+        self.level = manifest.level
+        self.options = manifest.options
+        #: As `--json` prints it; None until the run is complete.
+        self.result = manifest.result
+        self.cycle_ps = manifest.cycle_ps
+        #: The run had covered the cycles before this one.
+        self.end_cycle = manifest.end_cycle
+        self.recorded_cycles = manifest.recorded_cycles
+        with self._open_start() as start:
+            self._network_fingerprint = start.integer("network_fingerprint")
+        with self._open_network() as network:
+            self.node_count = network.integer("nodes")
+            #: The variables are the first nodes.
+            self.variable_count = network.integer("variables")
+            self.tile_count = network.rows("tiles/nodes")
+            self._problem_kind = network.string("problem")
+
+    def __repr__(self) -> str:
+        return f"Trace({str(self.folder)!r})"
+
+    @cached_property
+    def problem(self) -> Problem:
+        with self._open_network() as network:
+            return read_problem(network)
+
+    @cached_property
+    def names(self) -> tuple[str, ...] | None:
+        """By node id. Only user-defined nodes have names."""
+        if self._problem_kind != "table":
+            return None
+        with self._open_network() as network:
+            return network.names("table_nodes")
+
+    @cached_property
+    def tiles(self) -> NDArray[np.uint32]:
+        """By node id: its tile."""
+        return self._read_start("nodes/tile", self.node_count)
+
+    @cached_property
+    def periods_ps(self) -> NDArray[np.float64]:
+        """By node id: its oscillator's period, or the mean gap between Poisson ticks."""
+        return self._read_start("nodes/period_ps", self.node_count)
+
+    @cached_property
+    def phases_ps(self) -> NDArray[np.float64]:
+        """By node id: the time of its first periodic tick."""
+        return self._read_start("nodes/phase_ps", self.node_count)
+
+    @cached_property
+    def start_values(self) -> NDArray[np.uint32]:
+        """By variable: its value as the run, or the resumed run that began this trace, started."""
+        return self._read_start("state/value", self.variable_count)
+
+    @cached_property
+    def recorded_nodes(self) -> NDArray[np.int64]:
+        """The ids that `--record-nodes` chose, or all, in rising order."""
+        ids = np.flatnonzero(self._is_recorded)
+        ids.flags.writeable = False
+        return ids
+
+    def events(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> Events:
+        """The emissions of these nodes, by default the recorded ones."""
+        return Events(*joined(self._read("events", from_cycle, to_cycle, nodes), np.uint32, np.uint32))
+
+    def iter_events(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> Iterator[Events]:
+        """As `events`, in chunks of bounded size."""
+        return (Events(*chunk) for chunk in self._read("events", from_cycle, to_cycle, nodes))
+
+    def value_changes(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> ValueChanges:
+        """The changes of these nodes, by default the recorded ones. Colours count from 0."""
+        return ValueChanges(*joined(self._read("values", from_cycle, to_cycle, nodes), np.uint32, np.uint32))
+
+    def iter_value_changes(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> Iterator[ValueChanges]:
+        """As `value_changes`, in chunks of bounded size."""
+        return (ValueChanges(*chunk) for chunk in self._read("values", from_cycle, to_cycle, nodes))
+
+    def cost_curve(self, from_cycle: float | None = None, to_cycle: float | None = None) -> CostCurve:
+        """The cost as the range begins, then each change. It counts all nodes, recorded or not."""
+        return CostCurve(*joined(self._read_cost(from_cycle, to_cycle), np.int64))
+
+    def iter_cost_curve(
+        self, from_cycle: float | None = None, to_cycle: float | None = None
+    ) -> Iterator[CostCurve]:
+        """As `cost_curve`, in chunks of bounded size."""
+        return (CostCurve(*chunk) for chunk in self._read_cost(from_cycle, to_cycle))
+
+    def values_at(
+        self, cycle: float | None = None, *, time_ps: int | None = None, nodes: Nodes | None = None
+    ) -> NDArray[np.uint32]:
+        """The values of these variables, by default all, after every change before that time.
+
+        Without a time, those at the end of the recording. This replays the changes from its start.
+        """
+        if cycle is not None and time_ps is not None:
+            raise ValueError("give the time as cycle or as time_ps, not as both")
+        span_ps = self._span_ps(None, cycle) if time_ps is None else self._recorded_span_ps(None, time_ps)
+        ids = self._recorded_variables(nodes)
+        values = self._first_state("value", self.variable_count).copy()
+        for _, node, value in read_table(self._parts("values", span_ps), "values", span_ps, None):
+            # NumPy does not promise that the last of several assignments to one element wins.
+            changed, last = np.unique(node[::-1], return_index=True)
+            values[changed] = value[::-1][last]
+        return values[ids]
+
+    def node_ids(self, nodes: Nodes) -> NDArray[np.int64]:
+        """The ids of nodes given by id or name, in the order given."""
+        if isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu":
+            ids = nodes.astype(np.int64).ravel()
+        else:
+            listed = [nodes] if isinstance(nodes, (str, int, np.integer)) else nodes
+            ids = np.fromiter(map(self._node_id, listed), np.int64)
+        if len(unknown := ids[(ids < 0) | (ids >= self.node_count)]):
+            raise ValueError(f"there is no node {unknown[0]}: the network has {self.node_count}, from 0")
+        return ids
+
+    def _node_id(self, node: int | str) -> int:
+        if isinstance(node, (bool, np.bool_)):
+            raise TypeError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
+        if not isinstance(node, str):
+            return operator.index(node)
+        if node not in self._ids_by_name:
+            raise ValueError(f"there is no node named {node!r}")
+        return self._ids_by_name[node]
+
+    @cached_property
+    def _ids_by_name(self) -> dict[str, int]:
+        return {name: node for node, name in enumerate(self.names or ())}
+
+    @cached_property
+    def _is_recorded(self) -> NDArray[np.bool_]:
+        mask = np.full(self.node_count, not self._manifest.node_filter)
+        for ids in self._manifest.node_filter:
+            mask[ids.start:ids.stop] = True
+        return mask
+
+    def _recorded_ids(self, nodes: Nodes | None) -> NDArray[np.int64]:
+        ids = np.arange(self.node_count) if nodes is None else self.node_ids(nodes)
+        if len(missing := ids[~self._is_recorded[ids]]):
+            raise NotRecordedError(self.folder, f"node {missing[0]} was left out by --record-nodes")
+        return ids
+
+    def _recorded_variables(self, nodes: Nodes | None) -> NDArray[np.int64]:
+        ids = self._recorded_ids(np.arange(self.variable_count) if nodes is None else nodes)
+        if len(others := ids[ids >= self.variable_count]):
+            raise ValueError(f"node {others[0]} is not a variable, so it has no value")
+        return ids
+
+    def _span_ps(self, from_cycle: float | None, to_cycle: float | None) -> range:
+        def in_ps(cycle: float) -> int:
+            return int(cycle) * self.cycle_ps + round(float(cycle - int(cycle)) * self.cycle_ps)
+
+        return self._recorded_span_ps(*(c if c is None else in_ps(c) for c in (from_cycle, to_cycle)))
+
+    def _recorded_span_ps(self, from_ps: int | None, to_ps: int | None) -> range:
+        cycles = self.recorded_cycles
+        begin_ps, end_ps = cycles.start * self.cycle_ps, cycles.stop * self.cycle_ps
+        span_ps = range(begin_ps if from_ps is None else from_ps, end_ps if to_ps is None else to_ps)
+        for time_ps in (span_ps.start, span_ps.stop):
+            if not begin_ps <= time_ps <= end_ps:
+                held = f"cycles {cycles.start} to {cycles.stop}" if cycles else "no cycles"
+                cause = f"cycle {time_ps / self.cycle_ps:.15g} was not recorded: the trace holds {held}"
+                raise NotRecordedError(self.folder, cause)
+        if span_ps.stop < span_ps.start:
+            raise ValueError("the range of cycles ends before it begins")
+        return span_ps
+
+    def _parts(self, holds: str, span_ps: range) -> list[Part]:
+        return [
+            part
+            for part in self._manifest.parts
+            if part.holds == holds
+            and part.begin_cycle * self.cycle_ps < span_ps.stop
+            and part.end_cycle * self.cycle_ps > span_ps.start
+        ]
+
+    def _read(
+        self, table: str, from_cycle: float | None, to_cycle: float | None, nodes: Nodes | None
+    ) -> Iterator[Columns]:
+        if table == "events" and self.level != "events":
+            raise NotRecordedError(self.folder, "it holds only values; run with --record events")
+        span_ps = self._span_ps(from_cycle, to_cycle)
+        wanted = None
+        if nodes is not None:
+            wanted = np.zeros(self.node_count, np.bool_)
+            wanted[self._recorded_ids(nodes)] = True
+        return read_table(self._parts(table, span_ps), table, span_ps, wanted)
+
+    def _read_cost(self, from_cycle: float | None, to_cycle: float | None) -> Iterator[Columns]:
+        if self._problem_kind == "table":
+            raise NotRecordedError(self.folder, "a network of user-defined nodes has no cost")
+        span_ps = self._span_ps(from_cycle, to_cycle)
+        cost = last_cost_before(self._parts("values", range(span_ps.start)), span_ps.start)
+        if cost is None:
+            cost = int(self._first_state("cost", 1)[0])
+        first: Columns = [np.array([number], np.int64) for number in (span_ps.start, cost)]
+        return chain([first], read_table(self._parts("values", span_ps), "cost", span_ps, None))
+
+    def _first_state(self, name: str, rows: int) -> NDArray[Any]:
+        """The values or the cost as the recording begins."""
+        first = self.recorded_cycles.start
+        if first == 0:
+            return self._read_start(f"state/{name}", rows)
+        if not self.recorded_cycles:
+            raise NotRecordedError(self.folder, f"it ends before cycle {first}, where recording would begin")
+        for part in self._parts("values", range(first * self.cycle_ps, (first + 1) * self.cycle_ps)):
+            with part.open() as file:
+                return file.read(f"state/{name}", rows)
+        raise damaged(self.folder / "manifest.h5", f"it lists no values for cycle {first}")
+
+    def _read_start(self, name: str, rows: int) -> NDArray[Any]:
+        with self._open_start() as start:
+            return start.read(name, rows)
+
+    def _open_start(self) -> File:
+        return File(self.folder / "start.h5", "oscillon trace start", self._manifest.start_fingerprint)
+
+    def _open_network(self) -> File:
+        return File(self.folder / "network.h5", "oscillon network", self._network_fingerprint)

@@ -1,0 +1,145 @@
+"""Where and when nodes were active: the raster, the tiles, and the traffic between them."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import Events, tile_connections
+from .._traffic import VARIABLES_SHARE_OUTLET, traffic_of
+from . import drawing
+from .drawing import Panel, counted, decimal
+from .excerpt import Excerpt
+
+_RASTER_NODES, _RASTER_CYCLES, _MOST_MARKS = 80, 40, 8000
+_TIME_BINS, _MOST_BANDS = 200, 128
+
+
+def _group_size(count: int) -> int:
+    """A power of two, so that groups of tiles follow the subtrees of the usual fabrics."""
+    return 1 << ((count - 1) // _MOST_BANDS).bit_length()
+
+
+def _draw_rates(axes: Any, excerpt: Excerpt, member: NDArray[Any], members: int, noun: str) -> str:
+    """Draws the rate of each node or tile over time. Gives the sentence that says how it is binned."""
+    span_ps, cycle_ps = excerpt.span_ps, excerpt.trace.cycle_ps
+    group = _group_size(members)
+    bands = -(-members // group)
+    # Enough rows for each cell that the picture shows more than chance.
+    bin_ps = -(-len(span_ps) // int(np.clip(len(member) // (24 * bands), 20, _TIME_BINS)))
+    if 2 * bin_ps > cycle_ps:
+        bin_ps += -bin_ps % cycle_ps
+    edges_ps = np.append(np.arange(0, len(span_ps), bin_ps), len(span_ps))
+    bins = len(edges_ps) - 1
+    cell = (excerpt.rows.time_ps - span_ps.start) // bin_ps + (member // group) * bins
+    counts = np.bincount(cell, minlength=bands * bins).reshape(bands, bins)
+    sizes = np.minimum(members - group * np.arange(bands), group)
+    rates = counts / np.outer(sizes, np.diff(edges_ps) / cycle_ps)
+    unit = f"{excerpt.noun.capitalize()}s a cycle"
+    if members == 1:
+        axes.stairs(rates[0], (span_ps.start + edges_ps) / cycle_ps, fill=True, color=drawing.BLUE)
+        axes.set_ylabel(unit)
+    else:
+        begin, end = excerpt.cycles(range(span_ps.start, span_ps.start + bins * bin_ps))
+        drawing.heat_map(axes, rates, (begin, end, -0.5, bands * group - 0.5), f"{unit}, for each {noun}")
+        axes.set(xlim=excerpt.cycles(span_ps), ylim=(-0.5, members - 0.5))
+        drawing.whole_ticks(axes.yaxis)
+    return f"Binned by {bin_ps / cycle_ps:.3g} cycles" + (f" and {group:,} {noun}s." if group > 1 else ".")
+
+
+def _draw_marks(axes: Any, x: NDArray[Any], y: NDArray[Any], rows: int, shades: Any) -> None:
+    height = float(np.clip(190 / rows, 3, 14))
+    axes.scatter(x, y, height**2, shades, marker="|", linewidths=1.1, rasterized=len(x) > 500)
+    axes.set_ylim(-0.7, rows - 0.3)
+
+
+def _event_raster(excerpt: Excerpt) -> Panel:
+    trace, variables = excerpt.trace, excerpt.variables
+    others = trace.recorded_nodes[len(variables):]
+    ids = drawing.spread_sample(variables, max(_RASTER_NODES // 2, _RASTER_NODES - len(others)))
+    ids = np.append(ids, drawing.spread_sample(others, _RASTER_NODES - len(ids)))
+    events, span_ps = excerpt.events_of(ids, _RASTER_CYCLES, _MOST_MARKS)
+    axes = drawing.time_axes(trace, span_ps, "Node", height=float(np.clip(1.2 + len(ids) / 5, 2, 4.2)))
+    ports, category = np.unique(np.where(events.node < trace.variable_count, events.port, 0),
+                                return_inverse=True)
+    labels = [f"port {port}" if port else "clause" for port in ports]
+    if trace.options["system"] == "sat":
+        labels = [("clause", "variable says false", "variable says true")[port] for port in ports]
+    shades = drawing.palette(np.count_nonzero(ports))
+    if 0 in ports:
+        shades = np.vstack(((0.5, 0.54, 0.6, 1), shades))
+    rows = np.searchsorted(ids, events.node)
+    _draw_marks(axes, events.time_ps / trace.cycle_ps, rows, len(ids), shades[category])
+    drawing.add_key(axes, labels, shades)
+    drawing.label_nodes(axes.yaxis, trace, ids, 20)
+    caption = f"A mark for each emission, coloured by its port. {excerpt.describe(span_ps)}"
+    if len(ids) < len(trace.recorded_nodes):
+        caption += f" Sampled: {len(ids)} of {len(trace.recorded_nodes):,} recorded nodes."
+    return Panel("Event raster", caption, drawing.as_svg(axes))
+
+
+def _change_raster(excerpt: Excerpt) -> Panel:
+    trace, changes, ids = excerpt.trace, excerpt.rows, excerpt.variables
+    axes = drawing.time_axes(trace, excerpt.span_ps, "Variable (node)", height=3.6)
+    rows = np.searchsorted(ids, changes.node)
+    if len(changes) <= _MOST_MARKS:
+        _draw_marks(axes, changes.time_ps / trace.cycle_ps, rows, len(ids), drawing.BLUE)
+        how = "A mark for each change of a variable's value."
+    else:
+        how = _draw_rates(axes, excerpt, rows, len(ids), "variable")
+    if trace.names or excerpt.is_filtered:
+        drawing.label_nodes(axes.yaxis, trace, ids, 16)
+    else:
+        drawing.whole_ticks(axes.yaxis)
+    caption = (f"{how} {excerpt.describe(excerpt.span_ps)} A trace of values cannot show the events that"
+               " change nothing; --record events keeps them all.")
+    return Panel("Raster of value changes", caption, drawing.as_svg(axes))
+
+
+def raster_panel(excerpt: Excerpt) -> Panel:
+    if not len(excerpt.rows):
+        return Panel("Event raster", f"No {excerpt.noun}s were recorded in these cycles.")
+    return _event_raster(excerpt) if isinstance(excerpt.rows, Events) else _change_raster(excerpt)
+
+
+def tiles_panel(excerpt: Excerpt) -> Panel:
+    trace, title = excerpt.trace, "Activity by tile"
+    if not len(excerpt.rows):
+        return Panel(title, f"No {excerpt.noun}s were recorded in these cycles.", wide=False)
+    axes = drawing.time_axes(trace, excerpt.span_ps, "Tile", drawing.HALF, 3.8)
+    binning = _draw_rates(axes, excerpt, trace.tiles[excerpt.rows.node], trace.tile_count, "tile")
+    caption = (f"{counted(len(excerpt.rows), excerpt.noun)} on {counted(trace.tile_count, 'tile')}"
+               f"{', of the recorded nodes only' if excerpt.is_filtered else ''}. "
+               f"{excerpt.describe(excerpt.span_ps)} {binning}")
+    return Panel(title, caption, drawing.as_svg(axes), wide=False)
+
+
+def traffic_panel(excerpt: Excerpt) -> Panel:
+    trace, title = excerpt.trace, "Tile-to-tile traffic"
+    if trace.tile_count <= 1:
+        return Panel(title, "The network fits one tile, so no event crosses the fabric.", wide=False)
+    group = _group_size(trace.tile_count)
+    is_known = trace.options["system"] in VARIABLES_SHARE_OUTLET
+    if isinstance(excerpt.rows, Events) and excerpt.span_ps and is_known:
+        counts, unit = traffic_of(trace, [excerpt.rows], group), "Events sent"
+        caption = (f"Events{' from the recorded nodes only' if excerpt.is_filtered else ''}, counted once for"
+                   f" each target. {excerpt.describe(excerpt.span_ps)}")
+    else:
+        counts, unit = tile_connections(trace, tiles_per_group=group), "Connections"
+        title = "Tile-to-tile wiring"
+        cause = "without recorded events" if is_known else "for this system"
+        caption = f"Traffic cannot be shown {cause}, so these are the connections that would carry it."
+    if not counts.any():
+        return Panel(title, f"{caption} There are none.", wide=False)
+    share = decimal(round(100 * (1 - np.trace(counts) / counts.sum()), 1))
+    if group > 1:
+        caption += f" Binned into groups of {group} tiles; {share}% leave their group."
+    else:
+        caption += f" {share}% leave their tile."
+    axes = drawing.new_axes("To tile", "From tile", drawing.HALF, 3.8)
+    log = counts.max() > 30 * counts[counts > 0].min()
+    extent = (-0.5, len(counts) * group - 0.5) * 2
+    drawing.heat_map(axes, counts, extent, f"{unit} (log scale)" if log else unit, log)
+    axes.set(xlim=(-0.5, trace.tile_count - 0.5), ylim=(-0.5, trace.tile_count - 0.5))
+    drawing.whole_ticks(axes.xaxis, axes.yaxis)
+    return Panel(title, caption, drawing.as_svg(axes), wide=False)

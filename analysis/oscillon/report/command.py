@@ -1,0 +1,78 @@
+"""The command line: options in, one file out."""
+
+import argparse
+import math
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from .. import Trace, TraceError
+
+
+class _Refusal(Exception):
+    """Bad usage, or a file that cannot be written."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise _Refusal(f"{message}; see --help")
+
+
+def cycle(text: str) -> float:
+    """argparse shows this function's name when it fails."""
+    if not 0 <= float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="oscillon-report",
+        description="Draws a trace as one self-contained HTML page.",
+        epilog="Example:\n  oscillon solve formula.cnf --trace trace --record events\n"
+        "  oscillon-report trace -o report.html",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that was given to --trace")
+    parser.add_argument("-o", "--output", metavar="FILE.html", type=Path, required=True,
+                        help="the page to write; it must not exist")
+    parser.add_argument("--from", dest="begin", metavar="C", type=cycle, help="draw from this cycle")
+    parser.add_argument("--to", dest="end", metavar="C", type=cycle, help="draw up to this cycle")
+    options = parser.parse_args(arguments)
+    if None not in (options.begin, options.end) and options.end <= options.begin:
+        parser.error("--to must come after --from")
+    return options
+
+
+def _write_new(path: Path, page: str) -> None:
+    try:
+        # A folder's name need not be UTF-8.
+        file = path.open("x", encoding="utf-8", errors="replace")
+        try:
+            with file:
+                file.write(page)
+        except BaseException:
+            path.unlink()
+            raise
+    except OSError as error:
+        raise _Refusal(f"{path}: cannot write it: {error.strerror}") from error
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        options = _parse(arguments)
+        if os.path.lexists(options.output):
+            raise _Refusal(f"{options.output}: it exists, and is not overwritten")
+        trace = Trace(options.folder)
+        # Matplotlib takes most of a second to load, which help and refusals need not wait for.
+        from .page import render_page
+
+        _write_new(options.output, render_page(trace, options.begin, options.end))
+    except (_Refusal, TraceError) as error:
+        print("oscillon-report:", *str(error).splitlines(), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,134 @@
+"""What the panels share: their form, their look, and the only use of Matplotlib's modules."""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib  # type: ignore[import]
+import numpy as np
+from matplotlib import colors, figure, lines, style, ticker
+from numpy.typing import NDArray
+
+from .. import Trace
+
+BLUE, ORANGE, RED, GREY, INK = "#2563a8", "#e08a2b", "#cf3434", "#98a2b0", "#1f2937"
+WIDE, HALF = 10.6, 5.1
+
+_PALETTE = [BLUE, ORANGE, "#2f9e77", "#b0559c", "#62b6e0", "#e3c93c", "#8a6240", "#7468d4", "#f09aa4", INK]
+_STYLE = {
+    # Names from users' files are never formulas, and the browser's fonts draw them.
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "oscillon",
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "sans-serif"],
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-5, 10),
+    "xtick.color": "#5b6573",
+    "ytick.color": "#5b6573",
+    "legend.frameon": False,
+    "savefig.dpi": 150,
+}
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A titled picture with its caption, or just the reason why there is none."""
+
+    title: str
+    caption: str
+    svg: bytes | None = None
+    wide: bool = True
+
+
+@contextmanager
+def report_style() -> Iterator[None]:
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def new_axes(x_label: str, y_label: str, width: float = WIDE, height: float = 3.0) -> Any:
+    axes = figure.Figure((width, height), layout="constrained").add_subplot()
+    axes.set(xlabel=x_label, ylabel=y_label)
+    return axes
+
+
+def time_axes(trace: Trace, span_ps: range, y_label: str, width: float = WIDE, height: float = 3.0) -> Any:
+    axes = new_axes(f"Model time (cycles of {trace.cycle_ps / 1000:g} ns)", y_label, width, height)
+    axes.set_xlim(span_ps.start / trace.cycle_ps, span_ps.stop / trace.cycle_ps)
+    return axes
+
+
+def as_svg(axes: Any) -> bytes:
+    svg = io.BytesIO()
+    axes.figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
+    return svg.getvalue()
+
+
+def whole_ticks(*axis: Any) -> None:
+    for each in axis:
+        each.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def log_cost_scale(axes: Any) -> None:
+    axes.set_yscale("symlog", linthresh=1, linscale=0.4)
+    axes.yaxis.set_major_formatter("{x:,.0f}")
+
+
+def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str, log: bool = False) -> None:
+    """Row 0 is at the bottom. On a log scale, empty cells are blank."""
+    top = float(cells.max()) or 1.0
+    norm = colors.LogNorm(cells[cells > 0].min(), top) if log else colors.Normalize(0, top)
+    shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.08 if log else 0, 1, 48)))
+    image = axes.imshow(cells, shades, norm, aspect="auto", interpolation="none", origin="lower",
+                        extent=extent)
+    bar = axes.figure.colorbar(image, label=unit, format="{x:,.10g}", pad=0.02)
+    bar.outline.set_visible(False)
+    bar.minorticks_off()
+
+
+def palette(count: int) -> NDArray[np.float64]:
+    """A row of RGBA for each of that many categories."""
+    if count <= len(_PALETTE):
+        return np.array(colors.to_rgba_array(_PALETTE)[:count])
+    return np.array(matplotlib.colormaps["turbo"](np.linspace(0.03, 0.97, count)))
+
+
+def add_key(axes: Any, labels: Sequence[str], shades: Any) -> None:
+    """A row of swatches above the plot, unless there are too many to tell apart."""
+    if 0 < len(labels) <= len(_PALETTE):
+        swatches = [lines.Line2D([], [], color=shade, marker="s", linestyle="") for shade in shades]
+        axes.legend(swatches, labels, loc="lower left", bbox_to_anchor=(0, 1), ncol=len(labels),
+                    borderaxespad=0.1, handletextpad=0, columnspacing=0.8)
+
+
+def label_nodes(axis: Any, trace: Trace, ids: NDArray[np.int64], most: int) -> None:
+    """Names the rows 0, 1, ... after these nodes, or as many of them as fit."""
+    def label(node: int) -> str:
+        name = trace.names[node] if trace.names else str(node)
+        name = "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
+        return name if len(name) <= 24 else f"{name[:12]}…{name[-11:]}"
+
+    rows = range(0, len(ids), -(-len(ids) // most))
+    axis.set_ticks(rows, [label(ids[row]) for row in rows])
+
+
+def spread_sample(ids: NDArray[np.int64], most: int) -> NDArray[np.int64]:
+    return ids if len(ids) <= most else ids.take(np.arange(most) * len(ids) // most)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def decimal(number: float) -> str:
+    return f"{number:,.3f}".rstrip("0").rstrip(".")

@@ -1,0 +1,89 @@
+"""The rows that the panels draw, read once. Their number is bounded, however long the trace."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import Events, Trace, ValueChanges
+from .._tables import Columns, joined
+from .drawing import decimal
+
+MOST_ROWS = 5_000_000
+
+
+def first_rows(
+    chunks: Iterable[Events | ValueChanges], span_ps: range, cycle_ps: int, most: int
+) -> tuple[Columns, range]:
+    """About `most` rows at most, and the span that they cover in full: whole cycles, if one fits."""
+    kept: list[Columns] = []
+    rows = 0
+    for chunk in chunks:
+        if rows <= most < rows + len(chunk):
+            end_ps = max(int(chunk.time_ps[most - rows]), span_ps.start + 1)
+            whole_ps = end_ps - end_ps % cycle_ps
+            span_ps = range(span_ps.start, whole_ps if whole_ps >= span_ps.start + cycle_ps else end_ps)
+        kept.append([chunk.time_ps, chunk.node, chunk.port if isinstance(chunk, Events) else chunk.value])
+        rows += len(chunk)
+        if len(chunk) and chunk.time_ps[-1] >= span_ps.stop:
+            break
+    columns = joined(kept, np.uint32, np.uint32)
+    end = int(np.searchsorted(columns[0], span_ps.stop))
+    return [column[:end] for column in columns], span_ps
+
+
+@dataclass(frozen=True)
+class Excerpt:
+    """The first events of the chosen cycles, or the first value changes if the trace has no events."""
+
+    trace: Trace
+    chosen_ps: range
+    span_ps: range
+    rows: Events | ValueChanges
+
+    @classmethod
+    def read(cls, trace: Trace, from_cycle: float | None, to_cycle: float | None) -> "Excerpt":
+        chosen_ps = trace._span_ps(from_cycle, to_cycle)
+        limits = chosen_ps, trace.cycle_ps, MOST_ROWS
+        if trace.level == "events":
+            columns, span_ps = first_rows(trace.iter_events(from_cycle, to_cycle), *limits)
+            return cls(trace, chosen_ps, span_ps, Events(*columns))
+        columns, span_ps = first_rows(trace.iter_value_changes(from_cycle, to_cycle), *limits)
+        return cls(trace, chosen_ps, span_ps, ValueChanges(*columns))
+
+    @property
+    def noun(self) -> str:
+        return "event" if isinstance(self.rows, Events) else "value change"
+
+    @property
+    def variables(self) -> NDArray[np.int64]:
+        """Those that were recorded."""
+        nodes = self.trace.recorded_nodes
+        return nodes[nodes < self.trace.variable_count]
+
+    @property
+    def is_filtered(self) -> bool:
+        return len(self.trace.recorded_nodes) < self.trace.node_count
+
+    def cycles(self, span_ps: range) -> tuple[float, float]:
+        return span_ps.start / self.trace.cycle_ps, span_ps.stop / self.trace.cycle_ps
+
+    def describe(self, span_ps: range) -> str:
+        """A sentence that says which cycles a panel shows."""
+        begin, end = map(decimal, self.cycles(span_ps))
+        if span_ps == self.chosen_ps:
+            return f"Cycles {begin} to {end}."
+        return f"Only cycles {begin} to {end} are drawn; --from chooses later ones."
+
+    def events_of(self, ids: NDArray[np.int64], most_cycles: int, most_rows: int) -> tuple[Events, range]:
+        """The first events of these nodes, and the span that they cover."""
+        rows, cycle_ps = self.rows, self.trace.cycle_ps
+        assert isinstance(rows, Events)
+        span_ps = self.span_ps[:most_cycles * cycle_ps]
+        wanted = np.zeros(self.trace.node_count, np.bool_)
+        wanted[ids] = True
+        keep = wanted[rows.node] & (rows.time_ps < span_ps.stop)
+        events = Events(rows.time_ps[keep], rows.node[keep], rows.port[keep])
+        columns, span_ps = first_rows([events], span_ps, cycle_ps, most_rows)
+        return Events(*columns), span_ps

@@ -1,0 +1,137 @@
+"""The page: the outcome in words and figures, then the panels. All text is escaped here."""
+
+import base64
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
+from importlib import resources
+from typing import Any
+
+from .. import Trace
+from .activity import raster_panel, tiles_panel, traffic_panel
+from .cost import cost_panel
+from .drawing import Panel, counted, decimal, report_style
+from .excerpt import Excerpt
+from .oscillators import coherence_panel, frequency_panel
+from .solution import lanes_panel, solution_panel
+
+_MOST_LETTERS = 400
+
+
+def _outcome(trace: Trace) -> tuple[str, str]:
+    """The status, which picks the page's accent, and the headline."""
+    cycles = counted(trace.end_cycle, "cycle")
+    if trace.result is None:
+        return "incomplete", f"Incomplete: recorded up to cycle {trace.end_cycle:,}"
+    status = trace.result["status"]
+    if status == "solved" and not trace.options["keep_going"]:
+        return status, f"Solved at cycle {decimal(trace.result['cycles'])}"
+    headlines = {"solved": f"Solved at the end of {cycles}", "unsatisfiable": "Unsatisfiable",
+                 "finished": f"Ran for {cycles}"}
+    return status, headlines.get(status, f"Not solved in {cycles}")
+
+
+def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
+    yield "Nodes", f"{trace.node_count:,}"
+    yield "Tiles", f"{trace.tile_count:,}"
+    if result := trace.result:
+        if trace.names is None:
+            yield "Cost (least seen)", f"{result['cost']:,} ({result['best_cost']:,})"
+        yield "Value changes", f"{result['flips']:,}"
+        yield "Events emitted", f"{result['events']['emitted']:,}"
+        yield "Model time", f"{decimal(round(result['cycles'] * trace.cycle_ps / 1e6, 1))} µs"
+        yield "Run time", f"{decimal(result['seconds']['run'])} s"
+
+
+def _notes(excerpt: Excerpt) -> Iterator[str]:
+    trace, cycles = excerpt.trace, excerpt.trace.recorded_cycles
+    if not trace.complete:
+        yield "The run was killed or is still going on. This page shows it up to its last checkpoint."
+    if not cycles:
+        yield "The trace holds no cycles, so nothing can be drawn over time."
+    elif len(cycles) < trace.end_cycle:
+        yield f"Only cycles {cycles.start:,} to {cycles.stop:,} of {trace.end_cycle:,} were recorded."
+    if cycles and not excerpt.chosen_ps:
+        yield "--from and --to leave no time to draw."
+    if excerpt.is_filtered:
+        yield f"Only {len(trace.recorded_nodes):,} of {trace.node_count:,} nodes were recorded."
+    if not trace.node_count:
+        yield "The network has no nodes."
+
+
+def _panels(excerpt: Excerpt) -> Iterator[Panel]:
+    trace = excerpt.trace
+    if not trace.node_count:
+        return
+    if excerpt.chosen_ps:
+        yield cost_panel(excerpt) if trace.names is None else lanes_panel(excerpt)
+        yield raster_panel(excerpt)
+        yield tiles_panel(excerpt)
+    yield traffic_panel(excerpt)
+    yield frequency_panel(trace)
+    if excerpt.chosen_ps:
+        yield coherence_panel(excerpt)
+    if trace.names is None:
+        yield solution_panel(trace)
+
+
+def _flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in members.items():
+        if key in ("solution", "emitted_by_port") or value == "":
+            continue
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{key}.")
+            continue
+        text = value.strip() if isinstance(value, str) else json.dumps(value)
+        yield prefix + key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
+
+
+def _list_html(style: str, items: Iterable[tuple[str, str]]) -> str:
+    rows = "".join(f"<div><dt>{escape(term)}</dt><dd>{escape(text)}</dd></div>" for term, text in items)
+    return f'<dl class="{style}">{rows}</dl>'
+
+
+def _card_html(title: str, body_html: str, wide: bool) -> str:
+    return f'<section class="{"wide" if wide else "half"}"><h2>{escape(title)}</h2>{body_html}</section>\n'
+
+
+def _panel_html(panel: Panel) -> str:
+    body = f"<p>{escape(panel.caption)}</p>"
+    if panel.svg:
+        data = base64.b64encode(panel.svg).decode()
+        body = f'<img alt="Plot: {escape(panel.title)}" src="data:image/svg+xml;base64,{data}">{body}'
+    return _card_html(panel.title, body, panel.wide)
+
+
+def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) -> str:
+    excerpt = Excerpt.read(trace, from_cycle, to_cycle)
+    with report_style():
+        cards = [_panel_html(panel) for panel in _panels(excerpt)]
+    for title, members in (("Options", trace.options), ("Result", trace.result)):
+        if members:
+            cards.append(_card_html(title, _list_html("facts", _flattened(members)), wide=False))
+    status, headline = _outcome(trace)
+    name = trace.folder.resolve().name
+    subtitle = f"{name} · system {trace.options['system']} · seed {trace.options['seed']} · {trace.level}"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>{escape(name)}: oscillon report</title>
+<style>{resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")}</style>
+</head>
+<body>
+<header class="{escape(status)}">
+<p>oscillon trace {escape(subtitle)} recorded</p>
+<h1>{escape(headline)}</h1>
+{_list_html("figures", _figures(trace))}
+</header>
+{"".join(f"<aside>{escape(note)}</aside>" for note in _notes(excerpt))}
+<main>
+{"".join(cards)}</main>
+</body>
+</html>
+"""

@@ -1,0 +1,126 @@
+"""Pictures of the values: a coloured graph, a bitmap, or named nodes over time."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import Graph, Trace
+from . import drawing
+from .drawing import Panel, counted
+from .excerpt import Excerpt, first_rows
+
+_MOST_VERTICES, _MOST_EDGES = 150, 1500
+_MOST_CELLS = 240 * 48
+_MOST_LANES, _MOST_CHANGES = 16, 1500
+
+
+def _spring_layout(graph: Graph) -> NDArray[np.complex128]:
+    """Fruchterman and Reingold's forces, and a pull to the centre that keeps loose parts in view."""
+    count = graph.vertices
+    linked = np.zeros((count, count))
+    linked[graph.edges[:, 0], graph.edges[:, 1]] = 1
+    linked = (linked + linked.T) / max(1, len(graph.edges) / count)
+    # The golden angle spreads the starting points evenly.
+    places: NDArray[np.complex128] = np.sqrt(np.arange(count)) * np.exp(2.39996j * np.arange(count))
+    for reach in np.linspace(0.2 * np.sqrt(count), 0.01, 200):
+        apart = np.subtract.outer(places, places)
+        distance = np.maximum(np.abs(apart), 0.01)
+        force = (apart * (distance**-2 - linked * distance)).sum(axis=1)
+        force -= 0.25 * places.real + 0.8j * places.imag
+        places = places + force * reach / np.maximum(np.abs(force), 5 * reach)
+    return places
+
+
+def _draw_graph(graph: Graph, colours: NDArray[np.int64]) -> tuple[bytes, str]:
+    axes = drawing.new_axes("", "", height=4.6)
+    axes.set_axis_off()
+    places = _spring_layout(graph)
+    violated = colours[graph.edges[:, 0]] == colours[graph.edges[:, 1]]
+    for edges, shade, width in ((~violated, "#c3cad4", 0.6), (violated, drawing.RED, 2)):
+        # NaN lifts the pen between edges.
+        path = np.column_stack((places[graph.edges[edges]], np.full(edges.sum(), np.nan))).ravel()
+        axes.plot(path.real, path.imag, color=shade, linewidth=width, zorder=1)
+    used, category = np.unique(colours, return_inverse=True)
+    shades = drawing.palette(len(used))
+    is_numbered = graph.vertices <= 60
+    axes.scatter(places.real, places.imag, 230 if is_numbered else 80, shades[category], edgecolors="white")
+    for vertex, place in enumerate(places.tolist() if is_numbered else []):
+        is_light = shades[category[vertex], :3] @ (0.3, 0.6, 0.1) > 0.55
+        axes.text(place.real, place.imag, str(vertex + 1), ha="center", va="center_baseline", size=7,
+                  color=drawing.INK if is_light else "white")
+    drawing.add_key(axes, [f"colour {colour + 1}" for colour in used], shades)
+    caption = "Vertices count from 1. " if is_numbered else ""
+    if violated.any():
+        return drawing.as_svg(axes), f"{caption}In red: {counted(violated.sum(), 'violated edge')}."
+    return drawing.as_svg(axes), f"{caption}No edge joins two vertices of one colour."
+
+
+def _draw_bitmap(values: NDArray[np.int64], is_graph: bool) -> tuple[bytes, str]:
+    shown, noun = values[:_MOST_CELLS], "vertex" if is_graph else "variable"
+    width = min(len(shown), 10 * int(np.ceil(np.sqrt(5 * len(shown)) / 10)))
+    rows = -(-len(shown) // width)
+    if is_graph:
+        used, category = np.unique(shown, return_inverse=True)
+        labels, shades = [f"colour {colour + 1}" for colour in used], drawing.palette(len(used))
+    else:
+        category, labels = shown, ["false", "true"]
+        shades = np.vstack(((0.86, 0.89, 0.93, 1), drawing.palette(1)))
+    cells = np.zeros((rows * width, 4))
+    cells[:len(shown)] = shades[category]
+    axes = drawing.new_axes(f"Column ({noun} = row + column)", "Row", height=min(0.85 + 0.25 * rows, 2.8))
+    axes.imshow(cells.reshape(rows, width, 4), interpolation="none", aspect="auto",
+                extent=(0.5, width + 0.5, rows - 0.5, -0.5))
+    labelled = range(0, rows, -(-rows // 8))
+    axes.set_yticks(labelled, [f"{row * width:,}" for row in labelled])
+    drawing.whole_ticks(axes.xaxis)
+    drawing.add_key(axes, labels, shades)
+    caption = f"A cell for each {noun}, from 1."
+    if len(shown) < len(values):
+        caption += f" Only the first {len(shown):,} of {len(values):,} are drawn."
+    return drawing.as_svg(axes), caption
+
+
+def solution_panel(trace: Trace) -> Panel:
+    is_graph = bool(trace.options["colors"])
+    title = "Values at the end"
+    if trace.result:
+        solution = np.array(trace.result["solution"], np.int64)
+        values = solution - 1 if is_graph else (solution > 0).astype(np.int64)
+        if trace.result["status"] == "solved":
+            title = "Solution"
+    elif trace.recorded_cycles and np.isin(np.arange(trace.variable_count), trace.recorded_nodes).all():
+        title, values = f"Values at cycle {trace.recorded_cycles.stop:,}", trace.values_at().astype(np.int64)
+    else:
+        return Panel(title, "The run has no result, and the trace does not hold every variable's changes.")
+    if not len(values):
+        return Panel(title, "The problem has no variables.")
+    problem = trace.problem if is_graph and len(values) <= _MOST_VERTICES else None
+    if isinstance(problem, Graph) and len(problem.edges) <= _MOST_EDGES:
+        svg, caption = _draw_graph(problem, values)
+    else:
+        svg, caption = _draw_bitmap(values, is_graph)
+    return Panel(title, caption, svg)
+
+
+def lanes_panel(excerpt: Excerpt) -> Panel:
+    trace, ids = excerpt.trace, drawing.spread_sample(excerpt.variables, _MOST_LANES)
+    begin, end = excerpt.cycles(excerpt.span_ps)
+    chunks = trace.iter_value_changes(begin, end, ids)
+    (times_ps, nodes, values), span_ps = first_rows(chunks, excerpt.span_ps, trace.cycle_ps, _MOST_CHANGES)
+    first_values = trace.values_at(begin, nodes=ids)
+    used = np.union1d(first_values, values)
+    shades = drawing.palette(np.count_nonzero(used))
+    if 0 in used:
+        shades = np.vstack(((0.9, 0.91, 0.93, 1), shades))
+    axes = drawing.time_axes(trace, span_ps, "Node", height=1.3 + 0.25 * len(ids))
+    for lane, node in enumerate(ids):
+        edges = np.concatenate(([span_ps.start], times_ps[nodes == node], [span_ps.stop])) / trace.cycle_ps
+        held = np.searchsorted(used, np.append(first_values[lane], values[nodes == node]))
+        axes.broken_barh(np.column_stack((edges[:-1], np.diff(edges))), (lane - 0.36, 0.72),
+                         facecolors=shades[held], rasterized=len(held) > 100)
+    axes.set_ylim(len(ids) - 0.5, -0.5)
+    drawing.label_nodes(axes.yaxis, trace, ids, _MOST_LANES)
+    drawing.add_key(axes, [f"port {port}" if port else "none yet" for port in used], shades)
+    caption = f"A node's value is the port that it last emitted on. {excerpt.describe(span_ps)}"
+    if len(ids) < len(excerpt.variables):
+        caption += f" Sampled: {len(ids)} of {len(excerpt.variables):,} recorded nodes."
+    return Panel("Values over time", caption, drawing.as_svg(axes))

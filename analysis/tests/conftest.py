@@ -1,0 +1,117 @@
+"""Traces that the program writes, each made once and only if a test asks for it."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from oscillon import Trace
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=30)
+settings.load_profile("seeded")
+
+PROGRAM = Path(os.environ.get("OSCILLON", Path(__file__).parents[2] / "build" / "oscillon")).resolve()
+MPIRUN = ("mpirun --oversubscribe --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader".split()
+          + ["--allow-run-as-root"] * (os.geteuid() == 0))
+
+# Twin clocks tick in the same picoseconds, so the ranks' parts are full of ties.
+NETWORK = r"""
+[types.clock]
+next = [[1]]
+emit = [[1]]
+
+[types.toggle]
+next = [[1, 2], [2, 1]]
+emit = [[0, 0], [1, 2]]
+
+[types.mute]
+next = [[1]]
+emit = [[0]]
+
+[nodes]
+'$\bad{$' = { type = "toggle" }
+"<script>alert(1)</script>" = { type = "toggle" }
+a = { type = "clock", frequency = 1.0, phase = 0.0 }
+b = { type = "clock", frequency = 1.0, phase = 0.0 }
+c = { type = "clock", frequency = 1.0, phase = 0.25 }
+drift = { type = "clock", frequency = 1.013, phase = 0.5 }
+fast = { type = "clock", frequency = 2.5, phase = 0.0 }
+mute = { type = "mute" }
+"時計" = { type = "toggle" }
+
+[connections]
+"a.1" = ['$\bad{$.1', "時計.1"]
+"b.1" = ["<script>alert(1)</script>.1", "時計.1"]
+"時計.2" = ['$\bad{$.1']
+"""
+
+SAT = "solve sat.cnf --tile-size 64 --keep-going --param restart=300 --record events"
+SMALL = "solve sat.cnf --cycles 20"
+RUN = "run network.toml --cycles 200 --tile-size 2 --placement linear"
+#: The commands that write each trace, with the number of ranks for each.
+RECIPES = {
+    "one rank": [(1, f"{SAT} --cycles 120")],
+    "two ranks": [(2, f"{SAT} --cycles 120")],
+    "resumed": [(1, f"{SAT} --cycles 45 --checkpoint resumed --checkpoint-every 20"),
+                (2, "resume resumed --cycles 120")],
+    "filtered": [(1, f"{SAT} --cycles 120 --record-nodes 3-40,300-420 --record-from 30 --record-to 70"
+                     " --checkpoint filtered --checkpoint-every 25")],
+    "begun at a resume": [(1, "resume untraced --cycles 120 --record events")],
+    "network": [(1, f"{RUN} --record events")],
+    "network on three ranks": [(3, f"{RUN} --record events")],
+    "network values": [(1, RUN)],
+    "one silent node": [(1, f"{RUN} --record events --record-nodes mute --record-from 7")],
+    "graph": [(1, "solve graph.col --colors 5 --tile-size 8 --cycles 500 --record events")],
+    "large graph": [(1, "solve large.col --colors 12 --tile-size 4 --placement quick --cycles 3")],
+    "values": [(1, "solve sat.cnf --cycles 600 --keep-going --param restart=200")],
+    "poisson": [(1, f"{SMALL} --ticks poisson --spread 0")],
+    "poisson events": [(1, "solve graph.col --colors 2 --cycles 300 --ticks poisson --record events")],
+    "never recorded": [(1, f"{SMALL} --record-from 50 --record events")],
+    "no nodes": [(1, "solve empty.cnf --record events")],
+    "solved at once": [(1, "solve free.cnf --record events")],
+}
+
+
+class Workshop:
+    def __init__(self, folder):
+        self.folder = folder
+        (folder / "network.toml").write_text(NETWORK, encoding="utf-8")
+        (folder / "empty.cnf").write_text("p cnf 0 0\n")
+        (folder / "free.cnf").write_text("p cnf 3 0\n")
+        self.run("generate sat --variables 300 --ratio 5 -o sat.cnf")
+        self.run("generate graph --vertices 30 --degree 4 -o graph.col")
+        self.run("generate graph --vertices 1001 --degree 20 -o large.col")
+        self.run(f"{SAT.removesuffix('--record events')} --cycles 45 --checkpoint untraced")
+
+    def run(self, command, *more, ranks=1):
+        launcher = [*MPIRUN, "-n", str(ranks)] if ranks > 1 else []
+        done = subprocess.run([*launcher, PROGRAM, *command.split(), *more], cwd=self.folder, timeout=120,
+                              stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8")
+        assert done.returncode in (0, 10), done.stderr
+        return done.stdout
+
+    def start(self, command, *more):
+        return subprocess.Popen([PROGRAM, *command.split(), *more], cwd=self.folder)
+
+    def trace(self, name):
+        folder = self.folder / "traces" / name
+        if not folder.exists():
+            folder.parent.mkdir(exist_ok=True)
+            for ranks, command in RECIPES[name]:
+                self.run(command, "--trace", folder, ranks=ranks)
+        return Trace(folder)
+
+
+@pytest.fixture(scope="session")
+def workshop(tmp_path_factory):
+    assert PROGRAM.is_file(), f"build {PROGRAM} first, or set OSCILLON to the program"
+    return Workshop(tmp_path_factory.mktemp("workshop"))
+
+
+@pytest.fixture
+def copied(workshop, tmp_path):
+    """A trace folder of several parts, for a test to damage."""
+    return shutil.copytree(workshop.trace("resumed").folder, tmp_path / "trace")
