@@ -56,16 +56,16 @@ void ShardGroup::hear_announcements() {
     for (const std::span<const Packet> packets : mail_[thread]) shards_[thread]->hear_announcements(packets);
   }
   forget_mail();
-  for (std::vector<Packet>& letter : letters_) letter = std::vector<Packet>();
+  for (Pile<Packet>& letter : letters_) letter = Pile<Packet>();
 }
 
 void ShardGroup::collect_mail() {
   const auto first_worker = static_cast<WorkerId>(transport_.rank() * shards_.size());
   for (unsigned from = 0; from < working_; ++from) {
     for (unsigned to = 0; to < working_; ++to) {
-      std::vector<Packet>& letter = letters_[std::size_t{from} * working_ + to];
+      Pile<Packet>& letter = letters_[std::size_t{from} * working_ + to];
       letter.clear();
-      letter.swap(shards_[from]->outbox(first_worker + to));
+      std::swap(letter, shards_[from]->outbox(first_worker + to));
       if (!letter.empty()) mail_[to].emplace_back(letter);
     }
   }

@@ -50,7 +50,7 @@ class ShardGroup {
   std::vector<std::vector<std::span<const Packet>>> mail_;
   std::vector<Bytes> messages_;
   /// What shard `from` sent to shard `to` in the last window, at from * working_ + to.
-  std::vector<std::vector<Packet>> letters_;
+  std::vector<Pile<Packet>> letters_;
 };
 
 }  // namespace oscillon

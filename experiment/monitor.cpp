@@ -8,6 +8,9 @@
 namespace oscillon {
 namespace {
 
+constexpr std::size_t kBatch = 64;
+constexpr std::size_t kMostVariablesInCache = 2000;
+
 /// The digest is the sum of these, so the order of summing does not matter.
 std::uint64_t hash_of(const Record& change) {
   return subdraw(subdraw(static_cast<std::uint64_t>(change.step.time), 1),
@@ -26,6 +29,9 @@ Monitor::Monitor(std::unique_ptr<Objective> objective, Score score)
 void Monitor::follow(std::span<const Record> changes) {
   costs_.clear();
   for (std::size_t index = 0; index < changes.size(); ++index) {
+    if (index % kBatch == 0 && score_.values.size() > kMostVariablesInCache) {
+      expect(changes.subspan(index, std::min(kBatch, changes.size() - index)));
+    }
     const Record& change = changes[index];
     const Value old_value = std::exchange(score_.values[change.node], change.what);
     ++score_.flips;
@@ -37,6 +43,11 @@ void Monitor::follow(std::span<const Record> changes) {
     if (index + 1 == changes.size() || changes[index + 1].step.time != change.step.time)
       end_picosecond(change.step.time);
   }
+}
+
+void Monitor::expect(std::span<const Record> changes) const {
+  for (const Record& change : changes) __builtin_prefetch(&score_.values[change.node]);
+  if (objective_) objective_->expect(changes);
 }
 
 void Monitor::end_picosecond(Time time) {

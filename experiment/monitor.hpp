@@ -32,6 +32,8 @@ class Monitor {
   [[nodiscard]] const std::optional<Solution>& first_solution() const { return first_solution_; }
 
  private:
+  /// Fetches what a batch of changes will touch, so that the waits for memory overlap.
+  void expect(std::span<const Record> changes) const;
   void end_picosecond(Time time);
 
   std::unique_ptr<Objective> objective_;

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <span>
 
-#include "model/ids.hpp"
+#include "model/record.hpp"
 
 namespace oscillon {
 
@@ -16,6 +16,8 @@ class Objective {
   virtual std::int64_t reset(std::span<const Value> values) = 0;
   /// Returns by how much the cost rose. `values` already holds the variable's new value.
   virtual std::int64_t change(std::span<const Value> values, NodeId variable, Value old_value) = 0;
+  /// May fetch into the cache what these changes will need.
+  virtual void expect(std::span<const Record> /*changes*/) const {}
 };
 
 }  // namespace oscillon

@@ -31,11 +31,11 @@ ArrivalQueue::ArrivalQueue(Time short_flight, Time longest_flight)
 
 void ArrivalQueue::open() {
   const std::size_t index = bucket_of(next_time_);
-  std::vector<Arrival>& bucket = buckets_[index];
+  Pile<Arrival>& bucket = buckets_[index];
   sort_into_open(bucket);
   // Each bucket of the ring would otherwise keep room for the largest burst.
   constexpr std::size_t kMostKept = 8192;
-  if (bucket.capacity() > kMostKept && bucket.size() < bucket.capacity() / 4) bucket = std::vector<Arrival>();
+  if (bucket.capacity() > kMostKept && bucket.size() < bucket.capacity() / 4) bucket = Pile<Arrival>();
   bucket.clear();
   filled_[index / 64] &= ~(std::uint64_t{1} << index % 64);
   open_end_ = next_time_ + (Time{1} << width_bits_);
@@ -43,7 +43,7 @@ void ArrivalQueue::open() {
   next_time_ = next_->time;
 }
 
-void ArrivalQueue::sort_into_open(const std::vector<Arrival>& bucket) {
+void ArrivalQueue::sort_into_open(const Pile<Arrival>& bucket) {
   const std::size_t count = bucket.size();
   if (open_.size() <= count) open_.resize(count + 1);
   Arrival* sorted = open_.data();
@@ -88,7 +88,7 @@ Time ArrivalQueue::next_bucket_time() const {
   return kNever;
 }
 
-void ArrivalQueue::push_late(const Arrival& arrival) {
+void ArrivalQueue::push_late(Arrival arrival) {
   late_.push_back(arrival);
   std::ranges::push_heap(late_, comes_later);
   next_time_ = std::min(next_time_, arrival.time);

@@ -6,6 +6,7 @@
 #include <tuple>
 #include <vector>
 
+#include "actors/kernel/pile.hpp"
 #include "model/ids.hpp"
 
 namespace oscillon {
@@ -38,15 +39,13 @@ class ArrivalQueue {
   /// `short_flight` is a flight that few arrivals are quicker than.
   ArrivalQueue(Time short_flight, Time longest_flight);
 
-  void push(const Arrival& arrival) {
+  void push(Arrival arrival) {
     if (arrival.time < open_end_) [[unlikely]] {
       push_late(arrival);
       return;
     }
     const std::size_t bucket = bucket_of(arrival.time);
-    buckets_[bucket].push_back(arrival);
-    // A bucket has left the cache by the time that the ring comes round to it again.
-    __builtin_prefetch(&buckets_[bucket].back() + 4, 1);
+    buckets_[bucket].append() = arrival;
     filled_[bucket / 64] |= std::uint64_t{1} << bucket % 64;
     next_time_ = std::min(next_time_, arrival.time >> width_bits_ << width_bits_);
   }
@@ -91,13 +90,13 @@ class ArrivalQueue {
   }
   [[nodiscard]] bool late_is_first() const { return !late_.empty() && late_.front() < *next_; }
   [[nodiscard]] Time next_bucket_time() const;
-  void push_late(const Arrival& arrival);
+  void push_late(Arrival arrival);
   void pop_late();
-  void sort_into_open(const std::vector<Arrival>& bucket);
+  void sort_into_open(const Pile<Arrival>& bucket);
 
   Time width_bits_ = 0;
   std::size_t ring_mask_ = 0;
-  std::vector<std::vector<Arrival>> buckets_;
+  std::vector<Pile<Arrival>> buckets_;
   /// A bit for each bucket that is not empty.
   std::vector<std::uint64_t> filled_;
 

@@ -148,8 +148,7 @@ class Kernel final : public Shard {
     }
     if (log_emissions_) record(log_.emissions, node, port);
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
-    emitted_.push_back(
-        {static_cast<std::uint32_t>(now), node.id, node.emissions++, list, node.tile, route.code, path_is_clear});
+    emitted_.append() = {static_cast<std::uint32_t>(now), node.id, node.emissions++, list, node.tile, route.code, path_is_clear};
     node.stamp_emission(now);
   }
 
@@ -157,7 +156,9 @@ class Kernel final : public Shard {
   void send_emitted() {
     // Deliveries may add to the vector, so neither an iterator nor a reference would last.
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
-      const Packet packet = emitted_[index];
+      const Packet& stored = emitted_[index];
+      // Member by member, as it was just stored: a wider read would wait for the stores to retire.
+      const Packet packet{stored.time, stored.source, stored.emission, stored.list, stored.tile, stored.code, stored.path_is_clear};
       const ListEntry* list = &tables_.lists[packet.list];
       counts_.sent += list->head.all_targets;
       if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets) post(packet, list);
@@ -186,6 +187,7 @@ class Kernel final : public Shard {
     const Router::Dice dice = dice_for(packet, time);
     // Flights up to this long end within the cycle.
     const Time room = cycle_end_ - 1 - time;
+    const Time room_in_order = keeps_order ? room : 0;
     const ListEntry* entries = tables_.lists.data();
     Word* nodes = tables_.nodes.data();
     std::uint32_t delivered = last - first;
@@ -200,8 +202,8 @@ class Kernel final : public Shard {
           continue;
         }
         const Time until_tick = static_cast<std::int32_t>(node.next_tick - packet.time);
-        const Time longest_early = keeps_order || rule.is_counter(port) ? std::min(until_tick, room) : 0;
-        if (flight > std::max<Time>(longest_early, 0)) [[unlikely]] {
+        const bool must_wait = flight > until_tick || flight > (rule.is_counter(port) ? room : room_in_order);
+        if (must_wait && flight != 0) [[unlikely]] {
           arrivals_.push({time + flight, packet.source, packet.emission, entry, 1, packet.code});
           --delivered;
           continue;
@@ -253,7 +255,7 @@ class Kernel final : public Shard {
   const Rules& rules_;
   Scout<Rules> scout_;
   /// What the present step has emitted.
-  std::vector<Packet> emitted_;
+  Pile<Packet> emitted_;
 };
 
 /// The rules must outlive the shards.

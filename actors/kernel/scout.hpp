@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <span>
 
 #include "actors/kernel/arrival_queue.hpp"
@@ -18,7 +19,7 @@ namespace oscillon {
 template <class Rules>
 class Scout {
  public:
-  static constexpr std::size_t kBatch = 128;
+  static constexpr std::size_t kBatch = 64;
 
   Scout(const Rules& rules, const ShardTables& tables) : rules_(rules), tables_(tables) {}
 
@@ -29,7 +30,7 @@ class Scout {
   }
 
   /// The nodes themselves should have been fetched already.
-  [[gnu::noinline]] void visit_ticks(std::span<const TickSchedule::Tick> ticks) {
+  [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const TickSchedule::Tick> ticks) {
     for (const TickSchedule::Tick tick : ticks) {
       try_rule(tick.handle, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
     }
@@ -70,9 +71,9 @@ class Scout {
     std::array<Lead, 4 * kBatch + 1> items;
     std::size_t size = 0;
 
-    void add(Lead lead) {
+    void add(Lead lead, std::size_t count = 1) {
       items[size] = lead;
-      size = std::min(size + 1, items.size() - 1);
+      size = std::min(size + count, items.size() - 1);
     }
     std::span<const Lead> take() { return {items.data(), std::exchange(size, 0)}; }
   };
@@ -84,7 +85,11 @@ class Scout {
     const NodeHead& node;
 
     [[gnu::always_inline]] void emit(Port port) {
-      if (port != 0) scout.expect_emission(node.outlet(rule.route(port).outlet), rule.route(port).code);
+      // Whether a node emits cannot be predicted, so silence takes the same path, with its lead dropped.
+      const std::uint32_t emits = port != 0 ? 1 : 0;
+      const Route route = rule.route(port | (1 - emits));
+      const std::uint32_t list = (reinterpret_cast<const Word*>(&node) - emits)[-std::ptrdiff_t{route.outlet * emits}];
+      scout.expect_emission(list * emits, route.code, emits);
     }
   };
 
@@ -93,17 +98,27 @@ class Scout {
     rules_.visit(node.rule(), [&]<class R>(const R& rule) {
       const std::uint32_t size = node.capped_size();
       if (size == NodeHead::kMaxSize) return;
-      for (std::uint32_t word = 0; word < size; ++word) copy_[word] = node.memory()[word];
+      copy_memory(node.memory(), size);
       Listener<R> out{*this, rule, node};
       action(rule, typename R::Node(copy_.data()), out);
     });
   }
 
-  [[gnu::always_inline]] void expect_emission(std::uint32_t list, Port code) {
+  /// Small memories are the rule, and a call to memcpy would cost more than trying them.
+  [[gnu::always_inline]] void copy_memory(const Word* memory, std::uint32_t size) {
+#pragma GCC unroll 4
+    for (std::uint32_t word = 0; word < 4; ++word) {
+      copy_[word] = memory[word];
+      if (word + 1 == size) return;
+    }
+    std::memcpy(&copy_[4], memory + 4, (size - 4) * sizeof(Word));
+  }
+
+  [[gnu::always_inline]] void expect_emission(std::uint32_t list, Port code, std::uint32_t count = 1) {
     __builtin_prefetch(tables_.lists.data() + list);
     __builtin_prefetch(tables_.lists.data() + list + 7);
     __builtin_prefetch(tables_.lists.data() + list + 14);
-    emissions_.add({list, code});
+    emissions_.add({list, code}, count);
   }
 
   [[gnu::always_inline]] void expect_inputs(std::uint32_t first, std::uint32_t count, Port code) {
@@ -128,8 +143,11 @@ class Scout {
         expect_inputs(list + 1, head.local_targets, code);
         continue;
       }
-      const std::uint32_t count = std::min(head.local_targets, kMostTargets);
-      for (const ListEntry& entry : std::span(tables_.lists.data() + list + 1, count)) fetch_node(entry.target.node);
+      const std::span targets(tables_.lists.data() + list + 1, std::min(head.local_targets, kMostTargets));
+      const Word* nodes = tables_.nodes.data();
+      for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node);
+      if (!tables_.wide_nodes) continue;
+      for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node + kLineWords);
     }
   }
 

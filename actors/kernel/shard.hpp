@@ -62,7 +62,7 @@ class Shard {
   [[nodiscard]] Time next_step_time() const;
 
   /// What was emitted for a worker, to be taken away.
-  std::vector<Packet>& outbox(WorkerId worker) { return outboxes_[worker]; }
+  Pile<Packet>& outbox(WorkerId worker) { return outboxes_[worker]; }
   /// Appends the cycle's records, in order of time, and forgets them.
   void hand_over(CycleLog& log);
   [[nodiscard]] EventCounts counts() const;
@@ -76,7 +76,7 @@ class Shard {
   void post(Packet packet, const ListEntry* list) {
     for (const ListEntry* entry = list + 1 + list->head.local_targets;; ++entry) {
       packet.list = entry->remote.ordinal;
-      outboxes_[entry->remote.worker].push_back(packet);
+      outboxes_[entry->remote.worker].append() = packet;
       if (entry->remote.is_last != 0) return;
     }
   }
@@ -109,7 +109,7 @@ class Shard {
   TileRange tiles_;
   /// Where each tile's nodes start among the schedule's handles, and where the last one's end.
   std::vector<std::size_t> tile_starts_{0};
-  std::vector<std::vector<Packet>> outboxes_;
+  std::vector<Pile<Packet>> outboxes_;
   Port stimulus_ = 0;
 };
 

@@ -13,6 +13,7 @@ namespace oscillon {
 using WorkerId = std::uint32_t;
 
 inline constexpr std::size_t kCacheLine = 64;
+inline constexpr std::size_t kLineWords = kCacheLine / sizeof(Word);
 
 /// What the kernel keeps of a node. Its outlets stand before it, last first, and its memory after it. A
 /// clause of three literals thus fills one cache line, which is all that a tick or a delivery has to fetch.
@@ -104,7 +105,6 @@ struct ShardTables {
 
 /// Where a record of so many words goes, at `end` or just after, if it is to lie in as few lines as it can.
 constexpr std::uint64_t aligned_start(std::uint64_t end, std::uint64_t words) {
-  constexpr std::uint64_t kLineWords = kCacheLine / sizeof(Word);
   const bool straddles = words <= kLineWords && end % kLineWords + words > kLineWords;
   return straddles ? end - end % kLineWords + kLineWords : end;
 }

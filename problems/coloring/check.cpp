@@ -27,6 +27,11 @@ class EdgeObjective final : public Objective {
     return rise;
   }
 
+  void expect(std::span<const Record> changes) const override {
+    for (const Record& change : changes) __builtin_prefetch(&neighbours_.starts[change.node]);
+    for (const Record& change : changes) __builtin_prefetch(neighbours_[change.node].data());
+  }
+
  private:
   const Graph& graph_;
   Jagged<NodeId> neighbours_;

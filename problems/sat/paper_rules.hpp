@@ -71,9 +71,15 @@ struct SatClause : RuleDefaults {
   }
 
   void tick(Node node, auto& out) const {
-    const std::uint32_t length = node->length;
+    // With the usual length spelled out, the compiler unrolls the loops.
+    if (node->length == 3) return decide(node, 3, out);
+    decide(node, node->length, out);
+  }
+
+  [[gnu::always_inline]] void decide(Node node, std::uint32_t length, auto& out) const {
     std::uint32_t true_literals = 0;
     std::uint32_t sum_of_true = 0;
+#pragma GCC unroll 3
     for (std::uint32_t literal = 0; literal < length; ++literal) {
       true_literals += node[literal] & 1;
       sum_of_true += (node[literal] & 1) * literal;
@@ -83,13 +89,15 @@ struct SatClause : RuleDefaults {
       out.emit(set_output(least));
       out.emit(break_output(least));
     }
+#pragma GCC unroll 3
     for (std::uint32_t literal = 0; literal < length; ++literal) node[literal] &= 1;
 
+    // Which clauses send a break is a coin toss to the processor, so this is arithmetic, not branches.
     const std::uint32_t rests_on_one = true_literals == 1 ? 1 : 0;
     const std::uint32_t breaks = node->breaks_since_skip + rests_on_one;
     const std::uint32_t kept = breaks != skip ? 1 : 0;
     node->breaks_since_skip = (breaks * kept) & 0xff;
-    if ((rests_on_one & kept) != 0) out.emit(break_output(sum_of_true));
+    out.emit(rests_on_one * kept * break_output(sum_of_true));
   }
 };
 
