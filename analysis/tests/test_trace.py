@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import io
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -182,3 +183,10 @@ def test_a_trace_of_no_cycles_has_its_start(workshop, name, variables):
     assert (len(trace.events()), len(trace.values_at())) == (0, variables)
     assert trace.cost_curve().cost.tolist() == [0]
     assert oscillon.tile_traffic(trace).sum() == 0
+
+
+def test_a_kept_trace_of_format_1_opens(workshop):
+    trace = Trace(Path(__file__).parents[2] / "tests" / "fixtures" / "format-1" / "trace")
+    assert np.array_equal(table(trace.events()), printed(workshop, trace, "events"))
+    assert len(trace.events()) == trace.result["events"]["emitted"]
+    assert violated(trace.problem, trace.values_at()) == trace.result["cost"]

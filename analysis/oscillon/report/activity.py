@@ -71,6 +71,8 @@ def _event_raster(excerpt: Excerpt) -> Panel:
     rows = np.searchsorted(ids, events.node)
     _draw_marks(axes, events.time_ps / trace.cycle_ps, rows, len(ids), shades[category])
     drawing.add_key(axes, labels, shades)
+    if trace.names:
+        axes.invert_yaxis()
     drawing.label_nodes(axes.yaxis, trace, ids, 20)
     caption = f"A mark for each emission, coloured by its port. {excerpt.describe(span_ps)}"
     if len(ids) < len(trace.recorded_nodes):
@@ -106,18 +108,21 @@ def tiles_panel(excerpt: Excerpt) -> Panel:
     trace, title = excerpt.trace, "Activity by tile"
     if not len(excerpt.rows):
         return Panel(title, f"No {excerpt.noun}s were recorded in these cycles.", wide=False)
-    axes = drawing.time_axes(trace, excerpt.span_ps, "Tile", drawing.HALF, 3.8)
+    # With one tile there is no picture of traffic to stand beside this one.
+    wide = trace.tile_count == 1
+    size = (drawing.WIDE, 2.2) if wide else (drawing.HALF, 3.8)
+    axes = drawing.time_axes(trace, excerpt.span_ps, "Tile", *size)
     binning = _draw_rates(axes, excerpt, trace.tiles[excerpt.rows.node], trace.tile_count, "tile")
     caption = (f"{counted(len(excerpt.rows), excerpt.noun)} on {counted(trace.tile_count, 'tile')}"
                f"{', of the recorded nodes only' if excerpt.is_filtered else ''}. "
                f"{excerpt.describe(excerpt.span_ps)} {binning}")
-    return Panel(title, caption, drawing.as_svg(axes), wide=False)
+    return Panel(title, caption, drawing.as_svg(axes), wide)
 
 
 def traffic_panel(excerpt: Excerpt) -> Panel:
     trace, title = excerpt.trace, "Tile-to-tile traffic"
     if trace.tile_count <= 1:
-        return Panel(title, "The network fits one tile, so no event crosses the fabric.", wide=False)
+        return Panel(title, "The network fits one tile, so no event crosses the fabric.")
     group = _group_size(trace.tile_count)
     is_known = trace.options["system"] in VARIABLES_SHARE_OUTLET
     if isinstance(excerpt.rows, Events) and excerpt.span_ps and is_known:

@@ -44,7 +44,7 @@ def cost_panel(excerpt: Excerpt) -> Panel:
                     " end of each, and the band its range.")
     if most.max() > 30 * max(last[-1], 1):
         drawing.log_cost_scale(axes)
-        axes.set_ylim(0, 1.5 * most.max())
+        axes.set_ylim(least.min() // 10, 1.5 * most.max())
         caption += " The scale is logarithmic above 1."
     else:
         drawing.whole_ticks(axes.yaxis)

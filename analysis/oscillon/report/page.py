@@ -125,7 +125,7 @@ def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) 
 </head>
 <body>
 <header class="{escape(status)}">
-<p>oscillon trace {escape(subtitle)} recorded</p>
+<p>oscillon · {escape(subtitle)} recorded</p>
 <h1>{escape(headline)}</h1>
 {_list_html("figures", _figures(trace))}
 </header>
