@@ -7,6 +7,7 @@
 #include <cmath>
 #include <optional>
 #include <sstream>
+#include <utility>
 
 #include "cli/output.hpp"
 #include "model/error.hpp"
@@ -34,6 +35,13 @@ std::string full_name(const CLI::App& app) {
 
 [[noreturn]] void refuse_usage(const CLI::App& app, const std::string& cause) {
   throw UserError(fmt::format("{}; see `{} --help`", cause, full_name(innermost(app))));
+}
+
+std::string describe_stray(const CLI::App& app, const std::string& word) {
+  if (word.starts_with('-') && word != "-") return fmt::format("there is no option {} here", word);
+  const bool has_commands = !innermost(app).get_subcommands(nullptr).empty();
+  return has_commands ? fmt::format("there is no command '{}'", word)
+                      : fmt::format("the argument '{}' is one too many", word);
 }
 
 }  // namespace
@@ -74,17 +82,17 @@ void Command::flag(const std::string& name, const std::string& help, const std::
 }
 
 void Command::option(const Option& option, const Taker& take) {
-  const auto take_named = [take, name = option.name](const std::string& text) {
+  const auto take_named = [take, option, taken = false](const std::string& text) mutable {
+    if (text.empty()) throw UserError(option.name, "needs a value");
+    if (std::exchange(taken, true) && !option.repeatable) throw UserError(option.name, "is given twice");
     try {
-      if (text.empty()) throw UserError("needs a value");
       take(text);
     } catch (const UserError& error) {
-      throw UserError(fmt::format("{} {}", name, text), error.what());
+      throw UserError(fmt::format("{} {}", option.name, text), error.what());
     }
   };
   CLI::Option* added = app_->add_option(option.name)->description(option.help)->each(take_named);
-  added->type_name(option.value)->group(heading_)->required(option.required);
-  if (option.repeatable) added->take_all();
+  added->type_name(option.value)->group(heading_)->required(option.required)->take_all();
 }
 
 void Command::action(std::function<int()> run) {
@@ -111,6 +119,9 @@ std::function<int()> CommandLine::parse(int argc, const char* const* argv) {
     std::ostringstream text;
     app_->exit(request, text);
     return [help = text.str()] { return print_once(help); };
+  } catch (const CLI::ExtrasError&) {
+    // CLI11 would list them backwards, and the first is the one at fault.
+    refuse_usage(*app_, describe_stray(*app_, app_->remaining(true).front()));
   } catch (const CLI::ParseError& error) {
     refuse_usage(*app_, error.what());
   }

@@ -9,7 +9,7 @@ namespace {
 std::string describe(const Compilation& done, bool json) {
   const NetworkShape& shape = done.shape;
   if (!json)
-    return fmt::format("{} nodes on {} tiles, cut {:.2f}%\n", shape.nodes, shape.tile_count(),
+    return fmt::format("nodes {}, tiles {}, cut {:.2f}%\n", shape.nodes, shape.tile_count(),
                        100 * shape.cut());
   return fmt::format(
       R"({{"nodes":{},"tiles":{},"cut":{},"seconds":{{"load":{},"place":{},"write":{}}},"peak_memory_bytes":[{}]}})"

@@ -8,7 +8,7 @@ void add_solve(Command& root) {
   Command command = root.subcommand("solve", "Solve a CNF formula, or colour a graph",
                                     "oscillon solve formula.cnf --seed 7 --cycles 10000\n"
                                     "  mpirun -n 4 oscillon solve graph.col --colors 6 --trace trace");
-  command.positional("FILE", "DIMACS CNF, a graph or a compiled network; may be compressed, or -",
+  command.positional("FILE", "DIMACS CNF or a graph, which may be compressed, or -; or a compiled network",
                      arguments->request.input);
   add_problem_options(command, arguments->request);
   add_run_options(command, *arguments);

@@ -50,6 +50,11 @@ void claim_folders(RunPlan& plan) {
   if (plan.trace && plan.trace->is_new)
     new_folders[resolved(plan.trace->folder)] = {plan.trace->folder, "trace"};
   if (plan.checkpoint_folder != plan.resumed_from) {
+    if (holds_checkpoint(plan.checkpoint_folder)) {
+      throw UserError(plan.checkpoint_folder,
+                      "already holds a checkpoint, which is not overwritten; go on from "
+                      "it with `oscillon resume`, or choose another folder");
+    }
     new_folders[resolved(plan.checkpoint_folder)] = {plan.checkpoint_folder, "checkpoint"};
   }
   // In sorted order, so that either may lie inside the other.
@@ -93,6 +98,10 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   plan.input = read_input(request, kind, supervisor.on_stage);
   LoadedInput& input = plan.input;
   const NetworkSize size = check_limits(plan, host, ranks);
+  if (input.options.fabric.topology == Topology::kIdeal &&
+      (request.given.contains("tile_size") || request.given.contains("placement"))) {
+    supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
+  }
 
   Score& score = plan.state.score;
   score.values = start_values(input.problem, input.options);

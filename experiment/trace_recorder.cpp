@@ -1,5 +1,7 @@
 #include "experiment/trace_recorder.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -62,6 +64,14 @@ TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOpt
   if (NetworkFile(folder / kNetworkFileName).fingerprint() != input.fingerprint ||
       to_json(adopt_options(input.options, {"cycles"}, plan.manifest.options_json, folder)) != options_json) {
     throw UserError(folder, "this trace belongs to another run than the checkpoint, and is not overwritten");
+  }
+  // An older checkpoint cuts the trace back, which loses nothing only if the run then goes as far again.
+  if (const TraceManifest before = read_manifest(folder);
+      before.complete && input.options.cycles.value_or(kNever) < before.end) {
+    throw UserError(folder,
+                    fmt::format("this trace is complete up to cycle {}, and is not cut back to {}; raise "
+                                "--cycles, or begin a new trace with --trace",
+                                before.end, *input.options.cycles));
   }
   const TraceSettings& settings = plan.manifest.settings;
   if (changed_by(settings, options, input.problem, input.tiles->shape().nodes) != settings) {

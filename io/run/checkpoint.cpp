@@ -115,14 +115,23 @@ void commit_checkpoint(const fs::path& folder, const Checkpoint& checkpoint) {
   remove_other_parts(folder, checkpoint);
 }
 
+bool holds_checkpoint(const fs::path& folder) {
+  std::error_code ignored;
+  return fs::is_regular_file(folder / kHeadName, ignored);
+}
+
 Checkpoint read_checkpoint(const fs::path& folder) {
   const fs::path path = folder / kHeadName;
-  std::error_code ignored;
-  if (!fs::is_regular_file(path, ignored)) {
+  std::error_code error;
+  if (!fs::is_directory(folder, error)) {
+    throw UserError(folder.string(), error ? "cannot open the checkpoint folder: " + error.message()
+                                           : "is not a folder; name the one that was given to --checkpoint");
+  }
+  if (!fs::exists(path, error) && !error) {
     throw UserError(folder.string(),
-                    fs::is_directory(folder, ignored)
-                        ? fmt::format("holds no checkpoint: the file '{}' is missing", kHeadName)
-                        : "there is no such checkpoint folder");
+                    fmt::format("holds no checkpoint: the file '{}' is missing, as when a run "
+                                "is solved or killed before its first",
+                                kHeadName));
   }
   Preamble preamble{};
   std::memcpy(&preamble, read_bytes(path, 0, sizeof preamble).data(), sizeof preamble);

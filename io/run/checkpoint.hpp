@@ -33,6 +33,8 @@ class CheckpointPartWriter {
 /// Makes this the folder's checkpoint, and then removes the parts of any other.
 void commit_checkpoint(const std::filesystem::path& folder, const Checkpoint& checkpoint);
 
+bool holds_checkpoint(const std::filesystem::path& folder);
+
 /// Reads the head. A missing, damaged or newer one is refused by name.
 Checkpoint read_checkpoint(const std::filesystem::path& folder);
 
