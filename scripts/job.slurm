@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+#SBATCH --job-name=oscillon
+#SBATCH --nodes=2
+#SBATCH --ntasks-per-node=8
+#SBATCH --cpus-per-task=4
+#SBATCH --time=04:00:00
+#SBATCH --dependency=singleton
+#
+# Solves a compiled network within the job's wall time. Submit the same line again to go on from its checkpoint.
+#
+#   oscillon compile formula.cnf -o formula.h5
+#   sbatch scripts/job.slurm formula.h5 RUN_DIR [model options, such as --seed 7]
+#
+# Both paths must be on a file system that all nodes share. RUN_DIR gets checkpoint/, trace/ and result.json.
+# `singleton` runs jobs of one name in turn, so give each run its own --job-name. Settings, from the environment:
+#
+#   OSCILLON          the program [oscillon]
+#   CHECKPOINT_EVERY  cycles between checkpoints [1000]
+#   MARGIN_SECONDS    the time kept for the last cycle and checkpoint, up to half of the job [300]
+#   RECORD            values or events, for a trace [none]
+#   SLURM_MPI_TYPE    how srun starts MPI; see `srun --mpi=list` [pmix]
+set -euo pipefail
+
+if (($# < 2)); then
+  echo "usage: sbatch job.slurm FILE.h5 RUN_DIR [model options]" >&2
+  exit 1
+fi
+network=$1 run=$2
+shift 2
+options=("$@" --checkpoint-every "${CHECKPOINT_EVERY:-1000}" --threads "${SLURM_CPUS_PER_TASK:-1}" --json --progress)
+[[ -z ${RECORD:-} ]] || options+=(--trace "$run/trace" --record "$RECORD")
+
+if [[ " $* " != *" --keep-going "* ]] && grep -Eqs '"status":"(solved|unsatisfiable)"' "$run/result.json"; then
+  echo "$run/result.json already holds the answer"
+  exit 0
+fi
+
+# squeue gives the time left as [[days-]hours:]minutes:seconds.
+left=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %L) || left=unknown
+if [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
+  hours=$((10#0${BASH_REMATCH[2]} * 24 + 10#0${BASH_REMATCH[4]}))
+  seconds=$((hours * 3600 + 10#${BASH_REMATCH[5]} * 60 + 10#${BASH_REMATCH[6]}))
+  margin=${MARGIN_SECONDS:-300}
+  options+=(--time-limit $((seconds > 2 * margin ? seconds - margin : seconds / 2)))
+else
+  echo "The job's time left is $left, so the run has no time limit." >&2
+fi
+
+mkdir -p "$run"
+if [[ -e $run/checkpoint/checkpoint ]]; then
+  task=(resume "$run/checkpoint")
+else
+  # A job that was killed before its first checkpoint leaves folders that `solve` would refuse.
+  for folder in "$run/checkpoint" "$run/trace"; do
+    [[ ! -e $folder ]] || mv --no-target-directory --backup=numbered "$folder" "$folder.abandoned"
+  done
+  task=(solve "$network" --checkpoint "$run/checkpoint")
+fi
+
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --cpu-bind=cores \
+  --distribution=block:block --kill-on-bad-exit=1 \
+  "${OSCILLON:-oscillon}" "${task[@]}" "${options[@]}" >"$run/result.json.draft"
+mv "$run/result.json.draft" "$run/result.json"
+echo "The result so far is in $run/result.json"
