@@ -1,0 +1,133 @@
+"""Runs the program as a user would. Command lines are text, split as by a shell."""
+
+import contextlib
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("OSCILLON", ROOT / "build/oscillon")).resolve()
+# Seconds after which a command counts as hung. Nothing comes near it.
+PATIENCE = 200
+# Launchers that start at one moment race to make a shared folder, so each test process has its own.
+MPI_FOLDER = tempfile.TemporaryDirectory(prefix="oscillon-mpi-")
+
+
+def mpirun(ranks, as_root=os.geteuid() == 0, hosts=None, **changes):
+    settings = {"mpi_yield_when_idle": 1, "pml": "ob1", "btl": "self,vader",
+                "orte_tmpdir_base": MPI_FOLDER.name,
+                # Otherwise every failure takes two seconds.
+                "odls_base_sigkill_timeout": 0, **changes}
+    words = f"mpirun -n {ranks} --oversubscribe --bind-to none --timeout {PATIENCE}".split()
+    for name, value in settings.items():
+        words += ["--mca", name, str(value)]
+    return words + ["--allow-run-as-root"] * as_root + (["--host", hosts] if hosts else [])
+
+
+def command(line, ranks=None, prefix=(), mpi=None, program=PROGRAM):
+    return [*prefix, *(mpirun(ranks, **mpi or {}) if ranks else []), str(program), *shlex.split(line)]
+
+
+def run(line, ranks=None, prefix=(), mpi=None, program=PROGRAM, **options):
+    """With `ranks`, even 1, it runs under mpirun, with the arguments `mpi`."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "input": "", **options}
+    return subprocess.run(command(line, ranks, prefix, mpi, program), text=True, errors="replace",
+                          timeout=PATIENCE + 20, **options)
+
+
+def output(line, **options):
+    done = run(line, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def result(line, **options):
+    parsed = json.loads(output(line + " --json", **options), parse_constant=pytest.fail)
+    if isinstance(events := parsed.get("events"), dict):
+        assert events["sent"] == events["delivered"] + events["dropped"] + events["in_flight"]
+    return parsed
+
+
+def on_layout(line, layout):
+    """The result on "RANKSxTHREADS", or on "reference"."""
+    if layout == "reference":
+        return result(line + " --engine reference")
+    ranks, threads = map(int, layout.split("x"))
+    parsed = result(f"{line} --threads {threads}", ranks=ranks if ranks > 1 else None)
+    assert (parsed["ranks"], parsed["threads"]) == (ranks, threads)
+    return parsed
+
+
+def model_part(parsed):
+    """All of a result that no host option may change."""
+    host = {"engine", "ranks", "threads", "seconds", "peak_memory_bytes", "cross_rank_events"}
+    return {key: value for key, value in parsed.items() if key not in host}
+
+
+def refusal(line, ranks=None, **options):
+    """The one message of a command that must fail."""
+    done = run(line, ranks, **options)
+    assert (done.returncode, done.stdout) == (1, ""), done.stderr
+    # mpirun adds a banner of its own.
+    lines = [line for line in done.stderr.splitlines() if not ranks or line.startswith("oscillon:")]
+    assert len(lines) == 1 and lines[0].startswith("oscillon: error: "), done.stderr
+    return lines[0].removeprefix("oscillon: error: ")
+
+
+def write(name, lines):
+    """Writes a file, with a line break for each " / "."""
+    Path(name).write_text(lines.replace(" / ", "\n") + "\n", encoding="utf-8")
+    return name
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def rows(trace, table, options=""):
+    """A trace's CSV without its header."""
+    return [tuple(line.split(",")) for line in output(f"trace {table} {trace} {options}").splitlines()[1:]]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+@contextlib.contextmanager
+def running(line, ranks=None):
+    """A process that has reached its first cycle, and does not outlive the block."""
+    log = Path("progress.log")
+    with log.open("w") as errors, subprocess.Popen(
+            command(line + " --progress --json", ranks), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+            stderr=errors, text=True) as process:
+        try:
+            wait_until(lambda: "\ncycle " in log.read_text() or process.poll() is not None)
+            assert process.poll() is None, log.read_text()
+            yield process
+        finally:
+            # A launcher must get the chance to end its ranks.
+            (process.terminate if ranks else process.kill)()
+
+
+def final_result(process):
+    text, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 0
+    return json.loads(text)
+
+
+def private_namespaces(kinds, trial):
+    """The prefix that runs a command as root of new namespaces. Skips where `trial` fails in them."""
+    prefix = ["unshare", "--map-root-user", *kinds.split()]
+    done = subprocess.run([*prefix, "sh", "-ec", trial], capture_output=True, text=True)
+    if done.returncode != 0:
+        pytest.skip(f"cannot make namespaces here: {done.stderr.strip()}")
+    return prefix

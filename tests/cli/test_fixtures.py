@@ -1,0 +1,33 @@
+"""Files of earlier formats still open, and mean the same."""
+
+import shutil
+
+import pytest
+
+from harness import ROOT, model_part, on_layout, output, result, rows
+
+MODEL = "--keep-going --delay 0.5 --loss 0.05 --ticks poisson"
+# From the reference engine, on the source file and without a stop.
+AT_CYCLE_40 = {"digest": "ccbb8b135fea367b", "flips": 56, "cost": 1, "events": {
+    "emitted": 1995, "sent": 16372, "delivered": 15493, "dropped": 793, "in_flight": 86}}
+
+
+@pytest.fixture(autouse=True)
+def format_1(scratch):
+    shutil.copytree(ROOT / "tests/fixtures/format-1", ".", dirs_exist_ok=True)
+
+
+@pytest.mark.parametrize("layout", ["reference", "1x1", "3x1"])
+def test_the_checkpoint_and_the_compiled_file_lead_to_the_pinned_result(layout):
+    resumed = on_layout("resume checkpoint --cycles 40", layout)
+    assert {key: resumed[key] for key in AT_CYCLE_40} == AT_CYCLE_40
+    assert model_part(on_layout(f"solve compiled.h5 {MODEL} --cycles 40", layout)) == model_part(resumed)
+
+
+def test_the_trace_opens_and_equals_a_new_one():
+    summary = result("trace summary trace --verify")
+    assert (summary["complete"], summary["values"], summary["events"]) == (True, 31, 567)
+    assert summary["result"]["digest"] == "f22fb7389356993f"
+    result(f"solve compiled.h5 {MODEL} --cycles 10 --trace new --record events")
+    assert output("trace diff trace new") == "identical: 567 events\n"
+    assert rows("trace", "values") == rows("new", "values")

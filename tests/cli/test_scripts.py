@@ -1,0 +1,86 @@
+"""The job script, with stand-ins for Slurm, and the check of includes."""
+
+import json
+import os
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import PATIENCE, PROGRAM, ROOT, model_part, mpirun, output, result, rows, write
+
+
+def submit(arguments, left="1:00:00", launcher=(), **settings):
+    """Runs the job, and returns how it ended and what srun was told."""
+    Path("bin").mkdir(exist_ok=True)
+    write("bin/squeue", f"#!/bin/sh / echo {left}")
+    write("bin/srun", '#!/bin/bash / echo "$@" >srun.log / while [[ $1 == --* ]]; do shift; done / '
+                      f'exec {shlex.join(launcher)} "$@"')
+    for name in ("bin/squeue", "bin/srun"):
+        os.chmod(name, 0o755)
+    log = Path(write("srun.log", ""))
+    settings = {"PATH": f"{Path('bin').resolve()}:{os.environ['PATH']}", "OSCILLON": str(PROGRAM),
+                "SLURM_JOB_ID": "7", "SLURM_CPUS_PER_TASK": "1", **settings}
+    done = subprocess.run([ROOT / "scripts/job.slurm", *shlex.split(arguments)], capture_output=True,
+                          text=True, env={**os.environ, **settings}, timeout=PATIENCE)
+    return done, log.read_text().strip()
+
+
+def job_result(folder="run"):
+    return json.loads(Path(folder, "result.json").read_text())
+
+
+@pytest.fixture(autouse=True)
+def compiled(scratch):
+    output("compile formula.cnf --tile-size 100 -o net.h5")
+
+
+def test_a_job_that_runs_out_of_time_goes_on_when_resubmitted():
+    arguments = "net.h5 'my run' --seed 3"
+    done, told = submit(arguments, left="0:01", launcher=mpirun(2), RECORD="values")
+    assert done.returncode == 0 and " solve net.h5 " in told and "--cpu-bind=cores" in told
+    assert (job_result("my run")["status"], job_result("my run")["ranks"]) == ("unknown", 2)
+
+    done, told = submit(arguments, RECORD="values")
+    assert done.returncode == 0 and " resume " in told
+    assert model_part(job_result("my run")) == model_part(result("solve net.h5 --seed 3 --trace unbroken"))
+    assert rows("'my run/trace'", "values") == rows("unbroken", "values")
+
+    done, told = submit(arguments, RECORD="values")
+    assert (done.returncode, told) == (0, "") and "already holds the answer" in done.stdout
+
+
+@pytest.mark.parametrize("left, limit", [("2-03:08:09", 183789), ("08:00:00", 28500), ("09:00", 270),
+                                         ("UNLIMITED", None)])
+def test_the_time_limit_leaves_a_margin(left, limit):
+    done, told = submit("net.h5 run --cycles 1", left)
+    assert done.returncode == 0
+    assert told.endswith(f"--time-limit {limit}") if limit else "--time-limit" not in told
+
+
+def test_a_job_killed_before_its_first_checkpoint_starts_again():
+    Path("run/checkpoint").mkdir(parents=True)
+    write("run/checkpoint/network.h5", "left behind")
+    done, _ = submit("net.h5 run")
+    assert done.returncode == 0 and job_result()["status"] == "solved"
+    assert Path("run/checkpoint.abandoned/network.h5").read_text() == "left behind\n"
+
+
+def test_a_failed_job_keeps_the_last_result():
+    submit("net.h5 run --cycles 3")
+    done, _ = submit("net.h5 run --cycles 9 --seed 2")
+    assert done.returncode == 1 and "--seed contradicts" in done.stderr and job_result()["cycles"] == 3
+
+
+@pytest.mark.parametrize("folder, header, fault", [
+    ("actors", '"router/tree.hpp"', None), ("actors", "<mpi.h>", None), ("bench", "<metis.h>", None),
+    ("model", '"io/files.hpp"', "model/ may not use io/"), ("router", "<actors/engine.hpp>", "may not use"),
+    ("io", '"../actors/engine.hpp"', "from the root"), ("cli", "<caf/all.hpp>", "only actors/"),
+    ("experiment", "<hdf5.h>", "only io/"), ("io", "<metis.h>", "only partition/")])
+def test_the_check_of_includes(folder, header, fault):
+    Path(folder).mkdir()
+    name = write(f"{folder}/file.cpp", f"#include <vector> / #include {header}")
+    done = subprocess.run([ROOT / "scripts/check_includes.py", name], capture_output=True, text=True)
+    assert done.returncode == bool(fault)
+    assert done.stderr.startswith(f"{name}:2: ") and fault in done.stderr if fault else done.stderr == ""
