@@ -140,7 +140,8 @@ class VirtualEngine final : public Engine {
     Time all_quiet_until = kNever;
     for (const Rank peer : peers_) {
       Bytes message = transport_.receive(peer);
-      const auto quiet_until = read_flat<Time>(std::string_view(message).substr(message.size() - sizeof(Time)));
+      const auto quiet_until =
+          read_flat<Time>(std::string_view(message).substr(message.size() - sizeof(Time)));
       all_quiet_until = std::min(all_quiet_until, quiet_until);
       group_.unpack(std::move(message));
     }

@@ -11,7 +11,7 @@ function(oscillon_test name)
   add_executable(test_${name} ${TEST_SOURCES})
   target_link_libraries(test_${name} PRIVATE ${TEST_LIBRARIES} Catch2::Catch2WithMain rapidcheck
                                              rapidcheck_catch fmt::fmt)
-  catch_discover_tests(test_${name} TEST_PREFIX "${name}: " PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 TIMEOUT 300
+  catch_discover_tests(test_${name} TEST_PREFIX "${name}." PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 TIMEOUT 300
                        SKIP_REGULAR_EXPRESSION SKIPPED)
 endfunction()
 

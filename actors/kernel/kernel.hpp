@@ -25,7 +25,8 @@ enum class Passage { kInstant, kLatency, kChance };
 template <class Rules, Passage kPassage>
 class Kernel final : public Shard {
  public:
-  Kernel(ShardParts parts, const Rules& rules) : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_) {}
+  Kernel(ShardParts parts, const Rules& rules)
+      : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_) {}
 
   [[gnu::flatten]] void accept(std::span<const Packet> packets) override {
     for (std::size_t index = 0; index < packets.size(); ++index) {
@@ -82,7 +83,8 @@ class Kernel final : public Shard {
       arrivals_.open();
       return false;
     }
-    if (outgrows_cache_ && arrivals_.has_reached_preview_end()) scout_.visit_arrivals(arrivals_.preview(kBatch));
+    if (outgrows_cache_ && arrivals_.has_reached_preview_end())
+      scout_.visit_arrivals(arrivals_.preview(kBatch));
     const Arrival arrival = arrivals_.front();
     arrivals_.pop();
     step_ = {arrival.time, StepKind::kArrival, arrival.source, arrival.emission, 0};
@@ -108,7 +110,8 @@ class Kernel final : public Shard {
       if constexpr (Passive<R>) {
         rule.absorb(typename R::Node(node.memory()), port);
       } else {
-        react<!R::kCannotMultiply>(rule, node, [&](auto memory, auto& out) { rule.receive(memory, port, out); });
+        react<!R::kCannotMultiply>(rule, node,
+                                   [&](auto memory, auto& out) { rule.receive(memory, port, out); });
       }
     });
   }
@@ -142,13 +145,19 @@ class Kernel final : public Shard {
   void emit(NodeHead& node, Port port, Route route) {
     const Time now = step_.time;
     const std::uint32_t list = node.outlet(route.outlet);
-    if (kBudgeted &&
-        !budget_.spend(router_.tree().tile_at(node.tile), tables_.lists[list].head.all_targets, now, node.id)) {
+    if (kBudgeted && !budget_.spend(router_.tree().tile_at(node.tile), tables_.lists[list].head.all_targets,
+                                    now, node.id)) {
       return;
     }
     if (log_emissions_) record(log_.emissions, node, port);
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
-    emitted_.append() = {static_cast<std::uint32_t>(now), node.id, node.emissions++, list, node.tile, route.code, path_is_clear};
+    emitted_.append() = {static_cast<std::uint32_t>(now),
+                         node.id,
+                         node.emissions++,
+                         list,
+                         node.tile,
+                         route.code,
+                         path_is_clear};
     node.stamp_emission(now);
   }
 
@@ -158,10 +167,12 @@ class Kernel final : public Shard {
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
       const Packet& stored = emitted_[index];
       // Member by member, as it was just stored: a wider read would wait for the stores to retire.
-      const Packet packet{stored.time, stored.source, stored.emission, stored.list, stored.tile, stored.code, stored.path_is_clear};
+      const Packet packet{stored.time, stored.source, stored.emission,     stored.list,
+                          stored.tile, stored.code,   stored.path_is_clear};
       const ListEntry* list = &tables_.lists[packet.list];
       counts_.sent += list->head.all_targets;
-      if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets) post(packet, list);
+      if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets)
+        post(packet, list);
       fan_out(packet, step_.time);
     }
     counts_.emitted += emitted_.size();
@@ -175,15 +186,18 @@ class Kernel final : public Shard {
     const std::uint32_t last = first + head.local_targets;
     const bool may_be_early =
         kPassage == Passage::kInstant || (knows_next_ticks_ && head.local_targets <= kLongestEarlyList);
-    if (head.passive_rule == ListHead::kMixed || !may_be_early) return fan_out_in_order(packet, time, first, last);
+    if (head.passive_rule == ListHead::kMixed || !may_be_early)
+      return fan_out_in_order(packet, time, first, last);
     rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
       if constexpr (Passive<R>) fan_out_early(rule, packet, time, first, last);
     });
   }
 
   template <Passive R>
-  void fan_out_early(const R& rule, const Packet& packet, Time time, std::uint32_t first, std::uint32_t last) {
-    const bool keeps_order = packet.path_is_clear != 0 && (kPassage != Passage::kChance || router_.most_delay() == 0);
+  void fan_out_early(const R& rule, const Packet& packet, Time time, std::uint32_t first,
+                     std::uint32_t last) {
+    const bool keeps_order =
+        packet.path_is_clear != 0 && (kPassage != Passage::kChance || router_.most_delay() == 0);
     const Router::Dice dice = dice_for(packet, time);
     // Flights up to this long end within the cycle.
     const Time room = cycle_end_ - 1 - time;
@@ -193,7 +207,7 @@ class Kernel final : public Shard {
     std::uint32_t delivered = last - first;
     for (std::uint32_t entry = first; entry < last; ++entry) {
       NodeHead& node = *reinterpret_cast<NodeHead*>(nodes + entries[entry].target.node);
-      const Port port = entries[entry].target.port ^ Port{packet.code};
+      const Port port = entries[entry].target.port ^ Port { packet.code };
       if constexpr (kPassage != Passage::kInstant) {
         const Time flight = flight_to(node, packet, dice);
         if (kPassage == Passage::kChance && flight == kLost) {
@@ -224,7 +238,8 @@ class Kernel final : public Shard {
       } else if (flight == 0) {
         deliver(entry, count, packet.code);
       } else {
-        arrivals_.push({time + flight, packet.source, packet.emission, entry, static_cast<std::uint16_t>(count), packet.code});
+        arrivals_.push({time + flight, packet.source, packet.emission, entry,
+                        static_cast<std::uint16_t>(count), packet.code});
       }
       entry += count;
     }
@@ -263,8 +278,10 @@ template <class Rules>
 ShardFactory kernel_for(const Rules& rules) {
   return [&rules](ShardParts parts) -> std::unique_ptr<Shard> {
     const Router& router = parts.model.router;
-    if (router.uses_chance()) return std::make_unique<Kernel<Rules, Passage::kChance>>(std::move(parts), rules);
-    if (router.longest_flight() > 0) return std::make_unique<Kernel<Rules, Passage::kLatency>>(std::move(parts), rules);
+    if (router.uses_chance())
+      return std::make_unique<Kernel<Rules, Passage::kChance>>(std::move(parts), rules);
+    if (router.longest_flight() > 0)
+      return std::make_unique<Kernel<Rules, Passage::kLatency>>(std::move(parts), rules);
     return std::make_unique<Kernel<Rules, Passage::kInstant>>(std::move(parts), rules);
   };
 }

@@ -16,7 +16,8 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
       if (tile.rules[index] >= model.rules.size())
         throw UserError("the network has a node of an unknown rule");
       const AnyRule& rule = model.rules[tile.rules[index]];
-      const std::uint64_t words = tile.outlets[index].size() + NodeHead::kWords + rule.memory_words(tile.settings[index]);
+      const std::uint64_t words =
+          tile.outlets[index].size() + NodeHead::kWords + rule.memory_words(tile.settings[index]);
       node_words = aligned_start(node_words, words) + words;
       passive_rules.push_back(rule.traits().passive ? tile.rules[index] : ListHead::kMixed);
     }

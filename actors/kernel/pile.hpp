@@ -23,7 +23,8 @@ class Pile {
   ~Pile() = default;
 
   [[gnu::always_inline]] T& append() {
-    if (end_ == limit_) [[unlikely]] grow();
+    if (end_ == limit_) [[unlikely]]
+      grow();
     // A large pile has left the cache since it was last filled.
     __builtin_prefetch(end_ + 8, 1);
     return *end_++;

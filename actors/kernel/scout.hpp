@@ -88,7 +88,8 @@ class Scout {
       // Whether a node emits cannot be predicted, so silence takes the same path, with its lead dropped.
       const std::uint32_t emits = port != 0 ? 1 : 0;
       const Route route = rule.route(port | (1 - emits));
-      const std::uint32_t list = (reinterpret_cast<const Word*>(&node) - emits)[-std::ptrdiff_t{route.outlet * emits}];
+      const std::uint32_t list =
+          (reinterpret_cast<const Word*>(&node) - emits)[-std::ptrdiff_t{route.outlet * emits}];
       scout.expect_emission(list * emits, route.code, emits);
     }
   };
@@ -154,9 +155,10 @@ class Scout {
   void try_inputs() {
     for (const Lead input : inputs_.take()) {
       if (!rules_.is_active(tables_.node_at(input.place).rule())) continue;
-      try_rule(input.place, [&]<class R>(const R& rule, [[maybe_unused]] auto memory, [[maybe_unused]] auto& out) {
-        if constexpr (Active<R>) rule.receive(memory, input.port, out);
-      });
+      try_rule(input.place,
+               [&]<class R>(const R& rule, [[maybe_unused]] auto memory, [[maybe_unused]] auto& out) {
+                 if constexpr (Active<R>) rule.receive(memory, input.port, out);
+               });
     }
   }
 

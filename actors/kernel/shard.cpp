@@ -50,7 +50,8 @@ Shard::Shard(ShardParts parts)
       arrivals_(short_flight(router_), router_.longest_flight()),
       budget_(model_.shape, parts.tiles.first, parts.tiles.last,
               router_.longest_flight() / model_.oscillators.cycle()),
-      outgrows_cache_(tables_.nodes.size() * sizeof(Word) + tables_.lists.size() * sizeof(ListEntry) > kCacheBytes),
+      outgrows_cache_(tables_.nodes.size() * sizeof(Word) + tables_.lists.size() * sizeof(ListEntry) >
+                      kCacheBytes),
       tiles_(parts.tiles),
       outboxes_(parts.workers) {
   for (TileId tile = tiles_.first; tile < tiles_.last; ++tile) {
@@ -148,19 +149,22 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
 
   MemorySizes sizes(tables_);
   for (TileId tile = 0; tile < tiles_.last - tiles_.first; ++tile) {
-    const auto heads = ticks_.handles().subspan(tile_starts_[tile], tile_starts_[tile + 1] - tile_starts_[tile]);
+    const auto heads =
+        ticks_.handles().subspan(tile_starts_[tile], tile_starts_[tile + 1] - tile_starts_[tile]);
     TileState state;
     for (std::size_t index = 0; index < heads.size(); ++index) {
       const NodeHead& node = tables_.node_at(heads[index]);
       state.emissions.push_back(node.emissions);
       state.memory.insert(state.memory.end(), node.memory(), node.memory() + sizes.of(node));
-      if (model_.oscillators.poisson()) state.next_ticks.push_back(ticks_.tick_after_span(tile_starts_[tile] + index));
+      if (model_.oscillators.poisson())
+        state.next_ticks.push_back(ticks_.tick_after_span(tile_starts_[tile] + index));
     }
     for (const Arrival* arrival : arrivals_by_tile[tile]) {
       for (const ListEntry entry : std::span(&tables_.lists[arrival->first], arrival->count)) {
-        const auto index = static_cast<std::uint32_t>(std::ranges::lower_bound(heads, entry.target.node) - heads.begin());
-        state.in_flight.push_back(
-            {arrival->time, arrival->source, arrival->emission, index, entry.target.port ^ Port{arrival->code}});
+        const auto index =
+            static_cast<std::uint32_t>(std::ranges::lower_bound(heads, entry.target.node) - heads.begin());
+        state.in_flight.push_back({arrival->time, arrival->source, arrival->emission, index,
+                                   entry.target.port ^ Port{arrival->code}});
       }
     }
     std::ranges::sort(state.in_flight);

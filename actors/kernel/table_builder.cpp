@@ -86,7 +86,8 @@ class TableBuilder {
   }
 
   /// Returns where its head is.
-  std::uint32_t add_node(const Tile& tile, std::size_t index, std::span<const std::uint32_t> outlets, TileAddress address) {
+  std::uint32_t add_node(const Tile& tile, std::size_t index, std::span<const std::uint32_t> outlets,
+                         TileAddress address) {
     const NodeId id = tile.nodes[index];
     const Settings settings = tile.settings[index];
     const AnyRule& rule = model_.rules[tile.rules[index]];

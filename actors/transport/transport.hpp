@@ -38,8 +38,7 @@ void append_flat(Bytes& bytes, std::span<const T> items) {
 
 /// Reads one value from the start of the bytes.
 template <class T>
-  requires std::is_trivially_copyable_v<T>
-T read_flat(std::string_view bytes) {
+requires std::is_trivially_copyable_v<T> T read_flat(std::string_view bytes) {
   T value;
   std::memcpy(&value, bytes.data(), sizeof value);
   return value;

@@ -38,10 +38,12 @@ class ClauseObjective final : public Objective {
   void expect(std::span<const Record> changes) const override {
     const auto& [starts, clauses] = clauses_by_literal_;
     for (const Record& change : changes) __builtin_prefetch(&starts[2 * std::size_t{change.node}]);
-    for (const Record& change : changes) __builtin_prefetch(clauses.data() + starts[2 * std::size_t{change.node}]);
+    for (const Record& change : changes)
+      __builtin_prefetch(clauses.data() + starts[2 * std::size_t{change.node}]);
     for (const Record& change : changes) {
       const std::size_t row = 2 * std::size_t{change.node};
-      for (std::uint32_t item = starts[row]; item < starts[row + 2]; ++item) __builtin_prefetch(&true_literals_[clauses[item]]);
+      for (std::uint32_t item = starts[row]; item < starts[row + 2]; ++item)
+        __builtin_prefetch(&true_literals_[clauses[item]]);
     }
   }
 

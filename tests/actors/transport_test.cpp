@@ -1,0 +1,60 @@
+#include <catch2/catch.hpp>
+
+#include "actors/transport/collectives.hpp"
+#include "actors/transport/mpi_transport.hpp"
+#include "model/error.hpp"
+
+// Runs under mpirun, with pieces so small that nearly every message is cut.
+
+namespace oscillon {
+namespace {
+
+constexpr std::size_t kPieceBytes = 7;
+
+/// MPI starts once, and is finalised at exit.
+Transport& world() {
+  static const std::unique_ptr<Transport> transport = start_mpi(kPieceBytes);
+  return *transport;
+}
+
+Bytes letter(Rank from, Rank to, std::size_t length) {
+  Bytes bytes;
+  while (bytes.size() < length) bytes += static_cast<char>(from * 64 + to * 16 + bytes.size());
+  return bytes;
+}
+
+}  // namespace
+
+TEST_CASE("messages of any length arrive whole and in order") {
+  const std::vector<std::size_t> lengths{0, 1, 6, 7, 8, 14, 0, 5000};
+  for (Rank to = 0; to < world().size(); ++to) {
+    for (const std::size_t length : lengths) world().send(to, letter(world().rank(), to, length));
+  }
+  world().progress();
+  for (Rank from = world().size(); from-- > 0;) {
+    for (const std::size_t length : lengths)
+      CHECK(world().receive(from) == letter(from, world().rank(), length));
+  }
+}
+
+TEST_CASE("collectives reach every rank") {
+  REQUIRE(world().size() == 3);
+  CHECK(broadcast(world(), letter(world().rank(), 0, 30)) == letter(0, 0, 30));
+  const std::vector<Rank> gathered =
+      gather_flat(world(), std::vector<Rank>(world().rank() + 1, world().rank()));
+  CHECK(gathered == (world().is_root() ? std::vector<Rank>{0, 1, 1, 2, 2, 2} : std::vector<Rank>{}));
+
+  const Rank own = world().rank();
+  CHECK(all_to_all(world(), {letter(own, 0, 9), letter(own, 1, 9), letter(own, 2, 9)}) ==
+        std::vector<Bytes>{letter(0, own, 9), letter(1, own, 9), letter(2, own, 9)});
+}
+
+TEST_CASE("an error on some ranks is thrown on all") {
+  const auto fail_after_root = [] {
+    if (!world().is_root()) throw UserError("rank " + std::to_string(world().rank()));
+  };
+  CHECK_THROWS_WITH(all_or_none(world(), fail_after_root), "rank 1");
+  CHECK_NOTHROW(on_root(world(), fail_after_root));
+}
+
+}  // namespace oscillon

@@ -1,0 +1,1 @@
+oscillon_test(experiment SOURCES monitor_test.cpp LIBRARIES oscillon_experiment)

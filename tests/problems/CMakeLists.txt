@@ -1,0 +1,1 @@
+oscillon_test(problems SOURCES rules_test.cpp LIBRARIES oscillon_problems)

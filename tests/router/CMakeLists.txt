@@ -1,0 +1,1 @@
+oscillon_test(router SOURCES router_test.cpp LIBRARIES oscillon_router)
