@@ -46,12 +46,9 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
   return answers;
 }
 
-}  // namespace
-
-void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
+void find_other_holders(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
   const Rank ranks = transport.size();
   const auto threads = static_cast<std::uint32_t>(censuses.size());
-  if (ranks == 1 && threads == 1) return;
   const std::uint64_t round_size = kListsForEachRankAndRound * ranks;
   const auto rounds = static_cast<std::size_t>((list_count + round_size - 1) / round_size);
   std::vector<Jagged<std::uint32_t>> ordinals_by_round;
@@ -68,7 +65,7 @@ void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId l
       const WorkerId worker = transport.rank() * threads + thread;
       for (const std::uint32_t ordinal : ordinals_by_round[thread][round]) {
         const ListCensus::List& list = censuses[thread].lists[ordinal];
-        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here ? 1U : 0U};
+        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here};
         append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
       }
     }
@@ -80,6 +77,47 @@ void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId l
       }
     }
   }
+}
+
+/// Asks the other workers where their lists start, so that an event can name its list there outright.
+void resolve_ordinals(Transport& transport, std::span<ListCensus> censuses) {
+  struct Question {
+    std::uint32_t thread;
+    std::uint32_t ordinal;
+  };
+  const auto threads = static_cast<std::uint32_t>(censuses.size());
+  std::vector<Bytes> messages(transport.size());
+  for (const ListCensus& census : censuses) {
+    for (const ListCensus::Elsewhere& part : census.elsewhere) {
+      const Question question{part.worker % threads, part.list_there};
+      append_flat<Question>(messages[part.worker / threads], {&question, 1});
+    }
+  }
+  messages = all_to_all(transport, std::move(messages));
+  for (Bytes& message : messages) {
+    std::vector<std::uint32_t> starts;
+    for (const auto [thread, ordinal] : from_bytes<Question>(message))
+      starts.push_back(censuses[thread].starts[ordinal]);
+    message = to_bytes(starts);
+  }
+  messages = all_to_all(transport, std::move(messages));
+  std::vector<std::string_view> unread(messages.begin(), messages.end());
+  for (ListCensus& census : censuses) {
+    for (ListCensus::Elsewhere& part : census.elsewhere) {
+      part.list_there = read_flat<std::uint32_t>(unread[part.worker / threads]);
+      unread[part.worker / threads].remove_prefix(sizeof(std::uint32_t));
+    }
+  }
+}
+
+}  // namespace
+
+void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
+  if (transport.size() > 1 || censuses.size() > 1) find_other_holders(transport, censuses, list_count);
+  all_or_none(transport, [&] {
+    for (ListCensus& census : censuses) census.lay_out();
+  });
+  resolve_ordinals(transport, censuses);
 }
 
 }  // namespace oscillon

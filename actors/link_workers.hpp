@@ -7,8 +7,9 @@
 
 namespace oscillon {
 
-/// Tells each worker which others have targets on the lists that it feeds. Every rank calls it with its
-/// workers' censuses. Each rank keeps the directory for an equal share of the lists, so none holds them all.
+/// Tells each worker which others have targets on the lists that it feeds, and where. Every rank calls it
+/// with its workers' censuses. Each rank keeps the directory for an equal share of the lists, so none holds
+/// them all.
 void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count);
 
 }  // namespace oscillon

@@ -56,7 +56,12 @@ void ShardGroup::hear_announcements() {
     for (const std::span<const Packet> packets : mail_[thread]) shards_[thread]->hear_announcements(packets);
   }
   forget_mail();
+  // They take far more room than any window will.
   for (Pile<Packet>& letter : letters_) letter = Pile<Packet>();
+  for (const auto& shard : shards_) {
+    for (WorkerId worker = 0; worker < transport_.size() * shards_.size(); ++worker)
+      shard->outbox(worker) = Pile<Packet>();
+  }
 }
 
 void ShardGroup::collect_mail() {

@@ -23,12 +23,13 @@ std::vector<std::unique_ptr<Shard>> build_shards(const Model& model, const Shard
     }
   });
   link_workers(transport, censuses, model.shape.lists);
+  release_freed_memory();
   std::vector<std::unique_ptr<Shard>> shards;
   all_or_none(transport, [&] {
     for (ListCensus& census : censuses) {
       const TileRange range = census.tiles;
       TickSchedule ticks(model.oscillators);
-      ShardTables tables = build_tables(model, tiles, std::move(census), workers > 1, ticks);
+      ShardTables tables = build_tables(model, tiles, std::move(census), ticks);
       shards.push_back(make_shard({model, range, workers, std::move(tables), std::move(ticks)}));
     }
   });

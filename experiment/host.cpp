@@ -1,6 +1,5 @@
 #include "experiment/host.hpp"
 
-#include <malloc.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -109,10 +108,6 @@ std::uint32_t cores_for_each_rank(const std::vector<RankResources>& ranks) {
 std::uint64_t peak_memory_bytes() {
   // getrusage would count the launcher's memory from before the exec.
   return number_in("/proc/self/status", "VmHWM:").value_or(0) * kKibibyte;
-}
-
-void release_freed_memory() {
-  ::malloc_trim(0);
 }
 
 }  // namespace oscillon

@@ -29,7 +29,4 @@ std::uint32_t cores_for_each_rank(const std::vector<RankResources>& ranks);
 /// The most memory that this process has held.
 std::uint64_t peak_memory_bytes();
 
-/// Gives freed memory back to the system, so that one stage's leftovers do not add to the next one's peak.
-void release_freed_memory();
-
 }  // namespace oscillon

@@ -1,5 +1,6 @@
 #include "actors/kernel/big_vector.hpp"
 
+#include <malloc.h>
 #include <sys/mman.h>
 
 #include <cstdint>
@@ -39,6 +40,10 @@ void free_pages(void* memory, std::size_t bytes) noexcept {
   } else {
     ::munmap(memory, whole_pages(bytes));
   }
+}
+
+void release_freed_memory() {
+  ::malloc_trim(0);
 }
 
 }  // namespace oscillon

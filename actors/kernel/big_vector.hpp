@@ -10,6 +10,9 @@ namespace oscillon {
 void* allocate_pages(std::size_t bytes);
 void free_pages(void* memory, std::size_t bytes) noexcept;
 
+/// Gives freed heap back to the system, so that one stage's leftovers do not add to the next one's peak.
+void release_freed_memory();
+
 /// Puts large arrays on huge pages, since the kernel reads them at random and would otherwise miss the TLB
 /// on nearly every access. New elements are left uninitialised, so that spare room costs no memory.
 template <class T>

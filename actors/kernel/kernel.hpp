@@ -33,8 +33,7 @@ class Kernel final : public Shard {
       if (index % kBatch == 0 && outgrows_cache_) {
         scout_.visit_packets(packets.subspan(index, std::min(kBatch, packets.size() - index)));
       }
-      Packet packet = packets[index];
-      packet.list = tables_.list_starts[packet.list];
+      const Packet packet = packets[index];
       const std::uint32_t age = static_cast<std::uint32_t>(step_.time) - packet.time;
       fan_out(packet, step_.time - age);
     }

@@ -19,15 +19,18 @@ class ListCensus {
   struct List {
     ListId id;
     std::uint32_t local_targets;
-    std::uint8_t passive_rule;
-    bool fed_here;
+    /// How many other workers have targets on it, if it is fed here.
+    std::uint32_t remote_parts : 27;
+    std::uint32_t passive_rule : 4;
+    std::uint32_t fed_here : 1;
   };
 
   /// Another worker has `targets` targets on a list that is fed here.
   struct Elsewhere {
     std::uint32_t ordinal;
     WorkerId worker;
-    std::uint32_t ordinal_there;
+    /// First its ordinal there, and in the end where it starts there.
+    std::uint32_t list_there;
     std::uint32_t targets;
   };
 
@@ -37,14 +40,19 @@ class ListCensus {
     return dense_.empty() ? sparse_.at(id) : dense_[id];
   }
 
+  /// Finds the lists' starts, once `elsewhere` is complete.
+  void lay_out();
+
   TileRange tiles;
   /// By ordinal.
-  std::vector<List> lists;
+  BigVector<List> lists;
   std::uint64_t nodes = 0;
   /// The size of ShardTables::nodes.
   std::uint64_t node_words = 0;
-  /// Filled in by link_workers().
-  std::vector<Elsewhere> elsewhere;
+  // link_workers() fills in the rest, with lay_out().
+  BigVector<Elsewhere> elsewhere;
+  /// Where each list starts in ShardTables::lists, by ordinal, and where the last one ends.
+  BigVector<std::uint32_t> starts;
 
  private:
   struct Hash {
@@ -52,10 +60,11 @@ class ListCensus {
   };
   static constexpr std::uint32_t kUnseen = std::numeric_limits<std::uint32_t>::max();
 
+  void prefetch(const Tile& tile) const;
   List& enter(ListId id);
 
   /// Ordinals by id: an array where this worker uses a fair share of all lists, and a map where not.
-  std::vector<std::uint32_t> dense_;
+  BigVector<std::uint32_t> dense_;
   tsl::robin_map<ListId, std::uint32_t, Hash> sparse_;
 };
 

@@ -37,10 +37,8 @@ class Scout {
     follow_emissions();
   }
 
-  /// The packets must carry ordinals.
   [[gnu::noinline]] void visit_packets(std::span<const Packet> packets) {
-    for (const Packet& packet : packets) __builtin_prefetch(&tables_.list_starts[packet.list]);
-    for (const Packet& packet : packets) expect_emission(tables_.list_starts[packet.list], packet.code);
+    for (const Packet& packet : packets) expect_emission(packet.list, packet.code);
     // What active targets do comes after a latency, and is scouted among the arrivals.
     fetch_targets();
     inputs_.size = 0;

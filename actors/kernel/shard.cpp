@@ -70,7 +70,7 @@ std::vector<NodeId> Shard::variables() const {
 std::size_t Shard::start(std::span<const Value> values) {
   begin_at(0);
   auto value = values.begin();
-  std::vector<Packet> announcements;
+  BigVector<Packet> announcements;
   for (const std::uint32_t head : ticks_.handles()) {
     NodeHead& node = tables_.node_at(head);
     const AnyRule& rule = model_.rules[node.rule()];
@@ -90,8 +90,7 @@ std::size_t Shard::start(std::span<const Value> values) {
 }
 
 void Shard::hear_announcements(std::span<const Packet> packets) {
-  for (const Packet& packet : packets)
-    announce(&tables_.lists[tables_.list_starts[packet.list]], packet.code);
+  for (const Packet& packet : packets) announce(&tables_.lists[packet.list], packet.code);
 }
 
 void Shard::announce(const ListEntry* list, Port code) {

@@ -18,7 +18,7 @@ struct Packet {
   std::uint32_t time;
   NodeId source;
   std::uint32_t emission;
-  /// Between workers, the receiver's ordinal for the list; within one, where the list starts.
+  /// Where the list starts on that worker.
   std::uint32_t list;
   TileAddress tile;
   std::uint16_t code;
@@ -75,7 +75,7 @@ class Shard {
   /// Puts a copy into the outbox of each other worker with targets on the list.
   void post(Packet packet, const ListEntry* list) {
     for (const ListEntry* entry = list + 1 + list->head.local_targets;; ++entry) {
-      packet.list = entry->remote.ordinal;
+      packet.list = entry->remote.list;
       outboxes_[entry->remote.worker].append() = packet;
       if (entry->remote.is_last != 0) return;
     }

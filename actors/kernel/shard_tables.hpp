@@ -73,8 +73,8 @@ struct LocalTarget {
 
 /// The part of a list that another worker holds.
 struct RemoteTargets {
-  /// That worker's number for the list.
-  std::uint32_t ordinal;
+  /// Where the list starts there.
+  std::uint32_t list;
   WorkerId worker : 31;
   std::uint32_t is_last : 1;
 };
@@ -90,8 +90,6 @@ struct ShardTables {
   /// The nodes, tile by tile.
   BigVector<Word> nodes;
   BigVector<ListEntry> lists;
-  /// Where each list starts, by ordinal. Only kept where other workers send to this one.
-  BigVector<std::uint32_t> list_starts;
   /// The size of each memory that is too large for NodeHead to tell, in order of node.
   std::vector<std::uint32_t> large_sizes;
   /// Whether most nodes take more than a cache line.

@@ -6,21 +6,12 @@
 namespace oscillon {
 namespace {
 
-std::size_t checked_size(std::uint64_t entries) {
-  if (entries >= std::uint64_t{1} << 31) {
-    throw UserError(
-        "one worker's share of the network passes the limit of 2^31 table entries; use more ranks or "
-        "threads");
-  }
-  return entries;
-}
-
 class TableBuilder {
  public:
   TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
       : model_(model), census_(std::move(census)), ticks_(ticks) {
     lay_out_lists();
-    tables_.nodes.reserve(checked_size(census_.node_words));
+    tables_.nodes.reserve(census_.node_words);
     tables_.wide_nodes = census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
     ticks_.reserve(census_.nodes);
   }
@@ -33,30 +24,23 @@ class TableBuilder {
  private:
   /// Writes each list's head and remote parts. Its local targets are counted up again as they are added.
   void lay_out_lists() {
-    std::vector<std::uint32_t> remote_parts(census_.lists.size());
-    for (const ListCensus::Elsewhere& part : census_.elsewhere) ++remote_parts[part.ordinal];
-    std::uint64_t size = 0;
-    tables_.list_starts.reserve(census_.lists.size());
+    tables_.lists.assign(census_.starts.back(), ListEntry{.head = {0, 0, 0}});
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
-      tables_.list_starts.push_back(static_cast<std::uint32_t>(size));
-      size = checked_size(size + 1 + census_.lists[ordinal].local_targets + remote_parts[ordinal]);
-    }
-    tables_.lists.assign(size, ListEntry{.head = {0, 0, 0}});
-    for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
-      ListHead& head = tables_.lists[tables_.list_starts[ordinal]].head;
-      head.passive_rule = census_.lists[ordinal].passive_rule & ListHead::kMixed;
+      ListHead& head = tables_.lists[census_.starts[ordinal]].head;
+      head.passive_rule = census_.lists[ordinal].passive_rule;
       add_targets(head, census_.lists[ordinal].local_targets);
     }
     for (const ListCensus::Elsewhere& part : census_.elsewhere) {
-      ListEntry* list = &tables_.lists[tables_.list_starts[part.ordinal]];
+      ListCensus::List& counted = census_.lists[part.ordinal];
+      ListEntry* list = &tables_.lists[census_.starts[part.ordinal]];
       // Filled from the back, so the first to be written is the last.
-      const bool is_last = list->head.all_targets == census_.lists[part.ordinal].local_targets;
-      list[census_.lists[part.ordinal].local_targets + remote_parts[part.ordinal]--].remote = {
-          part.ordinal_there, part.worker & 0x7fffffff, is_last ? 1U : 0U};
+      const bool is_last = list->head.all_targets == counted.local_targets;
+      list[counted.local_targets + counted.remote_parts--].remote = {
+          part.list_there, part.worker & 0x7fffffff, is_last ? 1U : 0U};
       add_targets(list->head, part.targets);
     }
-    census_.lists = std::vector<ListCensus::List>();
-    census_.elsewhere = std::vector<ListCensus::Elsewhere>();
+    census_.lists = BigVector<ListCensus::List>();
+    census_.elsewhere = BigVector<ListCensus::Elsewhere>();
   }
 
   static void add_targets(ListHead& head, std::uint64_t targets) {
@@ -109,9 +93,7 @@ class TableBuilder {
     return head;
   }
 
-  [[nodiscard]] std::uint32_t start_of(ListId list) const {
-    return tables_.list_starts[census_.ordinal_of(list)];
-  }
+  [[nodiscard]] std::uint32_t start_of(ListId list) const { return census_.starts[census_.ordinal_of(list)]; }
 
   const Model& model_;
   ListCensus census_;
@@ -121,11 +103,9 @@ class TableBuilder {
 
 }  // namespace
 
-ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census, bool hears_others,
+ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census,
                          TickSchedule& ticks) {
-  ShardTables tables = TableBuilder(model, std::move(census), ticks).build(source);
-  if (!hears_others) tables.list_starts = BigVector<std::uint32_t>();
-  return tables;
+  return TableBuilder(model, std::move(census), ticks).build(source);
 }
 
 }  // namespace oscillon

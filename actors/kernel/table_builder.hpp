@@ -6,7 +6,7 @@
 namespace oscillon {
 
 /// The second pass over a worker's tiles: lays them out for the kernel, and adds their nodes to `ticks`.
-ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census, bool hears_others,
+ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census,
                          TickSchedule& ticks);
 
 }  // namespace oscillon
