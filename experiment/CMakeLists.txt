@@ -1,5 +1,6 @@
 oscillon_library(
   experiment
+  baseline.cpp
   emulation.cpp
   experiment.cpp
   goal.cpp
@@ -13,14 +14,17 @@ oscillon_library(
   run_loop.cpp
   run_plan.cpp
   share_out.cpp
-  system_table.cpp
   systems.cpp
+  systems/probsat.cpp
   trace_recorder.cpp)
 target_link_libraries(
   oscillon_experiment
   PUBLIC oscillon_actors oscillon_hdf5 oscillon_partition oscillon_run_io oscillon_text
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
-# The kernels are compiled here, and each must take its rules into its loop whatever their size.
+# The kernels are compiled here. Each must take its rules into its loop whatever their size, and vector
+# reads of what was just stored by member would stall it.
+set(kernels systems/coloring.cpp systems/network.cpp systems/quiet_sat.cpp systems/sat.cpp)
+target_sources(oscillon_experiment PRIVATE ${kernels})
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT OSCILLON_SANITIZE)
-  set_source_files_properties(system_table.cpp PROPERTIES COMPILE_OPTIONS "-finline-limit=3000;-fno-tree-slp-vectorize")
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-finline-limit=3000;-fno-tree-slp-vectorize")
 endif()

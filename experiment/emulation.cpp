@@ -20,22 +20,24 @@ namespace {
 constexpr double kLeastTicksInAWindow = 1000;
 
 std::uint32_t threads_that_pay_off(const Model& model, const FabricSpec& fabric, Rank ranks,
-                                   std::uint32_t cores) {
+                                   std::uint32_t cores, double waking_share) {
   for (std::uint32_t threads = std::min(cores, model.shape.tile_count() / ranks); threads > 1; --threads) {
     const Time lookahead =
         least_latency(model.router.tree(), split_tiles(model.shape, fabric, ranks, threads), 1);
     const double window =
         std::min(1.0, static_cast<double>(lookahead) / static_cast<double>(model.oscillators.cycle()));
-    if (window * model.shape.nodes / ranks / threads >= kLeastTicksInAWindow) return threads;
+    if (window * waking_share * model.shape.nodes / ranks / threads >= kLeastTicksInAWindow) return threads;
   }
   return 1;
 }
 
 std::uint32_t choose_threads(const Model& model, const FabricSpec& fabric, const HostOptions& host,
-                             const std::vector<RankResources>& ranks, const Supervisor& supervisor) {
+                             const std::vector<RankResources>& ranks, double waking_share,
+                             const Supervisor& supervisor) {
   if (host.engine != EngineKind::kVirtual) return 1;
   const std::uint32_t cores = cores_for_each_rank(ranks);
-  if (host.threads == 0) return threads_that_pay_off(model, fabric, static_cast<Rank>(ranks.size()), cores);
+  if (host.threads == 0)
+    return threads_that_pay_off(model, fabric, static_cast<Rank>(ranks.size()), cores, waking_share);
   if (host.threads > cores && model.shape.tile_count() > ranks.size() * cores) {
     supervisor.warn(fmt::format(
         "{} threads will share {} core{}{}", host.threads, cores, cores == 1 ? "" : "s",
@@ -52,7 +54,7 @@ Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& hos
   agree_on_model(plan.input);
   on_root(transport, [&] {
     begin_outputs(plan, supervisor.on_stage);
-    threads_ = choose_threads(*model_, options_.fabric, host, ranks, supervisor);
+    threads_ = choose_threads(*model_, options_.fabric, host, ranks, program_.waking_share, supervisor);
     if (supervisor.on_stage) supervisor.on_stage("loading tiles", -1);
   });
   threads_ = broadcast_flat(transport, threads_);

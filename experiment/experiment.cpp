@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "actors/transport/local_transport.hpp"
+#include "experiment/baseline.hpp"
 #include "experiment/memory_check.hpp"
 #include "experiment/run_loop.hpp"
 
@@ -44,18 +45,24 @@ Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& t
   return result;
 }
 
-Result run_on_engine(const Planner& make_plan, const HostOptions& host, Transport& transport,
-                     Supervisor& supervisor) {
-  if (host.engine == EngineKind::kVirtual)
-    return carry_out(make_plan, host, transport, transport.size(), supervisor);
-  // The reference engine is one queue, so the other ranks wait, and must outlive a signal to stop.
+/// For what cannot be shared out. The other ranks wait, and must outlive a signal to stop.
+Result run_on_root(const std::function<Result()>& run, Transport& transport, Supervisor& supervisor) {
   if (!transport.is_root() && supervisor.on_placed) supervisor.on_placed();
   Result result;
-  on_root(transport, [&] {
-    result = carry_out(make_plan, host, *make_local_transports(1).front(), transport.size(), supervisor);
-  });
+  on_root(transport, [&] { result = run(); });
+  result.ranks = transport.size();
   result.peak_memory_bytes = gather_flat<std::uint64_t>(transport, {peak_memory_bytes()});
   return result;
+}
+
+Result run_on_engine(const Planner& make_plan, const HostOptions& host, Transport& transport,
+                     Supervisor& supervisor) {
+  if (host.engine != EngineKind::kReference)
+    return carry_out(make_plan, host, transport, transport.size(), supervisor);
+  const auto run_alone = [&] {
+    return carry_out(make_plan, host, *make_local_transports(1).front(), transport.size(), supervisor);
+  };
+  return run_on_root(run_alone, transport, supervisor);
 }
 
 Result run_input(const Request& request, InputKind kind, Transport& transport, Supervisor& supervisor) {
@@ -66,7 +73,8 @@ Result run_input(const Request& request, InputKind kind, Transport& transport, S
 }  // namespace
 
 Result solve(const Request& request, Transport& transport, Supervisor& supervisor) {
-  return run_input(request, InputKind::kProblem, transport, supervisor);
+  if (!names_baseline(request.model)) return run_input(request, InputKind::kProblem, transport, supervisor);
+  return run_on_root([&] { return run_baseline(request, supervisor); }, transport, supervisor);
 }
 
 Result run_network(const Request& request, Transport& transport, Supervisor& supervisor) {
@@ -85,6 +93,8 @@ Compilation compile(const Request& request, const std::string& output, Transport
   on_root(transport, [&] {
     if (output == "-")
       throw UserError("a compiled network cannot go to standard output; give -o a file name");
+    if (names_baseline(request.model))
+      throw UserError("--system " + request.model.system + " has no network to compile");
     require_writable_name(output);
     auto began = Clock::now();
     const auto lap = [&] { return seconds_since(std::exchange(began, Clock::now())); };

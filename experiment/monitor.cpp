@@ -3,19 +3,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/random.hpp"
-
 namespace oscillon {
 namespace {
 
 constexpr std::size_t kBatch = 64;
 constexpr std::size_t kMostVariablesInCache = 2000;
-
-/// The digest is the sum of these, so the order of summing does not matter.
-std::uint64_t hash_of(const Record& change) {
-  return subdraw(subdraw(static_cast<std::uint64_t>(change.step.time), 1),
-                 std::uint64_t{change.node} << 32 | change.what);
-}
 
 }  // namespace
 
@@ -36,7 +28,7 @@ void Monitor::follow(std::span<const Record> changes) {
     const Value old_value = std::exchange(score_.values[change.node], change.what);
     ++score_.flips;
     if (change.step.kind != StepKind::kStimulus) ++score_.flips_since_restart;
-    score_.digest += hash_of(change);
+    score_.digest += digest_of(change.step.time, change.node, change.what);
     if (!objective_) continue;
     score_.cost += objective_->change(score_.values, change.node, old_value);
     costs_.push_back(score_.cost);

@@ -7,8 +7,14 @@
 
 #include "io/run/run_state.hpp"
 #include "model/objective.hpp"
+#include "model/random.hpp"
 
 namespace oscillon {
+
+/// A run's digest is the sum of these over its value changes, so the order of summing does not matter.
+inline std::uint64_t digest_of(Time time, NodeId node, Value value) {
+  return subdraw(subdraw(static_cast<std::uint64_t>(time), 1), std::uint64_t{node} << 32 | value);
+}
 
 /// Stands outside the network, and follows its variables through each cycle's log of value changes.
 class Monitor {

@@ -12,6 +12,9 @@ namespace {
 
 constexpr double kSecondsBetweenProgress = 0.25;
 
+constexpr std::size_t kLeastVariablesToStall = 500;
+constexpr Cycle kFirstStallCheck = 100;
+
 }  // namespace
 
 Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> time_limit,
@@ -22,10 +25,23 @@ Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> ti
       time_limit_(time_limit),
       supervisor_(supervisor),
       monitor_(make_objective(plan.input.problem), std::move(plan.state.score)),
-      unsatisfiable_(is_plainly_unsatisfiable(plan.input.problem)) {}
+      unsatisfiable_(is_plainly_unsatisfiable(plan.input.problem)),
+      next_stall_check_(plan.state.cycle + kFirstStallCheck) {}
 
 bool Referee::has_answer() const {
   return unsatisfiable_ || (monitor_.first_solution() && !options_.keep_going);
+}
+
+void Referee::watch_for_stall(Cycle cycle) {
+  const Score& score = monitor_.score();
+  next_stall_check_ = 2 * cycle;
+  const auto best_before = std::exchange(best_at_stall_check_, score.best_cost);
+  if (program_.advice_on_stall.empty() || score.values.size() < kLeastVariablesToStall || !best_before)
+    return;
+  if (score.best_cost == 0 || 4 * score.best_cost < 3 * *best_before) return;
+  supervisor_.warn(fmt::format("the search has stalled at {} violated after {} cycles; {}", score.best_cost,
+                               cycle, program_.advice_on_stall));
+  next_stall_check_ = kNever;
 }
 
 Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
@@ -37,6 +53,7 @@ Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
                     runaway->time, describe_node(plan_.input.problem, runaway->node), runaway->budget));
   }
   const double seconds = time_limit_ || supervisor_.on_progress ? seconds_since(supervisor_.started) : 0;
+  if (cycle >= next_stall_check_) watch_for_stall(cycle);
   const bool has_run = cycle > plan_.state.cycle;
   Verdict verdict{.fail = remarks.failed};
   verdict.stop = has_answer() || remarks.stop_wanted || (has_run && time_limit_ && seconds >= *time_limit_) ||

@@ -51,6 +51,7 @@ class Referee {
 
  private:
   [[nodiscard]] bool has_answer() const;
+  void watch_for_stall(Cycle cycle);
 
   const RunPlan& plan_;
   const ModelOptions& options_;
@@ -60,6 +61,9 @@ class Referee {
   Monitor monitor_;
   bool unsatisfiable_;
   double last_progress_ = 0;
+  /// The best cost is compared each time that the run has doubled in length.
+  Cycle next_stall_check_;
+  std::optional<std::int64_t> best_at_stall_check_;
 };
 
 }  // namespace oscillon

@@ -6,6 +6,8 @@
 #include <array>
 #include <cmath>
 
+#include "experiment/systems/table.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -34,6 +36,12 @@ void complete_parameters(const System& system, std::map<std::string, double>& pa
 }
 
 }  // namespace
+
+const std::vector<System>& all_systems() {
+  static const std::vector<System> systems{sat_system(), quiet_sat_system(), probsat_system(),
+                                           coloring_system(), network_system()};
+  return systems;
+}
 
 std::string describe(ProblemKind kind) {
   constexpr std::array kDescriptions{"a CNF formula", "a graph", "a network file"};

@@ -7,6 +7,7 @@
 #include "actors/kernel/shard.hpp"
 #include "experiment/options.hpp"
 #include "model/network.hpp"
+#include "model/search.hpp"
 #include "problems/problem.hpp"
 
 namespace oscillon {
@@ -25,6 +26,10 @@ struct Program {
   /// The input that all variables get after `restart_flips` flips, unless that is 0.
   Port restart_input = 0;
   std::uint64_t restart_flips = 0;
+  /// Roughly the work of a cycle, as a share of what it would be if no node slept.
+  double waking_share = 1;
+  /// What to try when the search stalls on a large problem, if anything.
+  std::string advice_on_stall;
 };
 
 /// A way to turn a problem into a network.
@@ -40,6 +45,10 @@ struct System {
   /// What the rules need to know of the problem, for ranks that never see it. May be null.
   std::vector<Word> (*rule_data)(const Problem&);
   Program (*program)(const ModelOptions&, const std::vector<Word>& rule_data);
+
+  /// A sequential baseline has this instead of the four above.
+  std::unique_ptr<Search> (*search)(const Problem&, std::span<const Value> start,
+                                    const ModelOptions&) = nullptr;
 };
 
 /// The first for each kind of input is its default.

@@ -52,6 +52,7 @@ class Outputs {
 ///     void tick(Node node, auto& out) const;
 ///     void receive(Node node, Port port, auto& out) const;   // or absorb: see Passive
 ///     Value value(Node node) const;                          // if its nodes are variables
+///     bool is_idle(Node node) const;                         // if they may sleep: see Sleepy
 struct RuleDefaults {
   /// Whether what it emits on an input can never come round and multiply. If not, that is held to a budget.
   static constexpr bool kCannotMultiply = false;
@@ -83,6 +84,13 @@ concept Passive = requires(const R& rule, typename R::Node node) {
 template <class R>
 concept Active = requires(const R& rule, typename R::Node node, Outputs& out) {
   rule.receive(node, Port{}, out);
+};
+
+/// A sleepy rule says when a tick would neither change a node nor emit. The virtual engine then leaves the
+/// node's ticks out until an event wakes it; the reference engine runs them all, which checks the claim.
+template <class R>
+concept Sleepy = requires(const R& rule, typename R::Node node) {
+  { rule.is_idle(node) } -> std::same_as<bool>;
 };
 
 template <class R>

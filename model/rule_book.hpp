@@ -15,7 +15,7 @@ class AnyRule {
  public:
   struct Traits {
     bool passive;
-    bool valued;
+    bool sleepy;
     /// Whether what it emits on an input counts against the cascade budget.
     bool budgeted;
   };
@@ -30,6 +30,7 @@ class AnyRule {
   virtual Port announcement(Word* memory) const = 0;
   virtual void tick(Word* memory, Outputs& out) const = 0;
   virtual void receive(Word* memory, Port port, Outputs& out) const = 0;
+  virtual bool is_idle(Word* memory) const = 0;
   /// 0 for a node that is no variable.
   virtual Value value(Word* memory) const = 0;
 };
@@ -44,7 +45,7 @@ class RuleAdapter final : public AnyRule {
   [[nodiscard]] const R& rule() const { return rule_; }
 
   [[nodiscard]] Traits traits() const override {
-    return {.passive = Passive<R>, .valued = Valued<R>, .budgeted = Active<R> && !R::kCannotMultiply};
+    return {.passive = Passive<R>, .sleepy = Sleepy<R>, .budgeted = Active<R> && !R::kCannotMultiply};
   }
   [[nodiscard]] std::size_t memory_words(Settings settings) const override {
     return Node::words_for(rule_.cell_count(settings));
@@ -66,6 +67,10 @@ class RuleAdapter final : public AnyRule {
       rule_.receive(Node(memory), port, out);
     }
   }
+  bool is_idle([[maybe_unused]] Word* memory) const override {
+    if constexpr (Sleepy<R>) return rule_.is_idle(Node(memory));
+    return false;
+  }
   Value value([[maybe_unused]] Word* memory) const override {
     if constexpr (Valued<R>) return rule_.value(Node(memory));
     return 0;
@@ -81,6 +86,12 @@ class RuleBook {
   virtual ~RuleBook() = default;
   [[nodiscard]] virtual std::size_t size() const = 0;
   virtual const AnyRule& operator[](RuleIndex index) const = 0;
+
+  [[nodiscard]] bool has_sleepers() const {
+    bool any = false;
+    for (RuleIndex index = 0; index < size(); ++index) any = any || (*this)[index].traits().sleepy;
+    return any;
+  }
 };
 
 template <Rule... Rules>
@@ -88,6 +99,8 @@ class RuleSet final : public RuleBook {
   static_assert(sizeof...(Rules) >= 1 && sizeof...(Rules) <= kMaxRules);
 
  public:
+  static constexpr bool kHasSleepers = (Sleepy<Rules> || ...);
+
   explicit RuleSet(Rules... rules) : rules_(RuleAdapter<Rules>(std::move(rules))...) {}
 
   [[nodiscard]] std::size_t size() const override { return sizeof...(Rules); }

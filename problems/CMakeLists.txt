@@ -6,5 +6,7 @@ oscillon_library(
   sat/check.cpp
   sat/generate.cpp
   sat/paper_wiring.cpp
+  sat/probsat.cpp
+  sat/quiet_wiring.cpp
   table/table_wiring.cpp)
 target_link_libraries(oscillon_problems PUBLIC oscillon_model PRIVATE Boost::headers fmt::fmt)

@@ -22,6 +22,8 @@ enum class Passage { kInstant, kLatency, kChance };
 /// 2. A passive node only shows what it has heard when it ticks. An event that will arrive by that tick is
 ///    therefore handed over early, with no queueing, provided that it cannot change places with another from
 ///    its own source, and that it arrives within the cycle, at whose end the state must be the model's.
+///
+/// If any rule is Sleepy, ticks come from alarms instead of the schedule, and only busy nodes have one.
 template <class Rules, Passage kPassage>
 class Kernel final : public Shard {
  public:
@@ -47,6 +49,14 @@ class Kernel final : public Shard {
   static constexpr Time kLost = -1;
 
   [[gnu::flatten]] void run_steps(Time until) override {
+    if constexpr (Rules::kHasSleepers) {
+      run_by_alarms(until);
+    } else {
+      run_by_schedule(until);
+    }
+  }
+
+  void run_by_schedule(Time until) {
     const Time span_start = ticks_.span_start();
     const TickSchedule::Tick* tick = ticks_.next();
     while (true) {
@@ -60,7 +70,10 @@ class Kernel final : public Shard {
           if (ticks_.index_of(tick) % kBatch == 0) scout_.visit_ticks(ticks_.upcoming(tick, kBatch));
           scout_.fetch_node(tick[kBatch].handle);
         }
-        run_tick(tables_.node_at(tick->handle), tick_time);
+        NodeHead& node = tables_.node_at(tick->handle);
+        if (kPassage != Passage::kInstant)
+          node.next_tick = static_cast<std::uint32_t>(tick_time) + node.least_gap();
+        run_tick(node, tick_time);
         ++tick;
       }
       if (!emitted_.empty()) send_emitted();
@@ -68,9 +81,49 @@ class Kernel final : public Shard {
     ticks_.skip_to(tick);
   }
 
+  void run_by_alarms(Time until) {
+    while (true) {
+      NodeHead* ticked = nullptr;
+      if (kPassage != Passage::kInstant && arrivals_.next_time() <= alarms_.next_time()) {
+        if (arrivals_.next_time() >= until) break;
+        if (!run_arrival()) continue;
+      } else {
+        if (alarms_.next_time() >= until) break;
+        ticked = run_alarm();
+      }
+      if (!emitted_.empty()) send_emitted();
+      if (ticked == nullptr) continue;
+      // Only now, since the cascade often leaves the node nothing more to do.
+      ticked->clock &= ~NodeHead::kAwake;
+      rules_.visit(ticked->rule(), [&](const auto& rule) { wake_if_busy(rule, *ticked); });
+    }
+  }
+
+  /// Returns the node whose alarm went off, if one did.
+  NodeHead* run_alarm() {
+    if (!alarms_.is_open()) {
+      alarms_.open();
+      return nullptr;
+    }
+    if (outgrows_cache_ && alarms_.has_reached_preview_end()) scout_.visit_alarms(alarms_.preview(kBatch));
+    const Arrival alarm = alarms_.front();
+    alarms_.pop();
+    NodeHead& node = tables_.node_at(alarm.first);
+    step_ = {alarm.time, StepKind::kTick, node.id, 0, 0};
+    if (alarm.count != 0) run_tick(node, alarm.time);
+    return &node;
+  }
+
+  template <class R>
+  void wake_if_busy([[maybe_unused]] const R& rule, NodeHead& node) {
+    if constexpr (Sleepy<R>) {
+      if (rule.is_idle(typename R::Node(node.memory()))) return;
+    }
+    if ((node.clock & NodeHead::kAwake) == 0) wake(node);
+  }
+
   void run_tick(NodeHead& node, Time time) {
     step_ = {time, StepKind::kTick, node.id, 0, 0};
-    if (kPassage != Passage::kInstant) node.next_tick = static_cast<std::uint32_t>(time) + node.least_gap();
     rules_.visit(node.rule(), [&](const auto& rule) {
       react<false>(rule, node, [&](auto memory, auto& out) { rule.tick(memory, out); });
     });
@@ -112,6 +165,7 @@ class Kernel final : public Shard {
         react<!R::kCannotMultiply>(rule, node,
                                    [&](auto memory, auto& out) { rule.receive(memory, port, out); });
       }
+      if constexpr (Sleepy<R>) wake_if_busy(rule, node);
     });
   }
 
@@ -148,6 +202,7 @@ class Kernel final : public Shard {
                                     now, node.id)) {
       return;
     }
+    if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
     if (log_emissions_) record(log_.emissions, node, port);
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
     emitted_.append() = {static_cast<std::uint32_t>(now),
@@ -185,7 +240,7 @@ class Kernel final : public Shard {
     const std::uint32_t last = first + head.local_targets;
     const bool may_be_early =
         kPassage == Passage::kInstant || (knows_next_ticks_ && head.local_targets <= kLongestEarlyList);
-    if (head.passive_rule == ListHead::kMixed || !may_be_early)
+    if (Rules::kHasSleepers || head.passive_rule == ListHead::kMixed || !may_be_early)
       return fan_out_in_order(packet, time, first, last);
     rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
       if constexpr (Passive<R>) fan_out_early(rule, packet, time, first, last);
@@ -229,6 +284,10 @@ class Kernel final : public Shard {
 
   void fan_out_in_order(const Packet& packet, Time time, std::uint32_t first, std::uint32_t last) {
     const Router::Dice dice = dice_for(packet, time);
+    // Cascades run deeper than the scout can see, so at least the targets of one event are fetched together.
+    if (Rules::kHasSleepers && last - first > 1) {
+      for (std::uint32_t entry = first; entry < last; ++entry) __builtin_prefetch(&target_at(entry));
+    }
     for (std::uint32_t entry = first; entry < last;) {
       const std::uint32_t count = run_length(entry, last);
       const Time flight = flight_to(target_at(entry), packet, dice);

@@ -29,11 +29,17 @@ class Scout {
     if (tables_.wide_nodes) __builtin_prefetch(head + kCacheLine);
   }
 
+  void fetch_list(std::uint32_t list) const { __builtin_prefetch(tables_.lists.data() + list); }
+
   /// The nodes themselves should have been fetched already.
   [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const TickSchedule::Tick> ticks) {
-    for (const TickSchedule::Tick tick : ticks) {
-      try_rule(tick.handle, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
-    }
+    for (const TickSchedule::Tick tick : ticks) try_tick(tick.handle);
+    follow_emissions();
+  }
+
+  [[gnu::noinline, gnu::flatten]] void visit_alarms(std::span<const Arrival> alarms) {
+    for (const Arrival& alarm : alarms) fetch_node(alarm.first);
+    for (const Arrival& alarm : alarms) try_tick(alarm.first);
     follow_emissions();
   }
 
@@ -101,6 +107,10 @@ class Scout {
       Listener<R> out{*this, rule, node};
       action(rule, typename R::Node(copy_.data()), out);
     });
+  }
+
+  [[gnu::always_inline]] void try_tick(std::uint32_t offset) {
+    try_rule(offset, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
   }
 
   /// Small memories are the rule, and a call to memcpy would cost more than trying them.

@@ -9,6 +9,9 @@ namespace {
 /// About what a core can count on having to itself.
 constexpr std::size_t kCacheBytes = std::size_t{1} << 20;
 
+constexpr Time kAlarmBucketsInACycle = 16;
+constexpr Time kCyclesOfAlarms = 3;
+
 /// Tells the sizes of the nodes' memories, if asked for each node in order.
 class MemorySizes {
  public:
@@ -48,10 +51,13 @@ Shard::Shard(ShardParts parts)
       tables_(std::move(parts.tables)),
       ticks_(std::move(parts.ticks)),
       arrivals_(short_flight(router_), router_.longest_flight()),
+      alarms_(model_.oscillators.cycle() / kAlarmBucketsInACycle,
+              kCyclesOfAlarms * model_.oscillators.cycle()),
       budget_(model_.shape, parts.tiles.first, parts.tiles.last,
               router_.longest_flight() / model_.oscillators.cycle()),
       outgrows_cache_(tables_.nodes.size() * sizeof(Word) + tables_.lists.size() * sizeof(ListEntry) >
                       kCacheBytes),
+      has_sleepers_(model_.rules.has_sleepers()),
       tiles_(parts.tiles),
       outboxes_(parts.workers) {
   for (TileId tile = tiles_.first; tile < tiles_.last; ++tile) {
@@ -110,7 +116,8 @@ void Shard::begin_at(Time time) {
   for (std::size_t index = 0; index < ticks_.handles().size(); ++index) {
     NodeHead& node = tables_.node_at(ticks_.handles()[index]);
     node.stamp_emission(time);
-    if (!model_.rules[node.rule()].traits().passive) continue;
+    if (has_sleepers_) node.clock = static_cast<std::uint32_t>(index);
+    if (has_sleepers_ || !model_.rules[node.rule()].traits().passive) continue;
     node.next_tick = static_cast<std::uint32_t>(ticks_.tick_after_span(index));
     if (node.least_gap() >= kLongestLookahead) knows_next_ticks_ = false;
   }
@@ -156,7 +163,7 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
       state.emissions.push_back(node.emissions);
       state.memory.insert(state.memory.end(), node.memory(), node.memory() + sizes.of(node));
       if (model_.oscillators.poisson())
-        state.next_ticks.push_back(ticks_.tick_after_span(tile_starts_[tile] + index));
+        state.next_ticks.push_back(ticks_.peek_tick_from(tile_starts_[tile] + index, step_.time));
     }
     for (const Arrival* arrival : arrivals_by_tile[tile]) {
       for (const ListEntry entry : std::span(&tables_.lists[arrival->first], arrival->count)) {
@@ -171,7 +178,25 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   }
 }
 
+void Shard::wake(NodeHead& node) {
+  const bool missed_this_picosecond = step_.kind == StepKind::kTick && node.id <= step_.source;
+  const Time tick =
+      ticks_.first_tick_from(node.clock & ~NodeHead::kAwake, step_.time + (missed_this_picosecond ? 1 : 0));
+  const Time alarm = std::min(tick, step_.time + kCyclesOfAlarms * model_.oscillators.cycle());
+  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<Word*>(&node) - tables_.nodes.data());
+  node.clock |= NodeHead::kAwake;
+  alarms_.push({alarm, node.id, 0, offset, static_cast<std::uint16_t>(alarm == tick ? 1 : 0), 0});
+}
+
+void Shard::wake_busy_nodes() {
+  for (const std::uint32_t head : ticks_.handles()) {
+    NodeHead& node = tables_.node_at(head);
+    if (!model_.rules[node.rule()].is_idle(node.memory())) wake(node);
+  }
+}
+
 void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
+  if (has_sleepers_ && !std::exchange(has_begun_, true)) wake_busy_nodes();
   cycle_end_ = (cycle + 1) * model_.oscillators.cycle();
   budget_.begin_cycle(cycle);
   log_emissions_ = orders.log_emissions;
@@ -185,15 +210,17 @@ void Shard::advance(Time until) {
     }
   }
   while (step_.time < until) {
-    if (step_.time == ticks_.span_end()) ticks_.plan_span(cycle_end_);
-    const Time stop = std::min(until, ticks_.span_end());
+    if (!has_sleepers_ && step_.time == ticks_.span_end()) ticks_.plan_span(cycle_end_);
+    const Time stop = has_sleepers_ ? until : std::min(until, ticks_.span_end());
     run_steps(stop);
     step_.time = stop;
   }
 }
 
 Time Shard::next_step_time() const {
-  return std::max(step_.time, std::min(ticks_.next_time(), arrivals_.next_time()));
+  if (stimulus_ != 0) return step_.time;
+  const Time next_tick = has_sleepers_ ? alarms_.next_time() : ticks_.next_time();
+  return std::max(step_.time, std::min(next_tick, arrivals_.next_time()));
 }
 
 void Shard::record(std::vector<Record>& records, const NodeHead& node, std::uint32_t what) const {

@@ -68,7 +68,7 @@ class Shard {
   [[nodiscard]] EventCounts counts() const;
 
  protected:
-  /// Runs the steps before `until`, which must not pass the end of the tick schedule's span.
+  /// Runs the steps before `until`, which must not pass the end of any span that was planned.
   virtual void run_steps(Time until) = 0;
   virtual void stimulate(NodeHead& node, Port port) = 0;
 
@@ -81,6 +81,9 @@ class Shard {
     }
   }
 
+  /// Sets an alarm for the node's first tick that comes after the present step.
+  void wake(NodeHead& node);
+
   void record(std::vector<Record>& records, const NodeHead& node, std::uint32_t what) const;
 
   const Model& model_;
@@ -89,6 +92,9 @@ class Shard {
   ShardTables tables_;
   TickSchedule ticks_;
   ArrivalQueue arrivals_;
+  /// Where nodes sleep, the ticks of those that are awake. An alarm is an Arrival with the node as its source
+  /// and first, and with a count of 0 if it only stands in for a tick too far off for the queue.
+  ArrivalQueue alarms_;
   CascadeBudget budget_;
   EventCounts counts_;
   CycleLog log_;
@@ -104,8 +110,11 @@ class Shard {
 
  private:
   void begin_at(Time time);
+  void wake_busy_nodes();
   void announce(const ListEntry* list, Port code);
 
+  bool has_sleepers_;
+  bool has_begun_ = false;
   TileRange tiles_;
   /// Where each tile's nodes start among the schedule's handles, and where the last one's end.
   std::vector<std::size_t> tile_starts_{0};

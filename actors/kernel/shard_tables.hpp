@@ -22,6 +22,7 @@ struct NodeHead {
   static constexpr std::uint32_t kRuleBits = 4;
   static constexpr std::uint32_t kSizeBits = 8;
   static constexpr std::uint32_t kMaxSize = (1U << kSizeBits) - 1;
+  static constexpr std::uint32_t kAwake = 1U << 31;
 
   NodeId id;
   std::uint32_t emissions;
@@ -29,8 +30,12 @@ struct NodeHead {
   std::uint32_t stamp_and_rule;
   /// Its period, rounded down to 256 ps, above the words of its memory, up to kMaxSize.
   std::uint32_t gap_and_size;
-  /// For a passive node, the low half of a time that is not after its next tick.
-  std::uint32_t next_tick;
+  union {
+    /// The low half of a time that is not after its next tick.
+    std::uint32_t next_tick;
+    /// Instead, where nodes sleep: its place in the tick schedule, and kAwake if an alarm is set for it.
+    std::uint32_t clock;
+  };
   TileAddress tile;
 
   [[nodiscard]] RuleIndex rule() const { return stamp_and_rule & ((1U << kRuleBits) - 1); }

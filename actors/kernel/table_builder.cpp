@@ -87,7 +87,7 @@ class TableBuilder {
     const auto gap = static_cast<std::uint32_t>(
         std::min<std::uint64_t>(oscillator.period >> Oscillator::kFractionBits, ~std::uint32_t{0}));
     const std::uint32_t gap_and_size = (gap & ~NodeHead::kMaxSize) | std::min(size, NodeHead::kMaxSize);
-    auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, tile.rules[index], gap_and_size, 0, address};
+    auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, tile.rules[index], gap_and_size, {0}, address};
     rule.configure(node->memory(), settings);
     ticks_.add(head, id, oscillator);
     return head;

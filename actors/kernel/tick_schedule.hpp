@@ -39,6 +39,12 @@ class TickSchedule {
   /// In the order of adding.
   [[nodiscard]] std::span<const std::uint32_t> handles() const { return handles_; }
 
+  // Where nodes sleep, no spans are planned, and each tick is asked for by itself instead.
+  /// A node's first tick at `time` or later. For each node, the times asked for must not fall.
+  Time first_tick_from(std::size_t node, Time time);
+  /// The same, for any time after those.
+  [[nodiscard]] Time peek_tick_from(std::size_t node, Time time) const;
+
   /// Begins the next span, which ends at `limit` or before.
   void plan_span(Time limit);
   [[nodiscard]] Time span_start() const { return span_start_; }

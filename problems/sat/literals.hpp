@@ -22,9 +22,10 @@ inline std::uint32_t index_of(Literal literal) {
   return 2 * variable_of(literal) + value_of(literal);
 }
 
-/// Calls visit(literals) for each clause that constrains anything, without its repeated literals.
-/// Tautologies are left out; empty clauses are not.
-void for_each_proper_clause(const Cnf& cnf, const auto& visit) {
+/// Calls visit(node, literals) for each clause that a search can work on, without its repeated literals.
+/// Tautologies and empty clauses are left out, and the rest are numbered on from the variables.
+void for_each_clause_node(const Cnf& cnf, const auto& visit) {
+  NodeId node = cnf.variables;
   std::vector<bool> seen(2 * std::size_t{cnf.variables});
   std::vector<Literal> distinct;
   for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
@@ -36,7 +37,7 @@ void for_each_proper_clause(const Cnf& cnf, const auto& visit) {
       seen[index_of(literal)] = true;
     }
     for (const Literal literal : distinct) seen[index_of(literal)] = false;
-    if (!tautology) visit(std::span<const Literal>(distinct));
+    if (!tautology && !distinct.empty()) visit(node++, std::span<const Literal>(distinct));
   }
 }
 

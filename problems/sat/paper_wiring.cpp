@@ -19,13 +19,6 @@ struct ListNumbers {
   [[nodiscard]] ListId clauses_holding(Literal literal) const { return 3 * variables + index_of(literal); }
 };
 
-void for_each_wired_clause(const Cnf& cnf, const auto& visit) {
-  NodeId node = cnf.variables;
-  for_each_proper_clause(cnf, [&](std::span<const Literal> literals) {
-    if (!literals.empty()) visit(node++, literals);
-  });
-}
-
 }  // namespace
 
 NetworkSize sat_size(const Cnf& cnf) {
@@ -51,7 +44,7 @@ Network wire_sat(const Cnf& cnf) {
     network.outlets.items.push_back(ListNumbers::clauses_of(variable));
     network.end_node(kVariableRule);
   }
-  for_each_wired_clause(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
+  for_each_clause_node(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
     for (const Literal literal : literals) {
       network.outlets.items.push_back(lists.setting(literal));
       network.outlets.items.push_back(lists.clauses_holding(-literal));
@@ -65,7 +58,7 @@ Network wire_sat(const Cnf& cnf) {
       add(lists.setting(-positive), Target{variable, SatVariable::kSetFalse});
       add(lists.setting(positive), Target{variable, SatVariable::kSetTrue});
     }
-    for_each_wired_clause(cnf, [&](NodeId clause, std::span<const Literal> literals) {
+    for_each_clause_node(cnf, [&](NodeId clause, std::span<const Literal> literals) {
       for (std::uint32_t position = 0; position < literals.size(); ++position) {
         const Literal literal = literals[position];
         // The input for a false variable; a true one's code of 1 turns it into the other.

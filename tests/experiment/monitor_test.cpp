@@ -62,15 +62,15 @@ TEST_CASE("a solution counts only at the end of a picosecond, and the score stay
 
 TEST_CASE("the digest depends on each change's time, node and value, but not on their order") {
   const Problem loners = Graph{2, {}};
-  const auto digest_of = [&](const std::vector<Record>& changes) {
+  const auto digest_after = [&](const std::vector<Record>& changes) {
     Monitor monitor = monitor_of(loners, {0, 0});
     monitor.follow(changes);
     return monitor.score().digest;
   };
-  const std::uint64_t digest = digest_of({change(5, 0, 1), change(5, 1, 2)});
-  CHECK(digest_of({change(5, 1, 2), change(5, 0, 1)}) == digest);
-  CHECK(digest_of({change(5, 0, 2), change(5, 1, 1)}) != digest);
-  CHECK(digest_of({change(4, 0, 1), change(6, 1, 2)}) != digest);
+  const std::uint64_t digest = digest_after({change(5, 0, 1), change(5, 1, 2)});
+  CHECK(digest_after({change(5, 1, 2), change(5, 0, 1)}) == digest);
+  CHECK(digest_after({change(5, 0, 2), change(5, 1, 1)}) != digest);
+  CHECK(digest_after({change(4, 0, 1), change(6, 1, 2)}) != digest);
 }
 
 }  // namespace oscillon

@@ -1,5 +1,5 @@
-#include "io/files.hpp"
 #include "io/hdf5/trace.hpp"
+#include "io/files.hpp"
 
 #include <sys/wait.h>
 #include <unistd.h>

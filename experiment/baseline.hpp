@@ -1,0 +1,14 @@
+#pragma once
+
+#include "experiment/request.hpp"
+#include "io/run/result.hpp"
+
+namespace oscillon {
+
+/// Whether the system asked for is a sequential search, and no network.
+bool names_baseline(const ModelOptions& options);
+
+/// Runs such a search from input to result, in this process alone.
+Result run_baseline(const Request& request, Supervisor& supervisor);
+
+}  // namespace oscillon

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "experiment/systems.hpp"
+
+// The rows of all_systems(). Each has a file of its own, since its kernel takes a while to compile.
+
+namespace oscillon {
+
+System sat_system();
+System quiet_sat_system();
+System probsat_system();
+System coloring_system();
+System network_system();
+
+}  // namespace oscillon
