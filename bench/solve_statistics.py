@@ -107,8 +107,7 @@ def unsatisfiable_files(bench: Bench, data: Path) -> None:
     print(f"None of {len(files)} unsatisfiable files is called solved, under any of these conditions.\n")
 
 
-def graph_files(bench: Bench, data: Path) -> None:
-    seeds = 1 if bench.quick else 20
+def graph_files(bench: Bench, data: Path, seeds: int) -> None:
     rows = []
     for name, (colors, expected_median, expected_mean, paper) in COLORING_EXPECTED.items():
         results = solve_all(bench, [data / "coloring" / f"{name}.col"] * seeds, COLORING_LIMIT, colors=colors)
@@ -162,7 +161,7 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     if options.data:
         satisfiable_files(bench, Path(options.data))
         unsatisfiable_files(bench, Path(options.data))
-        graph_files(bench, Path(options.data))
+        graph_files(bench, Path(options.data), 1 if bench.quick else options.seeds)
     else:
         print("The public files are left out: give their folder with --data or OSCILLON_DATA.\n")
     large_instances(bench)
@@ -173,4 +172,6 @@ if __name__ == "__main__":
     parser = argument_parser(__doc__)
     parser.add_argument("--data", default=os.environ.get("OSCILLON_DATA"), metavar="DIR",
                         help="the public data folder, if not OSCILLON_DATA")
+    parser.add_argument("--seeds", type=int, choices=(20, 100, 400), default=20,
+                        help="runs for each public graph (default 20)")
     run_script(parser, measure)
