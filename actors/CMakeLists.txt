@@ -9,6 +9,16 @@ oscillon_library(
   kernel/table_builder.cpp
   kernel/tick_schedule.cpp
   link_workers.cpp
+  realtime/agenda.cpp
+  realtime/exchange.cpp
+  realtime/fabric.cpp
+  realtime/histogram.cpp
+  realtime/journal.cpp
+  realtime/node.cpp
+  realtime/pace.cpp
+  realtime/realtime_engine.cpp
+  realtime/stage.cpp
+  realtime/wiring.cpp
   reference_engine.cpp
   shard_group.cpp
   transport/collectives.cpp

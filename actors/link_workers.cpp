@@ -46,39 +46,6 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
   return answers;
 }
 
-void find_other_holders(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
-  const Rank ranks = transport.size();
-  const auto threads = static_cast<std::uint32_t>(censuses.size());
-  const std::uint64_t round_size = kListsForEachRankAndRound * ranks;
-  const auto rounds = static_cast<std::size_t>((list_count + round_size - 1) / round_size);
-  std::vector<Jagged<std::uint32_t>> ordinals_by_round;
-  for (const ListCensus& census : censuses) {
-    ordinals_by_round.push_back(Jagged<std::uint32_t>::grouped(rounds, [&](auto add) {
-      std::uint32_t ordinal = 0;
-      for (const ListCensus::List& list : census.lists) add(list.id / round_size, ordinal++);
-    }));
-  }
-
-  for (std::size_t round = 0; round < rounds; ++round) {
-    std::vector<Bytes> claims(ranks);
-    for (std::uint32_t thread = 0; thread < threads; ++thread) {
-      const WorkerId worker = transport.rank() * threads + thread;
-      for (const std::uint32_t ordinal : ordinals_by_round[thread][round]) {
-        const ListCensus::List& list = censuses[thread].lists[ordinal];
-        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here};
-        append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
-      }
-    }
-    auto answers =
-        answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
-    for (const Bytes& message : all_to_all(transport, std::move(answers))) {
-      for (const Answer& answer : from_bytes<Answer>(message)) {
-        censuses[answer.thread].elsewhere.push_back(answer.elsewhere);
-      }
-    }
-  }
-}
-
 /// Asks the other workers where their lists start, so that an event can name its list there outright.
 void resolve_ordinals(Transport& transport, std::span<ListCensus> censuses) {
   struct Question {
@@ -111,6 +78,39 @@ void resolve_ordinals(Transport& transport, std::span<ListCensus> censuses) {
 }
 
 }  // namespace
+
+void find_other_holders(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
+  const Rank ranks = transport.size();
+  const auto threads = static_cast<std::uint32_t>(censuses.size());
+  const std::uint64_t round_size = kListsForEachRankAndRound * ranks;
+  const auto rounds = static_cast<std::size_t>((list_count + round_size - 1) / round_size);
+  std::vector<Jagged<std::uint32_t>> ordinals_by_round;
+  for (const ListCensus& census : censuses) {
+    ordinals_by_round.push_back(Jagged<std::uint32_t>::grouped(rounds, [&](auto add) {
+      std::uint32_t ordinal = 0;
+      for (const ListCensus::List& list : census.lists) add(list.id / round_size, ordinal++);
+    }));
+  }
+
+  for (std::size_t round = 0; round < rounds; ++round) {
+    std::vector<Bytes> claims(ranks);
+    for (std::uint32_t thread = 0; thread < threads; ++thread) {
+      const WorkerId worker = transport.rank() * threads + thread;
+      for (const std::uint32_t ordinal : ordinals_by_round[thread][round]) {
+        const ListCensus::List& list = censuses[thread].lists[ordinal];
+        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here};
+        append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
+      }
+    }
+    auto answers =
+        answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
+    for (const Bytes& message : all_to_all(transport, std::move(answers))) {
+      for (const Answer& answer : from_bytes<Answer>(message)) {
+        censuses[answer.thread].elsewhere.push_back(answer.elsewhere);
+      }
+    }
+  }
+}
 
 void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {
   if (transport.size() > 1 || censuses.size() > 1) find_other_holders(transport, censuses, list_count);

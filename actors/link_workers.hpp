@@ -12,4 +12,7 @@ namespace oscillon {
 /// them all.
 void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count);
 
+/// The first step of that alone: `elsewhere` names the other workers' lists by their ordinals.
+void find_other_holders(Transport& transport, std::span<ListCensus> censuses, ListId list_count);
+
 }  // namespace oscillon

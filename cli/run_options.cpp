@@ -98,9 +98,12 @@ void add_model_options(Command& command, Request& request, bool needs_cycles) {
 }
 
 void add_host_options(Command& command, HostOptions& host) {
-  command.heading("Host (never changes the result)");
-  command.choice<EngineKind>({"--engine", "", "reference is slow and plain, to check the other [virtual]"},
+  command.heading("Host (changes no result, except on the realtime engine)");
+  command.choice<EngineKind>({"--engine", "", "reference checks virtual; realtime never repeats [virtual]"},
                              kEngineNames, [&](EngineKind engine) { host.engine = engine; });
+  command.option(
+      {"--period-ms", "X", "The wall time of a cycle on the realtime engine [one that it keeps up with]"},
+      [&](Text text) { host.period_ms = parse_real(text, 0.001, 1e7); });
   command.option({"--threads", "T", "On each rank [as many as pay off]"},
                  [&](Text text) { host.threads = parse_count(text, kMaxThreads); });
   command.option(

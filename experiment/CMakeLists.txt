@@ -2,6 +2,7 @@ oscillon_library(
   experiment
   baseline.cpp
   emulation.cpp
+  engine_limits.cpp
   experiment.cpp
   goal.cpp
   host.cpp
@@ -10,6 +11,7 @@ oscillon_library(
   monitor.cpp
   options.cpp
   port_tally.cpp
+  realtime_loop.cpp
   referee.cpp
   run_loop.cpp
   run_plan.cpp

@@ -34,7 +34,8 @@ std::uint32_t threads_that_pay_off(const Model& model, const FabricSpec& fabric,
 std::uint32_t choose_threads(const Model& model, const FabricSpec& fabric, const HostOptions& host,
                              const std::vector<RankResources>& ranks, double waking_share,
                              const Supervisor& supervisor) {
-  if (host.engine != EngineKind::kVirtual) return 1;
+  if (host.engine == EngineKind::kRealtime) return std::max(host.threads, 1U);
+  if (host.engine == EngineKind::kReference) return 1;
   const std::uint32_t cores = cores_for_each_rank(ranks);
   if (host.threads == 0)
     return threads_that_pay_off(model, fabric, static_cast<Rank>(ranks.size()), cores, waking_share);
@@ -55,11 +56,20 @@ Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& hos
   on_root(transport, [&] {
     begin_outputs(plan, supervisor.on_stage);
     threads_ = choose_threads(*model_, options_.fabric, host, ranks, program_.waking_share, supervisor);
+    cores_ = share_of_cores(ranks);
     if (supervisor.on_stage) supervisor.on_stage("loading tiles", -1);
   });
   threads_ = broadcast_flat(transport, threads_);
   release_freed_memory();
 
+  if (host.engine == EngineKind::kRealtime) {
+    // A rank's threads share all its actors.
+    const std::vector<TileId> bounds = split_tiles(shape_, options_.fabric, transport.size(), 1);
+    realtime_.emplace(*model_, options_.fabric, *own_tiles(plan.input, bounds), bounds, transport);
+    realtime_->start(share_out_values(transport, realtime_->variables(), plan.state.score.values));
+    release_freed_memory();
+    return;
+  }
   const std::vector<TileId> bounds = split_tiles(shape_, options_.fabric, transport.size(), threads_);
   {
     const std::unique_ptr<TileSource> tiles = own_tiles(plan.input, bounds);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "actors/engine.hpp"
+#include "actors/realtime/realtime_engine.hpp"
 #include "actors/transport/transport.hpp"
 #include "experiment/run_plan.hpp"
 
@@ -24,7 +25,11 @@ class Emulation {
   [[nodiscard]] ProblemKind kind() const { return system_named(options_.system).input; }
   [[nodiscard]] std::uint32_t threads() const { return threads_; }
   [[nodiscard]] Cycle first_cycle() const { return first_cycle_; }
+  /// For each rank; under 1 if ranks share a core.
+  [[nodiscard]] double cores() const { return cores_; }
+  // It has one or the other.
   Engine& engine() { return *engine_; }
+  RealtimeEngine& realtime() { return *realtime_; }
 
  private:
   void agree_on_model(const LoadedInput& input);
@@ -38,8 +43,10 @@ class Emulation {
   Program program_;
   std::optional<Model> model_;
   std::uint32_t threads_ = 1;
+  double cores_ = 1;
   Cycle first_cycle_ = 0;
   std::unique_ptr<Engine> engine_;
+  std::optional<RealtimeEngine> realtime_;
 };
 
 }  // namespace oscillon

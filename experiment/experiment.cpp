@@ -5,6 +5,7 @@
 #include "actors/transport/local_transport.hpp"
 #include "experiment/baseline.hpp"
 #include "experiment/memory_check.hpp"
+#include "experiment/realtime_loop.hpp"
 #include "experiment/run_loop.hpp"
 
 namespace oscillon {
@@ -13,6 +14,7 @@ namespace {
 using Planner = std::function<RunPlan(const std::vector<RankResources>&)>;
 
 /// `transport` joins the ranks that run the network, and `ranks` is how many were started.
+template <class Loop>
 Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& transport, Rank ranks,
                  Supervisor& supervisor) {
   const auto loading_began = Clock::now();
@@ -21,7 +23,7 @@ Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& t
   on_root(transport, [&] { plan = make_plan(resources); });
   if (supervisor.on_placed) supervisor.on_placed();
   Emulation emulation(transport, plan, host, resources, supervisor);
-  RunLoop loop(transport, plan, emulation, host, supervisor);
+  Loop loop(transport, plan, emulation, host, supervisor);
 
   Result result;
   result.seconds.place = plan.seconds_placing;
@@ -57,10 +59,13 @@ Result run_on_root(const std::function<Result()>& run, Transport& transport, Sup
 
 Result run_on_engine(const Planner& make_plan, const HostOptions& host, Transport& transport,
                      Supervisor& supervisor) {
-  if (host.engine != EngineKind::kReference)
-    return carry_out(make_plan, host, transport, transport.size(), supervisor);
+  if (host.engine == EngineKind::kRealtime)
+    return carry_out<RealtimeLoop>(make_plan, host, transport, transport.size(), supervisor);
+  if (host.engine == EngineKind::kVirtual)
+    return carry_out<RunLoop>(make_plan, host, transport, transport.size(), supervisor);
   const auto run_alone = [&] {
-    return carry_out(make_plan, host, *make_local_transports(1).front(), transport.size(), supervisor);
+    return carry_out<RunLoop>(make_plan, host, *make_local_transports(1).front(), transport.size(),
+                              supervisor);
   };
   return run_on_root(run_alone, transport, supervisor);
 }

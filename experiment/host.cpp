@@ -95,14 +95,19 @@ std::vector<RankResources> survey_ranks(Transport& transport) {
       transport, {{machine_name_hash(), machine_memory(), process_memory(), machine_cores(), own_cores()}});
 }
 
-std::uint32_t cores_for_each_rank(const std::vector<RankResources>& ranks) {
-  std::map<std::uint64_t, std::uint32_t> ranks_on;
+double share_of_cores(const std::vector<RankResources>& ranks) {
+  std::map<std::uint64_t, double> ranks_on;
   for (const RankResources& rank : ranks) ++ranks_on[rank.machine];
-  std::uint32_t cores = std::numeric_limits<std::uint32_t>::max();
+  double cores = std::numeric_limits<std::uint32_t>::max();
   for (const RankResources& rank : ranks) {
-    cores = std::min({cores, rank.own_cores, rank.machine_cores / ranks_on[rank.machine]});
+    const double share = std::max(rank.machine_cores, 1U) / ranks_on[rank.machine];
+    cores = std::min({cores, static_cast<double>(rank.own_cores), share});
   }
-  return std::max(cores, 1U);
+  return cores;
+}
+
+std::uint32_t cores_for_each_rank(const std::vector<RankResources>& ranks) {
+  return std::max(static_cast<std::uint32_t>(share_of_cores(ranks)), 1U);
 }
 
 std::uint64_t peak_memory_bytes() {

@@ -23,6 +23,9 @@ struct RankResources {
 /// Every rank calls it; rank 0 gets all ranks' resources.
 std::vector<RankResources> survey_ranks(Transport& transport);
 
+/// The cores that every rank can have to itself; under 1 if ranks must share one.
+double share_of_cores(const std::vector<RankResources>& ranks);
+
 /// How many threads every rank can have without any two sharing a core.
 std::uint32_t cores_for_each_rank(const std::vector<RankResources>& ranks);
 

@@ -29,6 +29,7 @@ constexpr Footprint kPartitioner{50, 0, 0, 24, 0};
 constexpr Footprint kChecker{12, 0, 0, 4, 0};
 constexpr Footprint kVirtualEngine{72, 4, 16, 8, 4};
 constexpr Footprint kReferenceEngine{200, 4, 48, 12, 4};
+constexpr Footprint kRealtimeEngine{1700, 4, 24, 100, 4};
 constexpr double kBytesInFlight = 48;
 
 double bytes_in_flight(const NetworkSize& size, const ModelOptions& options) {
@@ -41,7 +42,9 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
   const NetworkSize& size = workload.size;
   double bytes = 0;
   if (rank < workload.running_ranks) {
-    const Footprint& engine = workload.engine == EngineKind::kVirtual ? kVirtualEngine : kReferenceEngine;
+    const Footprint& engine = workload.engine == EngineKind::kVirtual    ? kVirtualEngine
+                              : workload.engine == EngineKind::kRealtime ? kRealtimeEngine
+                                                                         : kReferenceEngine;
     bytes = (engine.of(size) + bytes_in_flight(size, options)) / static_cast<double>(workload.running_ranks);
   }
   if (rank != 0) return bytes;

@@ -46,10 +46,11 @@ std::string layout_to_json(const ModelOptions& options);
 ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& given, const std::string& json,
                            const std::string& file);
 
-enum class EngineKind { kVirtual, kReference };
+enum class EngineKind { kVirtual, kReference, kRealtime };
 
 inline const std::map<std::string, EngineKind> kEngineNames{{"virtual", EngineKind::kVirtual},
-                                                            {"reference", EngineKind::kReference}};
+                                                            {"reference", EngineKind::kReference},
+                                                            {"realtime", EngineKind::kRealtime}};
 inline const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
                                                         {"poisson", TickMode::kPoisson}};
 inline const std::map<std::string, PlacementMethod> kPlacementNames{
@@ -75,11 +76,13 @@ struct TraceOptions {
   std::optional<Cycle> to;
 };
 
-/// The options that never change a result.
+/// The options that never change a result, except on the realtime engine.
 struct HostOptions {
   EngineKind engine = EngineKind::kVirtual;
   /// On each rank; 0 for as many as pay off.
   std::uint32_t threads = 0;
+  /// The wall time of a cycle on the realtime engine; chosen for the network if left out.
+  std::optional<double> period_ms;
   /// Seconds from the start of the process.
   std::optional<double> time_limit;
   TraceOptions trace;

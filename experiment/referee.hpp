@@ -49,8 +49,10 @@ class Referee {
   /// Fills in the status and all that comes from the monitor, after checking the answer again.
   void conclude(Cycle cycle, Result& result) const;
 
- private:
+  /// Whether the run is to stop because its problem is settled.
   [[nodiscard]] bool has_answer() const;
+
+ private:
   void watch_for_stall(Cycle cycle);
 
   const RunPlan& plan_;

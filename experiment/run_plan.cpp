@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "experiment/engine_limits.hpp"
 #include "experiment/goal.hpp"
 #include "experiment/memory_check.hpp"
 #include "io/run/checkpoint.hpp"
@@ -26,7 +27,7 @@ NetworkSize check_limits(const RunPlan& plan, const HostOptions& host,
     throw UserError(fmt::format("--cycles: the limit is {} at this length of cycle", most_cycles));
   }
   const NetworkSize size = system_named(input.options.system).size(input.problem, input.options);
-  const std::size_t running_ranks = host.engine == EngineKind::kVirtual ? ranks.size() : 1;
+  const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
   check_memory({size, !input.tiles, running_ranks, host.engine}, input.options, ranks, input.name);
   return size;
 }
@@ -95,8 +96,10 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
                      const Supervisor& supervisor) {
   const HostOptions& host = request.host;
   RunPlan plan;
+  require_suitable_engine(host, !host.checkpoint.empty() || host.checkpoint_every);
   plan.input = read_input(request, kind, supervisor.on_stage);
   LoadedInput& input = plan.input;
+  require_suitable_engine(host, system_named(input.options.system));
   const NetworkSize size = check_limits(plan, host, ranks);
   if (input.options.fabric.topology == Topology::kIdeal &&
       (request.given.contains("tile_size") || request.given.contains("placement"))) {
@@ -125,6 +128,7 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   const HostOptions& host = request.host;
   const fs::path folder = request.input;
   RunPlan plan;
+  require_suitable_engine(host, true);
   plan.resumed_from = request.input;
   const bool same_folder = host.checkpoint.empty() || resolved(host.checkpoint) == resolved(folder);
   plan.checkpoint_folder = same_folder ? request.input : host.checkpoint;

@@ -49,6 +49,8 @@ struct System {
   /// A sequential baseline has this instead of the four above.
   std::unique_ptr<Search> (*search)(const Problem&, std::span<const Value> start,
                                     const ModelOptions&) = nullptr;
+  /// Whether its rules are wrong unless events take no time.
+  bool needs_instant_delivery = false;
 };
 
 /// The first for each kind of input is its default.

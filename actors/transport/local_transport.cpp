@@ -38,6 +38,12 @@ class LocalTransport final : public Transport {
     return message;
   }
 
+  std::optional<Bytes> try_receive(Rank from) override {
+    Mailbox& box = mailbox(from, rank_);
+    if (const std::lock_guard lock(box.mutex); box.messages.empty()) return std::nullopt;
+    return receive(from);
+  }
+
  private:
   Mailbox& mailbox(Rank from, Rank to) { return (*mailboxes_)[std::size_t{from} * size_ + to]; }
 

@@ -85,6 +85,17 @@ class MpiTransport final : public Transport {
     return message;
   }
 
+  std::optional<Bytes> try_receive(Rank from) override {
+    while (start_receiving(static_cast<int>(from))) {
+    }
+    release_sent();
+    for (Piece& piece : incoming_[from]) {
+      if (!finished({&piece.request, 1})) break;
+      if (piece.last) return receive(from);
+    }
+    return std::nullopt;
+  }
+
   void progress() override {
     while (start_receiving(MPI_ANY_SOURCE)) {
     }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <optional>
 #include <span>
 #include <string>
 #include <type_traits>
@@ -26,6 +27,8 @@ class Transport {
   virtual void send(Rank to, Bytes message) = 0;
   /// Waits for the next message from that rank.
   virtual Bytes receive(Rank from) = 0;
+  /// The same, but returns nothing if it is not yet here.
+  virtual std::optional<Bytes> try_receive(Rank from) = 0;
   /// Moves messages along while the caller computes.
   virtual void progress() {}
 };

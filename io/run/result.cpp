@@ -48,11 +48,31 @@ const char* status_line(const Result& result) {
   return result.status == Status::kFinished ? "FINISHED" : "UNKNOWN";
 }
 
+Json json_of(const WaitFigures& figures) {
+  return {{"median", figures.median}, {"p99", figures.p99}, {"max", figures.most}};
+}
+
+Json json_of(const Timing& timing) {
+  return {{"period_ms", timing.period_ms},           {"ticks", timing.ticks},
+          {"missed_ticks", timing.missed_ticks},     {"shed", timing.shed},
+          {"lateness_ms", json_of(timing.lateness)}, {"latency_ms", json_of(timing.latency)}};
+}
+
+std::string text_of(const Timing& timing) {
+  const auto line = [](const char* name, const WaitFigures& figures) {
+    return fmt::format("c {} median {:.3f} ms, 99th percentile {:.3f} ms, most {:.3f} ms\n", name,
+                       figures.median, figures.p99, figures.most);
+  };
+  return fmt::format("c period {} ms, ticks {}, missed {}, events shed {}\n", timing.period_ms, timing.ticks,
+                     timing.missed_ticks, timing.shed) +
+         line("timer lateness", timing.lateness) + line("event latency", timing.latency);
+}
+
 }  // namespace
 
 std::string format_json(const Result& result) {
   const EventCounts& events = result.events;
-  const Json scalars = {
+  Json scalars = {
       {"status", name_of(result.status)},
       {"system", result.system},
       {"engine", result.engine},
@@ -78,6 +98,7 @@ std::string format_json(const Result& result) {
        {{"load", result.seconds.load}, {"place", result.seconds.place}, {"run", result.seconds.run}}},
       {"peak_memory_bytes", result.peak_memory_bytes},
   };
+  if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.
   std::string text = scalars.dump();
   text.pop_back();
@@ -111,6 +132,7 @@ std::string format_text(const Result& result) {
                  events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   fmt::format_to(out, "c seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
                  result.seconds.place, result.seconds.run);
+  if (result.timing) text += text_of(*result.timing);
   for (const PortCounts& counts : result.emitted_by_port) {
     fmt::format_to(out, "c emitted by {}: [{}]\n", as_json_string(counts.node),
                    fmt::join(counts.emitted, ", "));

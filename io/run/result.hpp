@@ -1,10 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "model/record.hpp"
+#include "model/timing.hpp"
 #include "problems/problem.hpp"
 
 namespace oscillon {
@@ -47,6 +49,8 @@ struct Result {
     double run = 0;
   } seconds;
   std::vector<std::uint64_t> peak_memory_bytes;
+  /// For the realtime engine.
+  std::optional<Timing> timing;
 };
 
 /// One object, with no line break.

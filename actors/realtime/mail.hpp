@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "model/record.hpp"
+#include "router/router.hpp"
+
+namespace oscillon::realtime {
+
+/// An actor's number on its rank: the nodes in the order of their tiles, and then the routers.
+using Address = std::uint32_t;
+
+/// The one message that actors take. Only an arrival has the members after `port`.
+struct Mail {
+  StepKind kind = StepKind::kArrival;
+  /// At a node, its input. In the fabric, the code of the source's output.
+  Port port = 0;
+
+  Time emitted = 0;
+  NodeId source = 0;
+  std::uint32_t emission = 0;
+  /// How many targets on this rank will go without the event if this copy is lost.
+  std::uint32_t targets = 0;
+  /// The list of targets, by this rank's ordinal.
+  std::uint32_t list = 0;
+  TileId source_tile = 0;
+  /// Whether it is a reply under the cascade budget, and reaches its target with no wait.
+  bool cascades = false;
+  Router::Dice dice{};
+};
+
+}  // namespace oscillon::realtime

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "actors/engine.hpp"
+#include "actors/transport/transport.hpp"
+#include "model/timing.hpp"
+
+namespace oscillon {
+namespace realtime {
+struct Wiring;
+}
+
+/// Runs one rank's share of a network on the wall clock, with an actor for each node and each router. It
+/// has no cycles to stop between, so it is no Engine. Every rank calls each member together.
+class RealtimeEngine {
+ public:
+  struct Orders {
+    /// Left out, it is chosen so that the hosts keep up.
+    std::optional<double> period_ms;
+    unsigned threads = 1;
+    /// For each rank; under 1 if ranks share a core.
+    double cores = 1;
+    Time end = kEndOfTime;
+    bool log_emissions = false;
+  };
+
+  struct Overload {
+    double period_ms;
+    std::uint64_t ticks;
+    std::uint64_t missed_ticks;
+    std::uint64_t shed;
+    double period_that_would_do_ms;
+  };
+
+  /// What has happened since the last news.
+  struct News {
+    /// This rank's, in model order, if they were asked for.
+    std::vector<Record> emissions;
+    // The rest is for rank 0 alone, and covers all ranks.
+    /// In order of time. No later news has one from before `until`.
+    std::vector<Record> changes;
+    Time until = 0;
+    /// Since the start.
+    std::uint64_t delivered = 0;
+    std::optional<Overload> overload;
+  };
+
+  struct Reply {
+    /// Any rank may stop all.
+    bool stop = false;
+    /// From rank 0: if not 0, every variable gets this input, from outside the fabric.
+    Port stimulus = 0;
+  };
+
+  /// Called on the caller's thread, many times a second, while the actors run on. If it throws a UserError,
+  /// that is the run's failure, and it is not called again.
+  using Watcher = std::function<Reply(const News&)>;
+
+  /// Of all ranks, on rank 0.
+  struct Outcome {
+    /// Every record is from before this.
+    Time reached = 0;
+    EventCounts events;
+    std::uint64_t cross_rank_events = 0;
+    Timing timing;
+    std::optional<Overload> overload;
+    std::optional<Runaway> runaway;
+    /// The error of an actor or a watcher, if there was one.
+    std::string failure;
+  };
+
+  /// Rank r gets tiles [bounds[r], bounds[r + 1]).
+  RealtimeEngine(const Model& model, FabricSpec fabric, const TileSource& tiles, std::vector<TileId> bounds,
+                 Transport& transport);
+  RealtimeEngine(const RealtimeEngine&) = delete;
+  RealtimeEngine& operator=(const RealtimeEngine&) = delete;
+  ~RealtimeEngine();
+
+  /// The variables on this rank.
+  [[nodiscard]] std::vector<NodeId> variables() const;
+  /// Takes a value for each of variables().
+  void start(std::span<const Value> values);
+  /// Once, after the start.
+  Outcome run(const Orders& orders, const Watcher& watcher);
+
+ private:
+  class Run;
+
+  const Model& model_;
+  FabricSpec fabric_;
+  Transport& transport_;
+  std::unique_ptr<realtime::Wiring> wiring_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <vector>
+
+#include "actors/engine.hpp"
+#include "actors/realtime/mail.hpp"
+#include "actors/transport/transport.hpp"
+
+namespace oscillon::realtime {
+
+/// All that a node knows and owns.
+struct NodeState {
+  const AnyRule* rule;
+  NodeId id;
+  TileId tile;
+  Oscillator oscillator;
+  std::uint32_t inlets;
+  std::vector<Word> memory;
+  /// Lists, by this rank's ordinals.
+  std::vector<std::uint32_t> outlets;
+};
+
+struct Recipient {
+  NodeId node;
+  Address address;
+  TileId tile;
+  Port port;
+};
+
+/// The targets that another rank has on a list.
+struct RemoteTargets {
+  Rank rank;
+  /// That rank's ordinal.
+  std::uint32_t list;
+  std::uint32_t targets;
+};
+
+/// One rank's share of the network. Its size does not grow with the other ranks' shares.
+struct Wiring {
+  /// Every rank makes one together. Rank r has tiles [rank_bounds[r], rank_bounds[r + 1]).
+  Wiring(const Model& model, const TileSource& source, std::vector<TileId> rank_bounds, Transport& transport);
+
+  /// Starts the nodes, and lets them hear each other's announcements. Every rank calls it.
+  void start(const Model& model, std::span<const Value> values, Transport& transport);
+
+  [[nodiscard]] TileRange tiles_of(Rank rank) const { return {bounds[rank], bounds[rank + 1]}; }
+
+  std::vector<TileId> bounds;
+  /// By address.
+  std::vector<NodeState> nodes;
+  // By list. Recipients are in the order of their tiles.
+  Jagged<Recipient> recipients;
+  Jagged<RemoteTargets> remote;
+  /// How many ticks this rank has in a cycle, and about how many messages.
+  double ticks_a_cycle = 0;
+  double messages_a_cycle = 0;
+};
+
+}  // namespace oscillon::realtime

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "experiment/systems.hpp"
+
+// Each refuses what the chosen engine cannot do, with the reason.
+
+namespace oscillon {
+
+void require_suitable_engine(const HostOptions& host, bool uses_checkpoints);
+void require_suitable_engine(const HostOptions& host, const System& system);
+
+}  // namespace oscillon
