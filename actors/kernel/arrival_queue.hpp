@@ -11,7 +11,7 @@
 
 namespace oscillon {
 
-/// An event due at a run of targets on one tile.
+/// An event due at a run of targets.
 struct Arrival {
   Time time;
   NodeId source;

@@ -44,7 +44,8 @@ class Kernel final : public Shard {
  private:
   static constexpr std::size_t kBatch = Scout<Rules>::kBatch;
   static_assert(kBatch <= TickSchedule::kLookahead);
-  /// A longer list is queued as a run for each tile, so that memory does not grow with events times targets.
+  /// A longer list is queued as a run for each latency, so that memory does not grow with events times
+  /// targets.
   static constexpr std::uint32_t kLongestEarlyList = 256;
   static constexpr Time kLost = -1;
 
@@ -83,43 +84,50 @@ class Kernel final : public Shard {
 
   void run_by_alarms(Time until) {
     while (true) {
-      NodeHead* ticked = nullptr;
       if (kPassage != Passage::kInstant && arrivals_.next_time() <= alarms_.next_time()) {
         if (arrivals_.next_time() >= until) break;
         if (!run_arrival()) continue;
       } else {
         if (alarms_.next_time() >= until) break;
-        ticked = run_alarm();
+        run_alarm();
       }
       if (!emitted_.empty()) send_emitted();
-      if (ticked == nullptr) continue;
-      // Only now, since the cascade often leaves the node nothing more to do.
-      ticked->clock &= ~NodeHead::kAwake;
-      rules_.visit(ticked->rule(), [&](const auto& rule) { wake_if_busy(rule, *ticked); });
+      if (!stirred_.empty()) set_alarms();
     }
   }
 
-  /// Returns the node whose alarm went off, if one did.
-  NodeHead* run_alarm() {
-    if (!alarms_.is_open()) {
-      alarms_.open();
-      return nullptr;
-    }
+  void run_alarm() {
+    if (!alarms_.is_open()) return alarms_.open();
     if (outgrows_cache_ && alarms_.has_reached_preview_end()) scout_.visit_alarms(alarms_.preview(kBatch));
     const Arrival alarm = alarms_.front();
     alarms_.pop();
     NodeHead& node = tables_.node_at(alarm.first);
     step_ = {alarm.time, StepKind::kTick, node.id, 0, 0};
+    stirred_.append() = &node;
     if (alarm.count != 0) run_tick(node, alarm.time);
-    return &node;
   }
 
   template <class R>
-  void wake_if_busy([[maybe_unused]] const R& rule, NodeHead& node) {
-    if constexpr (Sleepy<R>) {
-      if (rule.is_idle(typename R::Node(node.memory()))) return;
+  static bool is_idle([[maybe_unused]] const R& rule, [[maybe_unused]] NodeHead& node) {
+    if constexpr (Sleepy<R>) return rule.is_idle(typename R::Node(node.memory()));
+    return false;
+  }
+
+  void stir(NodeHead& node) {
+    ticks_.prefetch_clock(node.clock);
+    node.clock |= NodeHead::kAwake;
+    stirred_.append() = &node;
+  }
+
+  /// Waits for the end of the step, since its cascade often leaves a node nothing more to do.
+  void set_alarms() {
+    for (NodeHead* node : stirred_) {
+      node->clock &= ~NodeHead::kAwake;
+      rules_.visit(node->rule(), [&](const auto& rule) {
+        if (!is_idle(rule, *node)) wake(*node);
+      });
     }
-    if ((node.clock & NodeHead::kAwake) == 0) wake(node);
+    stirred_.clear();
   }
 
   void run_tick(NodeHead& node, Time time) {
@@ -148,6 +156,7 @@ class Kernel final : public Shard {
     step_ = {step_.time, StepKind::kStimulus, node.id, 0, 0};
     receive(node, port);
     send_emitted();
+    set_alarms();
   }
 
   void deliver(std::uint32_t first, std::uint32_t count, Port code) {
@@ -165,7 +174,7 @@ class Kernel final : public Shard {
         react<!R::kCannotMultiply>(rule, node,
                                    [&](auto memory, auto& out) { rule.receive(memory, port, out); });
       }
-      if constexpr (Sleepy<R>) wake_if_busy(rule, node);
+      if (Sleepy<R> && !is_idle(rule, node) && (node.clock & NodeHead::kAwake) == 0) stir(node);
     });
   }
 
@@ -217,8 +226,14 @@ class Kernel final : public Shard {
 
   /// Sends what the present step has emitted, and what that causes in turn.
   void send_emitted() {
+    std::size_t fetched = 0;
     // Deliveries may add to the vector, so neither an iterator nor a reference would last.
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
+      // Sleepers' cascades run deeper than the scout can see, so each generation's targets are fetched
+      // together.
+      if (Rules::kHasSleepers && index == fetched && outgrows_cache_) {
+        for (; fetched < emitted_.size(); ++fetched) scout_.fetch_targets_of(emitted_[fetched].list);
+      }
       const Packet& stored = emitted_[index];
       // Member by member, as it was just stored: a wider read would wait for the stores to retire.
       const Packet packet{stored.time, stored.source, stored.emission,     stored.list,
@@ -284,13 +299,9 @@ class Kernel final : public Shard {
 
   void fan_out_in_order(const Packet& packet, Time time, std::uint32_t first, std::uint32_t last) {
     const Router::Dice dice = dice_for(packet, time);
-    // Cascades run deeper than the scout can see, so at least the targets of one event are fetched together.
-    if (Rules::kHasSleepers && last - first > 1) {
-      for (std::uint32_t entry = first; entry < last; ++entry) __builtin_prefetch(&target_at(entry));
-    }
     for (std::uint32_t entry = first; entry < last;) {
-      const std::uint32_t count = run_length(entry, last);
       const Time flight = flight_to(target_at(entry), packet, dice);
+      const std::uint32_t count = run_length(packet, flight, entry, last);
       if (flight == kLost) {
         counts_.dropped += count;
       } else if (flight == 0) {
@@ -304,12 +315,12 @@ class Kernel final : public Shard {
   }
 
   /// How many targets from `first` on are sure to share one fate.
-  std::uint32_t run_length(std::uint32_t first, std::uint32_t last) {
+  std::uint32_t run_length(const Packet& packet, Time flight, std::uint32_t first, std::uint32_t last) {
     if constexpr (kPassage == Passage::kInstant) return last - first;
     if constexpr (kPassage == Passage::kChance) return 1;
     const std::uint32_t most = std::min(last - first, Arrival::kMaxCount);
     std::uint32_t count = 1;
-    while (count < most && target_at(first + count).tile == target_at(first).tile) ++count;
+    while (count < most && flight_to(target_at(first + count), packet, {}) == flight) ++count;
     return count;
   }
 
@@ -329,6 +340,8 @@ class Kernel final : public Shard {
   Scout<Rules> scout_;
   /// What the present step has emitted.
   Pile<Packet> emitted_;
+  /// The nodes that the present step has woken, or whose alarm it is.
+  Pile<NodeHead*> stirred_;
 };
 
 /// The rules must outlive the shards.

@@ -29,7 +29,18 @@ class Scout {
     if (tables_.wide_nodes) __builtin_prefetch(head + kCacheLine);
   }
 
-  void fetch_list(std::uint32_t list) const { __builtin_prefetch(tables_.lists.data() + list); }
+  [[gnu::always_inline]] void fetch_list(std::uint32_t list) const {
+    __builtin_prefetch(tables_.lists.data() + list);
+  }
+
+  [[gnu::always_inline]] void fetch_targets_of(std::uint32_t list) const {
+    const std::span targets(tables_.lists.data() + list + 1,
+                            std::min(tables_.lists[list].head.local_targets, kMostTargets));
+    const Word* nodes = tables_.nodes.data();
+    for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node);
+    if (!tables_.wide_nodes) return;
+    for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node + kLineWords);
+  }
 
   /// The nodes themselves should have been fetched already.
   [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const TickSchedule::Tick> ticks) {
@@ -152,11 +163,7 @@ class Scout {
         expect_inputs(list + 1, head.local_targets, code);
         continue;
       }
-      const std::span targets(tables_.lists.data() + list + 1, std::min(head.local_targets, kMostTargets));
-      const Word* nodes = tables_.nodes.data();
-      for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node);
-      if (!tables_.wide_nodes) continue;
-      for (const ListEntry& entry : targets) __builtin_prefetch(nodes + entry.target.node + kLineWords);
+      fetch_targets_of(list);
     }
   }
 

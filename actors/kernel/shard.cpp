@@ -146,10 +146,14 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
 }
 
 void Shard::save(const std::function<void(TileId, const TileState&)>& keep) const {
-  const auto arrivals_by_tile = Jagged<const Arrival*>::grouped(tiles_.last - tiles_.first, [&](auto add) {
+  // For now each index is where the target's head is.
+  const auto in_flight = Jagged<EventInFlight>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
-      const NodeHead& target = tables_.node_at(tables_.lists[arrival.first].target.node);
-      add(router_.tree().tile_at(target.tile) - tiles_.first, &arrival);
+      for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count)) {
+        add(router_.tree().tile_at(tables_.node_at(entry.target.node).tile) - tiles_.first,
+            EventInFlight{arrival.time, arrival.source, arrival.emission, entry.target.node,
+                          entry.target.port ^ Port{arrival.code}});
+      }
     });
   });
 
@@ -165,13 +169,9 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
       if (model_.oscillators.poisson())
         state.next_ticks.push_back(ticks_.peek_tick_from(tile_starts_[tile] + index, step_.time));
     }
-    for (const Arrival* arrival : arrivals_by_tile[tile]) {
-      for (const ListEntry entry : std::span(&tables_.lists[arrival->first], arrival->count)) {
-        const auto index =
-            static_cast<std::uint32_t>(std::ranges::lower_bound(heads, entry.target.node) - heads.begin());
-        state.in_flight.push_back({arrival->time, arrival->source, arrival->emission, index,
-                                   entry.target.port ^ Port{arrival->code}});
-      }
+    for (EventInFlight event : in_flight[tile]) {
+      event.index = static_cast<std::uint32_t>(std::ranges::lower_bound(heads, event.index) - heads.begin());
+      state.in_flight.push_back(event);
     }
     std::ranges::sort(state.in_flight);
     keep(tiles_.first + tile, state);

@@ -45,6 +45,8 @@ class TickSchedule {
   /// The same, for any time after those.
   [[nodiscard]] Time peek_tick_from(std::size_t node, Time time) const;
 
+  [[gnu::always_inline]] void prefetch_clock(std::size_t node) const { __builtin_prefetch(&clocks_[node]); }
+
   /// Begins the next span, which ends at `limit` or before.
   void plan_span(Time limit);
   [[nodiscard]] Time span_start() const { return span_start_; }

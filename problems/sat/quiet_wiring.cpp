@@ -14,16 +14,15 @@ constexpr RuleIndex kClauseRule = 1;
 /// One literal of one clause.
 struct Occurrence {
   NodeId clause;
-  std::uint32_t position : 31;
-  std::uint32_t is_negated : 1;
+  std::uint32_t position;
+  bool is_negated;
 };
 
 Jagged<Occurrence> occurrences_by_variable(const Cnf& cnf) {
   return Jagged<Occurrence>::grouped(cnf.variables, [&](auto add) {
     for_each_clause_node(cnf, [&](NodeId clause, std::span<const Literal> literals) {
       for (std::uint32_t position = 0; position < literals.size(); ++position) {
-        add(variable_of(literals[position]),
-            Occurrence{clause, position & 0x7fffffff, value_of(-literals[position]) & 1});
+        add(variable_of(literals[position]), Occurrence{clause, position, literals[position] < 0});
       }
     });
   });
@@ -63,7 +62,7 @@ Network wire_quiet_sat(const Cnf& cnf) {
     require_ports(occurrences[variable].size(), " clauses for a variable");
     for (const Occurrence occurrence : occurrences[variable]) {
       // The input for a false variable; a true one's code of 1 turns it into the other.
-      const auto news = occurrence.is_negated != 0 ? QuietClause::kIsTrue : QuietClause::kIsFalse;
+      const auto news = occurrence.is_negated ? QuietClause::kIsTrue : QuietClause::kIsFalse;
       network.lists.items.push_back({occurrence.clause, QuietClause::input(occurrence.position, news)});
     }
     network.lists.end_row();

@@ -130,17 +130,38 @@ struct Ledger : RuleDefaults {
   }
 };
 
+/// Ticks only while it has something to pass on, and is slow enough that its tick can be far off.
+struct Dozer : Gossip {
+  static bool is_idle(Node node) { return node->replies_left == 0; }
+  static Rhythm rhythm(Settings settings, Rhythm drawn) {
+    return settings[0] == 300 ? Rhythm{0.2, drawn.phase} : Rhythm{1, settings[0] == 254 ? 0.5 : 0.0};
+  }
+  static void start(Node node, Value /*value*/, std::uint64_t random) { node->replies_left = random % 2; }
+  static void tick(Node node, auto& out) {
+    if (is_idle(node)) return;
+    --node->replies_left;
+    node->hash += 1;
+    out.emit(1 + node->hash % 2);
+  }
+  static void receive(Node node, Port port, auto& /*out*/) {
+    node->hash = node->hash * 31 + port;
+    node->replies_left = node->hash % 3;
+  }
+};
+
 /// Lists that mix active and passive nodes, and memories too large for a node's head to tell their size.
+template <class... Rules>
 Scenario any_mixed_scenario() {
   Scenario scenario;
-  auto rules = std::make_unique<RuleSet<Gossip, Ledger>>(Gossip{}, Ledger{});
+  auto rules = std::make_unique<RuleSet<Rules...>>(Rules{}...);
   scenario.program.make_shard = kernel_for(*rules);
   scenario.program.rules = std::move(rules);
   const NodeId nodes = pick(3, 12);
   Network& network = scenario.network;
   for (NodeId node = 0; node < nodes; ++node) {
     network.outlets.items.push_back(node);
-    network.end_node(static_cast<RuleIndex>(pick(0, 1)), {one_of<Word>({nodes, 254, 300})});
+    network.end_node(static_cast<RuleIndex>(pick(0, sizeof...(Rules) - 1)),
+                     {one_of<Word>({nodes, 254, 300})});
     for (NodeId target = 0; target < nodes; ++target) {
       if (pick(0, 3) == 0) network.lists.items.push_back({target, 2 * (node + 1)});
     }
@@ -184,7 +205,25 @@ TEST_CASE("virtual equals reference on random graphs") {
 
 TEST_CASE("virtual equals reference with rules that notice any change of order") {
   rc::prop("active and passive", [] {
-    Scenario scenario = any_mixed_scenario();
+    Scenario scenario = any_mixed_scenario<Gossip, Ledger>();
+    check_equivalence(scenario);
+  });
+}
+
+TEST_CASE("virtual equals reference where nodes sleep") {
+  // Equal phases and cycles of a few picoseconds wake nodes at the instant of their own ticks, from both
+  // sides.
+  rc::prop("beside nodes that do not", [] {
+    Scenario scenario = any_mixed_scenario<Dozer, Dozer, Gossip, Ledger>();
+    scenario.stimuli[pick(0, 12)] = 2;
+    check_equivalence(scenario);
+  });
+  rc::prop("in the quiet SAT network", [] {
+    ModelOptions options;
+    options.system = "sat-quiet";
+    options.params["repeat"] = one_of<double>({0, 0, 1, 3});
+    const Cnf cnf = generate_formula(pick(5, 14), pick(3, 8), pick(1, 5), false, pick(0, 1000));
+    Scenario scenario = scenario_of(cnf, one_of<std::uint32_t>({1, 4, 16, 1000}), options);
     check_equivalence(scenario);
   });
 }
@@ -192,11 +231,13 @@ TEST_CASE("virtual equals reference with rules that notice any change of order")
 TEST_CASE("virtual equals reference on a network that outgrows the cache and has a hub") {
   Cnf cnf = generate_formula(5000, 4.2, 3, false, 1);
   for (Literal other = 2; other < 1200; ++other) cnf.clauses.push_row({other % 2 == 0 ? 1 : -1, other});
-  Scenario scenario = scenario_of(cnf, GENERATE(512U, 100'000U));
+  ModelOptions options;
+  options.system = GENERATE("sat", "sat-quiet");
+  Scenario scenario = scenario_of(cnf, GENERATE(512U, 100'000U), options);
   scenario.noise = GENERATE(Noise{}, Noise{50'000, 0.1});
   const Harness harness(scenario);
   const History expected = harness.run({}, 0, 2);
-  REQUIRE(expected.changes.size() > 1000);
+  REQUIRE(expected.changes.size() > 500);
   CHECK(difference(harness.run(even_layout(1, 1, scenario.placement.tiles), 0, 2), expected).empty());
   CHECK(difference(harness.run(even_layout(2, 1, scenario.placement.tiles), 0, 2), expected).empty());
 }

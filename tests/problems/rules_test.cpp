@@ -3,6 +3,7 @@
 #include "problems/coloring/paper_rule.hpp"
 #include "problems/sat/paper_rules.hpp"
 #include "problems/sat/paper_wiring.hpp"
+#include "problems/sat/quiet_rules.hpp"
 
 namespace oscillon {
 namespace {
@@ -81,6 +82,49 @@ TEST_CASE("a vertex in conflict takes by turns the least used colour and the nex
   CHECK(vertex.take({1, 2, 3, 0}) == Ports{1});
   CHECK(vertex.take({2, 0}) == Ports{1});
   CHECK(vertex.take({1, 2, 0}) == Ports{3});
+}
+
+TEST_CASE("a quiet variable speaks on a flip, and answers the clause that asks") {
+  using Variable = QuietVariable;
+  const std::uint16_t repeat = GENERATE(0, 2);
+  Probe variable(Variable{{}, repeat}, {20});
+  CHECK(variable.take({0, Variable::input(0) + Variable::kSetTrue}) == Ports{2});
+  CHECK(variable.take({0}) == (repeat == 0 ? Ports{} : Ports{2}));
+  for (std::uint32_t clause = 0; clause < 20; ++clause) {
+    CHECK(variable.take({Variable::input(7)}) == Ports{Variable::answer(7, std::min(clause, 15U))});
+    variable.take({Variable::input(clause) + Variable::kRests});
+  }
+}
+
+TEST_CASE("a quiet clause says when it starts and stops resting on a variable") {
+  const auto news = QuietClause::input;
+  Probe clause(QuietClause{}, {0, 1, 0});
+  CHECK(clause.take({news(1, QuietClause::kIsTrue)}).empty());
+  CHECK(clause.take({0, 0}) == Ports{QuietClause::output(1, QuietVariable::kRests)});
+  CHECK(clause.take(
+            {news(2, QuietClause::kIsTrue), news(2, QuietClause::kIsTrue), news(1, QuietClause::kIsFalse)}) ==
+        Ports{QuietClause::output(1, QuietVariable::kRestsNoMore),
+              QuietClause::output(2, QuietVariable::kRests)});
+}
+
+TEST_CASE("a violated quiet clause sets a variable by probSAT's weights, once all have answered") {
+  const auto answer = [](std::uint32_t literal, std::uint32_t level) {
+    return QuietClause::input(literal, QuietClause::kAnswer) + level;
+  };
+  const auto ask = [](std::uint32_t literal) { return QuietClause::output(literal, QuietVariable::kAsk); };
+  Probe clause(QuietClause{}, {0, 1, 0});
+  CHECK(clause.take({0, answer(0, 1), answer(0, 1), answer(2, 2), 0}) ==
+        Ports{ask(0), ask(1), ask(2), ask(1)});
+  REQUIRE(clause.take({answer(1, 0)}).size() == 1);
+
+  constexpr int kRounds = 5000;
+  double second_chosen = 0;
+  for (int round = 0; round < kRounds; ++round) {
+    const Ports said = clause.take({0, answer(0, 1), answer(1, 0), answer(2, 2)});
+    second_chosen += said.back() == QuietClause::output(1, QuietVariable::kSetFalse) ? 1 : 0;
+  }
+  const auto weight = [](double breaks) { return std::pow(0.9 + breaks, -2.06); };
+  CHECK(second_chosen / kRounds == Approx(weight(0) / (weight(0) + weight(1) + weight(2))).margin(0.02));
 }
 
 TEST_CASE("SAT wiring drops repeats and tautologies, and breaks go to the opposite literal") {
