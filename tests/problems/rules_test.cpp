@@ -86,7 +86,7 @@ TEST_CASE("a vertex in conflict takes by turns the least used colour and the nex
 
 TEST_CASE("a quiet variable speaks on a flip, and answers the clause that asks") {
   using Variable = QuietVariable;
-  const std::uint16_t repeat = GENERATE(0, 2);
+  const auto repeat = static_cast<std::uint16_t>(GENERATE(0, 2));
   Probe variable(Variable{{}, repeat}, {20});
   CHECK(variable.take({0, Variable::input(0) + Variable::kSetTrue}) == Ports{2});
   CHECK(variable.take({0}) == (repeat == 0 ? Ports{} : Ports{2}));
