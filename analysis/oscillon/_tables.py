@@ -15,6 +15,8 @@ from ._store import File
 INDEX_STRIDE = 16384
 #: How many strides are read at once, over all the parts that are being merged.
 STRIDES_PER_CHUNK = 16
+#: With more parts side by side than this, each is closed after every read, as open files are limited.
+MOST_OPEN_PARTS = 16
 
 #: Columns of one length, with the times first.
 Columns = list[NDArray[Any]]
@@ -88,22 +90,28 @@ def _order_keys(file: File, first: int, node: NDArray[np.uint32]) -> Columns:
     return [major, minor]
 
 
-def _chunks(file: File, table: str, span_ps: range, wanted: Mask | None, ranks: int) -> Iterator[Columns]:
+def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: int) -> Iterator[Columns]:
     """The wanted rows of one part. One of several ranks also gives its order keys."""
-    index = _read_index(file, table)
-    begin_row = INDEX_STRIDE * max(int(np.searchsorted(index, span_ps.start)) - 1, 0)
-    end_row = min(INDEX_STRIDE * int(np.searchsorted(index, span_ps.stop)), file.rows(f"{table}/time_ps"))
-    chunk_rows = INDEX_STRIDE * max(STRIDES_PER_CHUNK // ranks, 1)
-    for first in range(begin_row, end_row, chunk_rows):
-        end = min(first + chunk_rows, end_row)
-        columns = [file.read_range(f"{table}/{name}", first, end) for name in ("time_ps", *_COLUMNS[table])]
-        if ranks > 1:
-            columns += _order_keys(file, first, columns[1])
-        columns = _taken(columns, slice(*np.searchsorted(columns[0], (span_ps.start, span_ps.stop))))
-        if wanted is not None:
-            columns = _taken(columns, wanted[columns[1]])
-        if len(columns[0]):
-            yield columns
+    names = [f"{table}/{name}" for name in ("time_ps", *_COLUMNS[table])]
+    with ExitStack() as stack:
+        file = stack.enter_context(part.open())
+        index = _read_index(file, table)
+        begin_row = INDEX_STRIDE * max(int(np.searchsorted(index, span_ps.start)) - 1, 0)
+        end_row = min(INDEX_STRIDE * int(np.searchsorted(index, span_ps.stop)), file.rows(names[0]))
+        chunk_rows = INDEX_STRIDE * max(STRIDES_PER_CHUNK // ranks, 1)
+        for first in range(begin_row, end_row, chunk_rows):
+            if ranks > MOST_OPEN_PARTS and first > begin_row:
+                file = stack.enter_context(part.open())
+            columns = [file.read_range(name, first, min(first + chunk_rows, end_row)) for name in names]
+            if ranks > 1:
+                columns += _order_keys(file, first, columns[1])
+            if ranks > MOST_OPEN_PARTS:
+                stack.close()
+            columns = _taken(columns, slice(*np.searchsorted(columns[0], (span_ps.start, span_ps.stop))))
+            if wanted is not None:
+                columns = _taken(columns, wanted[columns[1]])
+            if len(columns[0]):
+                yield columns
 
 
 def _merged(streams: Sequence[Iterator[Columns]]) -> Iterator[Columns]:
@@ -130,17 +138,16 @@ def _merged(streams: Sequence[Iterator[Columns]]) -> Iterator[Columns]:
 def read_table(parts: Iterable[Part], table: str, span_ps: range, wanted: Mask | None) -> Iterator[Columns]:
     """The rows of the wanted nodes in model order, in chunks that are never empty."""
     for _, group in groupby(parts, lambda part: part.begin_cycle):
-        with ExitStack() as stack:
-            files = [stack.enter_context(part.open()) for part in group]
-            streams = [_chunks(file, table, span_ps, wanted, len(files)) for file in files]
-            yield from streams[0] if len(streams) == 1 else _merged(streams)
+        beside = list(group)
+        streams = [_chunks(part, table, span_ps, wanted, len(beside)) for part in beside]
+        yield from streams[0] if len(streams) == 1 else _merged(streams)
 
 
 def last_cost_before(parts: Sequence[Part], time_ps: int) -> int | None:
     for part in reversed(parts):
         with part.open() as file:
             index = _read_index(file, "cost")
-            if strides := int(np.searchsorted(index, time_ps)):
-                *_, (_, costs) = _chunks(file, "cost", range(index[strides - 1], time_ps), None, 1)
-                return int(costs[-1])
+        if strides := int(np.searchsorted(index, time_ps)):
+            *_, (_, costs) = _chunks(part, "cost", range(index[strides - 1], time_ps), None, 1)
+            return int(costs[-1])
     return None

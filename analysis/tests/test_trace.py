@@ -5,6 +5,7 @@ import dataclasses
 import io
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
@@ -49,6 +50,16 @@ def test_any_layout_and_chunk_size_gives_the_programs_rows(workshop, whole, monk
     assert np.array_equal(table(trace.events()), whole["events"])
     assert np.array_equal(table(trace.value_changes()), whole["values"])
     assert all(0 < len(chunk) <= 3 * strides * _tables.INDEX_STRIDE for chunk in trace.iter_events())
+
+
+def test_the_parts_of_many_ranks_are_not_held_open(workshop, whole, monkeypatch):
+    monkeypatch.setattr(_tables, "STRIDES_PER_CHUNK", 1)
+    monkeypatch.setattr(_tables, "MOST_OPEN_PARTS", 1)
+    chunks = []
+    for chunk in workshop.trace("two ranks").iter_events():
+        assert h5py.h5f.get_obj_count(types=h5py.h5f.OBJ_FILE) == 0
+        chunks.append(table(chunk))
+    assert np.array_equal(np.concatenate(chunks), whole["events"])
 
 
 @pytest.mark.parametrize("name", ["network", "network on three ranks", "filtered", "graph"])
