@@ -1,6 +1,6 @@
 """Connections and events from tile to tile: the join of the compiled network's outlets and inlets."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,13 @@ from ._trace import Trace
 
 _JOIN_ROWS = 1 << 20
 
-#: By system: whether all of a variable's ports share outlet 0. Any other port p has outlet p - 1.
-VARIABLES_SHARE_OUTLET = {"sat": True, "coloring": True, "network": False}
+#: By system: the outlets of output ports, given whether each sender is a variable.
+OUTLETS: dict[str, Callable[[NDArray[np.bool_], NDArray[np.int64]], NDArray[np.int64]]] = {
+    "sat": lambda is_variable, port: np.where(is_variable, 0, port - 1),
+    "sat-quiet": lambda is_variable, port: np.where(is_variable, 1 + (port - 3) // 16, (port - 1) // 8),
+    "coloring": lambda is_variable, port: np.zeros_like(port),
+    "network": lambda is_variable, port: port - 1,
+}
 
 
 def _ends(network: File, table: str, group: int) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
@@ -58,17 +63,16 @@ def _join(trace: Trace, weights: NDArray[np.int64] | None, group: int) -> NDArra
 
 def traffic_of(trace: Trace, chunks: Iterable[Events], group: int) -> NDArray[np.int64]:
     system = trace.options["system"]
-    if system not in VARIABLES_SHARE_OUTLET:
+    if system not in OUTLETS:
         raise NotRecordedError(trace.folder, f"this package does not know the outlets of {system!r}")
     with trace._open_network() as network:
         outlets = network.read("nodes/outlets", trace.node_count).astype(np.int64)
         first_outlet = np.empty(trace.node_count, np.int64)
         first_outlet[network.read("nodes/id", trace.node_count)] = np.cumsum(outlets) - outlets
-    sharing = trace.variable_count if VARIABLES_SHARE_OUTLET[system] else 0
     emitted = np.zeros(outlets.sum(), np.int64)
     for events in chunks:
-        outlet = first_outlet[events.node] + np.where(events.node < sharing, 0, events.port - 1)
-        emitted += np.bincount(outlet, minlength=len(emitted))
+        outlet = OUTLETS[system](events.node < trace.variable_count, events.port.astype(np.int64))
+        emitted += np.bincount(first_outlet[events.node] + outlet, minlength=len(emitted))
     return _join(trace, emitted, group)
 
 

@@ -50,6 +50,7 @@ mute = { type = "mute" }
 
 SAT = "solve sat.cnf --tile-size 64 --keep-going --param restart=300 --record events"
 SMALL = "solve sat.cnf --cycles 20"
+QUIET = "solve sat.cnf --system sat-quiet --tile-size 64 --cycles 60 --record events"
 RUN = "run network.toml --cycles 200 --tile-size 2 --placement linear"
 #: The commands that write each trace, with the number of ranks for each.
 RECIPES = {
@@ -60,6 +61,8 @@ RECIPES = {
     "filtered": [(1, f"{SAT} --cycles 120 --record-nodes 3-40,300-420 --record-from 30 --record-to 70"
                      " --checkpoint filtered --checkpoint-every 25")],
     "begun at a resume": [(1, "resume untraced --cycles 120 --record events")],
+    "quiet": [(1, QUIET)],
+    "quiet and lossy": [(2, f"{QUIET} --loss 0.05 --ticks poisson")],
     "network": [(1, f"{RUN} --record events")],
     "network on three ranks": [(3, f"{RUN} --record events")],
     "network values": [(1, RUN)],

@@ -21,7 +21,7 @@ def test_rates_add_up_to_the_results_counters(workshop):
     assert 120 * oscillon.changes_per_cycle(trace).sum() == pytest.approx(trace.result["flips"])
 
 
-@pytest.mark.parametrize("name", ["two ranks", "graph", "network"])
+@pytest.mark.parametrize("name", ["two ranks", "quiet", "quiet and lossy", "graph", "network"])
 def test_traffic_and_connections_add_up_to_the_results_counters(workshop, name):
     trace = workshop.trace(name)
     assert oscillon.tile_traffic(trace).sum() == trace.result["events"]["sent"]
@@ -45,6 +45,21 @@ def test_traffic_follows_the_formulas_own_wiring(workshop, monkeypatch, group):
             targets = abs(literal) - 1 if port % 2 else opposed
         np.add.at(expected[place[node]], place[targets], 1)
     assert np.array_equal(oscillon.tile_traffic(trace, 3, 6, tiles_per_group=group), expected)
+
+
+def test_quiet_traffic_follows_the_formulas_own_wiring(workshop):
+    trace = workshop.trace("quiet")
+    clauses, variables = abs(trace.problem.literals.reshape(-1, 3)) - 1, trace.variable_count
+    events = trace.events(0, 6)
+    expected = np.zeros((trace.tile_count,) * 2, int)
+    for node, port in zip(events.node.tolist(), events.port.tolist()):
+        if node < variables:
+            own_clauses = variables + np.flatnonzero((clauses == node).any(axis=1))
+            targets = own_clauses if port < 3 else own_clauses[(port - 3) // 16]
+        else:
+            targets = clauses[node - variables, (port - 1) // 8]
+        np.add.at(expected[trace.tiles[node]], trace.tiles[targets], 1)
+    assert np.array_equal(oscillon.tile_traffic(trace, 0, 6), expected)
 
 
 def test_clocks_have_the_coherence_of_theory(workshop):

@@ -42,6 +42,8 @@ class Page(HTMLParser):
 @pytest.mark.parametrize("name, plots, phrases", [
     ("resumed", 7, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "Measured from the recorded events"]),
     ("filtered", 7, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only"]),
+    ("quiet", 7, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
+    ("quiet and lossy", 6, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
     ("graph", 7, ["Solved at cycle", "No edge joins two vertices of one colour"]),
     ("large graph", 7, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
     ("poisson", 5, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
@@ -62,6 +64,12 @@ def test_names_stay_text(workshop, tmp_path):
     page = Page(folder, tmp_path)
     assert "<script>&amp;" in page.text
     assert {r"$\bad{$", "<script>aler…1)</script>", "時計", "Model time (cycles of 500 ns)"} <= page.labels
+
+
+def test_a_quiet_variables_answers_share_one_colour(workshop, tmp_path):
+    labels = Page(workshop.trace("quiet").folder, tmp_path).labels
+    assert "variable answers a clause" in labels
+    assert not any(label.startswith("port") for label in labels if label)
 
 
 def test_a_long_trace_says_what_is_cut_and_binned(workshop, tmp_path, monkeypatch):

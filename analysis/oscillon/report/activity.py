@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Events, tile_connections
-from .._traffic import VARIABLES_SHARE_OUTLET, traffic_of
+from .._traffic import OUTLETS, traffic_of
 from . import drawing
 from .drawing import Panel, counted, decimal
 from .excerpt import Excerpt
 
 _RASTER_NODES, _RASTER_CYCLES, _MOST_MARKS = 80, 40, 8000
 _TIME_BINS, _MOST_BANDS = 200, 128
+_SAT_MARKS = ("clause", "variable says false", "variable says true", "variable answers a clause")
 
 
 def _group_size(count: int) -> int:
@@ -60,11 +61,11 @@ def _event_raster(excerpt: Excerpt) -> Panel:
     ids = np.append(ids, drawing.spread_sample(others, _RASTER_NODES - len(ids)))
     events, span_ps = excerpt.events_of(ids, _RASTER_CYCLES, _MOST_MARKS)
     axes = drawing.time_axes(trace, span_ps, "Node", height=float(np.clip(1.2 + len(ids) / 5, 2, 4.2)))
-    ports, category = np.unique(np.where(events.node < trace.variable_count, events.port, 0),
-                                return_inverse=True)
-    labels = [f"port {port}" if port else "clause" for port in ports]
-    if trace.options["system"] == "sat":
-        labels = [("clause", "variable says false", "variable says true")[port] for port in ports]
+    is_sat = trace.options["system"] in ("sat", "sat-quiet")
+    # A quiet variable has ports for each of its clauses, which are too many for a colour each.
+    kinds = np.minimum(events.port, len(_SAT_MARKS) - 1) if is_sat else events.port
+    ports, category = np.unique(np.where(events.node < trace.variable_count, kinds, 0), return_inverse=True)
+    labels = [_SAT_MARKS[port] if is_sat else f"port {port}" if port else "clause" for port in ports]
     shades = drawing.palette(np.count_nonzero(ports))
     if 0 in ports:
         shades = np.vstack(((0.5, 0.54, 0.6, 1), shades))
@@ -124,7 +125,7 @@ def traffic_panel(excerpt: Excerpt) -> Panel:
     if trace.tile_count <= 1:
         return Panel(title, "The network fits one tile, so no event crosses the fabric.")
     group = _group_size(trace.tile_count)
-    is_known = trace.options["system"] in VARIABLES_SHARE_OUTLET
+    is_known = trace.options["system"] in OUTLETS
     if isinstance(excerpt.rows, Events) and excerpt.span_ps and is_known:
         counts, unit = traffic_of(trace, [excerpt.rows], group), "Events sent"
         caption = (f"Events{' from the recorded nodes only' if excerpt.is_filtered else ''}, counted once for"

@@ -9,6 +9,7 @@ from .drawing import Panel, counted
 from .excerpt import Excerpt
 
 _MOST_NODES, _MOST_CYCLES, _MOST_EVENTS = 48, 1000, 60_000
+_QUIET_CAUSE = "these nodes emit mostly in reply to others, so their events mark no phase"
 
 
 def frequency_panel(trace: Trace) -> Panel:
@@ -28,7 +29,10 @@ def frequency_panel(trace: Trace) -> Panel:
 
 def coherence_panel(excerpt: Excerpt) -> Panel:
     trace, title = excerpt.trace, "Phase coherence"
-    has_events, is_periodic = isinstance(excerpt.rows, Events), trace.options["ticks"] == "periodic"
+    is_periodic, is_quiet = trace.options["ticks"] == "periodic", trace.options["system"] == "sat-quiet"
+    has_events = isinstance(excerpt.rows, Events) and not is_quiet
+    if is_quiet and not is_periodic:
+        return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)
     if not has_events and not is_periodic:
         return Panel(title, "The phase of Poisson ticks cannot be shown without --record events.", wide=False)
     if has_events:
@@ -43,8 +47,9 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
         caption = "Measured from the recorded events."
     else:
         span_ps = excerpt.chosen_ps
-        coherence = phase_coherence(trace, ids, *excerpt.cycles(span_ps))
-        caption = "Computed from the oscillators' periods, since a trace of values cannot show event times."
+        coherence = phase_coherence(trace, ids, *excerpt.cycles(span_ps), source="periods")
+        cause = _QUIET_CAUSE if is_quiet else "a trace of values cannot show event times"
+        caption = f"Computed from the oscillators' periods, since {cause}."
     pairs = np.triu(np.isfinite(coherence.matrix), 1)
     if not pairs.any():
         return Panel(title, "It takes two recorded nodes that emit at least twice, side by side.", wide=False)
