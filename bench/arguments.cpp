@@ -17,7 +17,8 @@ Cnf read_wired_formula(const std::string& path) {
   if (written == nullptr) throw UserError(path, "expected a formula in DIMACS CNF");
   Cnf wired;
   wired.variables = written->variables;
-  for_each_proper_clause(*written, [&](std::span<const Literal> clause) { wired.clauses.push_row(clause); });
+  for_each_clause_node(
+      *written, [&](NodeId /*node*/, std::span<const Literal> clause) { wired.clauses.push_row(clause); });
   return wired;
 }
 
