@@ -20,11 +20,12 @@ void refuse_network_options(const Request& request, const Supervisor& supervisor
   if (!host.trace.folder.empty() || !host.checkpoint.empty())
     throw UserError(subject + ", so it has no traces or checkpoints");
   for (std::string name :
-       {"fabric", "tile_size", "placement", "spread", "ticks", "cycle_ns", "delay", "loss"}) {
+       {"fabric", "tile_size", "placement", "spread", "ticks", "cycle_ns", "delay", "loss", "keep_going"}) {
     if (!request.given.contains(name)) continue;
     std::ranges::replace(name, '_', '-');
     supervisor.warn(std::string(subject).append(", so it takes no notice of --").append(name));
   }
+  if (host.engine != EngineKind::kVirtual) supervisor.warn(subject + ", so it takes no notice of --engine");
 }
 
 void search_until_stopped(Search& search, const Request& request, const Supervisor& supervisor,
