@@ -4,6 +4,7 @@ oscillon_library(
   crew.cpp
   kernel/arrival_queue.cpp
   kernel/big_vector.cpp
+  kernel/early_log.cpp
   kernel/list_census.cpp
   kernel/shard.cpp
   kernel/table_builder.cpp

@@ -71,6 +71,9 @@ struct RuleDefaults {
 
   /// For a Passive rule: whether events on this input commute with all others, also from the same source.
   static bool is_counter(Port /*input*/) { return false; }
+  /// For a Passive rule: whether on its other inputs the last event from a source undoes all before it, so
+  /// that no harm comes of hearing one too soon and again in its turn.
+  static constexpr bool kMayHearTwice = false;
 };
 
 /// A passive rule only takes note of its inputs. It promises that they never change its value, and that

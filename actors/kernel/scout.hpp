@@ -4,9 +4,12 @@
 #include <array>
 #include <cstring>
 #include <span>
+#include <utility>
 
 #include "actors/kernel/arrival_queue.hpp"
-#include "actors/kernel/shard.hpp"
+#include "actors/kernel/packet.hpp"
+#include "actors/kernel/shard_tables.hpp"
+#include "actors/kernel/tick_schedule.hpp"
 
 namespace oscillon {
 

@@ -7,26 +7,11 @@
 
 #include "actors/engine.hpp"
 #include "actors/kernel/arrival_queue.hpp"
+#include "actors/kernel/packet.hpp"
 #include "actors/kernel/shard_tables.hpp"
 #include "actors/kernel/tick_schedule.hpp"
 
 namespace oscillon {
-
-/// One emission, on its way to the targets that one worker holds.
-struct Packet {
-  /// The low half of its time. It is always taken in within kLongestLookahead.
-  std::uint32_t time;
-  NodeId source;
-  std::uint32_t emission;
-  /// Where the list starts on that worker.
-  std::uint32_t list;
-  TileAddress tile;
-  std::uint16_t code;
-  /// 1 if all that its source emitted before it had arrived by then.
-  std::uint16_t path_is_clear;
-};
-
-inline constexpr Time kLongestLookahead = Time{1} << 30;
 
 struct ShardParts {
   const Model& model;

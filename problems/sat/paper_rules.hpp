@@ -62,6 +62,7 @@ struct SatClause : RuleDefaults {
   static void configure(Node node, Settings settings) { node->length = settings[0] & 0xffffff; }
 
   static bool is_counter(Port port) { return (port & kBreak) != 0; }
+  static constexpr bool kMayHearTwice = true;
 
   static void absorb(Node node, Port port) {
     const std::uint32_t news = port % 4;

@@ -130,6 +130,12 @@ struct Ledger : RuleDefaults {
   }
 };
 
+/// Keeps only the last event from each source.
+struct Latch : Ledger {
+  static constexpr bool kMayHearTwice = true;
+  static void absorb(Node node, Port port) { node[port / 2 - 1] = port; }
+};
+
 /// Ticks only while it has something to pass on, and is slow enough that its tick can be far off.
 struct Dozer : Gossip {
   static bool is_idle(Node node) { return node->replies_left == 0; }
@@ -206,6 +212,10 @@ TEST_CASE("virtual equals reference on random graphs") {
 TEST_CASE("virtual equals reference with rules that notice any change of order") {
   rc::prop("active and passive", [] {
     Scenario scenario = any_mixed_scenario<Gossip, Ledger>();
+    check_equivalence(scenario);
+  });
+  rc::prop("with latches, whose early events can be overtaken", [] {
+    Scenario scenario = any_mixed_scenario<Gossip, Latch, Latch>();
     check_equivalence(scenario);
   });
 }
