@@ -8,3 +8,6 @@ target_compile_definitions(systemc_sat PRIVATE SC_CPLUSPLUS=201703L SC_INCLUDE_D
 
 add_executable(metis_kway metis_kway.cpp arguments.cpp)
 target_link_libraries(metis_kway PRIVATE oscillon_text fmt::fmt ${METIS_LIBRARY})
+
+add_executable(phase_noise phase_noise.cpp arguments.cpp)
+target_link_libraries(phase_noise PRIVATE oscillon_experiment fmt::fmt)

@@ -1,5 +1,6 @@
 """Checks a result against its DIMACS file, with none of oscillon's own code."""
 
+import lzma
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -8,7 +9,8 @@ from common import Failure, Result
 
 def rows_of(path: Path) -> Iterator[list[str]]:
     """The words of each line, without comments. The first row is the header."""
-    with path.open(encoding="latin-1") as lines:
+    is_packed = path.suffix == ".xz"
+    with lzma.open(path, "rt", encoding="latin-1") if is_packed else path.open(encoding="latin-1") as lines:
         for line in lines:
             if line.startswith("%"):
                 return

@@ -17,6 +17,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("scale.py", "| Memory to compile, B |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
     ("solve_statistics.py", "| `--ticks poisson` |"),
+    ("quiet.py", "| Late answers, scrambled count |"),
     ("cost_model.py", "| 10^9 | 4,096 |"),
 ])
 def test_quick_mode(script, last_row):

@@ -37,9 +37,9 @@ def planted(lengths, variables=200, hub=False):
 
 
 @both_systems
-@pytest.mark.parametrize("lengths, hub", [([2, 3, 3, 4, 5, 6, 7, 9] * 120, False), ([1, 2, 3, 3] * 100, False),
-                                          ([3] * 600 + [150] * 20, False), ([3] * 1200, True)],
-                         ids=["mixed", "units", "long", "hub"])
+@pytest.mark.parametrize("lengths, hub", [
+    ([2, 3, 3, 4, 5, 6, 7, 9] * 120, False), ([1, 2, 3, 3] * 100, False), ([3] * 600 + [150] * 20, False),
+    ([3] * 1200, True)], ids=["mixed", "units", "long", "hub"])
 def test_shapes_of_formula(system, lengths, hub):
     formula = planted(lengths, hub=hub)
     assert solved(f"solve {formula} --system {system} --cycles 1e6", formula)["flips"] > 0
