@@ -1,5 +1,7 @@
 #include "actors/cascade_budget.hpp"
 
+#include "actors/engine.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -10,15 +12,16 @@ constexpr std::uint64_t kForEachConnection = 16;
 
 }  // namespace
 
-CascadeBudget::CascadeBudget(const NetworkShape& shape, TileId first, TileId last, Cycle flight_cycles)
-    : first_(first) {
+CascadeBudget::CascadeBudget(const Model& model, TileRange tiles) : first_(tiles.first) {
+  const NetworkShape& shape = model.shape;
   // Long flights let the replies of many cycles pile up.
+  const Cycle flight_cycles = model.router.longest_flight() / model.oscillators.cycle();
   const std::uint64_t shared = kSharedByAllNodes / static_cast<std::uint64_t>(1 + flight_cycles);
-  for (TileId tile = first; tile < last; ++tile) {
+  for (TileId tile = tiles.first; tile < tiles.last; ++tile) {
     const TileSize& size = shape.tiles[tile];
     const std::uint64_t budget =
         shared * size.nodes / shape.nodes + kForEachNode * size.nodes + kForEachConnection * size.connections;
-    accounts_.push_back({budget, 0, 0});
+    accounts_.push_back({budget * model.budget_factor, 0, 0});
   }
 }
 

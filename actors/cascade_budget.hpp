@@ -9,6 +9,8 @@
 
 namespace oscillon {
 
+struct Model;
+
 /// The emission with which a tile passed its budget.
 struct Runaway {
   Time time;
@@ -28,8 +30,7 @@ inline std::optional<Runaway> earlier(const std::optional<Runaway>& a, const std
 /// replies are withheld until the cycle ends, so that every layout finishes it and finds the same runaway.
 class CascadeBudget {
  public:
-  /// Watches tiles [first, last). `flight_cycles` is how many whole cycles an event can be under way.
-  CascadeBudget(const NetworkShape& shape, TileId first, TileId last, Cycle flight_cycles);
+  CascadeBudget(const Model& model, TileRange tiles);
 
   void begin_cycle(Cycle cycle) { cycle_ = cycle; }
 

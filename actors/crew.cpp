@@ -35,7 +35,8 @@ void watch_for_mail(const auto& has_mail) {
 
 class Crew::Actors {
  public:
-  explicit Actors(unsigned size) : system_(config_), caller_(system_), failures_(size) {
+  explicit Actors(unsigned size) : system_(config_), caller_(system_) {
+    failures_.resize(size);
     for (unsigned member = 1; member < size; ++member) {
       members_.push_back(system_.spawn<caf::detached>([this, member](caf::event_based_actor* self) {
         return caf::behavior{[this, member, self](WorkAtom) {

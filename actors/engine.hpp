@@ -22,6 +22,8 @@ struct Model {
   Router router;
   /// The random bits with which each node starts.
   RandomStream start_states;
+  /// Multiplies every tile's cascade budget.
+  std::uint64_t budget_factor = 1;
 
   [[nodiscard]] Oscillator oscillator_of(NodeId node, const AnyRule& rule, Settings settings) const {
     return oscillators.tuned_to(rule.rhythm(settings, oscillators.drawn_rhythm(node)));

@@ -46,19 +46,18 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
   return answers;
 }
 
-/// Asks the other workers where their lists start, so that an event can name its list there outright.
-void resolve_ordinals(Transport& transport, std::span<ListCensus> censuses) {
+/// Asks the other workers where these lists start, so that an event can name its list there outright.
+void resolve_ordinals(Transport& transport, std::span<const ListCensus> censuses,
+                      std::span<ListCensus::Elsewhere> parts) {
   struct Question {
     std::uint32_t thread;
     std::uint32_t ordinal;
   };
   const auto threads = static_cast<std::uint32_t>(censuses.size());
   std::vector<Bytes> messages(transport.size());
-  for (const ListCensus& census : censuses) {
-    for (const ListCensus::Elsewhere& part : census.elsewhere) {
-      const Question question{part.worker % threads, part.list_there};
-      append_flat<Question>(messages[part.worker / threads], {&question, 1});
-    }
+  for (const ListCensus::Elsewhere& part : parts) {
+    const Question question{part.worker % threads, part.list_there};
+    append_flat<Question>(messages[part.worker / threads], {&question, 1});
   }
   messages = all_to_all(transport, std::move(messages));
   for (Bytes& message : messages) {
@@ -69,11 +68,9 @@ void resolve_ordinals(Transport& transport, std::span<ListCensus> censuses) {
   }
   messages = all_to_all(transport, std::move(messages));
   std::vector<std::string_view> unread(messages.begin(), messages.end());
-  for (ListCensus& census : censuses) {
-    for (ListCensus::Elsewhere& part : census.elsewhere) {
-      part.list_there = read_flat<std::uint32_t>(unread[part.worker / threads]);
-      unread[part.worker / threads].remove_prefix(sizeof(std::uint32_t));
-    }
+  for (ListCensus::Elsewhere& part : parts) {
+    part.list_there = read_flat<std::uint32_t>(unread[part.worker / threads]);
+    unread[part.worker / threads].remove_prefix(sizeof(std::uint32_t));
   }
 }
 
@@ -117,7 +114,7 @@ void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId l
   all_or_none(transport, [&] {
     for (ListCensus& census : censuses) census.lay_out();
   });
-  resolve_ordinals(transport, censuses);
+  for (ListCensus& census : censuses) resolve_ordinals(transport, censuses, census.elsewhere);
 }
 
 }  // namespace oscillon

@@ -42,8 +42,7 @@ class ReferenceEngine final : public Engine {
       : model_(model),
         nodes_(model.shape.nodes),
         lists_(model.shape.lists),
-        budget_(model.shape, 0, model.shape.tile_count(),
-                model.router.longest_flight() / model.oscillators.cycle()) {
+        budget_(model, {0, model.shape.tile_count()}) {
     for (TileId id = 0; id < model.shape.tile_count(); ++id) add_tile(id, tiles.tile(id));
   }
 

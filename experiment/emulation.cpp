@@ -7,6 +7,7 @@
 #include "actors/reference_engine.hpp"
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual_engine.hpp"
+#include "experiment/memory_check.hpp"
 #include "experiment/share_out.hpp"
 #include "io/hdf5/network_file.hpp"
 #include "io/run/archive.hpp"
@@ -18,6 +19,7 @@ namespace {
 
 /// With less than this between two meetings, a thread spends more on meeting than it saves.
 constexpr double kLeastTicksInAWindow = 1000;
+constexpr double kLossToExpectInRealTime = 0.01;
 
 std::uint32_t threads_that_pay_off(const Model& model, const FabricSpec& fabric, Rank ranks,
                                    std::uint32_t cores, double waking_share) {
@@ -52,10 +54,18 @@ std::uint32_t choose_threads(const Model& model, const FabricSpec& fabric, const
 Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& host,
                      const std::vector<RankResources>& ranks, const Supervisor& supervisor)
     : transport_(transport), first_cycle_(broadcast_flat(transport, plan.state.cycle)) {
-  agree_on_model(plan.input);
+  agree_on_model(plan.input, host.engine);
   on_root(transport, [&] {
-    begin_outputs(plan, supervisor.on_stage);
     threads_ = choose_threads(*model_, options_.fabric, host, ranks, program_.waking_share, supervisor);
+    check_memory({.size = system_named(options_.system).size(plan.input.problem, options_),
+                  .places = plan.input.compiled_path.empty(),
+                  .running_ranks = transport.size(),
+                  .engine = host.engine,
+                  .cut = shape_.cut(),
+                  .threads = threads_,
+                  .checkpoints = !plan.checkpoint_folder.empty()},
+                 options_, ranks, plan.input.name);
+    begin_outputs(plan, supervisor.on_stage);
     cores_ = share_of_cores(ranks);
     if (supervisor.on_stage) supervisor.on_stage("loading tiles", -1);
   });
@@ -82,20 +92,23 @@ Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& hos
   release_freed_memory();
 }
 
-void Emulation::agree_on_model(const LoadedInput& input) {
+void Emulation::agree_on_model(const LoadedInput& input, EngineKind engine) {
   const bool root = transport_.is_root();
   options_ = adopt_options({}, {}, broadcast(transport_, root ? to_json(input.options) : ""), "rank 0");
   shape_ = decode<NetworkShape>(broadcast(transport_, root ? encode(input.tiles->shape()) : ""));
   const System& system = system_named(options_.system);
   const Bytes rule_data =
       root && system.rule_data != nullptr ? to_bytes(system.rule_data(input.problem)) : "";
-  program_ = system.program(options_, from_bytes<Word>(broadcast(transport_, rule_data)));
+  // An overloaded real-time engine sheds events, so the rules must be ready for some loss.
+  ModelOptions expected = options_;
+  if (engine == EngineKind::kRealtime) expected.loss = std::max(expected.loss, kLossToExpectInRealTime);
+  program_ = system.program(expected, from_bytes<Word>(broadcast(transport_, rule_data)));
 
   const Noise noise{std::llround(options_.delay * static_cast<double>(options_.oscillators.cycle)),
                     options_.loss};
   model_.emplace(Model{*program_.rules, shape_, Oscillators(options_.oscillators, options_.seed),
                        Router(options_.fabric, shape_.tile_count(), noise, options_.seed),
-                       RandomStream(options_.seed, Purpose::kStartState)});
+                       RandomStream(options_.seed, Purpose::kStartState), program_.budget_factor});
 }
 
 void Emulation::begin_outputs(RunPlan& plan, const StageProgress& progress) {

@@ -32,7 +32,7 @@ class Emulation {
   RealtimeEngine& realtime() { return *realtime_; }
 
  private:
-  void agree_on_model(const LoadedInput& input);
+  void agree_on_model(const LoadedInput& input, EngineKind engine);
   void begin_outputs(RunPlan& plan, const StageProgress& progress);
   std::unique_ptr<TileSource> own_tiles(LoadedInput& input, const std::vector<TileId>& bounds);
   void start_or_restore(const RunPlan& plan);

@@ -3,7 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
+
+#include "router/tree.hpp"
 
 namespace oscillon {
 namespace {
@@ -30,23 +33,51 @@ constexpr Footprint kChecker{12, 0, 0, 4, 0};
 constexpr Footprint kVirtualEngine{72, 4, 16, 8, 4};
 constexpr Footprint kReferenceEngine{200, 4, 48, 12, 4};
 constexpr Footprint kRealtimeEngine{1700, 4, 24, 100, 4};
-constexpr double kBytesInFlight = 48;
+/// One tile as it is read, while the engine is built from it.
+constexpr Footprint kTileBeingRead{24, 8, 0, 16, 0};
+/// Each doubling of the workers adds this for the lists that several of them come to share.
+constexpr Footprint kCutLists{0, 0, 0, 14, 0};
+constexpr double kMostDoublings = 5;
+constexpr double kBytesInFlight = 56;
+constexpr double kBytesInFlightBeingSaved = 24;
 
-double bytes_in_flight(const NetworkSize& size, const ModelOptions& options) {
-  // About one event a cycle passes each target, and waits half the longest delay.
-  const double cycles = std::min(options.delay / 2, static_cast<double>(options.cycles.value_or(kNever)));
-  return kBytesInFlight * static_cast<double>(size.targets) * cycles / 2;
+std::uint64_t tile_count(const NetworkSize& size, const ModelOptions& options) {
+  if (options.fabric.topology == Topology::kIdeal) return 1;
+  return std::clamp<std::uint64_t>((size.nodes + options.tile_size - 1) / options.tile_size, 1, kMaxNodes);
+}
+
+double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
+  double flight = options.delay / 2;
+  if (workload.cut > 0) {
+    const Time latency =
+        Tree(options.fabric, static_cast<TileId>(tile_count(workload.size, options))).most_latency();
+    flight += workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
+  }
+  // About two of three targets get an event in a cycle.
+  const double events = 0.7 * static_cast<double>(workload.size.targets) *
+                        std::min(flight, static_cast<double>(options.cycles.value_or(kNever)));
+  return events * (kBytesInFlight + (workload.checkpoints ? kBytesInFlightBeingSaved : 0));
+}
+
+double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {
+  const NetworkSize& size = workload.size;
+  const std::uint64_t tiles = tile_count(size, options);
+  const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
+  if (rank >= ranks) return 0;
+  double shared = bytes_in_flight(workload, options);
+  if (workload.engine == EngineKind::kVirtual) {
+    const double doublings = std::log2(static_cast<double>(std::min(ranks * workload.threads, tiles)));
+    shared +=
+        kVirtualEngine.of(size) + kCutLists.of(size) * workload.cut * std::min(doublings, kMostDoublings);
+  } else {
+    shared += (workload.engine == EngineKind::kRealtime ? kRealtimeEngine : kReferenceEngine).of(size);
+  }
+  return shared / static_cast<double>(ranks) + kTileBeingRead.of(size) / static_cast<double>(tiles);
 }
 
 double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
-  double bytes = 0;
-  if (rank < workload.running_ranks) {
-    const Footprint& engine = workload.engine == EngineKind::kVirtual    ? kVirtualEngine
-                              : workload.engine == EngineKind::kRealtime ? kRealtimeEngine
-                                                                         : kReferenceEngine;
-    bytes = (engine.of(size) + bytes_in_flight(size, options)) / static_cast<double>(workload.running_ranks);
-  }
+  double bytes = bytes_to_run(rank, workload, options);
   if (rank != 0) return bytes;
   if (workload.places) {
     const bool partitions =
@@ -54,6 +85,13 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
     bytes = kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
   }
   return bytes + kChecker.of(size);
+}
+
+const char* advice(const Workload& workload, const ModelOptions& options) {
+  if (workload.running_ranks == 0 || tile_count(workload.size, options) == 1)
+    return "it needs a larger machine";
+  return workload.places ? "compile it on a larger machine, and run it on more machines"
+                         : "run it on more machines";
 }
 
 std::string in_units(double bytes) {
@@ -73,10 +111,10 @@ void check_memory(const Workload& workload, const ModelOptions& options,
       if (needed <= static_cast<double>(available)) return;
       const std::string place = ranks.size() == 1 ? "" : fmt::format(" {} rank {}", where, rank);
       throw UserError(
-          file, fmt::format("its network of {} nodes needs an estimated {} of memory{}, but {} is available; "
-                            "compile it on a larger machine, or run it on more machines",
-                            workload.size.nodes, in_units(needed), place,
-                            in_units(static_cast<double>(available))));
+          file,
+          fmt::format("its network of {} nodes needs an estimated {} of memory{}, but {} is available; {}",
+                      workload.size.nodes, in_units(needed), place, in_units(static_cast<double>(available)),
+                      advice(workload, options)));
     };
     require(needed_on[ranks[rank].machine], ranks[rank].machine_memory, "on the machine of");
     require(bytes_needed(rank, workload, options), ranks[rank].process_memory, "in");

@@ -17,6 +17,11 @@ struct Workload {
   /// How many ranks will share it in a run; 0 if there is to be none.
   std::size_t running_ranks;
   EngineKind engine;
+
+  // These are known only once the network is placed, when the estimate is made again.
+  double cut = 0;
+  std::uint32_t threads = 1;
+  bool checkpoints = false;
 };
 
 /// Refuses a network that is estimated not to fit on these ranks, and gives the estimate.

@@ -48,9 +48,10 @@ Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
   if (const auto& runaway = remarks.runaway) {
     throw UserError(
         plan_.input.name,
-        fmt::format("events multiply without end: at {} ps, {} took its tile past the budget of {} events "
-                    "a cycle in reply to others",
-                    runaway->time, describe_node(plan_.input.problem, runaway->node), runaway->budget));
+        fmt::format(
+            "events seem to multiply without end: at {} ps, {} took its tile past the budget of {} events "
+            "a cycle in reply to others; if they do end, raise that with --param budget=N",
+            runaway->time, describe_node(plan_.input.problem, runaway->node), runaway->budget));
   }
   const double seconds = time_limit_ || supervisor_.on_progress ? seconds_since(supervisor_.started) : 0;
   if (cycle >= next_stall_check_) watch_for_stall(cycle);

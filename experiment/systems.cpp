@@ -25,9 +25,10 @@ void complete_parameters(const System& system, std::map<std::string, double>& pa
       throw UserError(fmt::format("--param {}: the system {} has no such parameter; it has {}", name,
                                   system.name, names_of(system.parameters)));
     }
-    if (value < 0 || value > static_cast<double>(parameter->most) || value != std::floor(value)) {
-      throw UserError(
-          fmt::format("--param {}={}: must be a whole number from 0 to {}", name, value, parameter->most));
+    if (value < static_cast<double>(parameter->least) || value > static_cast<double>(parameter->most) ||
+        value != std::floor(value)) {
+      throw UserError(fmt::format("--param {}={}: must be a whole number from {} to {}", name, value,
+                                  parameter->least, parameter->most));
     }
   }
   for (const Parameter& parameter : system.parameters) {

@@ -15,6 +15,7 @@ namespace oscillon {
 struct Parameter {
   std::string name;
   std::uint64_t default_value;
+  std::uint64_t least;
   std::uint64_t most;
   std::string meaning;
 };
@@ -26,6 +27,7 @@ struct Program {
   /// The input that all variables get after `restart_flips` flips, unless that is 0.
   Port restart_input = 0;
   std::uint64_t restart_flips = 0;
+  std::uint64_t budget_factor = 1;
   /// Roughly the work of a cycle, as a share of what it would be if no node slept.
   double waking_share = 1;
   /// What to try when the search stalls on a large problem, if anything.

@@ -21,7 +21,8 @@ Oscillator Oscillators::tuned_to(Rhythm rhythm) const {
     throw UserError("an oscillator's period is under 1 ps; raise --cycle-ns or lower its frequency");
   if (period > static_cast<double>(Oscillator::kMaxPeriod)) {
     throw UserError(
-        "an oscillator's period passes the limit of 8.7 s; lower --cycle-ns or raise its frequency");
+        "an oscillator's period passes the limit of 8.7 s; lower --cycle-ns or --spread, or raise its "
+        "frequency");
   }
   const auto fixed = [](double picoseconds) {
     return static_cast<std::uint64_t>(std::round(std::ldexp(picoseconds, Oscillator::kFractionBits)));

@@ -89,7 +89,9 @@ class RuleBook {
 
   [[nodiscard]] bool has_sleepers() const {
     bool any = false;
-    for (RuleIndex index = 0; index < size(); ++index) any = any || (*this)[index].traits().sleepy;
+    for (std::size_t index = 0; index < size(); ++index) {
+      any = any || (*this)[static_cast<RuleIndex>(index)].traits().sleepy;
+    }
     return any;
   }
 };

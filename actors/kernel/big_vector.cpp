@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::align_val_t kLineAlignment{64};
-constexpr std::size_t kLeastOnHugePages = kHugePage / 4;
+constexpr std::size_t kLeastOnHugePages = kHugePage / 2;
 
 std::size_t whole_pages(std::size_t bytes) {
   return (bytes + kHugePage - 1) / kHugePage * kHugePage;
@@ -30,7 +30,8 @@ void* allocate_pages(std::size_t bytes) {
   char* start = static_cast<char*>(mapped) + lead;
   if (lead > 0) ::munmap(mapped, lead);
   ::munmap(start + size, kHugePage - lead);
-  ::madvise(start, size, MADV_HUGEPAGE);
+  // The last page is huge only if it will be mostly used.
+  ::madvise(start, whole_pages(bytes - kHugePage / 2), MADV_HUGEPAGE);
   return start;
 }
 

@@ -25,8 +25,8 @@ class Courier : public Shard {
       : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_) {}
 
  protected:
-  /// A longer list is queued as a run for each latency, so that memory does not grow with events times
-  /// targets.
+  /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
+  /// of its events that could not be delivered early. A random delay leaves no such runs.
   static constexpr std::uint32_t kLongestEarlyList = 256;
   static constexpr Time kLost = -1;
 
@@ -137,8 +137,8 @@ class Courier : public Shard {
     const ListHead head = tables_.lists[packet.list].head;
     const std::uint32_t first = packet.list + 1;
     const std::uint32_t last = first + head.local_targets;
-    const bool may_be_early =
-        kPassage == Passage::kInstant || (knows_next_ticks_ && head.local_targets <= kLongestEarlyList);
+    const bool is_queued_in_runs = head.local_targets > kLongestEarlyList && !has_random_delay();
+    const bool may_be_early = kPassage == Passage::kInstant || (knows_next_ticks_ && !is_queued_in_runs);
     if (Rules::kHasSleepers || head.passive_rule == ListHead::kMixed || !may_be_early)
       return fan_out_in_order(packet, time, first, last);
     rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
@@ -150,7 +150,7 @@ class Courier : public Shard {
   void fan_out_early(const R& rule, const Packet& packet, Time time, std::uint32_t first,
                      std::uint32_t last) {
     // Under a random delay, the source's next event may overtake this one, which must then be heard again.
-    const bool may_be_overtaken = kPassage == Passage::kChance && router_.most_delay() > 0;
+    const bool may_be_overtaken = has_random_delay();
     if (may_be_overtaken) early_log_.forget_before(step_.time - router_.longest_flight());
     const bool keeps_order =
         packet.path_is_clear != 0 && (!may_be_overtaken || (R::kMayHearTwice && early_log_.has_room()));
@@ -212,7 +212,7 @@ class Courier : public Shard {
     const Router::Dice dice = dice_for(packet, time);
     for (std::uint32_t entry = first; entry < last;) {
       const Time flight = flight_to(target_at(entry), packet, dice);
-      const std::uint32_t count = run_length(packet, flight, entry, last);
+      const std::uint32_t count = run_length(packet, dice, flight, entry, last);
       if (flight == kLost) {
         counts_.dropped += count;
       } else if (flight == 0) {
@@ -225,14 +225,19 @@ class Courier : public Shard {
     }
   }
 
-  /// How many targets from `first` on are sure to share one fate.
-  std::uint32_t run_length(const Packet& packet, Time flight, std::uint32_t first, std::uint32_t last) {
+  /// How many targets from `first` on share its fate.
+  std::uint32_t run_length(const Packet& packet, Router::Dice dice, Time flight, std::uint32_t first,
+                           std::uint32_t last) {
     if constexpr (kPassage == Passage::kInstant) return last - first;
-    if constexpr (kPassage == Passage::kChance) return 1;
+    if (has_random_delay()) return 1;
     const std::uint32_t most = std::min(last - first, Arrival::kMaxCount);
     std::uint32_t count = 1;
-    while (count < most && flight_to(target_at(first + count), packet, {}) == flight) ++count;
+    while (count < most && flight_to(target_at(first + count), packet, dice) == flight) ++count;
     return count;
+  }
+
+  [[nodiscard]] bool has_random_delay() const {
+    return kPassage == Passage::kChance && router_.most_delay() > 0;
   }
 
   NodeHead& target_at(std::uint32_t entry) { return tables_.node_at(tables_.lists[entry].target.node); }

@@ -22,7 +22,7 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
   for (TileId id = range.first; id < range.last; ++id) {
     uses += model.shape.tiles[id].inlets + model.shape.tiles[id].outlets;
   }
-  if (model.shape.lists <= 2 * uses) dense_.assign(model.shape.lists, kUnseen);
+  if (model.shape.lists <= 4 * uses) dense_.assign(model.shape.lists, kUnseen);
 
   for (TileId id = range.first; id < range.last; ++id) {
     const Tile tile = source.tile(id);

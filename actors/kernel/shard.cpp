@@ -53,8 +53,7 @@ Shard::Shard(ShardParts parts)
       arrivals_(short_flight(router_), router_.longest_flight()),
       alarms_(model_.oscillators.cycle() / kAlarmBucketsInACycle,
               kCyclesOfAlarms * model_.oscillators.cycle()),
-      budget_(model_.shape, parts.tiles.first, parts.tiles.last,
-              router_.longest_flight() / model_.oscillators.cycle()),
+      budget_(model_, parts.tiles),
       outgrows_cache_(tables_.nodes.size() * sizeof(Word) + tables_.lists.size() * sizeof(ListEntry) >
                       kCacheBytes),
       has_sleepers_(model_.rules.has_sleepers()),

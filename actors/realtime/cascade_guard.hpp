@@ -12,9 +12,7 @@ namespace oscillon::realtime {
 class CascadeGuard {
  public:
   CascadeGuard(const Model& model, TileRange tiles, Stage& stage)
-      : cycle_length_(model.oscillators.cycle()),
-        stage_(stage),
-        budget_(model.shape, tiles.first, tiles.last, model.router.longest_flight() / cycle_length_) {}
+      : cycle_length_(model.oscillators.cycle()), stage_(stage), budget_(model, tiles) {}
 
   /// Returns whether the reply may go out. If not, the stage is halted.
   bool spend(TileId tile, std::uint64_t targets, Time now, NodeId node) {

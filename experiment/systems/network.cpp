@@ -10,14 +10,17 @@ System network_system() {
       .name = "network",
       .input = ProblemKind::kTable,
       .summary = "Nodes that you define by the tables f and g, for `oscillon run`.",
-      .parameters = {},
+      .parameters = {{"budget", 1, 1, 1'000'000,
+                      "multiplies what nodes may emit in a cycle in reply to events"}},
       .size = [](const Problem& problem,
                  const ModelOptions&) { return tables_size(std::get<TableNetwork>(problem)); },
       .wire = [](const Problem& problem) { return wire_tables(std::get<TableNetwork>(problem)); },
       .rule_data = [](const Problem& problem) { return pack_tables(std::get<TableNetwork>(problem)); },
       .program =
-          [](const ModelOptions&, const std::vector<Word>& data) {
-            return program_of(TableRule{{}, data});
+          [](const ModelOptions& options, const std::vector<Word>& data) {
+            Program program = program_of(TableRule{{}, data});
+            program.budget_factor = static_cast<std::uint64_t>(options.params.at("budget"));
+            return program;
           },
   };
 }

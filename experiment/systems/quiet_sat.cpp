@@ -37,7 +37,7 @@ System quiet_sat_system() {
       .input = ProblemKind::kCnf,
       .summary =
           "Our network for large and hard formulas: probSAT among nodes that sleep until there is news.",
-      .parameters = {{"repeat", 0, kLongestRepeat,
+      .parameters = {{"repeat", 0, 0, kLongestRepeat,
                       "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"}},
       .size = [](const Problem& problem,
                  const ModelOptions&) { return quiet_sat_size(std::get<Cnf>(problem)); },

@@ -94,3 +94,26 @@ def test_a_network_too_large_is_refused_with_the_estimate(line, ranks):
         pytest.skip("a sanitizer's build cannot start with its address space limited")
     message = refusal(f"{line} {write('huge.cnf', 'p cnf 1000000000 0')}", ranks, preexec_fn=limit_memory)
     assert re.match(r"huge.cnf: .*1000000000 nodes needs an estimated [\d.]+ GB.* is available", message)
+
+
+@pytest.mark.parametrize("layout, options", [
+    ("--placement quick", "--threads 1"),
+    ("--placement quick", "--threads 8"),
+    ("--placement quick", "--threads 1 --delay 1"),
+    ("--placement quick --fabric-param link.latency_ns=200", "--threads 1"),
+    ("--fabric ideal", "")])
+def test_the_estimate_is_near_the_memory_that_a_run_takes(layout, options):
+    def limit(megabytes):
+        return ["prlimit", f"--as={int(megabytes * 1e6)}"]
+
+    def available(message):
+        return int(re.search(r"but (\d+) MB is available", message)[1])
+
+    output("generate sat --variables 60000 --ratio 3 -o large.cnf")
+    output(f"compile large.cnf {layout} -o large.h5")
+    line = f"solve large.h5 --cycles 3 {options}"
+    idle = result(f"solve {write('empty.cnf', 'p cnf 0 0')}")["peak_memory_bytes"][0]
+    taken = (result(line)["peak_memory_bytes"][0] - idle) / 1e6
+    mapped = 500 - available(refusal(f"solve {write('huge.cnf', 'p cnf 100000000 0')}", prefix=limit(500)))
+    estimate = re.search(r"estimated (\d+) MB", refusal(line, prefix=limit(mapped + 0.7 * taken)))
+    assert int(estimate[1]) < 1.5 * taken

@@ -90,5 +90,16 @@ def test_a_runaway_gives_one_error_on_every_layout(tile_size, layouts):
     links = "--fabric-param link.latency_ns=5000"
     line = f"run {name} --cycles 1000 --tile-size {tile_size} {links} --quiet"
     message = refusal(line + " --engine reference")
-    assert message.startswith("network.toml: events multiply without end") and "node 'r" in message
+    assert message.startswith("network.toml: events seem to multiply") and "node 'r" in message
     assert {refusal(f"{line} --threads {threads}", ranks) for ranks, threads in layouts} == {message}
+
+
+def test_a_busy_chain_can_raise_the_cascade_budget():
+    write("chain.toml", """[types.source] / next = [[1]] / emit = [[1]]
+[types.relay] / next = [[1], [1]] / emit = [[0], [1]]
+[nodes] / a = { type = "source", frequency = 5000 } / b = { type = "relay" } / c = { type = "relay" }
+[connections] / "a.1" = ["b.1"] / "b.1" = ["c.1"]""")
+    line = "run chain.toml --cycles 3 --tile-size 1 --fabric-param arity=2"
+    line += " --fabric-param levels.1.latency_ns=1e6"
+    assert "--param budget" in refusal(line)
+    assert result(line + " --param budget=100")["emitted_by_port"]["b"][0] > 14000

@@ -106,6 +106,16 @@ def test_a_variable_in_50000_clauses():
     assert model_part(parsed) == model_part(result(line + " --cycles 1 --engine reference"))
 
 
+@pytest.mark.parametrize("noise", ["", "--loss 0.01"])
+def test_the_break_events_of_a_hub_do_not_fill_memory(noise):
+    clauses = " / ".join(f"{(-1) ** other} {other} 0" for other in range(2, 25002))
+    write("star.cnf", f"p cnf 25001 25000 / {clauses}")
+    line = f"solve star.cnf --placement quick --threads 1 --keep-going {noise} --cycles "
+    idle, busy = result(line + "0"), result(line + "1")
+    assert busy["events"]["sent"] > 3e7
+    assert busy["peak_memory_bytes"][0] - idle["peak_memory_bytes"][0] < 40e6
+
+
 def test_a_clause_of_10000_literals():
     write("long.cnf", f"p cnf 10000 1 / {' '.join(map(str, range(1, 10001)))} 0")
     write("start", " ".join(map(str, range(-10000, 0))))
