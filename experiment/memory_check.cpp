@@ -38,7 +38,7 @@ constexpr Footprint kTileBeingRead{24, 8, 0, 16, 0};
 /// Each doubling of the workers adds this for the lists that several of them come to share.
 constexpr Footprint kCutLists{0, 0, 0, 14, 0};
 constexpr double kMostDoublings = 5;
-constexpr double kBytesInFlight = 56;
+constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
 std::uint64_t tile_count(const NetworkSize& size, const ModelOptions& options) {

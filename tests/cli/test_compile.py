@@ -2,7 +2,6 @@
 
 import gzip
 import re
-import resource
 from pathlib import Path
 
 import pytest
@@ -85,14 +84,16 @@ def test_damage_that_only_the_last_rank_reads_ends_them_all():
     assert re.match("net.h5: .*damaged", refusal("solve net.h5", ranks=3))
 
 
+def limit(megabytes):
+    prefix = ["prlimit", f"--as={int(megabytes * 1e6)}"]
+    if run("--version", prefix=prefix).returncode != 0:
+        pytest.skip("a sanitizer's build cannot start with its address space limited")
+    return prefix
+
+
 @pytest.mark.parametrize("line, ranks", [("solve", None), ("solve", 2), ("compile -o net.h5", None)])
 def test_a_network_too_large_is_refused_with_the_estimate(line, ranks):
-    def limit_memory():
-        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
-
-    if run("--version", preexec_fn=limit_memory).returncode != 0:
-        pytest.skip("a sanitizer's build cannot start with its address space limited")
-    message = refusal(f"{line} {write('huge.cnf', 'p cnf 1000000000 0')}", ranks, preexec_fn=limit_memory)
+    message = refusal(f"{line} {write('huge.cnf', 'p cnf 1000000000 0')}", ranks, prefix=limit(8000))
     assert re.match(r"huge.cnf: .*1000000000 nodes needs an estimated [\d.]+ GB.* is available", message)
 
 
@@ -103,9 +104,6 @@ def test_a_network_too_large_is_refused_with_the_estimate(line, ranks):
     ("--placement quick --fabric-param link.latency_ns=200", "--threads 1"),
     ("--fabric ideal", "")])
 def test_the_estimate_is_near_the_memory_that_a_run_takes(layout, options):
-    def limit(megabytes):
-        return ["prlimit", f"--as={int(megabytes * 1e6)}"]
-
     def available(message):
         return int(re.search(r"but (\d+) MB is available", message)[1])
 
@@ -114,6 +112,6 @@ def test_the_estimate_is_near_the_memory_that_a_run_takes(layout, options):
     line = f"solve large.h5 --cycles 3 {options}"
     idle = result(f"solve {write('empty.cnf', 'p cnf 0 0')}")["peak_memory_bytes"][0]
     taken = (result(line)["peak_memory_bytes"][0] - idle) / 1e6
-    mapped = 500 - available(refusal(f"solve {write('huge.cnf', 'p cnf 100000000 0')}", prefix=limit(500)))
+    mapped = 500 - available(refusal(f"solve {write('huge.cnf', 'p cnf 3000000 0')}", prefix=limit(500)))
     estimate = re.search(r"estimated (\d+) MB", refusal(line, prefix=limit(mapped + 0.7 * taken)))
     assert int(estimate[1]) < 1.5 * taken
