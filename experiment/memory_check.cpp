@@ -51,7 +51,9 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   if (workload.cut > 0) {
     const Time latency =
         Tree(options.fabric, static_cast<TileId>(tile_count(workload.size, options))).most_latency();
-    flight += workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
+    // Placement keeps most events that leave a tile below the root.
+    flight +=
+        0.6 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
   }
   // About two of three targets get an event in a cycle.
   const double events = 0.7 * static_cast<double>(workload.size.targets) *

@@ -109,7 +109,7 @@ def test_the_estimate_is_near_the_memory_that_a_run_takes(layout, options):
 
     output("generate sat --variables 60000 --ratio 3 -o large.cnf")
     output(f"compile large.cnf {layout} -o large.h5")
-    line = f"solve large.h5 --cycles 3 {options}"
+    line = f"solve large.h5 --cycles 3 --quiet {options}"
     idle = result(f"solve {write('empty.cnf', 'p cnf 0 0')}")["peak_memory_bytes"][0]
     taken = (result(line)["peak_memory_bytes"][0] - idle) / 1e6
     mapped = 500 - available(refusal(f"solve {write('huge.cnf', 'p cnf 3000000 0')}", prefix=limit(500)))
