@@ -50,6 +50,7 @@ int launch(const Presentation& presentation, const std::function<Outcome(Transpo
     const Outcome outcome = work(*transport, supervisor);
     line.clear();
     print_once(outcome.text);
+    if (!outcome.error.empty()) throw UserError(outcome.error);
     return outcome.exit_status;
   } catch (const UserError& error) {
     line.clear();
@@ -66,7 +67,7 @@ int launch_run(Experiment experiment, const RunArguments& arguments) {
   return launch(arguments.presentation, [&](Transport& transport, Supervisor& supervisor) {
     const Result result = experiment(arguments.request, transport, supervisor);
     return Outcome{arguments.presentation.json ? format_json(result) + '\n' : format_text(result),
-                   exit_status(result, arguments.presentation)};
+                   exit_status(result, arguments.presentation), result.trace_error};
   });
 }
 

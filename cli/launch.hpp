@@ -11,6 +11,8 @@ struct Outcome {
   /// For standard output.
   std::string text;
   int exit_status = 0;
+  /// A failure that did not spoil the text. It is printed afterwards, and makes the status 1.
+  std::string error = {};
 };
 
 /// Does work on every rank, with MPI if there is a launcher, and with progress, warnings and signals.

@@ -34,6 +34,9 @@ void forward_checkpoint_signal(Supervisor& supervisor) {
 void forward_stop_signals() {
   handle(SIGINT, ask_to_stop);
   handle(SIGTERM, ask_to_stop);
+  // Under nohup it is ignored, and must stay so.
+  struct sigaction hangup {};
+  if (::sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) handle(SIGHUP, ask_to_stop);
 }
 
 }  // namespace oscillon

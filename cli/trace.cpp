@@ -20,7 +20,7 @@ struct TraceArguments {
   std::string other_folder;
   bool json = false;
   bool verify = false;
-  Cycle from = 0;
+  std::optional<Cycle> from;
   std::optional<Cycle> to;
   std::optional<std::string> nodes;
 };
@@ -31,23 +31,76 @@ void print_summary(const TraceArguments& arguments) {
   std::cout << (arguments.json ? summary_json(trace) + '\n' : summary_text(trace));
 }
 
+void warn(const Trace& trace, Text text) {
+  print_message("warning", trace.folder().string() + ": " + text);
+}
+
+/// The cycle before which the rows end.
+Cycle recorded_end(const Trace& trace) {
+  return std::min(trace.settings().to.value_or(kNever), trace.manifest().end);
+}
+
+std::string describe_recording(const Trace& trace) {
+  const TraceSettings& settings = trace.settings();
+  if (recorded_end(trace) <= settings.from) return "no cycles were recorded";
+  return fmt::format("the recording covers {} from cycle {} to {}", describe(settings.nodes), settings.from,
+                     recorded_end(trace));
+}
+
+/// Rows that were not recorded must not pass for silence.
+void warn_of_gaps(const Trace& trace, const TraceArguments& arguments, const NodeFilter& nodes,
+                  TraceLevel table) {
+  const Cycle first = trace.settings().from;
+  const Cycle end = recorded_end(trace);
+  const Cycle from = arguments.from.value_or(first);
+  const Cycle to = arguments.to.value_or(end);
+  const bool has_cycles = first <= from && from < end && first < to && to <= end;
+  const bool has_nodes = !arguments.nodes || common_nodes(nodes, trace.settings().nodes) == nodes;
+  if (!has_cycles || !has_nodes)
+    warn(trace, "not all that was asked for is there: " + describe_recording(trace));
+  const NodeId variables = trace.network().shape().variables;
+  if (table == TraceLevel::kValues && arguments.nodes && nodes.ranges.back().end > variables)
+    warn(trace, fmt::format("the nodes from {} on are not variables, and have no values", variables));
+}
+
+void warn_of_mismatch(const Trace& left, const Trace& right, const TraceComparison& comparison) {
+  if (left.network().fingerprint() != right.network().fingerprint())
+    print_message("warning", "these are traces of different networks, or of one placed in different ways");
+  const TraceSettings& ours = left.settings();
+  const TraceSettings& theirs = right.settings();
+  const bool filters_differ = ours.nodes != theirs.nodes || ours.from != theirs.from || ours.to != theirs.to;
+  // Where one has rows past the other's end, the difference itself says so.
+  const bool hides_an_end = comparison.same() && recorded_end(left) != recorded_end(right);
+  if (!filters_differ && !hides_an_end) return;
+  if (filters_differ)
+    print_message("warning", "only the cycles and nodes that both traces record are compared");
+  for (const Trace* trace : {&left, &right}) warn(*trace, describe_recording(*trace));
+}
+
 void print_rows(const TraceArguments& arguments, TraceLevel table) {
-  if (arguments.to && *arguments.to < arguments.from) throw UserError("--to must not come before --from");
+  if (arguments.to && *arguments.to < arguments.from.value_or(0))
+    throw UserError("--to must not come before --from");
   const Trace trace(arguments.folder);
   TraceQuery query;
-  query.from = trace.settings().time_of(arguments.from);
+  query.from = trace.settings().time_of(arguments.from.value_or(0));
   if (arguments.to) query.to = trace.settings().time_of(*arguments.to);
   if (arguments.nodes) {
     query.nodes =
         parse_node_list(*arguments.nodes, trace.network().node_names(), trace.network().shape().nodes);
   }
   write_trace_csv(trace, table, query, std::cout);
+  warn_of_gaps(trace, arguments, query.nodes, table);
 }
 
 void print_difference(const TraceArguments& arguments) {
   const Trace left(arguments.folder);
   const Trace right(arguments.other_folder);
   const TraceComparison comparison = compare(left, right);
+  warn_of_mismatch(left, right, comparison);
+  if (!comparison.scope) {
+    std::cout << "nothing to compare: the traces record different cycles or nodes\n";
+    return;
+  }
   const bool events = comparison.table == TraceLevel::kEvents;
   const char* row = events ? "event" : "value change";
   if (comparison.same()) {

@@ -43,7 +43,8 @@ Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& t
   result.tiles = emulation.shape().tile_count();
   result.cut = emulation.shape().cut();
   result.peak_memory_bytes = gather_flat<std::uint64_t>(transport, {peak_memory_bytes()});
-  on_root(transport, [&] { loop.complete_trace(result); });
+  if (result.trace_error.empty())
+    result.trace_error = error_of([&] { on_root(transport, [&] { loop.complete_trace(result); }); });
   return result;
 }
 

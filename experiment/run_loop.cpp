@@ -13,10 +13,11 @@ RunLoop::RunLoop(Transport& transport, RunPlan& plan, Emulation& emulation, cons
       checkpoint_folder_(broadcast(transport, plan.checkpoint_folder)),
       tallies_ports_(emulation.kind() == ProblemKind::kTable),
       cycle_(emulation.first_cycle()) {
-  if (broadcast_flat(transport, plan.trace.has_value())) {
+  if (broadcast_flat(transport, plan.trace && !plan.trace->is_finished)) {
     trace_.emplace(transport, plan.trace.value_or(TracePlan()), cycle_, plan.state.score, !tallies_ports_);
   }
   on_root(transport, [&] { referee_.emplace(plan, emulation.program(), host.time_limit, supervisor); });
+  on_root(transport, [&] { save_changed_settings(plan); });
   tally_.add(plan.state.port_counts);
 }
 
@@ -29,9 +30,14 @@ void RunLoop::run() {
       });
     }
     if (verdict.report_progress) report_progress();
-    // The trace goes first, so that it always reaches as far as the checkpoint.
-    if (trace_ && (verdict.checkpoint || verdict.stop)) trace_->commit(cycle_);
-    if (verdict.checkpoint) write_checkpoint();
+    if (verdict.checkpoint) {
+      // The trace goes first, so that it always reaches as far as the checkpoint.
+      if (trace_) trace_->commit(cycle_);
+      write_checkpoint();
+    } else if (verdict.stop && trace_) {
+      // No checkpoint holds this result, so it must outlive a failure here.
+      trace_error_ = error_of([this] { trace_->commit(cycle_); });
+    }
     if (verdict.stop) return;
     run_cycle(verdict.stimulus);
   }
@@ -128,6 +134,7 @@ void RunLoop::report_progress() {
 
 void RunLoop::conclude(Result& result) {
   const RunState state = gather_state();
+  result.trace_error = trace_error_;
   if (!referee_) return;
   referee_->conclude(cycle_, result);
   result.events = state.events;

@@ -49,6 +49,8 @@ class RunLoop {
   CycleLog log_;
   PortTally tally_;
   std::string error_;
+  /// Why the last commit failed. Every rank has the same.
+  std::string trace_error_;
 };
 
 }  // namespace oscillon

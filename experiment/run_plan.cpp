@@ -7,6 +7,7 @@
 #include "experiment/engine_limits.hpp"
 #include "experiment/goal.hpp"
 #include "experiment/memory_check.hpp"
+#include "io/hdf5/trace_layout.hpp"
 #include "io/run/checkpoint.hpp"
 
 namespace oscillon {
@@ -41,6 +42,13 @@ void require_owners(const HostOptions& host, const RunPlan& plan) {
     throw UserError("--checkpoint-every needs --checkpoint DIR");
 }
 
+/// Whether a run has begun to use this as its checkpoint folder. A trace has a network too, but also a start.
+bool awaits_first_checkpoint(const fs::path& folder) {
+  std::error_code ignored;
+  return fs::exists(folder / kNetworkFileName, ignored) &&
+         !fs::exists(folder / hdf5::kStartFileName, ignored);
+}
+
 /// Makes the folders that are new, and locks them.
 void claim_folders(RunPlan& plan) {
   std::map<fs::path, std::pair<fs::path, std::string>> new_folders;
@@ -56,6 +64,11 @@ void claim_folders(RunPlan& plan) {
                       "already holds a checkpoint, which is not overwritten; go on from "
                       "it with `oscillon resume`, or choose another folder");
     }
+    if (awaits_first_checkpoint(plan.checkpoint_folder)) {
+      throw UserError(plan.checkpoint_folder,
+                      "a run has used this folder but wrote no checkpoint, so there is nothing to resume; "
+                      "once that run has ended, remove this folder and its trace, or choose other folders");
+    }
     new_folders[resolved(plan.checkpoint_folder)] = {plan.checkpoint_folder, "checkpoint"};
   }
   // In sorted order, so that either may lie inside the other.
@@ -64,11 +77,15 @@ void claim_folders(RunPlan& plan) {
 }
 
 /// The trace that a checkpoint goes with. If both were copied or moved, that is the one beside it now.
-fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link) {
+fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link, const Supervisor& supervisor) {
   std::error_code ignored;
   fs::path beside = resolved(checkpoint_folder / link.relative_path);
   if (fs::is_directory(beside, ignored)) return beside;
-  if (fs::is_directory(link.absolute_path, ignored)) return link.absolute_path;
+  if (fs::is_directory(link.absolute_path, ignored)) {
+    supervisor.warn(fmt::format("there is no trace at {}, so the one at its first place is taken: {}",
+                                beside.string(), link.absolute_path));
+    return link.absolute_path;
+  }
   throw UserError(beside,
                   "the checkpoint's trace is missing; give its new place, or a new folder, with --trace");
 }
@@ -78,15 +95,29 @@ bool holds_files(const fs::path& folder) {
   return fs::is_directory(folder, ignored) && !fs::is_empty(folder, ignored);
 }
 
-void resume_trace(RunPlan& plan, const TraceOptions& options, const TraceLink& link) {
+void resume_trace(RunPlan& plan, const TraceOptions& options, const TraceLink& link,
+                  const Supervisor& supervisor) {
   if (options.folder.empty() && link.absolute_path.empty()) return;
   const fs::path folder =
-      options.folder.empty() ? find_trace(plan.resumed_from, link) : fs::path(options.folder);
+      options.folder.empty() ? find_trace(plan.resumed_from, link, supervisor) : fs::path(options.folder);
   if (options.folder.empty() || (holds_files(folder) && !link.absolute_path.empty())) {
     plan.locks.emplace_back(folder);
     plan.trace = plan_resumed_trace(folder, options, plan.input, plan.state.cycle);
   } else {
     plan.trace = plan_new_trace(options, plan.input, plan.input.tiles->shape().nodes, plan.state.cycle);
+  }
+}
+
+void warn_if_trace_is_ahead(const TracePlan& trace, Cycle cycle, const Supervisor& supervisor) {
+  if (trace.is_finished) {
+    supervisor.warn(
+        fmt::format("{}: this trace already holds the run up to its solution, and is left as it is",
+                    trace.folder.string()));
+  } else if (trace.found_end > cycle) {
+    supervisor.warn(
+        fmt::format("{}: the rows from cycle {} to {} lie past the checkpoint; they are dropped, and "
+                    "recorded again as the run gets there",
+                    trace.folder.string(), cycle, trace.found_end));
   }
 }
 
@@ -151,14 +182,30 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
                     *options.cycles, plan.state.cycle));
   }
   check_limits(plan, host, ranks);
-  resume_trace(plan, host.trace, checkpoint.trace);
+  resume_trace(plan, host.trace, checkpoint.trace, supervisor);
   require_owners(host, plan);
+  // The ranks find damage as they load their tiles, but by then the new folders are filled.
+  if (!same_folder || (plan.trace && plan.trace->is_new))
+    check_tile_states(folder, plan.state.cycle, plan.saved_tiles);
   claim_folders(plan);
+  if (plan.trace) warn_if_trace_is_ahead(*plan.trace, plan.state.cycle, supervisor);
   if (options.cycles == plan.state.cycle) {
     supervisor.warn(fmt::format("the run is already at its limit of {} cycles; raise it with --cycles",
                                 plan.state.cycle));
   }
   return plan;
+}
+
+void save_changed_settings(const RunPlan& plan) {
+  if (plan.resumed_from.empty() || plan.checkpoint_folder != plan.resumed_from) return;
+  Checkpoint head = read_checkpoint(plan.resumed_from);
+  const std::string options_json = to_json(plan.input.options);
+  const TraceLink link = link_to_trace(plan);
+  if (head.options_json == options_json && head.every == plan.checkpoint_every && head.trace == link) return;
+  head.options_json = options_json;
+  head.every = plan.checkpoint_every;
+  head.trace = link;
+  commit_checkpoint(plan.resumed_from, head);
 }
 
 TraceLink link_to_trace(const RunPlan& plan) {

@@ -35,6 +35,11 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
 RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources>& ranks,
                          const Supervisor& supervisor);
 
+/// Puts a resumed run's limit, interval and trace into the head of its checkpoint if they have changed, so
+/// that an early kill does not forget them. Call it once the trace is there and nothing else can refuse the
+/// run.
+void save_changed_settings(const RunPlan& plan);
+
 /// How the run's checkpoints are to find its trace.
 TraceLink link_to_trace(const RunPlan& plan);
 

@@ -9,6 +9,7 @@
 #include "experiment/goal.hpp"
 #include "io/hdf5/network_file.hpp"
 #include "io/hdf5/trace_folder.hpp"
+#include "io/run/trace_summary.hpp"
 
 namespace oscillon {
 namespace {
@@ -40,6 +41,15 @@ TraceSettings broadcast_settings(Transport& transport, const TraceSettings& own)
   return settings;
 }
 
+/// A run commits its trace and then its checkpoint, so a kill leaves the trace one commit ahead at most. It
+/// completes its trace with no checkpoint at the end only when it stops at a solution.
+bool could_follow_a_kill(const TraceManifest& manifest, Cycle cycle, const ModelOptions& options) {
+  if (manifest.complete && (options.keep_going || !ends_solved(manifest))) return false;
+  return std::ranges::all_of(manifest.parts, [&](const TracePart& part) {
+    return part.end <= cycle || (part.begin <= cycle && part.end == manifest.end);
+  });
+}
+
 }  // namespace
 
 TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, NodeId nodes, Cycle cycle) {
@@ -59,25 +69,28 @@ TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, 
 
 TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOptions& options,
                              const LoadedInput& input, Cycle cycle) {
-  TracePlan plan{.folder = folder, .manifest = check_rewind(folder, cycle), .is_new = false};
+  TracePlan plan{.folder = folder, .manifest = Trace(folder).manifest(), .is_new = false};
+  plan.found_end = plan.manifest.end;
   const std::string options_json = to_json(input.options);
   if (NetworkFile(folder / kNetworkFileName).fingerprint() != input.fingerprint ||
       to_json(adopt_options(input.options, {"cycles"}, plan.manifest.options_json, folder)) != options_json) {
     throw UserError(folder, "this trace belongs to another run than the checkpoint, and is not overwritten");
   }
-  // An older checkpoint cuts the trace back, which loses nothing only if the run then goes as far again.
-  if (const TraceManifest before = read_manifest(folder);
-      before.complete && input.options.cycles.value_or(kNever) < before.end) {
-    throw UserError(folder,
-                    fmt::format("this trace is complete up to cycle {}, and is not cut back to {}; raise "
-                                "--cycles, or begin a new trace with --trace",
-                                before.end, *input.options.cycles));
+  if (plan.found_end > cycle && !could_follow_a_kill(plan.manifest, cycle, input.options)) {
+    throw UserError(
+        folder,
+        fmt::format("this trace goes on to cycle {}, and is not cut back to the checkpoint at cycle {}; "
+                    "resume the run's latest checkpoint, or begin a new trace with --trace NEW_DIR",
+                    plan.found_end, cycle));
   }
   const TraceSettings& settings = plan.manifest.settings;
   if (changed_by(settings, options, input.problem, input.tiles->shape().nodes) != settings) {
     throw UserError(
         folder, "a --record option contradicts this trace; leave it out, or begin a new trace with --trace");
   }
+  plan.is_finished = plan.found_end > cycle && plan.manifest.complete;
+  if (plan.is_finished) return plan;
+  plan.manifest = check_rewind(folder, cycle);
   plan.manifest.options_json = options_json;
   return plan;
 }

@@ -74,4 +74,24 @@ std::string to_string(const NodeFilter& filter) {
   return text.empty() ? "all" : text;
 }
 
+std::string describe(const NodeFilter& filter) {
+  if (filter.ranges.empty()) return "all nodes";
+  const bool is_one = filter.ranges.back().end == filter.ranges.front().first + 1;
+  return (is_one ? "node " : "nodes ") + to_string(filter);
+}
+
+std::optional<NodeFilter> common_nodes(const NodeFilter& left, const NodeFilter& right) {
+  if (left.ranges.empty()) return right;
+  if (right.ranges.empty()) return left;
+  NodeFilter common;
+  for (auto a = left.ranges.begin(), b = right.ranges.begin();
+       a != left.ranges.end() && b != right.ranges.end();) {
+    const NodeRange overlap{std::max(a->first, b->first), std::min(a->end, b->end)};
+    if (overlap.first < overlap.end) common.ranges.push_back(overlap);
+    ++(a->end < b->end ? a : b);
+  }
+  if (common.ranges.empty()) return std::nullopt;
+  return common;
+}
+
 }  // namespace oscillon

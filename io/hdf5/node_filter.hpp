@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -37,5 +38,11 @@ NodeFilter parse_node_list(std::string_view text, std::span<const std::string> n
 
 /// The list of ids that parses back to this filter, or "all".
 std::string to_string(const NodeFilter& filter);
+
+/// For a sentence: "all nodes", "node 3" or "nodes 0-9,17".
+std::string describe(const NodeFilter& filter);
+
+/// The nodes that pass both, if there are any.
+std::optional<NodeFilter> common_nodes(const NodeFilter& left, const NodeFilter& right);
 
 }  // namespace oscillon

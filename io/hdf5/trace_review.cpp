@@ -13,6 +13,18 @@ void read_through(const hdf5::FileReader& file, const std::string& name) {
   for (std::uint64_t row = 0; row < column.rows(); row += hdf5::kChunkRows) column.read(row, 1);
 }
 
+std::optional<TraceQuery> common_scope(const TraceSettings& left, const TraceSettings& right) {
+  const std::optional<NodeFilter> nodes = common_nodes(left.nodes, right.nodes);
+  if (!nodes) return std::nullopt;
+  TraceQuery scope{.nodes = *nodes};
+  for (const TraceSettings* settings : {&left, &right}) {
+    scope.from = std::max(scope.from, settings->time_of(settings->from));
+    if (settings->to) scope.to = std::min(scope.to, settings->time_of(*settings->to));
+  }
+  if (scope.from >= scope.to) return std::nullopt;
+  return scope;
+}
+
 }  // namespace
 
 TraceSummary summarize(const Trace& trace) {
@@ -61,8 +73,10 @@ void verify(const Trace& trace) {
 TraceComparison compare(const Trace& left, const Trace& right) {
   TraceComparison result;
   result.table = std::min(left.settings().level, right.settings().level);
-  TraceCursor left_rows(left, result.table);
-  TraceCursor right_rows(right, result.table);
+  result.scope = common_scope(left.settings(), right.settings());
+  if (!result.scope) return result;
+  TraceCursor left_rows(left, result.table, *result.scope);
+  TraceCursor right_rows(right, result.table, *result.scope);
   for (;; ++result.equal_rows) {
     result.left = left_rows.next();
     result.right = right_rows.next();

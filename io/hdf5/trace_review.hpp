@@ -31,6 +31,8 @@ void verify(const Trace& trace);
 struct TraceComparison {
   /// Events if both traces have them, otherwise values.
   TraceLevel table = TraceLevel::kValues;
+  /// The times and nodes that both were set to record. Without any, nothing was compared.
+  std::optional<TraceQuery> scope;
   /// How many rows agree before the first difference, or in all.
   std::uint64_t equal_rows = 0;
   /// The rows that differ. A trace that has ended there has none.
@@ -40,7 +42,8 @@ struct TraceComparison {
   [[nodiscard]] bool same() const { return !left && !right; }
 };
 
-/// Compares the rows as recorded, whatever the ranks and checkpoints with which each trace was written.
+/// Compares the rows that both were set to record, whatever the ranks and checkpoints with which each trace
+/// was written.
 TraceComparison compare(const Trace& left, const Trace& right);
 
 }  // namespace oscillon

@@ -4,6 +4,8 @@
 #include <libdeflate.h>
 
 #include <array>
+#include <cinttypes>
+#include <cstdio>
 #include <cstring>
 #include <set>
 
@@ -49,13 +51,18 @@ std::string read_bytes(const fs::path& path, std::uint64_t offset, std::uint64_t
   return bytes;
 }
 
-template <class T>
-T read_checked(const fs::path& path, std::uint64_t offset, std::uint64_t size, std::uint32_t checksum) {
-  const std::string bytes = read_bytes(path, offset, size);
+std::string read_checked(const fs::path& path, std::uint64_t offset, std::uint64_t size,
+                         std::uint32_t checksum) {
+  std::string bytes = read_bytes(path, offset, size);
   if (size == 0 || checksum_of(bytes) != checksum) {
     throw UserError(path.string(), "the checkpoint is damaged: its checksum does not match");
   }
-  return decode<T>(bytes);
+  return bytes;
+}
+
+std::string read_tile_bytes(const fs::path& folder, Cycle cycle, const TileLocation& location) {
+  return read_checked(part_path(folder, cycle, location.rank), location.offset, location.size,
+                      location.checksum);
 }
 
 void write_bytes(std::ofstream& out, std::string_view bytes, const fs::path& path) {
@@ -69,6 +76,20 @@ void close_and_commit(std::ofstream& out, PendingFile& file, const fs::path& pat
   file.commit();
 }
 
+/// Whether a part could have exactly this name.
+bool is_part_name(const fs::path& name) {
+  Cycle cycle = 0;
+  std::uint32_t rank = 0;
+  return std::sscanf(name.c_str(), "cycle-%18" SCNd64 "-rank-%9" SCNu32, &cycle, &rank) == 2 &&
+         part_path({}, cycle, rank) == name;
+}
+
+bool is_own_draft(const fs::path& path) {
+  const fs::path name = path.stem().stem();
+  return is_draft(path) && path.stem().has_extension() && (name == kHeadName || is_part_name(name));
+}
+
+/// A user's own files in the folder stay.
 void remove_other_parts(const fs::path& folder, const Checkpoint& checkpoint) {
   std::set<fs::path> kept;
   for (const TileLocation& tile : checkpoint.tiles)
@@ -77,8 +98,8 @@ void remove_other_parts(const fs::path& folder, const Checkpoint& checkpoint) {
   std::error_code ignored;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, ignored)) {
     const fs::path& path = entry.path();
-    const bool is_part = path.extension() == kPartExtension && path.filename().string().starts_with("cycle-");
-    if ((is_part && !kept.contains(path)) || is_draft(path)) fs::remove(path, ignored);
+    if ((is_part_name(path.filename()) && !kept.contains(path)) || is_own_draft(path))
+      fs::remove(path, ignored);
   }
 }
 
@@ -130,7 +151,8 @@ Checkpoint read_checkpoint(const fs::path& folder) {
   if (!fs::exists(path, error) && !error) {
     throw UserError(folder.string(),
                     fmt::format("holds no checkpoint: the file '{}' is missing, as when a run "
-                                "is solved or killed before its first",
+                                "is solved or killed before its first; to start that run again, repeat its "
+                                "command with new or emptied --checkpoint and --trace folders",
                                 kHeadName));
   }
   Preamble preamble{};
@@ -144,12 +166,15 @@ Checkpoint read_checkpoint(const fs::path& folder) {
                                 "reads (format {}); use a later release",
                                 preamble.version, kFormatVersion));
   }
-  return read_checked<Checkpoint>(path, sizeof preamble, preamble.size, preamble.checksum);
+  return decode<Checkpoint>(read_checked(path, sizeof preamble, preamble.size, preamble.checksum));
 }
 
 TileState read_tile_state(const fs::path& folder, Cycle cycle, const TileLocation& location) {
-  return read_checked<TileState>(part_path(folder, cycle, location.rank), location.offset, location.size,
-                                 location.checksum);
+  return decode<TileState>(read_tile_bytes(folder, cycle, location));
+}
+
+void check_tile_states(const fs::path& folder, Cycle cycle, std::span<const TileLocation> locations) {
+  for (const TileLocation& location : locations) read_tile_bytes(folder, cycle, location);
 }
 
 }  // namespace oscillon

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <span>
 
 #include "io/files.hpp"
 #include "io/run/run_state.hpp"
@@ -40,5 +41,9 @@ Checkpoint read_checkpoint(const std::filesystem::path& folder);
 
 /// A missing or damaged part is refused by name.
 TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const TileLocation& location);
+
+/// Throws as read_tile_state would for any of these tiles.
+void check_tile_states(const std::filesystem::path& folder, Cycle cycle,
+                       std::span<const TileLocation> locations);
 
 }  // namespace oscillon

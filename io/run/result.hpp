@@ -51,6 +51,9 @@ struct Result {
   std::vector<std::uint64_t> peak_memory_bytes;
   /// For the realtime engine.
   std::optional<Timing> timing;
+
+  /// Why the trace could not be finished, if so. It is in neither printed form.
+  std::string trace_error;
 };
 
 /// One object, with no line break.

@@ -39,6 +39,8 @@ struct RunState {
 struct TraceLink {
   std::string relative_path;
   std::string absolute_path;
+
+  bool operator==(const TraceLink&) const = default;
 };
 
 /// Where a tile's state lies among a checkpoint's parts.

@@ -21,7 +21,16 @@ Json stored_object(const std::string& text) {
   return json.is_object() ? json : Json();
 }
 
+std::string counted(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 }  // namespace
+
+bool ends_solved(const TraceManifest& manifest) {
+  const Json result = stored_object(manifest.result_json);
+  return manifest.complete && result.contains("status") && result["status"] == "solved";
+}
 
 std::string summary_json(const Trace& trace) {
   const TraceManifest& manifest = trace.manifest();
@@ -67,14 +76,15 @@ std::string summary_text(const Trace& trace) {
   if (options.is_object())
     line("system",
          fmt::format("{}, seed {}", options.value("system", ""), options.value("seed", Json()).dump()));
-  line("network", fmt::format("{} nodes on {} tiles", shape.nodes, shape.tile_count()));
+  line("network", counted(shape.nodes, "node") + " on " + counted(shape.tile_count(), "tile"));
   line("cycles", fmt::format("{}, of {} ps each", manifest.end, settings.cycle_ps));
-  line("recorded", fmt::format("{} of nodes {}, from cycle {} to {}", to_string(settings.level),
-                               to_string(settings.nodes), settings.from,
-                               settings.to ? std::to_string(*settings.to) : "the end"));
-  line("values", fmt::format("{} changes in {} bytes", summary.value_rows, summary.value_bytes));
+  line("recorded",
+       fmt::format("{} of {}, from cycle {} to {}", to_string(settings.level), describe(settings.nodes),
+                   settings.from, settings.to ? std::to_string(*settings.to) : "the end"));
+  line("values", fmt::format("{} in {} bytes", counted(summary.value_rows, "change"), summary.value_bytes));
   if (settings.level >= TraceLevel::kEvents)
-    line("events", fmt::format("{} emissions in {} bytes", summary.event_rows, summary.event_bytes));
+    line("events",
+         fmt::format("{} in {} bytes", counted(summary.event_rows, "emission"), summary.event_bytes));
   line("parts", std::to_string(manifest.parts.size()));
   if (summary.first_cost && summary.least_cost && summary.last_cost) {
     line("cost", fmt::format("first {}, least {}, last {}", *summary.first_cost, *summary.least_cost,

@@ -103,12 +103,12 @@ def wait_until(condition):
 
 
 @contextlib.contextmanager
-def running(line, ranks=None):
+def running(line, ranks=None, prefix=()):
     """A process that has reached its first cycle, and does not outlive the block."""
     log = Path("progress.log")
     with log.open("w") as errors, subprocess.Popen(
-            command(line + " --progress --json", ranks), stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-            stderr=errors, text=True) as process:
+            command(line + " --progress --json", ranks, prefix), stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=errors, text=True) as process:
         try:
             wait_until(lambda: "\ncycle " in log.read_text() or process.poll() is not None)
             assert process.poll() is None, log.read_text()

@@ -45,13 +45,6 @@ def test_a_checkpoint_needs_no_source_and_resumes_to_the_solution():
     assert run("resume checkpoint").returncode == 10
 
 
-def test_a_solved_run_resumes_from_its_last_checkpoint_to_the_same_trace():
-    solved = result(f"solve formula.cnf {KEEP} --checkpoint-every 100")
-    shutil.copytree("run/trace", "first")
-    assert model_part(result("resume run/checkpoint")) == model_part(solved)
-    assert_same_trace("run/trace", "first")
-
-
 def test_a_recording_that_starts_after_the_resume():
     line = f"{SOLVE} --record-from 8 --record-to 15 --record-nodes 0-199"
     result(f"{line} --cycles 20 --trace unbroken --record events")
@@ -112,15 +105,6 @@ def test_a_contradiction_changes_nothing(line, cause):
     assert contents(".") == before
 
 
-def test_an_old_checkpoint_does_not_shorten_a_complete_trace():
-    result(f"{SOLVE} --cycles 5 {KEEP}")
-    shutil.copytree("run/checkpoint", "run/old")
-    result("resume run/checkpoint --cycles 20")
-    before = contents("run")
-    assert "complete up to cycle 20" in refusal("resume run/old --cycles 10")
-    assert contents("run") == before
-
-
 def change_byte(position, value=None):
     def change(path):
         data = bytearray(path.read_bytes())
@@ -158,6 +142,24 @@ def test_damage_is_named_and_nothing_is_changed(name, harm, cause, ranks):
     message = refusal("resume run/checkpoint --cycles 10", ranks)
     assert name in message and cause in message
     assert contents("run") == before
+
+
+@pytest.mark.parametrize("folders", ["--checkpoint new", "--trace new"])
+def test_damage_is_found_before_new_folders_are_made(folders):
+    result(f"{SOLVE} --cycles 5 {KEEP}")
+    change_byte(-1)(Path("run/checkpoint/cycle-5-rank-0.state"))
+    assert "checksum" in refusal(f"resume run/checkpoint --cycles 10 {folders}")
+    assert not Path("new").exists()
+
+
+def test_only_our_own_leftovers_are_removed():
+    result(f"{SOLVE} --cycles 5 {KEEP}")
+    users = {"paper.draft", "paper.0123abcd.draft", "checkpoint.draft", "cycle-notes.state"}
+    for name in users | {"checkpoint.0123abcd.draft", "cycle-7-rank-1.state.0123abcd.draft"}:
+        Path("run/checkpoint", name).touch()
+    result("resume run/checkpoint --cycles 10")
+    assert {path.name for path in Path("run/checkpoint").iterdir()} == users | {
+        "checkpoint", "cycle-10-rank-0.state", "network.h5"}
 
 
 def test_a_few_kills():

@@ -47,6 +47,8 @@ def test_the_previous_checkpoint_outlives_a_full_disk(ranks, trace):
     result(f"{SOLVE} --cycles 5 --checkpoint disk/checkpoint --trace {trace} --record events")
     before = contents("disk/checkpoint")
     assert "No space left" in refusal_on_a_small_disk("resume disk/checkpoint --cycles 10", 3, ranks)
+    # The head has taken the new limit.
+    del before[Path("checkpoint")]
     assert before.items() <= contents("disk/checkpoint").items()
     assert model_part(result("resume disk/checkpoint --cycles 20")) == model_part(unbroken)
     assert rows(trace, "events") == rows("unbroken", "events")

@@ -1,5 +1,6 @@
 """Signals, the time limit and the progress line."""
 
+import json
 import os
 import pty
 import re
@@ -30,11 +31,30 @@ def ranks_of(launcher):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_a_signal_stops_the_run_in_order(number, threads):
-    with running(f"{ENDLESS} --threads {threads} --trace trace --checkpoint checkpoint") as process:
+    with running(f"{ENDLESS} --threads {threads} --trace trace --checkpoint checkpoint",
+                 prefix=["env", "--default-signal=HUP"]) as process:
         process.send_signal(number)
         assert_stopped_in_order(final_result(process))
+
+
+def test_sighup_stays_ignored_under_nohup():
+    with running(f"{ENDLESS} --checkpoint checkpoint", prefix=["nohup"]) as process:
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        assert int(re.search(r"SigIgn:\s*(\w+)", status)[1], 16) >> (signal.SIGHUP - 1) & 1
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
+    with running(f"{ENDLESS} --trace trace --record-to 100", ranks) as process:
+        wait_until(lambda: list(Path("trace").glob("values-*.draft")))
+        Path("trace/values-000000000000-0000.h5").mkdir()
+        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
+        text, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
+    assert "error: trace/values-000000000000-0000.h5" in Path("progress.log").read_text()
+    assert not result("trace summary trace")["complete"]
 
 
 def test_sigterm_to_one_rank_stops_them_all():

@@ -7,7 +7,7 @@ import h5py
 import pytest
 
 from checks import violated_clauses
-from harness import contents, model_part, on_layout, output, refusal, result, rows
+from harness import contents, model_part, on_layout, output, refusal, result, rows, run
 
 SOLVE = "solve formula.cnf --tile-size 32 --cycles 20"
 CYCLE_PS = 500_000
@@ -78,6 +78,43 @@ def test_diff_shows_the_first_difference():
     a, b = map(",".join, pairs[index])
     assert output("trace diff a b") == (f"first difference at event {index + 1} (time_ps,node,port)\n"
                                         f"a: {a}\nb: {b}\n")
+
+
+def test_diff_compares_what_both_recorded():
+    result(SOLVE + " --trace a --record events --record-nodes 0-49,70-99 --record-from 2")
+    result(SOLVE + " --trace b --record events --record-nodes 40-79 --record-to 9")
+    result(SOLVE + " --trace late --record events --record-from 9")
+    result("solve formula.cnf --tile-size 32 --cycles 12 --trace short --record events")
+    common = rows("a", "events", "--nodes 40-49,70-79 --to 9")
+    done = run("trace diff a b")
+    assert common and done.stdout == f"identical: {len(common)} events\n"
+    assert "nodes 40-79 from cycle 0 to 9" in done.stderr
+    assert output("trace diff b late").startswith("nothing to compare")
+    assert output("trace diff a short").endswith("short: has ended\n")
+    assert run("trace diff a a").stderr == ""
+
+
+def test_diff_warns_of_different_networks():
+    result("solve formula.cnf --cycles 0 --trace a")
+    result("solve petersen.col --colors 2 --cycles 0 --trace b")
+    assert "different networks" in run("trace diff a b").stderr
+
+
+def test_asking_for_what_was_not_recorded_warns():
+    result(SOLVE + " --trace trace --record events --record-nodes 0-9,300 --record-from 2")
+    for table in ("values", "events"):
+        for query in ("--to 2", "--from 1", "--from 20", "--to 21", "--nodes 9-10"):
+            done = run(f"trace {table} trace {query}")
+            assert done.returncode == 0 and "nodes 0-9,300 from cycle 2 to 20" in done.stderr, query
+        for query in ("", "--from 2 --to 20 --nodes 3,9"):
+            assert run(f"trace {table} trace {query}").stderr == ""
+    assert "not variables" in run("trace values trace --nodes 300").stderr
+
+
+def test_the_summary_reads_as_english():
+    result("solve formula.cnf --cycles 2 --trace trace")
+    text = output("trace summary trace")
+    assert "on 1 tile\n" in text and "values of all nodes," in text
 
 
 def test_bad_queries():
