@@ -19,6 +19,8 @@ void refuse_network_options(const Request& request, const Supervisor& supervisor
   const std::string subject = "--system " + request.model.system + " is no network";
   if (!host.trace.folder.empty() || !host.checkpoint.empty())
     throw UserError(subject + ", so it has no traces or checkpoints");
+  if (host.engine == EngineKind::kRealtime || host.period_ms)
+    throw UserError(subject + ", so it cannot run in real time");
   for (std::string name :
        {"fabric", "tile_size", "placement", "spread", "ticks", "cycle_ns", "delay", "loss", "keep_going"}) {
     if (!request.given.contains(name)) continue;

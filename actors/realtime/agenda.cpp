@@ -8,21 +8,9 @@ namespace {
 /// Lets ticks go on under a stream of events that never lets up.
 constexpr unsigned kMostEventsBeforeATick = 256;
 
-constexpr auto kLater = [](const auto& a, const auto& b) { return a.due > b.due; };
-
-template <class T>
-void push(std::vector<T>& heap, const T& item) {
-  heap.push_back(item);
-  std::ranges::push_heap(heap, kLater);
-}
-
-template <class T>
-T pop(std::vector<T>& heap) {
-  std::ranges::pop_heap(heap, kLater);
-  const T item = heap.back();
-  heap.pop_back();
-  return item;
-}
+constexpr auto kLater = [](const auto& a, const auto& b) {
+  return a.due != b.due ? a.due > b.due : a.number > b.number;
+};
 
 Time due_of(const auto& heap) {
   return heap.empty() ? kNever : heap.front().due;
@@ -39,11 +27,18 @@ void Agenda::add(caf::resumable* actor) {
 void Agenda::add(const Alarm& alarm) {
   const std::lock_guard lock(mutex_);
   if (sleepers_ > 0 && alarm.due < std::min(first_due(), end_)) changed_.notify_one();
-  if (alarm.mail.kind == StepKind::kTick) {
-    push(ticks_, {alarm.due, alarm.to});
-  } else {
-    push(events_, alarm);
+  const bool is_tick = alarm.mail.kind == StepKind::kTick;
+  Timer timer{alarm.due, timers_set_++, alarm.to, static_cast<std::uint32_t>(mail_.size())};
+  if (!is_tick && free_slots_.empty()) {
+    mail_.push_back(alarm.mail);
+  } else if (!is_tick) {
+    timer.slot = free_slots_.back();
+    free_slots_.pop_back();
+    mail_[timer.slot] = alarm.mail;
   }
+  std::vector<Timer>& heap = is_tick ? ticks_ : events_;
+  heap.push_back(timer);
+  std::ranges::push_heap(heap, kLater);
 }
 
 void Agenda::ring_until(Time end) {
@@ -56,24 +51,39 @@ void Agenda::ring_until(Time end) {
 
 Agenda::Task Agenda::next() {
   std::unique_lock lock(mutex_);
+  if (carrier_ == std::this_thread::get_id()) carrier_ = {};
   while (actors_.empty()) {
     // The clock is not to be read before the alarms begin.
     const Time now = end_ > 0 ? clock_.now() : -1;
     const Time latest = std::min(now, end_ - 1);
     const bool tick_is_due = due_of(ticks_) <= latest;
     if (due_of(events_) <= latest && (!tick_is_due || ++events_since_tick_ < kMostEventsBeforeATick)) {
-      return pop(events_);
+      if (carrier_ != std::thread::id()) {
+        lock.unlock();
+        std::this_thread::yield();
+        lock.lock();
+        continue;
+      }
+      carrier_ = std::this_thread::get_id();
+      free_slots_.push_back(events_.front().slot);
+      return ring(events_, mail_[free_slots_.back()]);
     }
     if (tick_is_due) {
       events_since_tick_ = 0;
-      const Tick tick = pop(ticks_);
-      return Alarm{tick.due, tick.to, {.kind = StepKind::kTick}};
+      return ring(ticks_, {.kind = StepKind::kTick});
     }
     sleep(lock, now);
   }
   caf::resumable* actor = actors_.front();
   actors_.pop_front();
   return actor;
+}
+
+Agenda::Ringing Agenda::ring(std::vector<Timer>& heap, const Mail& mail) {
+  std::ranges::pop_heap(heap, kLater);
+  const Ringing ringing{{heap.back().due, heap.back().to, mail}, heap.front().to};
+  heap.pop_back();
+  return ringing;
 }
 
 void Agenda::sleep(std::unique_lock<std::mutex>& lock, Time now) {
@@ -108,7 +118,7 @@ WallClock::Milliseconds Agenda::time_at_work() const {
 std::uint64_t Agenda::targets_waiting() const {
   const std::lock_guard lock(mutex_);
   std::uint64_t targets = 0;
-  for (const Alarm& alarm : events_) targets += alarm.mail.targets;
+  for (const Timer& timer : events_) targets += mail_[timer.slot].targets;
   return targets;
 }
 

@@ -25,7 +25,7 @@ struct TimedSharing : caf::policy::unprofiled {
   struct coordinator_data {  // NOLINT(readability-identifier-naming): CAF's name
     explicit coordinator_data(caf::scheduler::abstract_coordinator* /*owner*/) {}
     Agenda* agenda = nullptr;
-    std::function<void(const Agenda::Alarm&)> ring;
+    std::function<void(const Agenda::Ringing&)> ring;
     /// By how much the system may put off a wake-up, to take several timers at once.
     std::chrono::nanoseconds slack{};
   };
@@ -45,7 +45,7 @@ struct TimedSharing : caf::policy::unprofiled {
     while (true) {
       const Agenda::Task task = shared.agenda->next();
       if (const auto* actor = std::get_if<caf::resumable*>(&task)) return *actor;
-      shared.ring(std::get<Agenda::Alarm>(task));
+      shared.ring(std::get<Agenda::Ringing>(task));
     }
   }
 
@@ -66,6 +66,17 @@ struct Config : caf::actor_system_config {
     });
   }
 };
+
+constexpr std::size_t kCacheLine = 64;
+constexpr std::size_t kUsualRoleBytes = 4 * kCacheLine;
+
+void prefetch_bytes(const void* start, std::size_t bytes) {
+  for (std::size_t at = 0; at < bytes; at += kCacheLine) {
+    // GCC removes a loop that only prefetches.
+    asm volatile("");
+    __builtin_prefetch(static_cast<const char*>(start) + at);
+  }
+}
 
 bool is_event(const Mail& mail) {
   return mail.kind == StepKind::kArrival;
@@ -105,16 +116,26 @@ class Stage::Actors {
 
   Actors(Stage& stage, unsigned threads, std::chrono::nanoseconds slack)
       : config_(threads,
-                [&stage, slack](TimedSharing::coordinator_data& data) {
+                [this, &stage, slack](TimedSharing::coordinator_data& data) {
                   data.agenda = &stage.agenda_;
-                  data.ring = [&stage](const auto& alarm) { stage.put_in_mailbox(alarm.to, alarm.mail); };
+                  data.ring = [this, &stage](const Agenda::Ringing& ringing) {
+                    prefetch(ringing.next);
+                    stage.put_in_mailbox(ringing.alarm.to, ringing.alarm.mail);
+                  };
                   data.slack = slack;
                 }),
         system_(config_) {}
 
   void spawn(Stage& stage, std::unique_ptr<Role> role, std::uint32_t capacity) {
     // A hidden actor needs no farewell: it ends with its last handle.
+    roles_.push_back(role.get());
     handles_.push_back(system_.spawn<Actor, caf::hidden>(&stage, role.release(), capacity));
+  }
+
+  /// An actor spans many cache lines, and in a large network its misses are most of a message's cost.
+  void prefetch(Address address) {
+    prefetch_bytes(caf::actor_cast<caf::actor_control_block*>(handles_[address]), sizeof(Actor) + kCacheLine);
+    prefetch_bytes(roles_[address], kUsualRoleBytes);
   }
 
   Actor& operator[](Address address) {
@@ -125,6 +146,7 @@ class Stage::Actors {
   Config config_;
   caf::actor_system system_;
   std::vector<caf::actor> handles_;
+  std::vector<const Role*> roles_;
 };
 
 Stage::Stage(const WallClock& clock, Time cycle, unsigned threads, std::uint64_t room)
@@ -148,6 +170,7 @@ void Stage::spawn(std::unique_ptr<Role> role, std::uint32_t capacity) {
 }
 
 void Stage::post(Address to, const Mail& mail) {
+  actors_->prefetch(to);
   if (admit(mail)) put_in_mailbox(to, mail);
 }
 

@@ -29,14 +29,9 @@ void add_tiles(Wiring& wiring, const Model& model, const TileSource& source, con
     for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
       const AnyRule& rule = model.rules[tile.rules[index]];
       const Settings settings = tile.settings[index];
-      NodeState& node =
-          wiring.nodes.emplace_back(NodeState{&rule,
-                                              tile.nodes[index],
-                                              id,
-                                              model.oscillator_of(tile.nodes[index], rule, settings),
-                                              0,
-                                              std::vector<Word>(rule.memory_words(settings)),
-                                              {}});
+      NodeState& node = wiring.nodes.emplace_back(NodeState{
+          &rule, tile.nodes[index], id, model.oscillator_of(tile.nodes[index], rule, settings), 0, {}, {}});
+      node.memory.resize(rule.memory_words(settings));
       rule.configure(node.memory.data(), settings);
       node.outlets.assign(tile.outlets[index].begin(), tile.outlets[index].end());
       for (std::uint32_t& list : node.outlets) list = census.ordinal_of(list);

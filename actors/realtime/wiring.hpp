@@ -1,5 +1,7 @@
 #pragma once
 
+#include <boost/container/small_vector.hpp>
+
 #include <vector>
 
 #include "actors/engine.hpp"
@@ -15,9 +17,10 @@ struct NodeState {
   TileId tile;
   Oscillator oscillator;
   std::uint32_t inlets;
-  std::vector<Word> memory;
+  // Those of a usual node lie within it, which spares two misses of the cache for each message.
+  boost::container::small_vector<Word, 8> memory;
   /// Lists, by this rank's ordinals.
-  std::vector<std::uint32_t> outlets;
+  boost::container::small_vector<std::uint32_t, 6> outlets;
 };
 
 struct Recipient {
