@@ -9,12 +9,12 @@ namespace {
 
 using Host = WallClock::Host;
 
-// What a message takes with its actor in the cache and out of it, as bench/realtime.py measured.
-constexpr double kMsForAMessage = 0.0004;
-constexpr double kMsForAColdMessage = 0.0008;
+// What a message takes with its actor in the cache and out of it, on one core of an AMD EPYC.
+constexpr double kMsForAMessage = 0.0006;
+constexpr double kMsForAColdMessage = 0.0015;
 constexpr double kMessagesInCache = 100'000;
 /// The period as a multiple of a cycle's work.
-constexpr double kHeadroom = 2.5;
+constexpr double kHeadroom = 2;
 /// A sleeping thread wakes tens of microseconds late, which must be small beside a cycle.
 constexpr double kLeastPeriodMs = 2;
 /// Any host stalls now and then.

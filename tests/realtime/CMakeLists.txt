@@ -1,0 +1,1 @@
+oscillon_test(realtime SOURCES realtime_test.cpp LIBRARIES oscillon_experiment)
