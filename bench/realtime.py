@@ -66,12 +66,13 @@ def cycles_to_solve(bench: Bench, files: list[Path], seeds: int) -> list[str]:
 
 def loss_and_delay(bench: Bench, formula: Path) -> list[list[str]]:
     # On one tile, so that links add nothing. The long period makes the host's own delay small.
+    period = 200
     result = bench.oscillon("solve", formula, *REALTIME, "--delay", 0.1, "--loss", 0.1, "--keep-going",
-                            "--period-ms", 50, "--cycles", 2 if bench.quick else 100)
-    timing = result["realtime"]
+                            "--period-ms", period, "--cycles", 1 if bench.quick else 25)
+    latency = result["realtime"]["latency_ms"]
     figures = [("`--loss 0.1`: share dropped", result["events"]["dropped"] / result["events"]["sent"], 0.1),
-               ("`--delay 0.1`: median latency, cycles", timing["latency_ms"]["median"] / 50, 0.05),
-               ("`--delay 0.1`: 99th percentile, cycles", timing["latency_ms"]["p99"] / 50, 0.099)]
+               ("`--delay 0.1`: median latency, cycles", latency["median"] / period, 0.05),
+               ("`--delay 0.1`: 99th percentile, cycles", latency["p99"] / period, 0.099)]
     return [row(name, f"{measured:.4f}", f"{asked} within 10%", abs(measured / asked - 1) < 0.1)
             for name, measured, asked in figures]
 

@@ -11,7 +11,7 @@ using Host = WallClock::Host;
 
 // What a message takes with its actor in the cache and out of it, on one core of an AMD EPYC.
 constexpr double kMsForAMessage = 0.0006;
-constexpr double kMsForAColdMessage = 0.0015;
+constexpr double kMsForAColdMessage = 0.0017;
 constexpr double kMessagesInCache = 100'000;
 /// The period as a multiple of a cycle's work.
 constexpr double kHeadroom = 2;
