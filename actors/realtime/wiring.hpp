@@ -11,7 +11,7 @@
 namespace oscillon::realtime {
 
 /// All that a node knows and owns.
-struct NodeState {
+struct NodeState {  // NOLINT(bugprone-exception-escape): a small_vector that is moved never grows
   const AnyRule* rule;
   NodeId id;
   TileId tile;
