@@ -27,7 +27,7 @@ struct Config : caf::actor_system_config {
 /// Waking a sleeping thread takes tens of microseconds, as long as a small window. So a thread that expects
 /// mail watches for it a while before it sleeps.
 void watch_for_mail(const auto& has_mail) {
-  const auto give_up = std::chrono::steady_clock::now() + std::chrono::milliseconds(2);
+  const auto give_up = std::chrono::steady_clock::now() + std::chrono::milliseconds(20);
   while (!has_mail() && std::chrono::steady_clock::now() < give_up) std::this_thread::yield();
 }
 

@@ -1,13 +1,17 @@
 #include "partition/split.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 
 namespace oscillon {
 namespace {
 
-/// The busiest worker may get this much more work, if that puts the boundaries between larger subtrees.
-constexpr std::uint64_t kPercentForLookahead = 5;
+/// The busiest worker may get this much more work, if that puts the boundaries between larger subtrees. The
+/// more workers there are, the more each of their meetings costs, and so the more a long lookahead is worth.
+std::uint64_t percent_for_lookahead(std::uint64_t workers) {
+  return std::min<std::uint64_t>(1 + std::bit_width(workers - 1), 5);
+}
 
 /// An estimate of the host's effort for one cycle of a tile, in no particular unit.
 std::uint64_t work_of(const TileSize& tile) {
@@ -116,7 +120,7 @@ std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fab
   const Cutter cutter(shape, fabric.arity);
   const TileId busy_ranks = std::min(ranks, tiles);
   const std::uint64_t least = cutter.busiest(cutter.even(0, tiles, busy_ranks), threads);
-  const std::uint64_t limit = least + least * kPercentForLookahead / 100;
+  const std::uint64_t limit = least + least * percent_for_lookahead(std::uint64_t{ranks} * threads) / 100;
   const Runs by_rank = cutter.aligned(
       0, tiles, busy_ranks, [&](const Runs& runs) { return cutter.busiest(runs, threads) <= limit; });
   for (TileId rank = 0; rank < busy_ranks; ++rank) {

@@ -27,9 +27,7 @@ class Kernel final : public Courier<Rules, kPassage> {
     // No step of this picosecond has run yet.
     step_.kind = StepKind::kStimulus;
     for (std::size_t index = 0; index < packets.size(); ++index) {
-      if (index % kBatch == 0 && outgrows_cache_) {
-        scout_.visit_packets(packets.subspan(index, std::min(kBatch, packets.size() - index)));
-      }
+      if (outgrows_cache_) scout_.look_past_packet(packets, index);
       const Packet packet = packets[index];
       const std::uint32_t age = static_cast<std::uint32_t>(step_.time) - packet.time;
       fan_out(packet, step_.time - age);

@@ -57,11 +57,15 @@ class Scout {
     follow_emissions();
   }
 
-  [[gnu::noinline]] void visit_packets(std::span<const Packet> packets) {
-    for (const Packet& packet : packets) expect_emission(packet.list, packet.code);
-    // What active targets do comes after a latency, and is scouted among the arrivals.
-    fetch_targets();
-    inputs_.size = 0;
+  /// Packets need no trying: each names its list, of which a worker seldom holds more than a few targets.
+  [[gnu::always_inline]] void look_past_packet(std::span<const Packet> packets, std::size_t index) const {
+    constexpr std::size_t kStride = 16;
+    const auto list_ahead = [&](std::size_t distance) {
+      return packets[std::min(index + distance, packets.size() - 1)].list;
+    };
+    fetch_list(list_ahead(2 * kStride));
+    fetch_list(list_ahead(2 * kStride) + 4);
+    fetch_targets_of(list_ahead(kStride));
   }
 
   [[gnu::noinline]] void visit_arrivals(std::span<const Arrival> arrivals) {

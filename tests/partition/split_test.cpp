@@ -24,9 +24,11 @@ Bounds split_equal(TileId tiles, std::uint32_t ranks, std::uint32_t threads) {
 
 TEST_CASE("workers get whole subtrees where that costs little balance") {
   CHECK(split_equal(16, 2, 2) == Bounds{0, 4, 8, 12, 16});
-  CHECK(split_equal(489, 2, 1) == Bounds{0, 256, 489});
-  CHECK(split_equal(489, 1, 2) == Bounds{0, 256, 489});
-  CHECK(split_equal(400, 2, 1) == Bounds{0, 192, 400});
+  CHECK(split_equal(489, 2, 1) == Bounds{0, 240, 489});
+  CHECK(split_equal(489, 1, 2) == Bounds{0, 240, 489});
+  CHECK(split_equal(505, 2, 1) == Bounds{0, 256, 505});
+  CHECK(split_equal(390, 2, 1) == Bounds{0, 192, 390});
+  CHECK(split_equal(400, 2, 1) == Bounds{0, 200, 400});
   CHECK(split_equal(6, 2, 1) == Bounds{0, 3, 6});
 }
 
