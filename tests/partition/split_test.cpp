@@ -33,7 +33,7 @@ TEST_CASE("workers get whole subtrees where that costs little balance") {
 }
 
 TEST_CASE("ranks give up whole subtrees that would overload a thread") {
-  // 64 and 62 tiles are within 5% of even, but one of 63 threads would then have two.
+  // 64 and 62 tiles are within 2% of even, but one of 63 threads would then have two.
   CHECK(split_equal(126, 2, 1)[1] == 64);
   CHECK(split_equal(126, 2, 63)[63] == 63);
 }
