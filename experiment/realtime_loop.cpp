@@ -44,8 +44,10 @@ void RealtimeLoop::run() {
     if (!outcome_.failure.empty()) throw UserError(outcome_.failure);
     if (outcome_.overload) warn_once(*outcome_.overload);
   });
-  if (trace_)
-    trace_->commit(broadcast_flat(transport_, (outcome_.reached + cycle_length_ - 1) / cycle_length_));
+  if (!trace_) return;
+  const Cycle end = broadcast_flat(transport_, (outcome_.reached + cycle_length_ - 1) / cycle_length_);
+  // The run cannot be repeated, so its result must outlive a failure here.
+  trace_error_ = error_of([&] { trace_->commit(end); });
 }
 
 RealtimeEngine::Reply RealtimeLoop::watch(const RealtimeEngine::News& news) {
@@ -93,6 +95,7 @@ void RealtimeLoop::warn_once(const RealtimeEngine::Overload& overload) {
 
 void RealtimeLoop::conclude(Result& result) {
   const std::vector<PortCount> port_counts = gather_flat(transport_, tally_.counts());
+  result.trace_error = trace_error_;
   if (!referee_) return;
   referee_->conclude(0, result);
   if (!referee_->has_answer()) {

@@ -40,6 +40,7 @@ class RealtimeLoop {
   std::optional<Clock::time_point> began_;
   bool warned_ = false;
   RealtimeEngine::Outcome outcome_;
+  std::string trace_error_;
 };
 
 }  // namespace oscillon
