@@ -156,6 +156,8 @@ class RealtimeEngine::Run {
 
   void stimulate(Port input) {
     if (input == 0 || own().state != State::kRunning) return;
+    // Stimuli are never shed, so on a host that has fallen behind they would pile up.
+    if (stage_.has_stimuli_under_way()) return;
     const Time now = clock_.now();
     for (const Address variable : variables_) stage_.post_at(now, variable, {StepKind::kStimulus, input});
   }

@@ -179,6 +179,7 @@ void Stage::post_at(Time due, Address to, const Mail& mail) {
 }
 
 bool Stage::admit(const Mail& mail) {
+  if (mail.kind == StepKind::kStimulus) ++stimuli_;
   if (!is_event(mail)) return true;
   if (under_way_ >= room_) {
     shed_ += mail.targets;
@@ -192,6 +193,7 @@ bool Stage::admit(const Mail& mail) {
 void Stage::release(const Mail& mail) {
   if (is_event(mail)) --under_way_;
   if (mail.cascades) --cascading_;
+  if (mail.kind == StepKind::kStimulus) --stimuli_;
 }
 
 void Stage::put_in_mailbox(Address to, const Mail& mail) {

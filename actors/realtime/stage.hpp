@@ -45,6 +45,7 @@ class Stage {
   [[nodiscard]] bool is_halted() const { return halted_; }
   /// Whether no cascade is under way, and the room is at most half full.
   [[nodiscard]] bool is_calm() const { return cascading_ == 0 && under_way_ <= room_ / 2; }
+  [[nodiscard]] bool has_stimuli_under_way() const { return stimuli_ > 0; }
   [[nodiscard]] const Agenda& agenda() const { return agenda_; }
   [[nodiscard]] std::string failure() const;
 
@@ -65,6 +66,7 @@ class Stage {
   std::atomic<bool> halted_ = false;
   std::atomic<std::uint64_t> under_way_ = 0;
   std::atomic<std::uint64_t> cascading_ = 0;
+  std::atomic<std::uint64_t> stimuli_ = 0;
   std::atomic<std::uint64_t> shed_ = 0;
   /// Found in a mailbox after the halt.
   std::atomic<std::uint64_t> unread_ = 0;
