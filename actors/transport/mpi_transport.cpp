@@ -71,29 +71,20 @@ class MpiTransport final : public Transport {
   }
 
   Bytes receive(Rank from) override {
-    Bytes message;
-    for (bool last = false; !last;) {
-      Piece piece = next_piece(from);
-      last = piece.last;
-      if (message.empty()) {
-        message = std::move(piece.bytes);
-      } else {
-        message += piece.bytes;
-      }
-    }
+    Bytes message = next_message(from);
     release_sent();
     return message;
   }
 
   std::optional<Bytes> try_receive(Rank from) override {
-    while (start_receiving(static_cast<int>(from))) {
+    // A probe that finds nothing may give the core away, so a backlog must not cost one for each message.
+    if (!has_whole_message(from)) {
+      while (start_receiving(static_cast<int>(from))) {
+      }
+      release_sent();
+      if (!has_whole_message(from)) return std::nullopt;
     }
-    release_sent();
-    for (Piece& piece : incoming_[from]) {
-      if (!finished({&piece.request, 1})) break;
-      if (piece.last) return receive(from);
-    }
-    return std::nullopt;
+    return next_message(from);
   }
 
   void progress() override {
@@ -125,6 +116,28 @@ class MpiTransport final : public Transport {
         Piece{Bytes(count, '\0'), status.MPI_TAG == kLastPiece, MPI_REQUEST_NULL});
     MPI_Imrecv(piece.bytes.data(), count, MPI_BYTE, &handle, &piece.request);
     return true;
+  }
+
+  bool has_whole_message(Rank from) {
+    for (Piece& piece : incoming_[from]) {
+      if (!finished({&piece.request, 1})) break;
+      if (piece.last) return true;
+    }
+    return false;
+  }
+
+  Bytes next_message(Rank from) {
+    Bytes message;
+    for (bool last = false; !last;) {
+      Piece piece = next_piece(from);
+      last = piece.last;
+      if (message.empty()) {
+        message = std::move(piece.bytes);
+      } else {
+        message += piece.bytes;
+      }
+    }
+    return message;
   }
 
   Piece next_piece(Rank from) {
