@@ -96,6 +96,7 @@ Variant variant_named(const std::string& name) {
 
 void print_result(const Score& score, std::uint64_t seed, Cycle cycles) {
   std::vector<std::int64_t> literals;
+  literals.reserve(score.values.size());
   for (const Value value : score.values)
     literals.push_back((std::ssize(literals) + 1) * (value != 0 ? 1 : -1));
   fmt::print(R"({{"status": "{}", "seed": {}, "cost": {}, "best_cost": {}, "cycles": {}, "flips": {}, )"

@@ -28,5 +28,7 @@ target_link_libraries(
 set(kernels systems/coloring.cpp systems/network.cpp systems/quiet_sat.cpp systems/sat.cpp)
 target_sources(oscillon_experiment PRIVATE ${kernels})
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT OSCILLON_SANITIZE)
-  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "-finline-limit=3000;-fno-tree-slp-vectorize")
+  # The last is for clang-tidy, which reads these options too.
+  set(tuning -finline-limit=3000 -fno-tree-slp-vectorize -Wno-ignored-optimization-argument)
+  set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS "${tuning}")
 endif()

@@ -110,8 +110,9 @@ class Scout {
       // Whether a node emits cannot be predicted, so silence takes the same path, with its lead dropped.
       const std::uint32_t emits = port != 0 ? 1 : 0;
       const Route route = rule.route(port | (1 - emits));
-      const std::uint32_t list =
-          (reinterpret_cast<const Word*>(&node) - emits)[-std::ptrdiff_t{route.outlet * emits}];
+      // A silent node may have no outlet at all, and reads its own head instead.
+      const std::size_t words_back = emits * (std::size_t{route.outlet} + 1);
+      const std::uint32_t list = *(reinterpret_cast<const Word*>(&node) - words_back);
       scout.expect_emission(list * emits, route.code, emits);
     }
   };
