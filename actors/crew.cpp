@@ -37,15 +37,17 @@ class Crew::Actors {
  public:
   explicit Actors(unsigned size) : system_(config_), caller_(system_) {
     failures_.resize(size);
-    for (unsigned member = 1; member < size; ++member) {
-      members_.push_back(system_.spawn<caf::detached>([this, member](caf::event_based_actor* self) {
-        return caf::behavior{[this, member, self](WorkAtom) {
-          work(member);
-          self->send(caller_, DoneAtom::value);
-          watch_for_mail([&] { return !self->mailbox().empty(); });
-        }};
-      }));
-    }
+    // The member is passed as an argument: given none, CAF 0.17 dereferences a null pointer to an empty
+    // tuple.
+    const auto serve = [this](caf::event_based_actor* self, unsigned member) {
+      return caf::behavior{[this, member, self](WorkAtom) {
+        work(member);
+        self->send(caller_, DoneAtom::value);
+        watch_for_mail([&] { return !self->mailbox().empty(); });
+      }};
+    };
+    for (unsigned member = 1; member < size; ++member)
+      members_.push_back(system_.spawn<caf::detached>(serve, member));
   }
   Actors(const Actors&) = delete;
   Actors& operator=(const Actors&) = delete;
