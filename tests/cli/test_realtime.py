@@ -1,6 +1,5 @@
 """`--engine realtime`. A slow machine misses ticks, so no test counts on a tick or a time."""
 
-import json
 import os
 import re
 import signal
@@ -10,10 +9,9 @@ from pathlib import Path
 import pytest
 
 from checks import violated_clauses, violated_edges
-from harness import (PATIENCE, PROGRAM, final_result, output, refusal, result, rows, run, running, wait_until,
-                     write)
+from harness import PROGRAM, final_result, output, refusal, result, rows, run, running, wait_until, write
 from test_networks import RELAY, SOURCE, network
-from test_stopping import ranks_of
+from test_stopping import assert_the_result_outlives_a_failed_last_write, ranks_of
 
 REALTIME = "--engine realtime"
 ENDLESS = f"solve petersen.col --colors 2 --tile-size 4 {REALTIME}"
@@ -113,14 +111,7 @@ def test_a_signal_stops_the_run_in_order(ranks, number):
 
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
-    with running(f"{ENDLESS} --trace trace", ranks) as process:
-        wait_until(lambda: list(Path("trace").glob("values-*.draft")))
-        Path("trace/values-000000000000-0000.h5").mkdir()
-        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
-        text, _ = process.communicate(timeout=PATIENCE)
-    assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
-    assert "error: trace/values-000000000000-0000.h5" in Path("progress.log").read_text()
-    assert not result("trace summary trace")["complete"]
+    assert_the_result_outlives_a_failed_last_write(ENDLESS, ranks)
 
 
 def test_overload_warns_once_with_a_longer_period():

@@ -45,9 +45,8 @@ def test_sighup_stays_ignored_under_nohup():
         assert int(re.search(r"SigIgn:\s*(\w+)", status)[1], 16) >> (signal.SIGHUP - 1) & 1
 
 
-@pytest.mark.parametrize("ranks", [None, 2])
-def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
-    with running(f"{ENDLESS} --trace trace --record-to 100", ranks) as process:
+def assert_the_result_outlives_a_failed_last_write(line, ranks):
+    with running(f"{line} --trace trace", ranks) as process:
         wait_until(lambda: list(Path("trace").glob("values-*.draft")))
         Path("trace/values-000000000000-0000.h5").mkdir()
         os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
@@ -55,6 +54,11 @@ def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
     assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
     assert "error: trace/values-000000000000-0000.h5" in Path("progress.log").read_text()
     assert not result("trace summary trace")["complete"]
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
+    assert_the_result_outlives_a_failed_last_write(f"{ENDLESS} --record-to 100", ranks)
 
 
 def test_sigterm_to_one_rank_stops_them_all():
