@@ -2,11 +2,13 @@ oscillon_library(
   actors
   cascade_budget.cpp
   crew.cpp
-  kernel/arrival_queue.cpp
+  fabric_audit.cpp
   kernel/big_vector.cpp
   kernel/early_log.cpp
   kernel/list_census.cpp
   kernel/shard.cpp
+  kernel/shard_fabric.cpp
+  kernel/shard_tables.cpp
   kernel/table_builder.cpp
   kernel/tick_schedule.cpp
   link_workers.cpp
@@ -21,6 +23,7 @@ oscillon_library(
   realtime/stage.cpp
   realtime/wiring.cpp
   reference_engine.cpp
+  reference_routers.cpp
   shard_group.cpp
   transport/collectives.cpp
   transport/local_transport.cpp

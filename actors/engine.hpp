@@ -11,6 +11,7 @@
 #include "model/tile.hpp"
 #include "model/tile_state.hpp"
 #include "router/router.hpp"
+#include "router/tally.hpp"
 
 namespace oscillon {
 
@@ -24,6 +25,14 @@ struct Model {
   RandomStream start_states;
   /// Multiplies every tile's cascade budget.
   std::uint64_t budget_factor = 1;
+  /// Whether any cycle may be asked for its packets. It changes only how they are counted.
+  bool may_log_packets = false;
+
+  /// If not, it is enough to know how often each outlet was used.
+  [[nodiscard]] bool fabric_sees_each_event() const {
+    const FabricMap& map = router.map();
+    return map.is_rate_limited() || map.is_lossy() || (may_log_packets && !map.links().empty());
+  }
 
   [[nodiscard]] Oscillator oscillator_of(NodeId node, const AnyRule& rule, Settings settings) const {
     return oscillators.tuned_to(rule.rhythm(settings, oscillators.drawn_rhythm(node)));
@@ -36,11 +45,14 @@ struct CycleLog {
   std::vector<Record> changes;
   /// Emissions in model order, if they were asked for.
   std::vector<Record> emissions;
+  /// The packets whose fate was settled, sorted, if they were asked for.
+  std::vector<PacketRecord> packets;
   std::optional<Runaway> runaway;
 
   void clear() {
     changes.clear();
     emissions.clear();
+    packets.clear();
     runaway.reset();
   }
 };
@@ -49,9 +61,11 @@ struct CycleOrders {
   /// If not 0, every variable gets this input at the start of the cycle, from outside the fabric.
   Port stimulus = 0;
   bool log_emissions = false;
+  bool log_packets = false;
 };
 
-/// One rank's share of a running network. Every rank calls `start` and `run_cycle` together.
+/// One rank's share of a running network. Every rank calls `start`, `run_cycle` and `fabric_tally`
+/// together.
 class Engine {
  public:
   virtual ~Engine() = default;
@@ -68,6 +82,7 @@ class Engine {
 
   /// Since the start or the restore. Counts only add up over all ranks.
   [[nodiscard]] virtual EventCounts counts() const = 0;
+  virtual FabricTally fabric_tally(bool with_tables) = 0;
   /// Events sent from this rank to another: one for each worker there that has a target.
   [[nodiscard]] virtual std::uint64_t events_to_other_ranks() const = 0;
   /// Hands over each of this rank's tiles in rising order.

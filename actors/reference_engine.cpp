@@ -4,7 +4,9 @@
 #include <deque>
 #include <numeric>
 
+#include "actors/reference_routers.hpp"
 #include "model/network.hpp"
+#include "router/route_walker.hpp"
 
 namespace oscillon {
 namespace {
@@ -42,7 +44,10 @@ class ReferenceEngine final : public Engine {
       : model_(model),
         nodes_(model.shape.nodes),
         lists_(model.shape.lists),
-        budget_(model, {0, model.shape.tile_count()}) {
+        destinations_(model.shape.lists),
+        budget_(model, {0, model.shape.tile_count()}),
+        walker_(model.router) {
+    if (model.router.map().is_rate_limited()) routers_.emplace(model.router);
     for (TileId id = 0; id < model.shape.tile_count(); ++id) add_tile(id, tiles.tile(id));
   }
 
@@ -53,12 +58,14 @@ class ReferenceEngine final : public Engine {
     for (NodeId node = 0; orders.stimulus != 0 && node < model_.shape.variables; ++node) {
       push({{start, StepKind::kStimulus, node, 0, nodes_[node].tile}, node, orders.stimulus});
     }
-    while (!queue_.empty() && queue_.front().step.time < start + model_.oscillators.cycle()) {
+    const Time end = start + model_.oscillators.cycle();
+    for (run_routers(end, orders, log); next_step_time() < end; run_routers(end, orders, log)) {
       const Step step = queue_.front().step;
       while (!queue_.empty() && queue_.front().step == step) instant_.push_back(pop());
       if (step.kind == StepKind::kTick) push_tick(step.source, tick_after(step.source, step.time));
       for (; !instant_.empty(); instant_.pop_front()) take(instant_.front(), step, orders, log);
     }
+    std::ranges::sort(log.packets);
     log.runaway = budget_.runaway();
   }
 
@@ -105,6 +112,7 @@ class ReferenceEngine final : public Engine {
               members_[tile][event.index],
               event.port});
       }
+      if (routers_) routers_->restore(cycle * model_.oscillators.cycle(), state.routers);
     }
   }
 
@@ -124,6 +132,10 @@ class ReferenceEngine final : public Engine {
         states[step.tile].next_ticks[nodes_[node].index] = step.time;
       }
     }
+    if (routers_) {
+      for (auto& [tile, state] : routers_->save(cycle_ * model_.oscillators.cycle()))
+        states[tile].routers = state;
+    }
     for (TileId tile = 0; tile < states.size(); ++tile) {
       std::ranges::sort(states[tile].in_flight);
       keep(tile, states[tile]);
@@ -134,7 +146,18 @@ class ReferenceEngine final : public Engine {
     EventCounts counts = counts_;
     counts.in_flight = static_cast<std::uint64_t>(
         std::ranges::count(queue_, StepKind::kArrival, [](const Input& input) { return input.step.kind; }));
+    counts.dropped += routers_ ? routers_->events_dropped() : 0;
+    counts.in_flight += routers_ ? routers_->events_in_flight() : 0;
     return counts;
+  }
+
+  FabricTally fabric_tally(bool with_tables) override {
+    walker_.forget_tables();
+    for (const Node& node : nodes_) {
+      for (const ListId list : node.outlets) walker_.count(node.tile, destinations_[list], 0, with_tables);
+    }
+    FabricTally tally = walker_.tally();
+    return routers_ ? tally += routers_->tally() : tally;
   }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override { return 0; }
@@ -156,36 +179,68 @@ class ReferenceEngine final : public Engine {
     const bool budgeted = input.step.kind != StepKind::kTick && node.rule->traits().budgeted;
     for (const Port port : emitted.ports) {
       const Route route = node.rule->route(port);
-      const std::vector<Target>& targets = lists_[node.outlets[route.outlet]];
-      if (budgeted && !budget_.spend(node.tile, targets.size(), step.time, input.node)) continue;
+      const ListId list = node.outlets[route.outlet];
+      if (budgeted && !budget_.spend(node.tile, lists_[list].size(), step.time, input.node)) continue;
       if (orders.log_emissions) log.emissions.push_back({step, input.node, port});
-      emit(input.node, targets, route.code, step.time);
+      emit({input.node, node.emissions++, step.time, port, route.code}, list,
+           orders.log_packets ? &log.packets : nullptr);
     }
   }
 
-  void emit(NodeId source, const std::vector<Target>& targets, Port code, Time now) {
+  void emit(const FabricEvent& event, ListId list, std::vector<PacketRecord>* packets) {
     const Router& router = model_.router;
-    const std::uint32_t emission = nodes_[source].emissions++;
-    const Router::Dice dice = router.dice(now, source, emission);
+    const Router::Dice dice = router.dice(event.time, event.source, event.emission);
+    const TileId from = nodes_[event.source].tile;
     ++counts_.emitted;
-    for (const Target target : targets) {
-      ++counts_.sent;
-      const TileId tile = nodes_[target.node].tile;
-      const std::optional<Time> flight = router.flight(dice, router.tree().address_of(nodes_[source].tile),
-                                                       router.tree().address_of(tile), target.node);
-      if (!flight) {
-        ++counts_.dropped;
-        continue;
-      }
-      const Input input{
-          {now + *flight, StepKind::kArrival, source, emission, tile}, target.node, target.port ^ code};
-      if (*flight == 0) {
-        instant_.push_back(input);
-      } else {
-        push(input);
+    counts_.sent += lists_[list].size();
+    if (routers_) {
+      routers_->send(event, from, destinations_[list]);
+    } else {
+      walker_.carry(event, from, destinations_[list], packets);
+    }
+    for (const Target target : lists_[list]) {
+      const TileId to = nodes_[target.node].tile;
+      if (routers_ && (to != from || router.map().spec().routes_local)) continue;
+      reach(target, event,
+            router.flight(dice, router.distances().address_of(from), router.distances().address_of(to),
+                          target.node));
+    }
+  }
+
+  void reach(Target target, const FabricEvent& event, std::optional<Time> flight) {
+    if (!flight) {
+      ++counts_.dropped;
+      return;
+    }
+    const Step step{event.time + *flight, StepKind::kArrival, event.source, event.emission,
+                    nodes_[target.node].tile};
+    if (*flight == 0) {
+      instant_.push_back({step, target.node, target.port ^ event.code});
+    } else {
+      push({step, target.node, target.port ^ event.code});
+    }
+  }
+
+  /// Up to the next step. In each picosecond, the routers come after the nodes.
+  void run_routers(Time end, const CycleOrders& orders, CycleLog& log) {
+    const Router& router = model_.router;
+    while (routers_ && routers_->next_time() < std::min(end, next_step_time())) {
+      std::vector<Delivery> deliveries;
+      std::vector<PacketRecord> packets;
+      routers_->run_instant(deliveries, packets);
+      if (orders.log_packets) log.packets.insert(log.packets.end(), packets.begin(), packets.end());
+      for (const auto& [arrival, event, to] : deliveries) {
+        const Router::Dice dice = router.dice(event.time, event.source, event.emission);
+        for (const Target target : std::span(inlets_[to.tile]).subspan(to.first_inlet, to.targets)) {
+          const std::uint64_t draw = Router::draw_for(dice, target.node);
+          reach(target, event,
+                router.lost(draw) ? std::nullopt : std::optional(arrival - event.time + router.delay(draw)));
+        }
       }
     }
   }
+
+  [[nodiscard]] Time next_step_time() const { return queue_.empty() ? kNever : queue_.front().step.time; }
 
   [[nodiscard]] Time tick_after(NodeId id, Time time) const {
     const Oscillator& oscillator = nodes_[id].oscillator;
@@ -219,15 +274,29 @@ class ReferenceEngine final : public Engine {
       node.rule->configure(node.memory.data(), settings);
       node.outlets.assign(tile.outlets[index].begin(), tile.outlets[index].end());
     }
-    for (const Inlet inlet : tile.inlets) lists_[inlet.list].push_back({tile.nodes[inlet.index], inlet.port});
+    inlets_.emplace_back();
+    for (const Inlet inlet : tile.inlets) {
+      std::vector<Destination>& destinations = destinations_[inlet.list];
+      if (destinations.empty() || destinations.back().tile != id)
+        destinations.push_back({id, static_cast<std::uint32_t>(inlets_[id].size()), 0});
+      ++destinations.back().targets;
+      inlets_[id].push_back({tile.nodes[inlet.index], inlet.port});
+      lists_[inlet.list].push_back(inlets_[id].back());
+    }
     members_.push_back(tile.nodes);
   }
 
   const Model& model_;
   std::vector<Node> nodes_;
   std::vector<std::vector<Target>> lists_;
+  std::vector<std::vector<Destination>> destinations_;
+  // By tile.
   std::vector<std::vector<NodeId>> members_;
+  std::vector<std::vector<Target>> inlets_;
   CascadeBudget budget_;
+  RouteWalker walker_;
+  /// If the fabric has a rate limit.
+  std::optional<ReferenceRouters> routers_;
   /// A heap of every tick and event to come.
   std::vector<Input> queue_;
   /// The inputs of the present step, and then those that it caused with no delay.

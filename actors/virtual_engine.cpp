@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "actors/fabric_audit.hpp"
 #include "actors/kernel/table_builder.hpp"
 #include "actors/link_workers.hpp"
 #include "actors/shard_group.hpp"
@@ -10,6 +11,8 @@
 
 namespace oscillon {
 namespace {
+
+constexpr Cycle kCyclesBetweenSpills = 8;
 
 std::vector<std::unique_ptr<Shard>> build_shards(const Model& model, const ShardFactory& make_shard,
                                                  const TileSource& tiles, std::span<const TileId> own_bounds,
@@ -40,6 +43,20 @@ unsigned working_threads(std::span<const TileId> own_bounds) {
   return static_cast<unsigned>(std::ranges::lower_bound(own_bounds, own_bounds.back()) - own_bounds.begin());
 }
 
+/// Routers with queues pass each packet and credit on, so the lookahead is that of one link.
+Time least_latency_of_cut_links(const FabricMap& map, TileRange tiles, const std::vector<TileId>& cuts) {
+  Time least = kNever;
+  for (const Link& link : map.links()) {
+    const TileId from = map.home_of(link.from);
+    const TileId to = link.to == kAllTiles ? tiles.last - 1 : map.home_of(link.to);
+    const bool is_inside = std::min(from, to) >= tiles.first && std::max(from, to) < tiles.last;
+    if (!is_inside || std::ranges::upper_bound(cuts, from) == std::ranges::upper_bound(cuts, to)) continue;
+    const LinkSpec& settings = map.levels()[link.level];
+    least = std::min(least, map.spec().drops_when_full ? settings.hop_time() : settings.latency);
+  }
+  return least;
+}
+
 class VirtualEngine final : public Engine {
  public:
   VirtualEngine(const Model& model, const ShardFactory& make_shard, const TileSource& tiles,
@@ -47,8 +64,10 @@ class VirtualEngine final : public Engine {
       : model_(model),
         transport_(transport),
         group_(build_shards(model, make_shard, tiles, own_bounds, transport), working_threads(own_bounds),
-               least_latency(model.router.tree(), own_bounds, 1), transport),
-        lookahead_(least_latency(model.router.tree(), bounds, own_bounds.size() - 1)) {
+               least_latency(model.router, own_bounds, 1), transport),
+        lookahead_(least_latency(model.router, bounds, own_bounds.size() - 1)),
+        audit_(model, group_.shards(), transport) {
+    if (model.fabric_sees_each_event()) audit_.open_gateways(bounds);
     const std::size_t threads = own_bounds.size() - 1;
     const auto has_tiles = [&](Rank rank) { return bounds[rank * threads] < bounds[(rank + 1) * threads]; };
     for (Rank rank = 0; rank < transport.size(); ++rank) {
@@ -91,6 +110,9 @@ class VirtualEngine final : public Engine {
     for (const auto& shard : group_.shards()) shard->hand_over(log);
     sort_records(log.changes);
     sort_records(log.emissions);
+    std::ranges::sort(log.packets);
+    if (cycle_ % kCyclesBetweenSpills == 0 && group_.shards().front()->tables().count_unit != 0)
+      audit_.collect_spills();
   }
 
   [[nodiscard]] EventCounts counts() const override {
@@ -98,6 +120,8 @@ class VirtualEngine final : public Engine {
     for (const auto& shard : group_.shards()) counts += shard->counts();
     return counts;
   }
+
+  FabricTally fabric_tally(bool with_tables) override { return audit_.tally(with_tables); }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override { return events_to_other_ranks_; }
 
@@ -154,6 +178,7 @@ class VirtualEngine final : public Engine {
   ShardGroup group_;
   /// The least latency between two ranks.
   Time lookahead_;
+  FabricAudit audit_;
   /// The other ranks that have tiles, if this one has.
   std::vector<Rank> peers_;
   Cycle cycle_ = 0;
@@ -162,13 +187,21 @@ class VirtualEngine final : public Engine {
 
 }  // namespace
 
-Time least_latency(const Tree& tree, std::span<const TileId> bounds, std::size_t stride) {
-  // In a tree, the closest tiles of two runs are those that meet at a bound.
-  Time least = kLongestLookahead;
+Time least_latency(const Router& router, std::span<const TileId> bounds, std::size_t stride) {
+  std::vector<TileId> cuts;
   for (std::size_t index = stride; index + 1 < bounds.size(); index += stride) {
-    const TileId bound = bounds[index];
-    if (bound == bounds.front() || bound == bounds.back()) continue;
-    least = std::min(least, tree.latency(tree.address_of(bound - 1), tree.address_of(bound)));
+    if (bounds[index] != bounds.front() && bounds[index] != bounds.back()) cuts.push_back(bounds[index]);
+  }
+  const Distances& distances = router.distances();
+  Time least = kLongestLookahead;
+  if (router.map().is_rate_limited()) {
+    least = std::min(least, least_latency_of_cut_links(router.map(), {bounds.front(), bounds.back()}, cuts));
+  } else if (distances.is_grid() && !cuts.empty()) {
+    least = std::min(least, distances.least_latency());
+  } else {
+    // In a tree, the closest tiles of two runs are those that meet at a cut.
+    for (const TileId cut : cuts)
+      least = std::min(least, distances.latency(distances.address_of(cut - 1), distances.address_of(cut)));
   }
   return least;
 }

@@ -10,7 +10,7 @@
 namespace oscillon {
 
 /// The lookahead between groups of `stride` workers: the least latency across every stride-th bound.
-Time least_latency(const Tree& tree, std::span<const TileId> bounds, std::size_t stride);
+Time least_latency(const Router& router, std::span<const TileId> bounds, std::size_t stride);
 
 /// The engine of exact model time. Worker w runs tiles [bounds[w], bounds[w + 1]), and every rank has the
 /// same number of workers. All ranks call this together; each reads only its own tiles.

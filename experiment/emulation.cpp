@@ -24,8 +24,7 @@ constexpr double kLossToExpectInRealTime = 0.01;
 std::uint32_t threads_that_pay_off(const Model& model, const FabricSpec& fabric, Rank ranks,
                                    std::uint32_t cores, double waking_share) {
   for (std::uint32_t threads = std::min(cores, model.shape.tile_count() / ranks); threads > 1; --threads) {
-    const Time lookahead =
-        least_latency(model.router.tree(), split_tiles(model.shape, fabric, ranks, threads), 1);
+    const Time lookahead = least_latency(model.router, split_tiles(model.shape, fabric, ranks, threads), 1);
     const double window =
         std::min(1.0, static_cast<double>(lookahead) / static_cast<double>(model.oscillators.cycle()));
     if (window * waking_share * model.shape.nodes / ranks / threads >= kLeastTicksInAWindow) return threads;

@@ -21,6 +21,7 @@ class Emulation {
 
   [[nodiscard]] const ModelOptions& options() const { return options_; }
   [[nodiscard]] const NetworkShape& shape() const { return shape_; }
+  [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] const Program& program() const { return program_; }
   [[nodiscard]] ProblemKind kind() const { return system_named(options_.system).input; }
   [[nodiscard]] std::uint32_t threads() const { return threads_; }

@@ -20,4 +20,14 @@ void require_suitable_engine(const HostOptions& host, const System& system) {
   }
 }
 
+void require_suitable_engine(const HostOptions& host, const FabricSpec& fabric) {
+  const bool is_plain_tree = fabric.topology == Topology::kTree && fabric.multicast == Multicast::kTable &&
+                             !fabric.routes_local && !fabric.sets_a_rate();
+  if (host.engine == EngineKind::kRealtime && !is_plain_tree && fabric.topology != Topology::kIdeal) {
+    throw UserError(
+        "--engine realtime has actors only for the routers of a tree with multicast by table, instant local "
+        "delivery and no rate limit; use --engine virtual for this fabric");
+  }
+}
+
 }  // namespace oscillon

@@ -8,5 +8,6 @@ namespace oscillon {
 
 void require_suitable_engine(const HostOptions& host, bool uses_checkpoints);
 void require_suitable_engine(const HostOptions& host, const System& system);
+void require_suitable_engine(const HostOptions& host, const FabricSpec& fabric);
 
 }  // namespace oscillon

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <map>
 
-#include "router/tree.hpp"
+#include "router/distances.hpp"
 
 namespace oscillon {
 namespace {
@@ -50,7 +50,8 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   double flight = options.delay / 2;
   if (workload.cut > 0) {
     const Time latency =
-        Tree(options.fabric, static_cast<TileId>(tile_count(workload.size, options))).most_latency();
+        Distances(FabricMap(options.fabric, static_cast<TileId>(tile_count(workload.size, options))))
+            .most_latency();
     // Placement keeps most events that leave a tile below the root.
     flight +=
         0.6 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);

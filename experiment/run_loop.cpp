@@ -1,5 +1,6 @@
 #include "experiment/run_loop.hpp"
 
+#include "io/run/archive.hpp"
 #include "io/run/checkpoint.hpp"
 
 namespace oscillon {
@@ -86,13 +87,14 @@ Remarks RunLoop::gather_log(Remarks own) {
   return own;
 }
 
-RunState RunLoop::gather_state() {
-  const Engine& engine = emulation_.engine();
+RunState RunLoop::gather_state(bool with_tables) {
+  Engine& engine = emulation_.engine();
   RunState state{.cycle = cycle_,
                  .score = {},
                  .events = plan_.state.events,
                  .cross_rank_events = plan_.state.cross_rank_events,
-                 .port_counts = gather_flat(transport_, tally_.counts())};
+                 .port_counts = gather_flat(transport_, tally_.counts()),
+                 .fabric = plan_.state.fabric};
   // What was in flight at a resume is in the engines' queues again.
   state.events.in_flight = 0;
   for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {engine.counts()}))
@@ -100,6 +102,8 @@ RunState RunLoop::gather_state() {
   for (const auto events : gather_flat<std::uint64_t>(transport_, {engine.events_to_other_ranks()})) {
     state.cross_rank_events += events;
   }
+  for (const Bytes& tally : gather(transport_, encode(engine.fabric_tally(with_tables))))
+    state.fabric += decode<FabricTally>(tally);
   return state;
 }
 
@@ -111,7 +115,7 @@ void RunLoop::write_checkpoint() {
     checkpoint.tiles = part.finish();
   });
   checkpoint.tiles = gather_flat(transport_, checkpoint.tiles);
-  checkpoint.state = gather_state();
+  checkpoint.state = gather_state(false);
   on_root(transport_, [&] {
     checkpoint.options_json = to_json(emulation_.options());
     checkpoint.network_fingerprint = plan_.input.fingerprint;
@@ -133,12 +137,16 @@ void RunLoop::report_progress() {
 }
 
 void RunLoop::conclude(Result& result) {
-  const RunState state = gather_state();
+  const auto began = Clock::now();
+  const RunState state = gather_state(true);
+  result.seconds.fabric = seconds_since(began);
   result.trace_error = trace_error_;
   if (!referee_) return;
   referee_->conclude(cycle_, result);
   result.events = state.events;
   result.cross_rank_events = state.cross_rank_events;
+  result.fabric = figures_of(emulation_.model().router.map(), state.fabric, cycle_,
+                             emulation_.options().oscillators.cycle);
   if (tallies_ports_) {
     PortTally tally;
     tally.add(state.port_counts);

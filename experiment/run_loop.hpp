@@ -26,7 +26,7 @@ class RunLoop {
   Verdict confer();
   Remarks gather_log(Remarks own);
   /// On rank 0, the run so far, without the score.
-  RunState gather_state();
+  RunState gather_state(bool with_tables);
   void write_checkpoint();
   void report_progress();
 

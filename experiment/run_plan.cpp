@@ -131,6 +131,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   plan.input = read_input(request, kind, supervisor.on_stage);
   LoadedInput& input = plan.input;
   require_suitable_engine(host, system_named(input.options.system));
+  require_suitable_engine(host, input.options.fabric);
   const NetworkSize size = check_limits(plan, host, ranks);
   if (input.options.fabric.topology == Topology::kIdeal &&
       (request.given.contains("tile_size") || request.given.contains("placement"))) {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/ids.hpp"
+#include "model/router_state.hpp"
 
 namespace oscillon {
 
@@ -30,6 +30,7 @@ struct TileState {
   std::vector<Word> memory;
   /// The events bound for this tile, sorted.
   std::vector<EventInFlight> in_flight;
+  RouterState routers;
 
   bool operator==(const TileState&) const = default;
 };

@@ -5,6 +5,7 @@
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
 #include "partition/tree_partition.hpp"
+#include "router/grid.hpp"
 
 namespace oscillon {
 namespace {
@@ -32,6 +33,20 @@ std::vector<TileId> fill_tiles(const std::vector<NodeId>& order, std::uint32_t t
   return tile_of;
 }
 
+Halving halving_of(const FabricSpec& fabric, TileId all_tiles) {
+  if (fabric.is_grid())
+    return [grid = Grid(fabric, all_tiles)](TileId first, TileId tiles) {
+      return grid.first_half(first, tiles);
+    };
+  if (fabric.topology == Topology::kBus) return [](TileId /*first*/, TileId tiles) { return tiles / 2; };
+  // The whole subtrees of the highest level that come closest to half.
+  return [arity = fabric.arity](TileId /*first*/, TileId tiles) {
+    std::uint64_t subtree = 1;
+    while (subtree * arity < tiles) subtree *= arity;
+    return static_cast<TileId>((tiles + subtree - 1) / (2 * subtree) * subtree);
+  };
+}
+
 }  // namespace
 
 Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t tile_size,
@@ -52,7 +67,8 @@ Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t 
     case PlacementMethod::kPartition:
       break;
   }
-  return {tiles, partition_down_tree(neighbour_graph(network), tiles, tile_size, fabric.arity, progress)};
+  return {tiles, partition_down_tree(neighbour_graph(network), tiles, tile_size, halving_of(fabric, tiles),
+                                     progress)};
 }
 
 }  // namespace oscillon

@@ -10,7 +10,7 @@
 namespace oscillon {
 namespace {
 
-/// Some nodes and the edges among them, bound for a run of sibling subtrees.
+/// Some nodes and the edges among them, bound for a run of tiles.
 struct Piece {
   WeightedGraph graph;
   /// The id in the network of each node of `graph`.
@@ -30,13 +30,6 @@ Piece whole(Adjacency&& graph, TileId tiles, const std::function<void()>& pulse)
   pulse();
   piece.graph.adjacency = renumbered(by_id, piece.nodes);
   return piece;
-}
-
-/// The number of tiles, in whole subtrees of the highest level, that comes closest to half.
-TileId first_half(TileId tiles, std::uint64_t arity) {
-  std::uint64_t subtree = 1;
-  while (subtree * arity < tiles) subtree *= arity;
-  return static_cast<TileId>((tiles + subtree - 1) / (2 * subtree) * subtree);
 }
 
 /// Shares out a piece's nodes, and drops the edges between the sides.
@@ -70,7 +63,7 @@ double effort(TileId tiles) {
 }  // namespace
 
 std::vector<TileId> partition_down_tree(Adjacency graph, TileId tiles, std::uint32_t tile_size,
-                                        std::uint32_t arity, const StageProgress& progress) {
+                                        const Halving& first_half, const StageProgress& progress) {
   double effort_spent = 0;
   const std::function<void()> pulse = [&] {
     if (progress) progress(kPlacingStage, std::min(effort_spent / effort(tiles), 1.0));
@@ -87,7 +80,7 @@ std::vector<TileId> partition_down_tree(Adjacency graph, TileId tiles, std::uint
     }
     std::array<Piece, 2> halves;
     halves[0].first_tile = piece.first_tile;
-    halves[0].tiles = first_half(piece.tiles, arity);
+    halves[0].tiles = first_half(piece.first_tile, piece.tiles);
     halves[1].first_tile = piece.first_tile + halves[0].tiles;
     halves[1].tiles = piece.tiles - halves[0].tiles;
     const Capacities capacities{std::uint64_t{halves[0].tiles} * tile_size,

@@ -10,7 +10,13 @@
 namespace oscillon {
 
 /// What can happen to an event on its way. The kernel is compiled for each, so that none pays for the next.
-enum class Passage { kInstant, kLatency, kChance };
+enum class Passage {
+  kInstant,
+  /// That of a tree or a bus.
+  kLatency,
+  /// Also delay, loss, queues, and the latencies of a mesh.
+  kAnything,
+};
 
 /// The half of the kernel that works within a step: it gives nodes their inputs, and takes what they emit to
 /// its targets, first in, first out.
@@ -89,13 +95,20 @@ class Courier : public Shard {
   template <bool kBudgeted>
   void emit(NodeHead& node, Port port, Route route) {
     const Time now = step_.time;
-    const std::uint32_t list = node.outlet(route.outlet);
-    if (kBudgeted && !budget_.spend(router_.tree().tile_at(node.tile), tables_.lists[list].head.all_targets,
-                                    now, node.id)) {
+    Word& outlet = node.outlet(route.outlet);
+    const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & tables_.list_mask;
+    if (kBudgeted && !budget_.spend(router_.distances().tile_at(node.tile),
+                                    tables_.lists[list].head.all_targets, now, node.id)) {
       return;
     }
     if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
     if (log_emissions_) record(log_.emissions, node, port);
+    if (kPassage != Passage::kInstant && __builtin_add_overflow(outlet, tables_.count_unit, &outlet))
+        [[unlikely]] {
+      spill(node, list);
+    }
+    const bool meets_loss =
+        kPassage == Passage::kAnything && gateway_ && hand_to_fabric(node, list, port, route.code);
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
     emitted_.append() = {static_cast<std::uint32_t>(now),
                          node.id,
@@ -103,7 +116,8 @@ class Courier : public Shard {
                          list,
                          node.tile,
                          route.code,
-                         path_is_clear};
+                         path_is_clear,
+                         meets_loss};
     node.stamp_emission(now);
   }
 
@@ -119,10 +133,15 @@ class Courier : public Shard {
       }
       const Packet& stored = emitted_[index];
       // Member by member, as it was just stored: a wider read would wait for the stores to retire.
-      const Packet packet{stored.time, stored.source, stored.emission,     stored.list,
-                          stored.tile, stored.code,   stored.path_is_clear};
+      const Packet packet{stored.time, stored.source, stored.emission,      stored.list,
+                          stored.tile, stored.code,   stored.path_is_clear, stored.meets_loss};
       const ListEntry* list = &tables_.lists[packet.list];
       counts_.sent += list->head.all_targets;
+      if (kPassage == Passage::kAnything && routers_ != nullptr) {
+        const auto [first, last] = targets_on_own_tile(packet);
+        fan_out_in_order(packet, step_.time, first, last);
+        continue;
+      }
       if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets)
         post(packet, list);
       fan_out(packet, step_.time);
@@ -133,7 +152,7 @@ class Courier : public Shard {
 
   /// Brings an event that was emitted at `time` to its targets on this worker, now or through the queue.
   void fan_out(const Packet& packet, Time time) {
-    if (kPassage == Passage::kChance && packet.path_is_clear == 0) requeue_early_events_of(packet.source);
+    if (kPassage == Passage::kAnything && packet.path_is_clear == 0) requeue_early_events_of(packet.source);
     const ListHead head = tables_.lists[packet.list].head;
     const std::uint32_t first = packet.list + 1;
     const std::uint32_t last = first + head.local_targets;
@@ -167,7 +186,7 @@ class Courier : public Shard {
       const Port port = entries[entry].target.port ^ Port { packet.code };
       if constexpr (kPassage != Passage::kInstant) {
         const Time flight = flight_to(node, packet, dice);
-        if (kPassage == Passage::kChance && flight == kLost) {
+        if (kPassage == Passage::kAnything && flight == kLost) {
           ++counts_.dropped;
           --delivered;
           continue;
@@ -237,18 +256,21 @@ class Courier : public Shard {
   }
 
   [[nodiscard]] bool has_random_delay() const {
-    return kPassage == Passage::kChance && router_.most_delay() > 0;
+    return kPassage == Passage::kAnything && router_.most_delay() > 0;
   }
 
   NodeHead& target_at(std::uint32_t entry) { return tables_.node_at(tables_.lists[entry].target.node); }
 
   [[nodiscard]] Router::Dice dice_for(const Packet& packet, Time time) const {
-    return kPassage == Passage::kChance ? router_.dice(time, packet.source, packet.emission) : Router::Dice{};
+    if (kPassage != Passage::kAnything || !(router_.has_noise() || packet.meets_loss != 0)) return {};
+    const Router::Dice dice = router_.dice(time, packet.source, packet.emission);
+    return {dice.for_targets, packet.meets_loss != 0 ? dice.for_links : 0};
   }
 
   [[nodiscard]] Time flight_to(const NodeHead& node, const Packet& packet, Router::Dice dice) const {
     if constexpr (kPassage == Passage::kInstant) return 0;
-    if constexpr (kPassage == Passage::kLatency) return router_.tree().latency(packet.tile, node.tile);
+    if constexpr (kPassage == Passage::kLatency)
+      return router_.distances().latency_in_tree(packet.tile, node.tile);
     return router_.flight(dice, packet.tile, node.tile, node.id).value_or(kLost);
   }
 

@@ -23,7 +23,11 @@ class Kernel final : public Courier<Rules, kPassage> {
  public:
   using Base::Base;
 
-  [[gnu::flatten]] void accept(std::span<const Packet> packets) override {
+ private:
+  static constexpr std::size_t kBatch = Scout<Rules>::kBatch;
+  static_assert(kBatch <= TickSchedule::kLookahead);
+
+  [[gnu::flatten]] void fan_out_packets(std::span<const Packet> packets) override {
     // No step of this picosecond has run yet.
     step_.kind = StepKind::kStimulus;
     for (std::size_t index = 0; index < packets.size(); ++index) {
@@ -34,9 +38,6 @@ class Kernel final : public Courier<Rules, kPassage> {
     }
   }
 
- private:
-  static constexpr std::size_t kBatch = Scout<Rules>::kBatch;
-  static_assert(kBatch <= TickSchedule::kLookahead);
   [[gnu::flatten]] void run_steps(Time until) override {
     if constexpr (Rules::kHasSleepers) {
       run_by_alarms(until);
@@ -141,8 +142,8 @@ template <class Rules>
 ShardFactory kernel_for(const Rules& rules) {
   return [&rules](ShardParts parts) -> std::unique_ptr<Shard> {
     const Router& router = parts.model.router;
-    if (router.uses_chance())
-      return std::make_unique<Kernel<Rules, Passage::kChance>>(std::move(parts), rules);
+    if (router.uses_chance() || router.distances().is_grid() || parts.model.fabric_sees_each_event())
+      return std::make_unique<Kernel<Rules, Passage::kAnything>>(std::move(parts), rules);
     if (router.longest_flight() > 0)
       return std::make_unique<Kernel<Rules, Passage::kLatency>>(std::move(parts), rules);
     return std::make_unique<Kernel<Rules, Passage::kInstant>>(std::move(parts), rules);

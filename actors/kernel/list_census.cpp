@@ -3,7 +3,6 @@
 #include <algorithm>
 
 namespace oscillon {
-namespace {
 
 std::uint32_t checked_offset(std::uint64_t entries) {
   // Half the range stays free for the entries that a restore adds.
@@ -14,8 +13,6 @@ std::uint32_t checked_offset(std::uint64_t entries) {
   }
   return static_cast<std::uint32_t>(entries);
 }
-
-}  // namespace
 
 ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange range) : tiles(range) {
   std::uint64_t uses = 0;
@@ -60,7 +57,7 @@ void ListCensus::prefetch(const Tile& tile) const {
 void ListCensus::lay_out() {
   for (const Elsewhere& part : elsewhere) ++lists[part.ordinal].remote_parts;
   starts.reserve(lists.size() + 1);
-  starts.push_back(0);
+  starts.push_back(1);
   for (const List& list : lists) {
     starts.push_back(
         checked_offset(std::uint64_t{starts.back()} + 1 + list.local_targets + list.remote_parts));

@@ -12,6 +12,9 @@
 
 namespace oscillon {
 
+/// Refuses a table too long for a worker's offsets.
+std::uint32_t checked_offset(std::uint64_t entries);
+
 /// The first of two passes over a worker's tiles: which lists they use, and how much room they need.
 /// The worker numbers those lists densely, with ordinals, so its memory does not grow with the network.
 class ListCensus {

@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "model/ids.hpp"
-#include "router/tree.hpp"
+#include "router/distances.hpp"
 
 namespace oscillon {
 
@@ -18,7 +18,9 @@ struct Packet {
   TileAddress tile;
   std::uint16_t code;
   /// 1 if all that its source emitted before it had arrived by then.
-  std::uint16_t path_is_clear;
+  std::uint8_t path_is_clear;
+  /// 1 if a link loses it for any target.
+  std::uint8_t meets_loss;
 };
 
 inline constexpr Time kLongestLookahead = Time{1} << 30;

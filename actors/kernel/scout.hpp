@@ -112,7 +112,8 @@ class Scout {
       const Route route = rule.route(port | (1 - emits));
       // A silent node may have no outlet at all, and reads its own head instead.
       const std::size_t words_back = emits * (std::size_t{route.outlet} + 1);
-      const std::uint32_t list = *(reinterpret_cast<const Word*>(&node) - words_back);
+      const std::uint32_t list =
+          *(reinterpret_cast<const Word*>(&node) - words_back) & scout.tables_.list_mask;
       scout.expect_emission(list * emits, route.code, emits);
     }
   };

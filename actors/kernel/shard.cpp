@@ -12,29 +12,20 @@ constexpr std::size_t kCacheBytes = std::size_t{1} << 20;
 constexpr Time kAlarmBucketsInACycle = 16;
 constexpr Time kCyclesOfAlarms = 3;
 
-/// Tells the sizes of the nodes' memories, if asked for each node in order.
-class MemorySizes {
- public:
-  explicit MemorySizes(const ShardTables& tables) : next_large_(tables.large_sizes.begin()) {}
-
-  std::uint32_t of(const NodeHead& node) {
-    return node.capped_size() < NodeHead::kMaxSize ? node.capped_size() : *next_large_++;
-  }
-
- private:
-  std::vector<std::uint32_t>::const_iterator next_large_;
-};
-
 struct NoOutputs final : Outputs {
   void emit(Port /*port*/) override {}
 };
 
 Time short_flight(const Router& router) {
   constexpr Time kBucketsInADelay = 32;
-  return router.most_delay() > 0 ? router.most_delay() / kBucketsInADelay : router.tree().least_latency();
+  const FabricMap& map = router.map();
+  if (map.is_rate_limited()) return map.settings_of(map.last_link(0)).hop_time();
+  return router.most_delay() > 0 ? router.most_delay() / kBucketsInADelay
+                                 : router.distances().least_latency();
 }
 
-void move_records(std::vector<Record>& from, std::vector<Record>& to) {
+template <class T>
+void move_records(std::vector<T>& from, std::vector<T>& to) {
   if (to.empty()) {
     to.swap(from);
   } else {
@@ -83,7 +74,7 @@ std::size_t Shard::start(std::span<const Value> values) {
                model_.start_states.draw(node.id).first);
     if (const Port port = rule.announcement(node.memory()); port != 0) {
       const Route route = rule.route(port);
-      announcements.push_back({0, node.id, 0, node.outlet(route.outlet), 0, route.code, 0});
+      announcements.push_back({0, node.id, 0, node.outlet(route.outlet), 0, route.code, 0, 0});
     }
   }
   for (const Packet& packet : announcements) {
@@ -141,6 +132,7 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
       tables_.lists.push_back({.target = {ticks_.handles()[first + event.index], event.port}});
       arrivals_.push({event.arrival, event.source, event.emission, entry, 1, 0});
     }
+    if (routers_ != nullptr) routers_->restore(time, state.routers);
   }
 }
 
@@ -149,13 +141,14 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   const auto in_flight = Jagged<EventInFlight>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
       for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count)) {
-        add(router_.tree().tile_at(tables_.node_at(entry.target.node).tile) - tiles_.first,
+        add(router_.distances().tile_at(tables_.node_at(entry.target.node).tile) - tiles_.first,
             EventInFlight{arrival.time, arrival.source, arrival.emission, entry.target.node,
                           entry.target.port ^ Port{arrival.code}});
       }
     });
   });
 
+  auto routers = routers_ != nullptr ? routers_->save(step_.time) : std::map<TileId, RouterState>();
   MemorySizes sizes(tables_);
   for (TileId tile = 0; tile < tiles_.last - tiles_.first; ++tile) {
     const auto heads =
@@ -173,8 +166,14 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
       state.in_flight.push_back(event);
     }
     std::ranges::sort(state.in_flight);
+    state.routers = std::move(routers[tiles_.first + tile]);
     keep(tiles_.first + tile, state);
   }
+}
+
+void Shard::spill(const NodeHead& node, std::uint32_t list) {
+  tables_.spills.push_back(
+      {list, router_.distances().tile_at(node.tile), (std::uint64_t{1} << 32) / tables_.count_unit});
 }
 
 void Shard::wake(NodeHead& node) {
@@ -199,7 +198,13 @@ void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
   cycle_end_ = (cycle + 1) * model_.oscillators.cycle();
   budget_.begin_cycle(cycle);
   log_emissions_ = orders.log_emissions;
+  log_packets_ = orders.log_packets;
   stimulus_ = orders.stimulus;
+}
+
+void Shard::accept(std::span<const Packet> packets) {
+  if (routers_ != nullptr) return accept_mail_for_routers(packets);
+  fan_out_packets(packets);
 }
 
 void Shard::advance(Time until) {
@@ -210,8 +215,11 @@ void Shard::advance(Time until) {
   }
   while (step_.time < until) {
     if (!has_sleepers_ && step_.time == ticks_.span_end()) ticks_.plan_span(cycle_end_);
-    const Time stop = has_sleepers_ ? until : std::min(until, ticks_.span_end());
+    Time stop = has_sleepers_ ? until : std::min(until, ticks_.span_end());
+    // The nodes go first, as far as they can without hearing what the routers do meanwhile.
+    if (routers_ != nullptr) stop = std::min(stop, std::min(stop, next_step_time()) + routers_->horizon());
     run_steps(stop);
+    if (routers_ != nullptr) run_routers(stop);
     step_.time = stop;
   }
 }
@@ -219,23 +227,30 @@ void Shard::advance(Time until) {
 Time Shard::next_step_time() const {
   if (stimulus_ != 0) return step_.time;
   const Time next_tick = has_sleepers_ ? alarms_.next_time() : ticks_.next_time();
-  return std::max(step_.time, std::min(next_tick, arrivals_.next_time()));
+  const Time next_in_routers = routers_ != nullptr ? routers_->next_time() : kNever;
+  return std::max(step_.time, std::min({next_tick, arrivals_.next_time(), next_in_routers}));
 }
 
 void Shard::record(std::vector<Record>& records, const NodeHead& node, std::uint32_t what) const {
-  const Step step{step_.time, step_.kind, step_.source, step_.emission, router_.tree().tile_at(node.tile)};
+  const Step step{step_.time, step_.kind, step_.source, step_.emission,
+                  router_.distances().tile_at(node.tile)};
   records.push_back({step, node.id, what});
 }
 
 void Shard::hand_over(CycleLog& log) {
   move_records(log_.changes, log.changes);
   move_records(log_.emissions, log.emissions);
+  move_records(log_.packets, log.packets);
   log.runaway = earlier(log.runaway, budget_.runaway());
 }
 
 EventCounts Shard::counts() const {
   EventCounts counts = counts_;
   arrivals_.for_each([&](const Arrival& arrival) { counts.in_flight += arrival.count; });
+  if (routers_ != nullptr) {
+    counts.dropped += routers_->events_dropped();
+    counts.in_flight += routers_->events_in_flight();
+  }
   return counts;
 }
 

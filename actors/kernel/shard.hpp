@@ -7,6 +7,7 @@
 
 #include "actors/engine.hpp"
 #include "actors/kernel/arrival_queue.hpp"
+#include "actors/kernel/gateway.hpp"
 #include "actors/kernel/packet.hpp"
 #include "actors/kernel/shard_tables.hpp"
 #include "actors/kernel/tick_schedule.hpp"
@@ -40,7 +41,7 @@ class Shard {
 
   void begin_cycle(Cycle cycle, const CycleOrders& orders);
   /// Takes in what another worker emitted. None of it may be due before the time reached.
-  virtual void accept(std::span<const Packet> packets) = 0;
+  void accept(std::span<const Packet> packets);
   /// Runs every step before `until`, which must not pass the end of the cycle.
   void advance(Time until);
   /// No step comes before this, unless more packets are accepted.
@@ -52,7 +53,14 @@ class Shard {
   void hand_over(CycleLog& log);
   [[nodiscard]] EventCounts counts() const;
 
+  // For the FabricAudit.
+  ShardTables& tables() { return tables_; }
+  OutletReader read_outlets() { return {tables_, ticks_.handles()}; }
+  void open_gateway(std::unique_ptr<Gateway> gateway);
+  [[nodiscard]] FabricTally gateway_tally() const;
+
  protected:
+  virtual void fan_out_packets(std::span<const Packet> packets) = 0;
   /// Runs the steps before `until`, which must not pass the end of any span that was planned.
   virtual void run_steps(Time until) = 0;
   virtual void stimulate(NodeHead& node, Port port) = 0;
@@ -65,6 +73,13 @@ class Shard {
       if (entry->remote.is_last != 0) return;
     }
   }
+
+  /// Notes that the count in an outlet of this node has overflowed.
+  void spill(const NodeHead& node, std::uint32_t list);
+  /// Takes the node's next emission through the gateway. Returns whether a link is known to lose it.
+  bool hand_to_fabric(const NodeHead& node, std::uint32_t list, Port port, Port code);
+  /// The entries that the routers leave to the kernel.
+  [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> targets_on_own_tile(const Packet& packet) const;
 
   /// Sets an alarm for the node's first tick that comes after the present step.
   void wake(NodeHead& node);
@@ -84,6 +99,9 @@ class Shard {
   EventCounts counts_;
   CycleLog log_;
   bool log_emissions_ = false;
+  /// Null unless the fabric has to see each event; and its routers, unless they have queues.
+  std::unique_ptr<Gateway> gateway_;
+  Switching* routers_ = nullptr;
 
   /// The step being run, without its tile. Between windows, its time is the time reached.
   Step step_{};
@@ -97,7 +115,11 @@ class Shard {
   void begin_at(Time time);
   void wake_busy_nodes();
   void announce(const ListEntry* list, Port code);
+  void run_routers(Time until);
+  void accept_mail_for_routers(std::span<const Packet> packets);
+  void queue_deliveries();
 
+  bool log_packets_ = false;
   bool has_sleepers_;
   bool has_begun_ = false;
   TileRange tiles_;

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "actors/kernel/big_vector.hpp"
 #include "model/rule_book.hpp"
-#include "router/tree.hpp"
+#include "router/distances.hpp"
 
 namespace oscillon {
 
@@ -49,10 +51,8 @@ struct NodeHead {
     return ((static_cast<std::uint32_t>(now) << kRuleBits) + rule() - stamp_and_rule) >> kRuleBits;
   }
 
-  /// Where the outlet's list starts.
-  [[nodiscard]] std::uint32_t outlet(std::uint32_t index) const {
-    return *(reinterpret_cast<const Word*>(this) - 1 - index);
-  }
+  /// Where the outlet's list starts, below a count of its emissions: see ShardTables::list_mask.
+  Word& outlet(std::uint32_t index) { return *(reinterpret_cast<Word*>(this) - 1 - index); }
   Word* memory() { return reinterpret_cast<Word*>(this) + kWords; }
   [[nodiscard]] const Word* memory() const { return reinterpret_cast<const Word*>(this) + kWords; }
 };
@@ -90,11 +90,37 @@ union ListEntry {
   RemoteTargets remote;
 };
 
+/// So many events from an outlet on this tile, whose list starts there.
+struct Feed {
+  std::uint32_t list;
+  TileId tile;
+  std::uint64_t events;
+};
+
 /// A worker's tiles as flat arrays.
 struct ShardTables {
+  static constexpr unsigned kBlockBits = 8;
+
   /// The nodes, tile by tile.
   BigVector<Word> nodes;
+  /// No list starts at 0.
   BigVector<ListEntry> lists;
+  /// The bits of an outlet that say where its list starts. Those above count its emissions for the fabric's
+  /// figures, which costs no memory, and each time that they overflow there is a spill.
+  Word list_mask = 0;
+  /// What an emission adds to its outlet; 0 if they are not counted there.
+  Word count_unit = 0;
+  std::vector<Feed> spills;
+
+  TileId first_tile = 0;
+  /// Where each tile's nodes end, and the first tile that reaches into each block of 2^kBlockBits words.
+  std::vector<std::uint32_t> tile_ends;
+  std::vector<TileId> tile_by_block;
+  /// For a rate-limited fabric, each tile's inlets stand after the lists once more, in their own order.
+  std::vector<std::uint32_t> inlet_starts;
+  /// Until its routes are known: which of its tile's inlets each entry of the lists is.
+  BigVector<std::uint32_t> inlet_at;
+
   /// The size of each memory that is too large for NodeHead to tell, in order of node.
   std::vector<std::uint32_t> large_sizes;
   /// Whether most nodes take more than a cache line.
@@ -104,6 +130,44 @@ struct ShardTables {
   [[nodiscard]] const NodeHead& node_at(std::uint32_t offset) const {
     return *reinterpret_cast<const NodeHead*>(&nodes[offset]);
   }
+  /// Counted from first_tile.
+  [[nodiscard]] TileId own_tile_at(std::uint32_t offset) const {
+    TileId tile = tile_by_block[offset >> kBlockBits];
+    while (tile_ends[tile] <= offset) ++tile;
+    return tile;
+  }
+  /// Those of the list's local targets.
+  void append_destinations(std::uint32_t list, std::vector<Destination>& destinations) const;
+};
+
+/// Tells the sizes of the nodes' memories, if asked for each node in order.
+class MemorySizes {
+ public:
+  explicit MemorySizes(const ShardTables& tables) : next_large_(tables.large_sizes.begin()) {}
+
+  std::uint32_t of(const NodeHead& node) {
+    return node.capped_size() < NodeHead::kMaxSize ? node.capped_size() : *next_large_++;
+  }
+
+ private:
+  std::vector<std::uint32_t>::const_iterator next_large_;
+};
+
+/// Goes through all outlets, and takes their counts out of them.
+class OutletReader {
+ public:
+  /// `heads` says where each node is.
+  OutletReader(ShardTables& tables, std::span<const std::uint32_t> heads)
+      : tables_(tables), heads_(heads), sizes_(tables) {}
+
+  /// Appends feeds until there are enough, and returns whether there may be more.
+  bool read(std::size_t enough, bool with_idle, std::vector<Feed>& feeds);
+
+ private:
+  ShardTables& tables_;
+  std::span<const std::uint32_t> heads_;
+  MemorySizes sizes_;
+  std::uint32_t end_of_last_ = 0;
 };
 
 /// Where a record of so many words goes, at `end` or just after, if it is to lie in as few lines as it can.

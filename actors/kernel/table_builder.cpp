@@ -11,6 +11,11 @@ class TableBuilder {
   TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
       : model_(model), census_(std::move(census)), ticks_(ticks) {
     lay_out_lists();
+    tables_.list_mask = std::bit_ceil(census_.starts.back()) - 1;
+    const bool counts_at_outlets = !model.fabric_sees_each_event() && !model.router.map().links().empty();
+    tables_.count_unit = counts_at_outlets ? tables_.list_mask + 1 : 0;
+    tables_.first_tile = census_.tiles.first;
+    if (model.router.map().is_rate_limited()) tables_.inlet_at.resize(tables_.lists.size());
     tables_.nodes.reserve(census_.node_words);
     tables_.wide_nodes = census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
     ticks_.reserve(census_.nodes);
@@ -57,8 +62,11 @@ class TableBuilder {
     std::vector<std::uint32_t> heads(tile.nodes.size());
     for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
       const auto outlets = std::span(starts).subspan(tile.outlets.starts[index], tile.outlets[index].size());
-      heads[index] = add_node(tile, index, outlets, model_.router.tree().address_of(id));
+      heads[index] = add_node(tile, index, outlets, model_.router.distances().address_of(id));
     }
+    tables_.tile_ends.push_back(static_cast<std::uint32_t>(tables_.nodes.size()));
+    tables_.tile_by_block.resize(((tables_.nodes.size() - 1) >> ShardTables::kBlockBits) + 1,
+                                 id - tables_.first_tile);
 
     starts.resize(tile.inlets.size());
     std::ranges::transform(tile.inlets, starts.begin(), [&](Inlet inlet) { return start_of(inlet.list); });
@@ -66,7 +74,13 @@ class TableBuilder {
       __builtin_prefetch(&tables_.lists[starts[std::min(inlet + 32, starts.size() - 1)]]);
       ListEntry* list = &tables_.lists[starts[inlet]];
       list[++list->head.local_targets].target = {heads[tile.inlets[inlet].index], tile.inlets[inlet].port};
+      if (!tables_.inlet_at.empty())
+        tables_.inlet_at[starts[inlet] + list->head.local_targets] = static_cast<std::uint32_t>(inlet);
     }
+    if (tables_.inlet_at.empty()) return;
+    tables_.inlet_starts.push_back(checked_offset(tables_.lists.size()));
+    for (const Inlet inlet : tile.inlets)
+      tables_.lists.push_back({.target = {heads[inlet.index], inlet.port}});
   }
 
   /// Returns where its head is.

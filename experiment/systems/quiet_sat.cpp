@@ -9,6 +9,8 @@ namespace {
 constexpr std::uint64_t kLongestRepeat = 65535;
 /// Measured on random 3-SAT near the threshold, late in the search.
 constexpr double kWakingShare = 0.05;
+/// Even a fabric that stalls drops what finds a source queue full.
+constexpr double kLossToExpectInQueues = 0.005;
 
 /// Often enough that about one belief in twenty is stale at worst, and never if none can be.
 std::uint16_t repeat_for(const ModelOptions& options) {
@@ -19,6 +21,7 @@ std::uint16_t repeat_for(const ModelOptions& options) {
     mishaps += 4 * options.fabric.link.loss;
     for (const LevelSpec& level : options.fabric.levels) mishaps += 2 * level.loss.value_or(0);
   }
+  if (options.fabric.sets_a_rate()) mishaps += kLossToExpectInQueues;
   return mishaps == 0 ? 0 : static_cast<std::uint16_t>(std::clamp(0.25 / mishaps, 1.0, 64.0));
 }
 

@@ -48,7 +48,8 @@ struct Members {
     (*this)(shape.nodes, shape.variables, shape.lists, shape.connections, shape.cut_connections, shape.tiles);
   }
   void transfer(TileState& state) {
-    (*this)(state.emissions, state.next_ticks, state.memory, state.in_flight);
+    (*this)(state.emissions, state.next_ticks, state.memory, state.in_flight, state.routers.packets,
+            state.routers.destinations, state.routers.channels);
   }
   void transfer(Score& score) {
     (*this)(score.values, score.cost, score.best_cost, score.flips, score.flips_since_restart, score.digest);
@@ -57,7 +58,10 @@ struct Members {
     (*this)(events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   }
   void transfer(RunState& state) {
-    (*this)(state.cycle, state.score, state.events, state.cross_rank_events, state.port_counts);
+    (*this)(state.cycle, state.score, state.events, state.cross_rank_events, state.port_counts, state.fabric);
+  }
+  void transfer(FabricTally& tally) {
+    (*this)(tally.links, tally.latencies, tally.filtered, tally.table_entries);
   }
   void transfer(Checkpoint& checkpoint) {
     (*this)(checkpoint.options_json, checkpoint.network_fingerprint, checkpoint.every,
@@ -95,6 +99,8 @@ template std::string encode(const Tile&);
 template std::string encode(const NetworkShape&);
 template std::string encode(const TileState&);
 template std::string encode(const Checkpoint&);
+template std::string encode(const FabricTally&);
+template FabricTally decode(std::string_view);
 template Tile decode(std::string_view);
 template NetworkShape decode(std::string_view);
 template TileState decode(std::string_view);

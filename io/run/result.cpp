@@ -6,6 +6,8 @@
 #include <array>
 #include <utility>
 
+#include "io/run/fabric_figures.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -95,9 +97,13 @@ std::string format_json(const Result& result) {
       {"cut", result.cut},
       {"cross_rank_events", result.cross_rank_events},
       {"seconds",
-       {{"load", result.seconds.load}, {"place", result.seconds.place}, {"run", result.seconds.run}}},
+       {{"load", result.seconds.load},
+        {"place", result.seconds.place},
+        {"run", result.seconds.run},
+        {"fabric", result.seconds.fabric}}},
       {"peak_memory_bytes", result.peak_memory_bytes},
   };
+  if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.
   std::string text = scalars.dump();
@@ -130,6 +136,7 @@ std::string format_text(const Result& result) {
                  result.digest);
   fmt::format_to(out, "c events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n",
                  events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
+  if (result.fabric && result.fabric->all.links > 0) text += text_of(*result.fabric, "c fabric ");
   fmt::format_to(out, "c seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
                  result.seconds.place, result.seconds.run);
   if (result.timing) text += text_of(*result.timing);

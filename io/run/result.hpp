@@ -8,6 +8,7 @@
 #include "model/record.hpp"
 #include "model/timing.hpp"
 #include "problems/problem.hpp"
+#include "router/figures.hpp"
 
 namespace oscillon {
 
@@ -42,11 +43,14 @@ struct Result {
   std::vector<PortCounts> emitted_by_port;
 
   double cut = 0;
+  /// Not from the realtime engine.
+  std::optional<FabricFigures> fabric;
   std::uint64_t cross_rank_events = 0;
   struct Seconds {
     double load = 0;
     double place = 0;
     double run = 0;
+    double fabric = 0;
   } seconds;
   std::vector<std::uint64_t> peak_memory_bytes;
   /// For the realtime engine.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "model/record.hpp"
+#include "router/tally.hpp"
 
 namespace oscillon {
 
@@ -33,6 +34,8 @@ struct RunState {
   std::uint64_t cross_rank_events = 0;
   /// For a network of table nodes. Entries for one port add up.
   std::vector<PortCount> port_counts;
+  /// Without table entries.
+  FabricTally fabric;
 };
 
 /// Where a run's trace is, from its checkpoint folder. The relative path holds if both were moved.

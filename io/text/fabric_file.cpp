@@ -2,11 +2,14 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
 #include <filesystem>
 
 #include "io/text/encoding.hpp"
+#include "io/text/fabric_presets.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/toml_file.hpp"
 #include "io/text/words.hpp"
@@ -17,40 +20,53 @@ namespace {
 
 constexpr Time kPicosecondsPerNs = 1000;
 
-using Words = std::initializer_list<std::string_view>;
+constexpr std::uint32_t kMaxBuffer = 1U << 24;
 
-/// One of the words that this version runs, in lower case.
-std::string as_choice(const toml::node& value, std::string_view key, Words supported, Words unsupported) {
+// Each in the order of its values.
+constexpr std::array kTopologies{"tree", "ideal", "mesh", "torus", "bus"};
+constexpr std::array kMulticasts{"table", "source", "flood"};
+constexpr std::array kWhenFull{"stall", "drop"};
+constexpr std::array kLocal{"instant", "routed"};
+
+template <class Choice>
+void choose(Choice& choice, const toml::node& value, std::string_view key, const auto& words) {
   const std::string& word = as_text(value, key);
-  if (is_keyword(word, supported)) return lower_case(word);
-  const char* verdict = is_keyword(word, unsupported) ? "is not supported by this version" : "is unknown";
-  refuse(value, fmt::format("{} {} {}; use {}", key, in_quotes(word), verdict, fmt::join(supported, " or ")));
+  const auto found = std::ranges::find(words, lower_case(word));
+  if (found == words.end())
+    refuse(value,
+           fmt::format("{} {} is unknown; use one of {}", key, in_quotes(word), fmt::join(words, ", ")));
+  choice = static_cast<Choice>(found - words.begin());
 }
 
-Time as_latency(const toml::node& value) {
-  const double nanoseconds = as_number(value, "latency_ns");
-  constexpr Time kMostNs = kMaxLinkLatency / kPicosecondsPerNs;
-  if (nanoseconds < 0.001 || nanoseconds > kMostNs) {
-    refuse(value, fmt::format("latency_ns must be from 0.001 to {}, not {}", kMostNs, nanoseconds));
-  }
-  return std::llround(nanoseconds * kPicosecondsPerNs);
+double as_number_within(const toml::node& value, std::string_view key, double least, double most) {
+  const double number = as_number(value, key);
+  if (number < least || number > most)
+    refuse(value, fmt::format("{} must be from {} to {}, not {}", key, least, most, number));
+  return number;
 }
 
-double as_loss(const toml::node& value) {
-  const double loss = as_number(value, "loss");
-  if (loss < 0 || loss > 1) refuse(value, fmt::format("loss must be from 0 to 1, not {}", loss));
-  return loss;
+double as_rate(const toml::node& value, std::string_view key) {
+  const double rate = as_number(value, key);
+  // From a second to a picosecond for each packet.
+  if (rate != 0 && (rate < 1e-6 || rate > 1e6))
+    refuse(value, fmt::format("{} must be from 0.000001 to 1000000, or 0 for no limit, not {}", key, rate));
+  return std::abs(rate);
 }
 
 void change_link(LevelSpec& link, const toml::node& table, std::string_view what) {
+  constexpr Time kMostNs = kMaxLinkLatency / kPicosecondsPerNs;
   for (const auto& [key, value] :
        as_fields(table, what, {"latency_ns", "rate_mhz", "buffer", "loss", "energy_pj"})) {
     if (key == "latency_ns") {
-      link.latency = as_latency(*value);
+      link.latency = std::llround(as_number_within(*value, key, 0.001, kMostNs) * kPicosecondsPerNs);
+    } else if (key == "rate_mhz") {
+      link.rate_mhz = as_rate(*value, key);
+    } else if (key == "buffer") {
+      link.buffer = as_integer(*value, key, 1, kMaxBuffer);
     } else if (key == "loss") {
-      link.loss = as_loss(*value);
-    } else if (const double usual = key == "buffer" ? 16 : 0; as_number(*value, key) != usual) {
-      refuse(*value, fmt::format("{} other than {} is not supported by this version", key, usual));
+      link.loss = as_number_within(*value, key, 0, 1);
+    } else {
+      link.energy_pj = as_number_within(*value, key, 0, 1e12);
     }
   }
 }
@@ -63,27 +79,37 @@ void change_levels(std::vector<LevelSpec>& levels, const toml::node& node) {
     change_link(levels[level], tables[level], "a level");
 }
 
+void require_existing_levels(const FabricSpec& fabric, const toml::node& changed) {
+  if (fabric.is_grid() && fabric.levels.size() > 3)
+    refuse(changed, "a mesh or torus has three levels: the tiles' links, east-west and north-south");
+  if (fabric.topology == Topology::kBus && fabric.levels.size() > 2)
+    refuse(changed, "a bus has two levels: the tiles' links and the shared one");
+}
+
 void change_fabric(FabricSpec& fabric, const toml::table& table) {
-  for (const auto& [key, value] : as_fields(
-           table, "a fabric", {"topology", "arity", "multicast", "when_full", "local", "link", "levels"})) {
+  for (const auto& [key, value] :
+       as_fields(table, "a fabric",
+                 {"topology", "arity", "width", "multicast", "when_full", "local", "link", "levels"})) {
     if (key == "topology") {
-      const bool tree = as_choice(*value, key, {"tree", "ideal"}, {"mesh", "torus", "bus"}) == "tree";
-      fabric.topology = tree ? Topology::kTree : Topology::kIdeal;
+      choose(fabric.topology, *value, key, kTopologies);
     } else if (key == "arity") {
       fabric.arity = as_integer(*value, key, 2, kMaxArity);
+    } else if (key == "width") {
+      fabric.width = as_integer(*value, key, 0, kMaxGridSide);
     } else if (key == "multicast") {
-      as_choice(*value, key, {"table"}, {"source", "flood"});
+      choose(fabric.multicast, *value, key, kMulticasts);
     } else if (key == "when_full") {
-      as_choice(*value, key, {"stall"}, {"drop"});
+      choose(fabric.drops_when_full, *value, key, kWhenFull);
     } else if (key == "local") {
-      as_choice(*value, key, {"instant"}, {"routed"});
+      choose(fabric.routes_local, *value, key, kLocal);
     } else if (key == "link") {
       LevelSpec link;
       change_link(link, *value, "'link'");
-      fabric.link = {link.latency.value_or(fabric.link.latency), link.loss.value_or(fabric.link.loss)};
+      fabric.link = link.over(fabric.link);
     } else {
       change_levels(fabric.levels, *value);
     }
+    require_existing_levels(fabric, *value);
   }
 }
 
@@ -146,16 +172,12 @@ FabricSpec read_fabric_text(Scanner& in) {
 }
 
 FabricSpec find_fabric(const std::string& name) {
-  if (is_keyword(name, {"tree", "ideal"})) {
-    FabricSpec fabric;
-    if (is_keyword(name, {"ideal"})) fabric.topology = Topology::kIdeal;
-    return fabric;
-  }
+  if (const NamedFabric* named = fabric_named(name)) return parse_fabric(std::string(named->text), name);
   std::error_code ignored;
   if (name != "-" && name.find_first_of("./") == name.npos && !std::filesystem::exists(name, ignored)) {
-    const bool planned = is_keyword(name, {"mesh", "torus", "bus"});
-    throw UserError(fmt::format("--fabric {} {}; use tree, ideal or a TOML file", in_quotes(name),
-                                planned ? "is not supported by this version" : "is unknown"));
+    std::string names;
+    for (const NamedFabric& named : named_fabrics()) names.append(named.name).append(", ");
+    throw UserError(fmt::format("--fabric {} is unknown; use {}or a TOML file", in_quotes(name), names));
   }
   Scanner in(name);
   return read_fabric_text(in);
@@ -165,7 +187,10 @@ std::string format_link(const LevelSpec& link) {
   std::string text;
   if (link.latency)
     text += fmt::format("latency_ns = {}\n", static_cast<double>(*link.latency) / kPicosecondsPerNs);
+  if (link.rate_mhz) text += fmt::format("rate_mhz = {}\n", *link.rate_mhz);
+  if (link.buffer) text += fmt::format("buffer = {}\n", *link.buffer);
   if (link.loss) text += fmt::format("loss = {}\n", *link.loss);
+  if (link.energy_pj) text += fmt::format("energy_pj = {}\n", *link.energy_pj);
   return text;
 }
 
@@ -178,9 +203,14 @@ FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::s
 }
 
 std::string format_fabric(const FabricSpec& fabric) {
-  std::string text = fmt::format("topology = \"{}\"\narity = {}\n\n[link]\n{}",
-                                 fabric.topology == Topology::kIdeal ? "ideal" : "tree", fabric.arity,
-                                 format_link({fabric.link.latency, fabric.link.loss}));
+  const auto word = [](const auto& words, auto choice) { return words[static_cast<std::size_t>(choice)]; };
+  const LinkSpec& link = fabric.link;
+  std::string text = fmt::format(
+      "topology = \"{}\"\narity = {}\nwidth = {}\nmulticast = \"{}\"\nwhen_full = \"{}\"\nlocal = "
+      "\"{}\"\n\n[link]\n{}",
+      word(kTopologies, fabric.topology), fabric.arity, fabric.width, word(kMulticasts, fabric.multicast),
+      word(kWhenFull, fabric.drops_when_full), word(kLocal, fabric.routes_local),
+      format_link({link.latency, link.loss, link.rate_mhz, link.buffer, link.energy_pj}));
   for (const LevelSpec& level : fabric.levels) text += "\n[[levels]]\n" + format_link(level);
   return text;
 }

@@ -7,7 +7,7 @@
 
 namespace oscillon {
 
-/// `tree`, `ideal` or a TOML file (docs/inputs.md), changed by each KEY=VALUE of `--fabric-param` in turn.
+/// A name or a TOML file (docs/fabrics.md), changed by each KEY=VALUE of `--fabric-param` in turn.
 FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::string>& params);
 
 /// The text of a fabric file, from which parse_fabric gives back exactly the same fabric.

@@ -22,6 +22,30 @@ T one_of(std::vector<T> choices) {
   return *rc::gen::elementOf(std::move(choices));
 }
 
+/// Half of them have queues, which range from idle to hopelessly overloaded.
+FabricSpec any_fabric(Time cycle) {
+  FabricSpec fabric;
+  fabric.topology =
+      one_of<Topology>({Topology::kTree, Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus});
+  fabric.arity = pick(2, 5);
+  fabric.width = one_of<std::uint32_t>({0, 0, 1, 5});
+  fabric.multicast = one_of<Multicast>({Multicast::kTable, Multicast::kSource, Multicast::kFlood});
+  fabric.drops_when_full = pick(0, 1) == 0;
+  fabric.routes_local = pick(0, 3) == 0;
+  fabric.link = {one_of<Time>({1, 2, 1 + cycle / 100, 1 + cycle / 100, cycle / 2}),
+                 one_of<double>({0, 0, 0, 0.1})};
+  if (pick(0, 2) == 0) fabric.levels = {{}, {pick(1, 30), 0.0}};
+  if (pick(0, 1) == 0) return fabric;
+  const auto any_rate = [&] {
+    return 1e6 / static_cast<double>(one_of<Time>({1, 1 + cycle / 50, cycle / 6, 2 * cycle}));
+  };
+  fabric.link.rate_mhz = pick(0, 3) == 0 ? 0 : any_rate();
+  fabric.link.buffer = one_of<std::uint32_t>({1, 2, 16});
+  fabric.levels.resize(2);
+  fabric.levels[pick(0, 1)].rate_mhz = any_rate();
+  return fabric;
+}
+
 /// Cycles of a few picoseconds make ties in time the rule instead of the exception.
 void vary_the_model(Scenario& scenario) {
   const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
@@ -29,10 +53,8 @@ void vary_the_model(Scenario& scenario) {
   scenario.oscillators = {cycle, one_of<double>({0, 0.1, 0.1, 0.6}),
                           pick(0, 3) == 0 ? TickMode::kPoisson : TickMode::kPeriodic};
   scenario.noise = {one_of<Time>({0, 0, 0, 1, cycle / 10, 3 * cycle}), one_of<double>({0, 0, 0, 0.2})};
-  scenario.fabric.arity = pick(2, 5);
-  scenario.fabric.link = {one_of<Time>({1, 2, 1 + cycle / 100, 1 + cycle / 100, cycle / 2}),
-                          one_of<double>({0, 0, 0, 0.1})};
-  if (pick(0, 2) == 0) scenario.fabric.levels = {{}, {pick(1, 30), 0.0}};
+  scenario.fabric = any_fabric(cycle);
+  scenario.logs_packets = pick(0, 3) == 0;
   std::shuffle(scenario.placement.tile_of.begin(), scenario.placement.tile_of.end(),
                std::mt19937(pick(0, 1000)));
 }

@@ -23,6 +23,7 @@ struct Scenario {
   FabricSpec fabric;
   Noise noise;
   std::uint64_t seed = 1;
+  bool logs_packets = false;
   /// The stimulus for some cycles.
   std::map<Cycle, Port> stimuli;
 };
@@ -50,7 +51,9 @@ inline Layout even_layout(Rank ranks, std::uint32_t threads, TileId tiles) {
 struct History {
   std::vector<Record> changes;
   std::vector<Record> emissions;
+  std::vector<PacketRecord> packets;
   EventCounts counts;
+  FabricTally fabric;
   std::map<TileId, TileState> states;
   std::optional<Runaway> runaway;
   std::uint64_t cross_rank_events = 0;
@@ -61,14 +64,19 @@ class Harness {
   explicit Harness(const Scenario& scenario)
       : scenario_(scenario),
         tiles_(scenario.network, scenario.placement),
-        model_{*scenario.program.rules, tiles_.shape(), Oscillators(scenario.oscillators, scenario.seed),
+        model_{*scenario.program.rules,
+               tiles_.shape(),
+               Oscillators(scenario.oscillators, scenario.seed),
                Router(scenario.fabric, scenario.placement.tiles, scenario.noise, scenario.seed),
-               RandomStream(scenario.seed, Purpose::kStartState)} {}
+               RandomStream(scenario.seed, Purpose::kStartState),
+               1,
+               scenario.logs_packets} {}
 
   /// Runs cycles [first, last), going on from `before` if the first is not 0.
   [[nodiscard]] History run(const Layout& layout, Cycle first, Cycle last, const History& before = {}) const {
     History history = before;
     history.counts.in_flight = 0;
+    history.fabric.table_entries.clear();
     std::mutex mutex;
     const auto transports = make_local_transports(std::max(layout.ranks, 1U));
     {
@@ -82,14 +90,18 @@ class Harness {
           begin(*engine, first, before);
           for (Cycle cycle = first; cycle < last; ++cycle) {
             CycleLog log;
-            engine->run_cycle({scenario_.stimuli.contains(cycle) ? scenario_.stimuli.at(cycle) : 0, true},
+            engine->run_cycle({scenario_.stimuli.contains(cycle) ? scenario_.stimuli.at(cycle) : 0, true,
+                               scenario_.logs_packets},
                               log);
             const std::lock_guard lock(mutex);
             history.changes.insert(history.changes.end(), log.changes.begin(), log.changes.end());
             history.emissions.insert(history.emissions.end(), log.emissions.begin(), log.emissions.end());
+            history.packets.insert(history.packets.end(), log.packets.begin(), log.packets.end());
             history.runaway = earlier(history.runaway, log.runaway);
           }
+          const FabricTally tally = engine->fabric_tally(true);
           const std::lock_guard lock(mutex);
+          history.fabric += tally;
           history.counts += engine->counts();
           history.cross_rank_events += engine->events_to_other_ranks();
           engine->save([&](TileId tile, const TileState& state) { history.states[tile] = state; });
@@ -100,6 +112,7 @@ class Harness {
     if (layout.ranks > 0) {
       sort_records(history.changes);
       sort_records(history.emissions);
+      std::ranges::sort(history.packets);
     }
     return history;
   }
@@ -122,6 +135,8 @@ inline std::string difference(const History& a, const History& b) {
   if (a.emissions != b.emissions) return "emissions";
   if (a.changes != b.changes) return "changes";
   if (a.counts != b.counts) return "counts";
+  if (a.packets != b.packets) return "packets";
+  if (a.fabric != b.fabric) return "fabric";
   if (a.runaway != b.runaway) return "runaway";
   return a.states != b.states ? "states" : "";
 }

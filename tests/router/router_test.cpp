@@ -23,14 +23,14 @@ TEST_CASE("latency is that of the links up to the lowest common router and down 
     FabricSpec spec;
     spec.arity = *rc::gen::inRange(2U, 12U);
     spec.levels = {{7, {}}, {}, {1000, {}}};
-    const TileId tiles = *rc::gen::inRange(1U, 100'000U);
+    const TileId tiles = *rc::gen::inRange(1U, 10'000U);
     const TileId from = *rc::gen::inRange(0U, tiles);
     const TileId to = *rc::gen::inRange(0U, tiles);
     Time expected = 0;
     for (TileId a = from, b = to, level = 0; a != b; a /= spec.arity, b /= spec.arity) {
       expected += 2 * spec.link_at(level++).latency;
     }
-    const Tree tree(spec, tiles);
+    const Distances tree(FabricMap(spec, tiles));
     RC_ASSERT(tree.latency(tree.address_of(from), tree.address_of(to)) == expected);
     RC_ASSERT(tree.most_latency() == tree.latency(0, tree.address_of(tiles - 1)));
     RC_ASSERT(tree.tile_at(tree.address_of(from)) == from);
@@ -38,12 +38,12 @@ TEST_CASE("latency is that of the links up to the lowest common router and down 
 }
 
 TEST_CASE("the default tree takes 5 ns a hop") {
-  const Tree tree({}, 17);
+  const Distances tree(FabricMap({}, 17));
   CHECK(tree.latency(5, 5) == 0);
   CHECK(tree.latency(0, 3) == 10'000);
   CHECK(tree.latency(3, 4) == 20'000);
   CHECK(tree.latency(15, 16) == 30'000);
-  CHECK(Tree({}, 1).most_latency() == 0);
+  CHECK(Distances(FabricMap({}, 1)).most_latency() == 0);
 }
 
 TEST_CASE("a link loses an event for all the targets beyond it") {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/text/fabric_file.hpp"
+#include "io/text/fabric_presets.hpp"
 #include "io/text/read_network.hpp"
 #include "tests/text/samples.hpp"
 
@@ -123,35 +124,52 @@ TEST_CASE("a fabric is a name or a file, then its parameters") {
                               "levels.2.loss=1", "topology=\"tree\"", "link.buffer=16"});
   };
   CHECK(read_text(with_params, "link.latency_ns = 4.1\n[[levels]]\nloss = 0.5\n") ==
-        FabricSpec{Topology::kTree, 2, {4100, 0.01}, {{20'000, 0.5}, {}, {{}, 1.0}}});
+        FabricSpec{.arity = 2, .link = {4100, 0.01}, .levels = {{20'000, 0.5}, {}, {{}, 1.0}}});
+  CHECK(read_fabric("mesh", {"topology=torus", "width=8", "multicast=Flood", "when_full=drop", "local=routed",
+                             "link.rate_mhz=2.5", "link.buffer=3", "levels.1.energy_pj=7"}) ==
+        FabricSpec{Topology::kTorus,
+                   4,
+                   8,
+                   Multicast::kFlood,
+                   true,
+                   true,
+                   {5000, 0, 2.5, 3, 0},
+                   {{}, {.energy_pj = 7}}});
+}
+
+TEST_CASE("each preset says what it assumes") {
+  for (const char* name : {"prototype", "loihi", "spinnaker"}) {
+    CHECK(read_fabric(name, {}).sets_a_rate());
+    CHECK_THAT(std::string(fabric_named(name)->notes), Contains("Assumed: "));
+  }
 }
 
 TEST_CASE("a faulty fabric is refused with its line or option") {
-  check_refusals(fabric_file,
-                 {{"\ntopology = 'mesh'", "input:2: topology 'mesh' is not supported by this version"},
-                  {"topology = 'ring'", "is unknown"},
-                  {"multicast = 'flood'", "not supported"},
-                  {"when_full = 'drop'", "not supported"},
-                  {"local = 'routed'", "not supported"},
-                  {"[link]\nrate_mhz = 100", "input:2: rate_mhz other than 0 is not supported"},
-                  {"[[levels]]\nbuffer = 4", "not supported"},
-                  {"arity = 1", "input:1: arity must be"},
-                  {"[link]\nlatency_ns = 0", "input:2: latency_ns must be"},
-                  {"[link]\nlatency_ns = 1e30", "latency_ns must be"},
-                  {"[link]\nloss = nan", "finite"},
-                  {"[link]\nloss = 1.5", "from 0 to 1"},
-                  {"[link]\n\narity = 2", "input:3: unknown key 'arity'"},
-                  {"[levels]\nloss = 0", "[[levels]]"},
-                  {replaced(std::string(33, 'x'), "x", "[[levels]]\n"), "at most 32 levels"}});
+  check_refusals(fabric_file, {{"\ntopology = 'ring'", "input:2: topology 'ring' is unknown"},
+                               {"multicast = 'all'", "use one of table, source, flood"},
+                               {"when_full = 1", "input:1: "},
+                               {"[link]\nrate_mhz = 1e7", "input:2: rate_mhz must be"},
+                               {"[[levels]]\nbuffer = 0", "input:2: buffer must be"},
+                               {"[link]\nenergy_pj = -1", "input:2: energy_pj must be"},
+                               {"topology = 'mesh'\nlevels = [{}, {}, {}, {}]", "three levels"},
+                               {"arity = 0", "input:1: arity must be"},
+                               {"arity = 1", "input:1: arity must be"},
+                               {"[link]\nlatency_ns = 0", "input:2: latency_ns must be"},
+                               {"[link]\nlatency_ns = 1e30", "latency_ns must be"},
+                               {"[link]\nloss = nan", "finite"},
+                               {"[link]\nloss = 1.5", "from 0 to 1"},
+                               {"[link]\n\narity = 2", "input:3: unknown key 'arity'"},
+                               {"[levels]\nloss = 0", "[[levels]]"},
+                               {replaced(std::string(33, 'x'), "x", "[[levels]]\n"), "at most 32 levels"}});
   for (const std::string param :
        {"arity", "arity=1", "arity=2.5", "arity=2x", "=1", "loss=0.1", "link=1",
         "link.loss=", "link.loss=nan", "link.speed=1", "levels.loss=0", "levels.-1.loss=0",
-        "levels.4000000000.loss=0", "topology=torus", "link.rate_mhz=5"}) {
+        "levels.4000000000.loss=0", "topology=ring", "link.rate_mhz=-5", "link.buffer=0"}) {
     CHECK_THROWS_WITH(read_fabric("tree", {param}), StartsWith("--fabric-param '" + param + "': "));
   }
   CHECK_THROWS_WITH(read_fabric("ideal", {"link.loss=0.1"}), Contains("no links"));
-  CHECK_THROWS_WITH(read_fabric("mesh", {}), Contains("not supported by this version"));
-  CHECK_THROWS_WITH(read_fabric("tre", {}), Contains("use tree, ideal or a TOML file"));
+  CHECK_THROWS_WITH(read_fabric("loihi", {"topology=bus"}), Contains("two levels"));
+  CHECK_THROWS_WITH(read_fabric("tre", {}), Contains("use tree, ideal, mesh"));
   CHECK_THROWS_WITH(read_fabric("absent.toml", {}), Contains("cannot open"));
   CHECK_THROWS_WITH(parse_fabric("arity = 0", "trace"), StartsWith("trace:1: "));
 }
@@ -160,10 +178,11 @@ TEST_CASE("a formatted fabric parses to the same fabric") {
   rc::prop("at any latency and loss", [](bool ideal, const std::vector<bool>& present) {
     const auto latency = [] { return *rc::gen::inRange<Time>(1, kMaxLinkLatency + 1); };
     const auto loss = [] { return std::pow(0.37, *rc::gen::inRange(0, 760)); };
-    FabricSpec fabric{ideal ? Topology::kIdeal : Topology::kTree,
-                      *rc::gen::inRange(2U, kMaxArity + 1),
-                      {latency(), loss()},
-                      {}};
+    FabricSpec fabric{.topology = ideal ? Topology::kIdeal : Topology::kTree,
+                      .arity = *rc::gen::inRange(2U, kMaxArity + 1),
+                      .drops_when_full = ideal,
+                      .link = {latency(), loss(), 1 + loss(), *rc::gen::inRange(1U, 1000U), loss()},
+                      .levels = {}};
     for (std::size_t index = 0; index + 1 < std::min<std::size_t>(present.size(), 64); index += 2) {
       LevelSpec& level = fabric.levels.emplace_back();
       if (present[index]) level.latency = latency();
@@ -171,7 +190,8 @@ TEST_CASE("a formatted fabric parses to the same fabric") {
     }
     RC_ASSERT(parse_fabric(format_fabric(fabric), "text") == fabric);
   });
-  const FabricSpec extreme{Topology::kTree, kMaxArity, {1, 0}, {{kMaxLinkLatency, 5e-324}}};
+  const FabricSpec extreme{
+      .arity = kMaxArity, .link = {1, 0, 1e-6, 1, 1e12}, .levels = {{kMaxLinkLatency, 5e-324, 1e6}}};
   CHECK(parse_fabric(format_fabric(extreme), "text") == extreme);
 }
 
