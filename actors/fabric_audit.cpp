@@ -89,11 +89,21 @@ FabricTally FabricAudit::tally(bool with_tables) {
 }
 
 void FabricAudit::for_all_outlets(bool with_idle, const FeedUser& use) {
-  std::vector<OutletReader> readers;
-  for (const auto& shard : shards_) readers.push_back(shard->read_outlets());
-  follow([&](std::size_t thread,
-             std::vector<Feed>& feeds) { return readers[thread].read(kFeedsInARound, with_idle, feeds); },
-         use);
+  std::vector<OutletWalk> walks;
+  walks.reserve(shards_.size());
+  for (const auto& shard : shards_) walks.push_back(shard->walk_outlets());
+  const auto take_counts = [&](std::size_t thread, std::vector<Feed>& feeds) {
+    const ShardTables& tables = shards_[thread]->tables();
+    while (!walks[thread].is_over() && feeds.size() < kFeedsInARound) {
+      walks[thread].next_node([&](Word& outlet, std::uint32_t head) {
+        const std::uint32_t events = outlet >> std::countr_one(tables.list_mask);
+        outlet &= tables.list_mask;
+        if (with_idle || events > 0) feeds.push_back(tables.feed_of(outlet, head, events));
+      });
+    }
+    return !walks[thread].is_over();
+  };
+  follow(take_counts, use);
 }
 
 void FabricAudit::follow(const FeedSource& source, const FeedUser& use) {
@@ -114,6 +124,7 @@ void FabricAudit::follow(const FeedSource& source, const FeedUser& use) {
         __builtin_prefetch(&tables.lists[own[std::min(index + kFeedsFetchedAhead, own.size() - 1)].list]);
         const ListEntry* list = &tables.lists[own[index].list];
         scratch.clear();
+        if (own[index].list == 0) scratch.push_back({own[index].to, 0, 1});
         auto& destinations =
             list->head.all_targets > kLongestPlainList ? long_lists[own[index].list] : scratch;
         if (destinations.empty()) {

@@ -14,7 +14,7 @@ namespace oscillon {
 template <class State, class Cell = Word>
 class Memory {
   static_assert(std::is_trivially_copyable_v<State> && alignof(State) == alignof(Word));
-  static_assert(std::is_trivially_copyable_v<Cell> && alignof(Cell) == alignof(Word));
+  static_assert(std::is_trivially_copyable_v<Cell> && alignof(Cell) <= alignof(Word));
 
  public:
   explicit Memory(Word* words) : words_(words) {}
@@ -23,7 +23,7 @@ class Memory {
   Cell& operator[](std::size_t cell) const { return reinterpret_cast<Cell*>(words_ + words_for(0))[cell]; }
 
   static constexpr std::size_t words_for(std::size_t cells) {
-    return (sizeof(State) + cells * sizeof(Cell)) / sizeof(Word);
+    return (sizeof(State) + cells * sizeof(Cell) + sizeof(Word) - 1) / sizeof(Word);
   }
 
  private:

@@ -30,8 +30,13 @@ class Distances {
   }
   /// Also on a bus.
   [[nodiscard]] Time latency_in_tree(TileAddress from, TileAddress to) const {
-    return latency_[width(from, to)];
+    return latency_across(separation(from, to));
   }
+  /// The number of low bits in which two addresses differ. The added bit spares a branch for equal ones.
+  static unsigned separation(TileAddress from, TileAddress to) {
+    return 63 ^ static_cast<unsigned>(__builtin_clzll(std::uint64_t{from ^ to} * 2 + 1));
+  }
+  [[nodiscard]] Time latency_across(unsigned separation) const { return latency_[separation]; }
   /// Between two tiles; 0 if there are no links.
   [[nodiscard]] Time least_latency() const { return least_; }
   [[nodiscard]] Time most_latency() const { return most_; }
@@ -39,10 +44,6 @@ class Distances {
  private:
   static constexpr TileAddress kRow = kMaxGridSide + 1;
 
-  /// The number of low bits in which two addresses differ. The added bit spares a branch for equal ones.
-  static unsigned width(TileAddress from, TileAddress to) {
-    return 63 ^ static_cast<unsigned>(__builtin_clzll(std::uint64_t{from ^ to} * 2 + 1));
-  }
   [[nodiscard]] Time hops(std::uint32_t from, std::uint32_t to, std::uint32_t side) const {
     const std::uint32_t direct = std::max(from, to) - std::min(from, to);
     return wraps_ ? std::min(direct, side - direct) : direct;
@@ -51,7 +52,7 @@ class Distances {
   void measure_grid(const FabricMap& map);
   [[nodiscard]] TileId decode(TileAddress address) const;
 
-  /// By width(). In a grid, the first two are the time to and from the routers.
+  /// By separation(). In a grid, the first two are the time to and from the routers.
   std::array<Time, 33> latency_{};
   Time least_ = 0;
   Time most_ = 0;

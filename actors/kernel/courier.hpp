@@ -4,19 +4,11 @@
 #include <utility>
 
 #include "actors/kernel/early_log.hpp"
+#include "actors/kernel/passage.hpp"
 #include "actors/kernel/scout.hpp"
 #include "actors/kernel/shard.hpp"
 
 namespace oscillon {
-
-/// What can happen to an event on its way. The kernel is compiled for each, so that none pays for the next.
-enum class Passage {
-  kInstant,
-  /// That of a tree or a bus.
-  kLatency,
-  /// Also delay, loss, queues, and the latencies of a mesh.
-  kAnything,
-};
 
 /// The half of the kernel that works within a step: it gives nodes their inputs, and takes what they emit to
 /// its targets, first in, first out.
@@ -35,6 +27,10 @@ class Courier : public Shard {
   /// of its events that could not be delivered early. A random delay leaves no such runs.
   static constexpr std::uint32_t kLongestEarlyList = 256;
   static constexpr Time kLost = -1;
+  static constexpr bool kUsesShortcuts = uses_shortcuts(Rules::kHasSleepers, kPassage);
+  /// Stands for the tile of a Packet that goes by a shortcut. Its list is then its target, and its code the
+  /// input.
+  static constexpr TileAddress kByShortcut = ~TileAddress{0};
 
   template <class R>
   static bool is_idle([[maybe_unused]] const R& rule, [[maybe_unused]] NodeHead& node) {
@@ -53,6 +49,11 @@ class Courier : public Shard {
     for (const ListEntry& entry : std::span(tables_.lists.data() + first, count)) {
       receive(tables_.node_at(entry.target.node), entry.target.port ^ code);
     }
+  }
+
+  void deliver_to(std::uint32_t node, Port port) {
+    ++counts_.delivered;
+    receive(tables_.node_at(node), port);
   }
 
   void receive(NodeHead& node, Port port) {
@@ -95,21 +96,24 @@ class Courier : public Shard {
   template <bool kBudgeted>
   void emit(NodeHead& node, Port port, Route route) {
     const Time now = step_.time;
-    Word& outlet = node.outlet(route.outlet);
+    Word& outlet = node.outlet(route.outlet, kUsesShortcuts ? 2 : 1);
     const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & tables_.list_mask;
-    if (kBudgeted && !budget_.spend(router_.distances().tile_at(node.tile),
-                                    tables_.lists[list].head.all_targets, now, node.id)) {
+    const Shortcut shortcut = kUsesShortcuts ? shortcut_of(outlet) : Shortcut{};
+    if (kBudgeted &&
+        !budget_.spend(router_.distances().tile_at(node.tile),
+                       shortcut.lines != 0 ? 1 : tables_.lists[list].head.all_targets, now, node.id)) {
       return;
     }
-    if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
     if (log_emissions_) record(log_.emissions, node, port);
     if (kPassage != Passage::kInstant && __builtin_add_overflow(outlet, tables_.count_unit, &outlet))
         [[unlikely]] {
-      spill(node, list);
+      spill(node, outlet);
     }
+    if (shortcut.lines != 0) return take_shortcut(node, list, shortcut, route.code);
+    if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
     const bool meets_loss =
         kPassage == Passage::kAnything && gateway_ && hand_to_fabric(node, list, port, route.code);
-    const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
+    const bool path_is_clear = !kUsesShortcuts && node.quiet_for(now) > router_.longest_flight();
     emitted_.append() = {static_cast<std::uint32_t>(now),
                          node.id,
                          node.emissions++,
@@ -118,7 +122,25 @@ class Courier : public Shard {
                          route.code,
                          path_is_clear,
                          meets_loss};
-    node.stamp_emission(now);
+    if (!kUsesShortcuts) node.stamp_emission(now);
+  }
+
+  void take_shortcut(NodeHead& node, std::uint32_t target, Shortcut shortcut, std::uint16_t code) {
+    scout_.fetch_by_shortcut(target, shortcut);
+    const auto input = static_cast<std::uint16_t>(shortcut.port ^ code);
+    const Time flight =
+        kPassage == Passage::kInstant ? 0 : router_.distances().latency_across(shortcut.separation);
+    if (flight == 0) {
+      Packet& packet = emitted_.append();
+      packet.list = target;
+      packet.tile = kByShortcut;
+      packet.code = input;
+    } else {
+      arrivals_.push({step_.time + flight, node.id, node.emissions, target, 0, input});
+      ++counts_.emitted;
+    }
+    ++counts_.sent;
+    ++node.emissions;
   }
 
   /// Sends what the present step has emitted, and what that causes in turn.
@@ -128,10 +150,14 @@ class Courier : public Shard {
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
       // Sleepers' cascades run deeper than the scout can see, so each generation's targets are fetched
       // together.
-      if (Rules::kHasSleepers && index == fetched && outgrows_cache_) {
+      if (Rules::kHasSleepers && !kUsesShortcuts && index == fetched && outgrows_cache_) {
         for (; fetched < emitted_.size(); ++fetched) scout_.fetch_targets_of(emitted_[fetched].list);
       }
       const Packet& stored = emitted_[index];
+      if (kUsesShortcuts && stored.tile == kByShortcut) {
+        deliver_to(stored.list, stored.code);
+        continue;
+      }
       // Member by member, as it was just stored: a wider read would wait for the stores to retire.
       const Packet packet{stored.time, stored.source, stored.emission,      stored.list,
                           stored.tile, stored.code,   stored.path_is_clear, stored.meets_loss};
@@ -156,6 +182,9 @@ class Courier : public Shard {
     const ListHead head = tables_.lists[packet.list].head;
     const std::uint32_t first = packet.list + 1;
     const std::uint32_t last = first + head.local_targets;
+    if constexpr (kUsesShortcuts) {
+      for (std::uint32_t entry = first; entry < last; ++entry) __builtin_prefetch(&target_at(entry));
+    }
     const bool is_queued_in_runs = head.local_targets > kLongestEarlyList && !has_random_delay();
     const bool may_be_early = kPassage == Passage::kInstant || (knows_next_ticks_ && !is_queued_in_runs);
     if (Rules::kHasSleepers || head.passive_rule == ListHead::kMixed || !may_be_early)
@@ -269,6 +298,11 @@ class Courier : public Shard {
 
   [[nodiscard]] Time flight_to(const NodeHead& node, const Packet& packet, Router::Dice dice) const {
     if constexpr (kPassage == Passage::kInstant) return 0;
+    if constexpr (kPassage == Passage::kLatency && kUsesShortcuts) {
+      // The node has only just been asked for, but where it lies tells its tile.
+      const TileId tile = tables_.first_tile + tables_.own_tile_at(tables_.offset_of(node));
+      return router_.distances().latency_in_tree(packet.tile, router_.distances().address_of(tile));
+    }
     if constexpr (kPassage == Passage::kLatency)
       return router_.distances().latency_in_tree(packet.tile, node.tile);
     return router_.flight(dice, packet.tile, node.tile, node.id).value_or(kLost);

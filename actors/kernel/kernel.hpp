@@ -17,7 +17,8 @@ template <class Rules, Passage kPassage>
 class Kernel final : public Courier<Rules, kPassage> {
   using Base = Courier<Rules, kPassage>;
   using Base::alarms_, Base::arrivals_, Base::emitted_, Base::outgrows_cache_, Base::rules_, Base::scout_;
-  using Base::deliver, Base::fan_out, Base::receive, Base::send_emitted, Base::wake;
+  using Base::deliver, Base::deliver_to, Base::kUsesShortcuts, Base::fan_out, Base::receive,
+      Base::send_emitted, Base::wake;
   using Base::step_, Base::stirred_, Base::tables_, Base::ticks_;
 
  public:
@@ -87,7 +88,8 @@ class Kernel final : public Courier<Rules, kPassage> {
 
   void run_alarm() {
     if (!alarms_.is_open()) return alarms_.open();
-    if (outgrows_cache_ && alarms_.has_reached_preview_end()) scout_.visit_alarms(alarms_.preview(kBatch));
+    if (outgrows_cache_ && alarms_.has_reached_preview_end())
+      scout_.template visit_alarms<kUsesShortcuts>(alarms_.preview(kBatch));
     const Arrival alarm = alarms_.front();
     alarms_.pop();
     NodeHead& node = tables_.node_at(alarm.first);
@@ -120,11 +122,15 @@ class Kernel final : public Courier<Rules, kPassage> {
       arrivals_.open();
       return false;
     }
-    if (outgrows_cache_ && arrivals_.has_reached_preview_end())
+    if (!kUsesShortcuts && outgrows_cache_ && arrivals_.has_reached_preview_end())
       scout_.visit_arrivals(arrivals_.preview(kBatch));
     const Arrival arrival = arrivals_.front();
     arrivals_.pop();
     step_ = {arrival.time, StepKind::kArrival, arrival.source, arrival.emission, 0};
+    if (kUsesShortcuts && arrival.count == 0) {
+      deliver_to(arrival.first, arrival.code);
+      return true;
+    }
     deliver(arrival.first, arrival.count, arrival.code);
     return emitted_.empty() || !arrivals_.is_open() || !arrivals_.front().same_step(arrival);
   }
@@ -141,10 +147,10 @@ class Kernel final : public Courier<Rules, kPassage> {
 template <class Rules>
 ShardFactory kernel_for(const Rules& rules) {
   return [&rules](ShardParts parts) -> std::unique_ptr<Shard> {
-    const Router& router = parts.model.router;
-    if (router.uses_chance() || router.distances().is_grid() || parts.model.fabric_sees_each_event())
+    const Passage passage = passage_of(parts.model);
+    if (passage == Passage::kAnything)
       return std::make_unique<Kernel<Rules, Passage::kAnything>>(std::move(parts), rules);
-    if (router.longest_flight() > 0)
+    if (passage == Passage::kLatency)
       return std::make_unique<Kernel<Rules, Passage::kLatency>>(std::move(parts), rules);
     return std::make_unique<Kernel<Rules, Passage::kInstant>>(std::move(parts), rules);
   };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "actors/kernel/passage.hpp"
+
 namespace oscillon {
 
 std::uint32_t checked_offset(std::uint64_t entries) {
@@ -15,6 +17,7 @@ std::uint32_t checked_offset(std::uint64_t entries) {
 }
 
 ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange range) : tiles(range) {
+  const std::uint32_t stride = outlet_words(model);
   std::uint64_t uses = 0;
   for (TileId id = range.first; id < range.last; ++id) {
     uses += model.shape.tiles[id].inlets + model.shape.tiles[id].outlets;
@@ -29,8 +32,8 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
         throw UserError("the network has a node of an unknown rule");
       const AnyRule& rule = model.rules[tile.rules[index]];
       const std::uint64_t words =
-          tile.outlets[index].size() + NodeHead::kWords + rule.memory_words(tile.settings[index]);
-      node_words = checked_offset(aligned_start(node_words, words) + words);
+          tile.outlets[index].size() * stride + NodeHead::kWords + rule.memory_words(tile.settings[index]);
+      node_words = checked_offset(aligned_start(node_words, words, stride) + words);
       passive_rules.push_back(rule.traits().passive ? tile.rules[index] : ListHead::kMixed);
     }
     nodes += tile.nodes.size();

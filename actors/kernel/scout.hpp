@@ -32,6 +32,11 @@ class Scout {
     if (tables_.wide_nodes) __builtin_prefetch(head + kCacheLine);
   }
 
+  [[gnu::always_inline]] void fetch_by_shortcut(std::uint32_t node, Shortcut shortcut) const {
+    __builtin_prefetch(tables_.nodes.data() + node);
+    __builtin_prefetch(tables_.nodes.data() + node - (shortcut.lines - 1) * kLineWords);
+  }
+
   [[gnu::always_inline]] void fetch_list(std::uint32_t list) const {
     __builtin_prefetch(tables_.lists.data() + list);
   }
@@ -51,10 +56,21 @@ class Scout {
     follow_emissions();
   }
 
+  template <bool kUsesShortcuts>
   [[gnu::noinline, gnu::flatten]] void visit_alarms(std::span<const Arrival> alarms) {
     for (const Arrival& alarm : alarms) fetch_node(alarm.first);
-    for (const Arrival& alarm : alarms) try_tick(alarm.first);
-    follow_emissions();
+    if constexpr (kUsesShortcuts) {
+      for (const Arrival& alarm : alarms) try_tick<ShortcutListener>(alarm.first);
+      // What these go on to say cannot be foreseen, but a node's first outlet is the one for its news.
+      for (const Lead input : inputs_.take()) {
+        const std::uint32_t list = tables_.nodes[std::max(input.place, 1U) - 1] & tables_.list_mask;
+        fetch_list(list);
+        fetch_list(list + 8);
+      }
+    } else {
+      for (const Arrival& alarm : alarms) try_tick(alarm.first);
+      follow_emissions();
+    }
   }
 
   /// Packets need no trying: each names its list, of which a worker seldom holds more than a few targets.
@@ -118,19 +134,38 @@ class Scout {
     }
   };
 
+  template <class R>
+  struct ShortcutListener {
+    Scout& scout;
+    const R& rule;
+    const NodeHead& node;
+
+    [[gnu::always_inline]] void emit(Port port) {
+      if (port == 0) return;
+      const Word& outlet =
+          *(reinterpret_cast<const Word*>(&node) - 1 - 2 * std::size_t{rule.route(port).outlet});
+      const std::uint32_t place = outlet & scout.tables_.list_mask;
+      if (shortcut_of(outlet).lines == 0) return scout.fetch_list(place);
+      scout.fetch_by_shortcut(place, shortcut_of(outlet));
+      scout.inputs_.add({place, 0});
+    }
+  };
+
+  template <template <class> class Out = Listener>
   [[gnu::always_inline]] void try_rule(std::uint32_t offset, const auto& action) {
     const NodeHead& node = tables_.node_at(offset);
     rules_.visit(node.rule(), [&]<class R>(const R& rule) {
       const std::uint32_t size = node.capped_size();
       if (size == NodeHead::kMaxSize) return;
       copy_memory(node.memory(), size);
-      Listener<R> out{*this, rule, node};
+      Out<R> out{*this, rule, node};
       action(rule, typename R::Node(copy_.data()), out);
     });
   }
 
+  template <template <class> class Out = Listener>
   [[gnu::always_inline]] void try_tick(std::uint32_t offset) {
-    try_rule(offset, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
+    try_rule<Out>(offset, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
   }
 
   /// Small memories are the rule, and a call to memcpy would cost more than trying them.

@@ -74,7 +74,8 @@ std::size_t Shard::start(std::span<const Value> values) {
                model_.start_states.draw(node.id).first);
     if (const Port port = rule.announcement(node.memory()); port != 0) {
       const Route route = rule.route(port);
-      announcements.push_back({0, node.id, 0, node.outlet(route.outlet), 0, route.code, 0, 0});
+      announcements.push_back(
+          {0, node.id, 0, node.outlet(route.outlet, tables_.outlet_words), 0, route.code, 0, 0});
     }
   }
   for (const Packet& packet : announcements) {
@@ -140,10 +141,11 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   // For now each index is where the target's head is.
   const auto in_flight = Jagged<EventInFlight>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
-      for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count)) {
-        add(router_.distances().tile_at(tables_.node_at(entry.target.node).tile) - tiles_.first,
-            EventInFlight{arrival.time, arrival.source, arrival.emission, entry.target.node,
-                          entry.target.port ^ Port{arrival.code}});
+      for (std::uint32_t index = 0; index < arrival.targets(); ++index) {
+        const auto [node, port] =
+            arrival.count == 0 ? LocalTarget{arrival.first, 0} : tables_.lists[arrival.first + index].target;
+        add(tables_.own_tile_at(node),
+            EventInFlight{arrival.time, arrival.source, arrival.emission, node, port ^ Port{arrival.code}});
       }
     });
   });
@@ -171,9 +173,33 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   }
 }
 
-void Shard::spill(const NodeHead& node, std::uint32_t list) {
+void Shard::spill(const NodeHead& node, const Word& outlet) {
   tables_.spills.push_back(
-      {list, router_.distances().tile_at(node.tile), (std::uint64_t{1} << 32) / tables_.count_unit});
+      tables_.feed_of(outlet, tables_.offset_of(node), 1U << std::countl_zero(tables_.list_mask)));
+}
+
+void Shard::make_shortcuts() {
+  std::vector<bool> is_wide(tables_.nodes.size() / kLineWords + 1);
+  for (OutletWalk walk = walk_outlets(); !walk.is_over();) {
+    walk.next_node([&](const Word& outlet, std::uint32_t head) {
+      if ((&outlet - tables_.nodes.data()) / kLineWords != head / kLineWords)
+        is_wide[head / kLineWords] = true;
+    });
+  }
+  for (OutletWalk walk = walk_outlets(); !walk.is_over();) {
+    walk.next_node([&](Word& outlet, std::uint32_t head) {
+      const ListEntry* list = &tables_.lists[outlet];
+      if (list->head.all_targets != 1 || list->head.local_targets != 1 || list[1].target.port > 0xffff)
+        return;
+      const auto [node, port] = list[1].target;
+      const TileAddress to = router_.distances().address_of(tiles_.first + tables_.own_tile_at(node));
+      outlet = node;
+      *(&outlet - 1) = std::bit_cast<Word>(
+          Shortcut{static_cast<std::uint16_t>(port),
+                   static_cast<std::uint8_t>(Distances::separation(tables_.node_at(head).tile, to)),
+                   static_cast<std::uint8_t>(is_wide[node / kLineWords] ? 2 : 1)});
+    });
+  }
 }
 
 void Shard::wake(NodeHead& node) {
@@ -181,9 +207,9 @@ void Shard::wake(NodeHead& node) {
   const Time tick =
       ticks_.first_tick_from(node.clock & ~NodeHead::kAwake, step_.time + (missed_this_picosecond ? 1 : 0));
   const Time alarm = std::min(tick, step_.time + kCyclesOfAlarms * model_.oscillators.cycle());
-  const auto offset = static_cast<std::uint32_t>(reinterpret_cast<Word*>(&node) - tables_.nodes.data());
   node.clock |= NodeHead::kAwake;
-  alarms_.push({alarm, node.id, 0, offset, static_cast<std::uint16_t>(alarm == tick ? 1 : 0), 0});
+  alarms_.push(
+      {alarm, node.id, 0, tables_.offset_of(node), static_cast<std::uint16_t>(alarm == tick ? 1 : 0), 0});
 }
 
 void Shard::wake_busy_nodes() {
@@ -194,7 +220,10 @@ void Shard::wake_busy_nodes() {
 }
 
 void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
-  if (has_sleepers_ && !std::exchange(has_begun_, true)) wake_busy_nodes();
+  if (has_sleepers_ && !std::exchange(has_begun_, true)) {
+    wake_busy_nodes();
+    if (tables_.outlet_words > 1) make_shortcuts();
+  }
   cycle_end_ = (cycle + 1) * model_.oscillators.cycle();
   budget_.begin_cycle(cycle);
   log_emissions_ = orders.log_emissions;
@@ -246,7 +275,7 @@ void Shard::hand_over(CycleLog& log) {
 
 EventCounts Shard::counts() const {
   EventCounts counts = counts_;
-  arrivals_.for_each([&](const Arrival& arrival) { counts.in_flight += arrival.count; });
+  arrivals_.for_each([&](const Arrival& arrival) { counts.in_flight += arrival.targets(); });
   if (routers_ != nullptr) {
     counts.dropped += routers_->events_dropped();
     counts.in_flight += routers_->events_in_flight();

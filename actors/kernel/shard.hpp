@@ -55,7 +55,7 @@ class Shard {
 
   // For the FabricAudit.
   ShardTables& tables() { return tables_; }
-  OutletReader read_outlets() { return {tables_, ticks_.handles()}; }
+  OutletWalk walk_outlets() { return {tables_, ticks_.handles()}; }
   void open_gateway(std::unique_ptr<Gateway> gateway);
   [[nodiscard]] FabricTally gateway_tally() const;
 
@@ -75,7 +75,7 @@ class Shard {
   }
 
   /// Notes that the count in an outlet of this node has overflowed.
-  void spill(const NodeHead& node, std::uint32_t list);
+  void spill(const NodeHead& node, const Word& outlet);
   /// Takes the node's next emission through the gateway. Returns whether a link is known to lose it.
   bool hand_to_fabric(const NodeHead& node, std::uint32_t list, Port port, Port code);
   /// The entries that the routers leave to the kernel.
@@ -114,6 +114,7 @@ class Shard {
  private:
   void begin_at(Time time);
   void wake_busy_nodes();
+  void make_shortcuts();
   void announce(const ListEntry* list, Port code);
   void run_routers(Time until);
   void accept_mail_for_routers(std::span<const Packet> packets);

@@ -1,7 +1,5 @@
 #include "actors/kernel/shard_tables.hpp"
 
-#include <utility>
-
 namespace oscillon {
 
 void ShardTables::append_destinations(std::uint32_t list, std::vector<Destination>& destinations) const {
@@ -16,20 +14,10 @@ void ShardTables::append_destinations(std::uint32_t list, std::vector<Destinatio
   }
 }
 
-bool OutletReader::read(std::size_t enough, bool with_idle, std::vector<Feed>& feeds) {
-  for (; !heads_.empty() && feeds.size() < enough; heads_ = heads_.subspan(1)) {
-    const std::uint32_t head = heads_.front();
-    const TileId tile = tables_.first_tile + tables_.own_tile_at(head);
-    for (std::uint32_t word = end_of_last_; word < head; ++word) {
-      const Word outlet = std::exchange(tables_.nodes[word], tables_.nodes[word] & tables_.list_mask);
-      const std::uint32_t events = outlet >> std::popcount(tables_.list_mask);
-      // The zeros are padding, since no list starts there.
-      if (outlet != 0 && (with_idle || events > 0))
-        feeds.push_back({outlet & tables_.list_mask, tile, events});
-    }
-    end_of_last_ = head + NodeHead::kWords + sizes_.of(tables_.node_at(head));
-  }
-  return !heads_.empty();
+Feed ShardTables::feed_of(const Word& outlet, std::uint32_t head, std::uint32_t events) const {
+  const TileId tile = first_tile + own_tile_at(head);
+  if (outlet_words == 1 || shortcut_of(outlet).lines == 0) return {outlet & list_mask, tile, 0, events};
+  return {0, tile, first_tile + own_tile_at(outlet & list_mask), events};
 }
 
 }  // namespace oscillon

@@ -52,7 +52,9 @@ struct NodeHead {
   }
 
   /// Where the outlet's list starts, below a count of its emissions: see ShardTables::list_mask.
-  Word& outlet(std::uint32_t index) { return *(reinterpret_cast<Word*>(this) - 1 - index); }
+  Word& outlet(std::uint32_t index, std::uint32_t outlet_words) {
+    return *(reinterpret_cast<Word*>(this) - 1 - std::size_t{index} * outlet_words);
+  }
   Word* memory() { return reinterpret_cast<Word*>(this) + kWords; }
   [[nodiscard]] const Word* memory() const { return reinterpret_cast<const Word*>(this) + kWords; }
 };
@@ -90,11 +92,28 @@ union ListEntry {
   RemoteTargets remote;
 };
 
-/// So many events from an outlet on this tile, whose list starts there.
+/// The second word of an outlet whose one target is on this worker. The first then says where that node is,
+/// so that neither the list nor the node need be read to send an event. All zeros for any other outlet.
+struct Shortcut {
+  std::uint16_t port;
+  /// See Distances::separation.
+  std::uint8_t separation;
+  /// One more than the cache lines of outlets that the target has before its head's.
+  std::uint8_t lines;
+};
+static_assert(sizeof(Shortcut) == sizeof(Word));
+
+inline Shortcut shortcut_of(const Word& outlet) {
+  return std::bit_cast<Shortcut>(*(&outlet - 1));
+}
+
+/// So many events from an outlet on this tile, whose list starts there. With a shortcut it has none, but one
+/// target on tile `to`.
 struct Feed {
   std::uint32_t list;
   TileId tile;
-  std::uint64_t events;
+  TileId to;
+  std::uint32_t events;
 };
 
 /// A worker's tiles as flat arrays.
@@ -108,6 +127,7 @@ struct ShardTables {
   /// The bits of an outlet that say where its list starts. Those above count its emissions for the fabric's
   /// figures, which costs no memory, and each time that they overflow there is a spill.
   Word list_mask = 0;
+  std::uint32_t outlet_words = 1;
   /// What an emission adds to its outlet; 0 if they are not counted there.
   Word count_unit = 0;
   std::vector<Feed> spills;
@@ -130,12 +150,16 @@ struct ShardTables {
   [[nodiscard]] const NodeHead& node_at(std::uint32_t offset) const {
     return *reinterpret_cast<const NodeHead*>(&nodes[offset]);
   }
+  [[nodiscard]] std::uint32_t offset_of(const NodeHead& node) const {
+    return static_cast<std::uint32_t>(reinterpret_cast<const Word*>(&node) - nodes.data());
+  }
   /// Counted from first_tile.
   [[nodiscard]] TileId own_tile_at(std::uint32_t offset) const {
     TileId tile = tile_by_block[offset >> kBlockBits];
     while (tile_ends[tile] <= offset) ++tile;
     return tile;
   }
+  [[nodiscard]] Feed feed_of(const Word& outlet, std::uint32_t head, std::uint32_t events) const;
   /// Those of the list's local targets.
   void append_destinations(std::uint32_t list, std::vector<Destination>& destinations) const;
 };
@@ -153,15 +177,26 @@ class MemorySizes {
   std::vector<std::uint32_t>::const_iterator next_large_;
 };
 
-/// Goes through all outlets, and takes their counts out of them.
-class OutletReader {
+/// Goes through all outlets, node by node.
+class OutletWalk {
  public:
   /// `heads` says where each node is.
-  OutletReader(ShardTables& tables, std::span<const std::uint32_t> heads)
+  OutletWalk(ShardTables& tables, std::span<const std::uint32_t> heads)
       : tables_(tables), heads_(heads), sizes_(tables) {}
 
-  /// Appends feeds until there are enough, and returns whether there may be more.
-  bool read(std::size_t enough, bool with_idle, std::vector<Feed>& feeds);
+  [[nodiscard]] bool is_over() const { return heads_.empty(); }
+
+  /// Calls visit(outlet, head) for each outlet of the next node.
+  void next_node(const auto& visit) {
+    const std::uint32_t head = heads_.front();
+    const std::uint32_t stride = tables_.outlet_words;
+    for (std::uint32_t end = head; end >= end_of_last_ + stride; end -= stride) {
+      // Padding is zeros, and no outlet is.
+      if ((tables_.nodes[end - 1] | tables_.nodes[end - stride]) != 0) visit(tables_.nodes[end - 1], head);
+    }
+    end_of_last_ = head + NodeHead::kWords + sizes_.of(tables_.node_at(head));
+    heads_ = heads_.subspan(1);
+  }
 
  private:
   ShardTables& tables_;
@@ -171,7 +206,9 @@ class OutletReader {
 };
 
 /// Where a record of so many words goes, at `end` or just after, if it is to lie in as few lines as it can.
-constexpr std::uint64_t aligned_start(std::uint64_t end, std::uint64_t words) {
+/// Among shortcuts, a long one ends with a line, so that its head lies with its memory and first outlets.
+constexpr std::uint64_t aligned_start(std::uint64_t end, std::uint64_t words, std::uint32_t outlet_words) {
+  if (outlet_words > 1 && words > kLineWords) return end + (0 - end - words) % kLineWords;
   const bool straddles = words <= kLineWords && end % kLineWords + words > kLineWords;
   return straddles ? end - end % kLineWords + kLineWords : end;
 }

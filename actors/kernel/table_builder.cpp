@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "actors/kernel/passage.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -11,13 +13,17 @@ class TableBuilder {
   TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
       : model_(model), census_(std::move(census)), ticks_(ticks) {
     lay_out_lists();
-    tables_.list_mask = std::bit_ceil(census_.starts.back()) - 1;
+    tables_.outlet_words = outlet_words(model);
+    // With a shortcut, an outlet says where a node is.
+    const auto node_places = static_cast<std::uint32_t>(tables_.outlet_words > 1 ? census_.node_words : 0);
+    tables_.list_mask = std::bit_ceil(std::max({census_.starts.back(), node_places, 2U})) - 1;
     const bool counts_at_outlets = !model.fabric_sees_each_event() && !model.router.map().links().empty();
     tables_.count_unit = counts_at_outlets ? tables_.list_mask + 1 : 0;
     tables_.first_tile = census_.tiles.first;
     if (model.router.map().is_rate_limited()) tables_.inlet_at.resize(tables_.lists.size());
     tables_.nodes.reserve(census_.node_words);
-    tables_.wide_nodes = census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
+    tables_.wide_nodes =
+        tables_.outlet_words == 1 && census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
     ticks_.reserve(census_.nodes);
   }
 
@@ -90,11 +96,11 @@ class TableBuilder {
     const Settings settings = tile.settings[index];
     const AnyRule& rule = model_.rules[tile.rules[index]];
     const auto size = static_cast<std::uint32_t>(rule.memory_words(settings));
-    const std::size_t words = outlets.size() + NodeHead::kWords + size;
-    const std::size_t start = aligned_start(tables_.nodes.size(), words);
-    const auto head = static_cast<std::uint32_t>(start + outlets.size());
+    const std::size_t before_head = outlets.size() * tables_.outlet_words;
+    const std::size_t words = before_head + NodeHead::kWords + size;
+    const std::size_t start = aligned_start(tables_.nodes.size(), words, tables_.outlet_words);
+    const auto head = static_cast<std::uint32_t>(start + before_head);
     tables_.nodes.resize(start + words, 0);
-    std::ranges::reverse_copy(outlets, &tables_.nodes[start]);
     if (size >= NodeHead::kMaxSize) tables_.large_sizes.push_back(size);
 
     const Oscillator oscillator = model_.oscillator_of(id, rule, settings);
@@ -102,6 +108,8 @@ class TableBuilder {
         std::min<std::uint64_t>(oscillator.period >> Oscillator::kFractionBits, ~std::uint32_t{0}));
     const std::uint32_t gap_and_size = (gap & ~NodeHead::kMaxSize) | std::min(size, NodeHead::kMaxSize);
     auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, tile.rules[index], gap_and_size, {0}, address};
+    for (std::uint32_t outlet = 0; outlet < outlets.size(); ++outlet)
+      node->outlet(outlet, tables_.outlet_words) = outlets[outlet];
     rule.configure(node->memory(), settings);
     ticks_.add(head, id, oscillator);
     return head;

@@ -16,6 +16,7 @@ struct QuietVariable : RuleDefaults {
   /// It has these inputs for each of its clauses.
   enum Message : Port { kAsk = 0, kRests = 1, kRestsNoMore = 2, kSetFalse = 4, kSetTrue = 5 };
   static constexpr Port input(std::uint32_t clause) { return 8 * (clause + 1); }
+  static constexpr std::uint32_t kMaxClauses = kMaxPort / BreakWeights::kLevels - 1;
 
   /// Outputs 1 and 2 say false and true to all its clauses. Then each clause has one for each level.
   static constexpr Port answer(std::uint32_t clause, std::uint32_t level) {
@@ -75,31 +76,32 @@ struct QuietClause : RuleDefaults {
   /// Each literal has an input for false, one for true, and one for each level of an answer.
   enum News : Port { kIsFalse = 0, kIsTrue = 1, kAnswer = 16 };
   static constexpr Port input(std::uint32_t literal, News news) { return 32 * (literal + 1) + news; }
-  static constexpr std::uint32_t kMaxLength = kMaxPort / 32 - 1;
+  static constexpr std::uint32_t kMaxLength = 65535;
 
   /// Each literal has an output for each of its variable's inputs.
   static constexpr Port output(std::uint32_t literal, Port message) { return 1 + 8 * literal + message; }
   static Route route(Port output) { return {(output - 1) / 8, static_cast<std::uint16_t>((output - 1) % 8)}; }
 
+  /// Small enough that a clause of up to four literals keeps it in four words.
   struct State {
-    std::uint32_t length : 31;
+    std::uint16_t length;
     /// It says nothing about resting until its first tick, as nobody listens before time 0.
-    std::uint32_t has_ticked : 1;
-    std::uint32_t true_literals;
+    std::uint16_t has_ticked;
+    std::uint16_t true_literals;
     union {
       /// While it is fulfilled: the true literals' positions, XORed.
-      std::uint32_t true_positions;
+      std::uint16_t true_positions;
       /// While it is violated.
-      std::uint32_t answers_due;
+      std::uint16_t answers_due;
     };
     /// Counts its waking ticks, from a random start.
     std::uint32_t ticks;
   };
-  struct alignas(Word) Cell {
-    std::uint8_t is_true;
-    std::uint8_t is_negated;
-    std::uint8_t has_answered;
-    std::uint8_t level;
+  struct Cell {
+    std::uint8_t is_true : 1;
+    std::uint8_t is_negated : 1;
+    std::uint8_t has_answered : 2;
+    std::uint8_t level : 4;
   };
   using Node = Memory<State, Cell>;
 
@@ -112,7 +114,7 @@ struct QuietClause : RuleDefaults {
   /// It has a setting for each literal: 1 if that is negated.
   static std::size_t cell_count(Settings settings) { return settings.size(); }
   static void configure(Node node, Settings settings) {
-    node->length = settings.size() & kMaxPort;
+    node->length = settings.size() & kMaxLength;
     for (std::size_t literal = 0; literal < settings.size(); ++literal)
       node[literal].is_negated = settings[literal] & 1;
   }
@@ -148,8 +150,8 @@ struct QuietClause : RuleDefaults {
     node[literal].is_true = is_true & 1;
     const std::uint32_t true_before = node->true_literals;
     const std::uint32_t positions_before = true_before > 0 ? node->true_positions : 0;
-    node->true_literals = true_before + 2 * is_true - 1;
-    node->true_positions = positions_before ^ literal;
+    node->true_literals = (true_before + 2 * is_true - 1) & kMaxLength;
+    node->true_positions = (positions_before ^ literal) & kMaxLength;
     // The count moves by one, so it rested on a literal before, or does now, or neither.
     if ((true_before != 1 && node->true_literals != 1) || node->has_ticked == 0) return;
     out.emit(true_before == 1 ? output(positions_before, QuietVariable::kRestsNoMore)
@@ -168,7 +170,7 @@ struct QuietClause : RuleDefaults {
 
   /// Returns whether that was the last answer due.
   static bool hear_answer(Node node, std::uint32_t literal, std::uint32_t level) {
-    node[literal].level = static_cast<std::uint8_t>(level);
+    node[literal].level = level & (BreakWeights::kLevels - 1);
     if (node->true_literals > 0 || node->answers_due == 0 || node[literal].has_answered != 0) return false;
     node[literal].has_answered = 1;
     return --node->answers_due == 0;

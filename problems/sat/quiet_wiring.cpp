@@ -28,9 +28,9 @@ Jagged<Occurrence> occurrences_by_variable(const Cnf& cnf) {
   });
 }
 
-void require_ports(std::size_t count, const char* what) {
-  if (count > QuietClause::kMaxLength) {
-    throw UserError("sat-quiet takes at most " + std::to_string(QuietClause::kMaxLength) + what);
+void require_ports(std::size_t count, std::uint32_t most, const char* what) {
+  if (count > most) {
+    throw UserError("sat-quiet takes at most " + std::to_string(most) + what);
   }
 }
 
@@ -43,7 +43,7 @@ NetworkSize quiet_sat_size(const Cnf& cnf) {
           .outlets = variables + 2 * literals,
           .lists = variables + 2 * literals,
           .targets = 3 * literals,
-          .memory_words = 2 * variables + 4 * std::uint64_t{cnf.clauses.size()} + 2 * literals};
+          .memory_words = 2 * variables + 4 * std::uint64_t{cnf.clauses.size()} + literals};
 }
 
 // Each outlet has a list of its own: one from a variable to all its clauses, and for each occurrence one
@@ -59,7 +59,7 @@ Network wire_quiet_sat(const Cnf& cnf) {
   };
 
   for (NodeId variable = 0; variable < cnf.variables; ++variable) {
-    require_ports(occurrences[variable].size(), " clauses for a variable");
+    require_ports(occurrences[variable].size(), QuietVariable::kMaxClauses, " clauses for a variable");
     for (const Occurrence occurrence : occurrences[variable]) {
       // The input for a false variable; a true one's code of 1 turns it into the other.
       const auto news = occurrence.is_negated ? QuietClause::kIsTrue : QuietClause::kIsFalse;
@@ -78,7 +78,7 @@ Network wire_quiet_sat(const Cnf& cnf) {
   std::vector<std::uint32_t> clauses_seen(cnf.variables);
   std::vector<Word> signs;
   for_each_clause_node(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
-    require_ports(literals.size(), " literals in a clause");
+    require_ports(literals.size(), QuietClause::kMaxLength, " literals in a clause");
     signs.clear();
     for (const Literal literal : literals) {
       add_private_outlet({variable_of(literal), QuietVariable::input(clauses_seen[variable_of(literal)]++)});
