@@ -79,6 +79,7 @@ void Command::positional(const std::string& name, const std::string& help, std::
 
 void Command::flag(const std::string& name, const std::string& help, const std::function<void()>& take) {
   app_->add_flag_callback(name, take, help)->group(heading_);
+  declared_.push_back({{name, "", help}, [take](const std::string& /*text*/) { take(); }});
 }
 
 void Command::option(const Option& option, const Taker& take) {
@@ -93,6 +94,7 @@ void Command::option(const Option& option, const Taker& take) {
   };
   CLI::Option* added = app_->add_option(option.name)->description(option.help)->each(take_named);
   added->type_name(option.value)->group(heading_)->required(option.required)->take_all();
+  declared_.push_back({option, take});
 }
 
 void Command::action(std::function<int()> run) {

@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace CLI {
 class App;
@@ -31,6 +32,12 @@ class Command {
     bool repeatable = false;
   };
 
+  /// A flag has no `option.value`, and its taker ignores the text.
+  struct Declared {
+    Option option;
+    Taker take;
+  };
+
   Command subcommand(const std::string& name, const std::string& summary, const std::string& example);
   /// The options that follow stand under this heading in --help.
   void heading(const std::string& text) { heading_ = text; }
@@ -48,6 +55,9 @@ class Command {
     });
   }
 
+  /// The options and flags added so far, for settings that come from a file.
+  [[nodiscard]] const std::vector<Declared>& declared() const { return declared_; }
+
   /// What to do if this command is the one given. It returns the exit status.
   void action(std::function<int()> run);
 
@@ -59,6 +69,7 @@ class Command {
   CLI::App* app_;
   std::function<int()>* chosen_;
   std::string heading_ = "Options";
+  std::vector<Declared> declared_;
 };
 
 class CommandLine {

@@ -97,7 +97,7 @@ void add_model_options(Command& command, Request& request, bool needs_cycles) {
             [&](Text text) { model.init = text; });
 }
 
-void add_host_options(Command& command, HostOptions& host) {
+void add_engine_options(Command& command, HostOptions& host) {
   command.heading("Host (changes no result, except on the realtime engine)");
   command.choice<EngineKind>({"--engine", "", "reference checks virtual; realtime never repeats [virtual]"},
                              kEngineNames, [&](EngineKind engine) { host.engine = engine; });
@@ -109,6 +109,10 @@ void add_host_options(Command& command, HostOptions& host) {
   command.option(
       {"--time-limit", "SECONDS", "Stop at the end of the cycle in which this much wall time has passed"},
       [&](Text text) { host.time_limit = parse_real(text, 0, 1e9); });
+}
+
+void add_host_options(Command& command, HostOptions& host) {
+  add_engine_options(command, host);
   add_trace_options(command, host.trace);
   command.option(
       {"--checkpoint", "DIR", "Keep a checkpoint here: on SIGUSR1, and when the run stops unsolved"},
@@ -151,9 +155,20 @@ void add_layout_options(Command& command, Request& request) {
 void add_presentation_options(Command& command, Presentation& presentation) {
   command.heading("Output");
   command.flag("--json", "Print the result as one JSON object", [&] { presentation.json = true; });
+  add_progress_options(command, presentation);
+}
+
+void add_progress_options(Command& command, Presentation& presentation) {
   command.flag("--quiet", "Print no progress and no warnings", [&] { presentation.quiet = true; });
   command.flag("--progress", "Print progress also where standard error is no terminal",
                [&] { presentation.progress = true; });
+}
+
+void add_study_options(Command& command, Request& request) {
+  add_problem_options(command, request);
+  add_layout_options(command, request);
+  add_model_options(command, request, false);
+  add_engine_options(command, request.host);
 }
 
 void add_run_options(Command& command, RunArguments& arguments, CycleLimit limit) {

@@ -24,6 +24,11 @@ void add_problem_options(Command& command, Request& request);
 void add_layout_options(Command& command, Request& request);
 /// --json, --quiet and --progress.
 void add_presentation_options(Command& command, Presentation& presentation);
+/// The last two alone.
+void add_progress_options(Command& command, Presentation& presentation);
+
+/// Those that a study file may set: all that neither write files nor shape the output.
+void add_study_options(Command& command, Request& request);
 
 enum class CycleLimit { kOptional, kRequired };
 

@@ -1,0 +1,94 @@
+#include "experiment/sweep/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "actors/transport/mpi_transport.hpp"
+#include "cli/commands.hpp"
+#include "cli/output.hpp"
+#include "cli/progress_line.hpp"
+#include "cli/run_options.hpp"
+#include "cli/signals.hpp"
+
+namespace oscillon {
+namespace {
+
+struct SweepArguments {
+  std::string study;
+  SweepOptions options;
+  Presentation presentation;
+};
+
+/// A study's keys are the command line's own options, and their values go through the same checks.
+SweepPlan read_plan(const std::string& path) {
+  Request request;
+  CommandLine line("", "", "");
+  Command command = line.root();
+  add_study_options(command, request);
+  std::vector<StudyOption> options;
+  std::map<std::string, Command::Taker> takers;
+  for (const auto& [option, take] : command.declared()) {
+    options.push_back({option.name.substr(2), option.value, option.repeatable});
+    takers[options.back().name] = take;
+  }
+  return plan_sweep(read_study(path, options), [&](const SettingList& settings) {
+    request = {};
+    for (const Setting* setting : settings)
+      std::ranges::for_each(setting->arguments, takers.at(setting->option.name));
+    return request;
+  });
+}
+
+int sweep(const SweepArguments& arguments) {
+  if (!is_printing_rank()) return 0;
+  const Presentation& presentation = arguments.presentation;
+  const auto warn = [&](const std::string& text) {
+    if (!presentation.quiet) print_message("warning", text);
+  };
+  const SweepPlan plan = read_plan(arguments.study);
+  if (rank_under_launcher())
+    warn("a sweep runs on rank 0 alone; it needs no launcher to use a machine's cores");
+
+  static Supervisor supervisor;
+  forward_checkpoint_signal(supervisor);
+  forward_stop_signals();
+  ProgressLine line;
+  const auto [reached, summary] =
+      run_sweep(plan, arguments.options, supervisor.stop_wanted, [&](const SweepProgress& progress) {
+        if (presentation.quiet || !(presentation.progress || line.on_terminal())) return;
+        line.show_count(fmt::format("{} of {} runs done, {} failed, {:.0f} s", progress.done, progress.runs,
+                                    progress.failed, seconds_since(supervisor.started)));
+      });
+  line.clear();
+  print_once(summary);
+  if (reached.failed > 0) {
+    warn(fmt::format("{} of {} runs failed; results.csv has the causes in its column 'error'", reached.failed,
+                     reached.runs));
+  }
+  if (reached.done < reached.runs)
+    warn(fmt::format("stopped after {} of {} runs; the same command goes on", reached.done, reached.runs));
+  return 0;
+}
+
+}  // namespace
+
+void add_sweep(Command& root) {
+  const auto arguments = std::make_shared<SweepArguments>();
+  Command command = root.subcommand("sweep", "Run a study: inputs x seeds x every combination of options",
+                                    "oscillon sweep study.toml -o results --jobs 8\n"
+                                    "  oscillon-report results -o results.html");
+  command.positional("STUDY", "A study file in TOML", arguments->study);
+  command.option({"-o,--output", "DIR", "A new or empty folder, or this study's own to go on with it", true},
+                 [arguments](const std::string& text) { arguments->options.folder = text; });
+  command.option({"--jobs", "J", "How many runs at once [one for each core]"},
+                 [arguments](const std::string& text) {
+                   arguments->options.jobs = static_cast<std::uint32_t>(parse_whole(text, 1, kMaxJobs));
+                 });
+  command.flag("--retry-failed", "Do the failed runs again",
+               [arguments] { arguments->options.retry_failed = true; });
+  add_progress_options(command, arguments->presentation);
+  command.action([arguments] { return sweep(*arguments); });
+}
+
+}  // namespace oscillon
