@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from .. import Trace, TraceError
+from .. import Trace, TraceError, read_sweep
+from .._sweep import holds_sweep
 
 
 class _Refusal(Exception):
@@ -30,12 +31,12 @@ def cycle(text: str) -> float:
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="oscillon-report",
-        description="Draws a trace as one self-contained HTML page.",
+        description="Draws a trace or a sweep as one self-contained HTML page.",
         epilog="Example:\n  oscillon solve formula.cnf --trace trace --record events\n"
         "  oscillon-report trace -o report.html",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder that was given to --trace")
+    parser.add_argument("folder", metavar="DIR", type=Path, help="the folder of a trace or of a sweep")
     parser.add_argument("-o", "--output", metavar="FILE.html", type=Path, required=True,
                         help="the page to write; it must not exist")
     parser.add_argument("--from", dest="begin", metavar="C", type=cycle, help="draw from this cycle")
@@ -60,16 +61,27 @@ def _write_new(path: Path, page: str) -> None:
         raise _Refusal(f"{path}: cannot write it: {error.strerror}") from error
 
 
+def _render(options: argparse.Namespace) -> str:
+    # Matplotlib takes most of a second to load, which help and refusals need not wait for.
+    if holds_sweep(options.folder):
+        if (options.begin, options.end) != (None, None):
+            raise _Refusal(f"{options.folder}: this is a sweep, but --from and --to are for traces")
+        sweep = read_sweep(options.folder)
+        from .sweep_page import render_sweep_page
+
+        return render_sweep_page(sweep)
+    trace = Trace(options.folder)
+    from .page import render_page
+
+    return render_page(trace, options.begin, options.end)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = _parse(arguments)
         if os.path.lexists(options.output):
             raise _Refusal(f"{options.output}: it exists, and is not overwritten")
-        trace = Trace(options.folder)
-        # Matplotlib takes most of a second to load, which help and refusals need not wait for.
-        from .page import render_page
-
-        _write_new(options.output, render_page(trace, options.begin, options.end))
+        _write_new(options.output, _render(options))
     except (_Refusal, TraceError) as error:
         print("oscillon-report:", *str(error).splitlines(), file=sys.stderr)
         return 1

@@ -79,6 +79,11 @@ def whole_ticks(*axis: Any) -> None:
         each.set_major_locator(ticker.MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
+def prefixed_ticks(axis: Any, unit: str) -> None:
+    """As in 20 nJ."""
+    axis.set_major_formatter(ticker.EngFormatter(unit))
+
+
 def log_cost_scale(axes: Any) -> None:
     axes.set_yscale("symlog", linthresh=1, linscale=0.4)
     axes.yaxis.set_major_formatter("{x:,.0f}")
@@ -103,20 +108,24 @@ def palette(count: int) -> NDArray[np.float64]:
     return np.array(matplotlib.colormaps["turbo"](np.linspace(0.03, 0.97, count)))
 
 
-def add_key(axes: Any, labels: Sequence[str], shades: Any) -> None:
-    """A row of swatches above the plot, unless there are too many to tell apart."""
+def add_key(axes: Any, labels: Sequence[str], shades: Any, in_a_row: bool = True) -> None:
+    """Swatches above the plot, unless there are too many to tell apart."""
     if 0 < len(labels) <= len(_PALETTE):
         swatches = [lines.Line2D([], [], color=shade, marker="s", linestyle="") for shade in shades]
-        axes.legend(swatches, labels, loc="lower left", bbox_to_anchor=(0, 1), ncol=len(labels),
-                    borderaxespad=0.1, handletextpad=0, columnspacing=0.8)
+        axes.legend(swatches, labels, loc="lower left", bbox_to_anchor=(0, 1),
+                    ncol=len(labels) if in_a_row else 1, borderaxespad=0.1,
+                    handletextpad=0, columnspacing=0.8)
+
+
+def short_label(name: str, most: int = 24) -> str:
+    name = "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
+    return name if len(name) <= most else f"{name[:most // 2]}…{name[1 - most // 2:]}"
 
 
 def label_nodes(axis: Any, trace: Trace, ids: NDArray[np.int64], most: int) -> None:
     """Names the rows 0, 1, ... after these nodes, or as many of them as fit."""
     def label(node: int) -> str:
-        name = trace.names[node] if trace.names else str(node)
-        name = "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
-        return name if len(name) <= 24 else f"{name[:12]}…{name[-11:]}"
+        return short_label(trace.names[node] if trace.names else str(node))
 
     rows = range(0, len(ids), -(-len(ids) // most))
     axis.set_ticks(rows, [label(ids[row]) for row in rows])

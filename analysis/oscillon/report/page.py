@@ -86,33 +86,46 @@ def _flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
         yield prefix + key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
 
 
-def _list_html(style: str, items: Iterable[tuple[str, str]]) -> str:
+def list_html(style: str, items: Iterable[tuple[str, str]]) -> str:
     rows = "".join(f"<div><dt>{escape(term)}</dt><dd>{escape(text)}</dd></div>" for term, text in items)
     return f'<dl class="{style}">{rows}</dl>'
 
 
-def _card_html(title: str, body_html: str, wide: bool) -> str:
+def table_html(headings: Iterable[str], lines: Iterable[Iterable[str]], caption: str) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
+
+    rows = row("th", headings) + "".join(row("td", line) for line in lines)
+    return f"<table>{rows}</table><p>{escape(caption)}</p>"
+
+
+def card_html(title: str, body_html: str, wide: bool) -> str:
     return f'<section class="{"wide" if wide else "half"}"><h2>{escape(title)}</h2>{body_html}</section>\n'
 
 
-def _panel_html(panel: Panel) -> str:
+def panel_html(panel: Panel) -> str:
     body = f"<p>{escape(panel.caption)}</p>"
     if panel.svg:
         data = base64.b64encode(panel.svg).decode()
         body = f'<img alt="Plot: {escape(panel.title)}" src="data:image/svg+xml;base64,{data}">{body}'
-    return _card_html(panel.title, body, panel.wide)
+    return card_html(panel.title, body, panel.wide)
 
 
 def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) -> str:
     excerpt = Excerpt.read(trace, from_cycle, to_cycle)
     with report_style():
-        cards = [_panel_html(panel) for panel in _panels(excerpt)]
+        cards = [panel_html(panel) for panel in _panels(excerpt)]
     for title, members in (("Options", trace.options), ("Result", trace.result)):
         if members:
-            cards.append(_card_html(title, _list_html("facts", _flattened(members)), wide=False))
+            cards.append(card_html(title, list_html("facts", _flattened(members)), wide=False))
     status, headline = _outcome(trace)
     name = trace.folder.resolve().name
     subtitle = f"{name} · system {trace.options['system']} · seed {trace.options['seed']} · {trace.level}"
+    return page_html(name, f"{subtitle} recorded", status, headline, _figures(trace), _notes(excerpt), cards)
+
+
+def page_html(name: str, subtitle: str, status: str, headline: str, figures: Iterable[tuple[str, str]],
+              notes: Iterable[str], cards_html: Iterable[str]) -> str:
     return f"""<!DOCTYPE html>
 <html lang="en">
 <head>
@@ -125,13 +138,13 @@ def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) 
 </head>
 <body>
 <header class="{escape(status)}">
-<p>oscillon · {escape(subtitle)} recorded</p>
+<p>oscillon · {escape(subtitle)}</p>
 <h1>{escape(headline)}</h1>
-{_list_html("figures", _figures(trace))}
+{list_html("figures", figures)}
 </header>
-{"".join(f"<aside>{escape(note)}</aside>" for note in _notes(excerpt))}
+{"".join(f"<aside>{escape(note)}</aside>" for note in notes)}
 <main>
-{"".join(cards)}</main>
+{"".join(cards_html)}</main>
 </body>
 </html>
 """
