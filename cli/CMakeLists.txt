@@ -12,6 +12,7 @@ add_executable(
   run_options.cpp
   signals.cpp
   solve.cpp
+  sweep.cpp
   systems.cpp
   trace.cpp)
 target_link_libraries(oscillon PRIVATE oscillon_experiment CLI11::CLI11 fmt::fmt)

@@ -11,6 +11,7 @@ void add_run(Command& root);
 void add_resume(Command& root);
 void add_compile(Command& root);
 void add_generate(Command& root);
+void add_sweep(Command& root);
 void add_trace(Command& root);
 void add_systems(Command& root);
 

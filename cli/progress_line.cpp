@@ -34,6 +34,10 @@ void ProgressLine::show_run(const RunProgress& progress) {
   show(kRunning, text);
 }
 
+void ProgressLine::show_count(const std::string& text) {
+  if (is_due(kRunning)) show(kRunning, text);
+}
+
 void ProgressLine::clear() {
   if (std::exchange(line_is_open_, false)) std::cerr << kEraseLine;
 }

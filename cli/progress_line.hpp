@@ -19,6 +19,7 @@ class ProgressLine {
 
   void show_stage(std::string_view stage, double fraction);
   void show_run(const RunProgress& progress);
+  void show_count(const std::string& text);
   /// Makes way for other output.
   void clear();
 

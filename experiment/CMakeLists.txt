@@ -16,6 +16,11 @@ oscillon_library(
   run_loop.cpp
   run_plan.cpp
   share_out.cpp
+  sweep/child.cpp
+  sweep/folder.cpp
+  sweep/plan.cpp
+  sweep/sweep.cpp
+  sweep/tables.cpp
   systems.cpp
   systems/probsat.cpp
   trace_recorder.cpp)

@@ -30,4 +30,10 @@ void require_suitable_engine(const HostOptions& host, const FabricSpec& fabric) 
   }
 }
 
+void check_cycle_limit(const ModelOptions& options) {
+  const Cycle most_cycles = kEndOfTime / options.oscillators.cycle;
+  if (options.cycles > most_cycles)
+    throw UserError("--cycles: the limit is " + std::to_string(most_cycles) + " at this length of cycle");
+}
+
 }  // namespace oscillon

@@ -10,4 +10,7 @@ void require_suitable_engine(const HostOptions& host, bool uses_checkpoints);
 void require_suitable_engine(const HostOptions& host, const System& system);
 void require_suitable_engine(const HostOptions& host, const FabricSpec& fabric);
 
+/// Refuses a limit that lies past the end of model time.
+void check_cycle_limit(const ModelOptions& options);
+
 }  // namespace oscillon

@@ -23,10 +23,7 @@ fs::path resolved(const fs::path& path) {
 NetworkSize check_limits(const RunPlan& plan, const HostOptions& host,
                          const std::vector<RankResources>& ranks) {
   const LoadedInput& input = plan.input;
-  const Cycle most_cycles = kEndOfTime / input.options.oscillators.cycle;
-  if (input.options.cycles > most_cycles) {
-    throw UserError(fmt::format("--cycles: the limit is {} at this length of cycle", most_cycles));
-  }
+  check_cycle_limit(input.options);
   const NetworkSize size = system_named(input.options.system).size(input.problem, input.options);
   const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
   check_memory({size, !input.tiles, running_ranks, host.engine}, input.options, ranks, input.name);
