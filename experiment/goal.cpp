@@ -5,6 +5,7 @@
 #include "io/text/read_start.hpp"
 #include "problems/coloring/check.hpp"
 #include "problems/sat/check.hpp"
+#include "problems/tsp/wiring.hpp"
 
 namespace oscillon {
 
@@ -14,6 +15,7 @@ std::vector<Value> start_values(const Problem& problem, const ModelOptions& opti
       throw UserError("--init is for formulas and graphs; a network file gives each node's state");
     return std::vector<Value>(network->nodes.size());
   }
+  if (const auto* tsp = std::get_if<Tsp>(&problem)) return std::vector<Value>(TspNodes{tsp->cities}.count());
   const auto* cnf = std::get_if<Cnf>(&problem);
   std::vector<Value> values(cnf != nullptr ? cnf->variables : std::get<Graph>(problem).vertices);
   const auto variables = static_cast<NodeId>(values.size());
@@ -28,6 +30,16 @@ std::vector<Value> start_values(const Problem& problem, const ModelOptions& opti
   for (NodeId variable = 0; variable < variables; ++variable)
     values[variable] = given[variable].value_or(values[variable]);
   return values;
+}
+
+Score start_score(const Problem& problem, const ModelOptions& options) {
+  Score score{.values = start_values(problem, options)};
+  score.cost = score.best_cost = check_values(problem, score.values).value_or(0);
+  if (const auto* tsp = std::get_if<Tsp>(&problem); tsp != nullptr && !options.init.empty()) {
+    score.tours.best = read_start_tour(options.init, tsp->cities);
+    score.tours.best_length = tour_length(*tsp, score.tours.best).value();
+  }
+  return score;
 }
 
 std::optional<std::int64_t> check_values(const Problem& problem, std::span<const Value> values) {

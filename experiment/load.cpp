@@ -1,5 +1,6 @@
 #include "experiment/load.hpp"
 
+#include "experiment/engine_limits.hpp"
 #include "io/files.hpp"
 #include "io/hdf5/network_file.hpp"
 #include "io/text/fabric_file.hpp"
@@ -41,7 +42,10 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
   } else {
     input.problem = read_problem(request.input, {request.drop_self_loops, progress});
   }
-  choose_system(kind_of(input.problem), input.options, input.name);
+  const System& system = choose_system(kind_of(input.problem), input.options, input.name);
+  if (defaults_to_ideal_fabric(system) && !request.given.contains("fabric"))
+    input.options.fabric = read_fabric("ideal", {});
+  require_sound_delivery(system, input.problem, input.options);
   return input;
 }
 
@@ -54,8 +58,9 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
   input.compiled_path = path;
   input.fingerprint = file->fingerprint();
   input.options = adopt_options(options, given, file->options_json(), path);
-  choose_system(file->problem_kind(), input.options, path);
+  const System& system = choose_system(file->problem_kind(), input.options, path);
   input.problem = file->problem();
+  require_sound_delivery(system, input.problem, input.options);
   input.tiles = std::move(file);
   return input;
 }

@@ -18,6 +18,16 @@ Monitor::Monitor(std::unique_ptr<Objective> objective, Score score)
   end_picosecond(0);
 }
 
+Monitor::Monitor(const Tsp& tsp, std::uint64_t most_tours, Score score)
+    : tsp_(&tsp), most_tours_(most_tours), score_(std::move(score)) {}
+
+void Monitor::take_proof(std::vector<Record>& changes) {
+  // The proof halts the network, so nothing comes after it.
+  if (changes.empty() || changes.back().node < score_.values.size()) return;
+  proof_ = changes.back().step.time;
+  changes.pop_back();
+}
+
 void Monitor::follow(std::span<const Record> changes) {
   costs_.clear();
   for (std::size_t index = 0; index < changes.size(); ++index) {
@@ -29,12 +39,21 @@ void Monitor::follow(std::span<const Record> changes) {
     ++score_.flips;
     if (change.step.kind != StepKind::kStimulus) ++score_.flips_since_restart;
     score_.digest += digest_of(change.step.time, change.node, change.what);
+    if (tsp_ != nullptr) follow_tour(change);
     if (!objective_) continue;
     score_.cost += objective_->change(score_.values, change.node, old_value);
     costs_.push_back(score_.cost);
     if (index + 1 == changes.size() || changes[index + 1].step.time != change.step.time)
       end_picosecond(change.step.time);
   }
+}
+
+void Monitor::follow_tour(const Record& change) {
+  TourLog& tours = score_.tours;
+  score_.cost = note_firing(*tsp_, change.node, tours).value_or(score_.cost);
+  costs_.push_back(score_.cost);
+  if (most_tours_ != 0 && tours.valid + tours.spoilt == most_tours_ && !first_solution_)
+    first_solution_ = Solution{change.step.time, score_};
 }
 
 void Monitor::expect(std::span<const Record> changes) const {

@@ -26,7 +26,12 @@ class Monitor {
 
   /// Without an objective, the cost stays 0 and nothing is ever solved.
   Monitor(std::unique_ptr<Objective> objective, Score score);
+  /// Follows tours instead, and counts the last of `most_tours` as the solution, unless that is 0. The
+  /// problem must outlive it.
+  Monitor(const Tsp& tsp, std::uint64_t most_tours, Score score);
 
+  /// Removes from a cycle's changes that of a node which is no variable: it has emitted *unsatisfiable*.
+  void take_proof(std::vector<Record>& changes);
   /// Takes changes in model order.
   void follow(std::span<const Record> changes);
   void note_restart() { score_.flips_since_restart = 0; }
@@ -36,16 +41,22 @@ class Monitor {
   [[nodiscard]] std::span<const std::int64_t> costs() const { return costs_; }
   /// The first picosecond at whose end no constraint was violated.
   [[nodiscard]] const std::optional<Solution>& first_solution() const { return first_solution_; }
+  /// When the network proved that there is no solution.
+  [[nodiscard]] std::optional<Time> proof() const { return proof_; }
 
  private:
   /// Fetches what a batch of changes will touch, so that the waits for memory overlap.
   void expect(std::span<const Record> changes) const;
   void end_picosecond(Time time);
+  void follow_tour(const Record& change);
 
   std::unique_ptr<Objective> objective_;
+  const Tsp* tsp_ = nullptr;
+  std::uint64_t most_tours_ = 0;
   Score score_;
   std::vector<std::int64_t> costs_;
   std::optional<Solution> first_solution_;
+  std::optional<Time> proof_;
 };
 
 }  // namespace oscillon

@@ -15,6 +15,26 @@ constexpr double kSecondsBetweenProgress = 0.25;
 constexpr std::size_t kLeastVariablesToStall = 500;
 constexpr Cycle kFirstStallCheck = 100;
 
+std::uint64_t most_tours(const ModelOptions& options) {
+  return static_cast<std::uint64_t>(options.params.at("tours"));
+}
+
+Monitor monitor_for(const LoadedInput& input, Score score) {
+  if (const auto* tsp = std::get_if<Tsp>(&input.problem))
+    return {*tsp, most_tours(input.options), std::move(score)};
+  return {make_objective(input.problem), std::move(score)};
+}
+
+void conclude_tours(const Tsp& tsp, const TourLog& tours, Result& result) {
+  if (!tours.best.empty() && tour_length(tsp, tours.best) != tours.best_length)
+    throw std::logic_error("the best tour fails its check");
+  result.status = tours.best.empty() ? Status::kUnknown : Status::kSolved;
+  result.values = tours.best;
+  result.cost = result.best_cost = tours.best_length;
+  result.valid_tours = tours.valid;
+  result.spoilt_tours = tours.spoilt;
+}
+
 }  // namespace
 
 Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> time_limit,
@@ -24,12 +44,18 @@ Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> ti
       program_(program),
       time_limit_(time_limit),
       supervisor_(supervisor),
-      monitor_(make_objective(plan.input.problem), std::move(plan.state.score)),
-      unsatisfiable_(is_plainly_unsatisfiable(plan.input.problem)),
-      next_stall_check_(plan.state.cycle + kFirstStallCheck) {}
+      monitor_(monitor_for(plan.input, std::move(plan.state.score))),
+      plainly_unsatisfiable_(is_plainly_unsatisfiable(plan.input.problem)),
+      next_stall_check_(plan.state.cycle + kFirstStallCheck) {
+  if (seeks_tours() && most_tours(options_) == 0 && !options_.cycles && !time_limit) {
+    supervisor.warn(
+        "the network samples tours until Ctrl-C; to set a limit, give --param tours=N, --cycles or "
+        "--time-limit");
+  }
+}
 
 bool Referee::has_answer() const {
-  return unsatisfiable_ || (monitor_.first_solution() && !options_.keep_going);
+  return is_unsatisfiable() || (monitor_.first_solution() && (!options_.keep_going || seeks_tours()));
 }
 
 void Referee::watch_for_stall(Cycle cycle) {
@@ -78,26 +104,29 @@ Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
 }
 
 void Referee::conclude(Cycle cycle, Result& result) const {
-  const bool at_solution = has_answer() && !unsatisfiable_;
+  const bool at_solution = has_answer() && !is_unsatisfiable();
   const Score& score = at_solution ? monitor_.first_solution()->score : monitor_.score();
+  const std::optional<Time> settled = at_solution ? monitor_.first_solution()->time : monitor_.proof();
+  result.cycles = settled ? static_cast<double>(*settled) / static_cast<double>(options_.oscillators.cycle)
+                          : static_cast<double>(cycle);
+  result.flips = score.flips;
+  result.digest = score.digest;
+  if (seeks_tours()) return conclude_tours(std::get<Tsp>(plan_.input.problem), score.tours, result);
+
   const std::optional<std::int64_t> checked_cost = check_values(plan_.input.problem, score.values);
   if (checked_cost.value_or(0) != score.cost) throw std::logic_error("the monitor and the checker disagree");
-
+  if (monitor_.proof() && score.best_cost == 0)
+    throw std::logic_error("a solved formula was proved unsatisfiable");
   if (!checked_cost) {
     result.status = Status::kFinished;
-  } else if (unsatisfiable_) {
+  } else if (is_unsatisfiable()) {
     result.status = Status::kUnsatisfiable;
   } else {
     result.status = *checked_cost == 0 ? Status::kSolved : Status::kUnknown;
   }
-  result.cycles = at_solution ? static_cast<double>(monitor_.first_solution()->time) /
-                                    static_cast<double>(options_.oscillators.cycle)
-                              : static_cast<double>(cycle);
   result.values = score.values;
   result.cost = score.cost;
   result.best_cost = score.best_cost;
-  result.flips = score.flips;
-  result.digest = score.digest;
 }
 
 }  // namespace oscillon

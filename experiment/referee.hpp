@@ -53,6 +53,8 @@ class Referee {
   [[nodiscard]] bool has_answer() const;
 
  private:
+  [[nodiscard]] bool seeks_tours() const { return kind_of(plan_.input.problem) == ProblemKind::kTsp; }
+  [[nodiscard]] bool is_unsatisfiable() const { return plainly_unsatisfiable_ || monitor_.proof(); }
   void watch_for_stall(Cycle cycle);
 
   const RunPlan& plan_;
@@ -61,7 +63,7 @@ class Referee {
   std::optional<double> time_limit_;
   const Supervisor& supervisor_;
   Monitor monitor_;
-  bool unsatisfiable_;
+  bool plainly_unsatisfiable_;
   double last_progress_ = 0;
   /// The best cost is compared each time that the run has doubled in length.
   Cycle next_stall_check_;

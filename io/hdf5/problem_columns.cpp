@@ -80,6 +80,24 @@ Graph read_graph(const FileReader& file) {
   return graph;
 }
 
+void write(FileWriter& file, const Tsp& tsp) {
+  file.set_word("problem", "tsp");
+  file.set_integer("tsp_cities", tsp.cities);
+  file.write<Distance>("tsp_pairs/distance", "distance", tsp.distances);
+  file.write<double>("tsp_places/x", "coordinate", tsp.places, &Tsp::Place::x);
+  file.write<double>("tsp_places/y", "coordinate", tsp.places, &Tsp::Place::y);
+}
+
+Tsp read_tsp(const FileReader& file) {
+  Tsp tsp;
+  tsp.cities = static_cast<City>(file.integer("tsp_cities", 1, kMaxCities));
+  tsp.distances = file.read<Distance>("tsp_pairs/distance", tsp.pairs());
+  if (ColumnReader<double>(file, "tsp_places/x").rows() != 0) tsp.places.resize(tsp.cities);
+  read_field(file, "tsp_places/x", tsp.places, &Tsp::Place::x);
+  read_field(file, "tsp_places/y", tsp.places, &Tsp::Place::y);
+  return tsp;
+}
+
 void write(FileWriter& file, const TableNetwork& table) {
   file.set_word("problem", "table");
   write_names(file, "table_types", table.types);
@@ -175,6 +193,7 @@ ProblemKind read_problem_kind(const FileReader& file) {
   const std::string kind = file.word("problem");
   if (kind == "cnf") return ProblemKind::kCnf;
   if (kind == "graph") return ProblemKind::kGraph;
+  if (kind == "tsp") return ProblemKind::kTsp;
   file.require(kind == "table", "its kind of problem is unknown");
   return ProblemKind::kTable;
 }
@@ -183,6 +202,7 @@ Problem read_problem(const FileReader& file) {
   const ProblemKind kind = read_problem_kind(file);
   if (kind == ProblemKind::kCnf) return read_cnf(file);
   if (kind == ProblemKind::kGraph) return read_graph(file);
+  if (kind == ProblemKind::kTsp) return read_tsp(file);
   return read_table(file);
 }
 

@@ -18,12 +18,12 @@ const char* name_of(Status status) {
   return kNames[static_cast<std::size_t>(status)];
 }
 
-/// A literal, a colour from 1, or a port.
+/// A literal, a colour or a city from 1, or a port.
 std::int64_t solution_entry(const Result& result, std::size_t variable) {
   const Value value = result.values[variable];
   if (result.kind == ProblemKind::kCnf)
     return static_cast<std::int64_t>(variable + 1) * (value != 0 ? 1 : -1);
-  return result.kind == ProblemKind::kGraph ? value + 1 : value;
+  return result.kind == ProblemKind::kTable ? value : value + 1;
 }
 
 std::string as_json_string(const std::string& name) {
@@ -70,6 +70,37 @@ std::string text_of(const Timing& timing) {
          line("timer lateness", timing.lateness) + line("event latency", timing.latency);
 }
 
+/// What the run did, a line at a time, each after this mark of a comment.
+std::string comment_lines(const Result& result, std::string_view mark) {
+  const EventCounts& events = result.events;
+  std::string text;
+  const auto out = std::back_inserter(text);
+  fmt::format_to(out, "{} system {}, seed {}, engine {}, ranks {}, threads {}\n", mark, result.system,
+                 result.seed, result.engine, result.ranks, result.threads);
+  fmt::format_to(out, "{} nodes {}, tiles {}, cut {:.2f}%\n", mark, result.nodes, result.tiles,
+                 100 * result.cut);
+  fmt::format_to(out, "{} cycles {:.3f}, flips {}, digest {:016x}\n", mark, result.cycles, result.flips,
+                 result.digest);
+  fmt::format_to(out, "{} events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n", mark,
+                 events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
+  if (result.fabric && result.fabric->all.links > 0) text += text_of(*result.fabric, fmt::format("{} fabric ", mark));
+  fmt::format_to(out, "{} seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", mark,
+                 result.seconds.load, result.seconds.place, result.seconds.run);
+  return text;
+}
+
+std::string tour_file(const Result& result) {
+  std::string text = "NAME : oscillon.tour\n" + comment_lines(result, "COMMENT :");
+  const auto out = std::back_inserter(text);
+  fmt::format_to(out, "COMMENT : tours valid {}, spoilt {}\n", result.valid_tours, result.spoilt_tours);
+  if (result.status != Status::kSolved) return text + "COMMENT : no valid tour\nEOF\n";
+  fmt::format_to(out, "COMMENT : length {}\nTYPE : TOUR\nDIMENSION : {}\nTOUR_SECTION\n", result.cost,
+                 result.values.size());
+  for (std::size_t stop = 0; stop < result.values.size(); ++stop)
+    fmt::format_to(out, "{}\n", solution_entry(result, stop));
+  return text + "-1\nEOF\n";
+}
+
 }  // namespace
 
 std::string format_json(const Result& result) {
@@ -105,6 +136,10 @@ std::string format_json(const Result& result) {
   };
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
+  if (result.kind == ProblemKind::kTsp) {
+    scalars["tours"] = {{"valid", result.valid_tours}, {"spoilt", result.spoilt_tours}};
+    if (result.status != Status::kSolved) scalars["cost"] = scalars["best_cost"] = nullptr;
+  }
   // The long members are written directly: as JSON values they would take more memory than their nodes.
   std::string text = scalars.dump();
   text.pop_back();
@@ -126,19 +161,9 @@ std::string format_json(const Result& result) {
 }
 
 std::string format_text(const Result& result) {
-  const EventCounts& events = result.events;
-  std::string text;
+  if (result.kind == ProblemKind::kTsp) return tour_file(result);
+  std::string text = comment_lines(result, "c");
   const auto out = std::back_inserter(text);
-  fmt::format_to(out, "c system {}, seed {}, engine {}, ranks {}, threads {}\n", result.system, result.seed,
-                 result.engine, result.ranks, result.threads);
-  fmt::format_to(out, "c nodes {}, tiles {}, cut {:.2f}%\n", result.nodes, result.tiles, 100 * result.cut);
-  fmt::format_to(out, "c cycles {:.3f}, flips {}, digest {:016x}\n", result.cycles, result.flips,
-                 result.digest);
-  fmt::format_to(out, "c events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n",
-                 events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
-  if (result.fabric && result.fabric->all.links > 0) text += text_of(*result.fabric, "c fabric ");
-  fmt::format_to(out, "c seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
-                 result.seconds.place, result.seconds.run);
   if (result.timing) text += text_of(*result.timing);
   for (const PortCounts& counts : result.emitted_by_port) {
     fmt::format_to(out, "c emitted by {}: [{}]\n", as_json_string(counts.node),

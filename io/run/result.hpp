@@ -32,6 +32,7 @@ struct Result {
   NodeId nodes = 0;
   TileId tiles = 0;
 
+  /// For a TSP, the cities of the best tour, if there is one.
   std::vector<Value> values;
   std::int64_t cost = 0;
   std::int64_t best_cost = 0;
@@ -39,6 +40,8 @@ struct Result {
   std::uint64_t flips = 0;
   std::uint64_t digest = 0;
   EventCounts events;
+  std::uint64_t valid_tours = 0;
+  std::uint64_t spoilt_tours = 0;
   /// For a network of table nodes.
   std::vector<PortCounts> emitted_by_port;
 
@@ -63,7 +66,8 @@ struct Result {
 /// One object, with no line break.
 std::string format_json(const Result& result);
 
-/// The SAT Competition's form, which graphs and table networks follow as far as it goes.
+/// The SAT Competition's form, which graphs and table networks follow as far as it goes. For a TSP, a
+/// TSPLIB tour file.
 std::string format_text(const Result& result);
 
 }  // namespace oscillon

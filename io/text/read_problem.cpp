@@ -4,13 +4,15 @@
 
 #include "io/text/read_cnf.hpp"
 #include "io/text/read_graph.hpp"
+#include "io/text/read_tsplib.hpp"
 #include "io/text/words.hpp"
 #include "model/error.hpp"
 
 namespace oscillon {
 namespace {
 
-constexpr std::string_view kAccepted = "DIMACS CNF ('p cnf'), a DIMACS graph ('p edge') or an edge list";
+constexpr std::string_view kAccepted =
+    "DIMACS CNF ('p cnf'), a DIMACS graph ('p edge'), an edge list or TSPLIB";
 
 /// Skips the column names of an edge list in CSV.
 bool skip_column_names(Scanner& in) {
@@ -27,10 +29,6 @@ bool skip_column_names(Scanner& in) {
   const std::string_view start = in.ahead().substr(0, 256);
   const std::string_view line = start.substr(0, start.find_first_of("\r\n"));
   const std::string_view key = in.word().substr(0, in.word().find_first_of(":=."));
-  if (line.find(':') != line.npos && is_keyword(key, {"name", "type", "dimension", "edge_weight_type"})) {
-    in.fail(
-        fmt::format("this looks like a TSPLIB file, which this version cannot solve; give {}", kAccepted));
-  }
   if (line.starts_with('[') || (line.find('=') != line.npos && is_keyword(key, {"types", "nodes"}))) {
     in.fail(
         fmt::format("this looks like a TOML file; run a network with 'oscillon run', or give {}", kAccepted));
@@ -53,6 +51,7 @@ Problem read_problem(const std::string& path, const ReadOptions& options) {
   if (!in.find_word()) {
     throw UserError(in.name(), fmt::format("is empty, or holds only comments; expected {}", kAccepted));
   }
+  if (at_tsplib_header(in)) return read_tsplib(in);
   if (!in.at_number() && !skip_column_names(in)) refuse_other_format(in);
   return read_edge_list(in, options.drop_self_loops);
 }

@@ -13,7 +13,7 @@ struct ReadOptions {
   StageProgress progress;
 };
 
-/// Reads DIMACS CNF, a DIMACS graph in text or binary, or an edge list, told apart by content.
+/// Reads DIMACS CNF, a DIMACS graph in text or binary, an edge list or TSPLIB, told apart by content.
 /// The path may be `-`. docs/inputs.md has the formats and their limits.
 Problem read_problem(const std::string& path, const ReadOptions& options = {});
 

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <functional>
 
 #include "io/text/json_solution.hpp"
+#include "io/text/read_tsplib.hpp"
 #include "io/text/scanner.hpp"
 #include "io/text/words.hpp"
 #include "model/error.hpp"
@@ -35,6 +37,15 @@ bool read_numbers(Scanner& in, std::string_view what, const std::function<void(s
     while (in.find_word_in_line()) take(in.take_integer(what));
   }
   return has_v_lines;
+}
+
+/// Hands each number of a TSPLIB file's TOUR_SECTION to `take`.
+void read_tour_section(Scanner& in, const std::function<void(std::int64_t)>& take) {
+  in.treat_as_spaces(":,;\"");
+  while (in.find_word() && !is_keyword(in.word(), {"tour_section"})) in.skip_line();
+  if (!in.find_word()) throw UserError(in.name(), "this TSPLIB file has no TOUR_SECTION");
+  in.skip_word();
+  while (in.find_word() && !is_keyword(in.word(), {"eof"})) take(in.take_integer("a city"));
 }
 
 }  // namespace
@@ -91,6 +102,34 @@ std::vector<std::optional<Value>> read_start_colors(const std::string& path, std
                                 values.size(), vertices));
   }
   return values;
+}
+
+std::vector<City> read_start_tour(const std::string& path, City cities) {
+  Scanner in(path);
+  std::vector<City> tour;
+  std::vector<bool> visited(cities);
+  const auto take = [&](std::int64_t city) {
+    if (city == -1) return;
+    if (city < 1 || city > cities)
+      in.fail(fmt::format("city {} is out of range: cities run from 1 to {}", city, cities));
+    if (visited[city - 1])
+      in.fail(fmt::format("city {} comes twice; give one tour, with each city once", city));
+    visited[city - 1] = true;
+    tour.push_back(static_cast<City>(city - 1));
+  };
+  if (in.find_word() && at_tsplib_header(in)) {
+    read_tour_section(in, take);
+  } else {
+    read_numbers(in, "a city", take);
+  }
+  if (tour.size() != cities) {
+    throw UserError(in.name(),
+                    fmt::format("holds {} cities, but the problem has {}: it is cut short, or belongs "
+                                "to another problem",
+                                tour.size(), cities));
+  }
+  std::ranges::rotate(tour, std::ranges::find(tour, 0));
+  return tour;
 }
 
 }  // namespace oscillon
