@@ -40,12 +40,34 @@ class TableNetwork:
     connections: NDArray[np.uint32]
 
 
-Problem = Cnf | Graph | TableNetwork
+@dataclass(frozen=True, eq=False)
+class Tsp:
+    """A symmetric travelling-salesman problem. Cities count from 0."""
+
+    cities: int
+    #: The whole matrix.
+    distances: NDArray[np.uint32]
+    #: A row of x and y for each city, to draw it at; None if the file gave none.
+    places: NDArray[np.float64] | None
+
+
+Problem = Cnf | Graph | TableNetwork | Tsp
 
 
 def _stacked(file: File, table: str, *columns: str) -> NDArray[np.uint32]:
     rows = file.rows(f"{table}/{columns[0]}")
     return np.column_stack([file.read(f"{table}/{column}", rows) for column in columns])
+
+
+def _read_tsp(file: File) -> Tsp:
+    cities = file.integer("tsp_cities")
+    below = file.read("tsp_pairs/distance", cities * (cities - 1) // 2)
+    lower = np.zeros((cities, cities), np.uint32)
+    lower[np.tri(cities, k=-1, dtype=np.bool_)] = below
+    places = None
+    if file.rows("tsp_places/x"):
+        places = np.column_stack([file.read(f"tsp_places/{axis}", cities) for axis in "xy"])
+    return Tsp(cities, lower + lower.T, places)
 
 
 def read_problem(file: File) -> Problem:
@@ -55,6 +77,8 @@ def read_problem(file: File) -> Problem:
         return Cnf(file.integer("cnf_variables"), starts, file.read("cnf/literals", int(starts[-1])))
     if kind == "graph":
         return Graph(file.integer("graph_vertices"), _stacked(file, "graph", "low", "high"))
+    if kind == "tsp":
+        return _read_tsp(file)
     if kind == "table":
         names = file.names("table_nodes")
         types = file.read("table_nodes/type", len(names))
