@@ -125,7 +125,8 @@ void add_host_options(Command& command, HostOptions& host) {
 
 void add_problem_options(Command& command, Request& request) {
   command.heading("Problem");
-  add_noted(command, request, {"--system", "NAME", "See `oscillon systems` [sat, or coloring for a graph]"},
+  add_noted(command, request,
+            {"--system", "NAME", "See `oscillon systems` [sat, coloring or tsp, by the input]"},
             [&](Text text) { request.model.system = text; });
   add_noted(command, request, {"--colors", "K", "The number of colours for a graph"},
             [&](Text text) { request.model.colors = parse_count(text, ColoringVertex::kMaxColors); });
@@ -136,7 +137,8 @@ void add_problem_options(Command& command, Request& request) {
 void add_layout_options(Command& command, Request& request) {
   command.heading("Tiles and fabric (part of the result)");
   add_noted(command, request,
-            {"--fabric", "NAME|FILE", "tree, ideal (one tile of any size) or a TOML file [tree]"},
+            {"--fabric", "NAME|FILE",
+             "tree, ideal (one tile of any size) or a TOML file [tree; ideal for sat-complete and tsp]"},
             [&](Text text) { request.fabric = text; });
   add_noted(command, request,
             {"--fabric-param", "KEY=VALUE", "One key of a fabric file, as in link.loss=0.01", false, true},

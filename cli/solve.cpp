@@ -5,10 +5,11 @@ namespace oscillon {
 
 void add_solve(Command& root) {
   const auto arguments = std::make_shared<RunArguments>();
-  Command command = root.subcommand("solve", "Solve a CNF formula, or colour a graph",
+  Command command = root.subcommand("solve", "Solve a CNF formula, colour a graph, or find a short tour",
                                     "oscillon solve formula.cnf --seed 7 --cycles 10000\n"
                                     "  mpirun -n 4 oscillon solve graph.col --colors 6 --trace trace");
-  command.positional("FILE", "DIMACS CNF or a graph, which may be compressed, or -; or a compiled network",
+  command.positional("FILE",
+                     "DIMACS CNF, a graph or TSPLIB, which may be compressed, or -; or a compiled network",
                      arguments->request.input);
   add_problem_options(command, arguments->request);
   add_run_options(command, *arguments);

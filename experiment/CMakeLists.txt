@@ -31,6 +31,7 @@ target_link_libraries(
 # The kernels are compiled here. Each must take its rules into its loop whatever their size, and vector
 # reads of what was just stored by member would stall it.
 set(kernels systems/coloring.cpp systems/network.cpp systems/quiet_sat.cpp systems/sat.cpp)
+list(APPEND kernels systems/complete_sat.cpp systems/tsp.cpp)
 target_sources(oscillon_experiment PRIVATE ${kernels})
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT OSCILLON_SANITIZE)
   # The last is for clang-tidy, which reads these options too.

@@ -34,6 +34,7 @@ struct RunProgress {
   Cycle cycles;
   std::optional<std::int64_t> violated;
   std::uint64_t delivered;
+  std::optional<std::int64_t> best_length = std::nullopt;
 };
 
 /// The line between a run and whoever started it. The functions are called on rank 0, and may be empty.

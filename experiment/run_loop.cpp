@@ -62,6 +62,7 @@ Verdict RunLoop::confer() {
   if (referee_) {
     attempt([&] {
       Monitor& monitor = referee_->monitor();
+      monitor.take_proof(log_.changes);
       monitor.follow(log_.changes);
       if (trace_) trace_->writer().add_values(log_.changes, monitor.costs());
       verdict = referee_->judge(cycle_, remarks);
@@ -132,7 +133,10 @@ void RunLoop::report_progress() {
     progress.delivered += counts.delivered;
   }
   if (!referee_) return;
-  if (emulation_.kind() != ProblemKind::kTable) progress.violated = referee_->monitor().score().cost;
+  const Score& score = referee_->monitor().score();
+  if (emulation_.kind() != ProblemKind::kTable && emulation_.kind() != ProblemKind::kTsp)
+    progress.violated = score.cost;
+  if (!score.tours.best.empty()) progress.best_length = score.tours.best_length;
   supervisor_.on_progress(progress);
 }
 

@@ -135,9 +135,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
     supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
   }
 
-  Score& score = plan.state.score;
-  score.values = start_values(input.problem, input.options);
-  score.cost = score.best_cost = check_values(input.problem, score.values).value_or(0);
+  plan.state.score = start_score(input.problem, input.options);
 
   if (!host.trace.folder.empty())
     plan.trace = plan_new_trace(host.trace, input, static_cast<NodeId>(size.nodes), 0);

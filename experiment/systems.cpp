@@ -39,13 +39,14 @@ void complete_parameters(const System& system, std::map<std::string, double>& pa
 }  // namespace
 
 const std::vector<System>& all_systems() {
-  static const std::vector<System> systems{sat_system(), quiet_sat_system(), probsat_system(),
-                                           coloring_system(), network_system()};
+  static const std::vector<System> systems{sat_system(),     quiet_sat_system(), complete_sat_system(),
+                                           probsat_system(), coloring_system(),  tsp_system(),
+                                           network_system()};
   return systems;
 }
 
 std::string describe(ProblemKind kind) {
-  constexpr std::array kDescriptions{"a CNF formula", "a graph", "a network file"};
+  constexpr std::array kDescriptions{"a CNF formula", "a graph", "a network file", "a TSPLIB problem"};
   return kDescriptions[static_cast<std::size_t>(kind)];
 }
 

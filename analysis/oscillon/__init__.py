@@ -2,10 +2,11 @@
 
 from ._coherence import Coherence, phase_coherence
 from ._errors import NotRecordedError, TraceError
-from ._problem import Cnf, Graph, TableNetwork
+from ._problem import Cnf, Graph, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
 from ._sweep import Sweep, read_sweep
 from ._tables import CostCurve, Events, ValueChanges
+from ._tours import Tours, iter_tours, tours
 from ._trace import Trace
 from ._traffic import tile_connections, tile_traffic
 
@@ -18,13 +19,17 @@ __all__ = [
     "NotRecordedError",
     "Sweep",
     "TableNetwork",
+    "Tours",
     "Trace",
     "TraceError",
+    "Tsp",
     "ValueChanges",
     "changes_per_cycle",
     "events_per_cycle",
+    "iter_tours",
     "phase_coherence",
     "read_sweep",
     "tile_connections",
     "tile_traffic",
+    "tours",
 ]

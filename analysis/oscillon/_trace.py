@@ -237,8 +237,12 @@ class Trace:
             raise NotRecordedError(self.folder, "a network of user-defined nodes has no cost")
         span_ps = self._span_ps(from_cycle, to_cycle)
         cost = last_cost_before(self._parts("values", range(span_ps.start)), span_ps.start)
-        if cost is None:
+        is_tsp = self._problem_kind == "tsp"
+        if cost is None and not (is_tsp and self.recorded_cycles.start == 0):
             cost = int(self._first_state("cost", 1)[0])
+        if is_tsp and not cost:
+            # There is no length before the first tour.
+            return read_table(self._parts("values", span_ps), "cost", span_ps, None)
         first: Columns = [np.array([number], np.int64) for number in (span_ps.start, cost)]
         return chain([first], read_table(self._parts("values", span_ps), "cost", span_ps, None))
 

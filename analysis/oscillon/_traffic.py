@@ -17,6 +17,9 @@ _JOIN_ROWS = 1 << 20
 OUTLETS: dict[str, Callable[[NDArray[np.bool_], NDArray[np.int64]], NDArray[np.int64]]] = {
     "sat": lambda is_variable, port: np.where(is_variable, 0, port - 1),
     "sat-quiet": lambda is_variable, port: np.where(is_variable, 1 + (port - 3) // 16, (port - 1) // 8),
+    "sat-complete": lambda is_variable, port: np.where(
+        is_variable, 0, np.where(port < 4, port // 2, port // 4 * 2 + (port % 4 == 3))),
+    "tsp": lambda is_variable, port: port - 1,
     "coloring": lambda is_variable, port: np.zeros_like(port),
     "network": lambda is_variable, port: port - 1,
 }

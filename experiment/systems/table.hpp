@@ -8,8 +8,10 @@ namespace oscillon {
 
 System sat_system();
 System quiet_sat_system();
+System complete_sat_system();
 System probsat_system();
 System coloring_system();
+System tsp_system();
 System network_system();
 
 }  // namespace oscillon

@@ -37,9 +37,13 @@ TraceSummary summarize(const Trace& trace) {
     (events ? summary.event_bytes : summary.value_bytes) += part.bytes;
   }
   if (const auto state = trace.first_state()) summary.first_cost = state->cost;
+  // A TSP has no cost before its first tour.
+  if (trace.network().problem_kind() == ProblemKind::kTsp && summary.first_cost == 0)
+    summary.first_cost.reset();
   summary.least_cost = summary.last_cost = summary.first_cost;
   trace.for_each_cost([&](Time /*time*/, std::int64_t cost) {
     ++summary.cost_rows;
+    summary.first_cost = summary.first_cost.value_or(cost);
     summary.least_cost = std::min(summary.least_cost.value_or(cost), cost);
     summary.last_cost = cost;
   });

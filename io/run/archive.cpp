@@ -53,6 +53,8 @@ struct Members {
   }
   void transfer(Score& score) {
     (*this)(score.values, score.cost, score.best_cost, score.flips, score.flips_since_restart, score.digest);
+    TourLog& tours = score.tours;
+    (*this)(tours.fired, tours.best, tours.best_length, tours.valid, tours.spoilt);
   }
   void transfer(EventCounts& events) {
     (*this)(events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);

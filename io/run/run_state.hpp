@@ -6,6 +6,7 @@
 
 #include "model/record.hpp"
 #include "router/tally.hpp"
+#include "problems/tsp/tours.hpp"
 
 namespace oscillon {
 
@@ -18,6 +19,8 @@ struct Score {
   /// Those that the last restart made itself are not counted.
   std::uint64_t flips_since_restart = 0;
   std::uint64_t digest = 0;
+  /// For a TSP, whose `cost` is the length of the latest valid tour.
+  TourLog tours{};
 };
 
 struct PortCount {

@@ -29,7 +29,8 @@ std::string counted(std::uint64_t count, std::string_view noun) {
 
 bool ends_solved(const TraceManifest& manifest) {
   const Json result = stored_object(manifest.result_json);
-  return manifest.complete && result.contains("status") && result["status"] == "solved";
+  return manifest.complete && result.contains("status") &&
+         (result["status"] == "solved" || result["status"] == "unsatisfiable");
 }
 
 std::string summary_json(const Trace& trace) {

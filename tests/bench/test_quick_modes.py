@@ -18,6 +18,8 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("traces.py", "| `trace values`, cycle 19 |"),
     ("solve_statistics.py", "| `--ticks poisson` |"),
     ("quiet.py", "| Late answers, scrambled count |"),
+    ("tsp.py", "| Spoilt by delay, 8 random cities"),
+    ("complete.py", "| Ratio 6"),
     ("realtime.py", "| Clean endings on an actor's error | 2 of 2 |"),
     ("cost_model.py", "| 10^9 | 4,096 |"),
 ])

@@ -266,7 +266,7 @@ TEST_CASE("every public instance loads with its published size") {
   CHECK(strict(*data / "coloring/DSJC125.1.col.b") == strict(*data / "coloring/DSJC125.1.col"));
   CHECK_THROWS_WITH(strict(*data / "coloring/homer.col"), Contains("vertex 95"));
   for (const auto& file : std::filesystem::directory_iterator(*data / "tsplib")) {
-    if (file.path().extension() == ".tsp") CHECK_THROWS_WITH(strict(file.path()), Contains("TSPLIB"));
+    if (file.path().extension() == ".tsp") CHECK(kind_of(strict(file.path())) == ProblemKind::kTsp);
   }
 }
 

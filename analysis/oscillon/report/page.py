@@ -7,13 +7,14 @@ from html import escape
 from importlib import resources
 from typing import Any
 
-from .. import Trace
+from .. import Trace, Tsp
 from .activity import raster_panel, tiles_panel, traffic_panel
 from .cost import cost_panel
 from .drawing import Panel, counted, decimal, report_style
 from .excerpt import Excerpt
 from .oscillators import coherence_panel, frequency_panel
 from .solution import lanes_panel, solution_panel
+from .tour import lengths_panel, tour_panel
 
 _MOST_LETTERS = 400
 
@@ -24,6 +25,9 @@ def _outcome(trace: Trace) -> tuple[str, str]:
     if trace.result is None:
         return "incomplete", f"Incomplete: recorded up to cycle {trace.end_cycle:,}"
     status = trace.result["status"]
+    if "tours" in trace.result:
+        best = trace.result["cost"]
+        return status, f"No valid tour in {cycles}" if best is None else f"Best tour: length {best:,}"
     if status == "solved" and not trace.options["keep_going"]:
         return status, f"Solved at cycle {decimal(trace.result['cycles'])}"
     headlines = {"solved": f"Solved at the end of {cycles}", "unsatisfiable": "Unsatisfiable",
@@ -35,7 +39,9 @@ def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
     yield "Nodes", f"{trace.node_count:,}"
     yield "Tiles", f"{trace.tile_count:,}"
     if result := trace.result:
-        if trace.names is None:
+        if tours := result.get("tours"):
+            yield "Valid tours (spoilt)", f"{tours['valid']:,} ({tours['spoilt']:,})"
+        elif trace.names is None:
             yield "Cost (least seen)", f"{result['cost']:,} ({result['best_cost']:,})"
         yield "Value changes", f"{result['flips']:,}"
         yield "Events emitted", f"{result['events']['emitted']:,}"
@@ -63,15 +69,18 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
     trace = excerpt.trace
     if not trace.node_count:
         return
+    tsp = trace.problem if trace.options["system"] == "tsp" else None
     if excerpt.chosen_ps:
-        yield cost_panel(excerpt) if trace.names is None else lanes_panel(excerpt)
+        yield (lengths_panel if tsp else cost_panel if trace.names is None else lanes_panel)(excerpt)
         yield raster_panel(excerpt)
         yield tiles_panel(excerpt)
     yield traffic_panel(excerpt)
     yield frequency_panel(trace)
     if excerpt.chosen_ps:
         yield coherence_panel(excerpt)
-    if trace.names is None:
+    if isinstance(tsp, Tsp):
+        yield tour_panel(trace, tsp)
+    elif trace.names is None:
         yield solution_panel(trace)
 
 
