@@ -1,23 +1,29 @@
 #include "experiment/systems.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 
 namespace oscillon {
+namespace {
+
+std::string line_of(const Parameter& parameter) {
+  const auto& choices = parameter.choices;
+  const std::string value = choices.empty() ? fmt::format("{}", parameter.default_value) : choices.front();
+  return fmt::format("  --param {:<16} {}{}\n", parameter.name + "=" + value,
+                     choices.empty() ? "" : fmt::format("{}: ", fmt::join(choices, ", ")), parameter.meaning);
+}
+
+}  // namespace
 
 void add_systems(Command& root) {
   root.subcommand("systems", "List each system, its parameters and their defaults", "oscillon systems")
       .action([] {
         std::string text;
         for (const System& system : all_systems()) {
-          text += fmt::format("{}: for {}\n  {}\n", system.name, describe(system.input), system.summary);
-          for (const Parameter& parameter : system.parameters) {
-            text +=
-                fmt::format("  --param {:<12} {}\n",
-                            fmt::format("{}={}", parameter.name, parameter.default_value), parameter.meaning);
-          }
+          text += fmt::format("{}: for {}\n  {}\n", system.name, describe_inputs(system), system.summary);
+          for (const Parameter& parameter : system.parameters) text += line_of(parameter);
         }
         return print_once(text);
       });

@@ -18,36 +18,70 @@ std::string names_of(const auto& items) {
   return names.empty() ? "none" : fmt::to_string(fmt::join(names, ", "));
 }
 
-void complete_parameters(const System& system, std::map<std::string, double>& params) {
-  for (const auto& [name, value] : params) {
-    const auto parameter = std::ranges::find(system.parameters, name, &Parameter::name);
-    if (parameter == system.parameters.end()) {
-      throw UserError(fmt::format("--param {}: the system {} has no such parameter; it has {}", name,
-                                  system.name, names_of(system.parameters)));
-    }
-    if (value < static_cast<double>(parameter->least) || value > static_cast<double>(parameter->most) ||
-        value != std::floor(value)) {
-      throw UserError(fmt::format("--param {}={}: must be a whole number from {} to {}", name, value,
-                                  parameter->least, parameter->most));
+const Parameter& parameter_named(const System& system, const std::string& name) {
+  const auto parameter = std::ranges::find(system.parameters, name, &Parameter::name);
+  if (parameter == system.parameters.end()) {
+    throw UserError(fmt::format("--param {}: the system {} has no such parameter; it has {}", name,
+                                system.name, names_of(system.parameters)));
+  }
+  return *parameter;
+}
+
+[[noreturn]] void refuse_value(const Parameter& parameter, const auto& value) {
+  const std::string expected =
+      parameter.choices.empty() ? fmt::format("a {}number from {} to {}", parameter.is_whole ? "whole " : "",
+                                              parameter.least, parameter.most)
+                                : fmt::format("one of {}", fmt::join(parameter.choices, ", "));
+  throw UserError(fmt::format("--param {}={}: must be {}", parameter.name, value, expected));
+}
+
+void complete_parameters(const System& system, ModelOptions& options) {
+  for (const auto& [name, value] : options.params) {
+    const Parameter& parameter = parameter_named(system, name);
+    if (!parameter.choices.empty() || value < parameter.least || value > parameter.most ||
+        (parameter.is_whole && value != std::floor(value))) {
+      refuse_value(parameter, value);
     }
   }
+  for (const auto& [name, word] : options.choices) {
+    const Parameter& parameter = parameter_named(system, name);
+    if (std::ranges::count(parameter.choices, word) == 0) refuse_value(parameter, word);
+  }
   for (const Parameter& parameter : system.parameters) {
-    params.emplace(parameter.name, static_cast<double>(parameter.default_value));
+    if (!parameter.choices.empty()) {
+      options.choices.emplace(parameter.name, parameter.choices.front());
+    } else {
+      options.params.emplace(parameter.name, parameter.default_for != nullptr ? parameter.default_for(options)
+                                                                              : parameter.default_value);
+    }
   }
 }
 
 }  // namespace
 
+Parameter fraction(std::string name, double default_value, double least, double most, std::string meaning) {
+  return {std::move(name), default_value, least, most, std::move(meaning), false};
+}
+
+Parameter choice(std::string name, std::vector<std::string> choices, std::string meaning) {
+  return {std::move(name), 0, 0, 0, std::move(meaning), false, std::move(choices)};
+}
+
 const std::vector<System>& all_systems() {
-  static const std::vector<System> systems{sat_system(),     quiet_sat_system(), complete_sat_system(),
-                                           probsat_system(), coloring_system(),  tsp_system(),
-                                           network_system()};
+  static const std::vector<System> systems{sat_system(), quiet_sat_system(), complete_sat_system(), chip_sat_system(),
+ spiking_sat_system(), relaxation_sat_system(), probsat_system(), walksat_system(), gsat_system(), coloring_system(),
+ chip_coloring_system(), tsp_system(), network_system()};
   return systems;
 }
 
 std::string describe(ProblemKind kind) {
   constexpr std::array kDescriptions{"a CNF formula", "a graph", "a network file", "a TSPLIB problem"};
   return kDescriptions[static_cast<std::size_t>(kind)];
+}
+
+std::string describe_inputs(const System& system) {
+  return describe(system.input) +
+         (system.encode_graph != nullptr ? " or " + describe(ProblemKind::kGraph) : "");
 }
 
 const System& system_named(const std::string& name) {
@@ -62,9 +96,9 @@ const System& system_named(const std::string& name) {
 const System& choose_system(ProblemKind input, ModelOptions& options, const std::string& file) {
   if (options.system.empty()) options.system = std::ranges::find(all_systems(), input, &System::input)->name;
   const System& system = system_named(options.system);
-  if (system.input != input) {
+  if (system.input != input && (input != ProblemKind::kGraph || system.encode_graph == nullptr)) {
     throw UserError(file, fmt::format("this is {}, but --system {} takes {}", describe(input), system.name,
-                                      describe(system.input)));
+                                      describe_inputs(system)));
   }
   if (input == ProblemKind::kGraph && options.colors == 0) {
     throw UserError(file, "this is a graph: give the number of colours with --colors");
@@ -72,7 +106,8 @@ const System& choose_system(ProblemKind input, ModelOptions& options, const std:
   if (input != ProblemKind::kGraph && options.colors != 0) {
     throw UserError(file, fmt::format("this is {}, but --colors is for graphs", describe(input)));
   }
-  complete_parameters(system, options.params);
+  complete_parameters(system, options);
+  if (system.check_options != nullptr) system.check_options(options);
   return system;
 }
 

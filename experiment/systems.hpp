@@ -12,12 +12,31 @@
 
 namespace oscillon {
 
+/// Parameters are doubles, which hold every whole number up to this.
+inline constexpr double kLargestCount = 0x1p53;
+
+/// A whole number, unless made by fraction() or choice().
 struct Parameter {
   std::string name;
-  std::uint64_t default_value;
-  std::uint64_t least;
-  std::uint64_t most;
+  double default_value;
+  double least;
+  double most;
   std::string meaning;
+  bool is_whole = true;
+  /// If there are any, it takes one of these instead of a number, and by default the first.
+  std::vector<std::string> choices = {};
+  /// A default that depends on the parameters listed before it. May be null.
+  double (*default_for)(const ModelOptions&) = nullptr;
+};
+
+Parameter fraction(std::string name, double default_value, double least, double most, std::string meaning);
+Parameter choice(std::string name, std::vector<std::string> choices, std::string meaning);
+
+/// What a system may hold against a run before it starts.
+struct RunConditions {
+  const ModelOptions& options;
+  std::uint64_t nodes;
+  EngineKind engine;
 };
 
 /// A system's rules, ready for every engine.
@@ -27,6 +46,8 @@ struct Program {
   /// The input that all variables get after `restart_flips` flips, unless that is 0.
   Port restart_input = 0;
   std::uint64_t restart_flips = 0;
+  /// They also get it every so many cycles, unless that is 0.
+  Cycle restart_cycles = 0;
   std::uint64_t budget_factor = 1;
   /// Roughly the work of a cycle, as a share of what it would be if no node slept.
   double waking_share = 1;
@@ -43,7 +64,8 @@ struct System {
 
   /// At least what wire() would make, found without making it.
   NetworkSize (*size)(const Problem&, const ModelOptions&);
-  Network (*wire)(const Problem&);
+  /// Of the options it may read only the colours, since a compiled network fixes no parameter.
+  Network (*wire)(const Problem&, const ModelOptions&);
   /// What the rules need to know of the problem, for ranks that never see it. May be null.
   std::vector<Word> (*rule_data)(const Problem&);
   Program (*program)(const ModelOptions&, const std::vector<Word>& rule_data);
@@ -53,6 +75,20 @@ struct System {
                                     const ModelOptions&) = nullptr;
   /// Whether its rules are wrong unless events take no time.
   bool needs_instant_delivery = false;
+
+  /// The most distinct literals that a clause may have.
+  std::uint32_t longest_clause = kMaxClauseLength;
+  // Each of the rest may be null.
+  /// Refuses options under which there is no network.
+  void (*check_options)(const ModelOptions&) = nullptr;
+  /// Refuses conditions under which the network would not work.
+  void (*check_run)(const RunConditions&) = nullptr;
+  /// Its start values, if they are not drawn at random.
+  std::vector<Value> (*start)(const Problem&, const ModelOptions&) = nullptr;
+  /// Lets a system for formulas take a graph too. All its other members then see the formula.
+  Cnf (*encode_graph)(const Graph&, std::uint32_t colors, const std::string& file) = nullptr;
+  /// How many cells of the prototype chip the network takes.
+  std::uint64_t (*chip_cells)(const Problem&, const ModelOptions&) = nullptr;
 };
 
 /// The first for each kind of input is its default.
@@ -66,5 +102,8 @@ const System& choose_system(ProblemKind input, ModelOptions& options, const std:
 
 /// "a CNF formula", and so on.
 std::string describe(ProblemKind kind);
+
+/// The same for all that a system takes.
+std::string describe_inputs(const System& system);
 
 }  // namespace oscillon

@@ -1,14 +1,19 @@
 oscillon_library(
   problems
+  chip/coloring_wiring.cpp
+  chip/sat_wiring.cpp
   coloring/check.cpp
+  coloring/encoding.cpp
   coloring/generate.cpp
   coloring/paper_wiring.cpp
   sat/check.cpp
   sat/complete_wiring.cpp
   sat/generate.cpp
+  sat/local_search.cpp
   sat/paper_wiring.cpp
-  sat/probsat.cpp
   sat/quiet_wiring.cpp
+  sat/relaxation_wiring.cpp
+  sat/spiking_wiring.cpp
   table/table_wiring.cpp
   tsp/metrics.cpp
   tsp/tours.cpp

@@ -20,6 +20,10 @@ OUTLETS: dict[str, Callable[[NDArray[np.bool_], NDArray[np.int64]], NDArray[np.i
     "sat-complete": lambda is_variable, port: np.where(
         is_variable, 0, np.where(port < 4, port // 2, port // 4 * 2 + (port % 4 == 3))),
     "tsp": lambda is_variable, port: port - 1,
+    "sat-chip": lambda is_variable, port: port - 1,
+    "sat-spiking": lambda is_variable, port: port - 1,
+    "sat-relaxation": lambda is_variable, port: np.where(is_variable, 0, port - 1),
+    "coloring-chip": lambda is_variable, port: port - 1,
     "coloring": lambda is_variable, port: np.zeros_like(port),
     "network": lambda is_variable, port: port - 1,
 }

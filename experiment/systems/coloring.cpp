@@ -15,7 +15,8 @@ System coloring_system() {
           [](const Problem& problem, const ModelOptions& options) {
             return coloring_size(std::get<Graph>(problem), options.colors);
           },
-      .wire = [](const Problem& problem) { return wire_coloring(std::get<Graph>(problem)); },
+      .wire = [](const Problem& problem,
+                 const ModelOptions&) { return wire_coloring(std::get<Graph>(problem)); },
       .rule_data = nullptr,
       .program =
           [](const ModelOptions& options, const std::vector<Word>&) {

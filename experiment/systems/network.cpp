@@ -14,7 +14,8 @@ System network_system() {
                       "multiplies what nodes may emit in a cycle in reply to events"}},
       .size = [](const Problem& problem,
                  const ModelOptions&) { return tables_size(std::get<TableNetwork>(problem)); },
-      .wire = [](const Problem& problem) { return wire_tables(std::get<TableNetwork>(problem)); },
+      .wire = [](const Problem& problem,
+                 const ModelOptions&) { return wire_tables(std::get<TableNetwork>(problem)); },
       .rule_data = [](const Problem& problem) { return pack_tables(std::get<TableNetwork>(problem)); },
       .program =
           [](const ModelOptions& options, const std::vector<Word>& data) {

@@ -1,3 +1,4 @@
+#include "experiment/systems/delivery.hpp"
 #include "experiment/systems/program_of.hpp"
 #include "experiment/systems/table.hpp"
 #include "problems/sat/quiet_rules.hpp"
@@ -9,19 +10,11 @@ namespace {
 constexpr std::uint64_t kLongestRepeat = 65535;
 /// Measured on random 3-SAT near the threshold, late in the search.
 constexpr double kWakingShare = 0.05;
-/// Even a fabric that stalls drops what finds a source queue full.
-constexpr double kLossToExpectInQueues = 0.005;
 
 /// Often enough that about one belief in twenty is stale at worst, and never if none can be.
 std::uint16_t repeat_for(const ModelOptions& options) {
   if (const double asked = options.params.at("repeat"); asked > 0) return static_cast<std::uint16_t>(asked);
-  // An event is overtaken only if its source speaks again within the delay.
-  double mishaps = options.loss + options.delay / 4;
-  if (options.fabric.topology != Topology::kIdeal) {
-    mishaps += 4 * options.fabric.link.loss;
-    for (const LevelSpec& level : options.fabric.levels) mishaps += 2 * level.loss.value_or(0);
-  }
-  if (options.fabric.sets_a_rate()) mishaps += kLossToExpectInQueues;
+  const double mishaps = chance_of_mishap(options);
   return mishaps == 0 ? 0 : static_cast<std::uint16_t>(std::clamp(0.25 / mishaps, 1.0, 64.0));
 }
 
@@ -44,7 +37,8 @@ System quiet_sat_system() {
                       "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"}},
       .size = [](const Problem& problem,
                  const ModelOptions&) { return quiet_sat_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem) { return wire_quiet_sat(std::get<Cnf>(problem)); },
+      .wire = [](const Problem& problem,
+                 const ModelOptions&) { return wire_quiet_sat(std::get<Cnf>(problem)); },
       .rule_data = nullptr,
       .program = quiet_program,
   };

@@ -12,10 +12,10 @@ System sat_system() {
       .summary = "The journal paper's network of variables and clauses, after probSAT.",
       .parameters = {{"skip", 3, 0, SatClause::kMaxSkip,
                       "a clause leaves out every skip-th break event; 0 sends all"},
-                     {"restart", 0, 0, std::uint64_t{1} << 53,
+                     {"restart", 0, 0, kLargestCount,
                       "flip every variable after this many flips; 0 never does"}},
       .size = [](const Problem& problem, const ModelOptions&) { return sat_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem) { return wire_sat(std::get<Cnf>(problem)); },
+      .wire = [](const Problem& problem, const ModelOptions&) { return wire_sat(std::get<Cnf>(problem)); },
       .rule_data = nullptr,
       .program =
           [](const ModelOptions& options, const std::vector<Word>&) {

@@ -9,9 +9,15 @@ namespace oscillon {
 System sat_system();
 System quiet_sat_system();
 System complete_sat_system();
+System chip_sat_system();
+System spiking_sat_system();
+System relaxation_sat_system();
 System probsat_system();
+System walksat_system();
+System gsat_system();
 System coloring_system();
 System tsp_system();
+System chip_coloring_system();
 System network_system();
 
 }  // namespace oscillon

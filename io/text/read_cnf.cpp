@@ -29,9 +29,22 @@ void check_end(const Scanner& in, const DimacsHeader& header, const Cnf& cnf, st
                       : ": it is cut short, a clause lacks its closing 0, or the header is wrong"));
 }
 
+void check_length(const Scanner& in, std::uint64_t line, std::span<const Literal> clause,
+                  std::uint32_t longest) {
+  std::vector<Literal> distinct(clause.begin(), clause.end());
+  std::ranges::sort(distinct);
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  const auto has_opposite = [&](Literal literal) { return std::ranges::binary_search(distinct, -literal); };
+  if (distinct.size() <= longest || std::ranges::any_of(distinct, has_opposite)) return;
+  throw UserError(in.name(), line,
+                  fmt::format("this clause has {} literals, but the chosen system takes at most {}; --system "
+                              "sat takes any length",
+                              distinct.size(), longest));
+}
+
 }  // namespace
 
-Cnf read_cnf(Scanner& in, const DimacsHeader& header) {
+Cnf read_cnf(Scanner& in, const DimacsHeader& header, std::uint32_t longest_clause) {
   Cnf cnf{header.variables, {}};
   auto& [starts, literals] = cnf.clauses;
   const std::size_t expected = std::min<std::size_t>(header.constraints, kMostClausesReserved);
@@ -40,6 +53,7 @@ Cnf read_cnf(Scanner& in, const DimacsHeader& header) {
 
   in.stop_at_percent_line();
   std::uint64_t last_line = header.line;
+  std::uint64_t clause_line = header.line;
   while (in.find_word()) {
     if (in.initial() == 'p' || in.initial() == 'P') refuse_word_after_header(in, "a literal");
     const std::int64_t literal = in.take_integer("a literal");
@@ -48,7 +62,10 @@ Cnf read_cnf(Scanner& in, const DimacsHeader& header) {
       in.fail(fmt::format("the header promises {} clauses, but another one starts here{}", header.constraints,
                           literal == 0 ? ": a 0 on its own is an empty clause" : ""));
     }
+    const std::span<const Literal> clause = std::span(literals).subspan(starts.back());
+    if (clause.empty()) clause_line = last_line;
     if (literal == 0) {
+      if (clause.size() > longest_clause) check_length(in, clause_line, clause, longest_clause);
       cnf.clauses.end_row();
       continue;
     }
@@ -56,7 +73,7 @@ Cnf read_cnf(Scanner& in, const DimacsHeader& header) {
       in.fail(fmt::format("literal {} is out of range: the header declares {} variables", literal,
                           header.variables));
     }
-    if (literals.size() - starts.back() == kMaxClauseLength) {
+    if (clause.size() == kMaxClauseLength) {
       in.fail(fmt::format("this clause passes the limit of {} literals", kMaxClauseLength));
     }
     if (literals.size() == kMaxLiterals) {

@@ -11,6 +11,7 @@
 #include "io/text/toml_file.hpp"
 #include "io/text/words.hpp"
 #include "model/error.hpp"
+#include "problems/chip/node.hpp"
 
 namespace oscillon {
 namespace {
@@ -57,10 +58,27 @@ std::vector<std::uint32_t> read_table(const toml::node& table, const std::string
   return entries;
 }
 
+NodeType read_chip_type(std::string_view name, const toml::node& node, const std::string& what) {
+  const std::uint32_t states = as_integer(node, what, 2, kMaxChipStates);
+  if (states % 2 != 0) refuse(node, fmt::format("{} must be 2, 4, 6 or 8 states, not {}", what, states));
+  NodeType type{std::string(name), states, {}, {}};
+  for (Port input = 0; input < allowing(states); ++input) {
+    for (std::uint32_t state = 0; state < states; ++state) {
+      type.next.push_back(next_chip_state(input, state) + 1);
+      type.emit.push_back(chip_output(input, state));
+    }
+  }
+  return type;
+}
+
 NodeType read_type(std::string_view name, const toml::node& node) {
   check_name(name, node);
   const std::string what = "type " + in_quotes(name);
-  const Fields fields = as_fields(node, what, {"next", "emit"});
+  const Fields fields = as_fields(node, what, {"next", "emit", "chip"});
+  if (fields.contains("chip")) {
+    if (fields.size() > 1) refuse(node, what + " has 'chip', so it takes neither 'next' nor 'emit'");
+    return read_chip_type(name, *fields.at("chip"), "'chip' of " + what);
+  }
   const toml::node& next = required(fields, "next", node, what);
   const toml::node& emit = required(fields, "emit", node, what);
   const std::uint32_t states = count_states(next, "'next' of " + what);

@@ -2,20 +2,12 @@
 
 #include <algorithm>
 
-#include "model/jagged.hpp"
-
 namespace oscillon {
 namespace {
 
 class EdgeObjective final : public Objective {
  public:
-  explicit EdgeObjective(const Graph& graph)
-      : graph_(graph), neighbours_(Jagged<NodeId>::grouped(graph.vertices, [&](auto add) {
-          for (const Edge edge : graph.edges) {
-            add(edge.low, edge.high);
-            add(edge.high, edge.low);
-          }
-        })) {}
+  explicit EdgeObjective(const Graph& graph) : graph_(graph), neighbours_(neighbours_of(graph)) {}
 
   std::int64_t reset(std::span<const Value> colors) override { return violated_edges(graph_, colors); }
 
@@ -38,6 +30,15 @@ class EdgeObjective final : public Objective {
 };
 
 }  // namespace
+
+Jagged<NodeId> neighbours_of(const Graph& graph) {
+  return Jagged<NodeId>::grouped(graph.vertices, [&](auto add) {
+    for (const Edge edge : graph.edges) {
+      add(edge.low, edge.high);
+      add(edge.high, edge.low);
+    }
+  });
+}
 
 std::int64_t violated_edges(const Graph& graph, std::span<const Value> colors) {
   return std::ranges::count_if(graph.edges, [&](Edge edge) { return colors[edge.low] == colors[edge.high]; });

@@ -2,10 +2,14 @@
 
 #include <memory>
 
+#include "model/jagged.hpp"
 #include "model/objective.hpp"
 #include "problems/coloring/graph.hpp"
 
 namespace oscillon {
+
+/// By vertex, in rising order.
+Jagged<NodeId> neighbours_of(const Graph& graph);
 
 /// Counts from scratch the edges whose ends have one colour. Every answer passes through here.
 std::int64_t violated_edges(const Graph& graph, std::span<const Value> colors);

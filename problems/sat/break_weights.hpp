@@ -24,6 +24,14 @@ class BreakWeights {
     }
   }
 
+  /// The exponential form, base^-breaks, for every length. The base is at least 1.
+  explicit BreakWeights(double base) {
+    for (Row& row : rows_) {
+      for (std::uint32_t breaks = 0; breaks < kLevels; ++breaks)
+        row[breaks] = whole(1 / std::pow(base, breaks));
+    }
+  }
+
   [[nodiscard]] const Row& for_length(std::uint32_t length) const {
     return rows_[std::clamp(length, 3U, 7U) - 3];
   }

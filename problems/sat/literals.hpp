@@ -41,4 +41,27 @@ void for_each_clause_node(const Cnf& cnf, const auto& visit) {
   }
 }
 
+inline NodeId count_clause_nodes(const Cnf& cnf) {
+  NodeId count = 0;
+  for_each_clause_node(cnf, [&](NodeId /*node*/, std::span<const Literal> /*literals*/) { ++count; });
+  return count;
+}
+
+/// One literal of one clause.
+struct Occurrence {
+  NodeId clause;
+  std::uint32_t position;
+  bool is_negated;
+};
+
+inline Jagged<Occurrence> occurrences_by_variable(const Cnf& cnf) {
+  return Jagged<Occurrence>::grouped(cnf.variables, [&](auto add) {
+    for_each_clause_node(cnf, [&](NodeId clause, std::span<const Literal> literals) {
+      for (std::uint32_t position = 0; position < literals.size(); ++position) {
+        add(variable_of(literals[position]), Occurrence{clause, position, literals[position] < 0});
+      }
+    });
+  });
+}
+
 }  // namespace oscillon

@@ -11,23 +11,6 @@ namespace {
 constexpr RuleIndex kVariableRule = 0;
 constexpr RuleIndex kClauseRule = 1;
 
-/// One literal of one clause.
-struct Occurrence {
-  NodeId clause;
-  std::uint32_t position;
-  bool is_negated;
-};
-
-Jagged<Occurrence> occurrences_by_variable(const Cnf& cnf) {
-  return Jagged<Occurrence>::grouped(cnf.variables, [&](auto add) {
-    for_each_clause_node(cnf, [&](NodeId clause, std::span<const Literal> literals) {
-      for (std::uint32_t position = 0; position < literals.size(); ++position) {
-        add(variable_of(literals[position]), Occurrence{clause, position, literals[position] < 0});
-      }
-    });
-  });
-}
-
 void require_ports(std::size_t count, std::uint32_t most, const char* what) {
   if (count > most) {
     throw UserError("sat-quiet takes at most " + std::to_string(most) + what);

@@ -1,1 +1,1 @@
-oscillon_test(problems SOURCES rules_test.cpp LIBRARIES oscillon_problems)
+oscillon_test(problems SOURCES chip_test.cpp local_search_test.cpp rules_test.cpp LIBRARIES oscillon_problems)

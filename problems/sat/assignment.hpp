@@ -1,16 +1,23 @@
-#include "problems/sat/probsat.hpp"
+#pragma once
 
-#include "model/random.hpp"
-#include "problems/sat/break_weights.hpp"
+#include <span>
+#include <vector>
+
 #include "problems/sat/literals.hpp"
 
 namespace oscillon {
-namespace {
 
-class ProbSat final : public Search {
+/// The values of a sequential search, and the clauses that they violate. Literals are numbered by index_of().
+///
+/// What a search caches is up to its tally, which is told of each change:
+///
+///     void rests_on(NodeId variable);                   // a clause now has this one true literal alone
+///     void rests_no_more(NodeId variable);
+///     void violated(const Assignment&, std::uint32_t clause);
+///     void fulfilled(const Assignment&, std::uint32_t clause);
+class Assignment {
  public:
-  ProbSat(const Cnf& cnf, std::span<const Value> start, std::uint64_t seed)
-      : breaks_(cnf.variables), key_(RandomStream(seed, Purpose::kSearch).draw(0).first) {
+  Assignment(const Cnf& cnf, std::span<const Value> start) : values_(start.begin(), start.end()) {
     for_each_clause_node(cnf, [&](NodeId /*node*/, std::span<const Literal> literals) {
       for (const Literal literal : literals) literals_.items.push_back(index_of(literal));
       literals_.end_row();
@@ -29,54 +36,46 @@ class ProbSat final : public Search {
         counts.mark ^= literal / 2;
       }
       if (counts.true_literals == 0) list_violated(clause);
-      if (counts.true_literals == 1) ++breaks_[counts.mark];
     }
   }
 
-  std::size_t advance(std::span<Flip> flips) override {
-    std::size_t count = 0;
-    for (; count < flips.size() && !violated_.empty(); ++count) {
-      const std::uint32_t clause = violated_[uniform_below(subdraw(key_, ++draws_), violated_.size())];
-      const std::uint32_t literal = choose(literals_[clause]);
-      make_true(literal);
-      flips[count] = {literal / 2, literal % 2, static_cast<std::uint32_t>(violated_.size())};
+  /// Brings an empty tally up to date.
+  void fill(auto& tally) const {
+    for (const std::uint32_t clause : violated_) tally.violated(*this, clause);
+    for (const Clause counts : clauses_) {
+      if (counts.true_literals == 1) tally.rests_on(counts.mark);
     }
-    return count;
   }
 
- private:
-  struct Clause {
-    std::uint32_t true_literals = 0;
-    /// Its true variables, XORed; or, while it has none, its place among the violated.
-    std::uint32_t mark = 0;
-  };
-
-  std::uint32_t choose(std::span<const std::uint32_t> literals) {
-    const BreakWeights::Row& row = weights_.for_length(static_cast<std::uint32_t>(literals.size()));
-    const auto weight = [&](std::uint32_t literal) {
-      return row[BreakWeights::level_of(breaks_[literal / 2])];
-    };
-    std::uint64_t total = 0;
-    for (const std::uint32_t literal : literals) total += weight(literal);
-    std::uint64_t draw = uniform_below(subdraw(key_, ++draws_), total);
-    const std::uint32_t* chosen = literals.data();
-    for (; draw >= weight(*chosen); ++chosen) draw -= weight(*chosen);
-    return *chosen;
+  [[nodiscard]] NodeId variables() const { return static_cast<NodeId>(values_.size()); }
+  [[nodiscard]] std::span<const std::uint32_t> violated() const { return violated_; }
+  [[nodiscard]] std::span<const std::uint32_t> literals_of(std::uint32_t clause) const {
+    return literals_[clause];
+  }
+  [[nodiscard]] std::uint32_t false_literal_of(NodeId variable) const {
+    return 2 * variable + 1 - values_[variable];
+  }
+  [[nodiscard]] std::size_t occurrences_of(NodeId variable) const {
+    const std::size_t row = 2 * std::size_t{variable};
+    return clauses_by_literal_[row].size() + clauses_by_literal_[row + 1].size();
   }
 
-  void make_true(std::uint32_t literal) {
+  /// The literal must be false.
+  void make_true(std::uint32_t literal, auto& tally) {
     const NodeId variable = literal / 2;
     const auto gaining = clauses_by_literal_[literal];
     const auto losing = clauses_by_literal_[literal ^ 1];
     for (const std::uint32_t clause : gaining) __builtin_prefetch(&clauses_[clause]);
     for (const std::uint32_t clause : losing) __builtin_prefetch(&clauses_[clause]);
+    values_[variable] = static_cast<std::uint8_t>(literal % 2);
     for (const std::uint32_t clause : gaining) {
       Clause& counts = clauses_[clause];
       if (counts.true_literals == 0) {
         unlist_violated(clause);
-        ++breaks_[variable];
+        tally.fulfilled(*this, clause);
+        tally.rests_on(variable);
       } else if (counts.true_literals == 1) {
-        --breaks_[counts.mark];
+        tally.rests_no_more(counts.mark);
       }
       ++counts.true_literals;
       counts.mark ^= variable;
@@ -87,12 +86,20 @@ class ProbSat final : public Search {
       counts.mark ^= variable;
       if (counts.true_literals == 0) {
         list_violated(clause);
-        --breaks_[variable];
+        tally.rests_no_more(variable);
+        tally.violated(*this, clause);
       } else if (counts.true_literals == 1) {
-        ++breaks_[counts.mark];
+        tally.rests_on(counts.mark);
       }
     }
   }
+
+ private:
+  struct Clause {
+    std::uint32_t true_literals = 0;
+    /// Its true variables, XORed; or, while it has none, its place among the violated.
+    std::uint32_t mark = 0;
+  };
 
   void list_violated(std::uint32_t clause) {
     clauses_[clause].mark = static_cast<std::uint32_t>(violated_.size());
@@ -107,21 +114,11 @@ class ProbSat final : public Search {
     clauses_[clause].mark = 0;
   }
 
-  /// By clause, numbered by index_of().
+  std::vector<std::uint8_t> values_;
   Jagged<std::uint32_t> literals_;
   Jagged<std::uint32_t> clauses_by_literal_;
   std::vector<Clause> clauses_;
-  std::vector<std::uint32_t> breaks_;
   std::vector<std::uint32_t> violated_;
-  BreakWeights weights_;
-  std::uint64_t key_;
-  std::uint64_t draws_ = 0;
 };
-
-}  // namespace
-
-std::unique_ptr<Search> make_probsat(const Cnf& cnf, std::span<const Value> start, std::uint64_t seed) {
-  return std::make_unique<ProbSat>(cnf, start, seed);
-}
 
 }  // namespace oscillon

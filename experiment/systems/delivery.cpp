@@ -1,0 +1,56 @@
+#include "experiment/systems/delivery.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "router/router.hpp"
+
+namespace oscillon {
+namespace {
+
+Time longest_flight(const ModelOptions& options, std::uint64_t nodes) {
+  const bool is_one_tile = options.fabric.topology == Topology::kIdeal || nodes == 0;
+  const auto tiles = static_cast<TileId>(is_one_tile ? 1 : (nodes - 1) / options.tile_size + 1);
+  const Noise noise{std::llround(options.delay * static_cast<double>(options.oscillators.cycle)),
+                    options.loss};
+  return Router(options.fabric, tiles, noise, options.seed).longest_flight();
+}
+
+}  // namespace
+
+double chance_of_loss(const ModelOptions& options) {
+  double chance = options.loss;
+  if (options.fabric.topology != Topology::kIdeal) {
+    chance += 4 * options.fabric.link.loss;
+    for (const LevelSpec& level : options.fabric.levels) chance += 2 * level.loss.value_or(0);
+  }
+  return chance;
+}
+
+double chance_of_mishap(const ModelOptions& options) {
+  // An event is overtaken only if its source speaks again within the delay.
+  return chance_of_loss(options) + options.delay / 4;
+}
+
+void require_clock(const std::string& subject, const ModelOptions& options) {
+  if (options.oscillators.ticks != TickMode::kPeriodic)
+    throw UserError(subject + " runs on one clock, so it cannot take --ticks poisson");
+}
+
+void require_phases(const std::string& subject, std::uint32_t phases, const RunConditions& run) {
+  require_clock(subject, run.options);
+  const std::string need = fmt::format("{} needs every event to take less than 1/{} cycle", subject, phases);
+  if (run.engine == EngineKind::kRealtime)
+    throw UserError(need + ", which --engine realtime cannot promise; use --engine virtual");
+  const Time cycle = run.options.oscillators.cycle;
+  const Time flight = longest_flight(run.options, run.nodes);
+  if (flight < cycle / phases) return;
+  throw UserError(fmt::format(
+      "{}, but one may take {:.4g}; {}", need, static_cast<double>(flight) / static_cast<double>(cycle),
+      run.options.delay * phases >= 1 ? "lower --delay"
+                                      : "raise --cycle-ns, or use a faster fabric or --fabric ideal"));
+}
+
+}  // namespace oscillon

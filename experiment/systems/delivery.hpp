@@ -1,0 +1,21 @@
+#pragma once
+
+#include "experiment/systems.hpp"
+
+// What the options do to events and ticks, for the systems that must adapt to that or refuse it.
+
+namespace oscillon {
+
+/// Roughly the chance that an event is lost; 0 only if none can be.
+double chance_of_loss(const ModelOptions& options);
+
+/// Roughly the chance that an event is lost or overtaken; 0 only if none can be.
+double chance_of_mishap(const ModelOptions& options);
+
+/// Refuses ticks that cannot follow one clock. `subject` names the system in the message.
+void require_clock(const std::string& subject, const ModelOptions& options);
+
+/// Refuses a run unless nodes share a clock of so many phases, and events arrive within one of them.
+void require_phases(const std::string& subject, std::uint32_t phases, const RunConditions& run);
+
+}  // namespace oscillon
