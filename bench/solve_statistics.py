@@ -9,8 +9,10 @@ The data folder holds satlib/ with its status.csv, and coloring/.
 import argparse
 import csv
 import os
+import random
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations, count, islice
 from pathlib import Path
 from statistics import mean, median
 
@@ -50,6 +52,23 @@ LARGE_COLORING_EXPECTED = {("Random", 7): (10, 11), ("Random", 6): (16, 70), ("R
                            ("Random", 4): None, ("Geometric", 12): (7, 17)}
 # The share of the example node's ticks that name the slow source, by theory.
 SHARE_EXPECTED = {"periodic": 0.37 / 2, "poisson": 0.37 / 1.37}
+# The prototype's runs and median cycles on queen5_5, by colours.
+CHIP_COLORING_EXPECTED = {5: (100, 5227), 6: (20, 804), 7: (20, 184), 8: (20, 16)}
+# By vertices, colours and edges: the prototype's median iterations at p = 0.25 and 0.5, and the single run in
+# Table I of Yakopcic and others.
+SPIKING_EXPECTED = {(5, 3, 8): (45, 57, 10), (6, 3, 8): (42, 42, 12), (10, 4, 17): (59, 108, 135),
+                    (10, 5, 17): (25, 35, 43), (15, 6, 33): (40, 169, 394), (15, 7, 30): (26, 36, 380)}
+RELAXATION_LIMIT = 500_000
+RELAXATION_RATIOS = (3.7, 3.9, 4.1, 4.3)
+# For each ratio: the prototype's formulas solved of 30, and its median cycles if that is over half.
+RELAXATION_EXPECTED: dict[tuple[str, float], list[tuple[int, int | None]]] = {
+    ("synchronous", 0.05): [(27, 11_900), (20, 180_000), (6, None), (6, None)],
+    ("synchronous", 0.1): [(27, 11_700), (14, None), (12, None), (4, None)],
+    ("asynchronous", 0.2): [(27, 5600), (21, 199_000), (11, None), (10, None)],
+}
+# The prototype's median flips.
+PROBSAT_EXPECTED = {"uf100-430": 1788, "uf200-860": 10_525}
+PARTS = ("journal", "chip", "spiking", "relaxation", "baselines")
 
 
 def solve_all(bench: Bench, files: Sequence[Path], limit: int, options: Sequence[object] = (),
@@ -83,12 +102,17 @@ def median_beside(results: Iterable[Result], key: str, expected: float) -> str:
     return beside(measured, expected, expected / 2 <= measured <= expected * 2)
 
 
+def satlib_files(bench: Bench, data: Path, family: str, files: int = 100) -> list[Path]:
+    name = family.partition("-")[0]
+    return [data / "satlib" / family / f"{name}-0{number + 1}.cnf"
+            for number in range(2 if bench.quick else files)]
+
+
 def satisfiable_files(bench: Bench, data: Path) -> None:
     rows = []
     for (family, condition), (solved, cycles, flips) in SAT_EXPECTED.items():
         name = family.partition("-")[0]
-        files = [data / "satlib" / family / f"{name}-0{number}.cnf" for number in range(1, 101)]
-        results = solve_all(bench, files[:2] if bench.quick else files, SAT_LIMIT, CONDITIONS[condition])
+        results = solve_all(bench, satlib_files(bench, data, family), SAT_LIMIT, CONDITIONS[condition])
         rows.append([f"{name}, {condition}", solved_beside(results, solved / 100),
                      median_beside(results, "cycles", cycles), median_beside(results, "flips", flips)])
     print_table([f"{len(results)} files, at most {SAT_LIMIT:,} cycles", "Solved", "Median cycles",
@@ -154,18 +178,118 @@ def example_node(bench: Bench) -> None:
     print_table([f"The example node, {cycles:,} cycles", "Ticks that name the slow source, %"], rows)
 
 
+def chip_files(bench: Bench, data: Path) -> None:
+    results = solve_all(bench, satlib_files(bench, data, "uf50-218"), 200_000, ["--system", "sat-chip"])
+    early = sum(result["cycles"] < 20_000 for result in results)
+    rows = [["uf50", len(results), solved_beside(results, 1), median_beside(results, "cycles", 1507)],
+            ["uf50, within 20,000 cycles", len(results), beside(early, 0.92 * len(results)), ""]]
+    for colors, (runs, cycles) in CHIP_COLORING_EXPECTED.items():
+        results = solve_all(bench, [data / "coloring/queen5_5.col"] * (1 if bench.quick else runs), 200_000,
+                            ["--system", "coloring-chip"], colors)
+        rows.append([f"queen5_5, {colors} colours", len(results), solved_beside(results, 1),
+                     median_beside(results, "cycles", cycles)])
+    print_table(["On the chip, at most 200,000 cycles", "Runs", "Solved", "Median cycles"], rows)
+
+
+def is_colorable(vertices: int, edges: Sequence[tuple[int, int]], colors: int, chosen: list[int]) -> bool:
+    taken = {chosen[low] for low, high in edges if high == len(chosen)}
+    return len(chosen) == vertices or any(is_colorable(vertices, edges, colors, [*chosen, color])
+                                          for color in range(colors) if color not in taken)
+
+
+def colorable_graphs(bench: Bench, vertices: int, colors: int, size: int) -> Iterable[Path]:
+    chance = random.Random(1)
+    for number in count():
+        edges = chance.sample(list(combinations(range(vertices), 2)), size)
+        if is_colorable(vertices, edges, colors, []):
+            path = bench.work / f"colorable-{vertices}-{colors}-{size}-{number}.col"
+            path.write_text(f"p edge {vertices} {size}\n" + "".join(f"e {a + 1} {b + 1}\n" for a, b in edges))
+            yield path
+
+
+def spiking_graphs(bench: Bench, graphs: int) -> None:
+    rows = []
+    for (vertices, colors, size), (*expected, paper) in SPIKING_EXPECTED.items():
+        files = list(islice(colorable_graphs(bench, vertices, colors, size), graphs))
+        runs = [solve_all(bench, files, 20_000, ["--system", "sat-spiking", "--param", f"probability={p}"],
+                          colors) for p in (0.25, 0.5)]
+        rows.append([f"{vertices}, {colors}, {size}", runs[0][0]["nodes"],
+                     *(median_beside(results, "cycles", each) for results, each in zip(runs, expected)),
+                     paper])
+    print_table([f"Vertices, colours, edges; {graphs} graphs", "Neurons", "Median cycles, probability 0.25",
+                 "Probability 0.5", "The paper's run"], rows)
+
+
+def spiking_files(bench: Bench, data: Path, files: int) -> None:
+    results = solve_all(bench, satlib_files(bench, data, "uf50-218", files), 20_000,
+                        ["--system", "sat-spiking"])
+    solved = solved_beside(results, 0.08)
+    print(f"sat-spiking solves {solved} of {len(results)} uf50 files in 20,000 cycles.\n")
+
+
+def satisfiable_formulas(bench: Bench, ratio: float) -> Iterable[Path]:
+    """At 100 variables, probSAT all but never misses a solution in a million flips."""
+    for seed in count(1):
+        path = bench.formula(100, ratio, seed=seed)
+        if count_solved(solve_all(bench, [path], 1_000_000, ["--system", "probsat"])):
+            yield path
+
+
+def relaxation_formulas(bench: Bench, samples: Sequence[int]) -> None:
+    formulas = [list(islice(satisfiable_formulas(bench, ratio), size))
+                for ratio, size in zip(RELAXATION_RATIOS, samples)]
+    rows = []
+    for (mode, probability), expected in RELAXATION_EXPECTED.items():
+        options = f"--system sat-relaxation --param mode={mode} --param probability={probability}".split()
+        row = [f"{mode}, {probability}"]
+        for files, (solved, cycles) in zip(formulas, expected):
+            results = solve_all(bench, files, 1000 if bench.quick else RELAXATION_LIMIT, options)
+            row.append(solved_beside(results, solved / 30)
+                       + (f"; {median_beside(results, 'cycles', cycles)}" if cycles else ""))
+        rows.append(row)
+    print_table(["Solved; median cycles", *(f"Ratio {ratio}, {len(files)} formulas"
+                                            for ratio, files in zip(RELAXATION_RATIOS, formulas))], rows)
+
+
+def baseline_files(bench: Bench, data: Path) -> None:
+    rows = []
+    for system in ("probsat", "probsat --param base=2.06", "walksat", "gsat"):
+        row = [f"`{system}`"]
+        for family, expected in PROBSAT_EXPECTED.items():
+            results = solve_all(bench, satlib_files(bench, data, family), 1_000_000,
+                                ["--system", *system.split()])
+            row += [str(count_solved(results)),
+                    median_beside(results, "flips", expected) if system == "probsat"
+                    else figure(median(result["flips"] for result in results))]
+        rows.append(row)
+    print_table([f"{len(results)} files, at most 1,000,000 flips", "uf100 solved", "Median flips",
+                 "uf200 solved", "Median flips"], rows)
+
+
 def measure(bench: Bench, options: argparse.Namespace) -> None:
     print("Expected figures are in brackets. **off** marks a median outside 2x, a solved count that differs "
           "by more than a tenth of the runs, or a share that differs by a point. Unsolved runs count at "
           "their limit.\n")
-    if options.data:
-        satisfiable_files(bench, Path(options.data))
-        unsatisfiable_files(bench, Path(options.data))
-        graph_files(bench, Path(options.data), 1 if bench.quick else options.seeds)
-    else:
+    parts, data = options.only or PARTS, Path(options.data) if options.data else None
+    if not data:
         print("The public files are left out: give their folder with --data or OSCILLON_DATA.\n")
-    large_instances(bench)
-    example_node(bench)
+    if "journal" in parts:
+        if data:
+            satisfiable_files(bench, data)
+            unsatisfiable_files(bench, data)
+            graph_files(bench, data, 1 if bench.quick else options.seeds)
+        large_instances(bench)
+        example_node(bench)
+    if "chip" in parts and data:
+        chip_files(bench, data)
+    if "spiking" in parts:
+        spiking_graphs(bench, 1 if bench.quick else 200 if options.full else 100)
+        if data:
+            spiking_files(bench, data, 100 if options.full else 25)
+    if "relaxation" in parts:
+        relaxation_formulas(bench, [1] * 4 if bench.quick else [30] * 4 if options.full else [30, 16, 5, 5])
+    if "baselines" in parts and data:
+        baseline_files(bench, data)
 
 
 if __name__ == "__main__":
@@ -174,4 +298,7 @@ if __name__ == "__main__":
                         help="the public data folder, if not OSCILLON_DATA")
     parser.add_argument("--seeds", type=int, choices=(20, 100, 400), default=20,
                         help="runs for each public graph (default 20)")
+    parser.add_argument("--only", nargs="+", choices=PARTS, help="measure only these systems")
+    parser.add_argument("--full", action="store_true",
+                        help="the prototypes' sample sizes also for sat-spiking and sat-relaxation")
     run_script(parser, measure)

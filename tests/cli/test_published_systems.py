@@ -165,14 +165,16 @@ def test_refusals(line, cause):
 
 
 def test_a_graph_too_large_to_encode_is_refused():
-    assert "limit" in refusal(f"solve {write('big.col', 'p edge 99999 0')} --system sat-spiking --colors 65535")
+    write("big.col", "p edge 99999 0")
+    assert "limit" in refusal("solve big.col --system sat-spiking --colors 65535")
 
 
 def test_parameters_are_listed_and_kept_by_a_checkpoint():
     listing = output("systems")
     assert all(text in listing for text in ("mode=synchronous", "probability=0.05", "noise=0.567"))
     line = f"solve {RELAXATION} --param mode=asynchronous --cycles 5"
-    assert result(line + " --checkpoint saved")["digest"] == result(line + " --param probability=0.2")["digest"]
+    by_default = result(line + " --checkpoint saved")
+    assert by_default["digest"] == result(line + " --param probability=0.2")["digest"]
     assert "contradicts" in refusal("resume saved --cycles 9 --param mode=partial")
 
 
@@ -213,7 +215,8 @@ def toggles(options, cycles):
     return [int(time) / CYCLE_PS for time, _, _ in rows("trace", "values")]
 
 
-@pytest.mark.parametrize("mode, is_clocked", [("synchronous", True), ("partial", True), ("asynchronous", False)])
+@pytest.mark.parametrize("mode, is_clocked",
+                         [("synchronous", True), ("partial", True), ("asynchronous", False)])
 def test_the_modes_of_the_relaxation_circuit(mode, is_clocked):
     times = toggles(f"--param mode={mode} --param probability=0.1", 100)
     assert all(time % 1 == 0.5 for time in times) == is_clocked
