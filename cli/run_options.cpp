@@ -1,6 +1,7 @@
 #include "cli/run_options.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <cmath>
 #include <limits>
 
@@ -33,12 +34,20 @@ void add_noted(Command& command, Request& request, const Command::Option& option
   });
 }
 
-void add_param(std::map<std::string, double>& params, Text text) {
+void add_param(ModelOptions& model, Text text) {
   const std::size_t equals = text.find('=');
   if (equals == 0 || equals == std::string::npos)
     throw UserError("must be NAME=VALUE; `oscillon systems` lists the names");
   constexpr double kLargest = 1e18;
-  params[text.substr(0, equals)] = parse_real(text.substr(equals + 1), -kLargest, kLargest);
+  const std::string name = text.substr(0, equals);
+  const std::string value = text.substr(equals + 1);
+  model.params.erase(name);
+  model.choices.erase(name);
+  if (!value.empty() && std::ranges::all_of(value, [](unsigned char each) { return std::isalpha(each); })) {
+    model.choices[name] = value;
+  } else {
+    model.params[name] = parse_real(value, -kLargest, kLargest);
+  }
 }
 
 void add_oscillator_options(Command& command, Request& request) {
@@ -92,7 +101,7 @@ void add_model_options(Command& command, Request& request, bool needs_cycles) {
             [&](Text text) { model.loss = parse_real(text, 0, 1); });
   add_noted(command, request,
             {"--param", "NAME=VALUE", "A system's own parameter, as in skip=3", false, true},
-            [&](Text text) { add_param(model.params, text); });
+            [&](Text text) { add_param(model, text); });
   add_noted(command, request, {"--init", "FILE", "Start values, as a solution is printed [random]"},
             [&](Text text) { model.init = text; });
 }

@@ -21,8 +21,10 @@ oscillon_library(
   sweep/plan.cpp
   sweep/sweep.cpp
   sweep/tables.cpp
+  system_result.cpp
   systems.cpp
-  systems/probsat.cpp
+  systems/baselines.cpp
+  systems/delivery.cpp
   trace_recorder.cpp)
 target_link_libraries(
   oscillon_experiment
@@ -30,8 +32,16 @@ target_link_libraries(
   PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
 # The kernels are compiled here. Each must take its rules into its loop whatever their size, and vector
 # reads of what was just stored by member would stall it.
-set(kernels systems/coloring.cpp systems/network.cpp systems/quiet_sat.cpp systems/sat.cpp)
-list(APPEND kernels systems/complete_sat.cpp systems/tsp.cpp)
+set(kernels
+    systems/chip.cpp
+    systems/coloring.cpp
+    systems/complete_sat.cpp
+    systems/network.cpp
+    systems/quiet_sat.cpp
+    systems/relaxation_sat.cpp
+    systems/sat.cpp
+    systems/spiking_sat.cpp
+    systems/tsp.cpp)
 target_sources(oscillon_experiment PRIVATE ${kernels})
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT OSCILLON_SANITIZE)
   # The last is for clang-tidy, which reads these options too.

@@ -7,7 +7,8 @@ namespace {
 
 /// Whether no event of a network of this size takes any time in the fabric, or can be lost there.
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {
-  return options.fabric.topology == Topology::kIdeal || nodes <= options.tile_size;
+  return options.fabric.topology == Topology::kIdeal ||
+         (nodes <= options.tile_size && !options.fabric.routes_local);
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "experiment/memory_check.hpp"
 #include "experiment/realtime_loop.hpp"
 #include "experiment/run_loop.hpp"
+#include "experiment/system_result.hpp"
 
 namespace oscillon {
 namespace {
@@ -34,6 +35,7 @@ Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& t
 
   loop.conclude(result);
   result.kind = emulation.kind();
+  if (transport.is_root()) complete_for_system(plan.input, result);
   result.system = emulation.options().system;
   result.engine = name_in(kEngineNames, host.engine);
   result.seed = emulation.options().seed;

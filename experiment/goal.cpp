@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "experiment/systems.hpp"
 #include "io/text/read_start.hpp"
 #include "problems/coloring/check.hpp"
 #include "problems/sat/check.hpp"
@@ -33,7 +34,8 @@ std::vector<Value> start_values(const Problem& problem, const ModelOptions& opti
 }
 
 Score start_score(const Problem& problem, const ModelOptions& options) {
-  Score score{.values = start_values(problem, options)};
+  const auto own_start = system_named(options.system).start;
+  Score score{.values = (own_start != nullptr ? own_start : start_values)(problem, options)};
   score.cost = score.best_cost = check_values(problem, score.values).value_or(0);
   if (const auto* tsp = std::get_if<Tsp>(&problem); tsp != nullptr && !options.init.empty()) {
     score.tours.best = read_start_tour(options.init, tsp->cities);

@@ -15,6 +15,13 @@ void announce(const StageProgress& progress, std::string_view stage) {
   if (progress) progress(stage, -1);
 }
 
+void encode_for_system(LoadedInput& input) {
+  const System& system = system_named(input.options.system);
+  if (system.input == kind_of(input.problem)) return;
+  input.source = std::move(input.problem);
+  input.problem = system.encode_graph(std::get<Graph>(*input.source), input.options.colors, input.name);
+}
+
 }  // namespace
 
 ModelOptions options_of(const Request& request) {
@@ -40,12 +47,16 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
   if (kind == InputKind::kNetworkFile) {
     input.problem = read_network(request.input);
   } else {
-    input.problem = read_problem(request.input, {request.drop_self_loops, progress});
+    ReadOptions reading{request.drop_self_loops, progress};
+    if (!input.options.system.empty())
+      reading.longest_clause = system_named(input.options.system).longest_clause;
+    input.problem = read_problem(request.input, reading);
   }
   const System& system = choose_system(kind_of(input.problem), input.options, input.name);
   if (defaults_to_ideal_fabric(system) && !request.given.contains("fabric"))
     input.options.fabric = read_fabric("ideal", {});
   require_sound_delivery(system, input.problem, input.options);
+  encode_for_system(input);
   return input;
 }
 
@@ -61,6 +72,7 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
   const System& system = choose_system(file->problem_kind(), input.options, path);
   input.problem = file->problem();
   require_sound_delivery(system, input.problem, input.options);
+  encode_for_system(input);
   input.tiles = std::move(file);
   return input;
 }
@@ -68,7 +80,7 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
 void place_input(LoadedInput& input, const StageProgress& progress) {
   const ModelOptions& options = input.options;
   announce(progress, "wiring");
-  Network network = system_named(options.system).wire(input.problem);
+  Network network = system_named(options.system).wire(input.problem, options);
   const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
   announce(progress, "cutting into tiles");
   input.tiles = std::make_unique<PlacedNetwork>(std::move(network), placement);
@@ -76,8 +88,9 @@ void place_input(LoadedInput& input, const StageProgress& progress) {
 
 void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress) {
   if (input.compiled_path.empty()) {
+    const Problem& as_read = input.source ? *input.source : input.problem;
     input.fingerprint =
-        write_network_file(path, input.problem, *input.tiles, layout_to_json(input.options), progress);
+        write_network_file(path, as_read, *input.tiles, layout_to_json(input.options), progress);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

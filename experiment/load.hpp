@@ -13,6 +13,8 @@ struct LoadedInput {
   /// The file's name in messages.
   std::string name;
   Problem problem;
+  /// The input as read, if `problem` is its encoding.
+  std::optional<Problem> source;
   /// With the defaults and the file's own options filled in.
   ModelOptions options;
   /// There from the start for a compiled network, and otherwise once it is placed.

@@ -34,6 +34,7 @@ Json json_of(const ModelOptions& options) {
                {"loss", options.loss},
                {"param", options.params},
                {"init", options.init}});
+  json["param"].update(Json(options.choices));
   return json;
 }
 
@@ -52,7 +53,10 @@ ModelOptions options_of(const Json& json, const std::string& file) {
   options.oscillators.cycle = std::llround(json.at("cycle_ns").get<double>() * 1000);
   json.at("delay").get_to(options.delay);
   json.at("loss").get_to(options.loss);
-  json.at("param").get_to(options.params);
+  for (const auto& [name, value] : json.at("param").items()) {
+    if (value.is_string()) value.get_to(options.choices[name]);
+    if (!value.is_string()) value.get_to(options.params[name]);
+  }
   json.at("init").get_to(options.init);
   return options;
 }

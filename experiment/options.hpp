@@ -31,6 +31,8 @@ struct ModelOptions {
   double delay = 0;
   double loss = 0;
   std::map<std::string, double> params;
+  /// The parameters whose values are words.
+  std::map<std::string, std::string> choices;
   std::string init;
 };
 

@@ -100,6 +100,8 @@ Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
   if (program_.restart_flips > 0 && monitor_.score().flips_since_restart >= program_.restart_flips) {
     verdict.stimulus = program_.restart_input;
   }
+  if (program_.restart_cycles > 0 && cycle > 0 && cycle % program_.restart_cycles == 0)
+    verdict.stimulus = program_.restart_input;
   return verdict;
 }
 

@@ -24,9 +24,11 @@ NetworkSize check_limits(const RunPlan& plan, const HostOptions& host,
                          const std::vector<RankResources>& ranks) {
   const LoadedInput& input = plan.input;
   check_cycle_limit(input.options);
-  const NetworkSize size = system_named(input.options.system).size(input.problem, input.options);
+  const System& system = system_named(input.options.system);
+  const NetworkSize size = system.size(input.problem, input.options);
   const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
   check_memory({size, !input.tiles, running_ranks, host.engine}, input.options, ranks, input.name);
+  if (system.check_run != nullptr) system.check_run({input.options, size.nodes, host.engine});
   return size;
 }
 

@@ -68,9 +68,11 @@ Parameter choice(std::string name, std::vector<std::string> choices, std::string
 }
 
 const std::vector<System>& all_systems() {
-  static const std::vector<System> systems{sat_system(), quiet_sat_system(), complete_sat_system(), chip_sat_system(),
- spiking_sat_system(), relaxation_sat_system(), probsat_system(), walksat_system(), gsat_system(), coloring_system(),
- chip_coloring_system(), tsp_system(), network_system()};
+  static const std::vector<System> systems{sat_system(),      quiet_sat_system(),     complete_sat_system(),
+                                           chip_sat_system(), spiking_sat_system(),   relaxation_sat_system(),
+                                           probsat_system(),  walksat_system(),       gsat_system(),
+                                           coloring_system(), chip_coloring_system(), tsp_system(),
+                                           network_system()};
   return systems;
 }
 

@@ -13,7 +13,8 @@ System complete_sat_system() {
       .parameters = {},
       .size = [](const Problem& problem,
                  const ModelOptions&) { return complete_sat_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem) { return wire_complete_sat(std::get<Cnf>(problem)); },
+      .wire = [](const Problem& problem,
+                 const ModelOptions&) { return wire_complete_sat(std::get<Cnf>(problem)); },
       .rule_data = nullptr,
       .program =
           [](const ModelOptions&, const std::vector<Word>&) {

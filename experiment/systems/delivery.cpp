@@ -10,12 +10,15 @@
 namespace oscillon {
 namespace {
 
-Time longest_flight(const ModelOptions& options, std::uint64_t nodes) {
+/// Even a fabric that stalls drops what finds a source queue full.
+constexpr double kLossToExpectInQueues = 0.005;
+
+Router router_for(const ModelOptions& options, std::uint64_t nodes) {
   const bool is_one_tile = options.fabric.topology == Topology::kIdeal || nodes == 0;
   const auto tiles = static_cast<TileId>(is_one_tile ? 1 : (nodes - 1) / options.tile_size + 1);
   const Noise noise{std::llround(options.delay * static_cast<double>(options.oscillators.cycle)),
                     options.loss};
-  return Router(options.fabric, tiles, noise, options.seed).longest_flight();
+  return {options.fabric, tiles, noise, options.seed};
 }
 
 }  // namespace
@@ -26,7 +29,7 @@ double chance_of_loss(const ModelOptions& options) {
     chance += 4 * options.fabric.link.loss;
     for (const LevelSpec& level : options.fabric.levels) chance += 2 * level.loss.value_or(0);
   }
-  return chance;
+  return options.fabric.sets_a_rate() ? chance + kLossToExpectInQueues : chance;
 }
 
 double chance_of_mishap(const ModelOptions& options) {
@@ -45,7 +48,10 @@ void require_phases(const std::string& subject, std::uint32_t phases, const RunC
   if (run.engine == EngineKind::kRealtime)
     throw UserError(need + ", which --engine realtime cannot promise; use --engine virtual");
   const Time cycle = run.options.oscillators.cycle;
-  const Time flight = longest_flight(run.options, run.nodes);
+  const Router router = router_for(run.options, run.nodes);
+  if (router.map().is_rate_limited())
+    throw UserError(need + ", which queues cannot promise; use a fabric with no rate limit");
+  const Time flight = router.longest_flight();
   if (flight < cycle / phases) return;
   throw UserError(fmt::format(
       "{}, but one may take {:.4g}; {}", need, static_cast<double>(flight) / static_cast<double>(cycle),

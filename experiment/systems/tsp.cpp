@@ -13,7 +13,7 @@ System tsp_system() {
       .parameters = {{"tours", 0, 0, std::uint64_t{1} << 53,
                       "stop after this many tours, spoilt ones included; 0 sets no such limit"}},
       .size = [](const Problem& problem, const ModelOptions&) { return tsp_size(std::get<Tsp>(problem)); },
-      .wire = [](const Problem& problem) { return wire_tsp(std::get<Tsp>(problem)); },
+      .wire = [](const Problem& problem, const ModelOptions&) { return wire_tsp(std::get<Tsp>(problem)); },
       .rule_data = nullptr,
       .program =
           [](const ModelOptions& options, const std::vector<Word>&) {

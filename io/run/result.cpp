@@ -79,11 +79,16 @@ std::string comment_lines(const Result& result, std::string_view mark) {
                  result.seed, result.engine, result.ranks, result.threads);
   fmt::format_to(out, "{} nodes {}, tiles {}, cut {:.2f}%\n", mark, result.nodes, result.tiles,
                  100 * result.cut);
+  if (result.chip) {
+    fmt::format_to(out, "{} chip cells {}: {} the 64 x 32 array\n", mark, result.chip->cells,
+                   result.chip->fits ? "fits" : "does not fit");
+  }
   fmt::format_to(out, "{} cycles {:.3f}, flips {}, digest {:016x}\n", mark, result.cycles, result.flips,
                  result.digest);
   fmt::format_to(out, "{} events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n", mark,
                  events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
-  if (result.fabric && result.fabric->all.links > 0) text += text_of(*result.fabric, fmt::format("{} fabric ", mark));
+  if (result.fabric && result.fabric->all.links > 0)
+    text += text_of(*result.fabric, fmt::format("{} fabric ", mark));
   fmt::format_to(out, "{} seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", mark,
                  result.seconds.load, result.seconds.place, result.seconds.run);
   return text;
@@ -135,6 +140,7 @@ std::string format_json(const Result& result) {
       {"peak_memory_bytes", result.peak_memory_bytes},
   };
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
+  if (result.chip) scalars["chip"] = {{"cells", result.chip->cells}, {"fits", result.chip->fits}};
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   if (result.kind == ProblemKind::kTsp) {
     scalars["tours"] = {{"valid", result.valid_tours}, {"spoilt", result.spoilt_tours}};

@@ -20,6 +20,12 @@ struct PortCounts {
   std::vector<std::uint64_t> emitted;
 };
 
+/// How a network fits the array of the prototype chip.
+struct ChipFit {
+  std::uint64_t cells;
+  bool fits;
+};
+
 /// How a run ended; docs/commands.md explains each member.
 struct Result {
   Status status = Status::kUnknown;
@@ -31,6 +37,7 @@ struct Result {
   std::uint32_t threads = 1;
   NodeId nodes = 0;
   TileId tiles = 0;
+  std::optional<ChipFit> chip;
 
   /// For a TSP, the cities of the best tour, if there is one.
   std::vector<Value> values;

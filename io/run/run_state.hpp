@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "model/record.hpp"
-#include "router/tally.hpp"
 #include "problems/tsp/tours.hpp"
+#include "router/tally.hpp"
 
 namespace oscillon {
 

@@ -44,7 +44,7 @@ Problem read_problem(const std::string& path, const ReadOptions& options) {
   if (is_binary_graph(in.ahead())) return read_binary_graph(in, options.drop_self_loops);
   if (in.find_word() && is_keyword(in.word(), {"p"})) {
     const DimacsHeader header = read_dimacs_header(in);
-    if (header.is_cnf) return read_cnf(in, header);
+    if (header.is_cnf) return read_cnf(in, header, options.longest_clause);
     return read_dimacs_graph(in, header, options.drop_self_loops);
   }
   in.treat_as_spaces(",;\"");

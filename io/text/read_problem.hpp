@@ -11,6 +11,8 @@ struct ReadOptions {
   /// Otherwise a self loop is refused, since it leaves no colouring.
   bool drop_self_loops = false;
   StageProgress progress;
+  /// See read_cnf().
+  std::uint32_t longest_clause = kMaxClauseLength;
 };
 
 /// Reads DIMACS CNF, a DIMACS graph in text or binary, an edge list or TSPLIB, told apart by content.

@@ -153,7 +153,7 @@ inline Scenario scenario_of(const Problem& problem, std::uint32_t tile_size, Mod
   Scenario scenario;
   scenario.program =
       system.program(options, system.rule_data != nullptr ? system.rule_data(problem) : std::vector<Word>());
-  scenario.network = system.wire(problem);
+  scenario.network = system.wire(problem, options);
   scenario.placement = fill_tiles(scenario.network.size(), tile_size);
   for (NodeId node = 0; node < scenario.network.variables; ++node) {
     scenario.start.push_back(static_cast<Value>(scramble(node) % (options.colors > 0 ? options.colors : 2)));

@@ -16,7 +16,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("speed.py", "| 5,200 nodes |"),
     ("scale.py", "| Memory to compile, B |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
-    ("solve_statistics.py", "| `--ticks poisson` |"),
+    ("solve_statistics.py", ("| asynchronous, 0.2 |", "| `gsat` |")),
     ("quiet.py", "| Late answers, scrambled count |"),
     ("tsp.py", "| Spoilt by delay, 8 random cities"),
     ("complete.py", "| Ratio 6"),

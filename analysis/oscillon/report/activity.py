@@ -65,7 +65,8 @@ def _event_raster(excerpt: Excerpt) -> Panel:
     # A quiet variable has ports for each of its clauses, which are too many for a colour each.
     kinds = np.minimum(events.port, len(_SAT_MARKS) - 1) if is_sat else events.port
     ports, category = np.unique(np.where(events.node < trace.variable_count, kinds, 0), return_inverse=True)
-    labels = [_SAT_MARKS[port] if is_sat else f"port {port}" if port else "clause" for port in ports]
+    other = {"sat-spiking": "other neuron", "coloring-chip": "helper"}.get(trace.options["system"], "clause")
+    labels = [_SAT_MARKS[port] if is_sat else f"port {port}" if port else other for port in ports]
     shades = drawing.palette(np.count_nonzero(ports))
     if 0 in ports:
         shades = np.vstack(((0.5, 0.54, 0.6, 1), shades))

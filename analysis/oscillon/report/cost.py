@@ -27,7 +27,7 @@ def cost_panel(excerpt: Excerpt) -> Panel:
     last = last[np.maximum.accumulate(np.where(np.isfinite(least), np.arange(_BINS), 0))]
     first = points[0][1]
 
-    unit = "edges" if trace.options["colors"] else "clauses"
+    unit = "edges" if trace.options["system"].startswith("coloring") else "clauses"
     axes = drawing.time_axes(trace, span_ps, f"Cost (violated {unit})")
     caption = (f"{excerpt.describe(span_ps)} The cost starts at {first:,} and ends at {last[-1]:,.0f}; "
                f"its least is {least.min():,.0f}.")

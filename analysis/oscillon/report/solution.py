@@ -89,6 +89,8 @@ def solution_panel(trace: Trace) -> Panel:
             title = "Solution"
     elif trace.recorded_cycles and np.isin(np.arange(trace.variable_count), trace.recorded_nodes).all():
         title, values = f"Values at cycle {trace.recorded_cycles.stop:,}", trace.values_at().astype(np.int64)
+        if is_graph and trace.options["system"] == "sat-spiking":
+            values = values.reshape(-1, trace.options["colors"]).argmax(axis=1)
     else:
         return Panel(title, "The run has no result, and the trace does not hold every variable's changes.")
     if not len(values):
