@@ -42,4 +42,24 @@ std::string text_of(const FabricFigures& figures, const std::string& prefix) {
       figures.mean_latency_cycles, figures.p99_latency_cycles, all.max_link_load, all.max_queue);
 }
 
+std::string format_json(const Replay& replay) {
+  return Json{{"tiles", replay.tiles},
+              {"cycles", replay.cycles},
+              {"emitted", replay.emitted},
+              {"fabric", json_of(replay.fabric)}}
+      .dump();
+}
+
+std::string format_text(const Replay& replay) {
+  std::string text = fmt::format("tiles {}, cycles {}, emitted {}\n{}", replay.tiles, replay.cycles,
+                                 replay.emitted, text_of(replay.fabric, ""));
+  for (std::size_t level = 0; level < replay.fabric.levels.size(); ++level) {
+    const LinkFigures& links = replay.fabric.levels[level];
+    text += fmt::format(
+        "level {}: links {}, packets {}, dropped {}, greatest utilization {:.4g}, longest queue {}\n", level,
+        links.links, links.packets, links.dropped, links.max_utilization, links.max_queue);
+  }
+  return text;
+}
+
 }  // namespace oscillon

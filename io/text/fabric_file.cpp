@@ -175,9 +175,8 @@ FabricSpec find_fabric(const std::string& name) {
   if (const NamedFabric* named = fabric_named(name)) return parse_fabric(std::string(named->text), name);
   std::error_code ignored;
   if (name != "-" && name.find_first_of("./") == name.npos && !std::filesystem::exists(name, ignored)) {
-    std::string names;
-    for (const NamedFabric& named : named_fabrics()) names.append(named.name).append(", ");
-    throw UserError(fmt::format("--fabric {} is unknown; use {}or a TOML file", in_quotes(name), names));
+    throw UserError(
+        fmt::format("the fabric {} is unknown; use {} or a TOML file", in_quotes(name), fabric_names()));
   }
   Scanner in(name);
   return read_fabric_text(in);
@@ -197,7 +196,10 @@ std::string format_link(const LevelSpec& link) {
 }  // namespace
 
 FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::string>& params) {
-  FabricSpec fabric = find_fabric(name_or_path);
+  return with_params(find_fabric(name_or_path), params);
+}
+
+FabricSpec with_params(FabricSpec fabric, const std::vector<std::string>& params) {
   for (const std::string& param : params) apply_param(fabric, param);
   return fabric;
 }

@@ -62,8 +62,10 @@ constexpr std::array kNamedFabrics{NamedFabric{"tree", "", ""},
 
 }  // namespace
 
-std::span<const NamedFabric> named_fabrics() {
-  return kNamedFabrics;
+std::string fabric_names() {
+  std::string names;
+  for (const NamedFabric& named : kNamedFabrics) names.append(names.empty() ? "" : ", ").append(named.name);
+  return names;
 }
 
 const NamedFabric* fabric_named(std::string_view name) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <string>
 #include <string_view>
 
 namespace oscillon {
@@ -14,7 +14,8 @@ struct NamedFabric {
   std::string_view text;
 };
 
-std::span<const NamedFabric> named_fabrics();
+/// All of them, with commas between.
+std::string fabric_names();
 
 /// In any case of letters; null if there is none.
 const NamedFabric* fabric_named(std::string_view name);

@@ -1,0 +1,140 @@
+#include "experiment/replay.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "experiment/systems.hpp"
+#include "router/open_loop.hpp"
+
+namespace oscillon {
+namespace {
+
+struct Sender {
+  TileId tile;
+  RuleIndex rule;
+  std::uint32_t emissions;
+  /// Its row of Wiring::outlets.
+  std::uint32_t row;
+};
+
+/// What the fabric needs to know of a placed network.
+struct Wiring {
+  /// By node.
+  std::vector<Sender> senders;
+  Jagged<ListId> outlets;
+  /// By list.
+  Jagged<Destination> destinations;
+};
+
+Wiring read_wiring(const TileSource& tiles) {
+  Wiring wiring;
+  wiring.senders.resize(tiles.shape().nodes);
+  std::vector<std::pair<ListId, Destination>> parts;
+  for (TileId id = 0; id < tiles.shape().tile_count(); ++id) {
+    const Tile tile = tiles.tile(id);
+    for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
+      wiring.senders[tile.nodes[index]] = {id, tile.rules[index], 0, wiring.outlets.size()};
+      wiring.outlets.push_row(tile.outlets[index]);
+    }
+    for (std::uint32_t inlet = 0; inlet < tile.inlets.size(); ++inlet) {
+      const ListId list = tile.inlets[inlet].list;
+      if (inlet == 0 || tile.inlets[inlet - 1].list != list) parts.push_back({list, {id, inlet, 0}});
+      ++parts.back().second.targets;
+    }
+  }
+  wiring.destinations = Jagged<Destination>::grouped(tiles.shape().lists, [&](const auto& add) {
+    for (const auto& [list, destination] : parts) add(list, destination);
+  });
+  return wiring;
+}
+
+Program program_for(const Trace& trace, const ModelOptions& options) {
+  const System& system = system_named(options.system);
+  if (system.program == nullptr) throw UserError(trace.folder().string(), "its system has no network");
+  return system.program(options, system.rule_data == nullptr ? std::vector<Word>()
+                                                             : system.rule_data(trace.network().problem()));
+}
+
+FabricTally count_tables(const Router& router, const Wiring& wiring) {
+  RouteWalker walker(router);
+  if (router.map().links().empty()) return walker.tally();
+  for (const Sender& sender : wiring.senders) {
+    for (const ListId list : wiring.outlets[sender.row])
+      walker.count(sender.tile, wiring.destinations[list], 0, true);
+  }
+  return walker.tally();
+}
+
+/// The cycles [first, second).
+std::pair<Cycle, Cycle> recorded_cycles(const Trace& trace) {
+  const TraceSettings& settings = trace.settings();
+  const Cycle end = std::min(settings.to.value_or(kNever), trace.manifest().end);
+  return {std::min(settings.from, end), end};
+}
+
+}  // namespace
+
+ModelOptions recorded_options(const Trace& trace) {
+  return adopt_options({}, {}, trace.manifest().options_json, trace.folder().string());
+}
+
+Replay replay(const Trace& trace, const FabricSpec& fabric) {
+  TraceCursor events(trace, TraceLevel::kEvents);
+  const ModelOptions options = recorded_options(trace);
+  const Router router(fabric, trace.network().shape().tile_count(), {}, options.seed);
+  const Program program = program_for(trace, options);
+  const RuleBook& rules = *program.rules;
+  Wiring wiring = read_wiring(trace.network());
+
+  OpenLoop loop(router);
+  std::uint64_t emitted = 0;
+  for (auto row = events.next(); row; row = events.next(), ++emitted) {
+    Sender& sender = wiring.senders[row->node];
+    const std::span<const ListId> outlets = wiring.outlets[sender.row];
+    const bool may_exist = sender.rule < rules.size() && row->what != 0;
+    const Route route = may_exist ? rules[sender.rule].route(row->what) : Route();
+    if (!may_exist || route.outlet >= outlets.size()) {
+      throw UserError(trace.folder().string(),
+                      fmt::format("is damaged: node {} has no output {}", row->node, row->what));
+    }
+    loop.send({row->node, sender.emissions++, row->time, row->what, route.code}, sender.tile,
+              wiring.destinations[outlets[route.outlet]]);
+  }
+  const auto [from, to] = recorded_cycles(trace);
+  loop.run(trace.settings().time_of(to));
+
+  FabricTally tally = count_tables(router, wiring);
+  tally += loop.tally();
+  return {.tiles = router.map().tiles(),
+          .cycles = to - from,
+          .emitted = emitted,
+          .fabric = figures_of(router.map(), tally, to - from, trace.settings().cycle_ps)};
+}
+
+std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& fabric) {
+  std::vector<std::string> warnings;
+  const auto [from, to] = recorded_cycles(trace);
+  if (!trace.settings().nodes.ranges.empty()) {
+    warnings.push_back(
+        fmt::format("the recording covers only {}, so the load that the others made is missing",
+                    describe(trace.settings().nodes)));
+  }
+  if (from == to) {
+    warnings.emplace_back("no cycles were recorded");
+  } else if (from > 0 || to < trace.manifest().end) {
+    warnings.push_back(fmt::format(
+        "only cycles {} to {} of {} were recorded, and the figures cover those{}", from, to,
+        trace.manifest().end,
+        from > 0 ? "; the queues start empty, and lossy links lose other packets than in the run" : ""));
+  }
+  if (!trace.manifest().complete)
+    warnings.push_back(fmt::format("the run has not ended in order; its trace stops at cycle {}", to));
+  if (trace.network().shape().tile_count() == 1 && !fabric.routes_local)
+    warnings.emplace_back(
+        "the run had one tile, so no event enters a fabric; record with a smaller --tile-size");
+  return warnings;
+}
+
+}  // namespace oscillon
