@@ -55,8 +55,9 @@ def test_a_run_resumed_with_full_queues_equals_the_unbroken_one_and_its_replay(o
     assert_replays(unbroken)
 
 
-@pytest.mark.parametrize("options", ["", fabric("mesh", "link.loss=0.05", "multicast=source"),
-                                     fabric("torus", "link.rate_mhz=20", "link.loss=0.05", "link.energy_pj=2")])
+@pytest.mark.parametrize("options", [
+    "", fabric("mesh", "link.loss=0.05", "multicast=source"),
+    fabric("torus", "link.rate_mhz=20", "link.loss=0.05", "link.energy_pj=2")])
 @pytest.mark.parametrize("line", [
     SAT + " --param restart=40", SAT + " --system sat-quiet", "solve petersen.col --colors 2 --tile-size 2",
     "run latch.toml --tile-size 1 --ticks poisson"])
@@ -65,14 +66,15 @@ def test_replay_gives_the_figures_of_every_system(line, options):
 
 
 def test_replay_of_a_solved_run_covers_its_last_cycle():
-    parsed = result(f"solve petersen.col --colors 3 --tile-size 2 {fabric('bus', 'link.rate_mhz=50')} {EVENTS}")
+    bus = fabric("bus", "link.rate_mhz=50")
+    parsed = result(f"solve petersen.col --colors 3 --tile-size 2 {bus} {EVENTS}")
     assert parsed["status"] == "solved"
     assert_replays(parsed)
 
 
 @pytest.mark.parametrize("preset", PRESETS)
 def test_presets_run_and_say_what_they_assume(preset):
-    parsed = result(f"solve formula.cnf --tile-size 100 --fabric {preset} --cycle-ns 2e6 --cycles 10 {EVENTS}")
+    parsed = result(f"{SAT} --fabric {preset} --cycle-ns 2e6 --cycles 10 {EVENTS}")
     assert parsed["events"]["delivered"] > 0 and parsed["events"]["dropped"] == 0
     assert_replays(parsed)
     assert "# Assumed: " in output(f"fabric show {preset}")
