@@ -2,11 +2,13 @@ add_executable(
   oscillon
   arguments.cpp
   compile.cpp
+  fabric.cpp
   generate.cpp
   launch.cpp
   main.cpp
   output.cpp
   progress_line.cpp
+  replay.cpp
   resume.cpp
   run.cpp
   run_options.cpp

@@ -12,6 +12,8 @@ void add_resume(Command& root);
 void add_compile(Command& root);
 void add_generate(Command& root);
 void add_sweep(Command& root);
+void add_replay(Command& root);
+void add_fabric(Command& root);
 void add_trace(Command& root);
 void add_systems(Command& root);
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "cli/fabric_options.hpp"
 #include "model/error.hpp"
 #include "problems/coloring/paper_rule.hpp"
 
@@ -146,11 +147,9 @@ void add_problem_options(Command& command, Request& request) {
 void add_layout_options(Command& command, Request& request) {
   command.heading("Tiles and fabric (part of the result)");
   add_noted(command, request,
-            {"--fabric", "NAME|FILE",
-             "tree, ideal (one tile of any size) or a TOML file [tree; ideal for sat-complete and tsp]"},
+            {"--fabric", "NAME|FILE", fabric_help() + " [tree; ideal for sat-complete and tsp]"},
             [&](Text text) { request.fabric = text; });
-  add_noted(command, request,
-            {"--fabric-param", "KEY=VALUE", "One key of a fabric file, as in link.loss=0.01", false, true},
+  add_noted(command, request, fabric_param_option(),
             [&](Text text) { request.fabric_params.push_back(text); });
   add_noted(command, request, {"--tile-size", "N", "The most nodes on a tile [2048]"}, [&](Text text) {
     request.model.tile_size = parse_count(text, std::numeric_limits<std::uint32_t>::max());

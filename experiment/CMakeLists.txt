@@ -13,6 +13,7 @@ oscillon_library(
   port_tally.cpp
   realtime_loop.cpp
   referee.cpp
+  replay.cpp
   run_loop.cpp
   run_plan.cpp
   share_out.cpp
