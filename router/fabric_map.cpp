@@ -97,7 +97,9 @@ void FabricMap::lay_out_bus() {
 FabricMap::Heading FabricMap::heading(Position from, Position to) const {
   const auto goes_forward = [&](std::uint32_t start, std::uint32_t end, std::uint32_t ring) {
     if (spec_.topology == Topology::kMesh) return start < end;
-    return 2 * (start < end ? end - start : end + ring - start) <= ring;
+    // Halfway round, odd starts go back, so that both ways carry the same load.
+    const std::uint32_t twice_forward = 2 * (start < end ? end - start : end + ring - start);
+    return twice_forward == ring ? start % 2 == 0 : twice_forward < ring;
   };
   if (from.x != to.x) return goes_forward(from.x, to.x, size_.x) ? kEast : kWest;
   return goes_forward(from.y, to.y, size_.y) ? kSouth : kNorth;

@@ -60,6 +60,8 @@ def test_a_run_resumed_with_full_queues_equals_the_unbroken_one_and_its_replay(o
     fabric("torus", "link.rate_mhz=20", "link.loss=0.05", "link.energy_pj=2")])
 @pytest.mark.parametrize("line", [
     SAT + " --param restart=40", SAT + " --system sat-quiet", "solve petersen.col --colors 2 --tile-size 2",
+    SAT + " --system sat-chip", SAT + " --system sat-relaxation --param mode=asynchronous",
+    "solve petersen.col --colors 3 --system coloring-chip --tile-size 4",
     "run latch.toml --tile-size 1 --ticks poisson"])
 def test_replay_gives_the_figures_of_every_system(line, options):
     assert_replays(result(f"{line} --cycles 15 --seed 7 {options} {EVENTS}"))

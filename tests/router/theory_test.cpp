@@ -152,14 +152,13 @@ TEST_CASE("the wait for one link is that of an M/D/1 queue") {
 
 TEST_CASE("uniform traffic saturates at the bisection bound") {
   // N / 2 tiles send N / 2 of every N - 1 events across, so each can send 4 B (N - 1) / N^2 at most.
-  // On a bus, all events take the one link. On a torus, ties go east. Such a link then carries 4 x (1 + 2)
-  // events for every 15 from a tile of the 4 x 4, and 1 + 2 + 3 + 4 for every 7 on a ring of 8.
+  // On a bus, all events take the one link.
   const auto [topology, tiles, width, level, bisection, limit] =
       GENERATE(table<Topology, TileId, std::uint32_t, std::size_t, double, double>(
           {{kTree, 8, 0, 2, 100, 4 * 100 * 7 / 64.0},
            {kMesh, 16, 4, 1, 400, 4 * 400 * 15 / 256.0},
-           {kTorus, 16, 4, 1, 800, 100 * 15 / 12.0},
-           {kTorus, 8, 8, 1, 200, 100 * 7 / 10.0},
+           {kTorus, 16, 4, 1, 800, 4 * 800 * 15 / 256.0},
+           {kTorus, 8, 8, 1, 200, 4 * 200 * 7 / 64.0},
            {kBus, 8, 0, 1, 100, 100 / 8.0}}));
   CAPTURE(topology, tiles);
   FabricSpec spec = fabric(topology, {.buffer = 128});
