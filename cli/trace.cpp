@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "io/hdf5/trace_csv.hpp"
+#include "io/hdf5/trace_fabric_csv.hpp"
 #include "io/hdf5/trace_review.hpp"
 #include "io/run/trace_summary.hpp"
 
@@ -88,7 +89,11 @@ void print_rows(const TraceArguments& arguments, TraceLevel table) {
     query.nodes =
         parse_node_list(*arguments.nodes, trace.network().node_names(), trace.network().shape().nodes);
   }
-  write_trace_csv(trace, table, query, std::cout);
+  if (table == TraceLevel::kPackets) {
+    write_packets_csv(trace, query, std::cout);
+  } else {
+    write_trace_csv(trace, table, query, std::cout);
+  }
   warn_of_gaps(trace, arguments, query.nodes, table);
 }
 
@@ -154,6 +159,13 @@ void add_trace(Command& root) {
 
   add_rows(trace, arguments, TraceLevel::kEvents, "Emissions in model order, as CSV: time_ps,node,port");
   add_rows(trace, arguments, TraceLevel::kValues, "Value changes in model order, as CSV: time_ps,node,value");
+  add_rows(trace, arguments, TraceLevel::kPackets,
+           "Each packet on each link, with its fate and its event, as CSV");
+
+  Command links = trace.subcommand("links", "Each link's packets, drops, queue peak and load, as CSV",
+                                   "oscillon trace links trace");
+  links.positional("TRACE_DIR", "", arguments->folder);
+  print_on_one_rank(links, [=] { write_links_csv(Trace(arguments->folder), std::cout); });
 
   Command diff = trace.subcommand("diff", "The first event in which two traces differ",
                                   "oscillon trace diff one-rank two-ranks");

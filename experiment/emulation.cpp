@@ -54,6 +54,9 @@ Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& hos
                      const std::vector<RankResources>& ranks, const Supervisor& supervisor)
     : transport_(transport), first_cycle_(broadcast_flat(transport, plan.state.cycle)) {
   agree_on_model(plan.input, host.engine);
+  model_->may_log_packets =
+      broadcast_flat(transport, plan.trace && !plan.trace->is_finished &&
+                                    plan.trace->manifest.settings.level == TraceLevel::kPackets);
   on_root(transport, [&] {
     threads_ = choose_threads(*model_, options_.fabric, host, ranks, program_.waking_share, supervisor);
     check_memory({.size = system_named(options_.system).size(plan.input.problem, options_),

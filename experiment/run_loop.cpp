@@ -47,10 +47,12 @@ void RunLoop::run() {
 void RunLoop::run_cycle(Port stimulus) {
   if (referee_ && stimulus != 0) referee_->monitor().note_restart();
   const bool traces_emissions = trace_ && trace_->wants_emissions(cycle_);
-  emulation_.engine().run_cycle({stimulus, traces_emissions || tallies_ports_}, log_);
+  const bool traces_packets = trace_ && trace_->wants_packets(cycle_);
+  emulation_.engine().run_cycle({stimulus, traces_emissions || tallies_ports_, traces_packets}, log_);
   ++cycle_;
   if (tallies_ports_) tally_.add(log_.emissions);
   if (traces_emissions) attempt([this] { trace_->writer().add_events(log_.emissions); });
+  if (traces_packets) attempt([this] { trace_->writer().add_packets(log_.packets); });
 }
 
 Verdict RunLoop::confer() {
@@ -151,6 +153,7 @@ void RunLoop::conclude(Result& result) {
   result.cross_rank_events = state.cross_rank_events;
   result.fabric = figures_of(emulation_.model().router.map(), state.fabric, cycle_,
                              emulation_.options().oscillators.cycle);
+  fabric_tally_ = state.fabric;
   if (tallies_ports_) {
     PortTally tally;
     tally.add(state.port_counts);
@@ -159,7 +162,9 @@ void RunLoop::conclude(Result& result) {
 }
 
 void RunLoop::complete_trace(const Result& result) {
-  if (trace_) trace_->mark_complete(format_json(result));
+  if (!trace_) return;
+  trace_->store_fabric(emulation_.model().router.map(), fabric_tally_);
+  trace_->mark_complete(format_json(result));
 }
 
 }  // namespace oscillon

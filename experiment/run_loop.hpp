@@ -48,6 +48,8 @@ class RunLoop {
   Cycle cycle_;
   CycleLog log_;
   PortTally tally_;
+  /// On rank 0, once the run is concluded.
+  FabricTally fabric_tally_;
   std::string error_;
   /// Why the last commit failed. Every rank has the same.
   std::string trace_error_;

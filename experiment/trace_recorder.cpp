@@ -8,6 +8,7 @@
 #include "actors/transport/collectives.hpp"
 #include "experiment/goal.hpp"
 #include "io/hdf5/network_file.hpp"
+#include "io/hdf5/trace_fabric.hpp"
 #include "io/hdf5/trace_folder.hpp"
 #include "io/run/trace_summary.hpp"
 
@@ -128,10 +129,9 @@ TraceRecorder::TraceRecorder(Transport& transport, TracePlan plan, Cycle cycle, 
   });
 }
 
-bool TraceRecorder::wants_emissions(Cycle cycle) const {
+bool TraceRecorder::wants(TraceLevel table, Cycle cycle) const {
   const TraceSettings& settings = plan_.manifest.settings;
-  return settings.level >= TraceLevel::kEvents && cycle >= settings.from &&
-         cycle < settings.to.value_or(kNever);
+  return settings.level >= table && cycle >= settings.from && cycle < settings.to.value_or(kNever);
 }
 
 void TraceRecorder::commit(Cycle end) {
@@ -143,6 +143,10 @@ void TraceRecorder::commit(Cycle end) {
   all_or_none(transport_, [&] {
     if (transport_.is_root()) commit_manifest(plan_.folder, plan_.manifest);
   });
+}
+
+void TraceRecorder::store_fabric(const FabricMap& map, const FabricTally& tally) {
+  write_trace_fabric(plan_.folder, map, tally, plan_.manifest);
 }
 
 void TraceRecorder::mark_complete(const std::string& result_json) {

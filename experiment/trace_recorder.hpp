@@ -40,15 +40,20 @@ class TraceRecorder {
   /// `cycle`, so call it once nothing else can refuse the run.
   TraceRecorder(Transport& transport, TracePlan plan, Cycle cycle, const Score& score, bool has_cost);
 
-  [[nodiscard]] bool wants_emissions(Cycle cycle) const;
+  [[nodiscard]] bool wants_emissions(Cycle cycle) const { return wants(TraceLevel::kEvents, cycle); }
+  [[nodiscard]] bool wants_packets(Cycle cycle) const { return wants(TraceLevel::kPackets, cycle); }
   TraceWriter& writer() { return *writer_; }
 
   /// Every rank: puts the cycles before `end` safely on the disk.
   void commit(Cycle end);
-  /// Rank 0, after the last commit.
+  /// Rank 0, after the last commit. The tally is that of the whole run.
+  void store_fabric(const FabricMap& map, const FabricTally& tally);
+  /// Rank 0, last of all.
   void mark_complete(const std::string& result_json);
 
  private:
+  [[nodiscard]] bool wants(TraceLevel table, Cycle cycle) const;
+
   Transport& transport_;
   TracePlan plan_;
   Cycle committed_;

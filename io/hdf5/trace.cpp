@@ -19,6 +19,7 @@ TraceState read_state(const hdf5::FileReader& file, NodeId variables) {
 Trace::Trace(std::filesystem::path folder)
     : folder_(std::move(folder)), manifest_(read_manifest(folder_)), network_(folder_ / kNetworkFileName) {
   for (const TracePart& part : manifest_.parts) hdf5::require_part_present(folder_, part);
+  if (manifest_.has_fabric()) hdf5::require_fabric_present(folder_, manifest_);
 }
 
 std::optional<TraceState> Trace::first_state() const {

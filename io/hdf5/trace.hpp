@@ -9,6 +9,7 @@
 
 #include "io/hdf5/network_file.hpp"
 #include "io/hdf5/trace_manifest.hpp"
+#include "router/tally.hpp"
 
 namespace oscillon {
 
@@ -73,16 +74,25 @@ class TraceCursor {
   std::optional<TraceRow> next();
 
  private:
-  class PartReader;
+  class Rows;
+  std::unique_ptr<Rows> rows_;
+};
 
-  bool open_next_parts();
+/// As TraceCursor, for packets in their sorted order. A query goes by the time at which a packet was settled,
+/// and by the node that emitted its event. FabricEvent::code is not stored, and is 0.
+class PacketCursor {
+ public:
+  /// Refuses a trace without packets.
+  explicit PacketCursor(const Trace& trace, TraceQuery query = {});
+  PacketCursor(const PacketCursor&) = delete;
+  PacketCursor& operator=(const PacketCursor&) = delete;
+  ~PacketCursor();
 
-  const Trace& trace_;
-  TraceQuery query_;
-  /// Those that the query touches and that are not yet opened, the earliest last.
-  std::vector<TracePart> waiting_;
-  /// The ranks' parts for the present span of cycles, as a heap on their next rows.
-  std::vector<std::unique_ptr<PartReader>> readers_;
+  std::optional<PacketRecord> next();
+
+ private:
+  class Rows;
+  std::unique_ptr<Rows> rows_;
 };
 
 }  // namespace oscillon

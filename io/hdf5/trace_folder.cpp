@@ -34,10 +34,13 @@ void write_tile_of_each_node(const fs::path& path, const NetworkFile& network,
   }
 }
 
-/// Whether a part could have exactly this name.
+/// Whether a part, or the fabric's file, could have exactly this name.
 bool is_part_name(const std::string& name) {
+  if (name == hdf5::kFabricFileName) return true;
   TracePart part;
-  part.holds = name.starts_with(to_string(TraceLevel::kEvents)) ? TraceLevel::kEvents : TraceLevel::kValues;
+  for (const TraceLevel holds : kTraceLevels) {
+    if (name.starts_with(to_string(holds))) part.holds = holds;
+  }
   return std::sscanf(name.c_str(), "%*[a-z]-%18" SCNd64 "-%9" SCNu32, &part.begin, &part.rank) == 2 &&
          part.file_name() == name;
 }
@@ -101,6 +104,7 @@ TraceManifest check_rewind(const fs::path& folder, Cycle cycle) {
   manifest.end = cycle;
   manifest.complete = false;
   manifest.result_json.clear();
+  manifest.fabric_bytes = manifest.fabric_fingerprint = 0;
   return manifest;
 }
 

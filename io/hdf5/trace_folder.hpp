@@ -27,7 +27,8 @@ void write_trace_start(const std::filesystem::path& folder,
 TraceManifest check_rewind(const std::filesystem::path& folder, Cycle cycle);
 
 /// Takes a trace back to a cycle at which its parts were closed, and returns its new manifest. Commits that
-/// first, and then removes the parts that it does not list and the drafts of a killed run.
+/// first, and then removes the parts that it does not list, the links' tallies, and the drafts of a killed
+/// run.
 TraceManifest rewind_trace(const std::filesystem::path& folder, Cycle cycle);
 
 }  // namespace oscillon

@@ -25,7 +25,7 @@ bool parts_fit(const TraceManifest& manifest) {
       return false;
     }
     if (last != nullptr && last->holds >= part.holds) {
-      const bool beside = part.holds == TraceLevel::kEvents && last->begin == part.begin &&
+      const bool beside = part.holds != TraceLevel::kValues && last->begin == part.begin &&
                           last->end == part.end && last->rank < part.rank;
       if (last->holds != part.holds || (!beside && last->end > part.begin)) return false;
     }
@@ -46,7 +46,9 @@ void write_settings(hdf5::FileWriter& file, const TraceSettings& settings) {
 TraceSettings read_settings(const hdf5::FileReader& file) {
   TraceSettings settings;
   const std::string level = file.word("level");
-  if (level == to_string(TraceLevel::kEvents)) settings.level = TraceLevel::kEvents;
+  for (const TraceLevel known : kTraceLevels) {
+    if (level == to_string(known)) settings.level = known;
+  }
   file.require(level == to_string(settings.level), "its level is unknown");
   settings.cycle_ps = file.integer("cycle_ps", 1, kEndOfTime);
   settings.from = file.integer("from_cycle");
@@ -62,7 +64,7 @@ TraceSettings read_settings(const hdf5::FileReader& file) {
 }
 
 void write_parts(hdf5::FileWriter& file, const std::vector<TracePart>& parts) {
-  file.write<std::uint8_t>("parts/holds", "0 values, 1 events", parts, &TracePart::holds);
+  file.write<std::uint8_t>("parts/holds", "0 values, 1 events, 2 packets", parts, &TracePart::holds);
   file.write<uint32_t>("parts/rank", "rank", parts, &TracePart::rank);
   file.write<Cycle>("parts/begin_cycle", "cycles", parts, &TracePart::begin);
   file.write<Cycle>("parts/end_cycle", "cycles", parts, &TracePart::end);
@@ -94,7 +96,8 @@ void require_same_run(const std::filesystem::path& path, uint64_t fingerprint, u
 }  // namespace
 
 std::string_view to_string(TraceLevel level) {
-  return level == TraceLevel::kValues ? "values" : "events";
+  if (level == TraceLevel::kValues) return "values";
+  return level == TraceLevel::kEvents ? "events" : "packets";
 }
 
 std::string TracePart::file_name() const {
@@ -112,6 +115,8 @@ void commit_manifest(const std::filesystem::path& folder, TraceManifest manifest
   file.set_hash("start_fingerprint", start);
   file.set_integer("end_cycle", manifest.end);
   file.set_integer("complete", manifest.complete ? 1 : 0);
+  file.set_integer("fabric_bytes", static_cast<std::int64_t>(manifest.fabric_bytes));
+  file.set_hash("fabric_fingerprint", manifest.fabric_fingerprint);
   write_settings(file, manifest.settings);
   file.write_text("options_json", manifest.options_json);
   file.write_text("result_json", manifest.result_json);
@@ -133,7 +138,9 @@ TraceManifest read_manifest(const std::filesystem::path& folder) {
                          .result_json = file.read_text("result_json"),
                          .parts = read_parts(file),
                          .end = file.integer("end_cycle"),
-                         .complete = file.integer("complete", 0, 1) == 1};
+                         .complete = file.integer("complete", 0, 1) == 1,
+                         .fabric_bytes = static_cast<uint64_t>(file.integer("fabric_bytes")),
+                         .fabric_fingerprint = file.hash("fabric_fingerprint")};
   file.require(parts_fit(manifest), "its parts overlap or are out of order");
 
   const hdf5::FileReader start(folder / hdf5::kStartFileName, hdf5::kStartKind);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <optional>
@@ -15,9 +16,11 @@
 namespace oscillon {
 
 /// Each level holds the one before.
-enum class TraceLevel : std::uint32_t { kValues, kEvents };
+enum class TraceLevel : std::uint32_t { kValues, kEvents, kPackets };
 
-/// "values" or "events".
+inline constexpr std::array kTraceLevels{TraceLevel::kValues, TraceLevel::kEvents, TraceLevel::kPackets};
+
+/// "values", "events" or "packets".
 std::string_view to_string(TraceLevel level);
 
 struct TraceSettings {
@@ -63,6 +66,11 @@ struct TraceManifest {
   Cycle end = 0;
   /// Whether the run ended in order.
   bool complete = false;
+  /// Of the file with the links' tallies; 0 while there is none.
+  std::uint64_t fabric_bytes = 0;
+  std::uint64_t fabric_fingerprint = 0;
+
+  [[nodiscard]] bool has_fabric() const { return fabric_bytes > 0; }
 
   bool operator==(const TraceManifest&) const = default;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/hdf5/trace_fabric.hpp"
 #include "io/hdf5/trace_layout.hpp"
 
 namespace oscillon {
@@ -11,6 +12,15 @@ template <class T>
 void read_through(const hdf5::FileReader& file, const std::string& name) {
   hdf5::ColumnReader<T> column(file, name);
   for (std::uint64_t row = 0; row < column.rows(); row += hdf5::kChunkRows) column.read(row, 1);
+}
+
+void verify_fabric(const Trace& trace) {
+  read_trace_fabric(trace);
+  const auto file = hdf5::open_fabric(trace.folder(), trace.manifest());
+  read_through<std::uint8_t>(*file, "links/wraps");
+  read_through<std::uint64_t>(*file, "latencies/count");
+  read_through<Time>(*file, "latencies/most_ps");
+  read_through<double>(*file, "latencies/mean_ps");
 }
 
 std::optional<TraceQuery> common_scope(const TraceSettings& left, const TraceSettings& right) {
@@ -30,11 +40,11 @@ std::optional<TraceQuery> common_scope(const TraceSettings& left, const TraceSet
 TraceSummary summarize(const Trace& trace) {
   TraceSummary summary;
   for (const TracePart& part : trace.manifest().parts) {
-    const bool events = part.holds == TraceLevel::kEvents;
     // The parts of values are opened below, for the cost.
-    if (events) hdf5::open_part(trace.folder(), part);
-    (events ? summary.event_rows : summary.value_rows) += part.rows;
-    (events ? summary.event_bytes : summary.value_bytes) += part.bytes;
+    if (part.holds != TraceLevel::kValues) hdf5::open_part(trace.folder(), part);
+    const auto table = static_cast<std::size_t>(part.holds);
+    *std::array{&summary.value_rows, &summary.event_rows, &summary.packet_rows}.at(table) += part.rows;
+    *std::array{&summary.value_bytes, &summary.event_bytes, &summary.packet_bytes}.at(table) += part.bytes;
   }
   if (const auto state = trace.first_state()) summary.first_cost = state->cost;
   // A TSP has no cost before its first tour.
@@ -72,11 +82,16 @@ void verify(const Trace& trace) {
     TraceCursor cursor(trace, table);
     while (cursor.next()) continue;
   }
+  if (trace.settings().level == TraceLevel::kPackets) {
+    PacketCursor cursor(trace);
+    while (cursor.next()) continue;
+  }
+  if (trace.manifest().has_fabric()) verify_fabric(trace);
 }
 
 TraceComparison compare(const Trace& left, const Trace& right) {
   TraceComparison result;
-  result.table = std::min(left.settings().level, right.settings().level);
+  result.table = std::min({left.settings().level, right.settings().level, TraceLevel::kEvents});
   result.scope = common_scope(left.settings(), right.settings());
   if (!result.scope) return result;
   TraceCursor left_rows(left, result.table, *result.scope);

@@ -12,10 +12,12 @@ namespace oscillon {
 struct TraceSummary {
   std::uint64_t value_rows = 0;
   std::uint64_t event_rows = 0;
+  std::uint64_t packet_rows = 0;
   std::uint64_t cost_rows = 0;
   /// The sizes of the parts' files.
   std::uint64_t value_bytes = 0;
   std::uint64_t event_bytes = 0;
+  std::uint64_t packet_bytes = 0;
   /// Over the recorded cycles. A network of table nodes has none.
   std::optional<std::int64_t> first_cost;
   std::optional<std::int64_t> least_cost;

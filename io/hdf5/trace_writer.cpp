@@ -133,6 +133,33 @@ class TraceWriter::EventsPart : public Part {
   ColumnWriter<TileId>& tiles_ = file().column<TileId>("steps/tile", "tile id");
 };
 
+class TraceWriter::PacketsPart : public Part {
+ public:
+  explicit PacketsPart(const TraceWriter& writer) : Part(writer, TraceLevel::kPackets) {}
+
+  void add(const PacketRecord& packet) {
+    times().push(packet.settled);
+    links_.push(packet.link);
+    fates_.push(static_cast<std::uint8_t>(packet.fate));
+    // Differences have few bytes that vary, and one of these two is always 0.
+    ages_.push(packet.settled - packet.event.time);
+    leads_.push(packet.start - packet.settled);
+    nodes_.push(packet.event.source);
+    ports_.push(packet.event.port);
+    emissions_.push(packet.event.emission);
+  }
+
+ private:
+  ColumnWriter<LinkId>& links_ = file().column<LinkId>("packets/link", "link id");
+  ColumnWriter<std::uint8_t>& fates_ =
+      file().column<std::uint8_t>("packets/fate", "0 carried, 1 lost, 2 dropped");
+  ColumnWriter<Time>& ages_ = file().column<Time>("packets/age_ps", "ps");
+  ColumnWriter<Time>& leads_ = file().column<Time>("packets/lead_ps", "ps");
+  ColumnWriter<NodeId>& nodes_ = file().column<NodeId>("packets/node", "node id");
+  ColumnWriter<Port>& ports_ = file().column<Port>("packets/port", "port");
+  ColumnWriter<std::uint32_t>& emissions_ = file().column<std::uint32_t>("packets/emission", "count");
+};
+
 TraceWriter::TraceWriter(std::filesystem::path folder, TraceSettings settings, std::uint32_t rank,
                          Cycle begin)
     : folder_(std::move(folder)),
@@ -197,12 +224,22 @@ void TraceWriter::add_events(std::span<const Record> emissions) {
   }
 }
 
+void TraceWriter::add_packets(std::span<const PacketRecord> packets) {
+  if (settings_.level < TraceLevel::kPackets) return;
+  for (const PacketRecord& packet : packets) {
+    if (!records_at(packet.settled) || !settings_.nodes.passes(packet.event.source)) continue;
+    if (!packets_) packets_ = std::make_unique<PacketsPart>(*this);
+    packets_->add(packet);
+  }
+}
+
 std::vector<TracePart> TraceWriter::close_parts(Cycle end) {
   if (end > settings_.from) store_baseline();
   settle_cost();
   std::vector<TracePart> parts;
   if (values_) parts.push_back(std::exchange(values_, nullptr)->close(settings_, end));
   if (events_) parts.push_back(std::exchange(events_, nullptr)->close(settings_, end));
+  if (packets_) parts.push_back(std::exchange(packets_, nullptr)->close(settings_, end));
   begin_ = end;
   return parts;
 }

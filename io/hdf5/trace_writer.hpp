@@ -9,10 +9,11 @@
 
 #include "io/hdf5/trace_manifest.hpp"
 #include "model/record.hpp"
+#include "router/tally.hpp"
 
 namespace oscillon {
 
-/// Writes one rank's parts of a trace, applying the settings' filters, in about a megabyte of memory.
+/// Writes one rank's parts of a trace, applying the settings' filters, in about two megabytes of memory.
 /// Records come in model order, and from the cycles since the last close_parts. After a throw, destroy it:
 /// that removes the parts that were not closed.
 class TraceWriter {
@@ -33,6 +34,8 @@ class TraceWriter {
 
   /// The emissions of this rank's nodes. Does nothing below the level `events`.
   void add_events(std::span<const Record> emissions);
+  /// The packets that this rank settled, sorted. Does nothing below the level `packets`.
+  void add_packets(std::span<const PacketRecord> packets);
 
   /// Puts the open parts on the disk, if there are any. Every rank calls it at the same cycles.
   std::vector<TracePart> close_parts(Cycle end);
@@ -41,6 +44,7 @@ class TraceWriter {
   class Part;
   class ValuesPart;
   class EventsPart;
+  class PacketsPart;
 
   [[nodiscard]] bool records_at(Time time) const { return from_ps_ <= time && time < to_ps_; }
   ValuesPart& values_part();
@@ -64,6 +68,7 @@ class TraceWriter {
 
   std::unique_ptr<ValuesPart> values_;
   std::unique_ptr<EventsPart> events_;
+  std::unique_ptr<PacketsPart> packets_;
 };
 
 }  // namespace oscillon
