@@ -1,5 +1,6 @@
 """The manifest of a trace, and the parts that it lists."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,16 @@ from typing import Any
 from ._errors import TraceError
 from ._store import File, damaged
 
-LEVELS = ("values", "events")
+LEVELS = ("values", "events", "packets")
+
+
+def _require_size(path: Path, size_bytes: int, open_file: Callable[[], File]) -> None:
+    """Checks the size alone, so that opening a long trace stays quick."""
+    size = path.stat().st_size if path.is_file() else None
+    if size != size_bytes:
+        # Opening it may find a more telling cause, such as a newer format.
+        with open_file():
+            raise damaged(path, f"it has {size} bytes, and the manifest says {size_bytes}")
 
 
 @dataclass(frozen=True)
@@ -30,19 +40,11 @@ class Part:
             raise
         return file
 
-    def require_present(self) -> None:
-        """Checks the size alone, so that opening a long trace stays quick."""
-        size = self.path.stat().st_size if self.path.is_file() else None
-        if size != self.size_bytes:
-            # Opening it may find a more telling cause, such as a newer format.
-            with self.open():
-                raise damaged(self.path, f"it has {size} bytes, and the manifest says {self.size_bytes}")
-
     def follows(self, other: "Part") -> bool:
         if self.holds != other.holds:
-            return self.holds == "events"
+            return LEVELS.index(self.holds) > LEVELS.index(other.holds)
         if (self.begin_cycle, self.end_cycle) == (other.begin_cycle, other.end_cycle):
-            return self.holds == "events" and self.rank > other.rank
+            return self.holds != "values" and self.rank > other.rank
         return self.begin_cycle >= other.end_cycle
 
 
@@ -59,6 +61,13 @@ class Manifest:
     result: dict[str, Any] | None
     start_fingerprint: int
     parts: list[Part]
+    fabric_path: Path
+    #: 0 if the trace has no such file.
+    fabric_bytes: int
+    fabric_fingerprint: int
+
+    def open_fabric(self) -> File:
+        return File(self.fabric_path, "oscillon trace fabric", self.fabric_fingerprint)
 
 
 def _read_parts(file: File) -> list[Part]:
@@ -95,9 +104,14 @@ def read_manifest(folder: Path) -> Manifest:
             result=file.json_object("result_json") or None,
             start_fingerprint=file.integer("start_fingerprint"),
             parts=_read_parts(file),
+            fabric_path=folder / "fabric.h5",
+            fabric_bytes=file.integer("fabric_bytes"),
+            fabric_fingerprint=file.integer("fabric_fingerprint"),
         )
         file.require(manifest.level in LEVELS, f"its level is {manifest.level!r}")
         file.require(manifest.cycle_ps > 0, "its cycle has no length")
     for part in manifest.parts:
-        part.require_present()
+        _require_size(part.path, part.size_bytes, part.open)
+    if manifest.fabric_bytes:
+        _require_size(manifest.fabric_path, manifest.fabric_bytes, manifest.open_fabric)
     return manifest

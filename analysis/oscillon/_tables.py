@@ -1,10 +1,10 @@
-"""Reads the timed tables of a trace's parts in chunks, and merges the ranks' events into model order."""
+"""Reads the timed tables of a trace's parts in chunks, and merges the ranks' rows into one order."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,14 @@ Columns = list[NDArray[Any]]
 Mask = NDArray[np.bool_]
 
 _OWN_TICK, _TICK = 0, 3
-_COLUMNS = {"events": ("node", "port"), "values": ("node", "value"), "cost": ("cost",)}
+_COLUMNS = {
+    "events": ("node", "port"),
+    "values": ("node", "value"),
+    "cost": ("cost",),
+    # In the order by which they are sorted.
+    "packets": ("node", "emission", "age_ps", "port", "lead_ps", "link", "fate"),
+}
+PACKET_TYPES = (np.uint32, np.uint32, np.int64, np.uint32, np.int64, np.uint32, np.uint8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,57 @@ class CostCurve(_Rows):
     """A step function: the number of violated clauses or edges is `cost[i]` from `time_ps[i]` on."""
 
     cost: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False)
+class Packets(_Rows):
+    """Each packet on each `link`, which it took at `start_ps`. Its `fate` was settled at `time_ps`.
+
+    Its event left `node` by `port` at `emitted_ps`, after `emission` others of that node.
+    """
+
+    CARRIED: ClassVar[int] = 0
+    LOST: ClassVar[int] = 1
+    DROPPED: ClassVar[int] = 2
+
+    link: NDArray[np.uint32]
+    start_ps: NDArray[np.int64]
+    fate: NDArray[np.uint8]
+    emitted_ps: NDArray[np.int64]
+    node: NDArray[np.uint32]
+    port: NDArray[np.uint32]
+    emission: NDArray[np.uint32]
+
+    def rows_in(self, events: Events) -> NDArray[np.int64]:
+        """For each packet, the row of its event among these, or -1 if it is not there.
+
+        Events that agree in time, node and port are matched with these packets' rising emission numbers.
+        """
+        # Sorted, each group of equal events stands right before its packets, which have the higher last key.
+        count = len(events)
+        of_events: Columns = [np.full(count, -1), events.port, events.node, events.time_ps]
+        of_packets: Columns = [self.emission, self.port, self.node, self.emitted_ps]
+        keys: Columns = [np.concatenate(pair) for pair in zip(of_events, of_packets)]
+        order = np.lexsort(keys)
+        changes = np.ones((len(keys), len(order)), np.bool_)
+        for change, key in zip(changes, keys):
+            change[1:] = np.diff(key[order]) != 0
+        opens_group, is_packet = changes[1:].any(axis=0), order >= count
+        firsts, group = np.flatnonzero(opens_group), np.cumsum(opens_group) - 1
+        opens_emission = is_packet & changes.any(axis=0)
+        emissions_before = np.cumsum(opens_emission) - opens_emission
+        rank = (emissions_before + opens_emission - 1 - emissions_before[firsts][group])[is_packet]
+        group_of_packet = group[is_packet]
+        found = rank < np.bincount(group[~is_packet], minlength=len(firsts))[group_of_packet]
+        rows = np.full(len(self), -1, np.int64)
+        rows[order[is_packet][found] - count] = order[(firsts[group_of_packet] + rank)[found]]
+        return rows
+
+
+def packets_of(columns: Columns) -> Packets:
+    time_ps, node, emission, age_ps, port, lead_ps, link, fate = columns
+    start_ps, emitted_ps = np.add(time_ps, lead_ps), np.subtract(time_ps, age_ps)
+    return Packets(time_ps, link, start_ps, fate, emitted_ps, node, port, emission)
 
 
 def joined(chunks: Iterable[Columns], *types: type) -> Columns:
@@ -91,7 +149,7 @@ def _order_keys(file: File, first: int, node: NDArray[np.uint32]) -> Columns:
 
 
 def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: int) -> Iterator[Columns]:
-    """The wanted rows of one part. One of several ranks also gives its order keys."""
+    """The wanted rows of one part. One of several ranks' events also gives its order keys."""
     names = [f"{table}/{name}" for name in ("time_ps", *_COLUMNS[table])]
     with ExitStack() as stack:
         file = stack.enter_context(part.open())
@@ -103,7 +161,7 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
             if ranks > MOST_OPEN_PARTS and first > begin_row:
                 file = stack.enter_context(part.open())
             columns = [file.read_range(name, first, min(first + chunk_rows, end_row)) for name in names]
-            if ranks > 1:
+            if ranks > 1 and table == "events":
                 columns += _order_keys(file, first, columns[1])
             if ranks > MOST_OPEN_PARTS:
                 stack.close()
@@ -114,7 +172,14 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
                 yield columns
 
 
-def _merged(streams: Sequence[Iterator[Columns]]) -> Iterator[Columns]:
+def _in_order(table: str, columns: Columns) -> Columns:
+    if table == "packets":
+        return _taken(columns, np.lexsort(columns[::-1]))
+    time_ps, node, port, major, minor = columns
+    return _taken([time_ps, node, port], np.lexsort((minor, major, time_ps)))
+
+
+def _merged(streams: Sequence[Iterator[Columns]], table: str = "events") -> Iterator[Columns]:
     """Sorts up to the earliest time at which some stream may still have unread rows, then reads on."""
     held = {rank: chunk for rank, stream in enumerate(streams) if (chunk := next(stream, None))}
     unfinished = set(held)
@@ -130,9 +195,9 @@ def _merged(streams: Sequence[Iterator[Columns]]) -> Iterator[Columns]:
             count = int(np.searchsorted(columns[0], horizon_ps))
             ready.append(_taken(columns, slice(count)))
             held[rank] = _taken(columns, slice(count, None))
-        time_ps, node, port, major, minor = map(np.concatenate, zip(*ready))
-        if len(time_ps):
-            yield _taken([time_ps, node, port], np.lexsort((minor, major, time_ps)))
+        rows = list(map(np.concatenate, zip(*ready)))
+        if len(rows[0]):
+            yield _in_order(table, rows)
 
 
 def read_table(parts: Iterable[Part], table: str, span_ps: range, wanted: Mask | None) -> Iterator[Columns]:
@@ -140,7 +205,7 @@ def read_table(parts: Iterable[Part], table: str, span_ps: range, wanted: Mask |
     for _, group in groupby(parts, lambda part: part.begin_cycle):
         beside = list(group)
         streams = [_chunks(part, table, span_ps, wanted, len(beside)) for part in beside]
-        yield from streams[0] if len(streams) == 1 else _merged(streams)
+        yield from streams[0] if len(streams) == 1 else _merged(streams, table)
 
 
 def last_cost_before(parts: Sequence[Part], time_ps: int) -> int | None:

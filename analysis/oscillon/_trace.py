@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NotRecordedError, TraceError
-from ._manifest import Part, read_manifest
+from ._fabric import Latencies, Links, read_latencies, read_links
+from ._manifest import LEVELS, Part, read_manifest
 from ._problem import Problem, read_problem
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
+from ._tables import PACKET_TYPES, Packets, packets_of
 
 #: Node ids from 0, or the names of user-defined nodes; or just one of them.
 Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
@@ -36,8 +38,10 @@ class Trace:
             raise TraceError(self.folder, error.strerror) from error
         #: False if the run was killed or is still going on.
         self.complete = manifest.complete
-        #: "values", or "events", which holds values too.
+        #: "values", "events" or "packets". Each holds the one before.
         self.level = manifest.level
+        #: Whether there are `links` and `latencies`: once the run is complete, unless it ran in real time.
+        self.has_links = manifest.fabric_bytes > 0
         self.options = manifest.options
         #: As `--json` prints it; None until the run is complete.
         self.result = manifest.result
@@ -96,6 +100,30 @@ class Trace:
         ids = np.flatnonzero(self._is_recorded)
         ids.flags.writeable = False
         return ids
+
+    @cached_property
+    def links(self) -> Links:
+        """The fabric's links, and what each carried over the whole run, recorded or not."""
+        with self._open_fabric() as fabric:
+            return read_links(fabric)
+
+    @cached_property
+    def latencies(self) -> Latencies:
+        """The histogram of the fabric's latencies over the whole run."""
+        with self._open_fabric() as fabric:
+            return read_latencies(fabric)
+
+    def packets(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> Packets:
+        """The packets that were settled in these cycles, of the events of these nodes."""
+        return packets_of(joined(self._read("packets", from_cycle, to_cycle, nodes), *PACKET_TYPES))
+
+    def iter_packets(
+        self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
+    ) -> Iterator[Packets]:
+        """As `packets`, in chunks of bounded size."""
+        return map(packets_of, self._read("packets", from_cycle, to_cycle, nodes))
 
     def events(
         self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
@@ -223,8 +251,8 @@ class Trace:
     def _read(
         self, table: str, from_cycle: float | None, to_cycle: float | None, nodes: Nodes | None
     ) -> Iterator[Columns]:
-        if table == "events" and self.level != "events":
-            raise NotRecordedError(self.folder, "it holds only values; run with --record events")
+        if LEVELS.index(table) > LEVELS.index(self.level):
+            raise NotRecordedError(self.folder, f"it holds only {self.level}; run with --record {table}")
         span_ps = self._span_ps(from_cycle, to_cycle)
         wanted = None
         if nodes is not None:
@@ -264,6 +292,12 @@ class Trace:
 
     def _open_start(self) -> File:
         return File(self.folder / "start.h5", "oscillon trace start", self._manifest.start_fingerprint)
+
+    def _open_fabric(self) -> File:
+        if not self.has_links:
+            why = "the realtime engine does not count packets" if self.complete else "its run has not ended"
+            raise NotRecordedError(self.folder, f"it holds no links, since {why}")
+        return self._manifest.open_fabric()
 
     def _open_network(self) -> File:
         return File(self.folder / "network.h5", "oscillon network", self._network_fingerprint)
