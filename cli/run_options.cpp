@@ -72,9 +72,10 @@ void add_oscillator_options(Command& command, Request& request) {
 void add_trace_options(Command& command, TraceOptions& trace) {
   command.option({"--trace", "DIR", "Write a trace into this new or empty folder"},
                  [&](Text text) { trace.folder = text; });
-  command.choice<TraceLevel>({"--record", "", "Value changes, or all emissions too [values]"},
-                             {{"values", TraceLevel::kValues}, {"events", TraceLevel::kEvents}},
-                             [&](TraceLevel level) { trace.level = level; });
+  command.choice<TraceLevel>(
+      {"--record", "", "Value changes, emissions too, or packets too [values]"},
+      {{"values", TraceLevel::kValues}, {"events", TraceLevel::kEvents}, {"packets", TraceLevel::kPackets}},
+      [&](TraceLevel level) { trace.level = level; });
   command.option({"--record-nodes", "LIST", "Only these nodes: ids from 0, ranges or names, as in 0-9,17"},
                  [&](Text text) { trace.nodes = text; });
   command.option({"--record-from", "C", "Record from the start of this cycle"},

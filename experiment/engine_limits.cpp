@@ -20,6 +20,10 @@ void require_suitable_engine(const HostOptions& host, bool uses_checkpoints) {
     throw UserError(
         "--engine realtime neither writes nor resumes checkpoints, since its nodes never stand at one "
         "instant; use --engine virtual");
+  } else if (host.trace.level == TraceLevel::kPackets) {
+    throw UserError(
+        "--engine realtime does not follow packets from link to link; use --record events, or --engine "
+        "virtual");
   }
 }
 

@@ -31,17 +31,21 @@ void add_latencies(FabricFigures& figures, const FabricTally& tally, double cycl
 
 }  // namespace
 
+LinkFigures figures_of_link(const FabricMap& map, const FabricTally& tally, LinkId link, Cycle cycles,
+                            Time cycle) {
+  const LinkTally carried = link < tally.links.size() ? tally.links[link] : LinkTally();
+  const double load = cycles == 0 ? 0 : static_cast<double>(carried.packets) / static_cast<double>(cycles);
+  // The last packet may not have been sent in full.
+  const double utilization = std::min(
+      1.0, load * static_cast<double>(map.settings_of(link).sending_time()) / static_cast<double>(cycle));
+  return {1, carried.packets, carried.dropped, load, utilization, carried.queue_peak, 0};
+}
+
 FabricFigures figures_of(const FabricMap& map, const FabricTally& tally, Cycle cycles, Time cycle) {
   FabricFigures figures;
   figures.levels.resize(map.levels().size());
   for (LinkId link = 0; link < map.links().size(); ++link) {
-    const LinkTally carried = link < tally.links.size() ? tally.links[link] : LinkTally();
-    const double load = cycles == 0 ? 0 : static_cast<double>(carried.packets) / static_cast<double>(cycles);
-    // The last packet may not have been sent in full.
-    const double utilization = std::min(
-        1.0, load * static_cast<double>(map.settings_of(link).sending_time()) / static_cast<double>(cycle));
-    add(figures.levels[map.links()[link].level],
-        {1, carried.packets, carried.dropped, load, utilization, carried.queue_peak, 0});
+    add(figures.levels[map.links()[link].level], figures_of_link(map, tally, link, cycles, cycle));
   }
   for (std::size_t level = 0; level < figures.levels.size(); ++level) {
     LinkFigures& links = figures.levels[level];

@@ -35,5 +35,8 @@ struct FabricFigures {
 
 /// The tally covers so many cycles, each of length `cycle`.
 FabricFigures figures_of(const FabricMap& map, const FabricTally& tally, Cycle cycles, Time cycle);
+/// The same for one link, without its energy.
+LinkFigures figures_of_link(const FabricMap& map, const FabricTally& tally, LinkId link, Cycle cycles,
+                            Time cycle);
 
 }  // namespace oscillon

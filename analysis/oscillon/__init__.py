@@ -2,10 +2,11 @@
 
 from ._coherence import Coherence, phase_coherence
 from ._errors import NotRecordedError, TraceError
+from ._fabric import Latencies, Links
 from ._problem import Cnf, Graph, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
 from ._sweep import Sweep, read_sweep
-from ._tables import CostCurve, Events, ValueChanges
+from ._tables import CostCurve, Events, Packets, ValueChanges
 from ._tours import Tours, iter_tours, tours
 from ._trace import Trace
 from ._traffic import tile_connections, tile_traffic
@@ -16,7 +17,10 @@ __all__ = [
     "CostCurve",
     "Events",
     "Graph",
+    "Latencies",
+    "Links",
     "NotRecordedError",
+    "Packets",
     "Sweep",
     "TableNetwork",
     "Tours",

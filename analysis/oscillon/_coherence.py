@@ -69,7 +69,7 @@ def phase_coherence(
         raise ValueError(f"the source must be 'events' or 'periods', not {source!r}")
     ids = trace.node_ids(nodes)
     length_ps = duration_ps(trace, from_cycle, to_cycle)
-    if (source or trace.level) == "events":
+    if source == "events" or (source is None and trace.level != "values"):
         return coherence_of_events(trace.events(from_cycle, to_cycle, ids), ids)
     if trace.options["ticks"] != "periodic":
         raise NotRecordedError(trace.folder, "the phase of Poisson ticks can only come from recorded events")

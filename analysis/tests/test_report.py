@@ -40,14 +40,14 @@ class Page(HTMLParser):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name, plots, phrases", [
-    ("resumed", 7, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "Measured from the recorded events"]),
-    ("filtered", 7, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only"]),
-    ("quiet", 7, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
-    ("quiet and lossy", 6, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
-    ("graph", 7, ["Solved at cycle", "No edge joins two vertices of one colour"]),
-    ("large graph", 7, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
+    ("resumed", 9, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "Measured from the recorded events"]),
+    ("filtered", 9, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only"]),
+    ("quiet", 9, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
+    ("quiet and lossy", 8, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
+    ("graph", 9, ["Solved at cycle", "No edge joins two vertices of one colour"]),
+    ("large graph", 9, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
     ("poisson", 5, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
-    ("one silent node", 2, ["No events were recorded", "It takes two recorded nodes"]),
+    ("one silent node", 4, ["No events were recorded", "It takes two recorded nodes"]),
     ("never recorded", 2, ["holds no cycles"]),
     ("solved at once", 2, ["Solved at cycle 0"]),
     ("no nodes", 0, ["has no nodes"]),

@@ -21,11 +21,9 @@ std::string text_field(const std::string& text) {
 class RowFormat {
  public:
   RowFormat(const Trace& trace, TraceLevel table)
-      : names_(trace.network().node_names()),
+      : names_(csv_node_names(trace)),
         offset_(table == TraceLevel::kValues && trace.network().problem_kind() == ProblemKind::kGraph ? 1
-                                                                                                      : 0) {
-    for (std::string& name : names_) name = text_field(name);
-  }
+                                                                                                      : 0) {}
 
   void append(const TraceRow& row, fmt::memory_buffer& text) const {
     append_number(row.time, text);
@@ -50,6 +48,12 @@ class RowFormat {
 };
 
 }  // namespace
+
+std::vector<std::string> csv_node_names(const Trace& trace) {
+  std::vector<std::string> names = trace.network().node_names();
+  for (std::string& name : names) name = text_field(name);
+  return names;
+}
 
 void write_trace_csv(const Trace& trace, TraceLevel table, const TraceQuery& query, std::ostream& out) {
   constexpr std::size_t kFlushBytes = std::size_t{1} << 16;

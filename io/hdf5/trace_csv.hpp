@@ -14,4 +14,7 @@ void write_trace_csv(const Trace& trace, TraceLevel table, const TraceQuery& que
 /// One row as write_trace_csv writes it, without the line break.
 std::string trace_csv_row(const Trace& trace, TraceLevel table, const TraceRow& row);
 
+/// By id, as CSV fields. Empty unless the nodes have names.
+std::vector<std::string> csv_node_names(const Trace& trace);
+
 }  // namespace oscillon

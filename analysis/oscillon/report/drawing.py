@@ -9,7 +9,7 @@ from typing import Any
 
 import matplotlib  # type: ignore[import]
 import numpy as np
-from matplotlib import colors, figure, lines, style, ticker
+from matplotlib import collections, colors, figure, lines, style, ticker
 from numpy.typing import NDArray
 
 from .. import Trace
@@ -89,6 +89,12 @@ def log_cost_scale(axes: Any) -> None:
     axes.yaxis.set_major_formatter("{x:,.0f}")
 
 
+def _add_scale(axes: Any, shaded: Any, unit: str) -> None:
+    bar = axes.figure.colorbar(shaded, label=unit, format="{x:,.10g}", pad=0.02)
+    bar.outline.set_visible(False)
+    bar.minorticks_off()
+
+
 def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str, log: bool = False) -> None:
     """Row 0 is at the bottom. On a log scale, empty cells are blank."""
     top = float(cells.max()) or 1.0
@@ -96,9 +102,23 @@ def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str,
     shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.08 if log else 0, 1, 48)))
     image = axes.imshow(cells, shades, norm, aspect="auto", interpolation="none", origin="lower",
                         extent=extent)
-    bar = axes.figure.colorbar(image, label=unit, format="{x:,.10g}", pad=0.02)
-    bar.outline.set_visible(False)
-    bar.minorticks_off()
+    _add_scale(axes, image, unit)
+
+
+def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.float64], unit: str,
+                 may_be_log: bool) -> None:
+    """Polygons, grey where the amount is 0. Where they are too small to tell apart, the greatest shows."""
+    order = np.argsort(amounts, kind="stable")
+    top = float(amounts.max()) or 1.0
+    least = float(amounts[amounts > 0].min(initial=top))
+    norm = colors.LogNorm(least, top) if may_be_log and top > 100 * least else colors.Normalize(0, top)
+    shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.17, 1, 48)))
+    shapes = collections.PolyCollection(
+        corners[order], array=np.where(amounts > 0, amounts, np.nan)[order], norm=norm,
+        cmap=shades.with_extremes(bad="#dfe3e9"), edgecolors="face", linewidths=0.3,
+        rasterized=len(amounts) > 500, antialiased=len(amounts) <= 2000)
+    axes.add_collection(shapes, autolim=False)
+    _add_scale(axes, shapes, unit)
 
 
 def palette(count: int) -> NDArray[np.float64]:

@@ -46,7 +46,7 @@ class Excerpt:
     def read(cls, trace: Trace, from_cycle: float | None, to_cycle: float | None) -> "Excerpt":
         chosen_ps = trace._span_ps(from_cycle, to_cycle)
         limits = chosen_ps, trace.cycle_ps, MOST_ROWS
-        if trace.level == "events":
+        if trace.level != "values":
             columns, span_ps = first_rows(trace.iter_events(from_cycle, to_cycle), *limits)
             return cls(trace, chosen_ps, span_ps, Events(*columns))
         columns, span_ps = first_rows(trace.iter_value_changes(from_cycle, to_cycle), *limits)

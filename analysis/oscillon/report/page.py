@@ -12,6 +12,7 @@ from .activity import raster_panel, tiles_panel, traffic_panel
 from .cost import cost_panel
 from .drawing import Panel, counted, decimal, report_style
 from .excerpt import Excerpt
+from .fabric import latency_panel, level_table, links_panel
 from .oscillators import coherence_panel, frequency_panel
 from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
@@ -120,10 +121,18 @@ def panel_html(panel: Panel) -> str:
     return card_html(panel.title, body, panel.wide)
 
 
+def _fabric_cards(trace: Trace) -> Iterator[str]:
+    if trace.has_links and len(trace.links):
+        yield panel_html(links_panel(trace))
+        yield card_html("Fabric by level", table_html(*level_table(trace)), wide=True)
+        yield panel_html(latency_panel(trace))
+
+
 def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) -> str:
     excerpt = Excerpt.read(trace, from_cycle, to_cycle)
     with report_style():
         cards = [panel_html(panel) for panel in _panels(excerpt)]
+        cards += _fabric_cards(trace)
     for title, members in (("Options", trace.options), ("Result", trace.result)):
         if members:
             cards.append(card_html(title, list_html("facts", _flattened(members)), wide=False))
