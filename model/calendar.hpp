@@ -23,7 +23,9 @@ class Calendar {
 
   void push(Item item) {
     if (item.time < open_end_) [[unlikely]] {
-      push_late(item);
+      // Passing it on would have every item built on the stack first.
+      latest_ = item;
+      push_late();
       return;
     }
     const std::size_t bucket = bucket_of(item.time);
@@ -55,6 +57,10 @@ class Calendar {
     preview_end_ = next_ + std::min<std::size_t>(most, open_last_ - next_);
     return {next_, preview_end_};
   }
+  /// An item of the open bucket that comes about so many later.
+  [[nodiscard]] const Item& ahead(std::size_t items) const {
+    return next_[std::min<std::size_t>(items, open_last_ - next_)];
+  }
   [[nodiscard]] bool has_reached_preview_end() const { return next_ == preview_end_; }
 
   /// In no order.
@@ -84,7 +90,7 @@ class Calendar {
   }
   [[nodiscard]] bool late_is_first() const { return !late_.empty() && late_.front() < *next_; }
   [[nodiscard, gnu::noinline]] Time next_bucket_time() const;
-  [[gnu::noinline]] void push_late(Item item);
+  [[gnu::noinline]] void push_late();
   [[gnu::noinline]] void pop_late();
   void sort_into_open(const Pile<Item>& bucket);
 
@@ -101,6 +107,7 @@ class Calendar {
   const Item* open_last_ = nullptr;
   Time open_end_ = 0;
   std::vector<Item> late_;
+  Item latest_{};
   Time next_time_ = kNever;
   std::vector<std::uint32_t> bins_;
 };
@@ -109,7 +116,8 @@ template <class Item>
 Calendar<Item>::Calendar(Time short_flight, Time longest_flight)
     : width_bits_(floor_log2(std::max(short_flight, longest_flight / kMostBuckets))),
       open_(1, never()),
-      next_(open_.data()) {
+      next_(open_.data()),
+      open_last_(next_) {
   // A flight can begin at the end of one bucket and end at the start of another.
   buckets_.resize(std::bit_ceil(static_cast<std::size_t>(longest_flight >> width_bits_) + 3));
   ring_mask_ = buckets_.size() - 1;
@@ -179,10 +187,10 @@ Time Calendar<Item>::next_bucket_time() const {
 }
 
 template <class Item>
-void Calendar<Item>::push_late(Item item) {
-  late_.push_back(item);
+void Calendar<Item>::push_late() {
+  late_.push_back(latest_);
   std::ranges::push_heap(late_, comes_later);
-  next_time_ = std::min(next_time_, item.time);
+  next_time_ = std::min(next_time_, latest_.time);
 }
 
 template <class Item>

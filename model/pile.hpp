@@ -29,6 +29,7 @@ class Pile {
     __builtin_prefetch(end_ + 8, 1);
     return *end_++;
   }
+  void drop_last(std::size_t count) { end_ -= count; }
   void clear() { end_ = items_.get(); }
 
   [[nodiscard]] const T* begin() const { return items_.get(); }

@@ -1,119 +1,38 @@
 #pragma once
 
 #include <algorithm>
-#include <utility>
 
+#include "actors/kernel/dispatcher.hpp"
 #include "actors/kernel/early_log.hpp"
 #include "actors/kernel/passage.hpp"
-#include "actors/kernel/scout.hpp"
-#include "actors/kernel/shard.hpp"
 
 namespace oscillon {
 
-/// The half of the kernel that works within a step: it gives nodes their inputs, and takes what they emit to
-/// its targets, first in, first out.
+/// The half of the kernel that works within a step: it takes what nodes emit to its targets, first in, first
+/// out.
 ///
 /// A passive node only shows what it has heard when it ticks. An event that will arrive by that tick is
 /// therefore handed over early, with no queueing, provided that it arrives within the cycle, at whose end the
 /// state must be the model's, and that it stays in order with the others from its own source.
 template <class Rules, Passage kPassage>
-class Courier : public Shard {
+class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
+  using Base = Dispatcher<Rules, Courier>;
+
  public:
-  Courier(ShardParts parts, const Rules& rules)
-      : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_) {}
-
- protected:
-  /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
-  /// of its events that could not be delivered early. A random delay leaves no such runs.
-  static constexpr std::uint32_t kLongestEarlyList = 256;
-  static constexpr Time kLost = -1;
-  static constexpr bool kUsesShortcuts = uses_shortcuts(Rules::kHasSleepers, kPassage);
-  /// Stands for the tile of a Packet that goes by a shortcut. Its list is then its target, and its code the
-  /// input.
-  static constexpr TileAddress kByShortcut = ~TileAddress{0};
-
-  template <class R>
-  static bool is_idle([[maybe_unused]] const R& rule, [[maybe_unused]] NodeHead& node) {
-    if constexpr (Sleepy<R>) return rule.is_idle(typename R::Node(node.memory()));
-    return false;
-  }
-
-  void stir(NodeHead& node) {
-    ticks_.prefetch_clock(node.clock);
-    node.clock |= NodeHead::kAwake;
-    stirred_.append() = &node;
-  }
-
-  void deliver(std::uint32_t first, std::uint32_t count, Port code) {
-    counts_.delivered += count;
-    for (const ListEntry& entry : std::span(tables_.lists.data() + first, count)) {
-      receive(tables_.node_at(entry.target.node), entry.target.port ^ code);
-    }
-  }
-
-  void deliver_to(std::uint32_t node, Port port) {
-    ++counts_.delivered;
-    receive(tables_.node_at(node), port);
-  }
-
-  void receive(NodeHead& node, Port port) {
-    rules_.visit(node.rule(), [&]<class R>(const R& rule) {
-      if constexpr (Passive<R>) {
-        rule.absorb(typename R::Node(node.memory()), port);
-      } else {
-        react<!R::kCannotMultiply>(rule, node,
-                                   [&](auto memory, auto& out) { rule.receive(memory, port, out); });
-      }
-      if (Sleepy<R> && !is_idle(rule, node) && (node.clock & NodeHead::kAwake) == 0) stir(node);
-    });
-  }
-
-  template <class R, bool kBudgeted>
-  struct Emitter {
-    Courier& courier;
-    const R& rule;
-    NodeHead& node;
-
-    void emit(Port port) {
-      if (port != 0) courier.template emit<kBudgeted>(node, port, rule.route(port));
-    }
-  };
-
-  /// Lets a rule act on a node, and logs any change of its value.
-  template <bool kBudgeted, class R>
-  void react(const R& rule, NodeHead& node, const auto& action) {
-    const typename R::Node memory(node.memory());
-    Emitter<R, kBudgeted> out{*this, rule, node};
-    if constexpr (Valued<R>) {
-      const Value before = rule.value(memory);
-      action(memory, out);
-      if (rule.value(memory) != before) record(log_.changes, node, rule.value(memory));
-    } else {
-      action(memory, out);
-    }
-  }
+  using Base::Base;
 
   template <bool kBudgeted>
   void emit(NodeHead& node, Port port, Route route) {
     const Time now = step_.time;
-    Word& outlet = node.outlet(route.outlet, kUsesShortcuts ? 2 : 1);
+    Word& outlet = node.outlet(route.outlet, 1);
     const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & tables_.list_mask;
-    const Shortcut shortcut = kUsesShortcuts ? shortcut_of(outlet) : Shortcut{};
-    if (kBudgeted &&
-        !budget_.spend(router_.distances().tile_at(node.tile),
-                       shortcut.lines != 0 ? 1 : tables_.lists[list].head.all_targets, now, node.id)) {
+    const auto count_targets = [&] { return std::uint32_t{tables_.lists[list].head.all_targets}; };
+    if (!this->template admit<kBudgeted, kPassage != Passage::kInstant>(node, port, outlet, count_targets))
       return;
-    }
-    if (log_emissions_) record(log_.emissions, node, port);
-    if (kPassage != Passage::kInstant && __builtin_add_overflow(outlet, tables_.count_unit, &outlet))
-        [[unlikely]] {
-      spill(node, outlet);
-    }
-    if (shortcut.lines != 0) return take_shortcut(node, list, shortcut, route.code);
     if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
     const bool meets_loss =
-        kPassage == Passage::kAnything && gateway_ && hand_to_fabric(node, list, port, route.code);
-    const bool path_is_clear = !kUsesShortcuts && node.quiet_for(now) > router_.longest_flight();
+        kPassage == Passage::kAnything && gateway_ && this->hand_to_fabric(node, list, port, route.code);
+    const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
     emitted_.append() = {static_cast<std::uint32_t>(now),
                          node.id,
                          node.emissions++,
@@ -122,26 +41,29 @@ class Courier : public Shard {
                          route.code,
                          path_is_clear,
                          meets_loss};
-    if (!kUsesShortcuts) node.stamp_emission(now);
+    node.stamp_emission(now);
   }
 
-  void take_shortcut(NodeHead& node, std::uint32_t target, Shortcut shortcut, std::uint16_t code) {
-    scout_.fetch_by_shortcut(target, shortcut);
-    const auto input = static_cast<std::uint16_t>(shortcut.port ^ code);
-    const Time flight =
-        kPassage == Passage::kInstant ? 0 : router_.distances().latency_across(shortcut.separation);
-    if (flight == 0) {
-      Packet& packet = emitted_.append();
-      packet.list = target;
-      packet.tile = kByShortcut;
-      packet.code = input;
-    } else {
-      arrivals_.push({step_.time + flight, node.id, node.emissions, target, 0, input});
-      ++counts_.emitted;
+ protected:
+  using Base::arrivals_, Base::counts_, Base::cycle_end_, Base::gateway_, Base::knows_next_ticks_;
+  using Base::outgrows_cache_, Base::router_, Base::routers_, Base::rules_, Base::scout_, Base::step_,
+      Base::tables_;
+
+  /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
+  /// of its events that could not be delivered early. A random delay leaves no such runs.
+  static constexpr std::uint32_t kLongestEarlyList = 256;
+  static constexpr Time kLost = -1;
+
+  void deliver(const Arrival& arrival) { deliver(arrival.first, arrival.count, arrival.code); }
+
+  void deliver(std::uint32_t first, std::uint32_t count, Port code) {
+    counts_.delivered += count;
+    for (const ListEntry& entry : std::span(tables_.lists.data() + first, count)) {
+      this->receive(tables_.node_at(entry.target.node), entry.target.port ^ code);
     }
-    ++counts_.sent;
-    ++node.emissions;
   }
+
+  [[nodiscard]] bool has_emitted() const { return !emitted_.empty(); }
 
   /// Sends what the present step has emitted, and what that causes in turn.
   void send_emitted() {
@@ -150,26 +72,22 @@ class Courier : public Shard {
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
       // Sleepers' cascades run deeper than the scout can see, so each generation's targets are fetched
       // together.
-      if (Rules::kHasSleepers && !kUsesShortcuts && index == fetched && outgrows_cache_) {
+      if (Rules::kHasSleepers && index == fetched && outgrows_cache_) {
         for (; fetched < emitted_.size(); ++fetched) scout_.fetch_targets_of(emitted_[fetched].list);
       }
       const Packet& stored = emitted_[index];
-      if (kUsesShortcuts && stored.tile == kByShortcut) {
-        deliver_to(stored.list, stored.code);
-        continue;
-      }
       // Member by member, as it was just stored: a wider read would wait for the stores to retire.
       const Packet packet{stored.time, stored.source, stored.emission,      stored.list,
                           stored.tile, stored.code,   stored.path_is_clear, stored.meets_loss};
       const ListEntry* list = &tables_.lists[packet.list];
       counts_.sent += list->head.all_targets;
       if (kPassage == Passage::kAnything && routers_ != nullptr) {
-        const auto [first, last] = targets_on_own_tile(packet);
+        const auto [first, last] = this->targets_on_own_tile(packet);
         fan_out_in_order(packet, step_.time, first, last);
         continue;
       }
       if (kPassage != Passage::kInstant && list->head.all_targets != list->head.local_targets)
-        post(packet, list);
+        this->post(packet, list);
       fan_out(packet, step_.time);
     }
     counts_.emitted += emitted_.size();
@@ -182,9 +100,6 @@ class Courier : public Shard {
     const ListHead head = tables_.lists[packet.list].head;
     const std::uint32_t first = packet.list + 1;
     const std::uint32_t last = first + head.local_targets;
-    if constexpr (kUsesShortcuts) {
-      for (std::uint32_t entry = first; entry < last; ++entry) __builtin_prefetch(&target_at(entry));
-    }
     const bool is_queued_in_runs = head.local_targets > kLongestEarlyList && !has_random_delay();
     const bool may_be_early = kPassage == Passage::kInstant || (knows_next_ticks_ && !is_queued_in_runs);
     if (Rules::kHasSleepers || head.passive_rule == ListHead::kMixed || !may_be_early)
@@ -298,22 +213,13 @@ class Courier : public Shard {
 
   [[nodiscard]] Time flight_to(const NodeHead& node, const Packet& packet, Router::Dice dice) const {
     if constexpr (kPassage == Passage::kInstant) return 0;
-    if constexpr (kPassage == Passage::kLatency && kUsesShortcuts) {
-      // The node has only just been asked for, but where it lies tells its tile.
-      const TileId tile = tables_.first_tile + tables_.own_tile_at(tables_.offset_of(node));
-      return router_.distances().latency_in_tree(packet.tile, router_.distances().address_of(tile));
-    }
     if constexpr (kPassage == Passage::kLatency)
       return router_.distances().latency_in_tree(packet.tile, node.tile);
     return router_.flight(dice, packet.tile, node.tile, node.id).value_or(kLost);
   }
 
-  const Rules& rules_;
-  Scout<Rules> scout_;
   /// What the present step has emitted.
   Pile<Packet> emitted_;
-  /// The nodes that the present step has woken, or whose alarm it is.
-  Pile<NodeHead*> stirred_;
   EarlyLog early_log_;
 };
 

@@ -5,8 +5,13 @@
 #include <utility>
 
 #include "actors/kernel/courier.hpp"
+#include "actors/kernel/shortcut_courier.hpp"
 
 namespace oscillon {
+
+template <class Rules, Passage kPassage>
+using CourierFor = std::conditional_t<uses_shortcuts(Rules::kHasSleepers, kPassage),
+                                      ShortcutCourier<Rules, kPassage>, Courier<Rules, kPassage>>;
 
 /// The inner loop of the virtual engine, compiled for one set of rules.
 ///
@@ -14,11 +19,11 @@ namespace oscillon {
 /// Tiles do not affect each other within a picosecond, so their simultaneous steps may interleave. If any
 /// rule is Sleepy, ticks come from alarms instead of the schedule, and only busy nodes have one.
 template <class Rules, Passage kPassage>
-class Kernel final : public Courier<Rules, kPassage> {
-  using Base = Courier<Rules, kPassage>;
-  using Base::alarms_, Base::arrivals_, Base::emitted_, Base::outgrows_cache_, Base::rules_, Base::scout_;
-  using Base::deliver, Base::deliver_to, Base::kUsesShortcuts, Base::fan_out, Base::receive,
-      Base::send_emitted, Base::wake;
+class Kernel final : public CourierFor<Rules, kPassage> {
+  static constexpr bool kUsesShortcuts = uses_shortcuts(Rules::kHasSleepers, kPassage);
+  using Base = CourierFor<Rules, kPassage>;
+  using Base::alarms_, Base::arrivals_, Base::outgrows_cache_, Base::rules_, Base::scout_;
+  using Base::deliver, Base::fan_out, Base::has_emitted, Base::receive, Base::send_emitted, Base::wake;
   using Base::step_, Base::stirred_, Base::tables_, Base::ticks_;
 
  public:
@@ -37,10 +42,15 @@ class Kernel final : public Courier<Rules, kPassage> {
       const std::uint32_t age = static_cast<std::uint32_t>(step_.time) - packet.time;
       fan_out(packet, step_.time - age);
     }
+    if constexpr (kUsesShortcuts) this->queue_sent();
   }
 
   [[gnu::flatten]] void run_steps(Time until) override {
-    if constexpr (Rules::kHasSleepers) {
+    if constexpr (kUsesShortcuts) {
+      for (Time next = 0; (next = std::min(arrivals_.next_time(), alarms_.next_time())) < until;
+           this->queue_sent())
+        run_by_alarms(std::min(until, this->queue_by(next)));
+    } else if constexpr (Rules::kHasSleepers) {
       run_by_alarms(until);
     } else {
       run_by_schedule(until);
@@ -67,7 +77,7 @@ class Kernel final : public Courier<Rules, kPassage> {
         run_tick(node, tick_time);
         ++tick;
       }
-      if (!emitted_.empty()) send_emitted();
+      if (has_emitted()) send_emitted();
     }
     ticks_.skip_to(tick);
   }
@@ -81,7 +91,7 @@ class Kernel final : public Courier<Rules, kPassage> {
         if (alarms_.next_time() >= until) break;
         run_alarm();
       }
-      if (!emitted_.empty()) send_emitted();
+      if (has_emitted()) send_emitted();
       if (!stirred_.empty()) set_alarms();
     }
   }
@@ -124,15 +134,13 @@ class Kernel final : public Courier<Rules, kPassage> {
     }
     if (!kUsesShortcuts && outgrows_cache_ && arrivals_.has_reached_preview_end())
       scout_.visit_arrivals(arrivals_.preview(kBatch));
+    // It was fetched as the event was sent, but has left the nearest cache since.
+    if (kUsesShortcuts) scout_.fetch_node(arrivals_.ahead(4).first);
     const Arrival arrival = arrivals_.front();
     arrivals_.pop();
     step_ = {arrival.time, StepKind::kArrival, arrival.source, arrival.emission, 0};
-    if (kUsesShortcuts && arrival.count == 0) {
-      deliver_to(arrival.first, arrival.code);
-      return true;
-    }
-    deliver(arrival.first, arrival.count, arrival.code);
-    return emitted_.empty() || !arrivals_.is_open() || !arrivals_.front().same_step(arrival);
+    deliver(arrival);
+    return !has_emitted() || !arrivals_.is_open() || !arrivals_.front().same_step(arrival);
   }
 
   void stimulate(NodeHead& node, Port port) override {
@@ -140,6 +148,7 @@ class Kernel final : public Courier<Rules, kPassage> {
     receive(node, port);
     send_emitted();
     set_alarms();
+    if constexpr (kUsesShortcuts) this->queue_sent();
   }
 };
 

@@ -127,10 +127,15 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
       for (Word& own : std::span(node.memory(), sizes.of(node))) own = *word++;
       if (model_.oscillators.poisson()) ticks_.set_poisson_tick(first + index, state.next_ticks[index]);
     }
-    // An arrival points at its targets among the lists, so these get entries of their own.
     for (const EventInFlight& event : state.in_flight) {
+      const std::uint32_t head = ticks_.handles()[first + event.index];
+      if (tables_.has_shortcuts()) {
+        arrivals_.push(Arrival::at_node(event.arrival, event.source, event.emission, head, event.port));
+        continue;
+      }
+      // An arrival points at its targets among the lists, so these get entries of their own.
       const auto entry = static_cast<std::uint32_t>(tables_.lists.size());
-      tables_.lists.push_back({.target = {ticks_.handles()[first + event.index], event.port}});
+      tables_.lists.push_back({.target = {head, event.port}});
       arrivals_.push({event.arrival, event.source, event.emission, entry, 1, 0});
     }
     if (routers_ != nullptr) routers_->restore(time, state.routers);
@@ -141,12 +146,13 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
   // For now each index is where the target's head is.
   const auto in_flight = Jagged<EventInFlight>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
-      for (std::uint32_t index = 0; index < arrival.targets(); ++index) {
-        const auto [node, port] =
-            arrival.count == 0 ? LocalTarget{arrival.first, 0} : tables_.lists[arrival.first + index].target;
-        add(tables_.own_tile_at(node),
-            EventInFlight{arrival.time, arrival.source, arrival.emission, node, port ^ Port{arrival.code}});
-      }
+      const auto add_target = [&](std::uint32_t head, Port port) {
+        add(tables_.own_tile_at(head),
+            EventInFlight{arrival.time, arrival.source, arrival.emission, head, port});
+      };
+      if (tables_.has_shortcuts()) return add_target(arrival.first, arrival.port());
+      for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count))
+        add_target(entry.target.node, entry.target.port ^ Port{arrival.code});
     });
   });
 
@@ -222,7 +228,7 @@ void Shard::wake_busy_nodes() {
 void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
   if (has_sleepers_ && !std::exchange(has_begun_, true)) {
     wake_busy_nodes();
-    if (tables_.outlet_words > 1) make_shortcuts();
+    if (tables_.has_shortcuts()) make_shortcuts();
   }
   cycle_end_ = (cycle + 1) * model_.oscillators.cycle();
   budget_.begin_cycle(cycle);
@@ -275,7 +281,8 @@ void Shard::hand_over(CycleLog& log) {
 
 EventCounts Shard::counts() const {
   EventCounts counts = counts_;
-  arrivals_.for_each([&](const Arrival& arrival) { counts.in_flight += arrival.targets(); });
+  arrivals_.for_each(
+      [&](const Arrival& arrival) { counts.in_flight += tables_.has_shortcuts() ? 1 : arrival.count; });
   if (routers_ != nullptr) {
     counts.dropped += routers_->events_dropped();
     counts.in_flight += routers_->events_in_flight();

@@ -146,6 +146,7 @@ struct ShardTables {
   /// Whether most nodes take more than a cache line.
   bool wide_nodes = false;
 
+  [[nodiscard]] bool has_shortcuts() const { return outlet_words > 1; }
   NodeHead& node_at(std::uint32_t offset) { return *reinterpret_cast<NodeHead*>(&nodes[offset]); }
   [[nodiscard]] const NodeHead& node_at(std::uint32_t offset) const {
     return *reinterpret_cast<const NodeHead*>(&nodes[offset]);

@@ -15,7 +15,7 @@ class TableBuilder {
     lay_out_lists();
     tables_.outlet_words = outlet_words(model);
     // With a shortcut, an outlet says where a node is.
-    const auto node_places = static_cast<std::uint32_t>(tables_.outlet_words > 1 ? census_.node_words : 0);
+    const auto node_places = static_cast<std::uint32_t>(tables_.has_shortcuts() ? census_.node_words : 0);
     tables_.list_mask = std::bit_ceil(std::max({census_.starts.back(), node_places, 2U})) - 1;
     const bool counts_at_outlets = !model.fabric_sees_each_event() && !model.router.map().links().empty();
     tables_.count_unit = counts_at_outlets ? tables_.list_mask + 1 : 0;
@@ -23,7 +23,7 @@ class TableBuilder {
     if (model.router.map().is_rate_limited()) tables_.inlet_at.resize(tables_.lists.size());
     tables_.nodes.reserve(census_.node_words);
     tables_.wide_nodes =
-        tables_.outlet_words == 1 && census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
+        !tables_.has_shortcuts() && census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
     ticks_.reserve(census_.nodes);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "model/rule_book.hpp"
@@ -148,14 +149,15 @@ struct QuietClause : RuleDefaults {
   static void hear_value(Node node, std::uint32_t literal, std::uint32_t is_true, auto& out) {
     if (node[literal].is_true == is_true) return;
     node[literal].is_true = is_true & 1;
-    const std::uint32_t true_before = node->true_literals;
-    const std::uint32_t positions_before = true_before > 0 ? node->true_positions : 0;
-    node->true_literals = (true_before + 2 * is_true - 1) & kMaxLength;
+    const std::uint32_t before = node->true_literals;
+    const std::uint32_t now = before + 2 * is_true - 1;
+    const std::uint32_t positions_before = node->true_positions * std::min(before, 1U);
+    node->true_literals = now & kMaxLength;
     node->true_positions = (positions_before ^ literal) & kMaxLength;
     // The count moves by one, so it rested on a literal before, or does now, or neither.
-    if ((true_before != 1 && node->true_literals != 1) || node->has_ticked == 0) return;
-    out.emit(true_before == 1 ? output(positions_before, QuietVariable::kRestsNoMore)
-                              : output(node->true_positions, QuietVariable::kRests));
+    if (before + now > 3 || node->has_ticked == 0) return;
+    const std::uint32_t rests = now % 2;
+    out.emit(output(positions_before ^ (literal * rests), QuietVariable::kRestsNoMore - rests));
   }
 
   /// Begins a round of questions, or asks again those that have not answered.
