@@ -9,15 +9,15 @@ The data folder holds satlib/ with its status.csv, and coloring/.
 import argparse
 import csv
 import os
-import random
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations, count, islice
+from itertools import count, islice
 from pathlib import Path
-from statistics import mean, median
+from statistics import median
 
 from answers import check_answer
 from common import CORES, ROOT, Bench, Failure, Result, argument_parser, figure, print_table, run_script
+from graphs import colorable_graphs
 
 CONDITIONS: dict[str, list[str]] = {
     "ideal": [],
@@ -36,15 +36,12 @@ SAT_EXPECTED = {
     ("uf200-860", "ideal"): (58, 3103, 36147),
 }
 COLORING_LIMIT = 100_000
-# Colours; the prototype's median and mean cycles; the mean of four runs in Table 1 of Mostafa, Müller and
-# Indiveri (Nature Communications 6:8941, 2015), which has none for queen5_5.
+# Colours, and the prototype's median cycles.
 COLORING_EXPECTED = {
-    "myciel3": (4, 1.1, 1.3, 2), "myciel4": (5, 2.7, 3.2, 3), "myciel5": (6, 6, 10, 19),
-    "myciel6": (7, 29, 70, 31), "myciel7": (8, 3716, 4073, 145), "david": (11, 22, 26, 95),
-    "anna": (11, 16, 19, 8), "huck": (11, 3.8, 4.1, 8), "jean": (10, 11, 22, 16),
-    "queen5_5": (5, 416, 566, None), "1-FullIns_3": (4, 10, 13, 11), "1-FullIns_4": (5, 37, 70, 366),
-    "1-FullIns_5": (6, 1336, 1802, 1593), "2-FullIns_3": (5, 8, 13, 47), "2-FullIns_4": (6, 352, 466, 120),
-    "miles250": (8, 29, 45, 2021),
+    "myciel3": (4, 1.1), "myciel4": (5, 2.7), "myciel5": (6, 6), "myciel6": (7, 29), "myciel7": (8, 3716),
+    "david": (11, 22), "anna": (11, 16), "huck": (11, 3.8), "jean": (10, 11), "queen5_5": (5, 416),
+    "1-FullIns_3": (4, 10), "1-FullIns_4": (5, 37), "1-FullIns_5": (6, 1336), "2-FullIns_3": (5, 8),
+    "2-FullIns_4": (6, 352), "miles250": (8, 29),
 }
 # The prototype's least and most cycles, or None where it failed: by clauses a variable, and by colours.
 LARGE_SAT_EXPECTED = {3.0: (75, 75), 3.5: (1446, 1446), 3.8: None}
@@ -54,10 +51,9 @@ LARGE_COLORING_EXPECTED = {("Random", 7): (10, 11), ("Random", 6): (16, 70), ("R
 SHARE_EXPECTED = {"periodic": 0.37 / 2, "poisson": 0.37 / 1.37}
 # The prototype's runs and median cycles on queen5_5, by colours.
 CHIP_COLORING_EXPECTED = {5: (100, 5227), 6: (20, 804), 7: (20, 184), 8: (20, 16)}
-# By vertices, colours and edges: the prototype's median iterations at p = 0.25 and 0.5, and the single run in
-# Table I of Yakopcic and others.
-SPIKING_EXPECTED = {(5, 3, 8): (45, 57, 10), (6, 3, 8): (42, 42, 12), (10, 4, 17): (59, 108, 135),
-                    (10, 5, 17): (25, 35, 43), (15, 6, 33): (40, 169, 394), (15, 7, 30): (26, 36, 380)}
+# By vertices, colours and edges: the prototype's median iterations at p = 0.25 and 0.5.
+SPIKING_EXPECTED = {(5, 3, 8): (45, 57), (6, 3, 8): (42, 42), (10, 4, 17): (59, 108),
+                    (10, 5, 17): (25, 35), (15, 6, 33): (40, 169), (15, 7, 30): (26, 36)}
 RELAXATION_LIMIT = 500_000
 RELAXATION_RATIOS = (3.7, 3.9, 4.1, 4.3)
 # For each ratio: the prototype's formulas solved of 30, and its median cycles if that is over half.
@@ -133,14 +129,10 @@ def unsatisfiable_files(bench: Bench, data: Path) -> None:
 
 def graph_files(bench: Bench, data: Path, seeds: int) -> None:
     rows = []
-    for name, (colors, expected_median, expected_mean, paper) in COLORING_EXPECTED.items():
+    for name, (colors, expected) in COLORING_EXPECTED.items():
         results = solve_all(bench, [data / "coloring" / f"{name}.col"] * seeds, COLORING_LIMIT, colors=colors)
-        rows.append([name, colors, solved_beside(results, 1),
-                     median_beside(results, "cycles", expected_median),
-                     beside(mean(result["cycles"] for result in results), expected_mean),
-                     figure(paper) if paper else ""])
-    print_table([f"{seeds} seeds", "Colours", "Solved", "Median cycles", "Mean cycles", "The paper's mean"],
-                rows)
+        rows.append([name, colors, solved_beside(results, 1), median_beside(results, "cycles", expected)])
+    print_table([f"{seeds} seeds", "Colours", "Solved", "Median cycles"], rows)
 
 
 def large_instances(bench: Bench) -> None:
@@ -191,33 +183,16 @@ def chip_files(bench: Bench, data: Path) -> None:
     print_table(["On the chip, at most 200,000 cycles", "Runs", "Solved", "Median cycles"], rows)
 
 
-def is_colorable(vertices: int, edges: Sequence[tuple[int, int]], colors: int, chosen: list[int]) -> bool:
-    taken = {chosen[low] for low, high in edges if high == len(chosen)}
-    return len(chosen) == vertices or any(is_colorable(vertices, edges, colors, [*chosen, color])
-                                          for color in range(colors) if color not in taken)
-
-
-def colorable_graphs(bench: Bench, vertices: int, colors: int, size: int) -> Iterable[Path]:
-    chance = random.Random(1)
-    for number in count():
-        edges = chance.sample(list(combinations(range(vertices), 2)), size)
-        if is_colorable(vertices, edges, colors, []):
-            path = bench.work / f"colorable-{vertices}-{colors}-{size}-{number}.col"
-            path.write_text(f"p edge {vertices} {size}\n" + "".join(f"e {a + 1} {b + 1}\n" for a, b in edges))
-            yield path
-
-
 def spiking_graphs(bench: Bench, graphs: int) -> None:
     rows = []
-    for (vertices, colors, size), (*expected, paper) in SPIKING_EXPECTED.items():
+    for (vertices, colors, size), expected in SPIKING_EXPECTED.items():
         files = list(islice(colorable_graphs(bench, vertices, colors, size), graphs))
         runs = [solve_all(bench, files, 20_000, ["--system", "sat-spiking", "--param", f"probability={p}"],
                           colors) for p in (0.25, 0.5)]
-        rows.append([f"{vertices}, {colors}, {size}", runs[0][0]["nodes"],
-                     *(median_beside(results, "cycles", each) for results, each in zip(runs, expected)),
-                     paper])
-    print_table([f"Vertices, colours, edges; {graphs} graphs", "Neurons", "Median cycles, probability 0.25",
-                 "Probability 0.5", "The paper's run"], rows)
+        rows.append([f"{vertices}, {colors}, {size}",
+                     *(median_beside(results, "cycles", each) for results, each in zip(runs, expected))])
+    print_table([f"Vertices, colours, edges; {graphs} graphs", "Median cycles, probability 0.25",
+                 "Probability 0.5"], rows)
 
 
 def spiking_files(bench: Bench, data: Path, files: int) -> None:

@@ -53,8 +53,8 @@ def ranks(numbers: NDArray[Any]) -> NDArray[np.int64]:
     return np.searchsorted(ordered, numbers, "left") + np.searchsorted(ordered, numbers, "right")
 
 
-def spearman(bench: Bench, distances: Matrix, count: int, seed: int) -> float:
-    """Between the length of each possible tour and how often it turns up."""
+def tour_counts(bench: Bench, distances: Matrix, count: int, seed: int) -> tuple[list[int], list[int]]:
+    """The length of each possible tour, and how often it turns up."""
     with tempfile.TemporaryDirectory(dir=bench.work) as folder:
         sample(bench, written(bench, distances), count, "--seed", seed, "--trace", folder)
         made = tours(Trace(folder))
@@ -65,6 +65,11 @@ def spearman(bench: Bench, distances: Matrix, count: int, seed: int) -> float:
     digits = cities ** np.arange(cities)
     frequency = np.bincount(made.cities @ digits, minlength=cities**cities)[possible @ digits]
     length = distances[possible, np.roll(possible, -1, axis=1)].sum(axis=1)
+    return length.tolist(), frequency.tolist()
+
+
+def spearman(bench: Bench, distances: Matrix, count: int, seed: int) -> float:
+    length, frequency = map(np.array, tour_counts(bench, distances, count, seed))
     return float(np.corrcoef(ranks(length), ranks(frequency))[0, 1])
 
 
