@@ -47,7 +47,8 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     for name, reproduce in PAPERS.items():
         if name in (options.only or PAPERS):
             reproduce(lab, page)
-    print(f"Wrote {page.save()} and its plots. {lab.cache.added:,} results were not in the cache.")
+    path = page.save("-".join(["results", *(options.only or [])]))
+    print(f"Wrote {path} and its plots. {lab.cache.added:,} results were not in the cache.")
 
 
 if __name__ == "__main__":

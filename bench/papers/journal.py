@@ -105,8 +105,9 @@ def coherence(lab: Lab, page: Page) -> None:
         f'n{node} = {{ type = "source", frequency = {chance.gauss(1, DEVIATION_HZ / MEAN_HZ)} }}\n'
         for node in range(count)))
     with tempfile.TemporaryDirectory(dir=lab.bench.work) as folder:
-        lab.bench.oscillon("run", network, "--cycle-ns", 1e9 / MEAN_HZ, "--cycles", COHERENCE_SECONDS * MEAN_HZ,
-                           "--trace", folder, "--record", "events", "--record-nodes", f"0-{recorded[-1]}")
+        lab.bench.oscillon("run", network, "--cycle-ns", 1e9 / MEAN_HZ,
+                           "--cycles", COHERENCE_SECONDS * MEAN_HZ, "--trace", folder,
+                           "--record", "events", "--record-nodes", f"0-{recorded[-1]}")
         trace = Trace(folder)
         hertz = 1e12 / trace.periods_ps
         matrix = phase_coherence(trace, range(count), source="periods").matrix

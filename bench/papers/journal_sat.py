@@ -1,6 +1,7 @@
 """The journal paper's Figures 3 and 4, and the rates at which its network would match a CPU."""
 
 import math
+from pathlib import Path
 
 from common import figure
 
@@ -23,10 +24,18 @@ def probsat_options(k: int) -> str:
     return "--system probsat" + " --param base=2.06" * (k == 3)
 
 
-def runs_by_solver(lab: Lab, k: int, variables: int, ratio: float) -> dict[str, list[Run]]:
-    files = lab.formulas(k, variables, ratio, lab.sizes.formulas_at(k, variables))
+def runs_on(lab: Lab, files: list[Path], k: int, networks: dict[str, str]) -> dict[str, list[Run]]:
     return {"probSAT": lab.solve_all(files, PROBSAT_LIMIT, probsat_options(k)),
-            **{name: lab.solve_all(files, lab.sizes.sat_limit, options) for name, options in NETWORKS.items()}}
+            **{name: lab.solve_all(files, lab.sizes.sat_limit, options)
+               for name, options in networks.items()}}
+
+
+def runs_by_solver(lab: Lab, k: int, variables: int, ratio: float) -> dict[str, list[Run]]:
+    return runs_on(lab, lab.formulas(k, variables, ratio, lab.sizes.formulas_at(k, variables)), k, NETWORKS)
+
+
+def flips_per_cycle(runs: list[Run]) -> float:
+    return quantile((run.flips / max(run.cycles, 1) for run in runs), 0.5)
 
 
 def scaling(lab: Lab, page: Page) -> None:
@@ -56,10 +65,9 @@ def scaling(lab: Lab, page: Page) -> None:
                [[f"{one} against {other}", wins_cell(pooled[one], pooled[other], "flips")]
                 for one, other in (("Ideal", "probSAT"), ("Non-ideal", "Ideal"), ("Ideal, Poisson", "Ideal"),
                                    ("Non-ideal, Poisson", "Non-ideal"))])
-    rates = [[quantile((run.flips / max(run.cycles, 1) for run in point["Ideal"]), 0.5) for point in family]
-             for family in points.values()]
-    page.text(f"The ideal network's median flips a cycle run from {figure(min(map(min, rates)))} to "
-              f"{figure(max(map(max, rates)))}, by size and family.")
+    paces = [flips_per_cycle(point["Ideal"]) for family in points.values() for point in family]
+    page.text(f"The ideal network's median flips a cycle run from {figure(min(paces))} to "
+              f"{figure(max(paces))}, by size and family.")
 
 
 def rates(lab: Lab, page: Page) -> None:
@@ -69,13 +77,14 @@ def rates(lab: Lab, page: Page) -> None:
     runs = runs_by_solver(lab, k, variables, ratio)
     per_flip = lab.seconds_per_flip(k, variables, TIMED_RATIO, probsat_options(k))
     seconds = median(runs["probSAT"], "flips") * per_flip
-    flips_a_cycle = quantile((run.flips / max(run.cycles, 1) for run in runs["Ideal"]), 0.5)
+    flips_a_cycle = flips_per_cycle(runs["Ideal"])
 
     def rate(measure: Measure, unit: float) -> str:
         cost = median(runs["Ideal"], measure)
         if math.isfinite(cost):
             return figure(cost / seconds / unit)
-        return "over " + figure(quantile((getattr(run, measure) for run in runs["Ideal"]), 0.5) / seconds / unit)
+        bound = quantile((getattr(run, measure) for run in runs["Ideal"]), 0.5)
+        return f"over {figure(bound / seconds / unit)}"
 
     page.table([f"{k}-SAT, ratio {ratio}, {variables} variables; the ideal network", "Ours", "The paper's"], [
         ["probSAT's flips a second, millions", figure(1e-6 / per_flip), "1 to 10"],

@@ -72,10 +72,10 @@ class Lab:
 
         def candidate(seed: int) -> Path | None:
             path = self.bench.formula(variables, ratio, "--k", str(k), seed=seed)
-            # probSAT spares CaDiCaL the large formulas, on which it takes many seconds.
-            has_solution = (self.solve(path, 0, variables**3, "--system probsat").solved or
-                            self.cache.remember(["cadical", path], lambda: status_by_cadical(path)) == "solved")
-            return path if has_solution == satisfiable else None
+            if not satisfiable:
+                return path if status_by_cadical(path) == "unsatisfiable" else None
+            # CaDiCaL takes minutes on the largest, so the few that probSAT misses are lost too.
+            return path if self.solve(path, 0, 200 * variables**2, "--system probsat").solved else None
 
         found: list[Path] = []
         seeds = range(1, 1)

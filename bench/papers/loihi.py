@@ -26,7 +26,8 @@ def reproduce(lab: Lab, page: Page) -> None:
         taken = [cycles - 0.125 for cycles in costs(runs, "cycles")]
         rows.append([f"{vertices}, {colors}, {edges}", clauses, f"{runs[0].nodes:,} ({neurons:,})",
                      f"{sum(run.solved for run in runs)} of {len(runs)}",
-                     " to ".join(shown(quantile(taken, share)) for share in (0.05, 0.95)), iterations,
+                     " to ".join(shown(round(quantile(taken, share), 0)) for share in (0.05, 0.95)),
+                     iterations,
                      f"{sum(each < iterations for each in taken) / len(taken):.0%}"])
     page.table(["Vertices, colours, edges", "Clauses", "Neurons (the paper's)", "Graphs solved",
                 "Iterations, 5% to 95%", "The paper's run", "Our runs that are shorter"], rows)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure  # type: ignore[import]
+from matplotlib import figure as figures, rc_context  # type: ignore[import]
 
 from common import table
 from oscillon.report.drawing import WIDE, palette, report_style
@@ -31,8 +31,9 @@ class Page:
     def plot(self, name: str, title: str, columns: int = 1, rows: int = 1, height: float = 3.0,
              **sharing: object) -> Iterator[Any]:
         """Gives the axes. The labelled marks of the first make the key."""
-        with report_style():
-            figure = Figure((WIDE, height))
+        # Logarithmic axes write their powers as formulas.
+        with report_style(), rc_context({"text.parse_math": True}):
+            figure = figures.Figure((WIDE, height))
             yield figure.subplots(rows, columns, **sharing)
             marks, labels = figure.axes[0].get_legend_handles_labels()
             if labels:
@@ -41,8 +42,8 @@ class Page:
             figure.savefig(self._folder / f"{name}.png", dpi=90, metadata={"Software": None})
         self.text(f"![{title}]({name}.png)")
 
-    def save(self) -> Path:
-        path = self._folder / "results.md"
+    def save(self, name: str) -> Path:
+        path = self._folder / f"{name}.md"
         path.write_text("\n".join(self._blocks))
         return path
 

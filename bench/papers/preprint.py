@@ -2,29 +2,23 @@
 
 import math
 from itertools import combinations
-from pathlib import Path
 
 from oscillon.report.drawing import BLUE, palette
 from tsp import distances_in, random_map, tour_counts
 
-from .journal_sat import NON_IDEAL, PROBSAT_LIMIT, probsat_options
+from .journal_sat import NON_IDEAL, runs_on
 from .lab import THRESHOLD_RATIO, Lab
 from .page import Page, draw_histograms, mark_unsolved
-from .runs import Measure, Run, costs, median_cell, quantile, wins_cell
+from .runs import Measure, costs, median_cell, quantile, wins_cell
 
 # The preprint's clauses skip no break event. The journal paper's rule stands beside them.
 NETWORKS = {"Ideal": "--param skip=0", "Non-ideal": f"--param skip=0 {NON_IDEAL}", "Ideal, skip=3": ""}
 
 
-def runs_by_solver(lab: Lab, files: list[Path]) -> dict[str, list[Run]]:
-    return {"probSAT": lab.solve_all(files, PROBSAT_LIMIT, probsat_options(3)),
-            **{name: lab.solve_all(files, lab.sizes.sat_limit, options) for name, options in NETWORKS.items()}}
-
-
 def histograms(lab: Lab, page: Page) -> None:
     page.text("### Figure 3: flips and cycles at 50 variables")
     files = lab.formulas(3, 50, THRESHOLD_RATIO, lab.sizes.histogram_formulas)
-    runs = runs_by_solver(lab, files * lab.sizes.histogram_seeds)
+    runs = runs_on(lab, files * lab.sizes.histogram_seeds, 3, NETWORKS)
     measures: tuple[Measure, ...] = ("flips", "cycles")
     with page.plot("preprint-3", "Histograms of flips and cycles to solution", 2) as panels:
         for axes, measure in zip(panels, measures):
@@ -40,7 +34,8 @@ def histograms(lab: Lab, page: Page) -> None:
 
 def boxes(lab: Lab, page: Page) -> None:
     page.text("### Figure 4: flips by size")
-    points = {size: runs_by_solver(lab, lab.formulas(3, size, THRESHOLD_RATIO, lab.sizes.formulas_at(3, size)))
+    points = {size: runs_on(lab, lab.formulas(3, size, THRESHOLD_RATIO, lab.sizes.formulas_at(3, size)), 3,
+                            NETWORKS)
               for size in lab.sizes.variables[3]}
     solvers = ["probSAT", *NETWORKS]
     solved = [max(1, run.flips) for point in points.values() for runs in point.values() for run in runs
@@ -69,7 +64,8 @@ def boxes(lab: Lab, page: Page) -> None:
 def tours(lab: Lab, page: Page) -> None:
     page.text("### Figure 6d: tours of six cities")
     count = lab.sizes.tours
-    distances = distances_in(lab.bench, lab.data / "tsplib/burma14.tsp")[:6, :6] if lab.data else random_map(6, 1)
+    distances = (distances_in(lab.bench, lab.data / "tsplib/burma14.tsp")[:6, :6] if lab.data
+                 else random_map(6, 1))
     lengths, counts = lab.cache.remember(["tours", distances.tolist(), count],
                                          lambda: tour_counts(lab.bench, distances, count, 1))
     with page.plot("preprint-6d", "How often each tour occurs, by its length", height=2.8) as axes:

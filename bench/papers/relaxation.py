@@ -55,7 +55,8 @@ def walksat(lab: Lab, page: Page, files: list[Path]) -> None:
     flips = statistics.mean(run.flips for run in runs)
     seconds = flips * lab.seconds_per_flip(3, VARIABLES, TIMED_RATIO, "--system walksat")
     page.text(f"On the same formulas `walksat` takes a mean of {figure(flips)} flips, or "
-              f"{figure(1e9 * seconds)} ns of processor time. The paper's took {WALKSAT_MEAN_CLOCKS:,} clocks.")
+              f"{figure(1e9 * seconds)} ns of processor time. "
+              f"The paper's took {WALKSAT_MEAN_CLOCKS:,} clocks.")
 
 
 def reproduce(lab: Lab, page: Page) -> None:
@@ -67,7 +68,8 @@ def reproduce(lab: Lab, page: Page) -> None:
                                             sum(run.cycles for run in runs[file])))
     ranked = [runs[file] for file in order]
     draw(page, ranked, limit)
-    page.table([f"Cycles; {count} runs of 256, at most {limit:,} each", "Least", "Most", "Mean", "Deviation"], [
+    page.table([f"Cycles; {count} runs of 256, at most {limit:,} each",
+                "Least", "Most", "Mean", "Deviation"], [
         ["Our easiest formula", *summary(ranked[:1]), deviation(ranked[0])],
         ["The paper's easy one, 019", *map(figure, EASY)],
         ["Our hardest", *summary(ranked[-1:]), deviation(ranked[-1])],
@@ -78,8 +80,10 @@ def reproduce(lab: Lab, page: Page) -> None:
 
     # New seeds, since the runs that ranked these formulas as easy were the luckier ones.
     easier = order[:len(order) // 2] * (count // 2)
-    variants = {variant: lab.solve_all(easier, limit // 5, f"{SYSTEM} --param {variant}", first_seed=count + 1)
+    variants = {variant: lab.solve_all(easier, limit // 5, f"{SYSTEM} --param {variant}",
+                                       first_seed=count + 1)
                 for variant in VARIANTS}
-    page.table([f"The easier half, {len(easier)} runs", f"Median cycles (unsolved in {limit // 5:,})", "Mean"],
+    page.table([f"The easier half, {len(easier)} runs",
+                f"Median cycles (unsolved in {limit // 5:,})", "Mean"],
                [[f"`{variant}`", median_cell(each, "cycles"), mean_cell(each)]
                 for variant, each in variants.items()])

@@ -1,7 +1,9 @@
 """The benchmark scripts run to their last table. No test here looks at a time."""
 
 import importlib
+import math
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -43,3 +45,43 @@ def test_the_checker_refuses_wrong_answers(tmp_path, monkeypatch, text, colors, 
     for solution in wrong:
         with pytest.raises(answers.Failure):
             answers.check_answer(problem, {**claim, "solution": solution}, colors)
+
+
+def reproduce(*words):
+    return subprocess.run([sys.executable, "-B", BENCH / "reproduce.py", "--build", BUILD, *words],
+                          capture_output=True, text=True)
+
+
+def test_reproduce_makes_the_plots_of_the_docs_and_goes_on_from_its_cache(tmp_path):
+    done = reproduce("--quick", "--tiny", "-o", tmp_path)
+    assert done.returncode == 0, done.stderr
+    results = (tmp_path / "results.md").read_text()
+    plots = set(re.findall(r"[\w-]+\.png", results))
+    assert plots == set(re.findall(r"[\w-]+\.png", (BENCH.parent / "docs/papers.md").read_text()))
+    assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in plots)
+    assert "| 15, 7, 30 | 225 | 1,499 (1,499) |" in results
+
+    cache = tmp_path / "cache/results.jsonl"
+    with cache.open("a") as file:
+        file.write('\n["cut sho')
+    again = reproduce("--quick", "--tiny", "-o", tmp_path, "--only", "loihi")
+    assert " 0 results were not in the cache" in again.stdout
+    assert (tmp_path / "results-loihi.md").read_text() in results
+    assert (tmp_path / "results.md").read_text() == results
+
+
+def test_reproduce_refuses_a_folder_without_the_data(tmp_path):
+    done = reproduce("--data", tmp_path, "-o", tmp_path / "out")
+    assert done.returncode == 1 and "has no satlib/" in done.stderr
+    assert not (tmp_path / "out").exists()
+
+
+def test_unsolved_runs_rank_last_however_few_their_flips(monkeypatch):
+    monkeypatch.syspath_prepend(BENCH)
+    runs = importlib.import_module("papers.runs")
+    quick, slow, stuck = runs.Run(True, 1, 10, 0, 0), runs.Run(True, 2, 30, 0, 0), runs.Run(False, 9, 1, 0, 0)
+    assert runs.median([quick, slow], "flips") == 20
+    assert runs.median_cell([stuck, quick, slow], "flips") == "30 (1)"
+    assert runs.median([quick, stuck], "flips") == math.inf
+    assert runs.wins_cell([slow, stuck], [stuck, stuck], "flips") == "1 to 0"
+    assert runs.mean_cell([quick, stuck]) == "over 5"
