@@ -57,11 +57,19 @@ struct CycleLog {
   }
 };
 
+/// An input from outside the fabric for every node of one rule, at the start of a cycle. Port 0 is none.
+struct Cue {
+  RuleIndex rule = 0;
+  Port port = 0;
+};
+
 struct CycleOrders {
   /// If not 0, every variable gets this input at the start of the cycle, from outside the fabric.
   Port stimulus = 0;
   bool log_emissions = false;
   bool log_packets = false;
+  /// Its nodes must not emit in reply.
+  Cue cue = {};
 };
 
 /// One rank's share of a running network. Every rank calls `start`, `run_cycle` and `fabric_tally`

@@ -58,6 +58,10 @@ class ReferenceEngine final : public Engine {
     for (NodeId node = 0; orders.stimulus != 0 && node < model_.shape.variables; ++node) {
       push({{start, StepKind::kStimulus, node, 0, nodes_[node].tile}, node, orders.stimulus});
     }
+    for (NodeId node = 0; orders.cue.port != 0 && node < nodes_.size(); ++node) {
+      if (nodes_[node].rule != &model_.rules[orders.cue.rule]) continue;
+      push({{start, StepKind::kStimulus, node, 0, nodes_[node].tile}, node, orders.cue.port});
+    }
     const Time end = start + model_.oscillators.cycle();
     for (run_routers(end, orders, log); next_step_time() < end; run_routers(end, orders, log)) {
       const Step step = queue_.front().step;

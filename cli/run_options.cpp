@@ -51,6 +51,13 @@ void add_param(ModelOptions& model, Text text) {
   }
 }
 
+AddedFile parse_added_file(Text text) {
+  const std::size_t colon = text.find(':');
+  if (colon == 0 || colon == std::string::npos || colon + 1 == text.size())
+    throw UserError("must be CYCLE:FILE, as in 500:more.cnf");
+  return {parse_cycle(text.substr(0, colon)), text.substr(colon + 1)};
+}
+
 void add_oscillator_options(Command& command, Request& request) {
   OscillatorOptions& oscillators = request.model.oscillators;
   add_noted(command, request,
@@ -143,6 +150,9 @@ void add_problem_options(Command& command, Request& request) {
             [&](Text text) { request.model.colors = parse_count(text, ColoringVertex::kMaxColors); });
   command.flag("--drop-self-loops", "Leave out a graph's self loops instead of refusing it",
                [&] { request.drop_self_loops = true; });
+  add_noted(command, request,
+            {"--add", "CYCLE:FILE", "Further clauses or edges, in force from that cycle", false, true},
+            [&](Text text) { request.model.added_files.push_back(parse_added_file(text)); });
 }
 
 void add_layout_options(Command& command, Request& request) {

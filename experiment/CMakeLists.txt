@@ -9,6 +9,7 @@ oscillon_library(
   load.cpp
   memory_check.cpp
   monitor.cpp
+  observers.cpp
   options.cpp
   port_tally.cpp
   realtime_loop.cpp
@@ -37,6 +38,7 @@ set(kernels
     systems/chip.cpp
     systems/coloring.cpp
     systems/complete_sat.cpp
+    systems/growing.cpp
     systems/network.cpp
     systems/quiet_sat.cpp
     systems/relaxation_sat.cpp

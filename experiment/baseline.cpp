@@ -12,7 +12,6 @@ namespace {
 
 /// Limits and signals are looked at after so many flips.
 constexpr std::size_t kFlipsInABatch = 4096;
-constexpr double kSecondsBetweenProgress = 0.25;
 
 void refuse_network_options(const Request& request, const Supervisor& supervisor) {
   const HostOptions& host = request.host;

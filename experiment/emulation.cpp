@@ -59,7 +59,7 @@ Emulation::Emulation(Transport& transport, RunPlan& plan, const HostOptions& hos
                                     plan.trace->manifest.settings.level == TraceLevel::kPackets);
   on_root(transport, [&] {
     threads_ = choose_threads(*model_, options_.fabric, host, ranks, program_.waking_share, supervisor);
-    check_memory({.size = system_named(options_.system).size(plan.input.problem, options_),
+    check_memory({.size = network_size(plan.input),
                   .places = plan.input.compiled_path.empty(),
                   .running_ranks = transport.size(),
                   .engine = host.engine,

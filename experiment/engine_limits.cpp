@@ -73,6 +73,10 @@ void check_cycle_limit(const ModelOptions& options) {
   const Cycle most_cycles = kEndOfTime / options.oscillators.cycle;
   if (options.cycles > most_cycles)
     throw UserError("--cycles: the limit is " + std::to_string(most_cycles) + " at this length of cycle");
+  for (const AddedFile& added : options.added_files) {
+    if (added.cycle >= most_cycles)
+      throw UserError(fmt::format("--add: the last cycle is {} at this length of cycle", most_cycles - 1));
+  }
 }
 
 }  // namespace oscillon

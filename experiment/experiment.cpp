@@ -108,7 +108,7 @@ Compilation compile(const Request& request, const std::string& output, Transport
     const auto lap = [&] { return seconds_since(std::exchange(began, Clock::now())); };
     LoadedInput input = read_input(request, InputKind::kProblem, supervisor.on_stage);
     if (input.tiles) throw UserError(input.name, "this is compiled already; compile its source file instead");
-    const NetworkSize size = system_named(input.options.system).size(input.problem, input.options);
+    const NetworkSize size = network_size(input);
     check_memory({.size = size, .places = true, .running_ranks = 0, .engine = {}}, input.options, ranks,
                  input.name);
     compilation.seconds_loading = lap();

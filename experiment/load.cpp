@@ -1,5 +1,7 @@
 #include "experiment/load.hpp"
 
+#include <fmt/core.h>
+
 #include "experiment/engine_limits.hpp"
 #include "io/files.hpp"
 #include "io/hdf5/network_file.hpp"
@@ -20,6 +22,23 @@ void encode_for_system(LoadedInput& input) {
   if (system.input == kind_of(input.problem)) return;
   input.source = std::move(input.problem);
   input.problem = system.encode_graph(std::get<Graph>(*input.source), input.options.colors, input.name);
+}
+
+std::vector<Addition> read_additions(const LoadedInput& input, ReadOptions reading, Numbering numbering) {
+  const std::vector<AddedFile>& files = input.options.added_files;
+  if (files.size() > kMaxAdditions)
+    throw UserError(fmt::format("--add may be given {} times at most", kMaxAdditions));
+  reading.joins = numbering;
+  std::vector<Addition> additions;
+  for (const auto& [cycle, path] : files) {
+    if (is_hdf5_file(path)) throw UserError(path, "--add takes a source file, not a compiled one");
+    additions.push_back({cycle, read_problem(path, reading)});
+    if (const ProblemKind kind = kind_of(additions.back().constraints); kind != kind_of(input.problem)) {
+      throw UserError(path, fmt::format("this is {}, which cannot be added to {}", describe(kind),
+                                        describe(kind_of(input.problem))));
+    }
+  }
+  return arrange_additions(input.problem, std::move(additions));
 }
 
 }  // namespace
@@ -44,18 +63,20 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
   LoadedInput input;
   input.name = request.input == "-" ? "standard input" : request.input;
   input.options = options_of(request);
+  ReadOptions reading{request.drop_self_loops, progress};
+  Numbering numbering;
   if (kind == InputKind::kNetworkFile) {
     input.problem = read_network(request.input);
   } else {
-    ReadOptions reading{request.drop_self_loops, progress};
     if (!input.options.system.empty())
       reading.longest_clause = system_named(input.options.system).longest_clause;
-    input.problem = read_problem(request.input, reading);
+    input.problem = read_problem(request.input, reading, numbering);
   }
   const System& system = choose_system(kind_of(input.problem), input.options, input.name);
   if (defaults_to_ideal_fabric(system) && !request.given.contains("fabric"))
     input.options.fabric = read_fabric("ideal", {});
   require_sound_delivery(system, input.problem, input.options);
+  input.additions = read_additions(input, reading, numbering);
   encode_for_system(input);
   return input;
 }
@@ -71,16 +92,25 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
   input.options = adopt_options(options, given, file->options_json(), path);
   const System& system = choose_system(file->problem_kind(), input.options, path);
   input.problem = file->problem();
+  input.additions = file->additions();
   require_sound_delivery(system, input.problem, input.options);
   encode_for_system(input);
   input.tiles = std::move(file);
   return input;
 }
 
+NetworkSize network_size(const LoadedInput& input) {
+  const System& system = system_named(input.options.system);
+  if (input.additions.empty()) return system.size(input.problem, input.options);
+  return system.size(joined(input.problem, input.additions), input.options);
+}
+
 void place_input(LoadedInput& input, const StageProgress& progress) {
   const ModelOptions& options = input.options;
   announce(progress, "wiring");
-  Network network = system_named(options.system).wire(input.problem, options);
+  const System& system = system_named(options.system);
+  Network network = input.additions.empty() ? system.wire(input.problem, options)
+                                            : system.wire_growing(input.problem, input.additions);
   const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
   announce(progress, "cutting into tiles");
   input.tiles = std::make_unique<PlacedNetwork>(std::move(network), placement);
@@ -89,8 +119,8 @@ void place_input(LoadedInput& input, const StageProgress& progress) {
 void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress) {
   if (input.compiled_path.empty()) {
     const Problem& as_read = input.source ? *input.source : input.problem;
-    input.fingerprint =
-        write_network_file(path, as_read, *input.tiles, layout_to_json(input.options), progress);
+    input.fingerprint = write_network_file(path, as_read, *input.tiles, layout_to_json(input.options),
+                                           progress, input.additions);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

@@ -13,6 +13,7 @@ struct LoadedInput {
   /// The file's name in messages.
   std::string name;
   Problem problem;
+  std::vector<Addition> additions;
   /// The input as read, if `problem` is its encoding.
   std::optional<Problem> source;
   /// With the defaults and the file's own options filled in.
@@ -35,6 +36,9 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
 /// Reads a compiled file, whose options are adopted.
 LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
                           const StageProgress& progress);
+
+/// At least the size of the network, additions included.
+NetworkSize network_size(const LoadedInput& input);
 
 /// Wires the problem and cuts the network into tiles.
 void place_input(LoadedInput& input, const StageProgress& progress);

@@ -1,6 +1,7 @@
 #include "experiment/monitor.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace oscillon {
@@ -11,8 +12,8 @@ constexpr std::size_t kMostVariablesInCache = 2000;
 
 }  // namespace
 
-Monitor::Monitor(std::unique_ptr<Objective> objective, Score score)
-    : objective_(std::move(objective)), score_(std::move(score)) {
+Monitor::Monitor(std::unique_ptr<Objective> objective, Score score, bool is_final)
+    : objective_(std::move(objective)), is_final_(is_final), score_(std::move(score)) {
   if (!objective_) return;
   score_.cost = objective_->reset(score_.values);
   end_picosecond(0);
@@ -20,6 +21,14 @@ Monitor::Monitor(std::unique_ptr<Objective> objective, Score score)
 
 Monitor::Monitor(const Tsp& tsp, std::uint64_t most_tours, Score score)
     : tsp_(&tsp), most_tours_(most_tours), score_(std::move(score)) {}
+
+void Monitor::extend(Time time, std::unique_ptr<Objective> objective, bool is_final) {
+  objective_ = std::move(objective);
+  is_final_ = is_final;
+  extended_at_ = time;
+  score_.cost = objective_->reset(score_.values);
+  score_.best_cost = std::numeric_limits<std::int64_t>::max();
+}
 
 void Monitor::take_proof(std::vector<Record>& changes) {
   // The proof halts the network, so nothing comes after it.
@@ -30,6 +39,9 @@ void Monitor::take_proof(std::vector<Record>& changes) {
 
 void Monitor::follow(std::span<const Record> changes) {
   costs_.clear();
+  const std::optional<Time> extended_at = std::exchange(extended_at_, std::nullopt);
+  if (extended_at && (changes.empty() || changes.front().step.time != *extended_at))
+    end_picosecond(*extended_at);
   for (std::size_t index = 0; index < changes.size(); ++index) {
     if (index % kBatch == 0 && score_.values.size() > kMostVariablesInCache) {
       expect(changes.subspan(index, std::min(kBatch, changes.size() - index)));
@@ -63,7 +75,7 @@ void Monitor::expect(std::span<const Record> changes) const {
 
 void Monitor::end_picosecond(Time time) {
   score_.best_cost = std::min(score_.best_cost, score_.cost);
-  if (score_.cost == 0 && !first_solution_) first_solution_ = Solution{time, score_};
+  if (score_.cost == 0 && is_final_ && !first_solution_) first_solution_ = Solution{time, score_};
 }
 
 }  // namespace oscillon

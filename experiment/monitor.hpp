@@ -24,8 +24,9 @@ class Monitor {
     Score score;
   };
 
-  /// Without an objective, the cost stays 0 and nothing is ever solved.
-  Monitor(std::unique_ptr<Objective> objective, Score score);
+  /// Without an objective, the cost stays 0 and nothing is ever solved. Nor is it while the objective is
+  /// not final, but awaits further constraints.
+  Monitor(std::unique_ptr<Objective> objective, Score score, bool is_final = true);
   /// Follows tours instead, and counts the last of `most_tours` as the solution, unless that is 0. The
   /// problem must outlive it.
   Monitor(const Tsp& tsp, std::uint64_t most_tours, Score score);
@@ -34,6 +35,8 @@ class Monitor {
   void take_proof(std::vector<Record>& changes);
   /// Takes changes in model order.
   void follow(std::span<const Record> changes);
+  /// Goes on with more constraints from the start of this picosecond. The best cost starts anew.
+  void extend(Time time, std::unique_ptr<Objective> objective, bool is_final);
   void note_restart() { score_.flips_since_restart = 0; }
 
   [[nodiscard]] const Score& score() const { return score_; }
@@ -51,6 +54,9 @@ class Monitor {
   void follow_tour(const Record& change);
 
   std::unique_ptr<Objective> objective_;
+  bool is_final_ = true;
+  /// The picosecond of an extension, until the changes that follow it are known.
+  std::optional<Time> extended_at_;
   const Tsp* tsp_ = nullptr;
   std::uint64_t most_tours_ = 0;
   Score score_;

@@ -15,11 +15,14 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 Json layout_of(const ModelOptions& options) {
+  Json added = Json::array();
+  for (const auto& [cycle, path] : options.added_files) added.push_back({{"cycle", cycle}, {"file", path}});
   return {{"system", options.system},
           {"colors", options.colors},
           {"fabric", format_fabric(options.fabric)},
           {"tile_size", options.tile_size},
-          {"placement", name_in(kPlacementNames, options.placement)}};
+          {"placement", name_in(kPlacementNames, options.placement)},
+          {"add", added}};
 }
 
 Json json_of(const ModelOptions& options) {
@@ -45,6 +48,8 @@ ModelOptions options_of(const Json& json, const std::string& file) {
   options.fabric = parse_fabric(json.at("fabric").get<std::string>(), file);
   json.at("tile_size").get_to(options.tile_size);
   options.placement = kPlacementNames.at(json.at("placement").get<std::string>());
+  for (const Json& added : json.at("add"))
+    options.added_files.push_back({added.at("cycle").get<Cycle>(), added.at("file").get<std::string>()});
   json.at("seed").get_to(options.seed);
   if (!json.at("cycles").is_null()) options.cycles = json.at("cycles").get<Cycle>();
   json.at("keep_going").get_to(options.keep_going);
@@ -76,6 +81,11 @@ bool agrees(const Json& given, const Json& stored) {
 
 [[noreturn]] void refuse_contradiction(std::string name, const Json& stored, const std::string& file) {
   std::ranges::replace(name, '_', '-');
+  if (name == "add" && stored.empty()) {
+    throw UserError(file,
+                    "this was made without --add, and its wiring is fixed; give --add with the source file, "
+                    "to `solve` or `compile`");
+  }
   const std::string made_with = name == "fabric" ? "another fabric" : text_of(stored);
   throw UserError(
       file, fmt::format("--{} contradicts this file, which was made with {}; leave the option out", name,
@@ -96,7 +106,8 @@ ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& give
                            const std::string& file) {
   try {
     Json merged = json_of(options);
-    const Json stored = Json::parse(json);
+    Json stored = Json::parse(json);
+    if (stored.is_object()) stored.emplace("add", Json::array());
     for (const auto& [name, value] : stored.items()) {
       if (name == "cycles" && given.contains(name)) continue;
       if (given.contains(name) && !agrees(merged[name], value)) refuse_contradiction(name, value, file);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "io/hdf5/trace_manifest.hpp"
 #include "model/oscillator.hpp"
@@ -12,6 +13,12 @@
 #include "router/fabric_spec.hpp"
 
 namespace oscillon {
+
+/// One --add.
+struct AddedFile {
+  Cycle cycle;
+  std::string path;
+};
 
 /// The options that are part of the result. docs/commands.md explains each.
 struct ModelOptions {
@@ -22,6 +29,7 @@ struct ModelOptions {
   FabricSpec fabric;
   std::uint32_t tile_size = 2048;
   PlacementMethod placement = PlacementMethod::kPartition;
+  std::vector<AddedFile> added_files;
 
   std::uint64_t seed = 1;
   std::optional<Cycle> cycles;

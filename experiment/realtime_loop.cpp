@@ -17,51 +17,43 @@ constexpr double kSecondsBeforeAWarning = 3;
 RealtimeLoop::RealtimeLoop(Transport& transport, RunPlan& plan, Emulation& emulation, const HostOptions& host,
                            Supervisor& supervisor)
     : transport_(transport),
-      plan_(plan),
       emulation_(emulation),
       host_(host),
       supervisor_(supervisor),
       cycle_length_(emulation.options().oscillators.cycle),
-      tallies_ports_(emulation.kind() == ProblemKind::kTable) {
-  if (broadcast_flat(transport, plan.trace.has_value())) {
-    trace_.emplace(transport, plan.trace.value_or(TracePlan()), 0, plan.state.score, !tallies_ports_);
-  }
-  // A cycle can be long, so the time limit is not left to the referee, who waits for one.
-  on_root(transport, [&] { referee_.emplace(plan, emulation.program(), std::nullopt, supervisor); });
-}
+      // A cycle can be long, so the time limit is not left to the referee, who waits for one.
+      observers_(transport, plan, emulation, std::nullopt, supervisor) {}
 
 void RealtimeLoop::run() {
   const Cycle cycles = emulation_.options().cycles.value_or(kEndOfTime / cycle_length_);
-  const bool traces_emissions = trace_ && host_.trace.level >= TraceLevel::kEvents;
+  const bool traces_emissions = observers_.trace() != nullptr && host_.trace.level >= TraceLevel::kEvents;
   outcome_ = emulation_.realtime().run({.period_ms = host_.period_ms,
                                         .threads = emulation_.threads(),
                                         .cores = emulation_.cores(),
                                         .end = cycles * cycle_length_,
-                                        .log_emissions = traces_emissions || tallies_ports_},
+                                        .log_emissions = traces_emissions || observers_.tallies_ports()},
                                        [this](const auto& news) { return watch(news); });
   on_root(transport_, [&] {
-    if (outcome_.runaway) referee_->judge(judged_, {.runaway = outcome_.runaway});
+    if (outcome_.runaway) observers_.referee()->judge(judged_, {.runaway = outcome_.runaway});
     if (!outcome_.failure.empty()) throw UserError(outcome_.failure);
     if (outcome_.overload) warn_once(*outcome_.overload);
   });
-  if (!trace_) return;
-  const Cycle end = broadcast_flat(transport_, (outcome_.reached + cycle_length_ - 1) / cycle_length_);
-  // The run cannot be repeated, so its result must outlive a failure here.
-  trace_error_ = error_of([&] { trace_->commit(end); });
+  observers_.commit_last_cycles(
+      broadcast_flat(transport_, (outcome_.reached + cycle_length_ - 1) / cycle_length_));
 }
 
 RealtimeEngine::Reply RealtimeLoop::watch(const RealtimeEngine::News& news) {
-  if (tallies_ports_) tally_.add(news.emissions);
-  if (trace_) trace_->writer().add_events(news.emissions);
-  RealtimeEngine::Reply reply = referee_ ? judge(news) : RealtimeEngine::Reply();
+  observers_.tally(news.emissions);
+  if (TraceRecorder* trace = observers_.trace()) trace->writer().add_events(news.emissions);
+  RealtimeEngine::Reply reply = observers_.referee() != nullptr ? judge(news) : RealtimeEngine::Reply();
   reply.stop = reply.stop || supervisor_.stop_wanted;
   return reply;
 }
 
 RealtimeEngine::Reply RealtimeLoop::judge(const RealtimeEngine::News& news) {
-  Monitor& monitor = referee_->monitor();
-  monitor.follow(news.changes);
-  if (trace_) trace_->writer().add_values(news.changes, monitor.costs());
+  observers_.follow(news.changes);
+  Referee& referee = *observers_.referee();
+  Monitor& monitor = referee.monitor();
 
   if (!began_) began_ = Clock::now();
   if (news.overload && seconds_since(*began_) >= kSecondsBeforeAWarning) warn_once(*news.overload);
@@ -69,15 +61,16 @@ RealtimeEngine::Reply RealtimeLoop::judge(const RealtimeEngine::News& news) {
     supervisor_.warn("no checkpoint is written, since the realtime engine cannot make one");
   }
   RealtimeEngine::Reply reply{
-      .stop = referee_->has_answer() ||
+      .stop = referee.has_answer() ||
               (host_.time_limit && seconds_since(supervisor_.started) >= *host_.time_limit)};
   const Cycle cycle = news.until / cycle_length_;
   if (std::exchange(judged_, cycle) == cycle) return reply;
 
-  const Verdict verdict = referee_->judge(cycle, {});
+  const Verdict verdict = referee.judge(cycle, {});
   if (verdict.report_progress) {
-    supervisor_.on_progress(
-        {cycle, tallies_ports_ ? std::nullopt : std::optional(monitor.score().cost), news.delivered});
+    supervisor_.on_progress({cycle,
+                             observers_.tallies_ports() ? std::nullopt : std::optional(monitor.score().cost),
+                             news.delivered});
   }
   reply.stimulus = verdict.stimulus;
   if (reply.stimulus != 0) monitor.note_restart();
@@ -94,25 +87,18 @@ void RealtimeLoop::warn_once(const RealtimeEngine::Overload& overload) {
 }
 
 void RealtimeLoop::conclude(Result& result) {
-  const std::vector<PortCount> port_counts = gather_flat(transport_, tally_.counts());
-  result.trace_error = trace_error_;
-  if (!referee_) return;
-  referee_->conclude(0, result);
-  if (!referee_->has_answer()) {
+  observers_.conclude(0, result);
+  if (!transport_.is_root()) return;
+  if (!observers_.referee()->has_answer()) {
     result.cycles = static_cast<double>(outcome_.reached) / static_cast<double>(cycle_length_);
   }
   result.events = outcome_.events;
   result.cross_rank_events = outcome_.cross_rank_events;
   result.timing = outcome_.timing;
-  if (tallies_ports_) {
-    PortTally tally;
-    tally.add(port_counts);
-    result.emitted_by_port = tally.by_name(std::get<TableNetwork>(plan_.input.problem));
-  }
 }
 
 void RealtimeLoop::complete_trace(const Result& result) {
-  if (trace_) trace_->mark_complete(format_json(result));
+  if (TraceRecorder* trace = observers_.trace()) trace->mark_complete(format_json(result));
 }
 
 }  // namespace oscillon

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "experiment/emulation.hpp"
-#include "experiment/port_tally.hpp"
-#include "experiment/referee.hpp"
+#include "experiment/observers.hpp"
 
 namespace oscillon {
 
@@ -25,22 +23,16 @@ class RealtimeLoop {
   void warn_once(const RealtimeEngine::Overload& overload);
 
   Transport& transport_;
-  RunPlan& plan_;
   Emulation& emulation_;
   const HostOptions& host_;
   Supervisor& supervisor_;
   Time cycle_length_;
-  bool tallies_ports_;
-  /// Rank 0 alone has one.
-  std::optional<Referee> referee_;
-  std::optional<TraceRecorder> trace_;
+  Observers observers_;
 
-  PortTally tally_;
   Cycle judged_ = -1;
   std::optional<Clock::time_point> began_;
   bool warned_ = false;
   RealtimeEngine::Outcome outcome_;
-  std::string trace_error_;
 };
 
 }  // namespace oscillon

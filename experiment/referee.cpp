@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -10,8 +11,6 @@
 namespace oscillon {
 namespace {
 
-constexpr double kSecondsBetweenProgress = 0.25;
-
 constexpr std::size_t kLeastVariablesToStall = 500;
 constexpr Cycle kFirstStallCheck = 100;
 
@@ -19,10 +18,8 @@ std::uint64_t most_tours(const ModelOptions& options) {
   return static_cast<std::uint64_t>(options.params.at("tours"));
 }
 
-Monitor monitor_for(const LoadedInput& input, Score score) {
-  if (const auto* tsp = std::get_if<Tsp>(&input.problem))
-    return {*tsp, most_tours(input.options), std::move(score)};
-  return {make_objective(input.problem), std::move(score)};
+std::size_t additions_before(Cycle cycle, const std::vector<Addition>& additions) {
+  return std::ranges::lower_bound(additions, cycle, {}, &Addition::cycle) - additions.begin();
 }
 
 void conclude_tours(const Tsp& tsp, const TourLog& tours, Result& result) {
@@ -44,7 +41,8 @@ Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> ti
       program_(program),
       time_limit_(time_limit),
       supervisor_(supervisor),
-      monitor_(monitor_for(plan.input, std::move(plan.state.score))),
+      admitted_(additions_before(plan.state.cycle, plan.input.additions)),
+      monitor_(make_monitor(std::move(plan.state.score))),
       plainly_unsatisfiable_(is_plainly_unsatisfiable(plan.input.problem)),
       next_stall_check_(plan.state.cycle + kFirstStallCheck) {
   if (seeks_tours() && most_tours(options_) == 0 && !options_.cycles && !time_limit) {
@@ -52,6 +50,28 @@ Referee::Referee(RunPlan& plan, const Program& program, std::optional<double> ti
         "the network samples tours until Ctrl-C; to set a limit, give --param tours=N, --cycles or "
         "--time-limit");
   }
+}
+
+Monitor Referee::make_monitor(Score score) {
+  if (seeks_tours()) return {std::get<Tsp>(plan_.input.problem), most_tours(options_), std::move(score)};
+  return {present_objective(), std::move(score), !awaits_additions()};
+}
+
+std::unique_ptr<Objective> Referee::present_objective() {
+  if (admitted_ == 0) return make_objective(plan_.input.problem);
+  grown_ = joined(plan_.input.problem, in_force());
+  return make_objective(grown_);
+}
+
+Time Referee::admit_addition() {
+  const Addition& addition = plan_.input.additions.at(admitted_++);
+  const Time time = addition.cycle * options_.oscillators.cycle;
+  monitor_.extend(time, present_objective(), !awaits_additions());
+  if (is_plainly_unsatisfiable(addition.constraints)) {
+    refutation_ = {time, monitor_.score()};
+    refutation_->score.best_cost = refutation_->score.cost;
+  }
+  return time;
 }
 
 bool Referee::has_answer() const {
@@ -102,20 +122,24 @@ Verdict Referee::judge(Cycle cycle, const Remarks& remarks) {
   }
   if (program_.restart_cycles > 0 && cycle > 0 && cycle % program_.restart_cycles == 0)
     verdict.stimulus = program_.restart_input;
+  verdict.adds = awaits_additions() && plan_.input.additions[admitted_].cycle == cycle;
   return verdict;
 }
 
 void Referee::conclude(Cycle cycle, Result& result) const {
   const bool at_solution = has_answer() && !is_unsatisfiable();
-  const Score& score = at_solution ? monitor_.first_solution()->score : monitor_.score();
-  const std::optional<Time> settled = at_solution ? monitor_.first_solution()->time : monitor_.proof();
+  const std::optional<Monitor::Solution>& instant = at_solution ? monitor_.first_solution() : refutation_;
+  const Score& score = instant ? instant->score : monitor_.score();
+  const std::optional<Time> settled = instant ? instant->time : monitor_.proof();
   result.cycles = settled ? static_cast<double>(*settled) / static_cast<double>(options_.oscillators.cycle)
                           : static_cast<double>(cycle);
   result.flips = score.flips;
   result.digest = score.digest;
   if (seeks_tours()) return conclude_tours(std::get<Tsp>(plan_.input.problem), score.tours, result);
 
-  const std::optional<std::int64_t> checked_cost = check_values(plan_.input.problem, score.values);
+  std::optional<std::int64_t> checked_cost = check_values(plan_.input.problem, score.values);
+  for (const Addition& addition : in_force())
+    checked_cost = checked_cost.value() + check_values(addition.constraints, score.values).value();
   if (checked_cost.value_or(0) != score.cost) throw std::logic_error("the monitor and the checker disagree");
   if (monitor_.proof() && score.best_cost == 0)
     throw std::logic_error("a solved formula was proved unsatisfiable");
@@ -124,7 +148,7 @@ void Referee::conclude(Cycle cycle, Result& result) const {
   } else if (is_unsatisfiable()) {
     result.status = Status::kUnsatisfiable;
   } else {
-    result.status = *checked_cost == 0 ? Status::kSolved : Status::kUnknown;
+    result.status = *checked_cost == 0 && !awaits_additions() ? Status::kSolved : Status::kUnknown;
   }
   result.values = score.values;
   result.cost = score.cost;

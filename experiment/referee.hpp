@@ -32,6 +32,8 @@ struct Verdict {
   bool stop = false;
   /// For the next cycle.
   Port stimulus = 0;
+  /// Whether an addition comes into force with it.
+  bool adds = false;
 };
 
 /// Decides on rank 0, between cycles, how the run goes on.
@@ -46,6 +48,9 @@ class Referee {
   /// `cycle` is the next to run. Throws if the network ran away.
   Verdict judge(Cycle cycle, const Remarks& remarks);
 
+  /// Puts the next addition in force, as a verdict has said, and returns the time of that.
+  Time admit_addition();
+
   /// Fills in the status and all that comes from the monitor, after checking the answer again.
   void conclude(Cycle cycle, Result& result) const;
 
@@ -54,7 +59,16 @@ class Referee {
 
  private:
   [[nodiscard]] bool seeks_tours() const { return kind_of(plan_.input.problem) == ProblemKind::kTsp; }
-  [[nodiscard]] bool is_unsatisfiable() const { return plainly_unsatisfiable_ || monitor_.proof(); }
+  [[nodiscard]] bool is_unsatisfiable() const {
+    return plainly_unsatisfiable_ || refutation_ || monitor_.proof();
+  }
+  [[nodiscard]] bool awaits_additions() const { return admitted_ < plan_.input.additions.size(); }
+  [[nodiscard]] std::span<const Addition> in_force() const {
+    return {plan_.input.additions.data(), admitted_};
+  }
+  Monitor make_monitor(Score score);
+  /// For the problem and the additions in force.
+  std::unique_ptr<Objective> present_objective();
   void watch_for_stall(Cycle cycle);
 
   const RunPlan& plan_;
@@ -62,8 +76,13 @@ class Referee {
   const Program& program_;
   std::optional<double> time_limit_;
   const Supervisor& supervisor_;
+  std::size_t admitted_;
+  /// The problem with the additions in force, if there are any.
+  Problem grown_;
   Monitor monitor_;
   bool plainly_unsatisfiable_;
+  /// Where the run stood when an empty clause was added.
+  std::optional<Monitor::Solution> refutation_;
   double last_progress_ = 0;
   /// The best cost is compared each time that the run has doubled in length.
   Cycle next_stall_check_;

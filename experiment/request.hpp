@@ -30,6 +30,8 @@ inline double seconds_since(Clock::time_point start) {
   return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
+inline constexpr double kSecondsBetweenProgress = 0.25;
+
 struct RunProgress {
   Cycle cycles;
   std::optional<std::int64_t> violated;

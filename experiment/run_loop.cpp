@@ -12,14 +12,9 @@ RunLoop::RunLoop(Transport& transport, RunPlan& plan, Emulation& emulation, cons
       emulation_(emulation),
       supervisor_(supervisor),
       checkpoint_folder_(broadcast(transport, plan.checkpoint_folder)),
-      tallies_ports_(emulation.kind() == ProblemKind::kTable),
+      observers_(transport, plan, emulation, host.time_limit, supervisor),
       cycle_(emulation.first_cycle()) {
-  if (broadcast_flat(transport, plan.trace && !plan.trace->is_finished)) {
-    trace_.emplace(transport, plan.trace.value_or(TracePlan()), cycle_, plan.state.score, !tallies_ports_);
-  }
-  on_root(transport, [&] { referee_.emplace(plan, emulation.program(), host.time_limit, supervisor); });
   on_root(transport, [&] { save_changed_settings(plan); });
-  tally_.add(plan.state.port_counts);
 }
 
 void RunLoop::run() {
@@ -33,26 +28,34 @@ void RunLoop::run() {
     if (verdict.report_progress) report_progress();
     if (verdict.checkpoint) {
       // The trace goes first, so that it always reaches as far as the checkpoint.
-      if (trace_) trace_->commit(cycle_);
+      if (TraceRecorder* trace = observers_.trace()) trace->commit(cycle_);
       write_checkpoint();
-    } else if (verdict.stop && trace_) {
-      // No checkpoint holds this result, so it must outlive a failure here.
-      trace_error_ = error_of([this] { trace_->commit(cycle_); });
+    } else if (verdict.stop) {
+      // No checkpoint holds this result.
+      observers_.commit_last_cycles(cycle_);
     }
     if (verdict.stop) return;
-    run_cycle(verdict.stimulus);
+    run_cycle(verdict);
   }
 }
 
-void RunLoop::run_cycle(Port stimulus) {
-  if (referee_ && stimulus != 0) referee_->monitor().note_restart();
-  const bool traces_emissions = trace_ && trace_->wants_emissions(cycle_);
-  const bool traces_packets = trace_ && trace_->wants_packets(cycle_);
-  emulation_.engine().run_cycle({stimulus, traces_emissions || tallies_ports_, traces_packets}, log_);
+void RunLoop::run_cycle(const Verdict& verdict) {
+  if (Referee* referee = observers_.referee()) {
+    if (verdict.stimulus != 0) referee->monitor().note_restart();
+    if (verdict.adds) attempt([this] { observers_.admit_addition(); });
+  }
+  TraceRecorder* trace = observers_.trace();
+  const bool traces_emissions = trace != nullptr && trace->wants_emissions(cycle_);
+  const bool traces_packets = trace != nullptr && trace->wants_packets(cycle_);
+  emulation_.engine().run_cycle({.stimulus = verdict.stimulus,
+                                 .log_emissions = traces_emissions || observers_.tallies_ports(),
+                                 .log_packets = traces_packets,
+                                 .cue = verdict.adds ? emulation_.program().addition_cue : Cue()},
+                                log_);
   ++cycle_;
-  if (tallies_ports_) tally_.add(log_.emissions);
-  if (traces_emissions) attempt([this] { trace_->writer().add_events(log_.emissions); });
-  if (traces_packets) attempt([this] { trace_->writer().add_packets(log_.packets); });
+  observers_.tally(log_.emissions);
+  if (traces_emissions) attempt([&] { trace->writer().add_events(log_.emissions); });
+  if (traces_packets) attempt([&] { trace->writer().add_packets(log_.packets); });
 }
 
 Verdict RunLoop::confer() {
@@ -61,13 +64,11 @@ Verdict RunLoop::confer() {
   const Remarks remarks =
       gather_log({log_.runaway, !error_.empty(), supervisor_.stop_wanted, checkpoint_wanted});
   Verdict verdict{.fail = true};
-  if (referee_) {
+  if (Referee* referee = observers_.referee()) {
     attempt([&] {
-      Monitor& monitor = referee_->monitor();
-      monitor.take_proof(log_.changes);
-      monitor.follow(log_.changes);
-      if (trace_) trace_->writer().add_values(log_.changes, monitor.costs());
-      verdict = referee_->judge(cycle_, remarks);
+      referee->monitor().take_proof(log_.changes);
+      observers_.follow(log_.changes);
+      verdict = referee->judge(cycle_, remarks);
     });
   }
   return broadcast_flat(transport_, verdict);
@@ -96,7 +97,7 @@ RunState RunLoop::gather_state(bool with_tables) {
                  .score = {},
                  .events = plan_.state.events,
                  .cross_rank_events = plan_.state.cross_rank_events,
-                 .port_counts = gather_flat(transport_, tally_.counts()),
+                 .port_counts = observers_.gather_port_counts(),
                  .fabric = plan_.state.fabric};
   // What was in flight at a resume is in the engines' queues again.
   state.events.in_flight = 0;
@@ -124,7 +125,7 @@ void RunLoop::write_checkpoint() {
     checkpoint.network_fingerprint = plan_.input.fingerprint;
     checkpoint.every = plan_.checkpoint_every;
     checkpoint.trace = link_to_trace(plan_);
-    checkpoint.state.score = referee_->monitor().score();
+    checkpoint.state.score = observers_.referee()->monitor().score();
     commit_checkpoint(checkpoint_folder_, checkpoint);
   });
 }
@@ -134,8 +135,8 @@ void RunLoop::report_progress() {
   for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {emulation_.engine().counts()})) {
     progress.delivered += counts.delivered;
   }
-  if (!referee_) return;
-  const Score& score = referee_->monitor().score();
+  if (!transport_.is_root()) return;
+  const Score& score = observers_.referee()->monitor().score();
   if (emulation_.kind() != ProblemKind::kTable && emulation_.kind() != ProblemKind::kTsp)
     progress.violated = score.cost;
   if (!score.tours.best.empty()) progress.best_length = score.tours.best_length;
@@ -146,25 +147,20 @@ void RunLoop::conclude(Result& result) {
   const auto began = Clock::now();
   const RunState state = gather_state(true);
   result.seconds.fabric = seconds_since(began);
-  result.trace_error = trace_error_;
-  if (!referee_) return;
-  referee_->conclude(cycle_, result);
+  observers_.conclude(cycle_, result);
+  if (!transport_.is_root()) return;
   result.events = state.events;
   result.cross_rank_events = state.cross_rank_events;
   result.fabric = figures_of(emulation_.model().router.map(), state.fabric, cycle_,
                              emulation_.options().oscillators.cycle);
   fabric_tally_ = state.fabric;
-  if (tallies_ports_) {
-    PortTally tally;
-    tally.add(state.port_counts);
-    result.emitted_by_port = tally.by_name(std::get<TableNetwork>(plan_.input.problem));
-  }
 }
 
 void RunLoop::complete_trace(const Result& result) {
-  if (!trace_) return;
-  trace_->store_fabric(emulation_.model().router.map(), fabric_tally_);
-  trace_->mark_complete(format_json(result));
+  TraceRecorder* trace = observers_.trace();
+  if (trace == nullptr) return;
+  trace->store_fabric(emulation_.model().router.map(), fabric_tally_);
+  trace->mark_complete(format_json(result));
 }
 
 }  // namespace oscillon

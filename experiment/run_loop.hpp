@@ -1,9 +1,7 @@
 #pragma once
 
 #include "actors/transport/collectives.hpp"
-#include "experiment/emulation.hpp"
-#include "experiment/port_tally.hpp"
-#include "experiment/referee.hpp"
+#include "experiment/observers.hpp"
 
 namespace oscillon {
 
@@ -21,7 +19,7 @@ class RunLoop {
   void complete_trace(const Result& result);
 
  private:
-  void run_cycle(Port stimulus);
+  void run_cycle(const Verdict& verdict);
   /// Brings the cycle's changes to rank 0, and its verdict back.
   Verdict confer();
   Remarks gather_log(Remarks own);
@@ -40,19 +38,13 @@ class RunLoop {
   Emulation& emulation_;
   Supervisor& supervisor_;
   std::string checkpoint_folder_;
-  bool tallies_ports_;
-  /// Rank 0 alone has one.
-  std::optional<Referee> referee_;
-  std::optional<TraceRecorder> trace_;
+  Observers observers_;
 
   Cycle cycle_;
   CycleLog log_;
-  PortTally tally_;
   /// On rank 0, once the run is concluded.
   FabricTally fabric_tally_;
   std::string error_;
-  /// Why the last commit failed. Every rank has the same.
-  std::string trace_error_;
 };
 
 }  // namespace oscillon

@@ -25,7 +25,7 @@ NetworkSize check_limits(const RunPlan& plan, const HostOptions& host,
   const LoadedInput& input = plan.input;
   check_cycle_limit(input.options);
   const System& system = system_named(input.options.system);
-  const NetworkSize size = system.size(input.problem, input.options);
+  const NetworkSize size = network_size(input);
   const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
   check_memory({size, !input.tiles, running_ranks, host.engine}, input.options, ranks, input.name);
   if (system.check_run != nullptr) system.check_run({input.options, size.nodes, host.engine});
@@ -131,7 +131,17 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   LoadedInput& input = plan.input;
   require_suitable_engine(host, system_named(input.options.system));
   require_suitable_engine(host, input.options.fabric);
+  if (host.engine == EngineKind::kRealtime && !input.additions.empty()) {
+    throw UserError(
+        "--engine realtime takes no --add, since its nodes never stand at the start of one cycle; use "
+        "--engine virtual");
+  }
   const NetworkSize size = check_limits(plan, host, ranks);
+  if (!input.additions.empty() && host.checkpoint.empty() &&
+      input.options.cycles.value_or(kNever) <= input.additions.back().cycle) {
+    supervisor.warn(fmt::format("the run stops before the addition at cycle {}, so it cannot end solved",
+                                input.additions.back().cycle));
+  }
   if (input.options.fabric.topology == Topology::kIdeal &&
       (request.given.contains("tile_size") || request.given.contains("placement"))) {
     supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");

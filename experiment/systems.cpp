@@ -108,6 +108,12 @@ const System& choose_system(ProblemKind input, ModelOptions& options, const std:
   if (input != ProblemKind::kGraph && options.colors != 0) {
     throw UserError(file, fmt::format("this is {}, but --colors is for graphs", describe(input)));
   }
+  if (!options.added_files.empty() && system.wire_growing == nullptr) {
+    std::vector<System> able = all_systems();
+    std::erase_if(able, [](const System& each) { return each.wire_growing == nullptr; });
+    throw UserError(fmt::format("--add: the system {} takes no constraints while it runs; these do: {}",
+                                system.name, names_of(able)));
+  }
   complete_parameters(system, options);
   if (system.check_options != nullptr) system.check_options(options);
   return system;

@@ -8,7 +8,7 @@
 #include "experiment/options.hpp"
 #include "model/network.hpp"
 #include "model/search.hpp"
-#include "problems/problem.hpp"
+#include "problems/addition.hpp"
 
 namespace oscillon {
 
@@ -48,6 +48,8 @@ struct Program {
   std::uint64_t restart_flips = 0;
   /// They also get it every so many cycles, unless that is 0.
   Cycle restart_cycles = 0;
+  /// Tells the nodes that the next addition is in force.
+  Cue addition_cue;
   std::uint64_t budget_factor = 1;
   /// Roughly the work of a cycle, as a share of what it would be if no node slept.
   double waking_share = 1;
@@ -89,6 +91,8 @@ struct System {
   Cnf (*encode_graph)(const Graph&, std::uint32_t colors, const std::string& file) = nullptr;
   /// How many cells of the prototype chip the network takes.
   std::uint64_t (*chip_cells)(const Problem&, const ModelOptions&) = nullptr;
+  /// Takes the place of wire() under --add.
+  Network (*wire_growing)(const Problem&, std::span<const Addition>) = nullptr;
 };
 
 /// The first for each kind of input is its default.

@@ -1,5 +1,6 @@
 oscillon_library(
   problems
+  addition.cpp
   chip/coloring_wiring.cpp
   chip/sat_wiring.cpp
   coloring/check.cpp

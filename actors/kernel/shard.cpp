@@ -235,6 +235,10 @@ void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
   log_emissions_ = orders.log_emissions;
   log_packets_ = orders.log_packets;
   stimulus_ = orders.stimulus;
+  if (orders.cue.port == 0) return;
+  for (const std::uint32_t head : ticks_.handles()) {
+    if (tables_.node_at(head).rule() == orders.cue.rule) stimulate(tables_.node_at(head), orders.cue.port);
+  }
 }
 
 void Shard::accept(std::span<const Packet> packets) {

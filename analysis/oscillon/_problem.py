@@ -70,13 +70,22 @@ def _read_tsp(file: File) -> Tsp:
     return Tsp(cities, lower + lower.T, places)
 
 
+def _read_constraints(file: File, group: str) -> Cnf | Graph:
+    if file.string("problem") == "graph":
+        return Graph(file.integer("graph_vertices"), _stacked(file, group, "low", "high"))
+    starts = np.append(0, np.cumsum(file.read(f"{group}/clause_length"), dtype=np.int64))
+    return Cnf(file.integer("cnf_variables"), starts, file.read(f"{group}/literals", int(starts[-1])))
+
+
+def read_additions(file: File) -> dict[int, Cnf | Graph]:
+    cycles = file.read("added/cycle", file.integer("additions")).tolist()
+    return {cycle: _read_constraints(file, f"addition_{index}") for index, cycle in enumerate(cycles)}
+
+
 def read_problem(file: File) -> Problem:
     kind = file.string("problem")
-    if kind == "cnf":
-        starts = np.append(0, np.cumsum(file.read("cnf/clause_length"), dtype=np.int64))
-        return Cnf(file.integer("cnf_variables"), starts, file.read("cnf/literals", int(starts[-1])))
-    if kind == "graph":
-        return Graph(file.integer("graph_vertices"), _stacked(file, "graph", "low", "high"))
+    if kind in ("cnf", "graph"):
+        return _read_constraints(file, kind)
     if kind == "tsp":
         return _read_tsp(file)
     if kind == "table":

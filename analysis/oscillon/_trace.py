@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Latencies, Links, read_latencies, read_links
 from ._manifest import LEVELS, Part, read_manifest
-from ._problem import Problem, read_problem
+from ._problem import Cnf, Graph, Problem, read_additions, read_problem
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
 from ._tables import PACKET_TYPES, Packets, packets_of
@@ -65,6 +65,14 @@ class Trace:
     def problem(self) -> Problem:
         with self._open_network() as network:
             return read_problem(network)
+
+    @cached_property
+    def additions(self) -> dict[int, Cnf | Graph]:
+        """By cycle, in rising order: what `--add` joins to `problem`, whether or not the run got there."""
+        if not self.options.get("add"):
+            return {}
+        with self._open_network() as network:
+            return read_additions(network)
 
     @cached_property
     def names(self) -> tuple[str, ...] | None:

@@ -1,3 +1,4 @@
+#include "experiment/systems/growing.hpp"
 #include "experiment/systems/program_of.hpp"
 #include "experiment/systems/table.hpp"
 #include "problems/coloring/paper_rule.hpp"
@@ -20,8 +21,10 @@ System coloring_system() {
       .rule_data = nullptr,
       .program =
           [](const ModelOptions& options, const std::vector<Word>&) {
-            return program_of(ColoringVertex{{}, options.colors});
+            return options.added_files.empty() ? program_of(ColoringVertex{{}, options.colors})
+                                               : growing_coloring_program(options.colors);
           },
+      .wire_growing = wire_growing_coloring,
   };
 }
 

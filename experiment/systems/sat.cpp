@@ -1,3 +1,4 @@
+#include "experiment/systems/growing.hpp"
 #include "experiment/systems/program_of.hpp"
 #include "experiment/systems/table.hpp"
 #include "problems/sat/paper_rules.hpp"
@@ -20,12 +21,15 @@ System sat_system() {
       .program =
           [](const ModelOptions& options, const std::vector<Word>&) {
             const auto skip = static_cast<std::uint32_t>(options.params.at("skip"));
-            Program program = program_of(SatVariable{}, SatClause{{}, skip});
+            Program program = options.added_files.empty() ? program_of(SatVariable{}, SatClause{{}, skip})
+                                                          : growing_sat_program(skip);
             program.restart_input = SatVariable::kFlip;
             program.restart_flips = static_cast<std::uint64_t>(options.params.at("restart"));
-            program.advice_on_stall = "`--system sat-quiet` solves far larger and harder formulas";
+            if (options.added_files.empty())
+              program.advice_on_stall = "`--system sat-quiet` solves far larger and harder formulas";
             return program;
           },
+      .wire_growing = wire_growing_sat,
   };
 }
 

@@ -112,11 +112,12 @@ std::vector<TileStart> read_starts(const hdf5::FileReader& file, const NetworkSh
 
 uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                             const TileSource& tiles, const std::string& options_json,
-                            const StageProgress& progress) {
+                            const StageProgress& progress, std::span<const Addition> additions) {
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
   hdf5::write_problem(file, problem);
+  hdf5::write_additions(file, additions);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
   return file.commit().fingerprint;
@@ -176,6 +177,11 @@ ProblemKind NetworkFile::problem_kind() const {
 Problem NetworkFile::problem() const {
   const std::scoped_lock lock(content_->reading);
   return hdf5::read_problem(content_->file);
+}
+
+std::vector<Addition> NetworkFile::additions() const {
+  const std::scoped_lock lock(content_->reading);
+  return hdf5::read_additions(content_->file);
 }
 
 std::vector<std::string> NetworkFile::node_names() const {

@@ -8,7 +8,7 @@
 
 #include "model/progress.hpp"
 #include "model/tile.hpp"
-#include "problems/problem.hpp"
+#include "problems/addition.hpp"
 
 // The compiled network: a problem and its placed tiles in one HDF5 file (see docs/formats.md).
 
@@ -18,7 +18,8 @@ namespace oscillon {
 /// `options_json` is kept as it is. Returns the fingerprint.
 std::uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                                  const TileSource& tiles, const std::string& options_json,
-                                 const StageProgress& progress = {});
+                                 const StageProgress& progress = {},
+                                 std::span<const Addition> additions = {});
 
 /// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
 bool is_hdf5_file(const std::filesystem::path& path);
@@ -41,8 +42,9 @@ class NetworkFile final : public TileSource {
   [[nodiscard]] std::uint64_t fingerprint() const;
 
   [[nodiscard]] ProblemKind problem_kind() const;
-  /// Reads it at each call.
+  // These read the file at each call.
   [[nodiscard]] Problem problem() const;
+  [[nodiscard]] std::vector<Addition> additions() const;
   /// By node id for a table network; otherwise none. Reads them at each call.
   [[nodiscard]] std::vector<std::string> node_names() const;
 

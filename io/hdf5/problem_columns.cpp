@@ -40,38 +40,50 @@ void read_field(const FileReader& file, const std::string& name, std::vector<Ite
   }
 }
 
+void write_constraints(FileWriter& file, const std::string& group, const Cnf& cnf) {
+  auto& lengths = file.column<uint32_t>(group + "/clause_length", "count");
+  append_jagged(cnf.clauses, lengths, file.column<Literal>(group + "/literals", "signed variable from 1"));
+}
+
 void write(FileWriter& file, const Cnf& cnf) {
   file.set_word("problem", "cnf");
   file.set_integer("cnf_variables", cnf.variables);
-  auto& lengths = file.column<uint32_t>("cnf/clause_length", "count");
-  append_jagged(cnf.clauses, lengths, file.column<Literal>("cnf/literals", "signed variable from 1"));
+  write_constraints(file, "cnf", cnf);
 }
 
-Cnf read_cnf(const FileReader& file) {
+Cnf read_cnf(const FileReader& file, const std::string& group = "cnf") {
   const auto variables =
       static_cast<Literal>(file.integer("cnf_variables", 0, std::numeric_limits<Literal>::max()));
-  Cnf cnf{static_cast<uint32_t>(variables),
-          join_jagged(file, file.read<uint32_t>("cnf/clause_length"), file.read<Literal>("cnf/literals"))};
+  Cnf cnf{static_cast<uint32_t>(variables), join_jagged(file, file.read<uint32_t>(group + "/clause_length"),
+                                                        file.read<Literal>(group + "/literals"))};
   for (const Literal literal : cnf.clauses.items) {
     file.require(literal != 0 && -variables <= literal && literal <= variables, "a literal is out of range");
   }
   return cnf;
 }
 
+void write_constraints(FileWriter& file, const std::string& group, const Graph& graph) {
+  file.write<uint32_t>(group + "/low", "vertex from 0", graph.edges, &Edge::low);
+  file.write<uint32_t>(group + "/high", "vertex from 0", graph.edges, &Edge::high);
+}
+
 void write(FileWriter& file, const Graph& graph) {
   file.set_word("problem", "graph");
   file.set_integer("graph_vertices", graph.vertices);
-  file.write<uint32_t>("graph/low", "vertex from 0", graph.edges, &Edge::low);
-  file.write<uint32_t>("graph/high", "vertex from 0", graph.edges, &Edge::high);
+  write_constraints(file, "graph", graph);
 }
 
-Graph read_graph(const FileReader& file) {
+std::string group_of_addition(std::size_t index) {
+  return "addition_" + std::to_string(index);
+}
+
+Graph read_graph(const FileReader& file, const std::string& group = "graph") {
   Graph graph;
   graph.vertices =
       static_cast<uint32_t>(file.integer("graph_vertices", 0, std::numeric_limits<uint32_t>::max()));
-  graph.edges.resize(ColumnReader<uint32_t>(file, "graph/low").rows());
-  read_field(file, "graph/low", graph.edges, &Edge::low);
-  read_field(file, "graph/high", graph.edges, &Edge::high);
+  graph.edges.resize(ColumnReader<uint32_t>(file, group + "/low").rows());
+  read_field(file, group + "/low", graph.edges, &Edge::low);
+  read_field(file, group + "/high", graph.edges, &Edge::high);
   for (const Edge edge : graph.edges) {
     file.require(edge.low < edge.high && edge.high < graph.vertices, "an edge is out of range");
   }
@@ -187,6 +199,39 @@ TableNetwork read_table(const FileReader& file) {
 
 void write_problem(FileWriter& file, const Problem& problem) {
   std::visit([&](const auto& content) { write(file, content); }, problem);
+}
+
+void write_additions(FileWriter& file, std::span<const Addition> additions) {
+  if (additions.empty()) return;
+  file.set_integer("additions", std::ssize(additions));
+  auto& cycles = file.column<Cycle>("added/cycle", "cycle");
+  for (std::size_t index = 0; index < additions.size(); ++index) {
+    const auto& [cycle, constraints] = additions[index];
+    cycles.push(cycle);
+    if (const auto* cnf = std::get_if<Cnf>(&constraints)) {
+      write_constraints(file, group_of_addition(index), *cnf);
+    } else {
+      write_constraints(file, group_of_addition(index), std::get<Graph>(constraints));
+    }
+  }
+}
+
+std::vector<Addition> read_additions(const FileReader& file) {
+  std::vector<Addition> additions;
+  if (!file.has("additions")) return additions;
+  const bool is_cnf = read_problem_kind(file) == ProblemKind::kCnf;
+  for (const Cycle cycle : file.read<Cycle>("added/cycle", file.integer("additions", 1, kMaxAdditions))) {
+    file.require(cycle > (additions.empty() ? -1 : additions.back().cycle), "the additions are out of order");
+    const std::string group = group_of_addition(additions.size());
+    Addition& addition = additions.emplace_back();
+    addition.cycle = cycle;
+    if (is_cnf) {
+      addition.constraints.emplace<Cnf>(read_cnf(file, group));
+    } else {
+      addition.constraints.emplace<Graph>(read_graph(file, group));
+    }
+  }
+  return additions;
 }
 
 ProblemKind read_problem_kind(const FileReader& file) {

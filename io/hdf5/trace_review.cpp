@@ -63,6 +63,7 @@ TraceSummary summarize(const Trace& trace) {
 void verify(const Trace& trace) {
   const NetworkFile& network = trace.network();
   static_cast<void>(network.problem());
+  static_cast<void>(network.additions());
   for (TileId id = 0; id < network.shape().tile_count(); ++id) static_cast<void>(network.tile(id));
 
   const hdf5::FileReader start(trace.folder() / hdf5::kStartFileName, hdf5::kStartKind);

@@ -146,6 +146,15 @@ std::string summary_text(const Trace& trace) {
     line("system",
          fmt::format("{}, seed {}", options.value("system", ""), options.value("seed", Json()).dump()));
   line("network", counted(shape.nodes, "node") + " on " + counted(shape.tile_count(), "tile"));
+  const char* label = "added";
+  for (const auto& [cycle, constraints] : trace.network().additions()) {
+    const auto* cnf = std::get_if<Cnf>(&constraints);
+    line(std::exchange(label, ""),
+         fmt::format("{} at cycle {}{}",
+                     cnf != nullptr ? counted(cnf->clauses.size(), "clause")
+                                    : counted(std::get<Graph>(constraints).edges.size(), "edge"),
+                     cycle, cycle < manifest.end ? "" : ", which the run has not begun"));
+  }
   line("cycles", fmt::format("{}, of {} ps each", manifest.end, settings.cycle_ps));
   line("recorded",
        fmt::format("{} of {}, from cycle {} to {}", to_string(settings.level), describe(settings.nodes),

@@ -75,11 +75,15 @@ bool may_be_counts(std::int64_t vertices, std::int64_t count, std::span<const Ed
          std::ranges::all_of(rest, [&](const Edge& edge) { return edge.high <= vertices; });
 }
 
-std::uint32_t take_listed_vertex(Scanner& in) {
+std::uint32_t take_listed_vertex(Scanner& in, const std::optional<Numbering>& joins) {
   const std::int64_t vertex = in.take_integer_in_line("a vertex number");
   if (vertex < 0) {
     in.fail(
         fmt::format("{} is not a vertex number; if this is a formula, it lacks its 'p cnf' header", vertex));
+  }
+  if (joins && (vertex < joins->first || vertex - joins->first >= joins->count)) {
+    in.fail(fmt::format("vertex {} is new, which --add does not allow: the problem has {}, counted from {}",
+                        vertex, joins->count, joins->first));
   }
   if (vertex >= kMaxNodes) {
     in.fail(fmt::format("vertex {} is past the limit: numbers must stay below {}", vertex, kMaxNodes));
@@ -169,15 +173,16 @@ Graph read_binary_graph(Scanner& in, bool drop_self_loops) {
   return graph;
 }
 
-Graph read_edge_list(Scanner& in, bool drop_self_loops) {
+Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numbering>& joins,
+                     std::uint32_t& base) {
   std::vector<Edge> edges;
   std::pair<std::int64_t, std::int64_t> first_pair;
   std::uint64_t first_line = 0;
   // A vertex with a name must be refused, not skipped.
   in.require_lone_c();
   while (in.find_word()) {
-    const std::uint32_t one = take_listed_vertex(in);
-    const std::uint32_t other = take_listed_vertex(in);
+    const std::uint32_t one = take_listed_vertex(in, joins);
+    const std::uint32_t other = take_listed_vertex(in, joins);
     if (in.find_word_in_line()) {
       // NetworkX appends each edge's attributes in braces.
       if (in.initial() != '{') {
@@ -205,7 +210,7 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops) {
                     first_pair.first, first_pair.second));
   }
   sort_distinct(edges);
-  const std::uint32_t base = edges.front().low == 0 ? 0 : 1;
+  base = joins ? joins->first : std::min(edges.front().low, 1U);
   Graph graph{0, std::move(edges)};
   for (Edge& edge : graph.edges) {
     edge = {edge.low - base, edge.high - base};

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "io/text/dimacs_header.hpp"
+#include "io/text/numbering.hpp"
 #include "problems/coloring/graph.hpp"
 
 namespace oscillon {
@@ -12,7 +15,9 @@ Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_
 bool is_binary_graph(std::string_view start);
 Graph read_binary_graph(Scanner& in, bool drop_self_loops);
 
-/// Reads lines of two vertex numbers, which count from 0 if any is 0, and from 1 otherwise.
-Graph read_edge_list(Scanner& in, bool drop_self_loops);
+/// Reads lines of two vertex numbers. They count as in the problem that the list `joins`, if any. Otherwise
+/// they count from 0 if any is 0, and else from 1; `base` is told which.
+Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numbering>& joins,
+                     std::uint32_t& base);
 
 }  // namespace oscillon

@@ -37,13 +37,25 @@ bool skip_column_names(Scanner& in) {
   in.fail_expecting(kAccepted);
 }
 
-}  // namespace
+void refuse_new_variables(const Scanner& in, std::uint64_t line, std::uint32_t declared,
+                          std::string_view things, const ReadOptions& options) {
+  if (!options.joins || declared <= options.joins->count) return;
+  throw UserError(in.name(), line,
+                  fmt::format("the header declares {} {}, but the problem has {}, and --add brings no new "
+                              "ones; declare them in the problem's header",
+                              declared, things, options.joins->count));
+}
 
-Problem read_problem(const std::string& path, const ReadOptions& options) {
-  Scanner in(path, options.progress);
-  if (is_binary_graph(in.ahead())) return read_binary_graph(in, options.drop_self_loops);
+Problem read_by_content(Scanner& in, const ReadOptions& options, std::uint32_t& first_number) {
+  if (is_binary_graph(in.ahead())) {
+    Graph graph = read_binary_graph(in, options.drop_self_loops);
+    refuse_new_variables(in, 1, graph.vertices, "vertices", options);
+    return graph;
+  }
   if (in.find_word() && is_keyword(in.word(), {"p"})) {
     const DimacsHeader header = read_dimacs_header(in);
+    refuse_new_variables(in, header.line, header.variables, header.is_cnf ? "variables" : "vertices",
+                         options);
     if (header.is_cnf) return read_cnf(in, header, options.longest_clause);
     return read_dimacs_graph(in, header, options.drop_self_loops);
   }
@@ -53,7 +65,23 @@ Problem read_problem(const std::string& path, const ReadOptions& options) {
   }
   if (at_tsplib_header(in)) return read_tsplib(in);
   if (!in.at_number() && !skip_column_names(in)) refuse_other_format(in);
-  return read_edge_list(in, options.drop_self_loops);
+  return read_edge_list(in, options.drop_self_loops, options.joins, first_number);
+}
+
+}  // namespace
+
+Problem read_problem(const std::string& path, const ReadOptions& options, Numbering& numbering) {
+  Scanner in(path, options.progress);
+  numbering = {};
+  Problem problem = read_by_content(in, options, numbering.first);
+  if (const auto* cnf = std::get_if<Cnf>(&problem)) numbering.count = cnf->variables;
+  if (const auto* graph = std::get_if<Graph>(&problem)) numbering.count = graph->vertices;
+  return problem;
+}
+
+Problem read_problem(const std::string& path, const ReadOptions& options) {
+  Numbering ignored;
+  return read_problem(path, options, ignored);
 }
 
 }  // namespace oscillon

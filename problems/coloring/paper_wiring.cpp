@@ -1,5 +1,7 @@
 #include "problems/coloring/paper_wiring.hpp"
 
+#include "problems/coloring/growing_vertex.hpp"
+
 namespace oscillon {
 
 NetworkSize coloring_size(const Graph& graph, std::uint32_t colors) {
@@ -26,6 +28,19 @@ Network wire_coloring(const Graph& graph) {
       add(edge.high, Target{edge.low, 0});
     }
   });
+  return network;
+}
+
+Network wire_growing_coloring(const Problem& graph, std::span<const Addition> additions) {
+  static_assert(GrowingVertex::inputs_of(kMaxAdditions) + GrowingVertex::kMaxColors <= kMaxPort);
+  Network network = wire_coloring(std::get<Graph>(joined(graph, additions)));
+  const auto port_between = [&](NodeId from, NodeId to) -> Port& {
+    return std::ranges::lower_bound(network.lists[from], to, {}, &Target::node)->port;
+  };
+  for (std::uint32_t number = 1; number <= additions.size(); ++number) {
+    for (const auto [low, high] : std::get<Graph>(additions[number - 1].constraints).edges)
+      port_between(low, high) = port_between(high, low) = GrowingVertex::inputs_of(number);
+  }
   return network;
 }
 

@@ -1,12 +1,15 @@
 #pragma once
 
 #include "model/network.hpp"
-#include "problems/coloring/graph.hpp"
+#include "problems/addition.hpp"
 
 namespace oscillon {
 
 /// The network of ColoringRules for a graph: a node for each vertex, which feeds its neighbours.
 Network wire_coloring(const Graph& graph);
+
+/// The same for GrowingVertex, with the edges of the additions on inputs of their own.
+Network wire_growing_coloring(const Problem& graph, std::span<const Addition> additions);
 
 NetworkSize coloring_size(const Graph& graph, std::uint32_t colors);
 

@@ -1,7 +1,9 @@
 #include "problems/sat/paper_wiring.hpp"
 
+#include <utility>
+
+#include "problems/sat/added_clause.hpp"
 #include "problems/sat/literals.hpp"
-#include "problems/sat/paper_rules.hpp"
 
 namespace oscillon {
 namespace {
@@ -68,6 +70,22 @@ Network wire_sat(const Cnf& cnf) {
       }
     });
   });
+  return network;
+}
+
+Network wire_growing_sat(const Problem& cnf, std::span<const Addition> additions) {
+  Network network = wire_sat(std::get<Cnf>(joined(cnf, additions)));
+  const Jagged<Word> plain = std::exchange(network.settings, {});
+  const NodeId first_added = network.variables + count_clause_nodes(std::get<Cnf>(cnf));
+  NodeId node = 0;
+  for (; node < first_added; ++node) network.settings.push_row(plain[node]);
+  for (Word number = 1; number <= additions.size(); ++number) {
+    const NodeId end = node + count_clause_nodes(std::get<Cnf>(additions[number - 1].constraints));
+    for (; node < end; ++node) {
+      network.rules[node] = AddedClause::kRule;
+      network.settings.push_row({plain[node].front(), number});
+    }
+  }
   return network;
 }
 

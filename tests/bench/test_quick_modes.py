@@ -22,6 +22,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("quiet.py", "| Late answers, scrambled count |"),
     ("tsp.py", "| Spoilt by delay, 8 random cities"),
     ("complete.py", "| Ratio 6"),
+    ("additions.py", "| 5 colours"),
     ("realtime.py", "| Clean endings on an actor's error | 2 of 2 |"),
     ("cost_model.py", "| 10^9 | 4,096 |"),
 ])

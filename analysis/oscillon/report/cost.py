@@ -49,6 +49,9 @@ def cost_panel(excerpt: Excerpt) -> Panel:
     else:
         drawing.whole_ticks(axes.yaxis)
         axes.set_ylim(0, 1.05 * max(most.max(), 1))
+    if added := [cycle for cycle in trace.additions if cycle * trace.cycle_ps in span_ps]:
+        axes.vlines(added, *axes.get_ylim(), color=drawing.GREY, linewidth=0.8, linestyle="--", zorder=1)
+        caption += f" Dashed lines mark where {unit} were added."
     if trace.result and trace.result["status"] == "solved" and not trace.options["keep_going"]:
         begin, end = excerpt.cycles(span_ps)
         if begin <= trace.result["cycles"] <= end:

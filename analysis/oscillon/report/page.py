@@ -60,6 +60,8 @@ def _notes(excerpt: Excerpt) -> Iterator[str]:
         yield f"Only cycles {cycles.start:,} to {cycles.stop:,} of {trace.end_cycle:,} were recorded."
     if cycles and not excerpt.chosen_ps:
         yield "--from and --to leave no time to draw."
+    if ahead := [cycle for cycle in trace.additions if cycle >= trace.end_cycle]:
+        yield f"The run has not begun cycle {ahead[0]:,}, so what is added from then on does not count yet."
     if excerpt.is_filtered:
         yield f"Only {len(trace.recorded_nodes):,} of {trace.node_count:,} nodes were recorded."
     if not trace.node_count:
@@ -87,7 +89,7 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
 
 def _flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in members.items():
-        if key in ("solution", "emitted_by_port") or value == "":
+        if key in ("solution", "emitted_by_port") or value in ("", []):
             continue
         if isinstance(value, dict):
             yield from _flattened(value, f"{prefix}{key}.")

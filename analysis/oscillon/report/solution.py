@@ -96,6 +96,11 @@ def solution_panel(trace: Trace) -> Panel:
     if not len(values):
         return Panel(title, "The problem has no variables.")
     problem = trace.problem if is_graph and len(values) <= _MOST_VERTICES else None
+    if isinstance(problem, Graph):
+        end = trace.end_cycle if trace.result else trace.recorded_cycles.stop
+        added = [each.edges for cycle, each in trace.additions.items()
+                 if cycle < end and isinstance(each, Graph)]
+        problem = Graph(problem.vertices, np.vstack((problem.edges, *added)))
     if isinstance(problem, Graph) and len(problem.edges) <= _MOST_EDGES:
         svg, caption = _draw_graph(problem, values)
     else:

@@ -33,7 +33,7 @@ FileReader::FileReader(std::filesystem::path path, std::string_view kind)
     : path_(std::move(path)), bytes_(size_of_file(path_)) {
   const Handle access = file_access();
   file_ = Handle(check(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access.id())), H5Fclose);
-  if (check(H5Aexists(file_.id(), "kind")) == 0 || word("kind") != kind) {
+  if (!has("kind") || word("kind") != kind) {
     throw UserError(path_.string(), fmt::format("is an HDF5 file, but not of the kind \"{}\"", kind));
   }
   if (const std::int64_t version = integer("format_version", 1); version > kFormatVersion) {
@@ -48,6 +48,11 @@ Handle::Id FileReader::check(Handle::Id result) const {
   const Failure failure = last_failure();
   if (failure.system_error != 0) throw UserError(path_.string(), "cannot read: " + failure.text);
   throw_damaged(path_, failure.text);
+}
+
+bool FileReader::has(const std::string& name) const {
+  start_library();
+  return check(H5Aexists(file_.id(), name.c_str())) != 0;
 }
 
 Handle FileReader::open_attribute(const std::string& name) const {

@@ -27,6 +27,7 @@ class FileReader {
   FileReader& operator=(const FileReader&) = delete;
 
   // Attributes of the root.
+  [[nodiscard]] bool has(const std::string& name) const;
   [[nodiscard]] std::int64_t integer(const std::string& name, std::int64_t least = 0,
                                      std::int64_t most = std::numeric_limits<std::int64_t>::max()) const;
   [[nodiscard]] std::uint64_t hash(const std::string& name) const;

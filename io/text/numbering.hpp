@@ -1,0 +1,13 @@
+#pragma once
+
+#include <cstdint>
+
+namespace oscillon {
+
+/// How a file numbers its variables or vertices.
+struct Numbering {
+  std::uint32_t first = 1;
+  std::uint32_t count = 0;
+};
+
+}  // namespace oscillon
