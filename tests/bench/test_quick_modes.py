@@ -16,6 +16,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
 
 @pytest.mark.parametrize("script, last_row", [
     ("speed.py", "| 5,200 nodes |"),
+    ("fabrics.py", "| bus |"),
     ("scale.py", "| Memory to compile, B |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
     ("solve_statistics.py", ("| asynchronous, 0.2 |", "| `gsat` |")),

@@ -114,6 +114,7 @@ def test_a_solved_network_falls_silent(fabric):
     soon, late = (solved(f"{line} --keep-going --cycles {cycles}", "planted.cnf")
                   for cycles in (settled, settled + 10**6))
     assert late["cycles"] == settled + 10**6 and late["events"]["in_flight"] == 0
+    assert late.pop("fabric")["packets"] == soon.pop("fabric")["packets"]
     assert model_part(late) == model_part(soon) | {"cycles": late["cycles"]}
 
 

@@ -168,7 +168,8 @@ TEST_CASE("uniform traffic saturates at the bisection bound") {
   spec.levels[level].rate_mhz = 100;
   CHECK(survey_of(FabricMap(spec, tiles)).bisection_mhz == bisection);
 
-  const LoadPoint below = load(spec, tiles, 0.9 * limit, 10'000);
+  // The busiest of a torus's 32 equal links lies two or three deviations above their mean, hence the length.
+  const LoadPoint below = load(spec, tiles, 0.9 * limit, 40'000);
   CHECK(below.dropped == 0);
   CHECK(below.carried_mhz == Approx(below.offered_mhz).epsilon(0.002));
   CHECK(below.max_utilization == Approx(0.9).margin(0.025));
