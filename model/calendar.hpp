@@ -18,6 +18,8 @@ namespace oscillon {
 template <class Item>
 class Calendar {
  public:
+  static constexpr std::size_t kPadding = 8;
+
   /// `short_flight` is a flight that few items are quicker than.
   Calendar(Time short_flight, Time longest_flight);
 
@@ -28,10 +30,9 @@ class Calendar {
       push_late();
       return;
     }
-    const std::size_t bucket = bucket_of(item.time);
-    buckets_[bucket].append() = item;
-    filled_[bucket / 64] |= std::uint64_t{1} << bucket % 64;
-    next_time_ = std::min(next_time_, item.time >> width_bits_ << width_bits_);
+    Pile<Item>& bucket = buckets_[bucket_of(item.time)];
+    if (bucket.empty()) note_first_item(item.time);
+    bucket.append() = item;
   }
 
   /// No item comes before this. Exact when is_open().
@@ -48,18 +49,21 @@ class Calendar {
     } else {
       ++next_;
     }
-    next_time_ = front().time;
-    if (next_time_ == kNever) next_time_ = next_bucket_time();
+    find_next_time();
+  }
+
+  /// The open bucket's items from the front on, for a caller that takes many at once and pushes none
+  /// meanwhile. kPadding items that never come follow them. Null if a late one would have to be merged in.
+  [[nodiscard]] const Item* run() const { return late_.empty() ? next_ : nullptr; }
+  void pop_up_to(const Item* item) {
+    next_ = item;
+    find_next_time();
   }
 
   /// The open bucket's next items, to look ahead at. Its last preview ends with the bucket.
   std::span<const Item> preview(std::size_t most) {
     preview_end_ = next_ + std::min<std::size_t>(most, open_last_ - next_);
     return {next_, preview_end_};
-  }
-  /// An item of the open bucket that comes about so many later.
-  [[nodiscard]] const Item& ahead(std::size_t items) const {
-    return next_[std::min<std::size_t>(items, open_last_ - next_)];
   }
   [[nodiscard]] bool has_reached_preview_end() const { return next_ == preview_end_; }
 
@@ -89,6 +93,14 @@ class Calendar {
     return static_cast<std::size_t>(time >> width_bits_) & ring_mask_;
   }
   [[nodiscard]] bool late_is_first() const { return !late_.empty() && late_.front() < *next_; }
+  void note_first_item(Time time) {
+    filled_[bucket_of(time) / 64] |= std::uint64_t{1} << bucket_of(time) % 64;
+    next_time_ = std::min(next_time_, time >> width_bits_ << width_bits_);
+  }
+  void find_next_time() {
+    next_time_ = front().time;
+    if (next_time_ == kNever) next_time_ = next_bucket_time();
+  }
   [[nodiscard, gnu::noinline]] Time next_bucket_time() const;
   [[gnu::noinline]] void push_late();
   [[gnu::noinline]] void pop_late();
@@ -100,7 +112,7 @@ class Calendar {
   /// A bit for each bucket that is not empty.
   std::vector<std::uint64_t> filled_;
 
-  /// The open bucket, followed by an item that never comes.
+  /// The open bucket, followed by items that never come.
   std::vector<Item> open_;
   const Item* next_ = nullptr;
   const Item* preview_end_ = nullptr;
@@ -115,7 +127,7 @@ class Calendar {
 template <class Item>
 Calendar<Item>::Calendar(Time short_flight, Time longest_flight)
     : width_bits_(floor_log2(std::max(short_flight, longest_flight / kMostBuckets))),
-      open_(1, never()),
+      open_(kPadding, never()),
       next_(open_.data()),
       open_last_(next_) {
   // A flight can begin at the end of one bucket and end at the start of another.
@@ -142,34 +154,39 @@ void Calendar<Item>::open() {
 template <class Item>
 void Calendar<Item>::sort_into_open(const Pile<Item>& bucket) {
   const std::size_t count = bucket.size();
-  if (open_.size() <= count) open_.resize(count + 1);
+  if (open_.size() < count + kPadding) open_.resize(count + kPadding);
   Item* sorted = open_.data();
-  sorted[count] = never();
+  for (Item& item : std::span(sorted + count, kPadding)) item.time = kNever;
   open_last_ = sorted + count;
 
-  // A counting sort by time, with a few bins for each item, leaves little to the insertion sort.
-  const Time bin_bits = std::min<Time>(width_bits_, static_cast<Time>(std::bit_width(count)) + 1);
+  // A counting sort by time, with a bin or two for each item, leaves little to the insertion sort.
+  const Time bin_bits = std::min<Time>(width_bits_, static_cast<Time>(std::bit_width(count)));
   const auto bin_of = [start = next_time_, shift = width_bits_ - bin_bits](const Item& item) {
     return static_cast<std::size_t>((item.time - start) >> shift);
   };
   bins_.assign(std::size_t{1} << bin_bits, 0);
   std::uint32_t* bins = bins_.data();
-  std::uint32_t fullest = 0;
-  for (const Item& item : bucket) fullest = std::max(fullest, ++bins[bin_of(item)]);
+  for (const Item& item : bucket) ++bins[bin_of(item)];
   std::uint32_t total = 0;
+#pragma GCC unroll 4
   for (std::uint32_t& bin : bins_) total += std::exchange(bin, total);
   for (const Item& item : bucket) sorted[bins[bin_of(item)]++] = item;
 
   constexpr std::uint32_t kMostToInsert = 64;
-  for (std::size_t bin = 0; fullest > kMostToInsert && bin < bins_.size(); ++bin) {
-    std::sort(sorted + (bin == 0 ? 0 : bins[bin - 1]), sorted + bins[bin]);
-  }
-  for (std::size_t index = 1; index < count; ++index) {
-    if (!(sorted[index] < sorted[index - 1])) continue;
-    const Item item = sorted[index];
-    std::size_t place = index;
-    for (; place > 0 && item < sorted[place - 1]; --place) sorted[place] = sorted[place - 1];
-    sorted[place] = item;
+  for (Item* next = sorted + 1; next < open_last_; ++next) {
+    if (!(*next < next[-1])) continue;
+    const std::size_t bin = bin_of(*next);
+    Item* first = sorted + (bin == 0 ? 0 : bins[bin - 1]);
+    if (sorted + bins[bin] - first > kMostToInsert) {
+      std::sort(first, sorted + bins[bin]);
+      continue;
+    }
+    const Item item = *next;
+    Item* place = next;
+    do {
+      *place = place[-1];
+    } while (--place > first && item < place[-1]);
+    *place = item;
   }
 }
 

@@ -9,29 +9,32 @@ namespace oscillon {
 /// An event due at a run of targets.
 struct Arrival {
   Time time;
-  NodeId source;
-  std::uint32_t emission;
+  /// The source above the emission.
+  std::uint64_t event;
   /// Where the targets stand in ShardTables::lists.
   std::uint32_t first;
-  std::uint16_t count;
-  std::uint16_t code;
+  /// For a run, the code above the count.
+  Port port;
 
   static constexpr std::uint32_t kMaxCount = 65535;
 
+  static Arrival at_run(Time time, NodeId source, std::uint32_t emission, std::uint32_t first,
+                        std::uint32_t count, std::uint32_t code) {
+    return {time, std::uint64_t{source} << 32 | emission, first, code << 16 | count};
+  }
   /// Where outlets have shortcuts, each is for one node instead: `first` is where that is.
   static Arrival at_node(Time time, NodeId source, std::uint32_t emission, std::uint32_t node, Port port) {
-    return {time,
-            source,
-            emission,
-            node,
-            static_cast<std::uint16_t>(port),
-            static_cast<std::uint16_t>(port >> 16)};
+    return {time, std::uint64_t{source} << 32 | emission, node, port};
   }
-  [[nodiscard]] Port port() const { return Port{code} << 16 | count; }
+
+  [[nodiscard]] NodeId source() const { return static_cast<NodeId>(event >> 32); }
+  [[nodiscard]] std::uint32_t emission() const { return static_cast<std::uint32_t>(event); }
+  [[nodiscard]] std::uint32_t count() const { return port & kMaxCount; }
+  [[nodiscard]] Port code() const { return port >> 16; }
 
   // Ties in time come and go at random, so neither of these branches.
   [[nodiscard]] bool same_step(const Arrival& other) const {
-    return (static_cast<std::uint64_t>(time ^ other.time) | (event() ^ other.event())) == 0;
+    return (static_cast<std::uint64_t>(time ^ other.time) | (event ^ other.event)) == 0;
   }
   bool operator<(const Arrival& other) const {
     // A target that comes first counts as a step that is a little earlier.
@@ -39,8 +42,7 @@ struct Arrival {
   }
 
  private:
-  [[nodiscard]] std::uint64_t event() const { return std::uint64_t{source} << 32 | emission; }
-  [[nodiscard]] __uint128_t step() const { return static_cast<__uint128_t>(time) << 64 | event(); }
+  [[nodiscard]] __uint128_t step() const { return static_cast<__uint128_t>(time) << 64 | event; }
 };
 
 using ArrivalQueue = Calendar<Arrival>;

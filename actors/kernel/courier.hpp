@@ -54,7 +54,7 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
   static constexpr std::uint32_t kLongestEarlyList = 256;
   static constexpr Time kLost = -1;
 
-  void deliver(const Arrival& arrival) { deliver(arrival.first, arrival.count, arrival.code); }
+  void deliver(const Arrival& arrival) { deliver(arrival.first, arrival.count(), arrival.code()); }
 
   void deliver(std::uint32_t first, std::uint32_t count, Port code) {
     counts_.delivered += count;
@@ -139,7 +139,8 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
         const Time until_tick = static_cast<std::int32_t>(node.next_tick - packet.time);
         const bool must_wait = flight > until_tick || flight > (rule.is_counter(port) ? room : room_in_order);
         if (must_wait && flight != 0) [[unlikely]] {
-          arrivals_.push({time + flight, packet.source, packet.emission, entry, 1, packet.code});
+          arrivals_.push(
+              Arrival::at_run(time + flight, packet.source, packet.emission, entry, 1, packet.code));
           --delivered;
           continue;
         }
@@ -165,7 +166,7 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
           is_counter = rule.is_counter(tables_.lists[entry].target.port ^ Port{packet.code});
         });
         if (flight <= 0 || step <= step_ || step.time >= cycle_end_ || is_counter) continue;
-        arrivals_.push({step.time, source, packet.emission, entry, 1, packet.code});
+        arrivals_.push(Arrival::at_run(step.time, source, packet.emission, entry, 1, packet.code));
         --counts_.delivered;
       }
     }
@@ -181,8 +182,8 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
       } else if (flight == 0) {
         deliver(entry, count, packet.code);
       } else {
-        arrivals_.push({time + flight, packet.source, packet.emission, entry,
-                        static_cast<std::uint16_t>(count), packet.code});
+        arrivals_.push(
+            Arrival::at_run(time + flight, packet.source, packet.emission, entry, count, packet.code));
       }
       entry += count;
     }

@@ -86,6 +86,10 @@ class Kernel final : public CourierFor<Rules, kPassage> {
     while (true) {
       if (kPassage != Passage::kInstant && arrivals_.next_time() <= alarms_.next_time()) {
         if (arrivals_.next_time() >= until) break;
+        if (kUsesShortcuts && arrivals_.is_open() && arrivals_.run() != nullptr) {
+          run_arrivals(until);
+          continue;
+        }
         if (!run_arrival()) continue;
       } else {
         if (alarms_.next_time() >= until) break;
@@ -105,7 +109,7 @@ class Kernel final : public CourierFor<Rules, kPassage> {
     NodeHead& node = tables_.node_at(alarm.first);
     step_ = {alarm.time, StepKind::kTick, node.id, 0, 0};
     stirred_.append() = &node;
-    if (alarm.count != 0) run_tick(node, alarm.time);
+    if (alarm.count() != 0) run_tick(node, alarm.time);
   }
 
   /// Waits for the end of the step, since its cascade often leaves a node nothing more to do.
@@ -134,13 +138,27 @@ class Kernel final : public CourierFor<Rules, kPassage> {
     }
     if (!kUsesShortcuts && outgrows_cache_ && arrivals_.has_reached_preview_end())
       scout_.visit_arrivals(arrivals_.preview(kBatch));
-    // It was fetched as the event was sent, but has left the nearest cache since.
-    if (kUsesShortcuts) scout_.fetch_node(arrivals_.ahead(4).first);
     const Arrival arrival = arrivals_.front();
     arrivals_.pop();
-    step_ = {arrival.time, StepKind::kArrival, arrival.source, arrival.emission, 0};
+    step_ = {arrival.time, StepKind::kArrival, arrival.source(), arrival.emission(), 0};
     deliver(arrival);
     return !has_emitted() || !arrivals_.is_open() || !arrivals_.front().same_step(arrival);
+  }
+
+  /// Runs the open bucket up to the next alarm. What it sends is not queued meanwhile, so nothing can cut in.
+  void run_arrivals(Time until) {
+    const Arrival* arrival = arrivals_.run();
+    for (Time last = std::min(until - 1, alarms_.next_time()); arrival->time <= last; ++arrival) {
+      // It was fetched as the event was sent, but has left the nearest cache since.
+      __builtin_prefetch(tables_.nodes.data() + arrival[4].first);
+      step_ = {arrival->time, StepKind::kArrival, arrival->source(), arrival->emission(), 0};
+      deliver(*arrival);
+      if (has_emitted() && !arrival[1].same_step(*arrival)) send_emitted();
+      if (stirred_.empty()) continue;
+      set_alarms();
+      last = std::min(last, alarms_.next_time());
+    }
+    arrivals_.pop_up_to(arrival);
   }
 
   void stimulate(NodeHead& node, Port port) override {

@@ -87,7 +87,7 @@ class Scout {
   [[gnu::noinline]] void visit_arrivals(std::span<const Arrival> arrivals) {
     for (const Arrival& arrival : arrivals) __builtin_prefetch(&tables_.lists[arrival.first]);
     for (const Arrival& arrival : arrivals) {
-      expect_inputs(arrival.first, arrival.count, arrival.code);
+      expect_inputs(arrival.first, arrival.count(), arrival.code());
     }
     try_inputs();
     follow_emissions();

@@ -136,7 +136,7 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
       // An arrival points at its targets among the lists, so these get entries of their own.
       const auto entry = static_cast<std::uint32_t>(tables_.lists.size());
       tables_.lists.push_back({.target = {head, event.port}});
-      arrivals_.push({event.arrival, event.source, event.emission, entry, 1, 0});
+      arrivals_.push(Arrival::at_run(event.arrival, event.source, event.emission, entry, 1, 0));
     }
     if (routers_ != nullptr) routers_->restore(time, state.routers);
   }
@@ -148,11 +148,11 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
     arrivals_.for_each([&](const Arrival& arrival) {
       const auto add_target = [&](std::uint32_t head, Port port) {
         add(tables_.own_tile_at(head),
-            EventInFlight{arrival.time, arrival.source, arrival.emission, head, port});
+            EventInFlight{arrival.time, arrival.source(), arrival.emission(), head, port});
       };
-      if (tables_.has_shortcuts()) return add_target(arrival.first, arrival.port());
-      for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count))
-        add_target(entry.target.node, entry.target.port ^ Port{arrival.code});
+      if (tables_.has_shortcuts()) return add_target(arrival.first, arrival.port);
+      for (const ListEntry entry : std::span(&tables_.lists[arrival.first], arrival.count()))
+        add_target(entry.target.node, entry.target.port ^ arrival.code());
     });
   });
 
@@ -214,8 +214,7 @@ void Shard::wake(NodeHead& node) {
       ticks_.first_tick_from(node.clock & ~NodeHead::kAwake, step_.time + (missed_this_picosecond ? 1 : 0));
   const Time alarm = std::min(tick, step_.time + kCyclesOfAlarms * model_.oscillators.cycle());
   node.clock |= NodeHead::kAwake;
-  alarms_.push(
-      {alarm, node.id, 0, tables_.offset_of(node), static_cast<std::uint16_t>(alarm == tick ? 1 : 0), 0});
+  alarms_.push(Arrival::at_run(alarm, node.id, 0, tables_.offset_of(node), alarm == tick ? 1 : 0, 0));
 }
 
 void Shard::wake_busy_nodes() {
@@ -286,7 +285,7 @@ void Shard::hand_over(CycleLog& log) {
 EventCounts Shard::counts() const {
   EventCounts counts = counts_;
   arrivals_.for_each(
-      [&](const Arrival& arrival) { counts.in_flight += tables_.has_shortcuts() ? 1 : arrival.count; });
+      [&](const Arrival& arrival) { counts.in_flight += tables_.has_shortcuts() ? 1 : arrival.count(); });
   if (routers_ != nullptr) {
     counts.dropped += routers_->events_dropped();
     counts.in_flight += routers_->events_in_flight();

@@ -75,11 +75,11 @@ void Shard::accept_mail_for_routers(std::span<const Packet> packets) {
 void Shard::queue_deliveries() {
   for (const auto& [arrival, event, to] : routers_->deliveries()) {
     const std::uint32_t first = tables_.inlet_starts[to.tile - tiles_.first] + to.first_inlet;
-    const auto code = static_cast<std::uint16_t>(event.code);
     if (!router_.has_noise()) {
       for (std::uint32_t done = 0; done < to.targets; done += Arrival::kMaxCount) {
-        const auto count = static_cast<std::uint16_t>(std::min(to.targets - done, Arrival::kMaxCount));
-        arrivals_.push({arrival, event.source, event.emission, first + done, count, code});
+        const std::uint32_t count = std::min(to.targets - done, Arrival::kMaxCount);
+        arrivals_.push(
+            Arrival::at_run(arrival, event.source, event.emission, first + done, count, event.code));
       }
       continue;
     }
@@ -89,7 +89,8 @@ void Shard::queue_deliveries() {
       if (router_.lost(draw)) {
         ++counts_.dropped;
       } else {
-        arrivals_.push({arrival + router_.delay(draw), event.source, event.emission, entry, 1, code});
+        arrivals_.push(Arrival::at_run(arrival + router_.delay(draw), event.source, event.emission, entry, 1,
+                                       event.code));
       }
     }
   }

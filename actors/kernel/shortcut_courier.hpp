@@ -53,7 +53,7 @@ class ShortcutCourier : public Dispatcher<Rules, ShortcutCourier<Rules, kPassage
 
   void deliver(const Arrival& arrival) {
     ++counts_.delivered;
-    this->receive(tables_.node_at(arrival.first), arrival.port());
+    this->receive(tables_.node_at(arrival.first), arrival.port);
   }
 
   /// Brings an event that was emitted at `time` to its targets on this worker.
