@@ -54,7 +54,7 @@ int sweep(const SweepArguments& arguments) {
   forward_checkpoint_signal(supervisor);
   forward_stop_signals();
   ProgressLine line;
-  const auto [reached, summary] =
+  const auto [reached, summary, fabric_was_idle] =
       run_sweep(plan, arguments.options, supervisor.stop_wanted, [&](const SweepProgress& progress) {
         if (presentation.quiet || !(presentation.progress || line.on_terminal())) return;
         line.show_count(fmt::format("{} of {} runs done, {} failed, {:.0f} s", progress.done, progress.runs,
@@ -62,6 +62,8 @@ int sweep(const SweepArguments& arguments) {
       });
   line.clear();
   print_once(summary);
+  if (fabric_was_idle)
+    warn("every network fitted one tile, so the fabric played no part; give the study a smaller tile-size");
   if (reached.failed > 0) {
     warn(fmt::format("{} of {} runs failed; results.csv has the causes in its column 'error'", reached.failed,
                      reached.runs));

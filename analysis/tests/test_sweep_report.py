@@ -63,6 +63,24 @@ def test_energy_to_solution_is_never_that_at_the_limit(tmp_path):
     assert "Energy to solution against input" in Page(folder, tmp_path).text
 
 
+def test_a_figure_that_runs_lack_is_not_drawn(tmp_path):
+    folder = swept(tmp_path, 'inputs = "*.cnf"\ncycles = 50\ntile-size = 1\nlink.energy_pj = 1\n'
+                   'link.loss = 1\n[vary]\nsystem = ["sat", "probsat"]')
+    values = {measure.title: measure.values for measure in measures_of(read_sweep(folder))}
+    # The bad file, the good one, and the one with no solution.
+    assert values["Energy to solution"][::4] == [math.inf] * 2
+    assert all(map(math.isnan, values["Energy to solution"][1::2]))
+    assert values["Time to solution"][1::4] == [math.inf] * 2 and "Latency" not in values
+
+
+def test_a_study_of_fabrics_is_drawn_on_logarithmic_axes(tmp_path):
+    folder = swept(tmp_path, 'inputs = "good.cnf"\nseeds = 2\ncycles = 50\ntile-size = 2\n'
+                   'keep-going = true\n[vary]\nlink.latency_ns = [5, 500]\nlink.energy_pj = [1, 1000]')
+    page = Page(folder, tmp_path)
+    assert {"Latency (cycles)", "0.1", "1", "100 pJ", "1 nJ"} <= page.labels
+    assert [label for label in page.labels if "$" in label] == []
+
+
 @pytest.mark.parametrize("done", [0, 3])
 def test_a_partly_finished_sweep_is_drawn(tmp_path, done):
     folder = swept(tmp_path, 'inputs = "good.cnf"\ncycles = 50\n[vary]\nloss = [0, 0.1]\n'

@@ -86,14 +86,28 @@ void find_inputs(SweepPlan& plan) {
   }
 }
 
+/// Refuses what would stop even a network of one node.
+void check_conditions(const System& system, ModelOptions options, const HostOptions& host) {
+  if (names_baseline(options)) return;
+  require_suitable_engine(host, system);
+  require_suitable_engine(host, options.fabric);
+  if (system.check_run != nullptr) system.check_run({options, 1, host.engine});
+  // Its refusal of a fabric names the size of the network, so that is left to the run.
+  options.fabric.topology = Topology::kIdeal;
+  require_sound_delivery(system, Cnf(), options);
+}
+
 /// The inputs are not read here, so the options pass if they suit any kind of problem.
-void check_system(const ModelOptions& options) {
+void check_system(const ModelOptions& options, const HostOptions& host) {
   std::string first_error;
   for (const System& system : all_systems()) {
     if (!options.system.empty() && system.name != options.system) continue;
     ModelOptions trial = options;
     trial.colors = system.input == ProblemKind::kGraph ? std::max(options.colors, 2U) : 0;
-    const std::string error = error_of([&] { choose_system(system.input, trial, "the input"); });
+    const std::string error = error_of([&] {
+      const System& chosen = choose_system(system.input, trial, "the input");
+      check_conditions(chosen, trial, host);
+    });
     if (error.empty()) return;
     if (first_error.empty() || (options.colors != 0 && system.input == ProblemKind::kGraph))
       first_error = error;
@@ -103,7 +117,7 @@ void check_system(const ModelOptions& options) {
 
 void check_request(const Request& request) {
   const ModelOptions options = options_of(request);
-  check_system(options);
+  check_system(options, request.host);
   if (!names_baseline(options)) check_cycle_limit(options);
   require_suitable_engine(request.host, false);
 }
@@ -232,7 +246,10 @@ SweepPlan plan_sweep(Study study, const RequestMaker& make_request) {
   for (std::size_t combination = 0; combination < plan.study.combinations; ++combination) {
     const SettingList settings = plan.settings_of(combination);
     check_settings(settings, plan.study, make_request);
-    plan.most_threads = std::max(plan.most_threads, make_request(settings).host.threads);
+    const Request request = make_request(settings);
+    plan.most_threads = std::max(plan.most_threads, request.host.threads);
+    if (gives(settings, "fabric") || gives(settings, "fabric-param"))
+      plan.sets_links = plan.sets_links || options_of(request).fabric.topology != Topology::kIdeal;
   }
   if (const SettingList settings = plan.settings_of(0);
       !gives(settings, "cycles") && !gives(settings, "time-limit")) {

@@ -31,6 +31,8 @@ struct SweepPlan {
   std::map<std::string, SourceFile> files;
   std::set<std::string> option_files;
   std::uint32_t most_threads = 1;
+  /// Whether any combination chooses or changes a fabric other than the ideal one.
+  bool sets_links = false;
 
   [[nodiscard]] std::size_t runs() const { return inputs.size() * study.seeds.size() * study.combinations; }
   [[nodiscard]] const std::string& input_of(std::size_t run) const;

@@ -45,7 +45,8 @@ class Sweeper {
     const SweepProgress reached = progress();
     running_.clear();
     refresh_results();
-    return {reached, format_summary(plan_, folder_.lines())};
+    return {reached, format_summary(plan_, folder_.lines()),
+            plan_.sets_links && had_no_links(folder_.lines())};
   }
 
  private:

@@ -24,6 +24,8 @@ struct SweepProgress {
 struct SweepOutcome {
   SweepProgress progress;
   std::string summary;
+  /// The study sets a fabric, but every network fitted one tile.
+  bool fabric_was_idle = false;
 };
 
 /// Does the runs that the folder lacks, each in a process of its own. A wish to stop ends those under way.

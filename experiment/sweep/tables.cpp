@@ -17,6 +17,8 @@ using Json = nlohmann::ordered_json;
 using Cells = std::vector<std::string>;
 
 constexpr int kFormat = 1;
+constexpr const char* kLatency = "fabric.mean_latency_cycles";
+constexpr const char* kLinks = "fabric.links";
 constexpr double kUnsolved = std::numeric_limits<double>::infinity();
 
 std::string text_of(const Json& json, int indent = -1) {
@@ -80,30 +82,47 @@ struct Measure {
 };
 
 constexpr std::array kMeasures{Measure{"cycles", "cycles", true}, Measure{"best_cost", "best cost", false},
-                               Measure{"fabric.mean_latency_cycles", "latency", false},
+                               Measure{kLatency, "latency", false},
                                Measure{"fabric.energy_joules", "joules", true}};
+
+/// Links over which nothing arrived have no latency, though a result gives it as 0.
+bool has_figure(const Json& row, const std::string& key) {
+  if (!row.contains(key) || !row.at(key).is_number()) return false;
+  return key != kLatency || row.at(key) != 0 || row.value(kLinks, Json(0)) == 0;
+}
 
 struct Tally {
   std::size_t runs = 0;
   std::size_t solved = 0;
   std::size_t failed = 0;
-  std::array<std::vector<double>, kMeasures.size()> samples;
+  /// Those of the failed runs that were to stop at a solution.
+  std::size_t failed_timed = 0;
+  /// Of the runs that gave a result.
+  std::array<std::vector<double>, kMeasures.size()> figures;
 
   void add(const Json& entry) {
     const Json& row = entry.at("row");
+    const bool is_timed = entry.at("timed").get<bool>();
     const bool is_solved = is_keyword(row.value("status", ""), {"solved", "unsatisfiable"});
     ++runs;
     solved += is_solved ? 1 : 0;
-    failed += row.contains("error") ? 1 : 0;
+    if (row.contains("error")) {
+      ++failed;
+      failed_timed += is_timed ? 1 : 0;
+    }
     for (std::size_t measure = 0; measure < kMeasures.size(); ++measure) {
       const auto [key, heading, until_solved] = kMeasures[measure];
-      if (until_solved && !entry.at("timed").get<bool>()) continue;
-      if (until_solved && !is_solved) {
-        samples[measure].push_back(kUnsolved);
-      } else if (row.contains(key) && row.at(key).is_number()) {
-        samples[measure].push_back(row.at(key).get<double>());
-      }
+      if (!has_figure(row, key) || (until_solved && !is_timed)) continue;
+      figures[measure].push_back(until_solved && !is_solved ? kUnsolved : row.at(key).get<double>());
     }
+  }
+
+  /// Failed runs count as unsolved, unless the other runs show that they would have had no such figure.
+  [[nodiscard]] std::vector<double> sample(std::size_t measure) const {
+    std::vector<double> all = figures[measure];
+    if (kMeasures[measure].until_solved && (!all.empty() || failed == runs))
+      all.insert(all.end(), failed_timed, kUnsolved);
+    return all;
   }
 };
 
@@ -192,7 +211,9 @@ std::string format_run_line(const SweepPlan& plan, std::size_t run, const ChildO
   } else {
     row["error"] = "ended with no result";
   }
-  const bool timed = !gives(plan.settings_of(run), "keep-going") && row.value("status", "") != "finished";
+  // A search for tours goes on to its limit, whatever it finds.
+  const bool timed = !gives(plan.settings_of(run), "keep-going") && row.value("status", "") != "finished" &&
+                     !is_keyword(row.value("system", ""), {"tsp"});
   return text_of({{"run", run}, {"timed", timed}, {"row", row}});
 }
 
@@ -232,6 +253,17 @@ std::string format_results_csv(const SweepPlan& plan, const RunLines& lines) {
   return text;
 }
 
+bool had_no_links(const RunLines& lines) {
+  bool any_figures = false;
+  for (const std::string& line : lines) {
+    const Json links = line.empty() ? Json() : Json::parse(line).at("row").value(kLinks, Json());
+    if (links.is_null()) continue;
+    if (links != 0) return false;
+    any_figures = true;
+  }
+  return any_figures;
+}
+
 std::string format_summary(const SweepPlan& plan, const RunLines& lines) {
   std::vector<Tally> tallies(plan.study.combinations);
   for (std::size_t run = 0; run < lines.size(); ++run) {
@@ -248,13 +280,13 @@ std::string format_summary(const SweepPlan& plan, const RunLines& lines) {
   }
   for (std::size_t measure = 0; measure < kMeasures.size(); ++measure) {
     const auto has_figures = [&](const Tally& tally) {
-      return std::ranges::any_of(tally.samples[measure],
+      return std::ranges::any_of(tally.figures[measure],
                                  [](double figure) { return figure != 0 && figure != kUnsolved; });
     };
     if (measure > 0 && std::ranges::none_of(tallies, has_figures)) continue;
     table.front().push_back(fmt::format("median {}", kMeasures[measure].heading));
     for (std::size_t combination = 0; combination < tallies.size(); ++combination)
-      table[combination + 1].push_back(median_text(tallies[combination].samples[measure]));
+      table[combination + 1].push_back(median_text(tallies[combination].sample(measure)));
   }
   return aligned(table, plan.study.varied.size());
 }

@@ -28,6 +28,9 @@ std::optional<RunMark> read_run_line(const std::string& line);
 
 std::string format_results_csv(const SweepPlan& plan, const RunLines& lines);
 
+/// Whether some runs give figures for their fabric, and none of those had a link.
+bool had_no_links(const RunLines& lines);
+
 /// The medians of each combination.
 std::string format_summary(const SweepPlan& plan, const RunLines& lines);
 

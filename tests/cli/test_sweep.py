@@ -96,6 +96,34 @@ def test_medians_count_unsolved_runs_as_unsolved():
     assert float(lines[2].split()[4]) == pytest.approx(statistics.median(times), rel=1e-5)
 
 
+def test_a_search_for_tours_has_no_time_to_solution():
+    write("square.tsp", "TYPE: TSP / DIMENSION: 4 / EDGE_WEIGHT_TYPE: EUC_2D / NODE_COORD_SECTION / "
+          "1 0 0 / 2 0 10 / 3 10 10 / 4 10 0")
+    write("bad.tsp", "TYPE: TSP")
+    assert sweep('inputs = "*.tsp" / cycles = 200').splitlines()[1].split() == ["2", "1", "1", "-", "40"]
+
+
+def test_a_figure_that_runs_lack_has_no_median():
+    write("never.cnf", "p cnf 1 2 / 1 0 / -1 0")
+    write("bad.cnf", "p cnf 1 1 / x 0")
+    lines = sweep('inputs = ["formula.cnf", "never.cnf", "bad.cnf"] / cycles = 5000 / tile-size = 16 / '
+                  'link.energy_pj = 1 / [vary] / system = ["sat", "probsat"]')
+    assert [line.split()[-1] for line in lines.splitlines()] == ["joules", "unsolved", "-"]
+    shutil.rmtree("out")
+    lines = sweep('inputs = "formula.cnf" / cycles = 5 / tile-size = 16 / [vary] / link.loss = [0, 1]')
+    heading, sound, cut_off = (line.split()[-1] for line in lines.splitlines())
+    assert (heading, cut_off) == ("latency", "-") and float(sound) > 0
+
+
+@pytest.mark.parametrize("lines, warns", [
+    ('[vary] / fabric = ["ideal", "mesh"]', True), ("link.loss = 0.1", True), ("loss = 0.1", False),
+    ('fabric = "ideal"', False), ('fabric = "mesh" / [vary] / tile-size = [2048, 16]', False)])
+def test_a_fabric_that_plays_no_part_is_pointed_out(lines, warns):
+    write("study.toml", f'inputs = "formula.cnf" / cycles = 2 / {lines}')
+    done = run("sweep study.toml -o out")
+    assert done.returncode == 0 and ("fitted one tile" in done.stderr) == warns
+
+
 def test_a_failed_run_is_a_row_and_names_stay_text():
     names = ['=1+1,"a".cnf', "-x $(touch made).cnf"]
     write(names[0], "p cnf 1 1 / x 0")
@@ -128,6 +156,9 @@ def test_a_failed_run_is_a_row_and_names_stay_text():
     ('[vary] / fabric = ["ring"]', ":4: fabric = 'ring': "),
     ('[vary] / "fabric.arity" = [2, 0] / loss = [0]', ":4: fabric.arity = 0: "),
     ('[vary] / "fabric.link.speed" = [1]', ":4: fabric.link.speed = 1: "),
+    ('engine = "realtime" / [vary] / fabric = ["tree", "mesh"]', ":3: engine = 'realtime': --engine"),
+    ('system = "sat-spiking" / [vary] / loss = [0, 0.1]', ":5: loss = 0.1: sat-spiking cannot"),
+    ('delay = 1 / [vary] / system = ["sat", "sat-complete"]', ":3: delay = 1: the system sat-complete"),
     ("seeds = 100000 / [vary] / loss = [0, 1]", "200000 runs, and a study has at most 100000"),
     (f"[vary] / delay = {[*range(101)]} / colors = {[*range(1, 101)]}", ":5: a study has at most 10000"),
 ], ids=lambda text: text[:30])

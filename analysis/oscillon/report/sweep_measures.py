@@ -1,5 +1,6 @@
 """What is measured of a sweep's runs. An unsolved run is infinite, and one with no such figure is NaN."""
 
+import json
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -36,9 +37,42 @@ def quartiles(values: Iterable[float]) -> tuple[float, float, float]:
     return at(0.25), at(0.5), at(0.75)
 
 
+def shown(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+def grouped(sweep: Sweep, keys: Sequence[str], rows: Sequence[int]) -> dict[tuple[str, ...], list[int]]:
+    """The rows that share their values of these columns, in the study's order."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for row in rows:
+        groups.setdefault(tuple(shown(sweep.rows[row][key]) for key in keys), []).append(row)
+    places = [{shown(value): place for place, value in enumerate(sweep.varied.get(key, []))} for key in keys]
+    return dict(sorted(groups.items(), key=lambda group: [
+        place.get(value, 0) for place, value in zip(places, group[0])]))
+
+
 def _number(row: dict[str, Any], key: str) -> float:
     value = row.get(key)
     return float(value) if isinstance(value, (int, float)) else math.nan
+
+
+def _until_solved(sweep: Sweep, key: str) -> list[float]:
+    """Failed runs count as unsolved, unless the others of their combination all have no such figure."""
+    values = [math.nan if "error" not in row and key not in row else
+              _number(row, key) if math.isfinite(time) else time
+              for row, time in zip(sweep.rows, sweep.cycles_to_solution)]
+    for rows in grouped(sweep, list(sweep.varied), range(len(values))).values():
+        results = [values[row] for row in rows if "error" not in sweep.rows[row]]
+        if results and all(map(math.isnan, results)):
+            for row in rows:
+                values[row] = math.nan
+    return values
+
+
+def _latency(row: dict[str, Any]) -> float:
+    """Links over which nothing arrived have none, though a result gives it as 0."""
+    latency = _number(row, "fabric.mean_latency_cycles")
+    return math.nan if latency == 0 and row.get("fabric.links") else latency
 
 
 def measures_of(sweep: Sweep) -> list[Measure]:
@@ -50,11 +84,12 @@ def measures_of(sweep: Sweep) -> list[Measure]:
         return [factor * top / bottom if bottom else math.nan
                 for top, bottom in zip(column(above), column(below))]
 
-    times, joules = sweep.cycles_to_solution, column("fabric.energy_joules")
+    joules = column("fabric.energy_joules")
     measures = [
-        Measure("Time to solution", "cycles", "Model time until the solution.", times),
+        Measure("Time to solution", "cycles", "Model time until the solution.",
+                _until_solved(sweep, "cycles")),
         Measure("Latency", "cycles", "Each run's mean latency through the fabric.",
-                column("fabric.mean_latency_cycles")),
+                list(map(_latency, sweep.rows))),
         Measure("Loss", "% of events", "Each run's share of events that were dropped.",
                 ratio("events.dropped", "events.sent", 100)),
     ]
@@ -62,7 +97,7 @@ def measures_of(sweep: Sweep) -> list[Measure]:
         # A run that covers part of a cycle has spent the energy of all of it.
         measures += [
             Measure("Energy to solution", "J", "The fabric's energy until the solution.",
-                    [energy if math.isfinite(time) else time for energy, time in zip(joules, times)]),
+                    _until_solved(sweep, "fabric.energy_joules")),
             Measure("Energy a cycle", "J", "The fabric's energy for each cycle, solved or not.",
                     [energy / math.ceil(cycles) if cycles > 0 else math.nan
                      for energy, cycles in zip(joules, column("cycles"))]),

@@ -1,6 +1,5 @@
 """One measure against one varied option."""
 
-import json
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -8,25 +7,11 @@ from typing import Any
 from .. import Sweep
 from . import drawing
 from .drawing import Panel
-from .sweep_measures import Measure
+from .sweep_measures import Measure, grouped, shown
 
 _MOST_SERIES, _MOST_LABELS = 6, 16
 # Heights in the plot, from 0 to 1.
 _SCALE_TOP, _BAND_BOTTOM, _BAND_MIDDLE = 0.82, 0.88, 0.94
-
-
-def shown(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value)
-
-
-def grouped(sweep: Sweep, keys: Sequence[str], rows: Sequence[int]) -> dict[tuple[str, ...], list[int]]:
-    """The rows that share their values of these columns, in the study's order."""
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for row in rows:
-        groups.setdefault(tuple(shown(sweep.rows[row][key]) for key in keys), []).append(row)
-    places = [{shown(value): place for place, value in enumerate(sweep.varied.get(key, []))} for key in keys]
-    return dict(sorted(groups.items(), key=lambda group: [
-        place.get(value, 0) for place, value in zip(places, group[0])]))
 
 
 def _set_scale(axes: Any, figures: Sequence[float], has_band: bool) -> None:
