@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 
-from oscillon import Events, NotRecordedError, Packets, Trace, TraceError, _tables, phase_coherence
-from oscillon.report import drawing, fabric_layout
+from oscillon import (Events, Latencies, NotRecordedError, Packets, Trace, TraceError, _tables,
+                      phase_coherence)
+from oscillon.report import drawing, fabric, fabric_layout
 from test_report import Page
 
 SOLVE = "solve sat.cnf --tile-size 64 --cycles 12 --record packets"
@@ -112,12 +113,22 @@ def test_each_link_has_a_place_of_its_own(traces, monkeypatch, name, arrows):
         assert min(limits) - 1e-9 <= corners.min() and corners.max() <= max(limits) + 1e-9
 
 
+def test_even_latencies_give_even_bars_and_a_single_one_a_single_bar():
+    # Bins as a trace has them, of 4,096 ps, with an arrival in each picosecond.
+    most = np.arange(129, 257) * 4096 - 1
+    even = Latencies(np.full(128, 4096, np.uint64), most - 2047.5, most)
+    assert fabric.arrivals_between(even, np.linspace(530_000, 1_040_000, 81)) == pytest.approx(6375, abs=3)
+    single = Latencies(np.array([7], np.uint64), np.array([2e4]), np.array([20_000]))
+    assert fabric.arrivals_between(single, np.array([0, 1e4, 2e4, 3e4])).tolist() == [0, 7, 0]
+
+
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name, drops", [("torus", "mark the worst 100"), ("bus", "No packet was dropped")])
 def test_the_report_shows_the_fabric(traces, tmp_path, name, drops):
     trace = traces[name]
     page = Page(trace.folder, tmp_path)
     assert {"Load (packets a cycle)", "99th percentile"} <= page.labels
+    assert [label for label in page.labels if "$" in label] == []
     phrases = [f"The {name}'s {len(trace.links)} links", drops, "Tile-to-tile traffic"]
     phrases += [f"{level['packets']:,}{level['dropped']:,}" for level in trace.result["fabric"]["levels"]]
     assert [phrase for phrase in phrases if phrase not in page.text] == []

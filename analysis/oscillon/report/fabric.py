@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import Links, Trace
+from .. import Latencies, Links, Trace
 from . import drawing
 from .drawing import Panel, counted
 from .fabric_layout import draw_grid, draw_tree
@@ -81,6 +81,14 @@ def level_table(trace: Trace) -> tuple[list[str], list[list[str]], str]:
     return headings, lines, "Loads are packets a cycle on one link. `oscillon trace links` lists every link."
 
 
+def arrivals_between(latencies: Latencies, edges_ps: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A bin is spread evenly about its mean. Given whole to one bar, the bins would draw a comb."""
+    most = latencies.most_ps.astype(np.float64)
+    least = np.maximum(2 * latencies.mean_ps - most, np.append(0, most[:-1]))
+    shares_below = np.clip((edges_ps[:, None] - most) / np.maximum(most - least, 1e-3) + 1, 0, 1)
+    return np.array(np.diff(np.round(shares_below @ latencies.count.astype(np.float64))))
+
+
 def latency_panel(trace: Trace) -> Panel:
     title, latencies = "Fabric latency", trace.latencies
     if not len(latencies):
@@ -93,7 +101,7 @@ def latency_panel(trace: Trace) -> Panel:
         axes.xaxis.set_major_formatter("{x:,.10g}")
     else:
         edges = np.linspace(0, most_ns * 1.05, _LATENCY_BARS + 1)
-    counts, _ = np.histogram(times_ns, edges, weights=latencies.count.astype(np.float64))
+    counts = arrivals_between(latencies, np.asarray(edges * 1000, np.float64))
     axes.stairs(counts, edges, fill=True, color=drawing.BLUE)
     axes.set_xlim(edges[0], edges[-1])
     if counts.max() > 100 * counts[counts > 0].min():
