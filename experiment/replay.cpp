@@ -131,9 +131,11 @@ std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& f
   }
   if (!trace.manifest().complete)
     warnings.push_back(fmt::format("the run has not ended in order; its trace stops at cycle {}", to));
-  if (trace.network().shape().tile_count() == 1 && !fabric.routes_local)
-    warnings.emplace_back(
-        "the run had one tile, so no event enters a fabric; record with a smaller --tile-size");
+  if (trace.network().shape().tile_count() == 1 && !fabric.routes_local) {
+    const bool was_ideal = recorded_options(trace).fabric.topology == Topology::kIdeal;
+    warnings.push_back(fmt::format("the run had one tile, so no event enters a fabric; record with {}",
+                                   was_ideal ? "another --fabric than ideal" : "a smaller --tile-size"));
+  }
   return warnings;
 }
 

@@ -100,8 +100,9 @@ def test_replay_says_what_a_trace_lacks():
     for folder, (options, warning) in enumerate([
             ("--record-to 6", "only cycles 0 to 6 of 9"), ("--record-from 4", "the queues start empty"),
             ("--record-nodes 0-9", "only nodes 0-9"), ("--record-from 20", "no cycles"),
-            ("--fabric ideal", "one tile")]):
-        result(f"{SAT} --cycles 9 --trace {folder} --record events {options}")
+            ("--fabric ideal", "another --fabric"), ("--tile-size 2048", "smaller --tile-size")]):
+        line = "solve formula.cnf" if "--tile-size" in options else SAT
+        result(f"{line} --cycles 9 --trace {folder} --record events {options}")
         done = run(f"replay {folder}")
         assert done.returncode == 0 and warning in done.stderr
     assert result("replay 0")["fabric"] == whole
