@@ -1,0 +1,90 @@
+"""Reads checkpoints by docs/formats.md alone."""
+
+import json
+import struct
+import zlib
+from collections import defaultdict
+from pathlib import Path
+
+from harness import result, write
+
+
+class Fields:
+    def __init__(self, data):
+        self.data = data
+
+    def take(self, form):
+        size = struct.calcsize("=" + form)
+        values, self.data = struct.unpack("=" + form, self.data[:size]), self.data[size:]
+        return values if len(values) > 1 else values[0]
+
+    def list_of(self, form):
+        return [self.take(form) for _ in range(self.take("Q"))]
+
+    def string(self):
+        return b"".join(self.list_of("c")).decode()
+
+
+def read_head():
+    fields = Fields(Path("checkpoint/checkpoint").read_bytes())
+    assert fields.take("16sIIQ") == (b"oscillon-ckpt\r\n\0", 1, zlib.crc32(fields.data), len(fields.data))
+    head = {
+        "options": json.loads(fields.string()), "network": fields.take("Q"), "interval": fields.take("q"),
+        "trace": (fields.string(), fields.string()), "cycle": fields.take("q"), "values": fields.list_of("I"),
+        "costs": fields.take("2q"), "flips": fields.take("2Q"), "digest": fields.take("Q"),
+        "fired": fields.list_of("I"), "best tour": fields.list_of("I"), "tours": fields.take("q2Q"),
+        "events": fields.take("6Q"), "ports": fields.list_of("2IQ"), "links": fields.list_of("3Q"),
+        "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "tables": fields.list_of("Q"),
+        "tiles": fields.list_of("2I2Q")}
+    assert fields.data == b""
+    return head
+
+
+def read_records(head):
+    """Each field, with the tiles end to end."""
+    joined = defaultdict(list)
+    for rank, checksum, offset, size in head["tiles"]:
+        part = Path(f"checkpoint/cycle-{head['cycle']}-rank-{rank}.state")
+        fields = Fields(part.read_bytes()[offset:offset + size])
+        assert zlib.crc32(fields.data) == checksum
+        for name, form in {"emissions": "I", "next ticks": "q", "memory": "I", "in flight": "q4I",
+                           "packets": "q2Iq4I", "destinations": "3I", "channels": "q2I"}.items():
+            joined[name] += fields.list_of(form)
+        assert fields.data == b""
+    return joined
+
+
+def test_the_tally_and_the_routers_queues():
+    parsed = result("solve formula.cnf --tile-size 32 --cycles 6 --ticks poisson --fabric torus "
+                    "--fabric-param link.rate_mhz=100 --fabric-param multicast=flood "
+                    "--checkpoint checkpoint --checkpoint-every 4", ranks=2)
+    head, fabric, events = read_head(), parsed["fabric"], parsed["events"]
+    assert (head["cycle"], head["interval"], head["options"]["ticks"]) == (6, 4, "poisson")
+    assert head["digest"] == int(parsed["digest"], 16)
+    assert head["costs"] == (parsed["cost"], parsed["best_cost"])
+    assert head["events"] == (*events.values(), parsed["cross_rank_events"])
+    packets, dropped, queues = zip(*head["links"])
+    assert (sum(packets), sum(dropped), max(queues), head["filtered"], head["tables"]) == (
+        fabric["packets"], fabric["dropped"], fabric["max_queue"], fabric["filtered"], [])
+    bins = {entry: most for entry, (count, most, _) in enumerate(head["latencies"]) if count}
+    shifts = {most: (most >> 8).bit_length() for most in bins.values()}
+    assert bins and bins == {128 * shift + (most >> shift): most for most, shift in shifts.items()}
+
+    tiles = read_records(head)
+    assert sum(tiles["emissions"]) == events["emitted"] and len(tiles["next ticks"]) == parsed["nodes"]
+    assert sum(packet[-1] for packet in tiles["packets"]) == len(tiles["destinations"]) > 0
+    queued = sum(targets for *_, targets in tiles["destinations"])
+    assert len(tiles["in flight"]) + queued == events["in_flight"]
+    # A credit is spent for each packet or credit on a channel, but for those in source queues.
+    source_queues = range(1, 2 * parsed["tiles"], 2)
+    on_links = [channel for *_, channel, _ in tiles["packets"] if channel not in source_queues]
+    assert sum(spent for *_, spent in tiles["channels"]) == len(on_links)
+
+
+def test_the_tours():
+    write("square.tsp", "TYPE: TSP / DIMENSION: 4 / EDGE_WEIGHT_TYPE: EUC_2D / NODE_COORD_SECTION / "
+          "1 0 0 / 2 0 10 / 3 10 10 / 4 10 0")
+    parsed = result("solve square.tsp --cycles 100 --checkpoint checkpoint")
+    head = read_head()
+    assert [city + 1 for city in head["best tour"]] == parsed["solution"]
+    assert head["tours"] == (40, parsed["tours"]["valid"], parsed["tours"]["spoilt"])
