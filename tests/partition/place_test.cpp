@@ -12,6 +12,7 @@
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
 #include "partition/metis_call.hpp"
+#include "router/distances.hpp"
 
 namespace oscillon {
 namespace {
@@ -89,7 +90,9 @@ TEST_CASE("every method fills the fewest tiles, and repeats") {
   rc::prop("on random networks", [](std::uint64_t seed) {
     const auto nodes = *rc::gen::resize(100, rc::gen::inRange<NodeId>(0, 700));
     const auto tile_size = *rc::gen::element<std::uint32_t>(1, 2, 7, 64, 250, 2048);
-    const auto fabric = tree(*rc::gen::element<std::uint32_t>(2, 3, 4, 5, kMaxArity));
+    auto fabric = tree(*rc::gen::element<std::uint32_t>(2, 3, 4, 5, kMaxArity));
+    fabric.topology = *rc::gen::element(Topology::kTree, Topology::kTree, Topology::kMesh, Topology::kBus);
+    fabric.width = *rc::gen::element<std::uint32_t>(0, 1, 5, 300);
     const auto edges = std::uint64_t{nodes} * *rc::gen::element(0, 1, 4, 12, 40) / 4;
     const Network network = wired(nodes, random_edges(nodes, edges, seed));
     for (const PlacementMethod method : kMethods) {
@@ -143,6 +146,28 @@ TEST_CASE("a grid is cut nearly as well as by squares, at every level of the tre
     const std::size_t by_squares = std::size_t{2} * kSide * (across - 1);
     CHECK(cut(edges, placement, 64 / (across * across)) < by_squares * 3 / 2);
   }
+}
+
+TEST_CASE("on a mesh or torus, edges take fewer hops than if they were placed for a tree or at random") {
+  constexpr NodeId kSide = 120;
+  const Edges edges = grid(kSide);
+  const Network network = wired(kSide * kSide, edges);
+  FabricSpec fabric;
+  fabric.topology = GENERATE(Topology::kMesh, Topology::kTorus);
+  // With no time between a tile and its router, a latency counts hops.
+  fabric.link.latency = 1;
+  fabric.levels = {{.latency = 0}};
+  const Distances distances(FabricMap(fabric, 100));
+  const auto hops = [&](const FabricSpec& placed_for, PlacementMethod method) {
+    const Placement placement = place(network, placed_for, 144, method);
+    const auto address = [&](NodeId node) { return distances.address_of(placement.tile_of[node]); };
+    Time sum = 0;
+    for (const auto& [from, to] : edges) sum += distances.latency(address(from), address(to));
+    return sum;
+  };
+  const Time own = hops(fabric, PlacementMethod::kPartition);
+  CHECK(own < hops(tree(4), PlacementMethod::kPartition));
+  CHECK(own < hops(fabric, PlacementMethod::kRandom) / 15);
 }
 
 TEST_CASE("separate neighbourhoods get a subtree each, also where the last is partial") {
