@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+
 #include "experiment/engine_limits.hpp"
 #include "io/files.hpp"
 #include "io/hdf5/network_file.hpp"
@@ -22,6 +25,14 @@ void encode_for_system(LoadedInput& input) {
   if (system.input == kind_of(input.problem)) return;
   input.source = std::move(input.problem);
   input.problem = system.encode_graph(std::get<Graph>(*input.source), input.options.colors, input.name);
+}
+
+/// A second reader would find it empty, and say only that.
+void require_one_reader_of_standard_input(const Request& request) {
+  const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
+                       std::ranges::count(std::array{request.input, request.model.init}, "-");
+  if (readers > 1)
+    throw UserError("standard input can be read only once, so only one of FILE, --init and --add may be -");
 }
 
 std::vector<Addition> read_additions(const LoadedInput& input, ReadOptions reading, Numbering numbering) {
@@ -51,6 +62,7 @@ ModelOptions options_of(const Request& request) {
 }
 
 LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
+  require_one_reader_of_standard_input(request);
   if (is_hdf5_file(request.input)) {
     LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
     const bool is_table = kind_of(input.problem) == ProblemKind::kTable;
