@@ -16,7 +16,9 @@ constexpr std::size_t kFlipsInABatch = 4096;
 void refuse_network_options(const Request& request, const Supervisor& supervisor) {
   const HostOptions& host = request.host;
   const std::string subject = "--system " + request.model.system + " is no network";
-  if (!host.trace.folder.empty() || !host.checkpoint.empty())
+  const TraceOptions& trace = host.trace;
+  const bool records = !trace.folder.empty() || trace.level || trace.nodes || trace.from || trace.to;
+  if (records || !host.checkpoint.empty() || host.checkpoint_every)
     throw UserError(subject + ", so it has no traces or checkpoints");
   if (host.engine == EngineKind::kRealtime || host.period_ms)
     throw UserError(subject + ", so it cannot run in real time");
@@ -27,6 +29,7 @@ void refuse_network_options(const Request& request, const Supervisor& supervisor
     supervisor.warn(std::string(subject).append(", so it takes no notice of --").append(name));
   }
   if (host.engine != EngineKind::kVirtual) supervisor.warn(subject + ", so it takes no notice of --engine");
+  if (host.threads > 1) supervisor.warn(subject + ", so it takes no notice of --threads");
 }
 
 void search_until_stopped(Search& search, const Request& request, const Supervisor& supervisor,

@@ -32,16 +32,20 @@ System baseline(const std::string& name, const std::string& title, std::vector<P
 System probsat_system() {
   const auto search = [](const Problem& problem, Start start, const ModelOptions& options) {
     const double base = options.params.at("base");
-    if (base > 0 && base < 1) throw UserError("--param base: must be 0, or at least 1");
     return make_probsat(setup_of(problem, start, options, options.params.at("restart")),
                         base == 0 ? BreakWeights() : BreakWeights(base));
   };
-  return baseline(
-      "probsat", "probSAT",
-      {fraction("base", 0, 0, 10,
-                "exponential weights base^-breaks, as in the papers with 2.06; 0 takes tuned ones"),
-       restart_parameter()},
-      search);
+  System system =
+      baseline("probsat", "probSAT",
+               {fraction("base", 0, 0, 10,
+                         "exponential weights base^-breaks, as in the papers with 2.06; 0 takes tuned ones"),
+                restart_parameter()},
+               search);
+  system.check_options = [](const ModelOptions& options) {
+    if (const double base = options.params.at("base"); base > 0 && base < 1)
+      throw UserError("--param base: must be 0, or at least 1");
+  };
+  return system;
 }
 
 System walksat_system() {

@@ -228,12 +228,36 @@ def test_a_clocked_variable_toggles_once_however_many_clauses_blame_it():
     assert result("solve twice.cnf --system sat-relaxation --param probability=1 --cycles 9")["flips"] == 9
 
 
+def test_the_synchronous_circuit_is_the_same_on_any_fabric_that_it_takes():
+    line = f"solve {RELAXATION} --param probability=0.3 --keep-going --cycles 50"
+    ideal, slow = result(f"{line} --fabric ideal"), result(f"{line} --fabric mesh --tile-size 16 --delay 0.3")
+    assert ideal["flips"] > 0 and slow["digest"] == ideal["digest"]
+
+
 def test_the_circuit_cools_and_a_restart_heats_it_again():
     times = toggles("--param probability=1 --param cooling=5 --param restart=40", 80)
     by_cycle = Counter(int(time) for time in times if time != 40)
     assert 70 < times.count(40) < 130
     for cycle in (0, 5, 10, 39, 40, 45):
         assert by_cycle[cycle] == pytest.approx(200 * math.exp(-(cycle % 40) / 5), abs=20)
+
+
+@pytest.mark.parametrize("option", ["--record events", "--record-nodes 1", "--record-from 1", "--record-to 2",
+                                    "--checkpoint-every 5"])
+def test_a_baseline_refuses_options_for_traces_and_checkpoints(option):
+    assert "no traces or checkpoints" in refusal(f"solve formula.cnf --system walksat {option}")
+
+
+def test_a_baseline_warns_that_it_has_one_thread():
+    assert "no notice of --threads" in run("solve formula.cnf --system walksat --threads 2").stderr
+    assert run("solve formula.cnf --system walksat --threads 1").stderr == ""
+
+
+def test_a_study_with_a_bad_base_is_refused_before_any_run():
+    write("study.toml",
+          'inputs = ["formula.cnf"] / cycles = 9 / system = "probsat" / [vary] / "param.base" = [2, 0.5]')
+    message = refusal("sweep study.toml -o swept")
+    assert message.startswith("study.toml:5:") and "at least 1" in message
 
 
 def test_the_baselines_parameters_take_effect():
