@@ -47,6 +47,4 @@ struct ColoringVertex : RuleDefaults {
   }
 };
 
-using ColoringRules = RuleSet<ColoringVertex>;
-
 }  // namespace oscillon

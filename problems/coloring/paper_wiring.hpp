@@ -5,7 +5,7 @@
 
 namespace oscillon {
 
-/// The network of ColoringRules for a graph: a node for each vertex, which feeds its neighbours.
+/// The network of ColoringVertex for a graph: a node for each vertex, which feeds its neighbours.
 Network wire_coloring(const Graph& graph);
 
 /// The same for GrowingVertex, with the edges of the additions on inputs of their own.

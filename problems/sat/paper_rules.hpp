@@ -102,6 +102,4 @@ struct SatClause : RuleDefaults {
   }
 };
 
-using SatRules = RuleSet<SatVariable, SatClause>;
-
 }  // namespace oscillon

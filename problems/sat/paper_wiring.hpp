@@ -5,7 +5,7 @@
 
 namespace oscillon {
 
-/// The network of SatRules for a formula: its variables, then its clauses.
+/// The network of SatVariable and SatClause for a formula: its variables, then its clauses.
 Network wire_sat(const Cnf& cnf);
 
 /// The same, followed by an AddedClause for each clause of the additions.

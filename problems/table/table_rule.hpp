@@ -65,6 +65,4 @@ struct TableRule : RuleDefaults {
   }
 };
 
-using TableRules = RuleSet<TableRule>;
-
 }  // namespace oscillon

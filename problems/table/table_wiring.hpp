@@ -11,7 +11,7 @@ std::vector<Word> pack_tables(const TableNetwork& table_network);
 /// For each type, the highest port that it emits on.
 std::vector<Port> output_counts(const TableNetwork& table_network);
 
-/// The network of TableRules. Every node is a variable.
+/// The network of TableRule. Every node is a variable.
 Network wire_tables(const TableNetwork& table_network);
 
 NetworkSize tables_size(const TableNetwork& table_network);
