@@ -16,6 +16,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
 
 @pytest.mark.parametrize("script, last_row", [
     ("speed.py", "| 5,200 nodes |"),
+    ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),
     ("scale.py", "| Memory to compile, B |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
