@@ -6,10 +6,20 @@
 #include <array>
 #include <cmath>
 
+#include "experiment/add_system.hpp"
 #include "experiment/systems/table.hpp"
 
 namespace oscillon {
 namespace {
+
+std::vector<System>& table() {
+  static std::vector<System> systems{sat_system(),      quiet_sat_system(),     complete_sat_system(),
+                                     chip_sat_system(), spiking_sat_system(),   relaxation_sat_system(),
+                                     probsat_system(),  walksat_system(),       gsat_system(),
+                                     coloring_system(), chip_coloring_system(), tsp_system(),
+                                     network_system()};
+  return systems;
+}
 
 std::string names_of(const auto& items) {
   std::vector<std::string> names;
@@ -68,12 +78,13 @@ Parameter choice(std::string name, std::vector<std::string> choices, std::string
 }
 
 const std::vector<System>& all_systems() {
-  static const std::vector<System> systems{sat_system(),      quiet_sat_system(),     complete_sat_system(),
-                                           chip_sat_system(), spiking_sat_system(),   relaxation_sat_system(),
-                                           probsat_system(),  walksat_system(),       gsat_system(),
-                                           coloring_system(), chip_coloring_system(), tsp_system(),
-                                           network_system()};
-  return systems;
+  return table();
+}
+
+void add_system(System system) {
+  if (std::ranges::count(table(), system.name, &System::name) != 0)
+    throw UserError(fmt::format("system {}: this name is taken", system.name));
+  table().push_back(std::move(system));
 }
 
 std::string describe(ProblemKind kind) {
