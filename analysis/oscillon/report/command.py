@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from .. import Trace, TraceError, read_sweep
 from .._sweep import holds_sweep
+from .._version import VERSION
 
 
 class _Refusal(Exception):
@@ -36,6 +37,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         "  oscillon-report trace -o report.html",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder of a trace or of a sweep")
     parser.add_argument("-o", "--output", metavar="FILE.html", type=Path, required=True,
                         help="the page to write; it must not exist")
