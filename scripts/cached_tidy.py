@@ -25,7 +25,8 @@ INCLUDE = re.compile(rb'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 @functools.cache
 def direct_headers(path: Path) -> list[Path]:
     names = [name.decode() for name in INCLUDE.findall(path.read_bytes())]
-    candidates = (Path(os.path.normpath(folder / name)) for name in names for folder in (path.parent, Path()))
+    folders = (path.parent, Path(), Path("api/include"))
+    candidates = (Path(os.path.normpath(folder / name)) for name in names for folder in folders)
     return [header for header in candidates if header.is_file()]
 
 
