@@ -1,6 +1,12 @@
 cmake_minimum_required(VERSION 3.25)
+
+# The version is kept in the Python package, whose wheel must build from that folder alone.
+set(version_file ${CMAKE_CURRENT_SOURCE_DIR}/analysis/oscillon/_version.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${version_file})
+file(STRINGS ${version_file} version REGEX "^VERSION = ")
+string(REGEX MATCH "[0-9.]+" version "${version}")
 # HDF5's package search needs the C language.
-project(oscillon VERSION 0.1.0 LANGUAGES C CXX)
+project(oscillon VERSION ${version} LANGUAGES C CXX)
 
 option(OSCILLON_TESTS "Build the tests" ON)
 option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" ON)
@@ -18,6 +24,7 @@ add_subdirectory(actors)
 add_subdirectory(io)
 add_subdirectory(experiment)
 add_subdirectory(cli)
+add_subdirectory(api)
 
 if(OSCILLON_BENCHMARKS)
   add_subdirectory(bench)
@@ -27,3 +34,6 @@ if(OSCILLON_TESTS)
   add_subdirectory(tests)
 endif()
 add_subdirectory(analysis)
+
+include(cmake/Install.cmake)
+include(cmake/Packages.cmake)

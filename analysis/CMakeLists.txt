@@ -1,5 +1,6 @@
 set(OSCILLON_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has h5py, NumPy and Matplotlib")
 
+set(PACKAGE_HOME ${CMAKE_CURRENT_SOURCE_DIR})
 configure_file(oscillon-report.in ${PROJECT_BINARY_DIR}/oscillon-report @ONLY
                FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 

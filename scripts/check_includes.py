@@ -22,8 +22,10 @@ MAY_USE: dict[str, set[str]] = {
     "io": {"model", "problems", "router"},
     "experiment": LIBRARY,
     "cli": LIBRARY,
+    "api": LIBRARY | {"cli"},
+    "examples": {"api"},
     "bench": LIBRARY,
-    "tests": LIBRARY | {"cli", "bench"},
+    "tests": LIBRARY | {"cli", "api", "bench"},
 }
 
 # A library's headers, and the one folder of the product that may include them.
@@ -39,6 +41,8 @@ def fault_of(folder: str, header: str, is_quoted: bool) -> str | None:
             allowed = folder == home or folder in OUTSIDE_THE_PRODUCT
             return None if allowed else f"only {home}/ may include {header}"
     used = posixpath.normpath(header).split("/")[0]
+    if used == "oscillon":  # The public headers go by their installed names.
+        used = "api"
     if used not in MAY_USE:
         return f"name {header} by its path from the root" if is_quoted else None
     return None if used == folder or used in MAY_USE[folder] else f"{folder}/ may not use {used}/"

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <concepts>
+#include <cstring>
+#include <type_traits>
+#include <typeinfo>
+#include <utility>
+
+#include "model/rule.hpp"
+#include "oscillon/node.hpp"
+
+namespace oscillon::detail {
+
+/// A node's settings are these words, and then its first State.
+enum Setting { kOutputs, kCells, kLayout, kState };
+
+// These end the process, since they may be met on any thread of any rank.
+[[noreturn]] void refuse_emission(const std::type_info& rule, Port port, Word outputs);
+[[noreturn]] void refuse_other_rules();
+
+/// A user's rule as the engines want it, with checks wherever they would trust one of ours.
+template <class R>
+class AdaptedRule : public RuleDefaults {
+  using View = typename R::Node;
+  using State = typename View::State;
+  using Cell = typename View::Cell;
+
+  struct Stored {
+    Word outputs;
+    Word cells;
+    [[no_unique_address]] State state;
+  };
+
+  static constexpr bool kAbsorbs = requires(R & rule, View node) { rule.absorb(node, Port{}); };
+  static constexpr bool kReceives = requires(R & rule, View node, Outputs& out) {
+    rule.receive(node, Port{}, out);
+  };
+  static constexpr bool kStarts = requires(R & rule, View node) { rule.start(node, true, std::uint64_t{}); };
+  static constexpr bool kAnnounces = requires(R & rule, View node) { rule.announcement(node); };
+  static constexpr bool kSleeps = requires(R & rule, View node) { rule.is_idle(node); };
+
+  static_assert(std::is_trivially_copyable_v<State> && std::is_trivially_copyable_v<Cell>,
+                "a rule's State and Cell must be plain data");
+  static_assert(alignof(State) <= alignof(Word) && alignof(Cell) <= alignof(Word),
+                "a rule's State and Cell may hold no type wider than 32 bits");
+  static_assert(kAbsorbs != kReceives,
+                "a rule needs either receive(node, input, out) or absorb(node, input)");
+  // A slip in one of these would otherwise go unnoticed, and the member would never be called.
+  static_assert(
+      kStarts || !requires { &R::start; }, "start must take (Node, bool, std::uint64_t)");
+  static_assert(
+      kAnnounces || !requires { &R::announcement; }, "announcement must take (Node)");
+  static_assert(
+      kSleeps || !requires { &R::is_idle; }, "is_idle must take (Node)");
+
+ public:
+  using Node = Memory<Stored, Cell>;
+
+  static constexpr bool kIsVariable = requires(R & rule, View node) { rule.value(node); };
+  static_assert(kStarts || !kIsVariable, "a rule with value() needs start(node, value, random)");
+  /// Tells most other rules' nodes from its own, in a file that an earlier build of the program wrote.
+  static constexpr Word kOwnLayout = sizeof(State) << 16 | sizeof(Cell) << 1 | (kIsVariable ? 1 : 0);
+
+  explicit AdaptedRule(R rule) : rule_(std::move(rule)) {}
+
+  static std::size_t cell_count(Settings settings) {
+    if (settings.size_bytes() < kState * sizeof(Word) + sizeof(State) || settings[kLayout] != kOwnLayout)
+      refuse_other_rules();
+    return settings[kCells];
+  }
+
+  static void configure(Node node, Settings settings) {
+    node->outputs = settings[kOutputs];
+    node->cells = settings[kCells];
+    if constexpr (!std::is_empty_v<State>)
+      std::memcpy(static_cast<void*>(&node->state), &settings[kState], sizeof(State));
+  }
+
+  void start(Node node, Value value, std::uint64_t random) const {
+    if constexpr (kStarts) rule_.start(view_of(node), value != 0, random);
+  }
+
+  [[nodiscard]] Port announcement(Node node) const {
+    Port port = 0;
+    if constexpr (kAnnounces) port = rule_.announcement(view_of(node));
+    if (port > node->outputs) refuse_emission(typeid(R), port, node->outputs);
+    return port;
+  }
+
+  template <class Out>
+  void tick(Node node, Out& out) const {
+    CheckedOutputs<Out> checked(out, node->outputs);
+    rule_.tick(view_of(node), checked);
+  }
+
+  template <class Out>
+  void receive(Node node, Port port, Out& out) const requires kReceives {
+    CheckedOutputs<Out> checked(out, node->outputs);
+    rule_.receive(view_of(node), port, checked);
+  }
+
+  void absorb(Node node, Port port) const requires kAbsorbs { rule_.absorb(view_of(node), port); }
+
+  [[nodiscard]] bool is_idle(Node node) const requires kSleeps { return rule_.is_idle(view_of(node)); }
+
+  [[nodiscard]] Value value(Node node) const requires kIsVariable {
+    static_assert(std::same_as<decltype(rule_.value(view_of(node))), bool>, "value must return bool");
+    return rule_.value(view_of(node)) ? 1 : 0;
+  }
+
+ private:
+  template <class Out>
+  class CheckedOutputs {
+   public:
+    CheckedOutputs(Out& out, Word outputs) : out_(out), outputs_(outputs) {}
+
+    void emit(Port port) {
+      if (port <= outputs_) return out_.emit(port);
+      // The scout guesses at inputs, so it may lead a sound rule into a state that no run reaches.
+      if constexpr (!requires { out_.scout; }) refuse_emission(typeid(R), port, outputs_);
+    }
+
+   private:
+    Out& out_;
+    Word outputs_;
+  };
+
+  static View view_of(Node node) { return {node->state, {&node[0], node->cells}}; }
+
+  R rule_;
+};
+
+}  // namespace oscillon::detail

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <typeinfo>
+#include <vector>
+
+#include "actors/kernel/kernel.hpp"
+#include "oscillon/detail/adapted_rule.hpp"
+
+#ifdef __FAST_MATH__
+#error "oscillon's results must not depend on the compiler; leave out -ffast-math and -Ofast"
+#endif
+
+namespace oscillon::detail {
+
+/// What the wiring needs to know of a rule.
+struct RuleFacts {
+  const std::type_info* type;
+  bool is_variable;
+  Word layout;
+  std::size_t (*memory_words)(std::size_t cells);
+};
+
+struct RulesAndKernel {
+  std::unique_ptr<RuleBook> rules;
+  ShardFactory make_shard;
+};
+
+/// All that the library needs of a system's rules, without their types.
+template <class Parameters>
+struct CompiledRules {
+  std::vector<RuleFacts> facts;
+  RulesAndKernel (*make)(const Parameters&) = nullptr;
+};
+
+template <class R, class Parameters>
+AdaptedRule<R> adapt(const Parameters& parameters) {
+  if constexpr (std::is_constructible_v<R, const Parameters&>) {
+    return AdaptedRule<R>(R(parameters));
+  } else {
+    return AdaptedRule<R>(R());
+  }
+}
+
+template <class Parameters, class... Rules>
+CompiledRules<Parameters> compile_rules() {
+  return {{RuleFacts{&typeid(Rules), AdaptedRule<Rules>::kIsVariable, AdaptedRule<Rules>::kOwnLayout,
+                     AdaptedRule<Rules>::Node::words_for}...},
+          [](const Parameters& parameters) {
+            auto rules = std::make_unique<RuleSet<AdaptedRule<Rules>...>>(adapt<Rules>(parameters)...);
+            ShardFactory make_shard = kernel_for(*rules);
+            return RulesAndKernel{std::move(rules), std::move(make_shard)};
+          }};
+}
+
+}  // namespace oscillon::detail

@@ -1,0 +1,34 @@
+# What `cmake --install` copies, as two components: `program` and `library`. It needs only the target `oscillon`.
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# Runs a script of cmake/install/ at install time, when the prefix is known.
+function(install_by_script script component)
+  set(code "")
+  foreach(name IN ITEMS PROJECT_SOURCE_DIR PROJECT_BINARY_DIR PROJECT_VERSION OSCILLON_PYTHON CMAKE_INSTALL_BINDIR
+                        CMAKE_INSTALL_DOCDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_MANDIR)
+    string(APPEND code "set(${name} [==[${${name}}]==])\n")
+  endforeach()
+  install(CODE "${code}" COMPONENT ${component})
+  install(SCRIPT cmake/install/${script}.cmake COMPONENT ${component})
+endfunction()
+
+install(TARGETS oscillon COMPONENT program)
+install_by_script(python program)
+install_by_script(manual program)
+install(FILES README.md LICENSE TYPE DOC COMPONENT program)
+install(DIRECTORY docs examples TYPE DOC COMPONENT program)
+install(PROGRAMS scripts/job.slurm DESTINATION ${CMAKE_INSTALL_DOCDIR}/scripts COMPONENT program)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/oscillon)
+install(TARGETS oscillon_api EXPORT oscillon COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install_by_script(headers library)
+install(EXPORT oscillon NAMESPACE oscillon:: FILE oscillonTargets.cmake DESTINATION ${package_folder}
+        COMPONENT library)
+install(FILES ${PROJECT_BINARY_DIR}/oscillonConfig.cmake ${PROJECT_BINARY_DIR}/oscillonConfigVersion.cmake
+        DESTINATION ${package_folder} COMPONENT library)
+
+# These three make the build folder a package too.
+configure_file(cmake/oscillonConfig.cmake.in oscillonConfig.cmake @ONLY)
+write_basic_package_version_file(oscillonConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+export(EXPORT oscillon NAMESPACE oscillon:: FILE oscillonTargets.cmake)

@@ -1,0 +1,33 @@
+# Installs the public headers, and under oscillon/detail/ those of ours that they include. The includes are
+# rewritten to match, so that folders such as model/ never stand on a user's include path.
+cmake_policy(VERSION 3.25)
+include("${CMAKE_CURRENT_LIST_DIR}/common.cmake")
+
+set(public_root "${PROJECT_SOURCE_DIR}/api/include")
+file(GLOB waiting RELATIVE "${public_root}" "${public_root}/oscillon/*.hpp")
+set(seen "")
+while(waiting)
+  list(POP_FRONT waiting header)
+  if(header IN_LIST seen)
+    continue()
+  endif()
+  list(APPEND seen ${header})
+
+  if(header MATCHES "^oscillon/")
+    file(READ "${public_root}/${header}" text)
+  else()
+    file(READ "${PROJECT_SOURCE_DIR}/${header}" text)
+    string(PREPEND header oscillon/detail/)
+  endif()
+  string(REGEX MATCHALL "#include \"[^\"]+" included "${text}")
+  list(TRANSFORM included REPLACE "#include \"" "")
+  list(APPEND waiting ${included})
+  list(FILTER included EXCLUDE REGEX "^oscillon/")
+  foreach(name IN LISTS included)
+    string(REPLACE "#include \"${name}\"" "#include \"oscillon/detail/${name}\"" text "${text}")
+  endforeach()
+
+  cmake_path(GET header PARENT_PATH folder)
+  cmake_path(GET header FILENAME name)
+  install_text(FILE "${CMAKE_INSTALL_INCLUDEDIR}/${folder}" ${name} "${text}")
+endwhile()
