@@ -77,7 +77,9 @@ def test_a_failed_job_keeps_the_last_result():
     ("actors", '"router/tree.hpp"', None), ("actors", "<mpi.h>", None), ("bench", "<metis.h>", None),
     ("model", '"io/files.hpp"', "model/ may not use io/"), ("router", "<actors/engine.hpp>", "may not use"),
     ("io", '"../actors/engine.hpp"', "from the root"), ("cli", "<caf/all.hpp>", "only actors/"),
-    ("experiment", "<hdf5.h>", "only io/"), ("io", "<metis.h>", "only partition/")])
+    ("experiment", "<hdf5.h>", "only io/"), ("io", "<metis.h>", "only partition/"),
+    ("examples", "<oscillon/system.hpp>", None), ("examples", '"model/rule.hpp"', "may not use model/"),
+    ("cli", '"oscillon/node.hpp"', "cli/ may not use api/")])
 def test_the_check_of_includes(folder, header, fault):
     Path(folder).mkdir()
     name = write(f"{folder}/file.cpp", f"#include <vector> / #include {header}")
