@@ -71,6 +71,7 @@ namespace {
 void wire_soundly(const api::Formula& formula, api::Wiring& wiring) {
   for (std::uint32_t variable = 0; variable < formula.variables; ++variable)
     wiring.add<Bit>({.inputs = 2, .outputs = 2}, {false, has_fault("announcement") ? 2U : 0U});
+  if (has_fault("rule lost")) return;
   // Only the last clause slips, so that under MPI one rank alone meets it.
   for (const auto& literals : formula.clauses) {
     const bool slips = &literals == &formula.clauses.back() && has_fault("emission");

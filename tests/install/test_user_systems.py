@@ -86,9 +86,13 @@ def test_a_mistake_ends_every_layout_with_one_message(fault, options, ranks, mes
     assert message in refusal(f"{TINY} {options}", ranks)
 
 
-@pytest.mark.parametrize("fault", ["rule lost", "rules swapped"])
-@pytest.mark.parametrize("engine", ["virtual", "reference"])
-def test_a_checkpoint_of_other_rules_is_refused(fault, engine, monkeypatch):
+@pytest.mark.parametrize("fault, engine, message", [
+    ("rule lost", "virtual", "a node of an unknown rule"),
+    ("rule lost", "reference", "rules have changed"),
+    ("rules swapped", "virtual", "rules have changed"),
+    ("rules swapped", "reference", "rules have changed"),
+])
+def test_a_checkpoint_of_other_rules_is_refused(fault, engine, message, monkeypatch):
     output(TINY + " --checkpoint saved --exit-zero")
     monkeypatch.setenv("FAULT", fault)
-    assert "rules have changed" in refusal(f"resume saved --cycles 200 --engine {engine}")
+    assert message in refusal(f"resume saved --cycles 200 --engine {engine}")
