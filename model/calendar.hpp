@@ -18,7 +18,7 @@ namespace oscillon {
 template <class Item>
 class Calendar {
  public:
-  static constexpr std::size_t kPadding = 8;
+  static constexpr std::size_t kPadding = 5;
 
   /// `short_flight` is a flight that few items are quicker than.
   Calendar(Time short_flight, Time longest_flight);

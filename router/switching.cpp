@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <tuple>
 #include <utility>
 
 namespace oscillon {
@@ -155,9 +156,39 @@ void Switching::release(Id packet, Time now) {
   const LinkState& link = links_[channel / 2];
   if (!link.uses_credits || map_.is_source_queue(channel)) return;
   if (const TileId sender = map_.home_of_sender(channel); is_own(sender)) {
-    agenda_.push({now + link.latency, Task::kCredit, 0, channel});
+    return_credit(channel, now, now + link.latency);
   } else {
     post(sender, {now + link.latency, {}, channel, 0}, kNone);
+  }
+}
+
+void Switching::return_credit(Channel channel, Time now, Time arrival) {
+  Lane& line = lane(channel);
+  if (line.credits == 0) return agenda_.push({arrival, Task::kCredit, 0, channel});
+  // One out for each one in keeps the chain short.
+  collect_credit(line, now);
+  const Id credit = returning_.make();
+  returning_[credit] = {arrival, kNone};
+  (line.first_returning == kNone ? line.first_returning : returning_[line.last_returning].next) = credit;
+  line.last_returning = credit;
+}
+
+bool Switching::collect_credit(Lane& line, Time now) {
+  const Id first = line.first_returning;
+  if (first == kNone || returning_[first].arrival > now) return false;
+  line.first_returning = returning_[first].next;
+  returning_.free(first);
+  ++line.credits;
+  return true;
+}
+
+void Switching::spend_credit(Channel channel, Time now) {
+  Lane& line = lane(channel);
+  if (--line.credits > 0 || collect_credit(line, now)) return;
+  while (line.first_returning != kNone) {
+    const ReturningCredit credit = returning_[line.first_returning];
+    agenda_.push({credit.arrival, Task::kCredit, 0, channel});
+    returning_.free(std::exchange(line.first_returning, credit.next));
   }
 }
 
@@ -213,7 +244,7 @@ void Switching::transmit(const FabricEvent& event, Channel channel, Id first_sto
 
   const Time arrival = state.free_at + state.latency;
   if (map_.ends_at_tile(link)) return deliver(event, channel, first_stop, arrival);
-  if (state.uses_credits) --lane(channel).credits;
+  if (state.uses_credits) spend_credit(channel, now);
   if (const TileId receiver = map_.home_of(map_.links()[link].to); is_own(receiver)) {
     expect(make_packet(event, arrival, channel, first_stop));
   } else {

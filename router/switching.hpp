@@ -4,7 +4,6 @@
 #include <span>
 #include <string>
 #include <string_view>
-#include <tuple>
 #include <vector>
 
 #include "model/calendar.hpp"
@@ -76,9 +75,17 @@ class Switching {
     Id first_stop;
     Id next;
   };
+  struct ReturningCredit {
+    Time arrival;
+    Id next;
+  };
   struct Lane {
     Id first_copy = kNone;
     Id last_copy = kNone;
+    /// A credit changes nothing while the sender has others, so it waits here, and needs no task unless those
+    /// run out. The chain is empty whenever `credits` is 0.
+    Id first_returning = kNone;
+    Id last_returning = kNone;
     std::uint32_t credits = 0;
     /// In the buffer at its far end.
     std::uint32_t held = 0;
@@ -106,8 +113,10 @@ class Switching {
     Id subject;
 
     bool operator<(const Task& other) const {
-      return std::tie(time, order, tile) < std::tie(other.time, other.order, other.tile);
+      // Without a branch: a lower tile counts as a little earlier.
+      return place() < other.place() + (tile < other.tile ? 1 : 0);
     }
+    [[nodiscard]] __uint128_t place() const { return static_cast<__uint128_t>(time) << 64 | order; }
   };
 
   Lane& lane(Channel channel) { return links_[channel / 2].lanes[channel % 2]; }
@@ -122,6 +131,9 @@ class Switching {
   void split(const Packet& packet);
   void join_line(Id packet, const Branch& branch);
   void release(Id packet, Time now);
+  void return_credit(Channel channel, Time now, Time arrival);
+  bool collect_credit(Lane& line, Time now);
+  void spend_credit(Channel channel, Time now);
   void take_credit(Channel channel, Time now);
   void ask_for_turn(LinkId link, Time now);
   void serve(LinkId link, Time now);
@@ -143,6 +155,7 @@ class Switching {
   Pool<Stop> stops_;
   Pool<Packet> packets_;
   Pool<WaitingCopy> copies_;
+  Pool<ReturningCredit> returning_;
 
   Pile<Delivery> deliveries_;
   std::vector<std::string> mail_;

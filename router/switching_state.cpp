@@ -34,14 +34,24 @@ std::uint64_t Switching::events_in_flight() const {
 }
 
 std::map<TileId, RouterState> Switching::save(Time now) const {
+  std::vector<Parcel> under_way = parcels();
   std::vector<ChannelState> channels;
   for (Channel channel = 0; channel < 2 * links_.size(); ++channel) {
     if (!is_own(map_.home_of_sender(channel))) continue;
     const LinkState& link = links_[channel / 2];
     const Time free_at = channel % 2 == 0 && link.free_at > now ? link.free_at : 0;
-    channels.push_back({free_at, channel, link.buffer - link.lanes[channel % 2].credits});
+    const Lane& line = link.lanes[channel % 2];
+    std::uint32_t spent = link.buffer - line.credits;
+    for (Id credit = line.first_returning; credit != kNone; credit = returning_[credit].next) {
+      if (returning_[credit].arrival < now) {
+        --spent;
+      } else {
+        under_way.push_back({{returning_[credit].arrival, {}, channel, 0}, {}});
+      }
+    }
+    channels.push_back({free_at, channel, spent});
   }
-  return file_by_tile(map_, parcels(), std::move(channels));
+  return file_by_tile(map_, std::move(under_way), std::move(channels));
 }
 
 void Switching::restore(Time now, const RouterState& state) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstdint>
 
 #include "model/calendar.hpp"
@@ -46,5 +47,11 @@ struct Arrival {
 };
 
 using ArrivalQueue = Calendar<Arrival>;
+
+/// How far steps from `time` on can be run before what they send has to be queued. That is to the end of a
+/// bucket, so that nothing falls into the open one.
+inline Time window_end(Time time, Time least_flight) {
+  return (time | static_cast<Time>(std::bit_floor(static_cast<std::uint64_t>(least_flight)) - 1)) + 1;
+}
 
 }  // namespace oscillon

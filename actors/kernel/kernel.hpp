@@ -150,7 +150,7 @@ class Kernel final : public CourierFor<Rules, kPassage> {
     const Arrival* arrival = arrivals_.run();
     for (Time last = std::min(until - 1, alarms_.next_time()); arrival->time <= last; ++arrival) {
       // It was fetched as the event was sent, but has left the nearest cache since.
-      __builtin_prefetch(tables_.nodes.data() + arrival[4].first);
+      __builtin_prefetch(tables_.nodes.data() + arrival[ArrivalQueue::kPadding - 1].first);
       step_ = {arrival->time, StepKind::kArrival, arrival->source(), arrival->emission(), 0};
       deliver(*arrival);
       if (has_emitted() && !arrival[1].same_step(*arrival)) send_emitted();

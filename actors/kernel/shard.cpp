@@ -255,7 +255,8 @@ void Shard::advance(Time until) {
     if (!has_sleepers_ && step_.time == ticks_.span_end()) ticks_.plan_span(cycle_end_);
     Time stop = has_sleepers_ ? until : std::min(until, ticks_.span_end());
     // The nodes go first, as far as they can without hearing what the routers do meanwhile.
-    if (routers_ != nullptr) stop = std::min(stop, std::min(stop, next_step_time()) + routers_->horizon());
+    if (routers_ != nullptr)
+      stop = std::min(stop, window_end(std::min(stop, next_step_time()), routers_->horizon()));
     run_steps(stop);
     if (routers_ != nullptr) run_routers(stop);
     step_.time = stop;

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <bit>
-
 #include "actors/kernel/dispatcher.hpp"
 #include "actors/kernel/passage.hpp"
 
@@ -71,9 +69,7 @@ class ShortcutCourier : public Dispatcher<Rules, ShortcutCourier<Rules, kPassage
   /// Steps from `time` on can be run up to this before what they send for later has to be queued.
   [[nodiscard]] Time queue_by(Time time) const {
     if constexpr (kIsInstant) return kNever;
-    // Whole buckets of the queue, so that nothing falls into the open one.
-    const auto least = static_cast<std::uint64_t>(router_.distances().least_latency());
-    return (time | static_cast<Time>(std::bit_floor(least) - 1)) + 1;
+    return window_end(time, router_.distances().least_latency());
   }
 
   void queue_sent() {
