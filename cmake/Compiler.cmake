@@ -21,6 +21,9 @@ if(OSCILLON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
 endif()
+if(OSCILLON_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 # One library for each folder; its headers are included by their path from the root.
 function(oscillon_library name)
