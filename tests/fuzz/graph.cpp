@@ -1,0 +1,53 @@
+// Graphs as DIMACS text, in binary and as edge lists, and the step that tells all formats apart.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "io/text/read_graph.hpp"
+#include "io/text/read_problem.hpp"
+#include "model/ids.hpp"
+#include "tests/fuzz/properties.hpp"
+#include "tests/fuzz/target.hpp"
+
+namespace oscillon::fuzz {
+namespace {
+
+auto reader(const ReadOptions& options) {
+  return [options](const std::string& path) { return read_problem(path, options); };
+}
+
+const Graph* checked_graph(const std::optional<Problem>& problem, std::uint32_t most_vertices) {
+  const Graph* graph = problem ? std::get_if<Graph>(&*problem) : nullptr;
+  if (graph == nullptr) return nullptr;
+  require(graph->vertices <= most_vertices, "the vertices are within the limit");
+  require(std::ranges::adjacent_find(graph->edges, std::greater_equal()) == graph->edges.end(),
+          "edges are sorted and distinct");
+  for (const Edge& edge : graph->edges) {
+    require(edge.low < edge.high && edge.high < graph->vertices, "an edge joins two vertices");
+  }
+  return graph;
+}
+
+}  // namespace
+
+void check(const std::string& input) {
+  const auto lenient = reader({true, {}});
+  const std::optional<Problem> problem =
+      is_binary_graph(input) ? read_bytes(input, lenient).result : read_text(input, lenient);
+  const Graph* graph = checked_graph(problem, kMaxNodes);
+  if (graph == nullptr) return;
+
+  std::string clean = fmt::format("p edge {} {}\n", graph->vertices, graph->edges.size());
+  for (const Edge& edge : graph->edges) clean += fmt::format("e {} {}\n", edge.high + 1, edge.low + 1);
+  require(read_bytes(clean, reader({})).result == problem, "the graph is read back");
+
+  const std::optional<Problem> strict = read_bytes(input, reader({})).result;
+  require(!strict || strict == problem, "--drop-self-loops changes nothing else");
+
+  const Numbering joined{static_cast<std::uint32_t>(input.size() % 2), 10};
+  checked_graph(read_bytes(input, reader({true, {}, kMaxClauseLength, joined})).result, joined.count);
+}
+
+}  // namespace oscillon::fuzz
