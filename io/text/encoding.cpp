@@ -84,9 +84,9 @@ class Utf16Source {
   std::string text_;
 };
 
-/// Without a byte-order mark, UTF-16 shows in the zero halves of the first two characters.
-bool has_zero_halves(std::string_view head, std::size_t half) {
-  return head.size() >= 4 && head[half] == 0 && head[half + 2] == 0 && head[1 - half] != 0;
+/// Without a byte-order mark, UTF-16 shows in the zero half of the first character.
+bool has_zero_half(std::string_view head, std::size_t half) {
+  return head.size() >= 2 && head[half] == 0 && head[1 - half] != 0;
 }
 
 }  // namespace
@@ -96,8 +96,8 @@ ByteSource decode_text(ByteSource bytes, const std::string& name) {
   for (const auto& [offset, magic, cause] : kForeignFormats) {
     if (head.size() > offset && head.compare(offset, magic.size(), magic) == 0) throw UserError(name, cause);
   }
-  const bool big_endian = head.starts_with("\xfe\xff") || has_zero_halves(head, 0);
-  if (big_endian || head.starts_with("\xff\xfe") || has_zero_halves(head, 1)) {
+  const bool big_endian = head.starts_with("\xfe\xff") || has_zero_half(head, 0);
+  if (big_endian || head.starts_with("\xff\xfe") || has_zero_half(head, 1)) {
     bytes = Utf16Source(std::move(bytes), name, big_endian);
   }
   if (std::string mark = peek_bytes(bytes, 3); mark == "\xef\xbb\xbf") bytes(mark.data(), mark.size());
@@ -109,7 +109,11 @@ char32_t next_character(const char*& position, const char* end) {
   const utf::code_point character = utf::utf_traits<char>::decode(position, end);
   if (character != utf::illegal && character != utf::incomplete) return character;
   position = start + 1;
-  return static_cast<unsigned char>(*start);
+  // Where Windows-1252 differs from Latin-1, from 0x80 on.
+  constexpr std::u32string_view kWindows = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+  static_assert(kWindows.size() == 0x20);
+  const auto byte = static_cast<unsigned char>(*start);
+  return byte >= 0x80 && byte < 0xa0 ? kWindows[byte - 0x80] : byte;
 }
 
 void append_utf8(std::string& text, char32_t character) {

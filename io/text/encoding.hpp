@@ -10,7 +10,7 @@ namespace oscillon {
 /// Refuses, by name, well-known formats that are not text.
 ByteSource decode_text(ByteSource bytes, const std::string& name);
 
-/// Decodes the character at `position` and steps past it. A byte that is not UTF-8 is taken as Latin-1.
+/// Decodes the character at `position` and steps past it. A byte that is not UTF-8 counts as Windows-1252.
 char32_t next_character(const char*& position, const char* end);
 
 void append_utf8(std::string& text, char32_t character);

@@ -23,8 +23,7 @@ const toml::node& required(const Fields& fields, std::string_view key, const tom
 }
 
 void check_name(std::string_view name, const toml::node& node) {
-  const auto is_control = [](unsigned char byte) { return byte < ' ' || byte == 0x7f; };
-  if (name.empty() || std::ranges::any_of(name, is_control)) {
+  if (name.empty() || has_control_character(name)) {
     refuse(node, fmt::format("the name {} is empty or holds a control character", in_quotes(name)));
   }
 }

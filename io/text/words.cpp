@@ -7,6 +7,13 @@
 #include "io/text/encoding.hpp"
 
 namespace oscillon {
+namespace {
+
+bool is_control(char32_t character) {
+  return character < ' ' || (character >= 0x7f && character < 0xa0);
+}
+
+}  // namespace
 
 std::string lower_case(std::string_view word) {
   std::string lower(word);
@@ -20,20 +27,32 @@ bool is_keyword(std::string_view word, std::initializer_list<std::string_view> k
   return std::ranges::find(keywords, lower_case(word)) != keywords.end();
 }
 
-std::string in_quotes(std::string_view text) {
-  constexpr std::size_t kMostShown = 60;
+bool has_control_character(std::string_view text) {
+  const char* end = text.data() + text.size();
+  for (const char* position = text.data(); position != end;) {
+    if (is_control(next_character(position, end))) return true;
+  }
+  return false;
+}
+
+std::string printable(std::string_view text, std::size_t most_bytes) {
   std::string shown;
   const char* position = text.data();
   const char* end = position + text.size();
-  while (position != end && shown.size() < kMostShown) {
+  while (position != end && shown.size() < most_bytes) {
     const char32_t character = next_character(position, end);
-    if (character < ' ' || (character >= 0x7f && character < 0xa0)) {
+    if (is_control(character)) {
       shown += fmt::format("\\x{:02x}", static_cast<unsigned>(character));
     } else {
       append_utf8(shown, character);
     }
   }
-  return fmt::format("'{}{}'", shown, position == end ? "" : "...");
+  return position == end ? shown : shown + "...";
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t kMostShown = 60;
+  return fmt::format("'{}'", printable(text, kMostShown));
 }
 
 }  // namespace oscillon

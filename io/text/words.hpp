@@ -12,7 +12,13 @@ std::string lower_case(std::string_view word);
 /// Whether a word is one of some lower-case keywords, in any case.
 bool is_keyword(std::string_view word, std::initializer_list<std::string_view> keywords);
 
-/// The user's text for a message: in quotes, shortened, and with control characters spelled out.
+bool has_control_character(std::string_view text);
+
+/// The text as UTF-8, with control characters spelled out, so that it cannot steer a terminal or break a
+/// line. Past about `most_bytes`, it ends in three dots.
+std::string printable(std::string_view text, std::size_t most_bytes = std::string::npos);
+
+/// The user's text for a message: printable, shortened and in quotes.
 std::string in_quotes(std::string_view text);
 
 }  // namespace oscillon
