@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <iterator>
 #include <limits>
 #include <nlohmann/json.hpp>
 
+#include "io/text/encoding.hpp"
 #include "io/text/limits.hpp"
 #include "io/text/words.hpp"
 #include "model/error.hpp"
@@ -15,26 +17,49 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// The scanner's bytes, with each line end as one line feed. Any two iterators are equal at the end.
-struct ByteIterator {
+/// The scanner's text as plain JSON in ASCII: a line end becomes a line feed, and spaces with their comment
+/// one space. No text but the word `solution` is read, so accents may be lost. Any two iterators are equal at
+/// the end.
+struct PlainIterator {
   using iterator_category = std::input_iterator_tag;
   using value_type = char;
   using difference_type = std::ptrdiff_t;
   using pointer = const char*;
   using reference = char;
 
-  char operator*() const { return in->initial() == '\r' ? '\n' : in->initial(); }
-  ByteIterator& operator++() {
-    if (**this == '\n') {
+  char operator*() const {
+    const std::string_view ahead = in->ahead();
+    if (!in_string && in->at_gap()) return ' ';
+    const char* next = ahead.data();
+    const char32_t character = next_character(next, next + ahead.size());
+    if (character == '\r') return '\n';
+    if (is_odd_minus(character)) return '-';
+    // The JSON library would take a zero byte for the end.
+    return character != 0 && character < 0x80 ? static_cast<char>(character) : '?';
+  }
+
+  PlainIterator& operator++() {
+    const char byte = **this;
+    if (byte == '\n') {
       in->take_line_end();
+    } else if (byte == ' ' && !in_string) {
+      in->find_word_in_line();
     } else {
-      in->skip_bytes(1);
+      const std::string_view ahead = in->ahead();
+      const char* next = ahead.data();
+      next_character(next, next + ahead.size());
+      in->skip_bytes(next - ahead.data());
     }
+    if (byte == '"' && !escaped) in_string = !in_string;
+    escaped = byte == '\\' && !escaped;
     return *this;
   }
-  bool operator==(const ByteIterator& /*end*/) const { return in->ahead().empty(); }
+
+  bool operator==(const PlainIterator& /*end*/) const { return in->ahead().empty(); }
 
   Scanner* in;
+  bool in_string = false;
+  bool escaped = false;
 };
 
 class SolutionFinder : public nlohmann::json_sax<Json> {
@@ -68,7 +93,10 @@ class SolutionFinder : public nlohmann::json_sax<Json> {
   }
   bool null() override { return depth_ == 1 || refuse_in_solution(); }
   bool boolean(bool /*value*/) override { return refuse_in_solution(); }
-  bool number_float(double /*value*/, const std::string& /*text*/) override { return refuse_in_solution(); }
+  bool number_float(double number, const std::string& /*text*/) override {
+    const bool is_whole = number == std::floor(number) && std::abs(number) < 0x1p53;
+    return is_whole ? number_integer(static_cast<std::int64_t>(number)) : refuse_in_solution();
+  }
   bool string(std::string& /*value*/) override { return refuse_in_solution(); }
   bool binary(Json::binary_t& /*value*/) override { return refuse_in_solution(); }
 
@@ -104,8 +132,7 @@ class SolutionFinder : public nlohmann::json_sax<Json> {
 
 void read_json_solution(Scanner& in, const std::function<void(std::int64_t)>& take) {
   SolutionFinder finder(in, take);
-  Json::sax_parse(ByteIterator{&in}, ByteIterator{&in}, &finder, Json::input_format_t::json, /*strict=*/true,
-                  /*ignore_comments=*/true);
+  Json::sax_parse(PlainIterator{&in}, PlainIterator{&in}, &finder);
   if (!finder.found()) throw UserError(in.name(), "the JSON object has no 'solution' list");
 }
 

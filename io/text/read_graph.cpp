@@ -61,10 +61,10 @@ DimacsHeader read_preamble(Scanner& in) {
       },
       in.name(), in.line());
   if (!preamble.find_word() || !is_keyword(preamble.word(), {"p"})) {
-    preamble.fail("a lone number on line 1 starts a binary graph, but its preamble has no 'p edge' line");
+    preamble.fail("a lone first number starts a binary graph, but its preamble has no 'p edge' line");
   }
   const DimacsHeader header = read_dimacs_header(preamble);
-  if (header.is_cnf) preamble.fail("a lone number on line 1 starts a binary graph, but this is a CNF header");
+  if (header.is_cnf) preamble.fail("a lone first number starts a binary graph, but this is a CNF header");
   while (preamble.find_word()) preamble.skip_line();
   return header;
 }
@@ -126,13 +126,13 @@ Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_
   return graph;
 }
 
-bool is_binary_graph(std::string_view start) {
-  const std::size_t first = start.find_first_not_of(" \t");
-  const std::size_t after = start.find_first_not_of("0123456789", first);
-  const std::size_t line_end = start.find_first_not_of(" \t", after);
-  const std::size_t next = start.find_first_not_of(" \t\r\n", line_end);
-  return after != first && next != line_end && next != start.npos &&
-         is_keyword(start.substr(next, 1), {"c", "p"});
+bool at_binary_graph(Scanner& in) {
+  if (!in.at_number()) return false;
+  Scanner start(bytes_of(std::string(in.ahead().substr(0, 256))), in.name());
+  start.treat_as_spaces(",;\"");
+  start.skip_word();
+  if (start.find_word_in_line() || !start.take_line_end()) return false;
+  return !start.find_word() || is_keyword(start.word(), {"p"});
 }
 
 Graph read_binary_graph(Scanner& in, bool drop_self_loops) {

@@ -11,8 +11,8 @@ namespace oscillon {
 /// Reads the `e` lines that follow a header.
 Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_loops);
 
-/// Whether a text starts as a binary DIMACS graph does: a line with one number, then a `c` or `p` line.
-bool is_binary_graph(std::string_view start);
+/// Whether the word that was found starts a binary DIMACS graph: a lone number, then comments or a `p` line.
+bool at_binary_graph(Scanner& in);
 Graph read_binary_graph(Scanner& in, bool drop_self_loops);
 
 /// Reads lines of two vertex numbers. They count as in the problem that the list `joins`, if any. Otherwise

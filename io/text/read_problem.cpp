@@ -47,9 +47,10 @@ void refuse_new_variables(const Scanner& in, std::uint64_t line, std::uint32_t d
 }
 
 Problem read_by_content(Scanner& in, const ReadOptions& options, std::uint32_t& first_number) {
-  if (is_binary_graph(in.ahead())) {
+  if (in.find_word() && at_binary_graph(in)) {
+    const std::uint64_t line = in.line();
     Graph graph = read_binary_graph(in, options.drop_self_loops);
-    refuse_new_variables(in, 1, graph.vertices, "vertices", options);
+    refuse_new_variables(in, line, graph.vertices, "vertices", options);
     return graph;
   }
   if (in.find_word() && is_keyword(in.word(), {"p"})) {
@@ -60,6 +61,8 @@ Problem read_by_content(Scanner& in, const ReadOptions& options, std::uint32_t& 
     return read_dimacs_graph(in, header, options.drop_self_loops);
   }
   in.treat_as_spaces(",;\"");
+  // Excel's note of the separator.
+  if (in.find_word() && is_keyword(in.word(), {"sep="})) in.skip_line();
   if (!in.find_word()) {
     throw UserError(in.name(), fmt::format("is empty, or holds only comments; expected {}", kAccepted));
   }

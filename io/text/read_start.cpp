@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <functional>
+#include <utility>
 
 #include "io/text/json_solution.hpp"
 #include "io/text/read_tsplib.hpp"
@@ -15,28 +16,37 @@
 namespace oscillon {
 namespace {
 
-/// Hands each number to `take`, and returns whether they stood on `v` lines.
+/// Hands each number to `take`, and returns whether they stood as a solver prints them: after a status, or on
+/// `v` lines.
 bool read_numbers(Scanner& in, std::string_view what, const std::function<void(std::int64_t)>& take) {
   if (in.find_word() && in.initial() == '{') {
     read_json_solution(in, take);
     return false;
   }
-  in.treat_as_spaces(",;[]\"");
-  bool has_v_lines = false;
-  while (in.find_word()) {
-    if (!in.at_number()) {
-      // MiniSat writes its status without the `s`.
-      if (is_keyword(in.word(), {"s", "sat", "satisfiable"})) {
-        in.skip_line();
-        continue;
-      }
-      if (!is_keyword(in.word(), {"v"})) in.fail_expecting(fmt::format("a 'v' line or {}", what));
-      has_v_lines = true;
+  in.treat_as_spaces(",;\"");
+  in.treat_as_marks("[]");
+  bool is_from_solver = false;
+  std::int64_t open_brackets = 0;
+  for (std::uint64_t last_line = 0; in.find_word();) {
+    const bool starts_line = std::exchange(last_line, in.line()) != in.line();
+    if (in.initial() == '[' || in.initial() == ']') {
+      open_brackets += in.initial() == '[' ? 1 : -1;
       in.skip_word();
+    } else if (in.at_number() || !starts_line) {
+      take(in.take_integer(what));
+    } else if (is_keyword(in.word(), {"v"})) {
+      is_from_solver = true;
+      in.skip_word();
+    } else if (is_keyword(in.word(), {"s", "sat", "satisfiable"})) {
+      // MiniSat writes its status without the `s`.
+      is_from_solver = true;
+      in.skip_line();
+    } else {
+      in.fail_expecting(fmt::format("a 'v' line or {}", what));
     }
-    while (in.find_word_in_line()) take(in.take_integer(what));
   }
-  return has_v_lines;
+  if (open_brackets > 0) in.fail_expecting("the closing ']'");
+  return is_from_solver;
 }
 
 /// Hands each number of a TSPLIB file's TOUR_SECTION to `take`.
@@ -46,6 +56,8 @@ void read_tour_section(Scanner& in, const std::function<void(std::int64_t)>& tak
   if (!in.find_word()) throw UserError(in.name(), "this TSPLIB file has no TOUR_SECTION");
   in.skip_word();
   while (in.find_word() && !is_keyword(in.word(), {"eof"})) take(in.take_integer("a city"));
+  // An archive shows damage only at its end.
+  while (in.find_word()) in.skip_line();
 }
 
 }  // namespace
@@ -55,7 +67,7 @@ std::vector<std::optional<Value>> read_start_assignment(const std::string& path,
   std::vector<std::optional<Value>> values(variables);
   bool empty = true;
   bool closed = false;
-  const bool has_v_lines = read_numbers(in, "a literal", [&](std::int64_t literal) {
+  const bool needs_closing = read_numbers(in, "a literal", [&](std::int64_t literal) {
     if (closed)
       in.fail("numbers follow the closing 0; give one assignment, as signed literals like '1 -2 3 0'");
     empty = false;
@@ -72,8 +84,8 @@ std::vector<std::optional<Value>> read_start_assignment(const std::string& path,
     value = given;
   });
   if (empty && variables != 0) throw UserError(in.name(), "holds no start values");
-  if (has_v_lines && !closed) {
-    throw UserError(in.name(), "the 'v' lines do not end in 0: the file may be cut short");
+  if (needs_closing && !closed) {
+    throw UserError(in.name(), "the solver's literals do not end in 0: the file may be cut short");
   }
   return values;
 }

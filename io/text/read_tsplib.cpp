@@ -197,7 +197,7 @@ class TsplibReader {
     if (metric_ != nullptr) in_.fail("an EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT");
     if (format_ == nullptr)
       in_.fail("an EDGE_WEIGHT_FORMAT such as FULL_MATRIX must come before the weights");
-    tsp_.distances.resize(tsp_.pairs());
+    tsp_.distances.reserve(tsp_.pairs());
     for (City row = 0; row < tsp_.cities; ++row) {
       for (City column = 0; column < tsp_.cities; ++column) {
         if (column < row ? format_->lower : column == row ? format_->diagonal : format_->upper)
@@ -215,7 +215,10 @@ class TsplibReader {
     if (weight < 0 || weight > kMaxDistance)
       in_.fail(
           fmt::format("the distance {} is out of range: distances run from 0 to {}", weight, kMaxDistance));
-    Distance& distance = tsp_.distances[Tsp::pair_of(row, column)];
+    const std::size_t pair = Tsp::pair_of(row, column);
+    // Memory is touched only as the weights arrive, whatever DIMENSION promises.
+    if (pair >= tsp_.distances.size()) tsp_.distances.resize(pair + 1);
+    Distance& distance = tsp_.distances[pair];
     if (column < row && format_->upper && weight != distance) {
       refuse_cut_number();
       in_.fail(fmt::format("the matrix is asymmetric: from city {} to {} is {}, and back is {}; {}", row + 1,

@@ -49,6 +49,10 @@ void Scanner::treat_as_spaces(std::string_view characters) {
   for (const char character : characters) kinds_[static_cast<unsigned char>(character)] = Kind::kSpace;
 }
 
+void Scanner::treat_as_marks(std::string_view characters) {
+  for (const char character : characters) kinds_[static_cast<unsigned char>(character)] = Kind::kMark;
+}
+
 void Scanner::refill() {
   const std::size_t kept = end_ - position_;
   std::memmove(buffer_.data(), position_, kept);
@@ -80,6 +84,10 @@ bool Scanner::at_comment() const {
   if (*position_ != '#') return !lone_c_ || word().size() == 1;
   // A spreadsheet's error stands in place of a number, and must not hide its line.
   return !is_keyword(word(), {"#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"});
+}
+
+bool Scanner::at_gap() const {
+  return space_length(position_) != 0 || *position_ == '%' || at_comment();
 }
 
 bool Scanner::skip_spaces_and_comment() {
@@ -118,9 +126,11 @@ bool Scanner::take_line_end() {
 }
 
 std::string_view Scanner::word() const {
+  if (kind_at(position_) == Kind::kMark) return {position_, 1};
   const char* next = position_;
-  while (next - position_ < kMaxWordBytes && kind_at(next) != Kind::kLineEnd && space_length(next) == 0 &&
-         (*next != '#' || next == position_)) {
+  while (next - position_ < kMaxWordBytes && kind_at(next) < Kind::kMark && space_length(next) == 0) {
+    // These two start a comment even with no space before them.
+    if (next != position_ && (next[0] == '#' || (next[0] == '/' && next[1] == '/'))) break;
     next_character(next, end_);
   }
   return {position_, next};

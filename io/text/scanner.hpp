@@ -21,6 +21,8 @@ class Scanner {
   Scanner& operator=(const Scanner&) = delete;
 
   void treat_as_spaces(std::string_view characters);
+  /// From now on, each of these is a word of its own.
+  void treat_as_marks(std::string_view characters);
   /// From now on, words that begin with `c` start a comment only if that is the whole word.
   void require_lone_c() { lone_c_ = true; }
   /// From now on, a line that holds only `%` is the last one.
@@ -62,7 +64,7 @@ class Scanner {
     const char* next = first;
     std::uint64_t value = 0;
     for (; *next >= '0' && *next <= '9'; ++next) value = value * 10 + (*next - '0');
-    if (next == first || next - first > kMaxDigits || kind_at(next) < Kind::kSpace) {
+    if (next == first || next - first > kMaxDigits || kind_at(next) < Kind::kMark) {
       return take_odd_integer(what);
     }
     position_ = next;
@@ -79,6 +81,8 @@ class Scanner {
 
   /// Steps over the line end at which the scanner stands. False at the end of the text.
   bool take_line_end();
+  /// Whether spaces or a comment come next. Only valid after ahead().
+  [[nodiscard]] bool at_gap() const;
   /// The next few hundred bytes or more, as far as there are any.
   std::string_view ahead();
   /// Steps over bytes of ahead(), without counting lines.
@@ -94,8 +98,8 @@ class Scanner {
   [[noreturn]] void fail_expecting(std::string_view what) const;
 
  private:
-  /// Those from kSpace on end a word for certain.
-  enum class Kind : std::uint8_t { kWord, kComment, kUnclear, kSpace, kLineEnd };
+  /// Those from kMark on end a word for certain.
+  enum class Kind : std::uint8_t { kWord, kComment, kUnclear, kMark, kSpace, kLineEnd };
   static constexpr int kMaxDigits = 18;
 
   [[nodiscard]] Kind kind_at(const char* byte) const { return kinds_[static_cast<unsigned char>(*byte)]; }

@@ -33,9 +33,11 @@ const Graph* checked_graph(const std::optional<Problem>& problem, std::uint32_t 
 }  // namespace
 
 void check(const std::string& input) {
+  Scanner start(bytes_of(input), "start");
   const auto lenient = reader({true, {}});
-  const std::optional<Problem> problem =
-      is_binary_graph(input) ? read_bytes(input, lenient).result : read_text(input, lenient);
+  const std::optional<Problem> problem = start.find_word() && at_binary_graph(start)
+                                             ? read_bytes(input, lenient).result
+                                             : read_text(input, lenient);
   const Graph* graph = checked_graph(problem, kMaxNodes);
   if (graph == nullptr) return;
 
