@@ -165,9 +165,9 @@ void apply_param(FabricSpec& fabric, std::string_view param) {
   }
 }
 
-FabricSpec read_fabric_text(Scanner& in) {
+FabricSpec fabric_of(const toml::table& file) {
   FabricSpec fabric;
-  change_fabric(fabric, parse_toml(in));
+  change_fabric(fabric, file);
   return fabric;
 }
 
@@ -179,7 +179,10 @@ FabricSpec find_fabric(const std::string& name) {
         fmt::format("the fabric {} is unknown; use {} or a TOML file", in_quotes(name), fabric_names()));
   }
   Scanner in(name);
-  return read_fabric_text(in);
+  const toml::table file = parse_toml(in);
+  if (file.empty())
+    throw UserError(in.name(), "is empty, or holds only comments; a fabric sets at least one key");
+  return fabric_of(file);
 }
 
 std::string format_link(const LevelSpec& link) {
@@ -219,7 +222,7 @@ std::string format_fabric(const FabricSpec& fabric) {
 
 FabricSpec parse_fabric(const std::string& toml_text, const std::string& origin) {
   Scanner in(decode_text(bytes_of(toml_text), origin), origin);
-  return read_fabric_text(in);
+  return fabric_of(parse_toml(in));
 }
 
 }  // namespace oscillon

@@ -15,6 +15,8 @@ inline constexpr std::uint64_t kMaxUnpackRatio = 150;
 inline constexpr std::size_t kMaxTomlBytes = std::size_t{128} << 20;
 /// Of brackets in TOML and JSON, and of the parts of a dotted key.
 inline constexpr std::size_t kMaxNesting = 32;
+/// In all the keys of a TOML file, outside quotes and headers. toml++ searches a list of them for each one.
+inline constexpr std::size_t kMaxKeyDots = 100'000;
 /// A binary tree this high has more leaves than there can be nodes.
 inline constexpr std::size_t kMaxLevels = 32;
 

@@ -108,9 +108,11 @@ Setting setting_of(const Entry& entry, const Target& target, const toml::node& v
     return setting;
   }
   for (const toml::node* item : items_of(value)) {
-    const std::string text = text_of(*item, entry.key);
+    std::string text = text_of(*item, entry.key);
+    // Any other value is a number or a keyword.
+    if (!target.option.form.ends_with("FILE")) text = lower_case(text);
     setting.shown += (setting.shown.empty() ? "" : " ") + text;
-    setting.arguments.push_back(target.member.empty() ? text : target.member + '=' + text);
+    setting.arguments.push_back(target.member.empty() ? text : lower_case(target.member) + '=' + text);
   }
   if (setting.arguments.empty()) setting.shown = "none";
   return setting;
@@ -176,7 +178,7 @@ class StudyReader {
       }
       if (!takes_members(option)) continue;
       for (const std::string& argument : setting.arguments)
-        claim(option.name + '.' + lower_case(argument.substr(0, argument.find('='))), entry);
+        claim(option.name + '.' + argument.substr(0, argument.find('=')), entry);
     }
     study_.combinations *= settings.size();
     if (entry.is_varied) {

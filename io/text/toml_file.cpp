@@ -32,7 +32,7 @@ toml::table parse_toml(Scanner& in) {
     return toml::parse(text, in.name());
   } catch (const toml::parse_error& error) {
     throw UserError(in.name(), error.source().begin.line,
-                    fmt::format("not valid TOML: {}", error.description()));
+                    "not valid TOML: " + printable(error.description(), 300));
   }
 }
 

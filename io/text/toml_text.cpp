@@ -6,6 +6,7 @@
 
 #include "io/text/encoding.hpp"
 #include "io/text/limits.hpp"
+#include "io/text/words.hpp"
 
 namespace oscillon {
 namespace {
@@ -15,7 +16,7 @@ bool is_bare(char32_t character) {
          (character >= '0' && character <= '9') || character == '_' || character == '-' || character >= 0x80;
 }
 
-/// Knows just enough of TOML to tell strings and comments from the rest.
+/// Knows just enough of TOML to tell strings, comments, keys and values apart.
 class TomlCleaner {
  public:
   explicit TomlCleaner(Scanner& in) : in_(in) {}
@@ -84,25 +85,41 @@ class TomlCleaner {
       return append_utf8(text_, character);
     }
     end_word();
-    check_nesting(character);
+    follow_structure(character);
     append_utf8(text_, character);
     word_start_ = text_.size();
   }
 
   void end_word() {
-    if (!std::exchange(word_has_accents_, false)) return;
-    text_.insert(word_start_, 1, '"');
-    text_ += '"';
+    const std::string_view word = std::string_view(text_).substr(word_start_);
+    if (std::exchange(word_has_accents_, false)) {
+      // Right after an empty string, the quote alone would open a multi-line one.
+      text_.insert(word_start_, " \"");
+      text_ += '"';
+    } else if (in_value_ && word.size() >= 4 && is_keyword(word, {"true", "false"})) {
+      text_.replace(word_start_, word.size(), lower_case(word));
+    }
   }
 
-  /// toml++ recurses once for each part of a dotted key, with no limit of its own.
-  void check_nesting(char32_t character) {
-    if (character == '[' || character == '{') ++brackets_;
-    if ((character == ']' || character == '}') && brackets_ > 0) --brackets_;
+  void follow_structure(char32_t character) {
+    if (character == '[' || character == '{') open_brackets_ += static_cast<char>(character);
+    if ((character == ']' || character == '}') && !open_brackets_.empty()) open_brackets_.pop_back();
+    if (character == '=') key_dots_ += dots_;
     if (character == '.') ++dots_;
     if (character == '=' || character == ',' || character == '\n') dots_ = 0;
-    if (brackets_ > kMaxNesting || dots_ >= kMaxNesting) {
+
+    if (character == '=' || character == '}') in_value_ = true;
+    if (character == '{' || (character == '\n' && open_brackets_.empty())) in_value_ = false;
+    if (character == ',') in_value_ = open_brackets_.ends_with('[');
+
+    // toml++ recurses once for each part of a dotted key, with no limit of its own.
+    if (open_brackets_.size() > kMaxNesting || dots_ >= kMaxNesting) {
       in_.fail(fmt::format("nesting passes the limit of {} levels", kMaxNesting));
+    }
+    if (key_dots_ > kMaxKeyDots) {
+      in_.fail(fmt::format(
+          R"(dotted keys pass the limit of {} dots; write a = {{ type = ... }} for a.type, and "a.1" in quotes)",
+          kMaxKeyDots));
     }
   }
 
@@ -110,8 +127,12 @@ class TomlCleaner {
   std::string text_;
   std::size_t word_start_ = 0;
   bool word_has_accents_ = false;
-  std::size_t brackets_ = 0;
+  /// Otherwise in a key or a table's header.
+  bool in_value_ = false;
+  std::string open_brackets_;
+  /// Of the present key, and of all keys so far.
   std::size_t dots_ = 0;
+  std::size_t key_dots_ = 0;
 };
 
 }  // namespace
