@@ -1,14 +1,7 @@
-// What all readers share: encodings, archives and standard input. Also start values.
-
-#include <unistd.h>
+// What all readers share: the buffer, encodings and archives. Also start values.
 
 #include <algorithm>
-#include <functional>
-#include <iterator>
-#include <random>
 
-#include "io/text/byte_sink.hpp"
-#include "io/text/fabric_file.hpp"
 #include "io/text/read_network.hpp"
 #include "io/text/read_problem.hpp"
 #include "io/text/read_start.hpp"
@@ -29,97 +22,6 @@ Values assignment(const std::string& path) {
 }
 Values colors(const std::string& path) {
   return read_start_colors(path, 3, 4);
-}
-
-struct Sample {
-  std::string text;
-  std::string comment_mark;
-  /// Whether a file gives the same result as `text`.
-  std::function<bool(const std::string& path)> matches;
-};
-
-template <class Reader>
-Sample sample(Reader reader, const std::string& text, const std::string& comment_mark) {
-  return {text, comment_mark, [reader, clean = read_text(reader, text)](const std::string& path) {
-            return reader(path) == clean;
-          }};
-}
-
-std::vector<Sample> samples() {
-  const auto fabric = [](const std::string& path) { return read_fabric(path, {}); };
-  return {sample(problem, "p cnf 30 2\n1 -20 0\n30\n-1 0\n", "c"),
-          sample(problem, "p edge 12 2\ne 1 2\ne 12 3\n", "c"),
-          sample(problem, "1 2\n12 3\n", "#"),
-          sample(assignment, "s SATISFIABLE\nv 1 -2\nv 3 0\n", "c"),
-          sample(colors, "v 1 4\nv 2\n", "c"),
-          sample(read_network, kNetwork, "#"),
-          sample(fabric, "topology = \"tree\"\narity = 2\n[link]\nloss = 0.5\n[[levels]]\nlatency_ns = 7\n",
-                 "#")};
-}
-
-std::string utf16(const std::string& ascii, bool big_endian) {
-  std::string bytes;
-  for (const char letter : ascii) bytes += big_endian ? std::string{'\0', letter} : std::string{letter, '\0'};
-  return bytes;
-}
-
-std::string packed(const std::string& content, const std::string& extension) {
-  const Scratch scratch;
-  const auto path = scratch / ("archive" + extension);
-  write_bytes(path, [&](const ByteSink& sink) { sink(content); });
-  std::ifstream file(path, std::ios::binary);
-  return {std::istreambuf_iterator<char>(file), {}};
-}
-
-TEST_CASE("every reader takes a file however it was saved") {
-  for (const auto& [text, mark, matches] : samples()) {
-    std::string upper = text;
-    std::ranges::transform(upper, upper.begin(), [](char letter) { return std::toupper(letter); });
-    const std::string half = text.substr(0, text.size() / 2);
-    const std::string rest = text.substr(half.size());
-    const std::vector<std::string> forms{
-        replaced(text, "\n", "\r\n"),
-        replaced(text, "\n", "\r"),
-        replaced(text, "\n", " \n\n \t\n  "),
-        replaced(text, " ", "\t \t"),
-        replaced(text, " ", "\u00a0\u2009\u3000\u200b"),
-        replaced(text, " ", "\xa0"),
-        replaced(text, "-", "\u2212"),
-        replaced(text, "\n", replaced(" # caf\u00e9 'it\" 1 0\n# caf\xe9\n", "#", mark)),
-        replaced(text, "\n", "\n" + mark + std::string(200'000, '-') + "\n"),
-        text.substr(0, text.size() - 1),
-        text + "\x1a",
-        text == kNetwork ? replaced(replaced(text, "type", "TYPE"), "nodes", "Nodes") : upper,
-        "\xef\xbb\xbf" + text,
-        "\xff\xfe" + utf16(replaced(text, "\n", "\r\n"), false),
-        "\xfe\xff" + utf16(text, true),
-        utf16(text, false),
-        utf16(text, true),
-        packed("\xff\xfe" + utf16(text, false), ".gz"),
-        packed(half, ".gz") + packed(rest, ".gz"),
-        packed(half, ".xz") + packed(rest, ".xz"),
-        packed(half, ".bz2") + packed(rest, ".bz2")};
-    const Scratch scratch;
-    for (std::size_t form = 0; form < forms.size(); ++form) {
-      CAPTURE(text, form);
-      CHECK(matches(scratch.write("donn\u00e9es 1", forms[form])));
-    }
-  }
-}
-
-TEST_CASE("every reader takes a pipe on standard input") {
-  const int saved = ::dup(STDIN_FILENO);
-  for (const Sample& each : samples()) {
-    const std::string bytes = packed(each.text, ".xz");
-    int ends[2];
-    REQUIRE(::pipe(ends) == 0);
-    REQUIRE(::write(ends[1], bytes.data(), bytes.size()) == std::ssize(bytes));
-    ::close(ends[1]);
-    ::dup2(ends[0], STDIN_FILENO);
-    CHECK(each.matches("-"));
-  }
-  CHECK_THROWS_WITH(problem("-"), Contains("standard input: is empty"));
-  ::dup2(saved, STDIN_FILENO);
 }
 
 TEST_CASE("words, spaces and line ends may straddle the buffer's edge") {
@@ -172,26 +74,6 @@ TEST_CASE("what cannot be read is named") {
                            {"\x1b[2J" + std::string(100'000, 'x'), "found '\\x1b[2Jxxx"}});
 }
 
-TEST_CASE("a damaged file of any kind is read or refused, and nothing worse") {
-  std::mt19937 random(1);
-  const std::string alphabet = "0123456789 -\r\n\"'[]{}=.,#%cpe\\\xc3\xa9\0"s;
-  const Scratch scratch;
-  for (const Sample& each : samples()) {
-    int refused = 0;
-    for (int trial = 0; trial < 300; ++trial) {
-      std::string text = each.text;
-      text.replace(random() % text.size(), random() % 3, 1 + random() % 3,
-                   alphabet[random() % alphabet.size()]);
-      try {
-        each.matches(scratch.write("input", text));
-      } catch (const UserError&) {
-        ++refused;
-      }
-    }
-    CHECK(refused > 30);
-  }
-}
-
 TEST_CASE("reading reports progress, and can be abandoned") {
   const Scratch scratch;
   const std::string path = scratch.write("input", std::string(300'000, ' ') + "1 2");
@@ -208,6 +90,7 @@ TEST_CASE("reading reports progress, and can be abandoned") {
 TEST_CASE("a start assignment is what solve prints, or bare literals") {
   for (const char* text :
        {"c hello\ns SATISFIABLE\nv 1\nv -3 0\n", "-3 1", "1 -3 1 0", "SAT\n1 -3 0\n", "[1, -3]",
+        "[[1 -3]]// a", "{ # \"a\n\"\\\"caf\xe9 # \\\\\": true,\u00a0\"solution\": [1.0, \u22123e0] } c b",
         R"({"a": {"solution": [2]}, "b": [[1.5], null], "solution": [1, -3], "c": 2})",
         "\xef\xbb\xbf\r\n{\r\n\"solution\": [\r1,\r-3]\r\n}\r\n"}) {
     CHECK(read_text(assignment, text) == Values{1, std::nullopt, 0});
@@ -216,6 +99,9 @@ TEST_CASE("a start assignment is what solve prints, or bare literals") {
   check_refusals(assignment, {{"v 1\nv -1 0", "input:2: variable 1 is given as both"},
                               {"1 -4", "literal -4 is out of range"},
                               {"v 1 2", "cut short"},
+                              {"SAT\n1 2", "cut short"},
+                              {"[1, 2", "in place of the closing ']'"},
+                              {"{\"solution\": [1 2]}", "not valid JSON"},
                               {"1 0 1", "follow the closing 0"},
                               {"s UNSATISFIABLE\n", "no start values"},
                               {"p cnf 3 1", "found 'p'"},

@@ -151,7 +151,7 @@ TEST_CASE("a binary graph is the lower triangle, most significant bit first") {
 
 TEST_CASE("an edge list counts from 0 if it holds a 0") {
   for (const char* text : {"1 2\n4 2\n2 1\n", "# made by hand\n0\t1\n3\t1\n", "Source,Target\n1,2\n2,4\n",
-                           "target source\n1.0 2E+00\n2.0 4.000000e+00\n",
+                           "sep=;\r\nu;v\r\n1;2\r\n2;4", "target source\n1.0 2E+00\n2.0 4.000000e+00\n",
                            "\"from\";\"to\"\n\"1\";\"2\"\n;\n2;4\n", "0 1 {}\n1 3 {'weight': 2}\n"}) {
     CHECK(graph_of(text) == Graph{4, {{0, 1}, {1, 3}}});
   }

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <boost/locale/encoding_utf.hpp>
 #include <catch2/catch.hpp>
 #include <initializer_list>
+#include <iterator>
 #include <string>
 #include <utility>
 
+#include "io/text/byte_sink.hpp"
 #include "model/error.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -30,6 +33,23 @@ inline std::string replaced(std::string text, const std::string& from, const std
     text.replace(at, from.size(), to);
   }
   return text;
+}
+
+inline std::string utf16(const std::string& text, bool big_endian) {
+  std::string bytes;
+  for (const char16_t unit : boost::locale::conv::utf_to_utf<char16_t>(text)) {
+    bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
+    bytes += static_cast<char>(big_endian ? unit : unit >> 8);
+  }
+  return bytes;
+}
+
+inline std::string packed(const std::string& content, const std::string& extension) {
+  const Scratch scratch;
+  const auto path = scratch / ("archive" + extension);
+  write_bytes(path, [&](const ByteSink& sink) { sink(content); });
+  std::ifstream file(path, std::ios::binary);
+  return {std::istreambuf_iterator<char>(file), {}};
 }
 
 /// Calls a reader on a file named `input` with this content.

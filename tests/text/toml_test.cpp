@@ -6,6 +6,7 @@
 
 #include "io/text/fabric_file.hpp"
 #include "io/text/fabric_presets.hpp"
+#include "io/text/limits.hpp"
 #include "io/text/read_network.hpp"
 #include "tests/text/samples.hpp"
 
@@ -50,6 +51,25 @@ TEST_CASE("names may hold dots, accents and TOML's own marks") {
   CHECK(network.connections == std::vector<Connection>{{2, 1, 2, 1}, {2, 1, 3, 1}});
 }
 
+TEST_CASE("names keep their case even if they are TOML's words, and may be in Windows-1252") {
+  const TableNetwork network = read_text(
+      read_network, "types.t.chip = 2\nnodes = { True = { type = 't' }, FALSE.type = 't', \x9c.type = 't' }");
+  CHECK(network.nodes.at(0).name == "FALSE");
+  CHECK(network.nodes.at(1).name == "True");
+  CHECK(network.nodes.at(2).name == "\u0153");
+}
+
+TEST_CASE("dotted keys are limited, and other dots are not") {
+  std::string dotted = "types.t.chip = 2\n[nodes]\n";
+  std::string plain = "[types.t]\nchip = 2\n";
+  for (std::size_t node = 0; node < kMaxKeyDots / 2; ++node) {
+    dotted += replaced("N.type = 't'\nN.phase = 0.5\n", "N", std::to_string(node));
+    plain += replaced("[nodes.'N.']\ntype = 't'\nphase = 0.5\n", "N", std::to_string(node));
+  }
+  check_refusals(read_network, {{dotted, "input:100001: dotted keys pass the limit of 100000 dots"}});
+  CHECK(read_text(read_network, plain).nodes.size() == kMaxKeyDots / 2);
+}
+
 TEST_CASE("a faulty type or node is refused with its line") {
   check_refusals(read_network,
                  {{edited("[connections]", "[wires]"), "input:11: unknown key 'wires'"},
@@ -77,6 +97,7 @@ TEST_CASE("a faulty type or node is refused with its line") {
                   {edited("0.5", "-0.1"), "the phase"},
                   {edited("x = ", "x.y = "), "needs quotes"},
                   {edited("x = ", "\"\\u0000\" = "), "control character"},
+                  {edited("x = ", R"("\u009b" = )"), "'\\x9b' is empty or holds a control character"},
                   {kNetwork.substr(0, kNetwork.find("x = ")), "no nodes"},
                   {"", "no [types]"}});
 }
@@ -103,6 +124,7 @@ TEST_CASE("broken or deeply nested TOML is refused") {
                                 {kNetwork.substr(0, kNetwork.size() - 2), "not valid TOML"},
                                 {edited("\"latch\"", "\"latch"), "input:8: a closing quote is missing"},
                                 {edited("\"latch\"", "\u201clatch\u201d"), "input:8: curly quotes"},
+                                {"a = \"\"\u00e9\n\n", "input:1: not valid TOML"},
                                 {"a = " + std::string(100'000, '['), "nesting"},
                                 {dotted + "a = 1", "nesting"},
                                 {"[" + dotted + "a]", "nesting"},
@@ -112,7 +134,6 @@ TEST_CASE("broken or deeply nested TOML is refused") {
 TEST_CASE("a fabric is a name or a file, then its parameters") {
   CHECK(read_fabric("tree", {}) == FabricSpec{});
   CHECK(read_fabric("Ideal", {}).topology == Topology::kIdeal);
-  CHECK(read_text(fabric_file, "") == FabricSpec{});
   CHECK(
       read_text(fabric_file,
                 "topology = 'tree'\narity = 4\nmulticast = 'table'\nwhen_full = 'stall'\nlocal = 'instant'\n"
@@ -146,6 +167,7 @@ TEST_CASE("each preset says what it assumes") {
 
 TEST_CASE("a faulty fabric is refused with its line or option") {
   check_refusals(fabric_file, {{"\ntopology = 'ring'", "input:2: topology 'ring' is unknown"},
+                               {"# nothing\n", "input: is empty"},
                                {"multicast = 'all'", "use one of table, source, flood"},
                                {"when_full = 1", "input:1: "},
                                {"[link]\nrate_mhz = 1e7", "input:2: rate_mhz must be"},
