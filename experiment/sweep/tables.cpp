@@ -8,6 +8,7 @@
 #include <cmath>
 #include <limits>
 
+#include "io/csv.hpp"
 #include "io/text/words.hpp"
 
 namespace oscillon {
@@ -64,14 +65,7 @@ Json parse_result(const std::string& output) {
 
 std::string csv_cell(const Json& value) {
   if (!value.is_string()) return value.is_null() ? "" : text_of(value);
-  std::string text = value.get<std::string>();
-  // A spreadsheet would take it for a formula.
-  const std::size_t start = text.find_first_not_of(" \t\r\n");
-  if (start != std::string::npos && text.find_first_of("=+-@") == start) text.insert(0, "'");
-  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-  std::string quoted = "\"";
-  for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
-  return quoted + '"';
+  return csv_field(value.get<std::string>());
 }
 
 struct Measure {
@@ -144,9 +138,7 @@ std::string aligned(const std::vector<Cells>& table, std::size_t name_columns) {
   std::string text;
   for (const Cells& cells : table) {
     for (std::size_t column = 0; column < cells.size(); ++column) {
-      std::string cell = cells[column];
-      std::ranges::replace_if(
-          cell, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
+      const std::string& cell = cells[column];
       text += column < name_columns ? fmt::format("{:<{}}", cell, widths[column])
                                     : fmt::format("{:>{}}", cell, widths[column]);
       text += column + 1 < cells.size() ? "  " : "\n";
@@ -273,7 +265,7 @@ std::string format_summary(const SweepPlan& plan, const RunLines& lines) {
   table.front().insert(table.front().end(), {"runs", "solved", "failed"});
   for (std::size_t combination = 0; combination < tallies.size(); ++combination) {
     Cells& cells = table.emplace_back();
-    for (const Setting* setting : plan.varied_in(combination)) cells.push_back(setting->shown);
+    for (const Setting* setting : plan.varied_in(combination)) cells.push_back(printable(setting->shown));
     const Tally& tally = tallies[combination];
     for (const std::size_t count : {tally.runs, tally.solved, tally.failed})
       cells.push_back(std::to_string(count));

@@ -4,19 +4,10 @@
 
 #include <ostream>
 
+#include "io/csv.hpp"
+
 namespace oscillon {
 namespace {
-
-/// Quotes as RFC 4180 asks, and puts an apostrophe before what a spreadsheet would take for a formula.
-std::string text_field(const std::string& text) {
-  const auto first = text.find_first_not_of(' ');
-  const bool formula = first != std::string::npos &&
-                       std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
-  if (!formula && text.find_first_of(",;\"\t\r\n") == std::string::npos) return text;
-  std::string field = formula ? "\"'" : "\"";
-  for (const char letter : text) field.append(letter == '"' ? 2 : 1, letter);
-  return field + '"';
-}
 
 class RowFormat {
  public:
@@ -51,7 +42,7 @@ class RowFormat {
 
 std::vector<std::string> csv_node_names(const Trace& trace) {
   std::vector<std::string> names = trace.network().node_names();
-  for (std::string& name : names) name = text_field(name);
+  for (std::string& name : names) name = csv_field(name);
   return names;
 }
 
