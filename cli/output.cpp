@@ -1,11 +1,11 @@
 #include "cli/output.hpp"
 
-#include <algorithm>
 #include <iostream>
 #include <string>
 
 #include "actors/transport/mpi_transport.hpp"
 #include "io/files.hpp"
+#include "io/text/words.hpp"
 
 namespace oscillon {
 
@@ -24,11 +24,7 @@ void flush_standard_output() {
 }
 
 void print_message(std::string_view kind, std::string_view text) {
-  std::string line = "oscillon: " + std::string(kind) + ": " + std::string(text);
-  // Names from files and options must not steer the terminal, or break the one line.
-  std::ranges::replace_if(
-      line, [](unsigned char byte) { return byte < ' ' || byte == 0x7f; }, '?');
-  std::cerr << line + '\n';
+  std::cerr << "oscillon: " + std::string(kind) + ": " + printable(text) + '\n';
 }
 
 void print_fault(const std::exception& fault) {

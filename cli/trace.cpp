@@ -10,6 +10,7 @@
 #include "io/hdf5/trace_fabric_csv.hpp"
 #include "io/hdf5/trace_review.hpp"
 #include "io/run/trace_summary.hpp"
+#include "io/text/words.hpp"
 
 namespace oscillon {
 namespace {
@@ -116,7 +117,7 @@ void print_difference(const TraceArguments& arguments) {
                            events ? "port" : "value");
   for (const auto& [trace, differing] :
        {std::pair(&left, comparison.left), std::pair(&right, comparison.right)}) {
-    std::cout << fmt::format("{}: {}\n", trace->folder().string(),
+    std::cout << fmt::format("{}: {}\n", printable(trace->folder().string()),
                              differing ? trace_csv_row(*trace, comparison.table, *differing) : "has ended");
   }
 }

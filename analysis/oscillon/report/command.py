@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -85,7 +86,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise _Refusal(f"{options.output}: it exists, and is not overwritten")
         _write_new(options.output, _render(options))
     except (_Refusal, TraceError) as error:
-        print("oscillon-report:", *str(error).splitlines(), file=sys.stderr)
+        # Names from files and options must not steer the terminal, or break the one line.
+        line = " ".join(str(error).splitlines())
+        line = re.sub(r"[\0-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", line)
+        print("oscillon-report:", line, file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
