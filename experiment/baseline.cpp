@@ -5,6 +5,7 @@
 
 #include "experiment/goal.hpp"
 #include "experiment/load.hpp"
+#include "experiment/memory_check.hpp"
 #include "experiment/monitor.hpp"
 
 namespace oscillon {
@@ -62,10 +63,11 @@ bool names_baseline(const ModelOptions& options) {
   return system != all_systems().end() && system->search != nullptr;
 }
 
-Result run_baseline(const Request& request, Supervisor& supervisor) {
+Result run_baseline(const Request& request, const RankResources& rank, Supervisor& supervisor) {
   refuse_network_options(request, supervisor);
   const auto loading_began = Clock::now();
   const LoadedInput input = read_input(request, InputKind::kProblem, supervisor.on_stage);
+  check_search_memory(std::get<Cnf>(input.problem), rank, input.name);
   Result result;
   result.kind = kind_of(input.problem);
   result.system = input.options.system;

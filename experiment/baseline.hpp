@@ -1,5 +1,6 @@
 #pragma once
 
+#include "experiment/host.hpp"
 #include "experiment/request.hpp"
 #include "io/run/result.hpp"
 
@@ -9,6 +10,6 @@ namespace oscillon {
 bool names_baseline(const ModelOptions& options);
 
 /// Runs such a search from input to result, in this process alone.
-Result run_baseline(const Request& request, Supervisor& supervisor);
+Result run_baseline(const Request& request, const RankResources& rank, Supervisor& supervisor);
 
 }  // namespace oscillon

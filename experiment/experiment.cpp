@@ -82,7 +82,8 @@ Result run_input(const Request& request, InputKind kind, Transport& transport, S
 
 Result solve(const Request& request, Transport& transport, Supervisor& supervisor) {
   if (!names_baseline(request.model)) return run_input(request, InputKind::kProblem, transport, supervisor);
-  return run_on_root([&] { return run_baseline(request, supervisor); }, transport, supervisor);
+  const std::vector<RankResources> ranks = survey_ranks(transport);
+  return run_on_root([&] { return run_baseline(request, ranks.front(), supervisor); }, transport, supervisor);
 }
 
 Result run_network(const Request& request, Transport& transport, Supervisor& supervisor) {

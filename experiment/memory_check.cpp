@@ -124,4 +124,14 @@ void check_memory(const Workload& workload, const ModelOptions& options,
   }
 }
 
+void check_search_memory(const Cnf& cnf, const RankResources& rank, const std::string& file) {
+  const double needed =
+      32.0 * cnf.variables + 16.0 * cnf.clauses.size() + 8.0 * static_cast<double>(cnf.clauses.items.size());
+  const auto available = static_cast<double>(std::min(rank.machine_memory, rank.process_memory));
+  if (needed <= available) return;
+  throw UserError(
+      file, fmt::format("a search of its {} variables needs an estimated {} of memory, but {} is available",
+                        cnf.variables, in_units(needed), in_units(available)));
+}
+
 }  // namespace oscillon

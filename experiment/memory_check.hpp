@@ -6,6 +6,7 @@
 #include "experiment/host.hpp"
 #include "experiment/options.hpp"
 #include "model/network.hpp"
+#include "problems/sat/cnf.hpp"
 
 namespace oscillon {
 
@@ -27,5 +28,8 @@ struct Workload {
 /// Refuses a network that is estimated not to fit on these ranks, and gives the estimate.
 void check_memory(const Workload& workload, const ModelOptions& options,
                   const std::vector<RankResources>& ranks, const std::string& file);
+
+/// The same for a baseline's search on one rank.
+void check_search_memory(const Cnf& cnf, const RankResources& rank, const std::string& file);
 
 }  // namespace oscillon

@@ -1,6 +1,7 @@
 #include "problems/chip/sat_wiring.hpp"
 
 #include <stdexcept>
+#include <unordered_map>
 
 #include "problems/chip/node.hpp"
 #include "problems/sat/literals.hpp"
@@ -17,15 +18,16 @@ constexpr std::uint32_t kClauseStates = kChipClauseLength + 1;
 }  // namespace
 
 NetworkSize chip_sat_size(const Cnf& cnf) {
-  std::vector<std::uint32_t> holders(2 * std::size_t{cnf.variables});
+  // No table by variable: the size decides whether there is memory for one.
+  std::unordered_map<Literal, std::uint32_t> holders;
   std::uint64_t clauses = 0;
   for_each_clause_node(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
     ++clauses;
-    for (const Literal literal : literals) ++holders[index_of(literal)];
+    for (const Literal literal : literals) ++holders[literal];
   });
   std::uint64_t targets = clauses;
-  for (const std::uint64_t count : holders) targets += count * (2 + count);
-  const std::uint64_t outlets = holders.size() + kClauseStates * clauses;
+  for (const auto& [literal, count] : holders) targets += count * (std::uint64_t{2} + count);
+  const std::uint64_t outlets = 2 * std::uint64_t{cnf.variables} + kClauseStates * clauses;
   return {.nodes = cnf.variables + clauses,
           .outlets = outlets,
           .lists = outlets,
