@@ -1,0 +1,161 @@
+"""Files from every source, files that promise too much, and names that look like commands."""
+
+import bz2
+import csv
+import gzip
+import io
+import json
+import lzma
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from checks import violated_edges
+from harness import command, model_part, output, refusal, result, run, write
+
+# A command with a place for a file, and that file's text.
+READERS = {
+    "graph": ("solve {} --colors 2", "p edge 3 2 / e 1 2 / e 2 3"),
+    "tsplib": ("solve {}", "DIMENSION: 2 / EDGE_WEIGHT_TYPE: ATT / NODE_COORD_SECTION / 1 0 0 / 2 9 0 / EOF"),
+    "network": ("run {}", "types.a.chip = 2 / nodes.é.type = 'a'"),
+    "fabric": ("solve formula.cnf --tile-size 32 --fabric {}", "topology = 'mesh' / link.loss = 0.1"),
+    "start": ("solve formula.cnf --tile-size 32 --init {}", "v 1 -2 3 -4 5 -6 0"),
+    "addition": ("solve formula.cnf --tile-size 32 --add 1:{}", "p cnf 2 2 / 1 0 / -2 0"),
+}
+
+
+def saved_on_windows(path):
+    return gzip.compress(Path(path).read_text(encoding="utf-8").replace("\n", "\r\n").encode("utf-16"))
+
+
+@pytest.mark.parametrize("reader", READERS)
+def test_a_path_with_accents_a_pipe_and_standard_input_on_two_ranks(reader):
+    line, text = READERS[reader]
+    line += " --cycles 3"
+    clean = model_part(result(line.format(write("clean", text))))
+    saved = Path("données 時計")
+    saved.write_bytes(saved_on_windows("clean"))
+    assert model_part(result(line.format(f"'{saved}'"))) == clean
+    with subprocess.Popen(["cat", saved], stdout=subprocess.PIPE) as cat:
+        pipe = cat.stdout.fileno()
+        assert model_part(result(line.format(f"/dev/fd/{pipe}"), pass_fds=[pipe])) == clean
+    with saved.open() as file:
+        assert model_part(result(line.format("-"), ranks=2, input=None, stdin=file)) == clean
+
+
+def test_a_study_on_standard_input_and_in_any_case():
+    write("clean", "inputs = 'formula.cnf' / cycles = 3 / keep-going = true / vary.ticks = ['poisson']")
+    write("typed", "INPUTS = 'formula.cnf' / Cycles = 3 / Keep_Going = True / vary.ticks = ['Poisson']")
+    Path("saved").write_bytes(saved_on_windows("typed"))
+    with open("saved") as file:
+        assert output("sweep - -o piped", input=None, stdin=file) == output("sweep clean -o named")
+    piped, named = (next(csv.DictReader(Path(folder, "results.csv").read_text().splitlines()))
+                    for folder in ("piped", "named"))
+    assert (piped["digest"], piped["error"]) == (named["digest"], "")
+
+
+def test_lone_vertices_get_a_colour_and_a_self_loop_leaves_none():
+    parsed = result("solve --colors 2 " + write("loners.col", "c two loners / p edge 4 1 / e 2 3"))
+    assert violated_edges("loners.col", parsed["solution"], 2) == 0
+    message = refusal("solve --colors 2 " + write("loop.col", "p edge 2 2 / e 1 2 / e 2 2"))
+    assert re.match("loop.col:3: .*no colouring exists; --drop-self-loops", message)
+
+
+def test_a_delivery_to_a_long_clause_takes_constant_work():
+    """A pass over the clause for each would make this 10^11 steps, and the run would count as hung."""
+    write("long.cnf", f"p cnf 10000 1 / {' '.join(map(str, range(1, 10001)))} 0")
+    assert result("solve long.cnf --keep-going --cycles 1000 --fabric ideal")["events"]["delivered"] > 9e6
+
+
+def refusal_and_megabytes(line):
+    """The message of a command that must fail, and its peak memory beyond that of doing nothing."""
+    # A sanitizer's build would hold on to what is freed.
+    settings = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=0"}
+
+    def measure(words):
+        with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+                              env=settings) as process:
+            message = process.stderr.read()
+            return message, os.wait4(process.pid, 0)[2].ru_maxrss / 1000
+
+    message, peak = measure(command(line))
+    assert message.startswith("oscillon: error: ")
+    return message, peak - measure(command("--version"))[1]
+
+
+@pytest.mark.parametrize("options, text, cause", [
+    ("", "p cnf 1 1000000000 / 1 0", "the file holds 1"),
+    ("", "p cnf 5000000000 1 / 1 0", "the limit is"),
+    ("--colors 3", "p edge 9 2000000000 / e 1 2", "the file lists 1"),
+    ("--colors 3", "4000000000 / p edge 1 0", "cut short"),
+    ("--colors 3", "20 / p edge 1000000000 0", "cut short"),
+    ("--colors 3", "1 4000000000", "past the limit"),
+    ("", "DIMENSION: 4000000000", "the limit of 5000"),
+    ("", "DIMENSION: 5000 / EDGE_WEIGHT_TYPE: EXPLICIT / EDGE_WEIGHT_FORMAT: LOWER_ROW / EDGE_WEIGHT_SECTION",
+     "cut short"),
+])
+def test_a_header_that_promises_billions_takes_no_memory(options, text, cause):
+    message, megabytes = refusal_and_megabytes(f"solve {write('huge', text)} {options}")
+    assert cause in message and megabytes < 30
+
+
+@pytest.mark.parametrize("line, codec, head, body, most_megabytes", [
+    ("solve {}", lzma, "p cnf 1 1\nc", "0", 30),
+    ("solve {}", bz2, "p cnf 1 1\n", " ", 30),
+    ("solve {} --colors 2", gzip, "", "1000 2000\n", 200),
+    ("run {} --cycles 1", gzip, "#", "#", 30),
+    ("solve formula.cnf --init {}", gzip, '{"a": //', "/", 30),
+])
+def test_an_endless_archive_is_refused_in_bounded_memory(line, codec, head, body, most_megabytes):
+    Path("endless").write_bytes(codec.compress(head.encode()) + codec.compress(body.encode() * 10**6) * 2000)
+    message, megabytes = refusal_and_megabytes(line.format("endless"))
+    assert "unpacks past the limit" in message and megabytes < most_megabytes
+
+
+FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "＝1", "a;=1;", 'a;"=1"', '",=1,"']
+
+
+def assert_no_formula(text):
+    """However a spreadsheet splits the lines."""
+    for separator in ",;\t":
+        cells = [cell for row in csv.reader(io.StringIO(text), delimiter=separator) for cell in row]
+        assert [cell for cell in cells if re.match(" *[-=+@＝]", cell)] == []
+
+
+def test_node_names_stay_text_in_every_table():
+    nodes = (f"{json.dumps(name, ensure_ascii=False)}.type = 'a'" for name in FORMULAS)
+    wires = (f"{json.dumps(name + '.1', ensure_ascii=False)} = 'z.1'" for name in FORMULAS)
+    write("names.toml", " / ".join(["types.a = { next = [[1], [1]], emit = [[1], [0]] }", "[nodes]", *nodes,
+                                    "z.type = 'a'", "[connections]", *wires]))
+    output("run names.toml --cycles 3 --tile-size 1 --trace trace --record packets")
+    for table in ("events", "values", "packets"):
+        text = output(f"trace {table} trace")
+        assert_no_formula(text)
+        names = {row["node"].replace("'", "") for row in csv.DictReader(io.StringIO(text))}
+        assert names - {"z"} == set(FORMULAS)
+
+
+def test_file_names_stay_text_in_a_sweep():
+    for name in [*FORMULAS, "a\t=1", "a\n=1"]:
+        write(f"{name}.bad", "p cnf 1 1 / =1 0")
+    write("\x1b[2J\x9b.toml", "arity = 2")
+    write("study.toml", r'inputs = "*.bad" / cycles = 1 / vary.fabric = ["\u001b[2J\u009b.toml"]')
+    assert r"\x1b[2J\x9b.toml" in output("sweep study.toml -o out")
+    text = Path("out/results.csv").read_text(encoding="utf-8")
+    assert_no_formula(text)
+    assert len(list(csv.DictReader(io.StringIO(text)))) == len(FORMULAS) + 2
+
+
+@pytest.mark.parametrize("line, text, shown", [
+    ("solve '\x1b[2J\n\x9b'", "", r"\x1b[2J\x0a\x9b: cannot open"),
+    ("solve bad", "p cnf 1 1 / \x1b[2J\x9b", r"'\x1b[2J\x9b'"),
+    ("run bad --cycles 1", r'"\u001b[2J\u009b" = 1', r"'\x1b[2J\x9b'"),
+    ("run bad --cycles 1", "'\x9b2J' = 1 / '\x9b2J' = 2", r"\x9b2J"),
+])
+def test_a_message_cannot_steer_the_terminal(line, text, shown):
+    write("bad", text)
+    message = run(line).stderr.removesuffix("\n")
+    assert shown in message and message.isprintable()
