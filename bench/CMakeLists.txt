@@ -9,5 +9,9 @@ target_compile_definitions(systemc_sat PRIVATE SC_CPLUSPLUS=201703L SC_INCLUDE_D
 add_executable(metis_kway metis_kway.cpp arguments.cpp)
 target_link_libraries(metis_kway PRIVATE oscillon_text fmt::fmt ${METIS_LIBRARY})
 
+find_library(CADICAL_LIBRARY cadical REQUIRED)
+add_executable(readers readers.cpp)
+target_link_libraries(readers PRIVATE oscillon_text fmt::fmt ${CADICAL_LIBRARY})
+
 add_executable(phase_noise phase_noise.cpp arguments.cpp)
 target_link_libraries(phase_noise PRIVATE oscillon_experiment fmt::fmt)

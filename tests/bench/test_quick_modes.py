@@ -19,6 +19,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),
     ("scale.py", "| Memory to compile, B |"),
+    ("reading.py", "| Start values in JSON |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
     ("solve_statistics.py", ("| asynchronous, 0.2 |", "| `gsat` |")),
     ("quiet.py", "| Late answers, scrambled count |"),
