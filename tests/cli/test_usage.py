@@ -80,7 +80,7 @@ def test_a_bad_option_is_refused_and_leaves_nothing(options, cause):
     ("trace show t", "no command 'show'; see `oscillon trace --help`"),
     ("solve", "FILE is required"),
     ("solve .", "Is a directory"),
-    ("solve 'two\nlines'", "two?lines: cannot open"),
+    ("solve 'two\nlines'", r"two\x0alines: cannot open"),
     ("solve petersen.col", "--colors"),
     ("solve latch.toml", "oscillon run"),
     ("run latch.toml", "--cycles is required"),
