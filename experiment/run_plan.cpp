@@ -147,6 +147,12 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
     supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
   }
 
+  const FabricSpec& fabric = input.options.fabric;
+  if (request.given.contains("fabric") && fabric.topology != Topology::kIdeal && !fabric.routes_local &&
+      size.nodes <= input.options.tile_size) {
+    supervisor.warn("the network fits one tile, so no event enters the fabric; give a smaller --tile-size");
+  }
+
   plan.state.score = start_score(input.problem, input.options);
 
   if (!host.trace.folder.empty())

@@ -8,6 +8,7 @@ namespace oscillon {
 struct Numbering {
   std::uint32_t first = 1;
   std::uint32_t count = 0;
+  bool is_graph = false;
 };
 
 }  // namespace oscillon

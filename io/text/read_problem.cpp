@@ -37,26 +37,30 @@ bool skip_column_names(Scanner& in) {
   in.fail_expecting(kAccepted);
 }
 
+/// A file of another kind is refused later, for that reason.
+std::optional<Numbering> joined_if(bool is_graph, const ReadOptions& options) {
+  return options.joins && options.joins->is_graph == is_graph ? options.joins : std::nullopt;
+}
+
 void refuse_new_variables(const Scanner& in, std::uint64_t line, std::uint32_t declared,
-                          std::string_view things, const ReadOptions& options) {
-  if (!options.joins || declared <= options.joins->count) return;
+                          const std::optional<Numbering>& joins) {
+  if (!joins || declared <= joins->count) return;
   throw UserError(in.name(), line,
                   fmt::format("the header declares {} {}, but the problem has {}, and --add brings no new "
                               "ones; declare them in the problem's header",
-                              declared, things, options.joins->count));
+                              declared, joins->is_graph ? "vertices" : "variables", joins->count));
 }
 
 Problem read_by_content(Scanner& in, const ReadOptions& options, std::uint32_t& first_number) {
   if (in.find_word() && at_binary_graph(in)) {
     const std::uint64_t line = in.line();
     Graph graph = read_binary_graph(in, options.drop_self_loops);
-    refuse_new_variables(in, line, graph.vertices, "vertices", options);
+    refuse_new_variables(in, line, graph.vertices, joined_if(true, options));
     return graph;
   }
   if (in.find_word() && is_keyword(in.word(), {"p"})) {
     const DimacsHeader header = read_dimacs_header(in);
-    refuse_new_variables(in, header.line, header.variables, header.is_cnf ? "variables" : "vertices",
-                         options);
+    refuse_new_variables(in, header.line, header.variables, joined_if(!header.is_cnf, options));
     if (header.is_cnf) return read_cnf(in, header, options.longest_clause);
     return read_dimacs_graph(in, header, options.drop_self_loops);
   }
@@ -68,7 +72,7 @@ Problem read_by_content(Scanner& in, const ReadOptions& options, std::uint32_t& 
   }
   if (at_tsplib_header(in)) return read_tsplib(in);
   if (!in.at_number() && !skip_column_names(in)) refuse_other_format(in);
-  return read_edge_list(in, options.drop_self_loops, options.joins, first_number);
+  return read_edge_list(in, options.drop_self_loops, joined_if(true, options), first_number);
 }
 
 }  // namespace
@@ -79,6 +83,7 @@ Problem read_problem(const std::string& path, const ReadOptions& options, Number
   Problem problem = read_by_content(in, options, numbering.first);
   if (const auto* cnf = std::get_if<Cnf>(&problem)) numbering.count = cnf->variables;
   if (const auto* graph = std::get_if<Graph>(&problem)) numbering.count = graph->vertices;
+  numbering.is_graph = std::holds_alternative<Graph>(problem);
   return problem;
 }
 

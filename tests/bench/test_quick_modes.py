@@ -18,6 +18,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("speed.py", "| 5,200 nodes |"),
     ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),
+    ("fabric_study.py", "| coloring, "),
     ("scale.py", "| Memory to compile, B |"),
     ("reading.py", "| Start values in JSON |"),
     ("traces.py", "| `trace values`, cycle 19 |"),

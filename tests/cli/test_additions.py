@@ -200,6 +200,8 @@ def test_an_edge_list_counts_as_its_problem_does_and_any_source_may_be_added():
     ("solve a.cnf --add 5:- --add 6:-", "standard input can be read only once"),
     ("solve a.cnf --add 5:- --init -", "standard input can be read only once"),
     ("solve a.cnf --add 5:a.col", "a.col: this is a graph, which cannot be added to a CNF formula"),
+    ("solve a.cnf --add 5:petersen.col", "petersen.col: this is a graph, which cannot be added"),
+    ("solve a.cnf --add 5:wide.txt", "wide.txt: this is a graph, which cannot be added"),
     ("solve a.col --colors 2 --add 5:a.cnf", "a.cnf: this is a CNF formula, which cannot be added"),
     ("solve a.cnf --add 5:wide.cnf", "wide.cnf:2: the header declares 3 variables, but the problem has 2"),
     ("solve a.col --colors 2 --add 5:wide.txt", "wide.txt:2: vertex 3 is new"),

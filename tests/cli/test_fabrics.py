@@ -163,3 +163,9 @@ def test_load_warns_of_a_short_warm_up():
 def test_refusals(line, cause):
     write("bad.toml", "[link] / buffer = 0")
     assert cause in refusal("fabric " + line)
+
+
+def test_a_fabric_that_no_event_enters_gets_a_warning():
+    line = "solve formula.cnf --fabric mesh --cycles 1"
+    assert "fits one tile" in run(line).stderr
+    assert run(line + " --tile-size 499").stderr == run(line + " --fabric-param local=routed").stderr == ""
