@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Fits the traffic between ranks on this machine, and projects the time of a cycle onto a cluster.
 
-It prints the tables of docs/clusters.md. Traffic is counted exactly, so the ranks may share cores; only
+It prints the tables of docs/cost-model.md. Traffic is counted exactly, so the ranks may share cores; only
 the time for each node needs a quiet machine. The options set the constants that are assumed.
 """
 
