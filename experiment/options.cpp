@@ -1,18 +1,16 @@
 #include "experiment/options.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cmath>
 
+#include "io/json.hpp"
 #include "io/text/fabric_file.hpp"
 #include "model/error.hpp"
 
 namespace oscillon {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 Json layout_of(const ModelOptions& options) {
   Json added = Json::array();
@@ -66,11 +64,6 @@ ModelOptions options_of(const Json& json, const std::string& file) {
   return options;
 }
 
-std::string text_of(const Json& json) {
-  // A file's name need not be UTF-8.
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
-}
-
 /// Parameters that were left out agree with any.
 bool agrees(const Json& given, const Json& stored) {
   if (!given.is_object()) return given == stored;
@@ -86,7 +79,7 @@ bool agrees(const Json& given, const Json& stored) {
                     "this was made without --add, and its wiring is fixed; give --add with the source file, "
                     "to `solve` or `compile`");
   }
-  const std::string made_with = name == "fabric" ? "another fabric" : text_of(stored);
+  const std::string made_with = name == "fabric" ? "another fabric" : json_text(stored);
   throw UserError(
       file, fmt::format("--{} contradicts this file, which was made with {}; leave the option out", name,
                         made_with));
@@ -95,11 +88,11 @@ bool agrees(const Json& given, const Json& stored) {
 }  // namespace
 
 std::string to_json(const ModelOptions& options) {
-  return text_of(json_of(options));
+  return json_text(json_of(options));
 }
 
 std::string layout_to_json(const ModelOptions& options) {
-  return text_of(layout_of(options));
+  return json_text(layout_of(options));
 }
 
 ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& given, const std::string& json,

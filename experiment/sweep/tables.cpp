@@ -1,7 +1,6 @@
 #include "experiment/sweep/tables.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <array>
@@ -9,23 +8,18 @@
 #include <limits>
 
 #include "io/csv.hpp"
+#include "io/json.hpp"
 #include "io/text/words.hpp"
 
 namespace oscillon {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using Cells = std::vector<std::string>;
 
 constexpr int kFormat = 1;
 constexpr const char* kLatency = "fabric.mean_latency_cycles";
 constexpr const char* kLinks = "fabric.links";
 constexpr double kUnsolved = std::numeric_limits<double>::infinity();
-
-std::string text_of(const Json& json, int indent = -1) {
-  // A file's name need not be UTF-8.
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
-}
 
 Json value_of(const Setting& setting) {
   return setting.is_text ? Json(setting.shown) : Json::parse(setting.shown);
@@ -64,7 +58,7 @@ Json parse_result(const std::string& output) {
 }
 
 std::string csv_cell(const Json& value) {
-  if (!value.is_string()) return value.is_null() ? "" : text_of(value);
+  if (!value.is_string()) return value.is_null() ? "" : json_text(value);
   return csv_field(value.get<std::string>());
 }
 
@@ -161,14 +155,14 @@ std::string format_manifest(const SweepPlan& plan) {
   }
   Json files = Json::array();
   for (const auto& [name, file] : plan.files) files.push_back(Json::array({name, file.fingerprint}));
-  return text_of({{"format", kFormat},
-                  {"inputs", plan.inputs},
-                  {"seeds", plan.study.seeds},
-                  {"fixed", fixed},
-                  {"varied", varied},
-                  {"files", files},
-                  {"runs", plan.runs()}},
-                 1) +
+  return json_text({{"format", kFormat},
+                    {"inputs", plan.inputs},
+                    {"seeds", plan.study.seeds},
+                    {"fixed", fixed},
+                    {"varied", varied},
+                    {"files", files},
+                    {"runs", plan.runs()}},
+                   1) +
          '\n';
 }
 
@@ -206,7 +200,7 @@ std::string format_run_line(const SweepPlan& plan, std::size_t run, const ChildO
   // A search for tours goes on to its limit, whatever it finds.
   const bool timed = !gives(plan.settings_of(run), "keep-going") && row.value("status", "") != "finished" &&
                      !is_keyword(row.value("system", ""), {"tsp"});
-  return text_of({{"run", run}, {"timed", timed}, {"row", row}});
+  return json_text({{"run", run}, {"timed", timed}, {"row", row}});
 }
 
 std::optional<RunMark> read_run_line(const std::string& line) {

@@ -1,12 +1,11 @@
 #include "io/run/fabric_figures.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
+
+#include "io/json.hpp"
 
 namespace oscillon {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 Json json_of(const LinkFigures& links) {
   return {{"links", links.links},

@@ -1,12 +1,11 @@
 #include "io/run/load_table.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
+
+#include "io/json.hpp"
 
 namespace oscillon {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr std::size_t kNarrowestColumn = 9;
 

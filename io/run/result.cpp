@@ -1,17 +1,15 @@
 #include "io/run/result.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <array>
 #include <utility>
 
+#include "io/json.hpp"
 #include "io/run/fabric_figures.hpp"
 
 namespace oscillon {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 const char* name_of(Status status) {
   constexpr std::array kNames{"solved", "unsatisfiable", "unknown", "finished"};
@@ -24,10 +22,6 @@ std::int64_t solution_entry(const Result& result, std::size_t variable) {
   if (result.kind == ProblemKind::kCnf)
     return static_cast<std::int64_t>(variable + 1) * (value != 0 ? 1 : -1);
   return result.kind == ProblemKind::kTable ? value : value + 1;
-}
-
-std::string as_json_string(const std::string& name) {
-  return Json(name).dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 void append_value_lines(std::string& text, const Result& result) {
@@ -153,7 +147,7 @@ std::string format_json(const Result& result) {
   if (result.kind == ProblemKind::kTable) {
     text += R"(,"emitted_by_port":{)";
     for (const PortCounts& counts : result.emitted_by_port) {
-      fmt::format_to(out, "{}{}:[{}]", text.back() == '{' ? "" : ",", as_json_string(counts.node),
+      fmt::format_to(out, "{}{}:[{}]", text.back() == '{' ? "" : ",", json_text(counts.node),
                      fmt::join(counts.emitted, ","));
     }
     text += '}';
@@ -172,8 +166,7 @@ std::string format_text(const Result& result) {
   const auto out = std::back_inserter(text);
   if (result.timing) text += text_of(*result.timing);
   for (const PortCounts& counts : result.emitted_by_port) {
-    fmt::format_to(out, "c emitted by {}: [{}]\n", as_json_string(counts.node),
-                   fmt::join(counts.emitted, ", "));
+    fmt::format_to(out, "c emitted by {}: [{}]\n", json_text(counts.node), fmt::join(counts.emitted, ", "));
   }
   if (result.status == Status::kUnknown) {
     fmt::format_to(out, "c violated {}, at best {}\n", result.cost, result.best_cost);

@@ -1,18 +1,16 @@
 #include "io/run/trace_summary.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <numeric>
 #include <utility>
 
 #include "io/hdf5/trace_fabric.hpp"
 #include "io/hdf5/trace_review.hpp"
+#include "io/json.hpp"
 
 namespace oscillon {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 template <class T>
 Json or_null(const std::optional<T>& value) {
@@ -126,7 +124,7 @@ std::string summary_json(const Trace& trace) {
       {"options", stored_object(manifest.options_json)},
       {"result", stored_object(manifest.result_json)},
   };
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+  return json_text(json);
 }
 
 std::string summary_text(const Trace& trace) {
