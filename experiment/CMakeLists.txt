@@ -20,9 +20,11 @@ oscillon_library(
   share_out.cpp
   sweep/child.cpp
   sweep/folder.cpp
+  sweep/journal.cpp
+  sweep/manifest.cpp
   sweep/plan.cpp
+  sweep/summary.cpp
   sweep/sweep.cpp
-  sweep/tables.cpp
   system_result.cpp
   systems.cpp
   systems/baselines.cpp

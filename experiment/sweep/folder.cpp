@@ -6,6 +6,7 @@
 #include <fstream>
 #include <sstream>
 
+#include "experiment/sweep/manifest.hpp"
 #include "model/error.hpp"
 
 namespace oscillon {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/sweep/tables.hpp"
+#include "experiment/sweep/journal.hpp"
 #include "io/files.hpp"
 
 namespace oscillon {

@@ -8,6 +8,7 @@
 #include "actors/transport/local_transport.hpp"
 #include "experiment/host.hpp"
 #include "experiment/sweep/folder.hpp"
+#include "experiment/sweep/summary.hpp"
 #include "model/error.hpp"
 
 namespace oscillon {
