@@ -2,6 +2,7 @@
 
 #include "problems/sat/complete_rules.hpp"
 #include "problems/sat/literals.hpp"
+#include "problems/sat/variable_lists.hpp"
 
 namespace oscillon {
 namespace {
@@ -10,16 +11,13 @@ constexpr RuleIndex kVariableRule = 0;
 constexpr RuleIndex kClauseRule = 1;
 constexpr RuleIndex kProofRule = 2;
 
-/// Five lists for each variable, and two for the global events, which all clauses share.
-struct ListNumbers {
-  std::uint32_t variables;
+/// After the variables' lists come two for the global events, which all clauses share.
+struct GlobalLists {
+  std::size_t first;
 
-  [[nodiscard]] std::size_t count() const { return 5 * std::size_t{variables} + 2; }
-  [[nodiscard]] static ListId clauses_of(NodeId variable) { return variable; }
-  [[nodiscard]] ListId setting(Literal literal) const { return variables + index_of(literal); }
-  [[nodiscard]] ListId clauses_holding(Literal literal) const { return 3 * variables + index_of(literal); }
-  [[nodiscard]] ListId all_clauses() const { return 5 * variables; }
-  [[nodiscard]] ListId all_nodes() const { return 5 * variables + 1; }
+  [[nodiscard]] std::size_t end() const { return first + 2; }
+  [[nodiscard]] ListId all_clauses() const { return static_cast<ListId>(first); }
+  [[nodiscard]] ListId all_nodes() const { return static_cast<ListId>(first + 1); }
 };
 
 }  // namespace
@@ -30,39 +28,38 @@ NetworkSize complete_sat_size(const Cnf& cnf) {
   const std::uint64_t literals = cnf.clauses.items.size();
   return {.nodes = variables + clauses + 1,
           .outlets = variables + 2 * clauses + 2 * literals + 1,
-          .lists = ListNumbers{cnf.variables}.count(),
+          .lists = GlobalLists{VariableLists{cnf.variables}.count()}.end(),
           .targets = 3 * variables + 2 * clauses + 2 * literals + 1,
           .memory_words = 4 * variables + 2 * clauses + literals + 2};
 }
 
 Network wire_complete_sat(const Cnf& cnf) {
-  const ListNumbers lists{cnf.variables};
-  if (lists.count() >= std::numeric_limits<ListId>::max()) {
-    throw UserError("the formula is too large: the limit for this system is 858 million variables");
-  }
+  const VariableLists lists{cnf.variables};
+  const GlobalLists global{lists.count()};
+  require_list_ids(global.end());
   Network network;
   network.variables = cnf.variables;
   network.neighbour_lists = cnf.variables;
   std::vector<ListId>& outlets = network.outlets.items;
   for (NodeId variable = 0; variable < cnf.variables; ++variable) {
-    outlets.push_back(ListNumbers::clauses_of(variable));
+    outlets.push_back(VariableLists::clauses_of(variable));
     network.end_node(kVariableRule);
   }
   for_each_clause_node(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
-    outlets.push_back(lists.all_clauses());
-    outlets.push_back(lists.all_nodes());
+    outlets.push_back(global.all_clauses());
+    outlets.push_back(global.all_nodes());
     for (const Literal literal : literals) {
       outlets.push_back(lists.setting(literal));
       outlets.push_back(lists.clauses_holding(-literal));
     }
     network.end_node(kClauseRule, {static_cast<Word>(literals.size())});
   });
-  outlets.push_back(lists.all_clauses());
+  outlets.push_back(global.all_clauses());
   network.end_node(kProofRule);
 
   // Each target has the first of its inputs, which the code of an output turns into the others.
-  network.lists = Jagged<Target>::grouped(lists.count(), [&](auto add) {
-    for (NodeId node = 0; node < network.size(); ++node) add(lists.all_nodes(), Target{node, kHearDecision});
+  network.lists = Jagged<Target>::grouped(global.end(), [&](auto add) {
+    for (NodeId node = 0; node < network.size(); ++node) add(global.all_nodes(), Target{node, kHearDecision});
     for (NodeId variable = 0; variable < cnf.variables; ++variable) {
       const auto positive = static_cast<Literal>(variable + 1);
       for (const Literal literal : {-positive, positive}) {
@@ -71,11 +68,11 @@ Network wire_complete_sat(const Cnf& cnf) {
       }
     }
     for_each_clause_node(cnf, [&](NodeId clause, std::span<const Literal> literals) {
-      add(lists.all_clauses(), Target{clause, kHearDecision});
+      add(global.all_clauses(), Target{clause, kHearDecision});
       for (std::uint32_t position = 0; position < literals.size(); ++position) {
         const Literal literal = literals[position];
         const auto news = literal > 0 ? CompleteClause::kIsFalse : CompleteClause::kIsTrue;
-        add(ListNumbers::clauses_of(variable_of(literal)),
+        add(VariableLists::clauses_of(variable_of(literal)),
             Target{clause, CompleteClause::input(position, news)});
         add(lists.clauses_holding(literal),
             Target{clause, CompleteClause::input(position, CompleteClause::kBreak)});

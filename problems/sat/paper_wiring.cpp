@@ -4,22 +4,13 @@
 
 #include "problems/sat/added_clause.hpp"
 #include "problems/sat/literals.hpp"
+#include "problems/sat/variable_lists.hpp"
 
 namespace oscillon {
 namespace {
 
 constexpr RuleIndex kVariableRule = 0;
 constexpr RuleIndex kClauseRule = 1;
-
-/// Five lists for each variable, which all the clauses that use it share.
-struct ListNumbers {
-  std::uint32_t variables;
-
-  [[nodiscard]] std::size_t count() const { return 5 * std::size_t{variables}; }
-  [[nodiscard]] static ListId clauses_of(NodeId variable) { return variable; }
-  [[nodiscard]] ListId setting(Literal literal) const { return variables + index_of(literal); }
-  [[nodiscard]] ListId clauses_holding(Literal literal) const { return 3 * variables + index_of(literal); }
-};
 
 }  // namespace
 
@@ -28,22 +19,20 @@ NetworkSize sat_size(const Cnf& cnf) {
   const std::uint64_t literals = cnf.clauses.items.size();
   return {.nodes = variables + cnf.clauses.size(),
           .outlets = variables + 2 * literals,
-          .lists = ListNumbers{cnf.variables}.count(),
+          .lists = VariableLists{cnf.variables}.count(),
           .targets = 2 * variables + 2 * literals,
           .memory_words = variables + cnf.clauses.size() + literals};
 }
 
 Network wire_sat(const Cnf& cnf) {
-  const ListNumbers lists{cnf.variables};
-  if (lists.count() >= std::numeric_limits<ListId>::max()) {
-    throw UserError("the formula is too large: the limit for this system is 858 million variables");
-  }
+  const VariableLists lists{cnf.variables};
+  require_list_ids(lists.count());
   Network network;
   network.variables = cnf.variables;
   network.neighbour_lists = cnf.variables;
   network.outlets.items.reserve(cnf.variables + 2 * cnf.clauses.items.size());
   for (NodeId variable = 0; variable < cnf.variables; ++variable) {
-    network.outlets.items.push_back(ListNumbers::clauses_of(variable));
+    network.outlets.items.push_back(VariableLists::clauses_of(variable));
     network.end_node(kVariableRule);
   }
   for_each_clause_node(cnf, [&](NodeId /*clause*/, std::span<const Literal> literals) {
@@ -65,7 +54,8 @@ Network wire_sat(const Cnf& cnf) {
         const Literal literal = literals[position];
         // The input for a false variable; a true one's code of 1 turns it into the other.
         const auto news = literal > 0 ? SatClause::kIsFalse : SatClause::kIsTrue;
-        add(ListNumbers::clauses_of(variable_of(literal)), Target{clause, SatClause::input(position, news)});
+        add(VariableLists::clauses_of(variable_of(literal)),
+            Target{clause, SatClause::input(position, news)});
         add(lists.clauses_holding(literal), Target{clause, SatClause::input(position, SatClause::kBreak)});
       }
     });
