@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <span>
 
+#include "io/text/number_from.hpp"
 #include "io/text/read_problem.hpp"
 #include "model/error.hpp"
 #include "problems/sat/literals.hpp"
@@ -24,14 +24,12 @@ Cnf read_wired_formula(const std::string& path) {
 
 std::uint64_t whole_number(const std::string& name, const std::string& text, std::uint64_t least,
                            std::uint64_t most) {
-  std::uint64_t number = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || stop != end || number < least || number > most) {
+  const auto number = number_from<std::uint64_t>(text);
+  if (!number || *number < least || *number > most) {
     throw UserError(
         fmt::format("{} must be a whole number from {} to {}, not '{}'", name, least, most, text));
   }
-  return number;
+  return *number;
 }
 
 }  // namespace oscillon::bench

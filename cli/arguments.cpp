@@ -3,26 +3,19 @@
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
 
-#include <charconv>
 #include <cmath>
 #include <optional>
 #include <sstream>
 #include <utility>
 
 #include "cli/output.hpp"
+#include "io/text/number_from.hpp"
 #include "model/error.hpp"
 
 namespace oscillon {
 namespace {
 
 constexpr std::size_t kHelpColumn = 34;
-
-template <class T>
-std::optional<T> number_from(const std::string& text) {
-  T number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
-}
 
 /// The deepest command that was named.
 const CLI::App& innermost(const CLI::App& app) {

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 #include <filesystem>
 
 #include "io/text/encoding.hpp"
 #include "io/text/fabric_presets.hpp"
 #include "io/text/limits.hpp"
+#include "io/text/number_from.hpp"
 #include "io/text/toml_file.hpp"
 #include "io/text/words.hpp"
 #include "model/error.hpp"
@@ -119,18 +119,12 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kPadding) + 1);
 }
 
-template <class Number>
-bool parse_whole(std::string_view text, Number& number) {
-  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-  return error == std::errc() && stop == text.data() + text.size();
-}
-
 /// The smallest file that sets a dotted key. Its nodes have no line, so refusals name no place.
 toml::table file_of_param(std::string_view key, std::string_view value) {
   const std::size_t dot = key.rfind('.');
   toml::table leaf;
-  if (double number = 0; parse_whole(value, number)) {
-    leaf.insert(key.substr(dot + 1), number);
+  if (const auto number = number_from<double>(value)) {
+    leaf.insert(key.substr(dot + 1), *number);
   } else {
     leaf.insert(key.substr(dot + 1), value);
   }
@@ -138,15 +132,14 @@ toml::table file_of_param(std::string_view key, std::string_view value) {
 
   const std::string parent = lower_case(key.substr(0, dot));
   if (parent == "link") return toml::table{{"link", std::move(leaf)}};
-  std::size_t level = 0;
-  if (!parent.starts_with("levels.") || !parse_whole(parent.substr(parent.find('.') + 1), level) ||
-      level >= kMaxLevels) {
+  const auto level = number_from<std::size_t>(parent.substr(parent.find('.') + 1));
+  if (!parent.starts_with("levels.") || !level || *level >= kMaxLevels) {
     throw UserError(
         fmt::format("unknown key {}; a dotted key is link.KEY or levels.N.KEY, with N from 0 to {}",
                     in_quotes(key), kMaxLevels - 1));
   }
   toml::array levels;
-  while (levels.size() < level) levels.push_back(toml::table());
+  while (levels.size() < *level) levels.push_back(toml::table());
   levels.push_back(std::move(leaf));
   return toml::table{{"levels", std::move(levels)}};
 }
