@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <ostream>
-
 #include "io/csv.hpp"
+#include "io/hdf5/csv_rows.hpp"
 
 namespace oscillon {
 namespace {
@@ -47,20 +46,16 @@ std::vector<std::string> csv_node_names(const Trace& trace) {
 }
 
 void write_trace_csv(const Trace& trace, TraceLevel table, const TraceQuery& query, std::ostream& out) {
-  constexpr std::size_t kFlushBytes = std::size_t{1} << 16;
   TraceCursor cursor(trace, table, query);
   const RowFormat format(trace, table);
-  fmt::memory_buffer text;
-  text.append(
-      std::string_view(table == TraceLevel::kEvents ? "time_ps,node,port\n" : "time_ps,node,value\n"));
-  while (const auto row = cursor.next()) {
+  const char* header = table == TraceLevel::kEvents ? "time_ps,node,port\n" : "time_ps,node,value\n";
+  write_csv_rows(header, out, [&](fmt::memory_buffer& text) {
+    const auto row = cursor.next();
+    if (!row) return false;
     format.append(*row, text);
     text.push_back('\n');
-    if (text.size() < kFlushBytes) continue;
-    if (!out.write(text.data(), std::ssize(text))) return;
-    text.clear();
-  }
-  out.write(text.data(), std::ssize(text)).flush();
+    return true;
+  });
 }
 
 std::string trace_csv_row(const Trace& trace, TraceLevel table, const TraceRow& row) {

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <ostream>
 
+#include "io/hdf5/csv_rows.hpp"
 #include "io/hdf5/trace_csv.hpp"
 #include "io/hdf5/trace_fabric.hpp"
 
@@ -13,19 +13,6 @@ namespace oscillon {
 namespace {
 
 constexpr std::array<std::string_view, 3> kFateNames{"carried", "lost", "dropped"};
-
-/// `append_row` returns false if there is none left.
-void write_rows(std::string_view header, std::ostream& out, const auto& append_row) {
-  constexpr std::size_t kFlushBytes = std::size_t{1} << 16;
-  fmt::memory_buffer text;
-  text.append(header);
-  while (append_row(fmt::appender(text))) {
-    if (text.size() < kFlushBytes) continue;
-    if (!out.write(text.data(), std::ssize(text))) return;
-    text.clear();
-  }
-  out.write(text.data(), std::ssize(text)).flush();
-}
 
 }  // namespace
 
@@ -39,14 +26,15 @@ void write_links_csv(const Trace& trace, std::ostream& out) {
                                 : fmt::format("{},{}", fabric.places[station].x, fabric.places[station].y);
   };
   std::size_t id = 0;
-  write_rows(kHeader, out, [&](fmt::appender text) {
+  write_csv_rows(kHeader, out, [&](fmt::memory_buffer& text) {
     if (id == fabric.links.size()) return false;
     const TracedLink& link = fabric.links[id];
     const LinkSpec& level = fabric.levels[link.level];
-    fmt::format_to(text, "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", id++, fabric.name_of(link.from),
-                   fabric.name_of(link.to), link.level, link.tally.packets, link.tally.dropped,
-                   link.tally.queue_peak, link.load, link.utilization, level.latency, level.rate_mhz,
-                   level.buffer, level.loss, level.energy_pj, place_of(link.from), place_of(link.to));
+    fmt::format_to(fmt::appender(text), "{},{},{},{},{},{},{},{},{},{},{},{},{},{},{},{}\n", id++,
+                   fabric.name_of(link.from), fabric.name_of(link.to), link.level, link.tally.packets,
+                   link.tally.dropped, link.tally.queue_peak, link.load, link.utilization, level.latency,
+                   level.rate_mhz, level.buffer, level.loss, level.energy_pj, place_of(link.from),
+                   place_of(link.to));
     return true;
   });
 }
@@ -54,16 +42,17 @@ void write_links_csv(const Trace& trace, std::ostream& out) {
 void write_packets_csv(const Trace& trace, const TraceQuery& query, std::ostream& out) {
   PacketCursor cursor(trace, query);
   const std::vector<std::string> names = csv_node_names(trace);
-  write_rows("time_ps,link,start_ps,fate,emitted_ps,node,port,emission\n", out, [&](fmt::appender text) {
-    const std::optional<PacketRecord> packet = cursor.next();
-    if (!packet) return false;
-    const FabricEvent& event = packet->event;
-    fmt::format_to(text, FMT_COMPILE("{},{},{},{},{},{},{},{}\n"), packet->settled, packet->link,
-                   packet->start, kFateNames.at(static_cast<std::size_t>(packet->fate)), event.time,
-                   names.empty() ? std::to_string(event.source) : names.at(event.source), event.port,
-                   event.emission);
-    return true;
-  });
+  write_csv_rows(
+      "time_ps,link,start_ps,fate,emitted_ps,node,port,emission\n", out, [&](fmt::memory_buffer& text) {
+        const std::optional<PacketRecord> packet = cursor.next();
+        if (!packet) return false;
+        const FabricEvent& event = packet->event;
+        fmt::format_to(fmt::appender(text), FMT_COMPILE("{},{},{},{},{},{},{},{}\n"), packet->settled,
+                       packet->link, packet->start, kFateNames.at(static_cast<std::size_t>(packet->fate)),
+                       event.time, names.empty() ? std::to_string(event.source) : names.at(event.source),
+                       event.port, event.emission);
+        return true;
+      });
 }
 
 }  // namespace oscillon
