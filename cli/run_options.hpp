@@ -18,7 +18,7 @@ struct RunArguments {
   Presentation presentation;
 };
 
-/// --system, --colors and --drop-self-loops.
+/// --system, --colors, --drop-self-loops and --add.
 void add_problem_options(Command& command, Request& request);
 /// Those that decide the tiles.
 void add_layout_options(Command& command, Request& request);

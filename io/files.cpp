@@ -24,6 +24,14 @@ fs::path folder_of(const fs::path& path) {
   return path.has_parent_path() ? path.parent_path() : ".";
 }
 
+void require_absent(const fs::path& path) {
+  std::error_code ignored;
+  if (fs::exists(fs::symlink_status(path, ignored))) {
+    throw UserError(path.string(),
+                    "already exists, and is not overwritten; remove it or choose another name");
+  }
+}
+
 int rename_unless_taken(const fs::path& from, const fs::path& to) {
   if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return 0;
   // NFS and some other file systems lack the flag.
@@ -48,14 +56,6 @@ void sync_to_disk(const fs::path& path) {
   errno = cause;
   // Some file systems cannot sync a folder, and say so with EINVAL.
   if (cause != 0 && cause != EINVAL) throw_file_error(path, "write");
-}
-
-void require_absent(const fs::path& path) {
-  std::error_code ignored;
-  if (fs::exists(fs::symlink_status(path, ignored))) {
-    throw UserError(path.string(),
-                    "already exists, and is not overwritten; remove it or choose another name");
-  }
 }
 
 void require_writable_name(const fs::path& path) {

@@ -13,9 +13,6 @@ namespace oscillon {
 /// Waits until a file's content, or a folder's list of names, is on the disk.
 void sync_to_disk(const std::filesystem::path& path);
 
-/// Refuses a path at which anything exists.
-void require_absent(const std::filesystem::path& path);
-
 /// Refuses a name for a new file if it is taken, or if its folder cannot be written.
 void require_writable_name(const std::filesystem::path& path);
 

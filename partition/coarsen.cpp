@@ -1,7 +1,6 @@
 #include "partition/coarsen.hpp"
 
 #include <limits>
-#include <memory>
 #include <numeric>
 #include <span>
 #include <utility>

@@ -2,7 +2,7 @@
 
 #include "experiment/systems.hpp"
 
-// The rows of all_systems(). Each has a file of its own, since its kernel takes a while to compile.
+// The rows of all_systems(). They are spread over files, since each kernel takes a while to compile.
 
 namespace oscillon {
 
