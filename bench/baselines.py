@@ -5,14 +5,12 @@ The data folder holds competition/. Without it, a generated formula of the same 
 """
 
 import argparse
-import os
 from functools import partial
-from pathlib import Path
 
-from common import (TARGET_HEADER, Bench, argument_parser, interleave, median_and_range, print_table,
-                    run_script, target_row)
+from common import (TARGET_HEADER, Bench, add_data_option, argument_parser, interleave, median_and_range,
+                    print_table, run_script, target_row)
 from quiet_runs import hard_formula, solve
-from speed import RATIO
+from speed import RATIO, systemc_rate
 
 BASELINES = ("probsat", "walksat", "gsat")
 # As multiples of SystemC's rate. The other baselines have none.
@@ -24,14 +22,11 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     peers_formula = bench.formula(variables, RATIO)
     formula, description = hard_formula(bench, options.data)
 
-    def systemc() -> float:
-        result = bench.peer("systemc_sat", peers_formula, cycles)
-        return float(result["deliveries"] / result["seconds"])
-
     def ours(system: str) -> float:
         result = solve(bench, formula, system, "--cycles", flips, pin=True)
         return float(result["flips"] / result["seconds"]["run"])
 
+    systemc = partial(systemc_rate, bench, peers_formula, cycles)
     rounds = interleave(count, {"SystemC": systemc} | {system: partial(ours, system) for system in BASELINES})
 
     def millions(name: str) -> str:
@@ -50,6 +45,5 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--data", type=Path, default=os.environ.get("OSCILLON_DATA") or None, metavar="DIR",
-                        help="the public data folder, if not OSCILLON_DATA")
+    add_data_option(parser)
     run_script(parser, measure)

@@ -153,6 +153,11 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def add_data_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data", type=Path, default=os.environ.get("OSCILLON_DATA") or None, metavar="DIR",
+                        help="the public data folder, if not OSCILLON_DATA")
+
+
 def run_script(parser: argparse.ArgumentParser, measure: Callable[[Bench, argparse.Namespace], None]) -> None:
     """Reads the command line, provides the work folder and turns a failure into one message."""
     options = parser.parse_args()

@@ -6,7 +6,6 @@ The data folder holds satlib/uf50-218. Without it, planted formulas of the same 
 
 import argparse
 import json
-import os
 import signal
 import statistics
 import subprocess
@@ -15,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from answers import check_answer
-from common import Bench, Failure, Result, argument_parser, figure, print_table, run_script
+from common import Bench, Failure, Result, add_data_option, argument_parser, figure, print_table, run_script
 
 REALTIME = ("--engine", "realtime")
 HEADER = ("Figure", "Measured", "Target", "Verdict")
@@ -155,7 +154,7 @@ def endings(bench: Bench) -> list[list[str]]:
 def measure(bench: Bench, options: argparse.Namespace) -> None:
     count = 2 if bench.quick else 50
     if options.data:
-        files = [Path(options.data) / f"satlib/uf50-218/uf50-0{number + 1}.cnf" for number in range(count)]
+        files = [options.data / f"satlib/uf50-218/uf50-0{number + 1}.cnf" for number in range(count)]
     else:
         print("Planted formulas stand in for uf50: give the data folder with --data or OSCILLON_DATA.\n")
         files = [bench.formula(50, 4.36, "--planted", seed=seed) for seed in range(count)]
@@ -165,6 +164,5 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--data", default=os.environ.get("OSCILLON_DATA"), metavar="DIR",
-                        help="the public data folder, if not OSCILLON_DATA")
+    add_data_option(parser)
     run_script(parser, measure)

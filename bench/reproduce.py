@@ -10,12 +10,11 @@ and redraws without running them again.
 """
 
 import argparse
-import os
 import sys
 from dataclasses import replace
 from pathlib import Path
 
-from common import ROOT, Bench, Failure, argument_parser, run_script
+from common import ROOT, Bench, Failure, add_data_option, argument_parser, run_script
 
 sys.path.insert(0, str(ROOT / "analysis"))
 from papers import journal, loihi, preprint, relaxation, sizes  # noqa: E402
@@ -26,13 +25,13 @@ PAPERS = {"journal": journal.reproduce, "preprint": preprint.reproduce, "loihi":
           "relaxation": relaxation.reproduce}
 
 
-def data_folder(name: str | None) -> Path:
-    if not name:
+def data_folder(folder: Path | None) -> Path:
+    if not folder:
         raise Failure("give the folder of public instances with --data, or try --quick")
     for part in ("satlib", "coloring", "tsplib"):
-        if not Path(name, part).is_dir():
-            raise Failure(f"{name} is not the folder of public instances: it has no {part}/")
-    return Path(name).resolve()
+        if not (folder / part).is_dir():
+            raise Failure(f"{folder} is not the folder of public instances: it has no {part}/")
+    return folder.resolve()
 
 
 def measure(bench: Bench, options: argparse.Namespace) -> None:
@@ -53,8 +52,7 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--data", default=os.environ.get("OSCILLON_DATA"), metavar="DIR",
-                        help="the public data folder, if not OSCILLON_DATA")
+    add_data_option(parser)
     parser.add_argument("-o", "--output", type=Path, metavar="DIR",
                         help="by default papers/ or papers-quick/ in the build folder")
     parser.add_argument("--only", nargs="+", choices=PAPERS, help="reproduce only these papers")

@@ -8,7 +8,6 @@ The data folder holds satlib/ with its status.csv, and coloring/.
 
 import argparse
 import csv
-import os
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count, islice
@@ -16,7 +15,8 @@ from pathlib import Path
 from statistics import median
 
 from answers import check_answer
-from common import CORES, ROOT, Bench, Failure, Result, argument_parser, figure, print_table, run_script
+from common import (CORES, ROOT, Bench, Failure, Result, add_data_option, argument_parser, figure,
+                    print_table, run_script)
 from graphs import colorable_graphs
 
 CONDITIONS: dict[str, list[str]] = {
@@ -245,7 +245,7 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     print("Expected figures are in brackets. **off** marks a median outside 2x, a solved count that differs "
           "by more than a tenth of the runs, or a share that differs by a point. Unsolved runs count at "
           "their limit.\n")
-    parts, data = options.only or PARTS, Path(options.data) if options.data else None
+    parts, data = options.only or PARTS, options.data
     if not data:
         print("The public files are left out: give their folder with --data or OSCILLON_DATA.\n")
     if "journal" in parts:
@@ -269,8 +269,7 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--data", default=os.environ.get("OSCILLON_DATA"), metavar="DIR",
-                        help="the public data folder, if not OSCILLON_DATA")
+    add_data_option(parser)
     parser.add_argument("--seeds", type=int, choices=(20, 100, 400), default=20,
                         help="runs for each public graph (default 20)")
     parser.add_argument("--only", nargs="+", choices=PARTS, help="measure only these systems")

@@ -3,6 +3,7 @@
 
 import argparse
 from functools import partial
+from pathlib import Path
 
 from common import (TARGET_HEADER, Bench, Result, argument_parser, interleave, median_and_range, print_table,
                     run_script, target_row)
@@ -18,19 +19,22 @@ FABRICS = {
 SLOWDOWN_ALLOWED = 1.2
 
 
+def systemc_rate(bench: Bench, formula: Path, cycles: int) -> float:
+    """Deliveries a second."""
+    result = bench.peer("systemc_sat", formula, cycles)
+    return float(result["deliveries"] / result["seconds"])
+
+
 def against_systemc(bench: Bench) -> None:
     variables, cycles, count = (500, 5, 2) if bench.quick else (10_000, 200, 7)
     formula = bench.formula(variables, RATIO)
-
-    def systemc() -> float:
-        result = bench.peer("systemc_sat", formula, cycles)
-        return float(result["deliveries"] / result["seconds"])
 
     def ours(options: list[str]) -> float:
         result = bench.oscillon("solve", formula, "--cycles", cycles, "--keep-going", "--threads", 1,
                                 *options, pin=True)
         return float(result["events"]["delivered"] / result["seconds"]["run"])
 
+    systemc = partial(systemc_rate, bench, formula, cycles)
     runs = {"SystemC": systemc} | {name: partial(ours, options) for name, (options, _, _) in FABRICS.items()}
     rounds = interleave(count, runs)
 
