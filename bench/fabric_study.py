@@ -36,9 +36,10 @@ def sweep_of(bench: Bench, study: Path) -> Sweep:
 def ideal_cycles(bench: Bench, study: Path, sweep: Sweep) -> float:
     settings = tomllib.loads(study.read_text())
     options = [f"--{key}={settings[key]}" for key in ("colors", "cycles") if key in settings]
-    results = [bench.oscillon("solve", study.parent / settings["inputs"][0], "--fabric", "ideal", "--seed", seed,
-                              *options) for seed in {row["seed"] for row in sweep.rows}]
-    return statistics.median(run["cycles"] if run["status"] == "solved" else math.inf for run in results)
+    problem = study.parent / settings["inputs"][0]
+    runs = [bench.oscillon("solve", problem, "--fabric", "ideal", "--seed", seed, *options)
+            for seed in {row["seed"] for row in sweep.rows}]
+    return statistics.median(float(run["cycles"]) if run["status"] == "solved" else math.inf for run in runs)
 
 
 def medians(sweep: Sweep, fabric: str, placement: str, rate: float) -> dict[str, float]:

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Speed on one core with links that contend or lose packets, against the SystemC model, which has no fabric."""
+"""Speed on one core with rate-limited links, against the SystemC model, which has no fabric."""
 
 import argparse
 from functools import partial
@@ -13,6 +13,7 @@ CYCLE_MICROSECONDS = 0.5
 # Rates are chosen so that the busiest link is this busy. The first cycles need the long buffers.
 UTILIZATION = 0.6
 BUFFER = 65_536
+TOPOLOGIES = ("tree", "mesh", "bus")
 UNLIMITED: dict[str, list[str]] = {
     "`--fabric ideal`": ["--fabric", "ideal"],
     "The default tree": [],
@@ -37,7 +38,7 @@ def against_systemc(bench: Bench, formula: Path, cycles: int, count: int) -> Non
         rate = load / CYCLE_MICROSECONDS / UTILIZATION
         return [*options, f"--fabric-param=link.rate_mhz={rate:.0f}", f"--fabric-param=link.buffer={BUFFER}"]
 
-    runs = {name: partial(solve, bench, formula, cycles, *contended(name)) for name in ("tree", "mesh", "bus")}
+    runs = {name: partial(solve, bench, formula, cycles, *contended(name)) for name in TOPOLOGIES}
     rounds = interleave(count, {"SystemC": partial(bench.peer, "systemc_sat", formula, cycles), **runs})
     peer = [results["SystemC"]["deliveries"] / results["SystemC"]["seconds"] for results in rounds]
     rows = [["SystemC", "1x", "", "", "", median_and_range(rate / 1e6 for rate in peer), "", ""]]
@@ -47,8 +48,9 @@ def against_systemc(bench: Bench, formula: Path, cycles: int, count: int) -> Non
             raise Failure(f"the {name} must be half loaded and drop nothing, but its figures are {fabric}")
         ours = [deliveries_a_second(results[name]) for results in rounds]
         ratios = [rate / theirs for rate, theirs in zip(ours, peer)]
-        row = target_row(name, ratios, "x", 1) if name == "tree" else [name, median_and_range(ratios, "x"),
-                                                                       "", "", ""]
+        row = target_row(name, ratios, "x", 1)
+        if name != "tree":
+            row[2:] = "", "", ""
         rows.append([*row, median_and_range(rate / 1e6 for rate in ours), f"{fabric['max_utilization']:.0%}",
                      f"{fabric['packets'] / rounds[0][name]['events']['delivered']:.2f}"])
     print(f"Deliveries a second with rate-limited links and no drops: {rounds[0]['tree']['nodes']:,} nodes, "

@@ -7,14 +7,13 @@ The data folder holds satlib/ and competition/.
 """
 
 import argparse
-import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-from common import (TARGET_HEADER, Bench, Failure, Result, argument_parser, figure, interleave,
-                    median_and_range, print_table, run_script, target_row)
+from common import (TARGET_HEADER, Bench, Failure, Result, add_data_option, argument_parser, figure,
+                    interleave, median_and_range, print_table, run_script, target_row)
 from quiet_runs import QUIET, hard_formula, is_solved, median_flips, public_formulas, solve, solved_of, trials
 from quiet_studies import against_the_paper, phases
 
@@ -138,13 +137,12 @@ def sections(seconds: float) -> dict[str, Callable[[Bench, Path | None], None]]:
 def measure(bench: Bench, options: argparse.Namespace) -> None:
     for name, section in sections(options.time_limit or (2 if bench.quick else 300)).items():
         if not options.only or name in options.only:
-            section(bench, Path(options.data) if options.data else None)
+            section(bench, options.data)
 
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--data", default=os.environ.get("OSCILLON_DATA"), metavar="DIR",
-                        help="the public data folder, if not OSCILLON_DATA")
+    add_data_option(parser)
     parser.add_argument("--only", nargs="+", choices=list(sections(0)), help="run just these sections")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS",
                         help="for each timed run, after which it counts as unsolved (default 300)")

@@ -100,7 +100,8 @@ def test_a_search_for_tours_has_no_time_to_solution():
     write("square.tsp", "TYPE: TSP / DIMENSION: 4 / EDGE_WEIGHT_TYPE: EUC_2D / NODE_COORD_SECTION / "
           "1 0 0 / 2 0 10 / 3 10 10 / 4 10 0")
     write("bad.tsp", "TYPE: TSP")
-    assert sweep('inputs = "*.tsp" / cycles = 200').splitlines()[1].split() == ["2", "1", "1", "-", "40"]
+    summary = sweep('inputs = ["square.tsp", "bad.tsp"] / cycles = 200')
+    assert summary.splitlines()[1].split() == ["2", "1", "1", "-", "40"]
 
 
 def test_a_figure_that_runs_lack_has_no_median():
