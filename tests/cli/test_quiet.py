@@ -75,6 +75,24 @@ def test_it_equals_the_reference(condition):
         assert model_part(on_layout(line, layout)) == model_part(reference), layout
 
 
+def fabric_params(settings):
+    return " ".join(f"--fabric-param {setting}" for setting in settings.split())
+
+
+@pytest.mark.parametrize("settings", [
+    "link.latency_ns=0.001", "link.latency_ns=0.008 local=routed",
+    "link.latency_ns=0.001 levels.1.latency_ns=0.1 arity=2",
+    "link.latency_ns=0.001 link.buffer=64 levels.1.buffer=1 levels.1.rate_mhz=1e6"])
+def test_it_equals_the_reference_where_events_and_ticks_coincide(settings):
+    # A cycle has only 16 instants for the ticks of 500 nodes.
+    line = f"{QUIET} --cycle-ns 0.016 --spread 0 {fabric_params(settings)} --keep-going"
+    reference = on_layout(f"{line} --cycles 60", "reference")
+    assert reference["flips"] > 20
+    assert model_part(on_layout(f"{line} --cycles 60", "1x1")) == model_part(reference)
+    on_layout(f"{line} --cycles 25 --checkpoint checkpoint", "1x3")
+    assert model_part(on_layout("resume checkpoint --cycles 60", "1x2")) == model_part(reference)
+
+
 @pytest.mark.parametrize("condition", ["", "--delay 1.5 --loss 0.1"])
 def test_compiled_traced_and_resumed_on_other_layouts(condition):
     unbroken = result(f"{QUIET} {condition} --cycles 30 --trace unbroken --record events")
@@ -95,6 +113,14 @@ def test_it_solves_under_noise_without_being_asked_to_repeat(noise):
     assert (parsed["events"]["dropped"] > 0) == ("loss" in noise)
 
 
+@pytest.mark.parametrize("when_full", ["stall", "drop"])
+def test_it_solves_where_full_queues_drop_events(when_full):
+    formula = planted([3] * 700)
+    fabric = fabric_params(f"link.rate_mhz=1000 link.buffer=1 when_full={when_full}")
+    parsed = solved(f"solve {formula} --system sat-quiet --tile-size 32 --cycles 50000 {fabric}", formula)
+    assert parsed["events"]["dropped"] > 0
+
+
 def test_repeating_keeps_a_solved_network_talking():
     write("unit.cnf", "p cnf 1 1 / 1 0")
 
@@ -104,6 +130,7 @@ def test_repeating_keeps_a_solved_network_talking():
 
     assert [emitted_in_100_cycles(f"--param repeat={ticks}") for ticks in (0, 1, 10)] == [0, 200, 20]
     assert emitted_in_100_cycles("--loss 0.1") == 100
+    assert emitted_in_100_cycles("--fabric-param link.rate_mhz=1000") == 4
     assert "repeat" in refusal(QUIET + " --param repeat=65536")
 
 
