@@ -20,6 +20,7 @@ sys.path.insert(0, str(ROOT / "analysis"))
 from oscillon import Sweep, read_sweep  # noqa: E402
 
 RATE = "link.rate_mhz"
+CYCLE_MICROSECONDS = 0.5
 COLORS = {"bus": "#cf3434", "tree": "#2563a8", "mesh": "#2f9e77"}
 STYLES = {"partition": "o-", "random": "x--"}
 
@@ -47,6 +48,7 @@ def medians(sweep: Sweep, fabric: str, placement: str, rate: float) -> dict[str,
             if (row["fabric"], row["placement"], row[RATE]) == (fabric, placement, rate)]
     return {"cycles": statistics.median(cycles for _, cycles in runs),
             "lost": statistics.median(100 * row["events.dropped"] / row["events.sent"] for row, _ in runs),
+            "load": statistics.median(row["fabric.max_link_load"] / CYCLE_MICROSECONDS for row, _ in runs),
             "picojoules": statistics.median(1e12 * row["fabric.energy_joules"] / math.ceil(row["cycles"])
                                             for row, _ in runs)}
 
@@ -62,7 +64,7 @@ def new_plots(title: str, rates: list[float], ideal: float, limit: int) -> tuple
     page = Figure((9, 3.4), layout="constrained")
     time, loss = page.subplots(1, 2)
     page.suptitle(title)
-    time.set(ylabel=f"Median cycles to a solution; {limit} is unsolved")
+    time.set(ylabel=f"Median cycles ({limit}: unsolved)")
     loss.set(ylabel="Events dropped, %")
     for axes in (time, loss):
         axes.set(xscale="log", xlabel="Link rate, packets a microsecond")
@@ -87,16 +89,15 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
                 loss.plot(rates, [point["lost"] for point in curve], style, color=color,
                           label=f"{fabric}, {placement}")
                 index = least_rate(rates, curve, ideal)
-                least = ["none", ""] if index is None else [
-                    figure(rates[index]) + " or less" * (index == 0), f"{curve[index]['lost']:.0f}%"]
-                rows.append([f"{study.stem}, {figure(ideal)}", fabric, placement, *least,
-                             figure(curve[-1]["cycles"]), figure(curve[-1]["picojoules"])])
+                least = "none" if index is None else figure(rates[index]) + " or less" * (index == 0)
+                rows.append([f"{study.stem}, {figure(ideal)}", fabric, placement, least,
+                             *(figure(curve[-1][key]) for key in ("load", "cycles", "picojoules"))])
         time.set_ylim(bottom=0)
         for axes in (time, loss):
             axes.legend(frameon=False, fontsize=8)
         page.savefig((options.output or bench.work) / f"study-{study.stem}.png", dpi=100)
-    print_table(["Study, ideal cycles", "Fabric", "Placement", "Least rate within 2x", "Dropped there",
-                 "Cycles at the top rate", "pJ a cycle there"], rows)
+    print_table(["Study, ideal cycles", "Fabric", "Placement", "Least rate", "Busiest link's load", "Cycles",
+                 "pJ a cycle"], rows)
 
 
 if __name__ == "__main__":

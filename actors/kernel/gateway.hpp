@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "actors/kernel/shard_tables.hpp"
 #include "model/jagged.hpp"

@@ -4,8 +4,6 @@
 
 #include <cstdint>
 #include <limits>
-#include <span>
-#include <vector>
 
 #include "actors/engine.hpp"
 #include "actors/kernel/shard_tables.hpp"

@@ -142,7 +142,7 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
   }
 }
 
-void Shard::save(const std::function<void(TileId, const TileState&)>& keep) const {
+void Shard::save(const std::function<void(TileId, const TileState&)>& keep) {
   // For now each index is where the target's head is.
   const auto in_flight = Jagged<EventInFlight>::grouped(tiles_.last - tiles_.first, [&](auto add) {
     arrivals_.for_each([&](const Arrival& arrival) {
@@ -167,7 +167,7 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) cons
       state.emissions.push_back(node.emissions);
       state.memory.insert(state.memory.end(), node.memory(), node.memory() + sizes.of(node));
       if (model_.oscillators.poisson())
-        state.next_ticks.push_back(ticks_.peek_tick_from(tile_starts_[tile] + index, step_.time));
+        state.next_ticks.push_back(ticks_.first_tick_from(tile_starts_[tile] + index, step_.time));
     }
     for (EventInFlight event : in_flight[tile]) {
       event.index = static_cast<std::uint32_t>(std::ranges::lower_bound(heads, event.index) - heads.begin());

@@ -37,7 +37,7 @@ class Shard {
   std::size_t start(std::span<const Value> values);
   void hear_announcements(std::span<const Packet> packets);
   void restore(Time time, const std::function<TileState(TileId)>& state_of);
-  void save(const std::function<void(TileId, const TileState&)>& keep) const;
+  void save(const std::function<void(TileId, const TileState&)>& keep);
 
   void begin_cycle(Cycle cycle, const CycleOrders& orders);
   /// Takes in what another worker emitted. None of it may be due before the time reached.

@@ -45,22 +45,17 @@ Time TickSchedule::tick_after_span(std::size_t node) const {
   return span_end_ + static_cast<Time>(offset >> kFractionBits);
 }
 
-Time TickSchedule::peek_tick_from(std::size_t node, Time time) const {
+Time TickSchedule::first_tick_from(std::size_t node, Time time) {
   Time tick = tick_after_span(node);
   if (oscillators_.poisson()) {
     while (tick < time) tick = oscillators_.poisson_tick(ids_[node], clocks_[node].period, tick);
+    set_poisson_tick(node, tick);
     return tick;
   }
   if (tick >= time) return tick;
   const std::uint64_t phase = clocks_[node].next - (static_cast<std::uint64_t>(span_end_) << kFractionBits);
   const Oscillator from_span_end{.period = clocks_[node].period, .phase = phase};
   return span_end_ + from_span_end.tick(from_span_end.ticks_before(time - span_end_));
-}
-
-Time TickSchedule::first_tick_from(std::size_t node, Time time) {
-  const Time tick = peek_tick_from(node, time);
-  if (oscillators_.poisson()) set_poisson_tick(node, tick);
-  return tick;
 }
 
 void TickSchedule::plan_span(Time limit) {

@@ -42,8 +42,6 @@ class TickSchedule {
   // Where nodes sleep, no spans are planned, and each tick is asked for by itself instead.
   /// A node's first tick at `time` or later. For each node, the times asked for must not fall.
   Time first_tick_from(std::size_t node, Time time);
-  /// The same, for any time after those.
-  [[nodiscard]] Time peek_tick_from(std::size_t node, Time time) const;
 
   [[gnu::always_inline]] void prefetch_clock(std::size_t node) const { __builtin_prefetch(&clocks_[node]); }
 
