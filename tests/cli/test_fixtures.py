@@ -1,5 +1,6 @@
 """Files of earlier formats still open, and mean the same."""
 
+import json
 import shutil
 
 import pytest
@@ -10,6 +11,7 @@ MODEL = "--keep-going --delay 0.5 --loss 0.05 --ticks poisson"
 # From the reference engine, on the source file and without a stop.
 AT_CYCLE_40 = {"digest": "ccbb8b135fea367b", "flips": 56, "cost": 1, "events": {
     "emitted": 1995, "sent": 16372, "delivered": 15493, "dropped": 793, "in_flight": 86}}
+RUNS = json.loads((ROOT / "tests/fixtures/format-1/systems/runs.json").read_text())
 
 
 @pytest.fixture(autouse=True)
@@ -31,3 +33,18 @@ def test_the_trace_opens_and_equals_a_new_one():
     result(f"solve compiled.h5 {MODEL} --cycles 10 --trace new --record events")
     assert output("trace diff trace new") == "identical: 567 events\n"
     assert rows("trace", "values") == rows("new", "values")
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_every_system_goes_on_from_its_checkpoint(name):
+    resumed, expected = result(f"resume systems/{name} --cycles 200"), RUNS[name]["at_cycle_200"]
+    assert {key: resumed[key] for key in expected} == expected
+
+
+def test_the_packets_and_links_equal_those_of_a_new_trace(monkeypatch):
+    monkeypatch.chdir("systems")
+    new = result(RUNS["crowded"]["command"] + " --cycles 4 --trace new --record packets")
+    assert new["fabric"]["dropped"] > 0
+    assert result("replay ../packets")["fabric"] == new["fabric"]
+    for table in ("packets", "links"):
+        assert output(f"trace {table} ../packets") == output(f"trace {table} new")
