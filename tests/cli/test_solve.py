@@ -107,6 +107,17 @@ def test_a_variable_in_50000_clauses():
     assert model_part(parsed) == model_part(result(line + " --cycles 1 --engine reference"))
 
 
+def test_the_break_count_of_a_hub_does_not_wrap():
+    """The one violated clause can break 50,000 clauses or 25,000, and has heard from most when it ticks."""
+    clauses = " / ".join(f"{1 if other < 50003 else -2} {other} 0" for other in range(3, 75003))
+    write("hubs.cnf", f"p cnf 75002 75001 / {clauses} / -1 2 0")
+    write("start", " ".join(map(str, [1, *range(-75002, -1)])))
+    result("solve hubs.cnf --init start --fabric ideal --param skip=0 --cycles 1 --seed 4 --trace trace")
+    time_ps, node, value = rows("trace", "values")[0]
+    assert int(time_ps) / 500_000 > 2**15 / 50_000 + 0.1
+    assert (node, value) == ("1", "1")
+
+
 @pytest.mark.parametrize("noise", ["", "--loss 0.01"])
 def test_the_break_events_of_a_hub_do_not_fill_memory(noise):
     clauses = " / ".join(f"{(-1) ** other} {other} 0" for other in range(2, 25002))

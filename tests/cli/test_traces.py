@@ -7,7 +7,7 @@ import h5py
 import pytest
 
 from checks import violated_clauses
-from harness import contents, model_part, on_layout, output, refusal, result, rows, run
+from harness import ROOT, contents, model_part, on_layout, output, refusal, result, rows, run
 
 SOLVE = "solve formula.cnf --tile-size 32 --cycles 20"
 CYCLE_PS = 500_000
@@ -109,6 +109,12 @@ def test_asking_for_what_was_not_recorded_warns():
         for query in ("", "--from 2 --to 20 --nodes 3,9"):
             assert run(f"trace {table} trace {query}").stderr == ""
     assert "not variables" in run("trace values trace --nodes 300").stderr
+
+
+def test_the_manual_explains_every_key_of_the_summary():
+    result("solve formula.cnf --cycles 1 --trace brief")
+    manual = (ROOT / "docs/commands.md").read_text().partition("`trace summary --json` gives")[2]
+    assert [key for key in result("trace summary brief") if f"`{key}`" not in manual] == []
 
 
 def test_the_summary_reads_as_english():
