@@ -103,7 +103,9 @@ ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& give
     if (stored.is_object()) stored.emplace("add", Json::array());
     for (const auto& [name, value] : stored.items()) {
       if (name == "cycles" && given.contains(name)) continue;
-      if (given.contains(name) && !agrees(merged[name], value)) refuse_contradiction(name, value, file);
+      // Through text, as the stored value went, which changes a file name that is not UTF-8.
+      if (given.contains(name) && !agrees(Json::parse(json_text(merged[name])), value))
+        refuse_contradiction(name, value, file);
       merged[name] = value;
     }
     ModelOptions adopted = options_of(merged, file);

@@ -84,6 +84,12 @@ const std::vector<System>& all_systems() {
 void add_system(System system) {
   if (std::ranges::count(table(), system.name, &System::name) != 0)
     throw UserError(fmt::format("system {}: this name is taken", system.name));
+  // Otherwise a system of a later release could take a user's name.
+  for (const std::string_view prefix : {"sat-", "coloring-", "tsp-"}) {
+    if (system.name.starts_with(prefix))
+      throw UserError(fmt::format("system {}: names that start with {} are kept for oscillon's own",
+                                  system.name, prefix));
+  }
   table().push_back(std::move(system));
 }
 

@@ -23,7 +23,7 @@ std::string csv_field(std::string_view text) {
   std::string field = starts_formula(text, " \t\r\n") ? "'" : "";
   for (std::size_t at = 0; at < text.size(); ++at) {
     field.append(text[at] == '"' ? 2 : 1, text[at]);
-    if (kOtherSeparators.find(text[at]) != text.npos && starts_formula(text.substr(at + 1), "\""))
+    if (kOtherSeparators.find(text[at]) != text.npos && starts_formula(text.substr(at + 1), "\" "))
       field += '\'';
   }
   const bool is_plain =

@@ -95,7 +95,9 @@ ByteSource unpack(Filter filter, const char* format, ByteSource packed,
         if (!ended) filled += count;
       }
     } catch (const std::ios_base::failure&) {
-      throw UserError(file->name(), fmt::format("the {} archive is cut short or damaged", format));
+      throw UserError(
+          file->name(),
+          fmt::format("the {} archive is cut short or damaged, or other bytes follow it", format));
     }
     total += filled;
     if (total > std::max(kFreelyUnpackedBytes, kMaxUnpackRatio * file->consumed())) {

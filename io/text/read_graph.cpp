@@ -91,6 +91,26 @@ std::uint32_t take_listed_vertex(Scanner& in, const std::optional<Numbering>& jo
   return static_cast<std::uint32_t>(vertex);
 }
 
+std::pair<std::uint32_t, std::uint32_t> take_listed_edge(Scanner& in, const std::optional<Numbering>& joins) {
+  const std::uint32_t one = take_listed_vertex(in, joins);
+  const bool is_quoted = in.initial() == '"' && in.ahead().find('"', 1) == 2;
+  const std::uint32_t other = take_listed_vertex(in, joins);
+  if (is_quoted && in.ahead().empty()) in.fail("the last quote is not closed: the file is cut short");
+  if (!in.find_word_in_line()) return {one, other};
+  // NetworkX appends each edge's attributes in braces.
+  if (in.initial() != '{') {
+    in.fail(
+        fmt::format("an edge list has two numbers a line, but {} follows them; remove the further "
+                    "columns, as of a MatrixMarket file, or add a formula's 'p cnf' header",
+                    in_quotes(in.word())));
+  }
+  // ahead() gives fewer bytes than this only at the end of the text.
+  if (const std::string_view rest = in.ahead(); rest.size() < 200 && rest.find_first_of("}\r\n") == rest.npos)
+    in.fail("the last brace is not closed: the file is cut short");
+  in.skip_line();
+  return {one, other};
+}
+
 }  // namespace
 
 Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_loops) {
@@ -181,19 +201,9 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numb
   // A vertex with a name must be refused, not skipped.
   in.require_lone_c();
   while (in.find_word()) {
-    const std::uint32_t one = take_listed_vertex(in, joins);
-    const std::uint32_t other = take_listed_vertex(in, joins);
-    if (in.find_word_in_line()) {
-      // NetworkX appends each edge's attributes in braces.
-      if (in.initial() != '{') {
-        in.fail(
-            fmt::format("an edge list has two numbers a line, but {} follows them; remove the further "
-                        "columns or, if this is a formula, add its 'p cnf' header",
-                        in_quotes(in.word())));
-      }
-      in.skip_line();
-    }
-    if (one == other && !drop_self_loops) in.fail(self_loop_cause(one));
+    const auto [one, other] = take_listed_edge(in, joins);
+    // The first line may turn out to hold counts.
+    if (one == other && !drop_self_loops && !edges.empty()) in.fail(self_loop_cause(one));
     if (edges.size() == kMaxEdges) in.fail(fmt::format("the list passes the limit of {} edges", kMaxEdges));
     if (edges.empty()) {
       first_pair = {one, other};
@@ -203,12 +213,15 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numb
   }
   if (edges.empty()) throw UserError(in.name(), "the edge list holds no edges");
   if (may_be_counts(first_pair.first, first_pair.second, std::span(edges).subspan(1))) {
+    const auto [one, other] = first_pair;
+    const std::string as_edge = one == other ? "" : fmt::format("write an edge as '{} {}', or ", other, one);
     throw UserError(
         in.name(), first_line,
-        fmt::format("'{0} {1}' may be an edge, or the numbers of vertices and edges; write an edge "
-                    "as '{1} {0}', or remove the counts",
-                    first_pair.first, first_pair.second));
+        fmt::format("'{} {}' may be an edge, or the numbers of vertices and edges; {}remove the counts", one,
+                    other, as_edge));
   }
+  if (is_loop(edges.front()) && !drop_self_loops)
+    throw UserError(in.name(), first_line, self_loop_cause(edges.front().low));
   sort_distinct(edges);
   base = joins ? joins->first : std::min(edges.front().low, 1U);
   Graph graph{0, std::move(edges)};

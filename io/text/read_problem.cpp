@@ -14,9 +14,21 @@ namespace {
 constexpr std::string_view kAccepted =
     "DIMACS CNF ('p cnf'), a DIMACS graph ('p edge'), an edge list or TSPLIB";
 
+/// Whether a line of two names comes next, and after it a number.
+bool at_two_names(Scanner& in) {
+  Scanner start(bytes_of(std::string(in.ahead().substr(0, 256))), in.name());
+  start.treat_as_spaces(",;\"");
+  for (int column = 0; column < 2; ++column) {
+    if (!start.find_word_in_line() || start.at_number()) return false;
+    start.skip_word();
+  }
+  return !start.find_word_in_line() && start.find_word() && start.at_number();
+}
+
 /// Skips the column names of an edge list in CSV.
 bool skip_column_names(Scanner& in) {
-  if (!is_keyword(in.word(), {"source", "target", "src", "dst", "from", "to", "u", "node1", "vertex1"})) {
+  if (!is_keyword(in.word(), {"source", "target", "src", "dst", "from", "to", "u", "node1", "vertex1"}) &&
+      !at_two_names(in)) {
     return false;
   }
   in.skip_word();

@@ -81,6 +81,10 @@ std::vector<std::optional<Value>> read_start_assignment(const std::string& path,
     if (value && *value != given) {
       in.fail(fmt::format("variable {} is given as both true and false", std::abs(literal)));
     }
+    if (value) {
+      in.fail(fmt::format("variable {} is given twice; give signed literals like '1 -2 3', not 0s and 1s",
+                          std::abs(literal)));
+    }
     value = given;
   });
   if (empty && variables != 0) throw UserError(in.name(), "holds no start values");

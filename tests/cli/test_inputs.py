@@ -115,7 +115,7 @@ def test_an_endless_archive_is_refused_in_bounded_memory(line, codec, head, body
     assert "unpacks past the limit" in message and megabytes < most_megabytes
 
 
-FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "＝1", "a;=1;", 'a;"=1"', '",=1,"']
+FORMULAS = ["=1+1", "+1", "-1", "@SUM(A1)", "  =1", "＝1", "a;=1;", "a; =1", 'a;"=1"', '",=1,"']
 
 
 def assert_no_formula(text):
@@ -159,3 +159,25 @@ def test_a_message_cannot_steer_the_terminal(line, text, shown):
     write("bad", text)
     message = run(line).stderr.removesuffix("\n")
     assert shown in message and message.isprintable()
+
+
+@pytest.mark.parametrize("names", ["node_1,node_2", '"V1","V2"', "id1 id2"])
+def test_an_edge_list_may_name_its_columns_as_it_likes(names):
+    line = "solve - --colors 3"
+    assert model_part(result(line, input=names + "\n0,1\n1,2")) == model_part(result(line, input="0 1\n1 2"))
+
+
+@pytest.mark.parametrize("text, cause", [
+    ('"1","2"\n"3","1', ":2: the last quote is not closed"),
+    ("1 2 {}\n2 3 {'weig", ":2: the last brace is not closed"),
+    ("3 3\n1 2\n2 3\n1 3\n", "vertices and edges; remove the counts"),
+    ("3 3\n1 2\n", "--drop-self-loops"),
+])
+def test_an_edge_list_that_is_cut_or_unclear_is_refused(text, cause):
+    assert cause in refusal("solve - --colors 3", input=text)
+
+
+def test_a_name_that_is_not_utf_8_agrees_with_itself_on_resume():
+    name = write("caf\udce9.txt", "1 -2")
+    output(f"solve formula.cnf --init {name} --cycles 1 --checkpoint saved")
+    assert result(f"resume saved --init {name} --cycles 2")["cycles"] == 2

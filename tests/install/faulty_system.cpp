@@ -114,6 +114,7 @@ int main(int argc, char** argv) {
                         .rules = api::rules<Bit, Walker>(),
                         .wire = wire};
   if (has_fault("taken")) system.name = "sat";
+  if (has_fault("reserved")) system.name = "sat-mine";
   if (has_fault("name")) system.name = "My walk";
   if (has_fault("no rules")) system.rules = {};
   if (has_fault("no wire")) system.wire = nullptr;

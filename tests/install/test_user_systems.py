@@ -48,6 +48,7 @@ def test_checkpoints_and_sweeps_come_with_it():
 
 @pytest.mark.parametrize("fault, message", [
     ("taken", "system sat: this name is taken"),
+    ("reserved", "system sat-mine: names that start with sat- are kept"),
     ("repeated", "system walk: this name is taken"),
     ("name", "the name 'My walk' must be"),
     ("no rules", "system walk: it has no rules"),

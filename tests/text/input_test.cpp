@@ -89,14 +89,15 @@ TEST_CASE("reading reports progress, and can be abandoned") {
 
 TEST_CASE("a start assignment is what solve prints, or bare literals") {
   for (const char* text :
-       {"c hello\ns SATISFIABLE\nv 1\nv -3 0\n", "-3 1", "1 -3 1 0", "SAT\n1 -3 0\n", "[1, -3]",
-        "[[1 -3]]// a", "{ # \"a\n\"\\\"caf\xe9 # \\\\\": true,\u00a0\"solution\": [1.0, \u22123e0] } c b",
+       {"c hello\ns SATISFIABLE\nv 1\nv -3 0\n", "-3 1", "1 -3 0", "SAT\n1 -3 0\n", "[1, -3]", "[[1 -3]]// a",
+        "{ # \"a\n\"\\\"caf\xe9 # \\\\\": true,\u00a0\"solution\": [1.0, \u22123e0] } c b",
         R"({"a": {"solution": [2]}, "b": [[1.5], null], "solution": [1, -3], "c": 2})",
         "\xef\xbb\xbf\r\n{\r\n\"solution\": [\r1,\r-3]\r\n}\r\n"}) {
     CHECK(read_text(assignment, text) == Values{1, std::nullopt, 0});
   }
   CHECK(read_text([](const std::string& path) { return read_start_assignment(path, 0); }, "v 0\n").empty());
   check_refusals(assignment, {{"v 1\nv -1 0", "input:2: variable 1 is given as both"},
+                              {"1 1 0", "variable 1 is given twice"},
                               {"1 -4", "literal -4 is out of range"},
                               {"v 1 2", "cut short"},
                               {"SAT\n1 2", "cut short"},
