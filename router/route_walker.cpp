@@ -50,6 +50,24 @@ bool RouteWalker::carry(const FabricEvent& event, TileId from, std::span<const D
   return any_lost;
 }
 
+bool RouteWalker::may_lose(const FabricEvent& event, TileId from,
+                           std::span<const Destination> destinations) const {
+  if (!map_.is_lossy()) return false;
+  if (map_.spec().topology != Topology::kTree || map_.spec().multicast != Multicast::kTable) return true;
+  const std::uint64_t key = router_.dice(event.time, event.source, event.emission).for_links;
+  // Trying all links between each tile and the root, used or not, needs no branch that cannot be predicted.
+  unsigned losses = 0;
+  const auto try_links_above = [&](Station station, LinkId first) {
+    for (std::size_t level = 0; level < hop_times_.size(); ++level) {
+      losses += router_.link_loses(key, first + station, 0) ? 1 : 0;
+      station = map_.links()[station].to;
+    }
+  };
+  try_links_above(from, FabricMap::first_link(0));
+  for (const Destination& destination : destinations) try_links_above(destination.tile, map_.last_link(0));
+  return losses > 0;
+}
+
 void RouteWalker::count(TileId from, std::span<const Destination> destinations, std::uint64_t events,
                         bool with_tables) {
   map_.find_addressees(from, destinations, addressees_);

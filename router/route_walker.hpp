@@ -19,6 +19,10 @@ class RouteWalker {
   bool carry(const FabricEvent& event, TileId from, std::span<const Destination> destinations,
              std::vector<PacketRecord>* log);
 
+  /// False only if carry() would lose nothing. Far quicker than that, but it can tell only in a tree.
+  [[nodiscard]] bool may_lose(const FabricEvent& event, TileId from,
+                              std::span<const Destination> destinations) const;
+
   /// Tallies so many events, of which no link loses any, and if asked the table entries of their outlet.
   void count(TileId from, std::span<const Destination> destinations, std::uint64_t events, bool with_tables);
 

@@ -27,11 +27,14 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
     Word& outlet = node.outlet(route.outlet, 1);
     const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & tables_.list_mask;
     const auto count_targets = [&] { return std::uint32_t{tables_.lists[list].head.all_targets}; };
-    if (!this->template admit<kBudgeted, kPassage != Passage::kInstant>(node, port, outlet, count_targets))
-      return;
+    if (!this->template admit<kBudgeted>(node, port, count_targets)) return;
     if constexpr (Rules::kHasSleepers) scout_.fetch_list(list);
-    const bool meets_loss =
-        kPassage == Passage::kAnything && gateway_ && this->hand_to_fabric(node, list, port, route.code);
+    bool meets_loss = false;
+    if (kPassage == Passage::kAnything && gateway_) {
+      meets_loss = this->hand_to_fabric(node, outlet, port, route.code);
+    } else if constexpr (kPassage != Passage::kInstant) {
+      this->count_at(node, outlet);
+    }
     const bool path_is_clear = node.quiet_for(now) > router_.longest_flight();
     emitted_.append() = {static_cast<std::uint32_t>(now),
                          node.id,
@@ -216,6 +219,8 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
     if constexpr (kPassage == Passage::kInstant) return 0;
     if constexpr (kPassage == Passage::kLatency)
       return router_.distances().latency_in_tree(packet.tile, node.tile);
+    if (packet.meets_loss == 0 && !router_.has_noise())
+      return router_.distances().latency(packet.tile, node.tile);
     return router_.flight(dice, packet.tile, node.tile, node.id).value_or(kLost);
   }
 

@@ -13,7 +13,7 @@ template <class Rules, class Sender>
 class Dispatcher : public Shard {
  public:
   Dispatcher(ShardParts parts, const Rules& rules)
-      : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_) {}
+      : Shard(std::move(parts)), rules_(rules), scout_(rules, tables_, gateway_) {}
 
  protected:
   template <class R>
@@ -48,15 +48,13 @@ class Dispatcher : public Shard {
     }
   }
 
-  /// Returns whether the budget lets an emission go out, and if so logs and counts it.
-  template <bool kBudgeted, bool kCountsAtOutlets>
-  bool admit(const NodeHead& node, Port port, Word& outlet, const auto& count_targets) {
+  /// Returns whether the budget lets an emission go out, and if so logs it.
+  template <bool kBudgeted>
+  bool admit(const NodeHead& node, Port port, const auto& count_targets) {
     if (kBudgeted &&
         !budget_.spend(router_.distances().tile_at(node.tile), count_targets(), step_.time, node.id))
       return false;
     if (log_emissions_) record(log_.emissions, node, port);
-    if (kCountsAtOutlets && __builtin_add_overflow(outlet, tables_.count_unit, &outlet)) [[unlikely]]
-      spill(node, outlet);
     return true;
   }
 

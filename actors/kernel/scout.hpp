@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <memory>
 #include <span>
 #include <utility>
 
 #include "actors/kernel/arrival_queue.hpp"
+#include "actors/kernel/gateway.hpp"
 #include "actors/kernel/packet.hpp"
 #include "actors/kernel/shard_tables.hpp"
 #include "actors/kernel/tick_schedule.hpp"
@@ -24,7 +26,8 @@ class Scout {
  public:
   static constexpr std::size_t kBatch = 64;
 
-  Scout(const Rules& rules, const ShardTables& tables) : rules_(rules), tables_(tables) {}
+  Scout(const Rules& rules, const ShardTables& tables, const std::unique_ptr<Gateway>& gateway)
+      : rules_(rules), tables_(tables), gateway_(gateway) {}
 
   [[gnu::always_inline]] void fetch_node(std::uint32_t node) const {
     const char* head = reinterpret_cast<const char*>(tables_.nodes.data() + node);
@@ -201,7 +204,10 @@ class Scout {
   }
 
   void fetch_targets() {
-    for (const auto [list, code] : emissions_.take()) {
+    const std::span<const Lead> emissions = emissions_.take();
+    const std::span<const Lead> routed = emissions.first(gateway_ ? emissions.size() : 0);
+    for (const Lead emission : routed) gateway_->routes.prefetch_place(emission.place);
+    for (const auto [list, code] : emissions) {
       const ListHead head = tables_.lists[list].head;
       if (head.passive_rule == ListHead::kMixed) {
         expect_inputs(list + 1, head.local_targets, code);
@@ -209,6 +215,7 @@ class Scout {
       }
       fetch_targets_of(list);
     }
+    for (const Lead emission : routed) gateway_->routes.prefetch_row(emission.place);
   }
 
   void try_inputs() {
@@ -223,6 +230,8 @@ class Scout {
 
   const Rules& rules_;
   const ShardTables& tables_;
+  /// It may be opened later.
+  const std::unique_ptr<Gateway>& gateway_;
   std::array<Word, NodeHead::kMaxSize> copy_{};
   Leads emissions_;
   Leads inputs_;

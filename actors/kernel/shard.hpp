@@ -74,10 +74,13 @@ class Shard {
     }
   }
 
-  /// Notes that the count in an outlet of this node has overflowed.
-  void spill(const NodeHead& node, const Word& outlet);
+  /// Counts an emission for the fabric's figures.
+  void count_at(const NodeHead& node, Word& outlet) {
+    if (__builtin_add_overflow(outlet, tables_.count_unit, &outlet)) [[unlikely]]
+      spill(node, outlet);
+  }
   /// Takes the node's next emission through the gateway. Returns whether a link is known to lose it.
-  bool hand_to_fabric(const NodeHead& node, std::uint32_t list, Port port, Port code);
+  bool hand_to_fabric(const NodeHead& node, Word& outlet, Port port, Port code);
   /// The entries that the routers leave to the kernel.
   [[nodiscard]] std::pair<std::uint32_t, std::uint32_t> targets_on_own_tile(const Packet& packet) const;
 
@@ -113,6 +116,8 @@ class Shard {
 
  private:
   void begin_at(Time time);
+  /// Notes that the count in an outlet of this node has overflowed.
+  void spill(const NodeHead& node, const Word& outlet);
   void wake_busy_nodes();
   void make_shortcuts();
   void announce(const ListEntry* list, Port code);

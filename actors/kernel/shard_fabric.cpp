@@ -37,13 +37,17 @@ FabricTally Shard::gateway_tally() const {
   return routers_ != nullptr ? routers_->tally() : gateway_->walker->tally();
 }
 
-bool Shard::hand_to_fabric(const NodeHead& node, std::uint32_t list, Port port, Port code) {
+bool Shard::hand_to_fabric(const NodeHead& node, Word& outlet, Port port, Port code) {
   const FabricEvent event{node.id, node.emissions, step_.time, port, code};
   const TileId tile = router_.distances().tile_at(node.tile);
-  if (routers_ == nullptr)
-    return gateway_->walker->carry(event, tile, gateway_->routes[list],
-                                   log_packets_ ? &log_.packets : nullptr);
-  routers_->send(event, tile, gateway_->routes[list]);
+  const std::span<const Destination> destinations = gateway_->routes[outlet & tables_.list_mask];
+  if (routers_ != nullptr) {
+    routers_->send(event, tile, destinations);
+  } else if (log_packets_ || gateway_->walker->may_lose(event, tile, destinations)) {
+    return gateway_->walker->carry(event, tile, destinations, log_packets_ ? &log_.packets : nullptr);
+  } else {
+    count_at(node, outlet);
+  }
   return false;
 }
 

@@ -26,7 +26,8 @@ class ShortcutCourier : public Dispatcher<Rules, ShortcutCourier<Rules, kPassage
     const auto count_targets = [&] {
       return shortcut.lines != 0 ? 1U : tables_.lists[place].head.all_targets;
     };
-    if (!this->template admit<kBudgeted, !kIsInstant>(node, port, outlet, count_targets)) return;
+    if (!this->template admit<kBudgeted>(node, port, count_targets)) return;
+    if constexpr (!kIsInstant) this->count_at(node, outlet);
     ++counts_.emitted;
     const std::uint32_t emission = node.emissions++;
     if (shortcut.lines == 0) return send_to_list(node, emission, place, route.code);

@@ -17,7 +17,8 @@ class TableBuilder {
     // With a shortcut, an outlet says where a node is.
     const auto node_places = static_cast<std::uint32_t>(tables_.has_shortcuts() ? census_.node_words : 0);
     tables_.list_mask = std::bit_ceil(std::max({census_.starts.back(), node_places, 2U})) - 1;
-    const bool counts_at_outlets = !model.fabric_sees_each_event() && !model.router.map().links().empty();
+    const bool counts_at_outlets =
+        !model.router.map().is_rate_limited() && !model.router.map().links().empty();
     tables_.count_unit = counts_at_outlets ? tables_.list_mask + 1 : 0;
     tables_.first_tile = census_.tiles.first;
     if (model.router.map().is_rate_limited()) tables_.inlet_at.resize(tables_.lists.size());
