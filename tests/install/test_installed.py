@@ -112,6 +112,10 @@ def test_the_example_builds_against_it_and_gives_one_result(prefix):
         assert model_part(together) == model_part(alone)
         assert model_part(result(line + " --engine reference", program="made/tug")) == model_part(alone)
 
+    # The digest is the reference engine's, without a stop.
+    shutil.copytree(ROOT / "tests/fixtures/format-1/user-system", "saved")
+    assert result("resume saved --cycles 200", program="made/tug")["digest"] == "53fa81a2b1c096a6"
+
 
 def test_the_wheel_is_whole_and_all_have_one_version(prefix):
     shutil.copytree(ROOT / "analysis", "source",
