@@ -60,9 +60,9 @@ void Switching::send(const FabricEvent& event, TileId from, std::span<const Dest
 
 Switching::Id Switching::chain_of(std::span<const Destination> destinations) {
   Id first = kNone;
-  for (auto destination = destinations.rbegin(); destination != destinations.rend(); ++destination) {
+  for (std::size_t left = destinations.size(); left > 0; --left) {
     const Id stop = stops_.make();
-    stops_[stop] = {*destination, std::exchange(first, stop)};
+    stops_[stop] = {destinations[left - 1], std::exchange(first, stop)};
   }
   return first;
 }
