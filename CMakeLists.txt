@@ -11,6 +11,7 @@ project(oscillon VERSION ${version} LANGUAGES C CXX)
 option(OSCILLON_TESTS "Build the tests" ON)
 option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" ON)
 option(OSCILLON_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
+option(OSCILLON_UNITY "Compile the files of each room as one unit, which is much quicker" ON)
 option(OSCILLON_WERROR "Treat warnings as errors" OFF)
 
 include(cmake/Compiler.cmake)

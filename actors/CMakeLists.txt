@@ -1,33 +1,3 @@
-oscillon_library(
-  actors
-  cascade_budget.cpp
-  crew.cpp
-  fabric_audit.cpp
-  kernel/big_vector.cpp
-  kernel/early_log.cpp
-  kernel/list_census.cpp
-  kernel/shard.cpp
-  kernel/shard_fabric.cpp
-  kernel/shard_tables.cpp
-  kernel/table_builder.cpp
-  kernel/tick_schedule.cpp
-  link_workers.cpp
-  realtime/agenda.cpp
-  realtime/exchange.cpp
-  realtime/fabric.cpp
-  realtime/histogram.cpp
-  realtime/journal.cpp
-  realtime/node.cpp
-  realtime/pace.cpp
-  realtime/realtime_engine.cpp
-  realtime/stage.cpp
-  realtime/wiring.cpp
-  reference_engine.cpp
-  reference_routers.cpp
-  shard_group.cpp
-  transport/collectives.cpp
-  transport/local_transport.cpp
-  transport/mpi_transport.cpp
-  virtual_engine.cpp)
+oscillon_library(actors)
 target_link_libraries(oscillon_actors PUBLIC oscillon_router PRIVATE ${CAF_LIBRARY} MPI::MPI_CXX Threads::Threads
                                                                      tsl::robin_map)

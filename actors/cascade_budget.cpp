@@ -15,7 +15,7 @@ constexpr std::uint64_t kForEachConnection = 16;
 CascadeBudget::CascadeBudget(const Model& model, TileRange tiles) : first_(tiles.first) {
   const NetworkShape& shape = model.shape;
   // Long flights let the replies of many cycles pile up.
-  const Cycle flight_cycles = model.router.longest_flight() / model.oscillators.cycle();
+  const Cycle flight_cycles = model.flights.longest_flight() / model.oscillators.cycle();
   const std::uint64_t shared = kSharedByAllNodes / static_cast<std::uint64_t>(1 + flight_cycles);
   for (TileId tile = tiles.first; tile < tiles.last; ++tile) {
     const TileSize& size = shape.tiles[tile];

@@ -8,10 +8,11 @@
 #include "actors/cascade_budget.hpp"
 #include "model/record.hpp"
 #include "model/rule_book.hpp"
+#include "model/stimulus.hpp"
 #include "model/tile.hpp"
 #include "model/tile_state.hpp"
-#include "router/router.hpp"
-#include "router/tally.hpp"
+#include "router/figures/tally.hpp"
+#include "router/flights.hpp"
 
 namespace oscillon {
 
@@ -20,7 +21,7 @@ struct Model {
   const RuleBook& rules;
   const NetworkShape& shape;
   Oscillators oscillators;
-  Router router;
+  Flights flights;
   /// The random bits with which each node starts.
   RandomStream start_states;
   /// Multiplies every tile's cascade budget.
@@ -30,7 +31,7 @@ struct Model {
 
   /// If not, it is enough to know how often each outlet was used.
   [[nodiscard]] bool fabric_sees_each_event() const {
-    const FabricMap& map = router.map();
+    const FabricMap& map = flights.map();
     return map.is_rate_limited() || map.is_lossy() || (may_log_packets && !map.links().empty());
   }
 
@@ -57,19 +58,11 @@ struct CycleLog {
   }
 };
 
-/// An input from outside the fabric for every node of one rule, at the start of a cycle. Port 0 is none.
-struct Cue {
-  RuleIndex rule = 0;
-  Port port = 0;
-};
-
 struct CycleOrders {
-  /// If not 0, every variable gets this input at the start of the cycle, from outside the fabric.
-  Port stimulus = 0;
+  /// Each node takes those that reach it in this order, at the start of the cycle.
+  std::span<const Stimulus> stimuli = {};
   bool log_emissions = false;
   bool log_packets = false;
-  /// Its nodes must not emit in reply.
-  Cue cue = {};
 };
 
 /// One rank's share of a running network. Every rank calls `start`, `run_cycle` and `fabric_tally`

@@ -2,7 +2,7 @@
 add_library(oscillon_api STATIC adapted_rule.cpp system.cpp wiring.cpp)
 add_library(oscillon::oscillon ALIAS oscillon_api)
 set_target_properties(oscillon_api PROPERTIES OUTPUT_NAME oscillon EXPORT_NAME oscillon)
-foreach(part IN ITEMS model problems router partition actors io text hdf5 run_io experiment cli)
+foreach(part IN ITEMS model problems router partition actors io experiment cli)
   target_sources(oscillon_api PRIVATE $<TARGET_OBJECTS:oscillon_${part}>)
 endforeach()
 # So that whatever builds the program leaves all that there is to install.

@@ -7,7 +7,7 @@
 
 #include "api/wiring.hpp"
 #include "cli/app.hpp"
-#include "experiment/add_system.hpp"
+#include "experiment/systems/add_system.hpp"
 
 namespace oscillon {
 namespace {

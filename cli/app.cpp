@@ -4,7 +4,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 

@@ -10,7 +10,7 @@
 
 #include "cli/output.hpp"
 #include "io/text/number_from.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

@@ -6,10 +6,10 @@
 #include "cli/commands.hpp"
 #include "cli/fabric_options.hpp"
 #include "cli/output.hpp"
-#include "io/run/load_table.hpp"
-#include "io/text/fabric_file.hpp"
-#include "io/text/fabric_survey.hpp"
-#include "model/error.hpp"
+#include "io/fabric/fabric_file.hpp"
+#include "io/fabric/fabric_survey.hpp"
+#include "io/fabric/load_table.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
@@ -67,11 +67,11 @@ int load(const FabricArguments& arguments) {
   if (!is_printing_rank()) return 0;
   const FabricSpec fabric = read_fabric(arguments.name, arguments.params);
   require_possible_load(arguments, fabric);
-  const Router router(fabric, arguments.tiles, {}, arguments.plan.seed);
+  const Flights flights(fabric, arguments.tiles, {}, arguments.plan.seed);
   if (!arguments.json) print_once(load_table_heading());
   std::vector<LoadPoint> points;
   for (const double rate : arguments.rates) {
-    points.push_back(measure_load(router, arguments.plan, rate));
+    points.push_back(measure_load(flights, arguments.plan, rate));
     if (!arguments.json) print_once(load_table_row(points.back()));
     if (!points.back().settled) {
       print_message("warning",

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "cli/arguments.hpp"
-#include "io/text/fabric_presets.hpp"
+#include "io/fabric/fabric_presets.hpp"
 
 // How the commands that take a fabric describe it.
 

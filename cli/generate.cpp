@@ -5,7 +5,7 @@
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "io/files.hpp"
-#include "io/text/write_problem.hpp"
+#include "io/problems/write_problem.hpp"
 #include "model/ids.hpp"
 #include "problems/coloring/generate.hpp"
 #include "problems/sat/generate.hpp"

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "experiment/request.hpp"
+#include "experiment/plan/request.hpp"
 
 namespace oscillon {
 

@@ -3,7 +3,7 @@
 #include "cli/commands.hpp"
 #include "cli/fabric_options.hpp"
 #include "cli/output.hpp"
-#include "io/text/fabric_file.hpp"
+#include "io/fabric/fabric_file.hpp"
 
 namespace oscillon {
 namespace {

@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "cli/fabric_options.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 #include "problems/coloring/paper_rule.hpp"
 
 namespace oscillon {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "experiment/request.hpp"
+#include "experiment/plan/request.hpp"
 
 namespace oscillon {
 

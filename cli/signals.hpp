@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/request.hpp"
+#include "experiment/plan/request.hpp"
 
 namespace oscillon {
 

@@ -1,4 +1,4 @@
-#include "experiment/systems.hpp"
+#include "experiment/systems/catalogue.hpp"
 
 #include <fmt/format.h>
 

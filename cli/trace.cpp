@@ -1,4 +1,4 @@
-#include "io/hdf5/trace.hpp"
+#include "io/trace/trace.hpp"
 
 #include <fmt/core.h>
 
@@ -6,11 +6,11 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
-#include "io/hdf5/trace_csv.hpp"
-#include "io/hdf5/trace_fabric_csv.hpp"
-#include "io/hdf5/trace_review.hpp"
-#include "io/run/trace_summary.hpp"
 #include "io/text/words.hpp"
+#include "io/trace/trace_csv.hpp"
+#include "io/trace/trace_fabric_csv.hpp"
+#include "io/trace/trace_review.hpp"
+#include "io/trace/trace_summary.hpp"
 
 namespace oscillon {
 namespace {

@@ -14,6 +14,10 @@ endif()
 
 # Fused multiply-adds round differently, and a result must not depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -ffp-contract=off)
+if(OSCILLON_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC takes the sources of a joint unit for headers.
+  add_compile_options(-Wno-subobject-linkage)
+endif()
 if(OSCILLON_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -25,8 +29,19 @@ if(OSCILLON_FUZZ)
   add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
-# One library for each folder; its headers are included by their path from the root.
+# One library for each top-level folder, of all its sources. Headers are included by their path from the root.
+# Most of a file's build time goes into its headers, so the files of each room are compiled as one unit.
 function(oscillon_library name)
-  add_library(oscillon_${name} STATIC ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+  list(REMOVE_ITEM sources main.cpp)
+  add_library(oscillon_${name} STATIC ${sources})
   target_include_directories(oscillon_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  set_target_properties(oscillon_${name} PROPERTIES UNITY_BUILD ${OSCILLON_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS sources)
+    set(room ${name})
+    if(source MATCHES "^([a-z0-9_]+)/")
+      set(room ${CMAKE_MATCH_1})
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${room})
+  endforeach()
 endfunction()

@@ -3,11 +3,11 @@
 #include <utility>
 
 #include "actors/transport/local_transport.hpp"
-#include "experiment/baseline.hpp"
-#include "experiment/memory_check.hpp"
-#include "experiment/realtime_loop.hpp"
-#include "experiment/run_loop.hpp"
-#include "experiment/system_result.hpp"
+#include "experiment/host/memory_check.hpp"
+#include "experiment/run/baseline.hpp"
+#include "experiment/run/realtime_loop.hpp"
+#include "experiment/run/run_loop.hpp"
+#include "experiment/systems/system_result.hpp"
 
 namespace oscillon {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "actors/transport/transport.hpp"
-#include "experiment/request.hpp"
-#include "io/run/result.hpp"
+#include "experiment/plan/request.hpp"
+#include "io/results/result.hpp"
 #include "model/tile.hpp"
 
 // A run from input to result. Every rank calls these together, and rank 0 gets the result. A UserError is

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "experiment/systems.hpp"
-#include "router/open_loop.hpp"
+#include "experiment/systems/catalogue.hpp"
+#include "router/load/open_loop.hpp"
 
 namespace oscillon {
 namespace {
@@ -57,9 +57,9 @@ Program program_for(const Trace& trace, const ModelOptions& options) {
                                                              : system.rule_data(trace.network().problem()));
 }
 
-FabricTally count_tables(const Router& router, const Wiring& wiring) {
-  RouteWalker walker(router);
-  if (router.map().links().empty()) return walker.tally();
+FabricTally count_tables(const Flights& flights, const Wiring& wiring) {
+  RouteWalker walker(flights);
+  if (flights.map().links().empty()) return walker.tally();
   for (const Sender& sender : wiring.senders) {
     for (const ListId list : wiring.outlets[sender.row])
       walker.count(sender.tile, wiring.destinations[list], 0, true);
@@ -83,12 +83,12 @@ ModelOptions recorded_options(const Trace& trace) {
 Replay replay(const Trace& trace, const FabricSpec& fabric) {
   TraceCursor events(trace, TraceLevel::kEvents);
   const ModelOptions options = recorded_options(trace);
-  const Router router(fabric, trace.network().shape().tile_count(), {}, options.seed);
+  const Flights flights(fabric, trace.network().shape().tile_count(), {}, options.seed);
   const Program program = program_for(trace, options);
   const RuleBook& rules = *program.rules;
   Wiring wiring = read_wiring(trace.network());
 
-  OpenLoop loop(router);
+  OpenLoop loop(flights);
   std::uint64_t emitted = 0;
   for (auto row = events.next(); row; row = events.next(), ++emitted) {
     Sender& sender = wiring.senders[row->node];
@@ -105,12 +105,12 @@ Replay replay(const Trace& trace, const FabricSpec& fabric) {
   const auto [from, to] = recorded_cycles(trace);
   loop.run(trace.settings().time_of(to));
 
-  FabricTally tally = count_tables(router, wiring);
+  FabricTally tally = count_tables(flights, wiring);
   tally += loop.tally();
-  return {.tiles = router.map().tiles(),
+  return {.tiles = flights.map().tiles(),
           .cycles = to - from,
           .emitted = emitted,
-          .fabric = figures_of(router.map(), tally, to - from, trace.settings().cycle_ps)};
+          .fabric = figures_of(flights.map(), tally, to - from, trace.settings().cycle_ps)};
 }
 
 std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& fabric) {

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "experiment/options.hpp"
-#include "io/hdf5/trace.hpp"
-#include "io/run/fabric_figures.hpp"
+#include "experiment/plan/options.hpp"
+#include "io/fabric/fabric_figures.hpp"
+#include "io/trace/trace.hpp"
 
 namespace oscillon {
 

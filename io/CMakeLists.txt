@@ -1,6 +1,8 @@
-oscillon_library(io csv.cpp files.cpp)
-target_link_libraries(oscillon_io PUBLIC oscillon_problems oscillon_router PRIVATE fmt::fmt)
-
-add_subdirectory(text)
-add_subdirectory(hdf5)
-add_subdirectory(run)
+oscillon_library(io)
+target_link_libraries(
+  oscillon_io
+  PUBLIC oscillon_problems oscillon_router
+  PRIVATE Boost::iostreams Boost::serialization HDF5::HDF5 ${DEFLATE_LIBRARY} fmt::fmt nlohmann_json::nlohmann_json
+          tomlplusplus::tomlplusplus)
+# GCC 12 turns the byte shuffles into vector code only at this level.
+set_source_files_properties(hdf5/chunk_codec.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

@@ -12,7 +12,7 @@
 #include <thread>
 #include <utility>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;

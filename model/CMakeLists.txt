@@ -1,2 +1,2 @@
-oscillon_library(model network.cpp oscillator.cpp placed_network.cpp record.cpp)
+oscillon_library(model)
 target_include_directories(oscillon_model SYSTEM PUBLIC ${RANDOM123_INCLUDE})

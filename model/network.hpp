@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "model/containers/jagged.hpp"
 #include "model/ids.hpp"
-#include "model/jagged.hpp"
 
 namespace oscillon {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 

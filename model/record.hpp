@@ -17,7 +17,8 @@ struct Step {
   StepKind kind;
   /// The node that emitted the arriving event, or the one that ticks or is stimulated.
   NodeId source;
-  /// For an arrival, how many events its source had emitted before it, modulo 2^32. Otherwise 0.
+  /// For an arrival, how many events its source had emitted before it, modulo 2^32. For a stimulus, its place
+  /// among those of the cycle. Otherwise 0.
   std::uint32_t emission;
   TileId tile;
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "model/containers/jagged.hpp"
 #include "model/ids.hpp"
-#include "model/jagged.hpp"
 
 namespace oscillon {
 

@@ -5,7 +5,7 @@
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
 #include "partition/tree_partition.hpp"
-#include "router/grid.hpp"
+#include "router/topology/grid.hpp"
 
 namespace oscillon {
 namespace {

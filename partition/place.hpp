@@ -3,8 +3,8 @@
 #include <cstdint>
 
 #include "model/network.hpp"
-#include "model/progress.hpp"
-#include "router/fabric_spec.hpp"
+#include "model/reporting/progress.hpp"
+#include "router/topology/fabric_spec.hpp"
 
 namespace oscillon {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "model/tile.hpp"
-#include "router/fabric_spec.hpp"
+#include "router/topology/fabric_spec.hpp"
 
 namespace oscillon {
 

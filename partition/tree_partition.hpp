@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "model/progress.hpp"
+#include "model/reporting/progress.hpp"
 #include "partition/adjacency.hpp"
 
 namespace oscillon {

@@ -1,22 +1,2 @@
-oscillon_library(
-  problems
-  addition.cpp
-  chip/coloring_wiring.cpp
-  chip/sat_wiring.cpp
-  coloring/check.cpp
-  coloring/encoding.cpp
-  coloring/generate.cpp
-  coloring/paper_wiring.cpp
-  sat/check.cpp
-  sat/complete_wiring.cpp
-  sat/generate.cpp
-  sat/local_search.cpp
-  sat/paper_wiring.cpp
-  sat/quiet_wiring.cpp
-  sat/relaxation_wiring.cpp
-  sat/spiking_wiring.cpp
-  table/table_wiring.cpp
-  tsp/metrics.cpp
-  tsp/tours.cpp
-  tsp/wiring.cpp)
-target_link_libraries(oscillon_problems PUBLIC oscillon_model PRIVATE Boost::headers fmt::fmt)
+oscillon_library(problems)
+target_link_libraries(oscillon_problems PUBLIC oscillon_model PRIVATE Boost::headers fmt::fmt nlohmann_json::nlohmann_json)

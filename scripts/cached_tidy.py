@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Runs clang-tidy on C++ files, except those that passed before with the same content and settings.
 
-Usage, from the root of a configured checkout: scripts/cached_tidy.py FILE...
+Usage, from the root of a checkout after `cmake --preset lint`: scripts/cached_tidy.py FILE...
 
 Passes are kept in $XDG_CACHE_HOME/oscillon/tidy, and hold for a checkout at any path. System headers are not
 part of the key, so remove that folder after upgrading a library.
@@ -17,7 +17,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-TIDY = ["clang-tidy-16", "-p", "build", "--quiet"]
+TIDY = ["clang-tidy-16", "-p", "build-lint", "--quiet"]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "oscillon" / "tidy"
 INCLUDE = re.compile(rb'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 
@@ -43,7 +43,7 @@ def with_headers(path: Path) -> set[Path]:
 def compile_flags() -> dict[Path, str]:
     """Each translation unit's command, with nothing in it that tells one checkout from another."""
     flags = {}
-    for entry in json.loads(Path("build/compile_commands.json").read_text(encoding="utf-8")):
+    for entry in json.loads(Path("build-lint/compile_commands.json").read_text(encoding="utf-8")):
         file = Path(entry["file"])
         unit = Path(os.path.relpath(file.resolve()))
         root = str(file.parents[len(unit.parts) - 1])

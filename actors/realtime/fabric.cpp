@@ -75,7 +75,7 @@ class Fabric::RouterRole final : public Role {
 
 Fabric::Fabric(const Model& model, const FabricSpec& spec, const Wiring& wiring, Rank rank,
                const WallClock& clock, Stage& stage, Exchange& exchange, Journal& journal)
-    : noise_(model.router),
+    : flights_(model.flights),
       wiring_(wiring),
       rank_(rank),
       clock_(clock),
@@ -117,12 +117,12 @@ void Fabric::spawn_routers() {
 
 std::uint64_t Fabric::targets_of(std::uint32_t list) const {
   std::uint64_t targets = wiring_.recipients[list].size();
-  for (const RemoteTargets& remote : wiring_.remote[list]) targets += remote.targets;
+  for (const TargetsOnRank& remote : wiring_.remote[list]) targets += remote.targets;
   return targets;
 }
 
 void Fabric::send(Mail event) {
-  if (noise_.uses_chance()) event.dice = noise_.dice(event.emitted, event.source, event.emission);
+  if (flights_.uses_chance()) event.dice = flights_.dice(event.emitted, event.source, event.emission);
   ++journal_.emitted;
   journal_.sent += targets_of(event.list);
   const std::span<const Recipient> local = wiring_.recipients[event.list];
@@ -132,7 +132,7 @@ void Fabric::send(Mail event) {
   event.cascades = false;
   event.targets = static_cast<std::uint32_t>(local.size() - near.size());
   if (event.targets > 0) climb(event, 0, event.source_tile, event.emitted);
-  for (const RemoteTargets& remote : wiring_.remote[event.list]) {
+  for (const TargetsOnRank& remote : wiring_.remote[event.list]) {
     event.list = remote.list;
     event.targets = remote.targets;
     const std::size_t top = entry_level(event.source_tile, remote.rank);
@@ -181,11 +181,11 @@ void Fabric::hand_out(Mail event, std::span<const Recipient> recipients, Time no
   const bool is_reply = event.cascades;
   event.targets = 1;
   for (const Recipient& recipient : recipients) {
-    const std::uint64_t draw = Router::draw_for(event.dice, recipient.node);
-    const Time wait = latency + noise_.delay(draw);
+    const std::uint64_t draw = Flights::draw_for(event.dice, recipient.node);
+    const Time wait = latency + flights_.delay(draw);
     event.port = recipient.port ^ code;
     event.cascades = is_reply && wait == 0;
-    if (noise_.lost(draw)) {
+    if (flights_.lost(draw)) {
       ++journal_.lost;
     } else if (wait == 0) {
       stage_.post(recipient.address, event);

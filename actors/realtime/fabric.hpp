@@ -54,7 +54,7 @@ class Fabric {
   /// The last stretch, which takes `latency` and each target's own delay.
   void hand_out(Mail event, std::span<const Recipient> recipients, Time now, Time latency);
 
-  const Router& noise_;
+  const Flights& flights_;
   const Wiring& wiring_;
   Rank rank_;
   const WallClock& clock_;

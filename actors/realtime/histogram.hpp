@@ -5,7 +5,7 @@
 #include <cstdint>
 
 #include "actors/realtime/wall_clock.hpp"
-#include "model/timing.hpp"
+#include "model/reporting/timing.hpp"
 
 namespace oscillon::realtime {
 

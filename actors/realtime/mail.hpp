@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "model/record.hpp"
-#include "router/router.hpp"
+#include "router/flights.hpp"
 
 namespace oscillon::realtime {
 
@@ -26,7 +26,7 @@ struct Mail {
   TileId source_tile = 0;
   /// Whether it is a reply under the cascade budget, and reaches its target with no wait.
   bool cascades = false;
-  Router::Dice dice{};
+  Flights::Dice dice{};
 };
 
 }  // namespace oscillon::realtime

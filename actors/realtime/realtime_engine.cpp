@@ -35,8 +35,8 @@ struct Tally {
 
 /// Room for four times the events that the busiest rank should have under way, and ample for small networks.
 std::uint64_t room_for(const Model& model, double messages_a_cycle) {
-  const double cycles =
-      1 + static_cast<double>(model.router.longest_flight()) / static_cast<double>(model.oscillators.cycle());
+  const double cycles = 1 + static_cast<double>(model.flights.longest_flight()) /
+                                static_cast<double>(model.oscillators.cycle());
   return static_cast<std::uint64_t>(std::min(0x1p17 + 4 * messages_a_cycle * cycles, 0x1p31));
 }
 

@@ -7,7 +7,7 @@
 
 #include "actors/engine.hpp"
 #include "actors/transport/transport.hpp"
-#include "model/timing.hpp"
+#include "model/reporting/timing.hpp"
 
 namespace oscillon {
 namespace realtime {

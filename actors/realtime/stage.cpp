@@ -11,6 +11,8 @@
 
 #include <thread>
 
+#include "model/containers/cache_line.hpp"
+
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(oscillon::realtime::Mail)
 
 namespace oscillon::realtime {
@@ -67,7 +69,6 @@ struct Config : caf::actor_system_config {
   }
 };
 
-constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kUsualRoleBytes = 4 * kCacheLine;
 
 void prefetch_bytes(const void* start, std::size_t bytes) {

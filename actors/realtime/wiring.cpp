@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "actors/link_workers.hpp"
 #include "actors/transport/collectives.hpp"
+#include "actors/virtual/link_workers.hpp"
 
 namespace oscillon::realtime {
 namespace {
@@ -55,7 +55,7 @@ void estimate_load(Wiring& wiring, Time cycle) {
       const auto local = wiring.recipients[list];
       const auto near = std::ranges::equal_range(local, node.tile, {}, &Recipient::tile).size();
       std::size_t far = local.size() - near;
-      for (const RemoteTargets& remote : wiring.remote[list]) far += remote.targets;
+      for (const TargetsOnRank& remote : wiring.remote[list]) far += remote.targets;
       messages += (static_cast<double>(near) + kMessagesForAFarTarget * static_cast<double>(far)) /
                   static_cast<double>(node.outlets.size());
     }
@@ -76,9 +76,9 @@ Wiring::Wiring(const Model& model, const TileSource& source, std::vector<TileId>
   all_or_none(transport, [&] {
     const ListCensus& census = censuses.front();
     add_tiles(*this, model, source, census);
-    remote = Jagged<RemoteTargets>::grouped(census.lists.size(), [&](auto add) {
+    remote = Jagged<TargetsOnRank>::grouped(census.lists.size(), [&](auto add) {
       for (const auto& other : census.elsewhere) {
-        add(other.ordinal, RemoteTargets{other.worker, other.list_there, other.targets});
+        add(other.ordinal, TargetsOnRank{other.worker, other.list_there, other.targets});
       }
     });
     estimate_load(*this, model.oscillators.cycle());
@@ -99,7 +99,7 @@ void Wiring::start(const Model& model, std::span<const Value> values, Transport&
     const Route route = node.rule->route(port);
     const std::uint32_t list = node.outlets[route.outlet];
     announce(transport.rank(), {list, route.code});
-    for (const RemoteTargets& other : remote[list]) announce(other.rank, {other.list, route.code});
+    for (const TargetsOnRank& other : remote[list]) announce(other.rank, {other.list, route.code});
   }
   Nowhere nowhere;
   for (const Bytes& message : all_to_all(transport, std::move(messages))) {

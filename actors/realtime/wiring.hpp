@@ -31,7 +31,7 @@ struct Recipient {
 };
 
 /// The targets that another rank has on a list.
-struct RemoteTargets {
+struct TargetsOnRank {
   Rank rank;
   /// That rank's ordinal.
   std::uint32_t list;
@@ -53,7 +53,7 @@ struct Wiring {
   std::vector<NodeState> nodes;
   // By list. Recipients are in the order of their tiles.
   Jagged<Recipient> recipients;
-  Jagged<RemoteTargets> remote;
+  Jagged<TargetsOnRank> remote;
   /// How many ticks this rank has in a cycle, and about how many messages.
   double ticks_a_cycle = 0;
   double messages_a_cycle = 0;

@@ -4,7 +4,7 @@
 #include <new>
 #include <utility>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 

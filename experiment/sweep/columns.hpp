@@ -1,7 +1,7 @@
 #pragma once
 
 #include "experiment/sweep/plan.hpp"
-#include "io/json.hpp"
+#include "io/text/json.hpp"
 
 // How a study's settings appear in all that a sweep writes.
 

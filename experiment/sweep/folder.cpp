@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include "experiment/sweep/manifest.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "experiment/sweep/columns.hpp"
-#include "io/csv.hpp"
+#include "io/text/csv.hpp"
 #include "io/text/words.hpp"
 
 namespace oscillon {

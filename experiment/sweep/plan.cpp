@@ -9,12 +9,12 @@
 #include <fstream>
 
 #include "actors/transport/collectives.hpp"
-#include "experiment/baseline.hpp"
-#include "experiment/engine_limits.hpp"
-#include "experiment/load.hpp"
+#include "experiment/plan/engine_limits.hpp"
+#include "experiment/plan/load.hpp"
+#include "experiment/run/baseline.hpp"
 #include "io/files.hpp"
 #include "io/text/words.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;

@@ -4,8 +4,8 @@
 #include <functional>
 #include <map>
 
-#include "experiment/request.hpp"
-#include "io/text/read_study.hpp"
+#include "experiment/plan/request.hpp"
+#include "io/study/read_study.hpp"
 
 namespace oscillon {
 

@@ -6,10 +6,10 @@
 
 #include "actors/transport/collectives.hpp"
 #include "actors/transport/local_transport.hpp"
-#include "experiment/host.hpp"
+#include "experiment/host/resources.hpp"
 #include "experiment/sweep/folder.hpp"
 #include "experiment/sweep/summary.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

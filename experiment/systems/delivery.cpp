@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "router/router.hpp"
+#include "router/flights.hpp"
 
 namespace oscillon {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 /// Even a fabric that stalls drops what finds a source queue full.
 constexpr double kLossToExpectInQueues = 0.005;
 
-Router router_for(const ModelOptions& options, std::uint64_t nodes) {
+Flights flights_for(const ModelOptions& options, std::uint64_t nodes) {
   const bool is_one_tile = options.fabric.topology == Topology::kIdeal || nodes == 0;
   const auto tiles = static_cast<TileId>(is_one_tile ? 1 : (nodes - 1) / options.tile_size + 1);
   const Noise noise{std::llround(options.delay * static_cast<double>(options.oscillators.cycle)),
@@ -48,10 +48,10 @@ void require_phases(const std::string& subject, std::uint32_t phases, const RunC
   if (run.engine == EngineKind::kRealtime)
     throw UserError(need + ", which --engine realtime cannot promise; use --engine virtual");
   const Time cycle = run.options.oscillators.cycle;
-  const Router router = router_for(run.options, run.nodes);
-  if (router.map().is_rate_limited())
+  const Flights flights = flights_for(run.options, run.nodes);
+  if (flights.map().is_rate_limited())
     throw UserError(need + ", which queues cannot promise; use a fabric with no rate limit");
-  const Time flight = router.longest_flight();
+  const Time flight = flights.longest_flight();
   if (flight < cycle / phases) return;
   throw UserError(fmt::format(
       "{}, but one may take {:.4g}; {}", need, static_cast<double>(flight) / static_cast<double>(cycle),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/systems.hpp"
+#include "experiment/systems/catalogue.hpp"
 
 // What the options do to events and ticks, for the systems that must adapt to that or refuse it.
 

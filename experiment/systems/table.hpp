@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/systems.hpp"
+#include "experiment/systems/catalogue.hpp"
 
 // The rows of all_systems(). They are spread over files, since each kernel takes a while to compile.
 

@@ -9,7 +9,7 @@
 
 #include "io/files.hpp"
 #include "io/text/words.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

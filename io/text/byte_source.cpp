@@ -16,7 +16,7 @@
 
 #include "io/files.hpp"
 #include "io/text/limits.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "model/progress.hpp"
+#include "model/reporting/progress.hpp"
 
 namespace oscillon {
 

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

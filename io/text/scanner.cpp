@@ -10,7 +10,7 @@
 
 #include "io/text/encoding.hpp"
 #include "io/text/words.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

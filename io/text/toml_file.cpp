@@ -7,7 +7,7 @@
 
 #include "io/text/toml_text.hpp"
 #include "io/text/words.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

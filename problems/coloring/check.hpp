@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "model/jagged.hpp"
+#include "model/containers/jagged.hpp"
 #include "model/objective.hpp"
 #include "problems/coloring/graph.hpp"
 

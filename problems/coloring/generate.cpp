@@ -7,10 +7,10 @@
 #include <numbers>
 #include <vector>
 
-#include "model/error.hpp"
+#include "model/containers/jagged.hpp"
 #include "model/ids.hpp"
-#include "model/jagged.hpp"
 #include "model/random.hpp"
+#include "model/reporting/error.hpp"
 #include "problems/coloring/edges.hpp"
 
 namespace oscillon {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "model/jagged.hpp"
+#include "model/containers/jagged.hpp"
 
 namespace oscillon {
 

@@ -7,8 +7,6 @@
 namespace oscillon {
 namespace {
 
-constexpr RuleIndex kVariableRule = 0;
-constexpr RuleIndex kClauseRule = 1;
 constexpr RuleIndex kProofRule = 2;
 
 /// After the variables' lists come two for the global events, which all clauses share.

@@ -9,9 +9,9 @@
 #include <span>
 #include <vector>
 
-#include "model/error.hpp"
 #include "model/ids.hpp"
 #include "model/random.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {

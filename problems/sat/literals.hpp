@@ -7,6 +7,10 @@
 
 namespace oscillon {
 
+// In a network with a node for each variable and each clause, their rules come first.
+inline constexpr RuleIndex kVariableRule = 0;
+inline constexpr RuleIndex kClauseRule = 1;
+
 /// Variables count from 0 as nodes.
 inline NodeId variable_of(Literal literal) {
   return static_cast<NodeId>(std::abs(literal)) - 1;

@@ -4,9 +4,9 @@
 #include <memory>
 #include <span>
 
-#include "model/search.hpp"
 #include "problems/sat/break_weights.hpp"
 #include "problems/sat/cnf.hpp"
+#include "problems/search.hpp"
 
 // The sequential baselines for the networks.
 

@@ -7,12 +7,6 @@
 #include "problems/sat/variable_lists.hpp"
 
 namespace oscillon {
-namespace {
-
-constexpr RuleIndex kVariableRule = 0;
-constexpr RuleIndex kClauseRule = 1;
-
-}  // namespace
 
 NetworkSize sat_size(const Cnf& cnf) {
   const std::uint64_t variables = cnf.variables;

@@ -8,9 +8,6 @@
 namespace oscillon {
 namespace {
 
-constexpr RuleIndex kVariableRule = 0;
-constexpr RuleIndex kClauseRule = 1;
-
 void require_ports(std::size_t count, std::uint32_t most, const char* what) {
   if (count > most) {
     throw UserError("sat-quiet takes at most " + std::to_string(most) + what);

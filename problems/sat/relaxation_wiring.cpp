@@ -4,12 +4,6 @@
 #include "problems/sat/relaxation_rules.hpp"
 
 namespace oscillon {
-namespace {
-
-constexpr RuleIndex kVariableRule = 0;
-constexpr RuleIndex kClauseRule = 1;
-
-}  // namespace
 
 NetworkSize relaxation_size(const Cnf& cnf) {
   const std::uint64_t variables = cnf.variables;

@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 #include "problems/sat/literals.hpp"
 
 namespace oscillon {

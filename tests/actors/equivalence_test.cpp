@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "actors/kernel/kernel.hpp"
+#include "actors/virtual/kernel/kernel.hpp"
 #include "problems/coloring/generate.hpp"
 #include "problems/sat/generate.hpp"
 #include "tests/actors/harness.hpp"
@@ -216,7 +216,7 @@ TEST_CASE("virtual equals reference on random formulas") {
     options.params["skip"] = pick(0, 4);
     const Cnf cnf = generate_formula(pick(5, 14), pick(3, 8), pick(1, 5), false, pick(0, 1000));
     Scenario scenario = scenario_of(cnf, one_of<std::uint32_t>({1, 4, 16, 1000}), options);
-    scenario.stimuli[pick(0, 12)] = scenario.program.restart_input;
+    scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(scenario.program.restart_input)};
     check_equivalence(scenario);
   });
 }
@@ -247,7 +247,8 @@ TEST_CASE("virtual equals reference where nodes sleep") {
   // sides.
   rc::prop("beside nodes that do not", [] {
     Scenario scenario = any_mixed_scenario<Dozer, Dozer, Gossip, Ledger>();
-    scenario.stimuli[pick(0, 12)] = 2;
+    scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2), Stimulus::for_rule(1, 1),
+                                     Stimulus::for_nodes({pick(0, 5), pick(0, 5)}, 2)};
     check_equivalence(scenario);
   });
   rc::prop("in the quiet SAT network", [] {

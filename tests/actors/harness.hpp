@@ -5,10 +5,10 @@
 #include <thread>
 #include <vector>
 
-#include "actors/reference_engine.hpp"
+#include "actors/reference/reference_engine.hpp"
 #include "actors/transport/local_transport.hpp"
-#include "actors/virtual_engine.hpp"
-#include "experiment/systems.hpp"
+#include "actors/virtual/virtual_engine.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "model/placed_network.hpp"
 
 namespace oscillon::testing {
@@ -24,8 +24,7 @@ struct Scenario {
   Noise noise;
   std::uint64_t seed = 1;
   bool logs_packets = false;
-  /// The stimulus for some cycles.
-  std::map<Cycle, Port> stimuli;
+  std::map<Cycle, std::vector<Stimulus>> stimuli;
 };
 
 struct Layout {
@@ -67,7 +66,7 @@ class Harness {
         model_{*scenario.program.rules,
                tiles_.shape(),
                Oscillators(scenario.oscillators, scenario.seed),
-               Router(scenario.fabric, scenario.placement.tiles, scenario.noise, scenario.seed),
+               Flights(scenario.fabric, scenario.placement.tiles, scenario.noise, scenario.seed),
                RandomStream(scenario.seed, Purpose::kStartState),
                1,
                scenario.logs_packets} {}
@@ -90,9 +89,7 @@ class Harness {
           begin(*engine, first, before);
           for (Cycle cycle = first; cycle < last; ++cycle) {
             CycleLog log;
-            engine->run_cycle({scenario_.stimuli.contains(cycle) ? scenario_.stimuli.at(cycle) : 0, true,
-                               scenario_.logs_packets},
-                              log);
+            engine->run_cycle({stimuli_of(cycle), true, scenario_.logs_packets}, log);
             const std::lock_guard lock(mutex);
             history.changes.insert(history.changes.end(), log.changes.begin(), log.changes.end());
             history.emissions.insert(history.emissions.end(), log.emissions.begin(), log.emissions.end());
@@ -118,6 +115,11 @@ class Harness {
   }
 
  private:
+  [[nodiscard]] std::span<const Stimulus> stimuli_of(Cycle cycle) const {
+    const auto found = scenario_.stimuli.find(cycle);
+    return found == scenario_.stimuli.end() ? std::span<const Stimulus>() : found->second;
+  }
+
   void begin(Engine& engine, Cycle first, const History& before) const {
     if (first > 0) return engine.restore(first, [&](TileId tile) { return before.states.at(tile); });
     std::vector<Value> values;

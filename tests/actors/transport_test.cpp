@@ -2,7 +2,7 @@
 
 #include "actors/transport/collectives.hpp"
 #include "actors/transport/mpi_transport.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 // Runs under mpirun, with pieces so small that nearly every message is cut.
 

@@ -2,8 +2,8 @@
 
 #include <rapidcheck/catch.h>
 
-#include "experiment/goal.hpp"
-#include "experiment/monitor.hpp"
+#include "experiment/judge/goal.hpp"
+#include "experiment/judge/monitor.hpp"
 #include "problems/coloring/generate.hpp"
 
 namespace oscillon {

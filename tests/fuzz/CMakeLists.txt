@@ -1,7 +1,7 @@
 # Each target is NAME.cpp, with its seeds and kept findings in inputs/NAME. The `fuzz` preset links them with
 # libFuzzer, for scripts/fuzz. Any other build only replays those inputs.
 add_library(fuzz_support OBJECT entry.cpp properties.cpp)
-target_link_libraries(fuzz_support PUBLIC oscillon_text fmt::fmt)
+target_link_libraries(fuzz_support PUBLIC oscillon_io fmt::fmt)
 add_library(fuzz_main INTERFACE)
 if(OSCILLON_FUZZ)
   add_compile_options(-O1)
@@ -24,5 +24,3 @@ foreach(name chunk cnf decoding graph network settings start tsplib)
   endif()
   add_test(NAME "fuzz: ${name}" COMMAND fuzz_${name} ${inputs})
 endforeach()
-target_link_libraries(fuzz_chunk PRIVATE oscillon_hdf5)
-target_link_libraries(fuzz_settings PRIVATE oscillon_hdf5)

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/hdf5/store/chunk_codec.hpp"
+#include "io/hdf5/chunk_codec.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/text/read_cnf.hpp"
+#include "io/problems/sat/read_cnf.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

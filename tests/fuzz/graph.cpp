@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <functional>
 
-#include "io/text/read_graph.hpp"
-#include "io/text/read_problem.hpp"
+#include "io/problems/coloring/read_graph.hpp"
+#include "io/problems/read_problem.hpp"
 #include "model/ids.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"

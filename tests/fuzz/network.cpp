@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/text/read_network.hpp"
+#include "io/problems/table/read_network.hpp"
 #include "io/text/toml_text.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 
 // What must hold for every reader, whatever it is given.
 

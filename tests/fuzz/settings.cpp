@@ -2,9 +2,9 @@
 
 #include <array>
 
-#include "io/hdf5/node_filter.hpp"
-#include "io/text/fabric_file.hpp"
-#include "io/text/read_study.hpp"
+#include "io/fabric/fabric_file.hpp"
+#include "io/study/read_study.hpp"
+#include "io/trace/node_filter.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

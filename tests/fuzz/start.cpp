@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "io/text/read_start.hpp"
+#include "io/problems/read_start.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-#include "io/text/read_tsplib.hpp"
+#include "io/problems/tsp/read_tsplib.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

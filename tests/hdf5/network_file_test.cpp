@@ -1,4 +1,4 @@
-#include "io/hdf5/network_file.hpp"
+#include "io/network/network_file.hpp"
 
 #include <sys/stat.h>
 
@@ -6,8 +6,8 @@
 // RapidCheck's adapter needs Catch first.
 #include <rapidcheck/catch.h>
 
-#include "io/hdf5/store/file_reader.hpp"
-#include "io/hdf5/store/file_writer.hpp"
+#include "io/hdf5/file_reader.hpp"
+#include "io/hdf5/file_writer.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "io/hdf5/trace.hpp"
-#include "io/hdf5/trace_folder.hpp"
-#include "io/hdf5/trace_writer.hpp"
+#include "io/trace/trace.hpp"
+#include "io/trace/trace_folder.hpp"
+#include "io/trace/trace_writer.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
 

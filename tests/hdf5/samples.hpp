@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "io/hdf5/store/handle.hpp"
+#include "io/hdf5/handle.hpp"
 #include "model/placed_network.hpp"
 #include "model/random.hpp"
 #include "problems/problem.hpp"

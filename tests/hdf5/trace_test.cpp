@@ -1,4 +1,4 @@
-#include "io/hdf5/trace.hpp"
+#include "io/trace/trace.hpp"
 #include "io/files.hpp"
 
 #include <sys/wait.h>
@@ -6,8 +6,8 @@
 
 #include <catch2/catch.hpp>
 
-#include "io/hdf5/trace_csv.hpp"
-#include "io/hdf5/trace_review.hpp"
+#include "io/trace/trace_csv.hpp"
+#include "io/trace/trace_review.hpp"
 #include "tests/hdf5/sample_run.hpp"
 
 namespace oscillon::testing {

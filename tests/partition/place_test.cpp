@@ -12,7 +12,7 @@
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
 #include "partition/metis_call.hpp"
-#include "router/distances.hpp"
+#include "router/topology/distances.hpp"
 
 namespace oscillon {
 namespace {

@@ -9,7 +9,7 @@
 #include "actors/realtime/pace.hpp"
 #include "actors/realtime/realtime_engine.hpp"
 #include "actors/transport/local_transport.hpp"
-#include "experiment/engine_limits.hpp"
+#include "experiment/plan/engine_limits.hpp"
 #include "model/placed_network.hpp"
 
 namespace oscillon {
@@ -79,7 +79,7 @@ struct Ring {
     const PlacedNetwork tiles = placed();
     const TileId count = tiles.shape().tile_count();
     const RuleSet<Talker> rules(rule);
-    const Model model{rules, tiles.shape(), Oscillators({}, 1), Router(fabric, count, noise, 1),
+    const Model model{rules, tiles.shape(), Oscillators({}, 1), Flights(fabric, count, noise, 1),
                       RandomStream(1, Purpose::kStartState)};
     std::vector<TileId> bounds;
     for (Rank rank = 0; rank <= ranks; ++rank) bounds.push_back(rank * count / ranks);

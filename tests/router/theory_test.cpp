@@ -6,10 +6,10 @@
 
 #include <numeric>
 
-#include "router/figures.hpp"
-#include "router/open_loop.hpp"
-#include "router/survey.hpp"
-#include "router/uniform_load.hpp"
+#include "router/figures/figures.hpp"
+#include "router/load/open_loop.hpp"
+#include "router/load/uniform_load.hpp"
+#include "router/topology/survey.hpp"
 
 namespace oscillon {
 namespace {
@@ -28,7 +28,7 @@ FabricSpec fabric(Topology topology, LinkSpec link, Multicast multicast = kTable
 }
 
 LoadPoint load(const FabricSpec& spec, TileId tiles, double rate_mhz, std::uint64_t events) {
-  return measure_load(Router(spec, tiles, {}, 1), {.events = events}, rate_mhz);
+  return measure_load(Flights(spec, tiles, {}, 1), {.events = events}, rate_mhz);
 }
 
 /// One event from tile 0 of 16, where each hop takes 5 ns.
@@ -83,8 +83,8 @@ TEST_CASE("one event at zero load") {
   FabricSpec spec =
       fabric(paper.topology, has_rate ? LinkSpec{4 * kNs, 0, 1000} : LinkSpec(), paper.multicast);
   spec.levels = {{.energy_pj = 1}, {.energy_pj = 10}, {.energy_pj = 100}};
-  const Router router(spec, 16, {}, 1);
-  REQUIRE(router.map().is_rate_limited() == has_rate);
+  const Flights flights(spec, 16, {}, 1);
+  REQUIRE(flights.map().is_rate_limited() == has_rate);
 
   // The target on the source's own tile needs no fabric.
   std::vector<Destination> destinations{{0, 0, 1}};
@@ -96,12 +96,12 @@ TEST_CASE("one event at zero load") {
     destinations.push_back({tile, 0, 2});
   }
   std::ranges::sort(latencies);
-  OpenLoop loop(router);
+  OpenLoop loop(flights);
   loop.send({0, 0, 123'456, 1, 0}, 0, destinations);
   loop.run(kNever);
   CHECK(latencies_in(loop.tally()) == latencies);
 
-  const FabricFigures figures = figures_of(router.map(), loop.tally(), 1, 500 * kNs);
+  const FabricFigures figures = figures_of(flights.map(), loop.tally(), 1, 500 * kNs);
   std::vector<std::uint64_t> packets;
   double energy_pj = 0;
   for (std::size_t level = 0; level < figures.levels.size(); ++level) {
@@ -112,7 +112,7 @@ TEST_CASE("one event at zero load") {
   CHECK(figures.all.energy_joules * 1e12 == Approx(energy_pj));
   CHECK(figures.filtered == paper.filtered);
 
-  RouteWalker tables(router);
+  RouteWalker tables(flights);
   tables.count(0, destinations, 0, true);
   const std::vector<std::uint64_t>& entries = tables.tally().table_entries;
   CHECK(std::reduce(entries.begin(), entries.end()) == paper.table_entries);
@@ -127,8 +127,8 @@ TEST_CASE("with room in its buffers, a rate-limited fabric carries and loses wha
     const TileId fanout = *rc::gen::inRange(1U, tiles);
     const auto tally_at = [&](double rate_mhz) {
       spec.link.rate_mhz = rate_mhz;
-      const Router router(spec, tiles, {}, 1);
-      OpenLoop loop(router);
+      const Flights flights(spec, tiles, {}, 1);
+      OpenLoop loop(flights);
       for (UniformTraffic traffic(tiles, 100, fanout, 1); traffic.event().emission < 50; traffic.advance())
         loop.send(traffic.event(), traffic.event().source, traffic.destinations());
       loop.run(kNever);
@@ -205,10 +205,10 @@ TEST_CASE("at ten times what it can carry, a fabric stays bounded, conserves eve
   constexpr TileId kTiles = 34;
   FabricSpec spec = fabric(topology, {.rate_mhz = 100, .buffer = buffer}, multicast);
   spec.drops_when_full = drops;
-  const Router router(spec, kTiles, {}, 1);
-  Switching routers(router, {0, kTiles}, 0);
+  const Flights flights(spec, kTiles, {}, 1);
+  Switching routers(flights, {0, kTiles}, 0);
   // Two lanes to a link, and without credits two more packets under way on it.
-  const std::uint64_t room = router.map().links().size() * (2 * buffer + 2) * fanout;
+  const std::uint64_t room = flights.map().links().size() * (2 * buffer + 2) * fanout;
 
   std::uint64_t sent = 0;
   const auto unaccounted = [&] { return sent - routers.deliveries().size() - routers.events_dropped(); };
@@ -228,7 +228,7 @@ TEST_CASE("at ten times what it can carry, a fabric stays bounded, conserves eve
   CHECK(routers.save(kEndOfTime).empty());
   CHECK(routers.events_dropped() > sent * 8 / 10);
   CHECK(routers.deliveries().size() >= 50);
-  CHECK(figures_of(router.map(), routers.tally(), 1, 1).all.max_queue == buffer);
+  CHECK(figures_of(flights.map(), routers.tally(), 1, 1).all.max_queue == buffer);
 }
 
 TEST_CASE("the survey's latencies are those of all pairs of tiles") {

@@ -1,1 +1,1 @@
-oscillon_test(text SOURCES forms_test.cpp input_test.cpp problem_test.cpp toml_test.cpp LIBRARIES oscillon_text)
+oscillon_test(text SOURCES forms_test.cpp input_test.cpp problem_test.cpp toml_test.cpp LIBRARIES oscillon_io)

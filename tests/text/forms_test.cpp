@@ -8,11 +8,11 @@
 #include <functional>
 #include <random>
 
-#include "io/text/fabric_file.hpp"
-#include "io/text/read_network.hpp"
-#include "io/text/read_problem.hpp"
-#include "io/text/read_start.hpp"
-#include "io/text/read_study.hpp"
+#include "io/fabric/fabric_file.hpp"
+#include "io/problems/read_problem.hpp"
+#include "io/problems/read_start.hpp"
+#include "io/problems/table/read_network.hpp"
+#include "io/study/read_study.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {

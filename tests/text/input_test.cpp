@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "io/text/read_network.hpp"
-#include "io/text/read_problem.hpp"
-#include "io/text/read_start.hpp"
+#include "io/problems/read_problem.hpp"
+#include "io/problems/read_start.hpp"
+#include "io/problems/table/read_network.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {

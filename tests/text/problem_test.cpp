@@ -7,8 +7,8 @@
 #include <set>
 #include <sstream>
 
-#include "io/text/read_problem.hpp"
-#include "io/text/write_problem.hpp"
+#include "io/problems/read_problem.hpp"
+#include "io/problems/write_problem.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "io/text/byte_sink.hpp"
-#include "model/error.hpp"
+#include "model/reporting/error.hpp"
 #include "tests/support/scratch.hpp"
 
 namespace oscillon::testing {

@@ -4,10 +4,10 @@
 
 #include <cmath>
 
-#include "io/text/fabric_file.hpp"
-#include "io/text/fabric_presets.hpp"
+#include "io/fabric/fabric_file.hpp"
+#include "io/fabric/fabric_presets.hpp"
+#include "io/problems/table/read_network.hpp"
 #include "io/text/limits.hpp"
-#include "io/text/read_network.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {

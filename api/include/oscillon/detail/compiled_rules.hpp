@@ -4,7 +4,7 @@
 #include <typeinfo>
 #include <vector>
 
-#include "actors/kernel/kernel.hpp"
+#include "actors/virtual/kernel/kernel.hpp"
 #include "oscillon/detail/adapted_rule.hpp"
 
 #ifdef __FAST_MATH__

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "actors/engine.hpp"
+
+namespace oscillon {
+
+/// What can happen to an event on its way. The kernel is compiled for each, so that none pays for the next.
+enum class Passage {
+  kInstant,
+  /// That of a tree or a bus.
+  kLatency,
+  /// Also delay, loss, queues, and the latencies of a mesh.
+  kAnything,
+};
+
+inline Passage passage_of(const Model& model) {
+  const Flights& flights = model.flights;
+  if (flights.uses_chance() || flights.distances().is_grid() || model.fabric_sees_each_event())
+    return Passage::kAnything;
+  return flights.longest_flight() > 0 ? Passage::kLatency : Passage::kInstant;
+}
+
+/// Sleepers' events are too few and their cascades too deep for the scout, so each wait for memory counts.
+/// Their outlets therefore have room for a Shortcut.
+constexpr bool uses_shortcuts(bool has_sleepers, Passage passage) {
+  return has_sleepers && passage != Passage::kAnything;
+}
+
+inline std::uint32_t outlet_words(const Model& model) {
+  return uses_shortcuts(model.rules.has_sleepers(), passage_of(model)) ? 2 : 1;
+}
+
+}  // namespace oscillon

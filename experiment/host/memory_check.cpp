@@ -1,0 +1,137 @@
+#include "experiment/host/memory_check.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "router/topology/distances.hpp"
+
+namespace oscillon {
+namespace {
+
+/// Bytes for each part of a network.
+struct Footprint {
+  double node;
+  double outlet;
+  double list;
+  double target;
+  double memory_word;
+
+  [[nodiscard]] double of(const NetworkSize& size) const {
+    const auto times = [](double bytes, std::uint64_t count) { return bytes * static_cast<double>(count); };
+    return times(node, size.nodes) + times(outlet, size.outlets) + times(list, size.lists) +
+           times(target, size.targets) + times(memory_word, size.memory_words);
+  }
+};
+
+// From the sizes of the structures, checked against the peaks of million-node runs.
+constexpr Footprint kPlacedNetwork{25, 4, 8, 20, 0};
+constexpr Footprint kPartitioner{50, 0, 0, 24, 0};
+constexpr Footprint kChecker{12, 0, 0, 4, 0};
+constexpr Footprint kVirtualEngine{72, 4, 16, 8, 4};
+constexpr Footprint kReferenceEngine{200, 4, 48, 12, 4};
+constexpr Footprint kRealtimeEngine{1700, 4, 24, 100, 4};
+/// One tile as it is read, while the engine is built from it.
+constexpr Footprint kTileBeingRead{24, 8, 0, 16, 0};
+/// Each doubling of the workers adds this for the lists that several of them come to share.
+constexpr Footprint kCutLists{0, 0, 0, 14, 0};
+constexpr double kMostDoublings = 5;
+constexpr double kBytesInFlight = 72;
+constexpr double kBytesInFlightBeingSaved = 24;
+
+std::uint64_t tile_count(const NetworkSize& size, const ModelOptions& options) {
+  if (options.fabric.topology == Topology::kIdeal) return 1;
+  return std::clamp<std::uint64_t>((size.nodes + options.tile_size - 1) / options.tile_size, 1, kMaxNodes);
+}
+
+double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
+  double flight = options.delay / 2;
+  if (workload.cut > 0) {
+    const Time latency =
+        Distances(FabricMap(options.fabric, static_cast<TileId>(tile_count(workload.size, options))))
+            .most_latency();
+    // Placement keeps most events that leave a tile below the root.
+    flight +=
+        0.6 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
+  }
+  // About two of three targets get an event in a cycle.
+  const double events = 0.7 * static_cast<double>(workload.size.targets) *
+                        std::min(flight, static_cast<double>(options.cycles.value_or(kNever)));
+  return events * (kBytesInFlight + (workload.checkpoints ? kBytesInFlightBeingSaved : 0));
+}
+
+double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {
+  const NetworkSize& size = workload.size;
+  const std::uint64_t tiles = tile_count(size, options);
+  const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
+  if (rank >= ranks) return 0;
+  double shared = bytes_in_flight(workload, options);
+  if (workload.engine == EngineKind::kVirtual) {
+    const double doublings = std::log2(static_cast<double>(std::min(ranks * workload.threads, tiles)));
+    shared +=
+        kVirtualEngine.of(size) + kCutLists.of(size) * workload.cut * std::min(doublings, kMostDoublings);
+  } else {
+    shared += (workload.engine == EngineKind::kRealtime ? kRealtimeEngine : kReferenceEngine).of(size);
+  }
+  return shared / static_cast<double>(ranks) + kTileBeingRead.of(size) / static_cast<double>(tiles);
+}
+
+double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptions& options) {
+  const NetworkSize& size = workload.size;
+  double bytes = bytes_to_run(rank, workload, options);
+  if (rank != 0) return bytes;
+  if (workload.places) {
+    const bool partitions =
+        options.placement == PlacementMethod::kPartition && options.fabric.topology != Topology::kIdeal;
+    bytes = kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
+  }
+  return bytes + kChecker.of(size);
+}
+
+const char* advice(const Workload& workload, const ModelOptions& options) {
+  if (workload.running_ranks == 0 || tile_count(workload.size, options) == 1)
+    return "it needs a larger machine";
+  return workload.places ? "compile it on a larger machine, and run it on more machines"
+                         : "run it on more machines";
+}
+
+std::string in_units(double bytes) {
+  return bytes < 1e9 ? fmt::format("{:.0f} MB", bytes / 1e6) : fmt::format("{:.1f} GB", bytes / 1e9);
+}
+
+}  // namespace
+
+void check_memory(const Workload& workload, const ModelOptions& options,
+                  const std::vector<RankResources>& ranks, const std::string& file) {
+  std::map<std::uint64_t, double> needed_on;
+  for (std::size_t rank = 0; rank < ranks.size(); ++rank)
+    needed_on[ranks[rank].machine] += bytes_needed(rank, workload, options);
+
+  for (std::size_t rank = 0; rank < ranks.size(); ++rank) {
+    const auto require = [&](double needed, std::uint64_t available, const char* where) {
+      if (needed <= static_cast<double>(available)) return;
+      const std::string place = ranks.size() == 1 ? "" : fmt::format(" {} rank {}", where, rank);
+      throw UserError(
+          file,
+          fmt::format("its network of {} nodes needs an estimated {} of memory{}, but {} is available; {}",
+                      workload.size.nodes, in_units(needed), place, in_units(static_cast<double>(available)),
+                      advice(workload, options)));
+    };
+    require(needed_on[ranks[rank].machine], ranks[rank].machine_memory, "on the machine of");
+    require(bytes_needed(rank, workload, options), ranks[rank].process_memory, "in");
+  }
+}
+
+void check_search_memory(const Cnf& cnf, const RankResources& rank, const std::string& file) {
+  const double needed =
+      32.0 * cnf.variables + 16.0 * cnf.clauses.size() + 8.0 * static_cast<double>(cnf.clauses.items.size());
+  const auto available = static_cast<double>(std::min(rank.machine_memory, rank.process_memory));
+  if (needed <= available) return;
+  throw UserError(
+      file, fmt::format("a search of its {} variables needs an estimated {} of memory, but {} is available",
+                        cnf.variables, in_units(needed), in_units(available)));
+}
+
+}  // namespace oscillon

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "experiment/systems/catalogue.hpp"
+
+// The rules of `sat` and `coloring` under --add. They have kernels of their own, so other runs pay nothing.
+
+namespace oscillon {
+
+Program growing_sat_program(std::uint32_t skip);
+Program growing_coloring_program(std::uint32_t colors);
+
+}  // namespace oscillon

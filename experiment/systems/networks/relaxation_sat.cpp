@@ -1,0 +1,73 @@
+#include "experiment/systems/delivery.hpp"
+#include "experiment/systems/networks/program_of.hpp"
+#include "experiment/systems/table.hpp"
+#include "problems/sat/relaxation_rules.hpp"
+#include "problems/sat/relaxation_wiring.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr double kClockedProbability = 0.05;
+constexpr double kAsynchronousProbability = 0.2;
+/// The false clauses and their variables, on random 3-SAT near the threshold.
+constexpr double kWakingShare = 0.05;
+
+bool clocks_variables(const ModelOptions& options) {
+  return options.choices.at("mode") != "asynchronous";
+}
+
+bool clocks_clauses(const ModelOptions& options) {
+  return options.choices.at("mode") == "synchronous";
+}
+
+std::vector<Parameter> parameters() {
+  Parameter probability =
+      fraction("probability", kClockedProbability, 0, 1,
+               "the chance that a false clause toggles each variable; by default 0.2 if asynchronous");
+  probability.default_for = [](const ModelOptions& options) {
+    return clocks_variables(options) ? kClockedProbability : kAsynchronousProbability;
+  };
+  return {
+      choice("mode", {"synchronous", "asynchronous", "partial"},
+             "all nodes share a clock, none, or the variables"),
+      probability,
+      fraction("cooling", 0, 0, 1e9, "the cycles in which that chance falls by a factor of e; 0 keeps it"),
+      {"restart", 0, 0, kLargestCount, "draw all values anew and reheat every so many cycles; 0 never does"}};
+}
+
+Program relaxation_program(const ModelOptions& options, const std::vector<Word>& /*rule_data*/) {
+  const RelaxationVariable variable{{}, clocks_variables(options), chance_of_mishap(options) > 0};
+  const RelaxationClause clause{
+      {}, clocks_clauses(options), options.params.at("probability"), options.params.at("cooling")};
+  Program program = program_of(variable, clause);
+  program.restart_input = RelaxationVariable::kRestart;
+  program.restart_cycles = static_cast<Cycle>(options.params.at("restart"));
+  if (!variable.repeats && clause.cooling == 0) program.waking_share = kWakingShare;
+  return program;
+}
+
+void check_run(const RunConditions& run) {
+  const std::string subject = "sat-relaxation with mode=" + run.options.choices.at("mode");
+  if (clocks_clauses(run.options)) require_phases(subject, 2, run);
+  if (clocks_variables(run.options)) require_clock(subject, run.options);
+}
+
+}  // namespace
+
+System relaxation_sat_system() {
+  return {
+      .name = "sat-relaxation",
+      .input = ProblemKind::kCnf,
+      .summary = "The relaxation circuit, in which false clauses toggle their variables at random.",
+      .parameters = parameters(),
+      .size = [](const Problem& problem,
+                 const ModelOptions&) { return relaxation_size(std::get<Cnf>(problem)); },
+      .wire = [](const Problem& problem,
+                 const ModelOptions&) { return wire_relaxation(std::get<Cnf>(problem)); },
+      .rule_data = nullptr,
+      .program = relaxation_program,
+      .check_run = check_run,
+  };
+}
+
+}  // namespace oscillon

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "model/record.hpp"
+#include "problems/tsp/tours.hpp"
+#include "router/figures/tally.hpp"
+
+namespace oscillon {
+
+/// What the monitor has seen up to some instant.
+struct Score {
+  std::vector<Value> values;
+  std::int64_t cost = 0;
+  std::int64_t best_cost = 0;
+  std::uint64_t flips = 0;
+  /// Those that the last restart made itself are not counted.
+  std::uint64_t flips_since_restart = 0;
+  std::uint64_t digest = 0;
+  /// For a TSP, whose `cost` is the length of the latest valid tour.
+  TourLog tours{};
+};
+
+struct PortCount {
+  NodeId node;
+  Port port;
+  std::uint64_t emitted;
+};
+
+/// All of a run between two cycles, apart from its tiles.
+struct RunState {
+  Cycle cycle = 0;
+  Score score;
+  EventCounts events;
+  std::uint64_t cross_rank_events = 0;
+  /// For a network of table nodes. Entries for one port add up.
+  std::vector<PortCount> port_counts;
+  /// Without table entries.
+  FabricTally fabric;
+};
+
+/// Where a run's trace is, from its checkpoint folder. The relative path holds if both were moved.
+struct TraceLink {
+  std::string relative_path;
+  std::string absolute_path;
+
+  bool operator==(const TraceLink&) const = default;
+};
+
+/// Where a tile's state lies among a checkpoint's parts.
+struct TileLocation {
+  std::uint32_t rank;
+  std::uint32_t checksum;
+  std::uint64_t offset;
+  std::uint64_t size;
+};
+
+struct Checkpoint {
+  std::string options_json;
+  std::uint64_t network_fingerprint = 0;
+  /// Cycles between checkpoints, or 0.
+  Cycle every = 0;
+  /// Empty paths if there is no trace.
+  TraceLink trace;
+  RunState state;
+  /// By tile.
+  std::vector<TileLocation> tiles;
+};
+
+}  // namespace oscillon

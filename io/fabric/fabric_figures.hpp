@@ -1,0 +1,28 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <string>
+
+#include "router/figures/figures.hpp"
+
+namespace oscillon {
+
+nlohmann::ordered_json json_of(const FabricFigures& figures);
+
+/// Two lines, each starting with the prefix.
+std::string text_of(const FabricFigures& figures, const std::string& prefix);
+
+/// What a trace's events came to in a fabric.
+struct Replay {
+  TileId tiles;
+  Cycle cycles;
+  std::uint64_t emitted;
+  FabricFigures fabric;
+};
+
+/// One object, with no line break.
+std::string format_json(const Replay& replay);
+std::string format_text(const Replay& replay);
+
+}  // namespace oscillon

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "router/topology/fabric_spec.hpp"
+
+namespace oscillon {
+
+/// A name or a TOML file (docs/fabrics.md), changed by each KEY=VALUE of `--fabric-param` in turn.
+FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::string>& params);
+
+/// Those changes alone.
+FabricSpec with_params(FabricSpec fabric, const std::vector<std::string>& params);
+
+/// The text of a fabric file, from which parse_fabric gives back exactly the same fabric.
+std::string format_fabric(const FabricSpec& fabric);
+
+/// `origin` stands for the file's name in messages.
+FabricSpec parse_fabric(const std::string& toml_text, const std::string& origin);
+
+}  // namespace oscillon

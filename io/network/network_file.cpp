@@ -1,0 +1,239 @@
+#include "io/network/network_file.hpp"
+
+#include <algorithm>
+#include <fstream>
+#include <functional>
+#include <mutex>
+#include <stdexcept>
+
+#include "io/hdf5/jagged_columns.hpp"
+#include "io/problems/problem_columns.hpp"
+
+namespace oscillon {
+namespace {
+
+using hdf5::ColumnReader;
+using std::uint32_t;
+using std::uint64_t;
+
+constexpr std::string_view kKind = "oscillon network";
+constexpr std::string_view kStage = "writing the network";
+
+void write_shape(hdf5::FileWriter& file, const NetworkShape& shape) {
+  file.set_integer("nodes", shape.nodes);
+  file.set_integer("variables", shape.variables);
+  file.set_integer("lists", shape.lists);
+  file.set_integer("connections", static_cast<std::int64_t>(shape.connections));
+  file.set_integer("cut_connections", static_cast<std::int64_t>(shape.cut_connections));
+  file.write<uint64_t>("tiles/nodes", "count", shape.tiles, &TileSize::nodes);
+  file.write<uint64_t>("tiles/outlets", "count", shape.tiles, &TileSize::outlets);
+  file.write<uint64_t>("tiles/inlets", "count", shape.tiles, &TileSize::inlets);
+  file.write<uint64_t>("tiles/connections", "count", shape.tiles, &TileSize::connections);
+}
+
+NetworkShape read_shape(const hdf5::FileReader& file) {
+  NetworkShape shape;
+  shape.nodes = static_cast<NodeId>(file.integer("nodes", 0, kMaxNodes));
+  shape.variables = static_cast<NodeId>(file.integer("variables", 0, shape.nodes));
+  shape.lists = static_cast<ListId>(file.integer("lists", 0, std::numeric_limits<ListId>::max()));
+  const std::int64_t connections = file.integer("connections");
+  shape.connections = connections;
+  shape.cut_connections = file.integer("cut_connections", 0, connections);
+  const auto nodes = file.read<uint64_t>("tiles/nodes");
+  const auto outlets = file.read<uint64_t>("tiles/outlets", nodes.size());
+  const auto inlets = file.read<uint64_t>("tiles/inlets", nodes.size());
+  const auto starting = file.read<uint64_t>("tiles/connections", nodes.size());
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    shape.tiles.push_back({nodes[i], outlets[i], inlets[i], starting[i]});
+  }
+  return shape;
+}
+
+void write_tiles(hdf5::FileWriter& file, const TileSource& source, const StageProgress& progress) {
+  auto& settings_of_tile = file.column<uint64_t>("tiles/settings", "count");
+  auto& ids = file.column<NodeId>("nodes/id", "node id");
+  auto& rules = file.column<RuleIndex>("nodes/rule", "rule from 0");
+  auto& setting_counts = file.column<uint32_t>("nodes/settings", "count");
+  auto& outlet_counts = file.column<uint32_t>("nodes/outlets", "count");
+  auto& settings = file.column<Word>("settings/word", "word");
+  auto& outlets = file.column<ListId>("outlets/list", "list id");
+  auto& inlet_lists = file.column<ListId>("inlets/list", "list id");
+  auto& inlet_indexes = file.column<uint32_t>("inlets/index", "position in tile");
+  auto& inlet_ports = file.column<Port>("inlets/port", "port");
+
+  const NetworkShape& shape = source.shape();
+  for (TileId id = 0; id < shape.tile_count(); ++id) {
+    if (progress) progress(kStage, static_cast<double>(id) / shape.tile_count());
+    const Tile tile = source.tile(id);
+    const TileSize& size = shape.tiles[id];
+    if (tile.nodes.size() != size.nodes || tile.outlets.items.size() != size.outlets ||
+        tile.inlets.size() != size.inlets) {
+      throw std::logic_error("a tile does not match the network's shape");
+    }
+    settings_of_tile.push(tile.settings.items.size());
+    ids.append(tile.nodes);
+    rules.append(tile.rules);
+    hdf5::append_jagged(tile.settings, setting_counts, settings);
+    hdf5::append_jagged(tile.outlets, outlet_counts, outlets);
+    for (const Inlet inlet : tile.inlets) {
+      inlet_lists.push(inlet.list);
+      inlet_indexes.push(inlet.index);
+      inlet_ports.push(inlet.port);
+    }
+  }
+}
+
+/// The row at which a tile starts in each table.
+struct TileStart {
+  uint64_t node = 0;
+  uint64_t setting = 0;
+  uint64_t outlet = 0;
+  uint64_t inlet = 0;
+};
+
+/// One for each tile, and one for the end.
+std::vector<TileStart> read_starts(const hdf5::FileReader& file, const NetworkShape& shape) {
+  const auto settings = file.read<uint64_t>("tiles/settings", shape.tiles.size());
+  std::vector<TileStart> starts(1);
+  for (TileId id = 0; id < shape.tile_count(); ++id) {
+    const TileSize& size = shape.tiles[id];
+    file.require(std::max({size.nodes, settings[id], size.outlets, size.inlets}) <=
+                     std::numeric_limits<uint32_t>::max(),
+                 "a tile's size is out of range");
+    const TileStart last = starts.back();
+    starts.push_back({last.node + size.nodes, last.setting + settings[id], last.outlet + size.outlets,
+                      last.inlet + size.inlets});
+  }
+  file.require(starts.back().node == shape.nodes, "the tiles do not add up to the network");
+  return starts;
+}
+
+}  // namespace
+
+uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
+                            const TileSource& tiles, const std::string& options_json,
+                            const StageProgress& progress, std::span<const Addition> additions) {
+  hdf5::FileWriter file(path, kKind);
+  file.write_text("options_json", options_json);
+  write_shape(file, tiles.shape());
+  hdf5::write_problem(file, problem);
+  hdf5::write_additions(file, additions);
+  write_tiles(file, tiles, progress);
+  if (progress) progress(kStage, 1);
+  return file.commit().fingerprint;
+}
+
+bool is_hdf5_file(const std::filesystem::path& path) {
+  constexpr std::string_view kSignature = "\x89HDF\r\n\x1a\n";
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  std::string start(kSignature.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == kSignature;
+}
+
+struct NetworkFile::Content {
+  explicit Content(const std::filesystem::path& path) : file(path, kKind) {}
+
+  hdf5::FileReader file;
+  NetworkShape shape = read_shape(file);
+  std::vector<TileStart> starts = read_starts(file, shape);
+  std::string options_json = file.read_text("options_json");
+  uint64_t fingerprint = file.fingerprint();
+  ProblemKind problem_kind = hdf5::read_problem_kind(file);
+
+  std::mutex reading;
+  ColumnReader<NodeId> ids{file, "nodes/id", shape.nodes};
+  ColumnReader<RuleIndex> rules{file, "nodes/rule", shape.nodes};
+  ColumnReader<uint32_t> setting_counts{file, "nodes/settings", shape.nodes};
+  ColumnReader<uint32_t> outlet_counts{file, "nodes/outlets", shape.nodes};
+  ColumnReader<Word> settings{file, "settings/word", starts.back().setting};
+  ColumnReader<ListId> outlets{file, "outlets/list", starts.back().outlet};
+  ColumnReader<ListId> inlet_lists{file, "inlets/list", starts.back().inlet};
+  ColumnReader<uint32_t> inlet_indexes{file, "inlets/index", starts.back().inlet};
+  ColumnReader<Port> inlet_ports{file, "inlets/port", starts.back().inlet};
+};
+
+NetworkFile::NetworkFile(const std::filesystem::path& path) : content_(std::make_unique<Content>(path)) {}
+
+NetworkFile::~NetworkFile() = default;
+
+const NetworkShape& NetworkFile::shape() const {
+  return content_->shape;
+}
+
+const std::string& NetworkFile::options_json() const {
+  return content_->options_json;
+}
+
+uint64_t NetworkFile::fingerprint() const {
+  return content_->fingerprint;
+}
+
+ProblemKind NetworkFile::problem_kind() const {
+  return content_->problem_kind;
+}
+
+Problem NetworkFile::problem() const {
+  const std::scoped_lock lock(content_->reading);
+  return hdf5::read_problem(content_->file);
+}
+
+std::vector<Addition> NetworkFile::additions() const {
+  const std::scoped_lock lock(content_->reading);
+  return hdf5::read_additions(content_->file);
+}
+
+std::vector<std::string> NetworkFile::node_names() const {
+  if (problem_kind() != ProblemKind::kTable) return {};
+  const std::scoped_lock lock(content_->reading);
+  return hdf5::read_node_names(content_->file);
+}
+
+std::vector<NodeId> NetworkFile::nodes_of(TileId id) const {
+  Content& in = *content_;
+  const uint64_t count = in.shape.tiles.at(id).nodes;
+  const std::scoped_lock lock(in.reading);
+  std::vector<NodeId> nodes = in.ids.read(in.starts[id].node, count);
+  in.file.require(std::ranges::adjacent_find(nodes, std::greater_equal()) == nodes.end() &&
+                      (nodes.empty() || nodes.back() < in.shape.nodes),
+                  "a tile's nodes are out of order or range");
+  return nodes;
+}
+
+Tile NetworkFile::tile(TileId id) const {
+  Tile tile;
+  tile.nodes = nodes_of(id);
+  Content& in = *content_;
+  const TileStart& start = in.starts[id];
+  const TileSize& size = in.shape.tiles[id];
+  const std::scoped_lock lock(in.reading);
+  tile.rules = in.rules.read(start.node, size.nodes);
+  tile.settings =
+      hdf5::join_jagged(in.file, in.setting_counts.read(start.node, size.nodes),
+                        in.settings.read(start.setting, in.starts[id + 1].setting - start.setting));
+  tile.outlets = hdf5::join_jagged(in.file, in.outlet_counts.read(start.node, size.nodes),
+                                   in.outlets.read(start.outlet, size.outlets));
+  for (const ListId list : tile.outlets.items)
+    in.file.require(list < in.shape.lists, "an outlet is out of range");
+
+  // In pieces, since one tile may be the whole network.
+  tile.inlets.reserve(size.inlets);
+  while (tile.inlets.size() < size.inlets) {
+    const uint64_t first = start.inlet + tile.inlets.size();
+    const uint64_t count = std::min(hdf5::kChunkRows, size.inlets - tile.inlets.size());
+    const auto lists = in.inlet_lists.read(first, count);
+    const auto indexes = in.inlet_indexes.read(first, count);
+    const auto ports = in.inlet_ports.read(first, count);
+    for (std::size_t i = 0; i < count; ++i) {
+      in.file.require(lists[i] < in.shape.lists && indexes[i] < size.nodes && ports[i] <= kMaxPort,
+                      "an inlet is out of range");
+      tile.inlets.push_back({lists[i], indexes[i], ports[i]});
+    }
+  }
+  const auto order = [](const Inlet& inlet) { return uint64_t{inlet.list} << 32 | inlet.index; };
+  in.file.require(std::ranges::is_sorted(tile.inlets, {}, order), "a tile's inlets are out of order");
+  return tile;
+}
+
+}  // namespace oscillon

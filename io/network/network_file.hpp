@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "model/reporting/progress.hpp"
+#include "model/tile.hpp"
+#include "problems/addition.hpp"
+
+// The compiled network: a problem and its placed tiles in one HDF5 file (see docs/formats.md).
+
+namespace oscillon {
+
+/// Writes one tile at a time. The file appears only when it is whole, and never replaces another.
+/// `options_json` is kept as it is. Returns the fingerprint.
+std::uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
+                                 const TileSource& tiles, const std::string& options_json,
+                                 const StageProgress& progress = {},
+                                 std::span<const Addition> additions = {});
+
+/// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
+bool is_hdf5_file(const std::filesystem::path& path);
+
+/// An open compiled network. Whatever is read is checked, and a fault throws a UserError naming the file.
+/// Any number of processes may open one file, and threads may share one object.
+class NetworkFile final : public TileSource {
+ public:
+  explicit NetworkFile(const std::filesystem::path& path);
+  ~NetworkFile() override;
+
+  [[nodiscard]] const NetworkShape& shape() const override;
+  /// Reads only the chunks that hold this tile. Rising order is quickest.
+  [[nodiscard]] Tile tile(TileId id) const override;
+  /// Tile::nodes alone.
+  [[nodiscard]] std::vector<NodeId> nodes_of(TileId id) const;
+
+  [[nodiscard]] const std::string& options_json() const;
+  /// A hash of the problem, the tiles and the options, made when the file was written.
+  [[nodiscard]] std::uint64_t fingerprint() const;
+
+  [[nodiscard]] ProblemKind problem_kind() const;
+  // These read the file at each call.
+  [[nodiscard]] Problem problem() const;
+  [[nodiscard]] std::vector<Addition> additions() const;
+  /// By node id for a table network; otherwise none. Reads them at each call.
+  [[nodiscard]] std::vector<std::string> node_names() const;
+
+ private:
+  struct Content;
+  std::unique_ptr<Content> content_;
+};
+
+}  // namespace oscillon

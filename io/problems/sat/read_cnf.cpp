@@ -1,0 +1,88 @@
+#include "io/problems/sat/read_cnf.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+#include "model/reporting/error.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr std::size_t kMaxLiterals = std::numeric_limits<std::uint32_t>::max();
+/// A header is believed only this far before the clauses are seen.
+constexpr std::size_t kMostClausesReserved = std::size_t{1} << 21;
+
+void check_end(const Scanner& in, const DimacsHeader& header, const Cnf& cnf, std::uint64_t last_line) {
+  if (cnf.clauses.items.size() != cnf.clauses.starts.back()) {
+    throw UserError(in.name(), last_line, "the last clause does not end in 0: the file may be cut short");
+  }
+  if (cnf.clauses.size() == header.constraints) return;
+  throw UserError(
+      in.name(), header.line,
+      fmt::format("the header promises {} clauses, but the file holds {}{}", header.constraints,
+                  cnf.clauses.size(),
+                  in.stopped_at_percent_line()
+                      ? fmt::format(" before the '%' on line {}, which ends it", in.line())
+                      : ": it is cut short, a clause lacks its closing 0, or the header is wrong"));
+}
+
+void check_length(const Scanner& in, std::uint64_t line, std::span<const Literal> clause,
+                  std::uint32_t longest) {
+  std::vector<Literal> distinct(clause.begin(), clause.end());
+  std::ranges::sort(distinct);
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  const auto has_opposite = [&](Literal literal) { return std::ranges::binary_search(distinct, -literal); };
+  if (distinct.size() <= longest || std::ranges::any_of(distinct, has_opposite)) return;
+  throw UserError(in.name(), line,
+                  fmt::format("this clause has {} literals, but the chosen system takes at most {}; --system "
+                              "sat takes any length",
+                              distinct.size(), longest));
+}
+
+}  // namespace
+
+Cnf read_cnf(Scanner& in, const DimacsHeader& header, std::uint32_t longest_clause) {
+  Cnf cnf{header.variables, {}};
+  auto& [starts, literals] = cnf.clauses;
+  const std::size_t expected = std::min<std::size_t>(header.constraints, kMostClausesReserved);
+  starts.reserve(expected + 1);
+  literals.reserve(3 * expected);
+
+  in.stop_at_percent_line();
+  std::uint64_t last_line = header.line;
+  std::uint64_t clause_line = header.line;
+  while (in.find_word()) {
+    if (in.initial() == 'p' || in.initial() == 'P') refuse_word_after_header(in, "a literal");
+    const std::int64_t literal = in.take_integer("a literal");
+    last_line = in.line();
+    if (cnf.clauses.size() == header.constraints) {
+      in.fail(fmt::format("the header promises {} clauses, but another one starts here{}", header.constraints,
+                          literal == 0 ? ": a 0 on its own is an empty clause" : ""));
+    }
+    const std::span<const Literal> clause = std::span(literals).subspan(starts.back());
+    if (clause.empty()) clause_line = last_line;
+    if (literal == 0) {
+      if (clause.size() > longest_clause) check_length(in, clause_line, clause, longest_clause);
+      cnf.clauses.end_row();
+      continue;
+    }
+    if (std::abs(literal) > header.variables) {
+      in.fail(fmt::format("literal {} is out of range: the header declares {} variables", literal,
+                          header.variables));
+    }
+    if (clause.size() == kMaxClauseLength) {
+      in.fail(fmt::format("this clause passes the limit of {} literals", kMaxClauseLength));
+    }
+    if (literals.size() == kMaxLiterals) {
+      in.fail(fmt::format("the formula passes the limit of {} literals", kMaxLiterals));
+    }
+    literals.push_back(static_cast<Literal>(literal));
+  }
+  check_end(in, header, cnf, last_line);
+  return cnf;
+}
+
+}  // namespace oscillon

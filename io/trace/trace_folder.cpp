@@ -1,0 +1,121 @@
+#include "io/trace/trace_folder.hpp"
+
+#include <fmt/core.h>
+
+#include <cinttypes>
+#include <cstdio>
+#include <set>
+#include <stdexcept>
+
+#include "io/hdf5/file_writer.hpp"
+#include "io/network/network_file.hpp"
+#include "io/trace/trace_layout.hpp"
+#include "model/reporting/error.hpp"
+
+namespace oscillon {
+namespace fs = std::filesystem;
+namespace {
+
+/// Turns the tiles' lists of nodes inside out, in passes that hold 256 MB at most.
+void write_tile_of_each_node(const fs::path& path, const NetworkFile& network,
+                             hdf5::ColumnWriter<TileId>& out) {
+  constexpr NodeId kNodesInPass = NodeId{1} << 26;
+  const NetworkShape& shape = network.shape();
+  const TileId no_tile = shape.tile_count();
+  for (NodeId first = 0; first < shape.nodes; first += kNodesInPass) {
+    std::vector<TileId> tile_of(std::min(kNodesInPass, shape.nodes - first), no_tile);
+    for (TileId tile = 0; tile < shape.tile_count(); ++tile) {
+      for (const NodeId node : network.nodes_of(tile)) {
+        if (node >= first && node - first < tile_of.size()) tile_of[node - first] = tile;
+      }
+    }
+    if (std::ranges::count(tile_of, no_tile) > 0) hdf5::throw_damaged(path, "a node is on no tile");
+    out.append(tile_of);
+  }
+}
+
+/// Whether a part, or the fabric's file, could have exactly this name.
+bool is_part_name(const std::string& name) {
+  if (name == hdf5::kFabricFileName) return true;
+  TracePart part;
+  for (const TraceLevel holds : kTraceLevels) {
+    if (name.starts_with(to_string(holds))) part.holds = holds;
+  }
+  return std::sscanf(name.c_str(), "%*[a-z]-%18" SCNd64 "-%9" SCNu32, &part.begin, &part.rank) == 2 &&
+         part.file_name() == name;
+}
+
+/// A user's own files in the folder are never among these.
+std::vector<fs::path> leftovers(const fs::path& folder, const TraceManifest& manifest) {
+  std::set<std::string> listed;
+  for (const TracePart& part : manifest.parts) listed.insert(part.file_name());
+  std::vector<fs::path> found;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    const fs::path& path = entry->path();
+    const std::string name = is_draft(path) ? path.stem().stem() : path.filename();
+    const bool left_over = is_draft(path) ? is_part_name(name) || name == hdf5::kManifestFileName
+                                          : is_part_name(name) && !listed.contains(name);
+    if (left_over) found.push_back(path);
+  }
+  if (error) throw UserError(folder.string(), "cannot list: " + error.message());
+  return found;
+}
+
+}  // namespace
+
+void write_trace_start(const fs::path& folder, const std::function<NodeTiming(NodeId)>& timing_of,
+                       std::span<const Value> values, std::optional<std::int64_t> cost) {
+  const NetworkFile network(folder / kNetworkFileName);
+  if (values.size() != network.shape().variables) throw std::logic_error("a start value for each variable");
+  hdf5::FileWriter file(folder / hdf5::kStartFileName, hdf5::kStartKind);
+  file.set_hash("network_fingerprint", network.fingerprint());
+  write_tile_of_each_node(folder / kNetworkFileName, network, file.column<TileId>("nodes/tile", "tile id"));
+  auto& periods = file.column<double>("nodes/period_ps", "ps");
+  auto& phases = file.column<double>("nodes/phase_ps", "ps");
+  for (NodeId node = 0; node < network.shape().nodes; ++node) {
+    const NodeTiming timing = timing_of(node);
+    periods.push(timing.period_ps);
+    phases.push(timing.phase_ps);
+  }
+  file.column<Value>("state/value", "value").append(values);
+  auto& costs = file.column<std::int64_t>("state/cost", "cost");
+  if (cost) costs.push(*cost);
+  file.commit();
+}
+
+TraceManifest check_rewind(const fs::path& folder, Cycle cycle) {
+  TraceManifest manifest = read_manifest(folder);
+  if (manifest.end < cycle) {
+    throw UserError(
+        folder.string(),
+        fmt::format("the trace ends at cycle {}, so it cannot go on from cycle {}", manifest.end, cycle));
+  }
+  std::erase_if(manifest.parts, [&](const TracePart& part) { return part.begin >= cycle; });
+  for (const TracePart& part : manifest.parts) {
+    if (part.end > cycle) {
+      throw UserError((folder / part.file_name()).string(),
+                      fmt::format("runs past cycle {}, so the trace cannot go on from there", cycle));
+    }
+    hdf5::open_part(folder, part);
+  }
+  if (::access(folder.c_str(), R_OK | W_OK | X_OK) != 0) throw_file_error(folder, "write the trace");
+  manifest.end = cycle;
+  manifest.complete = false;
+  manifest.result_json.clear();
+  manifest.fabric_bytes = manifest.fabric_fingerprint = 0;
+  return manifest;
+}
+
+TraceManifest rewind_trace(const fs::path& folder, Cycle cycle) {
+  TraceManifest manifest = check_rewind(folder, cycle);
+  commit_manifest(folder, manifest);
+  for (const fs::path& path : leftovers(folder, manifest)) {
+    if (::unlink(path.c_str()) != 0 && errno != ENOENT) throw_file_error(path, "remove");
+  }
+  sync_to_disk(folder);
+  return manifest;
+}
+
+}  // namespace oscillon

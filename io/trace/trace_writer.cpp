@@ -1,0 +1,247 @@
+#include "io/trace/trace_writer.hpp"
+
+#include <stdexcept>
+#include <utility>
+
+#include "io/hdf5/file_writer.hpp"
+#include "io/trace/trace_layout.hpp"
+
+namespace oscillon {
+namespace {
+
+using hdf5::ColumnWriter;
+using hdf5::StepCode;
+
+/// A table's rising times, with the index that holds the first of each chunk.
+class TimeColumn {
+ public:
+  TimeColumn(hdf5::FileWriter& file, const std::string& table, Time begin)
+      : times_(file.column<Time>(table + "/time_ps", "ps")),
+        index_(file.column<Time>(table + "/index_ps", "ps")),
+        latest_(begin) {}
+
+  /// Whether this row starts a chunk.
+  bool push(Time time) {
+    if (time < latest_) throw std::logic_error("a trace's rows came out of order");
+    latest_ = time;
+    times_.push(time);
+    if (rows_++ % hdf5::kChunkRows != 0) return false;
+    index_.push(time);
+    return true;
+  }
+
+  [[nodiscard]] std::uint64_t rows() const { return rows_; }
+  [[nodiscard]] Time latest() const { return latest_; }
+
+ private:
+  ColumnWriter<Time>& times_;
+  ColumnWriter<Time>& index_;
+  Time latest_;
+  std::uint64_t rows_ = 0;
+};
+
+StepCode code_of(StepKind kind) {
+  if (kind == StepKind::kStimulus) return StepCode::kStimulus;
+  return kind == StepKind::kArrival ? StepCode::kArrival : StepCode::kOtherTick;
+}
+
+}  // namespace
+
+class TraceWriter::Part {
+ public:
+  Part(const TraceWriter& writer, TraceLevel holds)
+      : part_{.holds = holds, .rank = writer.rank_, .begin = writer.begin_},
+        file_(writer.folder_ / part_.file_name(), hdf5::part_kind(holds)),
+        times_(file_, std::string(to_string(holds)), writer.settings_.time_of(writer.begin_)) {}
+
+  TracePart close(const TraceSettings& settings, Cycle end) {
+    if (times_.latest() >= settings.time_of(end)) throw std::logic_error("a trace has rows past its end");
+    file_.set_integer("rank", part_.rank);
+    file_.set_integer("begin_cycle", part_.begin);
+    file_.set_integer("end_cycle", end);
+    const hdf5::WrittenFile written = file_.commit();
+    return {part_.holds, part_.rank, part_.begin, end, times_.rows(), written.bytes, written.fingerprint};
+  }
+
+ protected:
+  hdf5::FileWriter& file() { return file_; }
+  TimeColumn& times() { return times_; }
+
+ private:
+  TracePart part_;
+  hdf5::FileWriter file_;
+  TimeColumn times_;
+};
+
+class TraceWriter::ValuesPart : public Part {
+ public:
+  explicit ValuesPart(const TraceWriter& writer)
+      : Part(writer, TraceLevel::kValues), cost_times_(file(), "cost", times().latest()) {}
+
+  void add(const Record& change) {
+    times().push(change.step.time);
+    nodes_.push(change.node);
+    values_.push(change.what);
+  }
+
+  void add_cost(Time time, std::int64_t cost) {
+    cost_times_.push(time);
+    costs_.push(cost);
+  }
+
+  void add_baseline(std::span<const Value> values, std::optional<std::int64_t> cost) {
+    file().column<Value>("state/value", "value").append(values);
+    auto& costs = file().column<std::int64_t>("state/cost", "cost");
+    if (cost) costs.push(*cost);
+  }
+
+ private:
+  ColumnWriter<NodeId>& nodes_ = file().column<NodeId>("values/node", "node id");
+  ColumnWriter<Value>& values_ = file().column<Value>("values/value", "value");
+  TimeColumn cost_times_;
+  ColumnWriter<std::int64_t>& costs_ = file().column<std::int64_t>("cost/cost", "cost");
+};
+
+class TraceWriter::EventsPart : public Part {
+ public:
+  explicit EventsPart(const TraceWriter& writer) : Part(writer, TraceLevel::kEvents) {}
+
+  void add(const Record& emission) {
+    const Step& step = emission.step;
+    if (times().push(step.time)) step_index_.push(sources_.rows());
+    nodes_.push(emission.node);
+    ports_.push(emission.what);
+    if (step.kind == StepKind::kTick && step.source == emission.node) {
+      codes_.push(static_cast<std::uint8_t>(StepCode::kOwnTick));
+      return;
+    }
+    codes_.push(static_cast<std::uint8_t>(code_of(step.kind)));
+    sources_.push(step.source);
+    emissions_.push(step.emission);
+    // A node ticks on one tile only. With 0, its own row and those of its cascade have one key.
+    tiles_.push(step.kind == StepKind::kTick ? 0 : step.tile);
+  }
+
+ private:
+  ColumnWriter<NodeId>& nodes_ = file().column<NodeId>("events/node", "node id");
+  ColumnWriter<Port>& ports_ = file().column<Port>("events/port", "port");
+  ColumnWriter<std::uint8_t>& codes_ =
+      file().column<std::uint8_t>("events/step", "0 own tick, 1 stimulus, 2 arrival, 3 another node's tick");
+  ColumnWriter<std::uint64_t>& step_index_ = file().column<std::uint64_t>("events/index_step_row", "row");
+  ColumnWriter<NodeId>& sources_ = file().column<NodeId>("steps/source", "node id");
+  ColumnWriter<std::uint32_t>& emissions_ = file().column<std::uint32_t>("steps/emission", "count");
+  ColumnWriter<TileId>& tiles_ = file().column<TileId>("steps/tile", "tile id");
+};
+
+class TraceWriter::PacketsPart : public Part {
+ public:
+  explicit PacketsPart(const TraceWriter& writer) : Part(writer, TraceLevel::kPackets) {}
+
+  void add(const PacketRecord& packet) {
+    times().push(packet.settled);
+    links_.push(packet.link);
+    fates_.push(static_cast<std::uint8_t>(packet.fate));
+    // Differences have few bytes that vary, and one of these two is always 0.
+    ages_.push(packet.settled - packet.event.time);
+    leads_.push(packet.start - packet.settled);
+    nodes_.push(packet.event.source);
+    ports_.push(packet.event.port);
+    emissions_.push(packet.event.emission);
+  }
+
+ private:
+  ColumnWriter<LinkId>& links_ = file().column<LinkId>("packets/link", "link id");
+  ColumnWriter<std::uint8_t>& fates_ =
+      file().column<std::uint8_t>("packets/fate", "0 carried, 1 lost, 2 dropped");
+  ColumnWriter<Time>& ages_ = file().column<Time>("packets/age_ps", "ps");
+  ColumnWriter<Time>& leads_ = file().column<Time>("packets/lead_ps", "ps");
+  ColumnWriter<NodeId>& nodes_ = file().column<NodeId>("packets/node", "node id");
+  ColumnWriter<Port>& ports_ = file().column<Port>("packets/port", "port");
+  ColumnWriter<std::uint32_t>& emissions_ = file().column<std::uint32_t>("packets/emission", "count");
+};
+
+TraceWriter::TraceWriter(std::filesystem::path folder, TraceSettings settings, std::uint32_t rank,
+                         Cycle begin)
+    : folder_(std::move(folder)),
+      settings_(std::move(settings)),
+      rank_(rank),
+      begin_(begin),
+      from_ps_(settings_.time_of(settings_.from)),
+      to_ps_(settings_.to ? settings_.time_of(*settings_.to) : kNever) {}
+
+TraceWriter::~TraceWriter() = default;
+
+void TraceWriter::start_values(std::span<const Value> values, std::optional<std::int64_t> cost) {
+  started_ = true;
+  cost_ = settled_cost_ = cost;
+  if (settings_.from > 0 && begin_ <= settings_.from) baseline_.emplace(values.begin(), values.end());
+}
+
+TraceWriter::ValuesPart& TraceWriter::values_part() {
+  if (!values_) values_ = std::make_unique<ValuesPart>(*this);
+  return *values_;
+}
+
+void TraceWriter::store_baseline() {
+  if (!baseline_) return;
+  values_part().add_baseline(*baseline_, cost_);
+  baseline_.reset();
+}
+
+void TraceWriter::settle_cost() {
+  if (cost_ != settled_cost_ && records_at(cost_time_)) values_part().add_cost(cost_time_, *cost_);
+  settled_cost_ = cost_;
+}
+
+void TraceWriter::add_cost(Time time, std::int64_t cost) {
+  if (time >= from_ps_) store_baseline();
+  if (time != cost_time_) settle_cost();
+  cost_time_ = time;
+  cost_ = cost;
+}
+
+void TraceWriter::add_values(std::span<const Record> changes, std::span<const std::int64_t> cost_after_each) {
+  if (changes.empty()) return;
+  if (!started_) throw std::logic_error("start_values must come before add_values");
+  if (!cost_after_each.empty() && cost_after_each.size() != changes.size()) {
+    throw std::logic_error("a cost for each value change, or none");
+  }
+  for (std::size_t i = 0; i < changes.size(); ++i) {
+    const Record& change = changes[i];
+    if (change.step.time >= from_ps_) store_baseline();
+    if (baseline_) baseline_->at(change.node) = change.what;
+    if (records_at(change.step.time) && settings_.nodes.passes(change.node)) values_part().add(change);
+    if (!cost_after_each.empty()) add_cost(change.step.time, cost_after_each[i]);
+  }
+}
+
+void TraceWriter::add_events(std::span<const Record> emissions) {
+  if (settings_.level < TraceLevel::kEvents) return;
+  for (const Record& emission : emissions) {
+    if (!records_at(emission.step.time) || !settings_.nodes.passes(emission.node)) continue;
+    if (!events_) events_ = std::make_unique<EventsPart>(*this);
+    events_->add(emission);
+  }
+}
+
+void TraceWriter::add_packets(std::span<const PacketRecord> packets) {
+  if (settings_.level < TraceLevel::kPackets) return;
+  for (const PacketRecord& packet : packets) {
+    if (!records_at(packet.settled) || !settings_.nodes.passes(packet.event.source)) continue;
+    if (!packets_) packets_ = std::make_unique<PacketsPart>(*this);
+    packets_->add(packet);
+  }
+}
+
+std::vector<TracePart> TraceWriter::close_parts(Cycle end) {
+  if (end > settings_.from) store_baseline();
+  settle_cost();
+  std::vector<TracePart> parts;
+  if (values_) parts.push_back(std::exchange(values_, nullptr)->close(settings_, end));
+  if (events_) parts.push_back(std::exchange(events_, nullptr)->close(settings_, end));
+  if (packets_) parts.push_back(std::exchange(packets_, nullptr)->close(settings_, end));
+  begin_ = end;
+  return parts;
+}
+
+}  // namespace oscillon

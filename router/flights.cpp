@@ -1,0 +1,21 @@
+#include "router/flights.hpp"
+
+namespace oscillon {
+
+Flights::Flights(const FabricSpec& fabric, TileId tiles, const Noise& noise, std::uint64_t seed)
+    : map_(std::make_shared<const FabricMap>(fabric, tiles)),
+      distances_(*map_),
+      has_lossy_links_(map_->is_lossy()),
+      delay_(noise.delay),
+      loss_threshold_(static_cast<std::uint64_t>(noise.loss * 0x1p32)),
+      stream_(seed, Purpose::kDelivery) {}
+
+bool Flights::route_loses(std::uint64_t key, TileId from, TileId to) const {
+  if (from == to && !map_->spec().routes_local) return false;
+  for (LinkId link = FabricMap::first_link(from);; link = map_->next_link(link, to)) {
+    if (link_loses(key, link, to)) return true;
+    if (map_->ends_at_tile(link)) return false;
+  }
+}
+
+}  // namespace oscillon

@@ -1,0 +1,48 @@
+#include "router/switching/parcel.hpp"
+
+#include <algorithm>
+
+namespace oscillon {
+
+std::map<TileId, RouterState> file_by_tile(const FabricMap& map, std::vector<Parcel> parcels,
+                                           std::vector<ChannelState> channels) {
+  for (Parcel& parcel : parcels) {
+    std::ranges::sort(parcel.destinations);
+    parcel.head.destinations = static_cast<std::uint32_t>(parcel.destinations.size());
+  }
+  std::ranges::sort(parcels);
+  std::ranges::sort(channels, {}, &ChannelState::channel);
+
+  std::map<TileId, RouterState> states;
+  for (const auto& [head, destinations] : parcels) {
+    RouterState& state =
+        states[destinations.empty() ? map.home_of_sender(head.channel) : map.home_of_buffer(head.channel)];
+    state.packets.push_back(head);
+    state.destinations.insert(state.destinations.end(), destinations.begin(), destinations.end());
+  }
+  for (const ChannelState& channel : channels) {
+    if (channel.free_at != 0 || channel.credits_spent != 0)
+      states[map.home_of_sender(channel.channel)].channels.push_back(channel);
+  }
+  return states;
+}
+
+std::vector<Parcel> parcels_of(const RouterState& state) {
+  std::vector<Parcel> parcels;
+  auto next = state.destinations.begin();
+  for (const PacketHead& head : state.packets) {
+    parcels.push_back({head, {next, next + head.destinations}});
+    next += head.destinations;
+  }
+  return parcels;
+}
+
+std::uint64_t targets_in(const std::vector<Parcel>& parcels) {
+  std::uint64_t targets = 0;
+  for (const Parcel& parcel : parcels) {
+    for (const Destination& destination : parcel.destinations) targets += destination.targets;
+  }
+  return targets;
+}
+
+}  // namespace oscillon

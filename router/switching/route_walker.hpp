@@ -1,0 +1,57 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "router/figures/tally.hpp"
+#include "router/flights.hpp"
+
+namespace oscillon {
+
+/// Follows whole routes at once. That is all it takes to tally a fabric with no rate limit, where no packet
+/// affects another. Destinations are those of an outlet on tile `from`, in rising order.
+class RouteWalker {
+ public:
+  /// The router must outlive it.
+  explicit RouteWalker(const Flights& flights);
+
+  /// Tallies one event, and appends its packets to the log if there is one. Returns whether any was lost.
+  bool carry(const FabricEvent& event, TileId from, std::span<const Destination> destinations,
+             std::vector<PacketRecord>* log);
+
+  /// False only if carry() would lose nothing. Far quicker than that, but it can tell only in a tree.
+  [[nodiscard]] bool may_lose(const FabricEvent& event, TileId from,
+                              std::span<const Destination> destinations) const;
+
+  /// Tallies so many events, of which no link loses any, and if asked the table entries of their outlet.
+  void count(TileId from, std::span<const Destination> destinations, std::uint64_t events, bool with_tables);
+
+  [[nodiscard]] const FabricTally& tally() const { return tally_; }
+  void forget_tables() { tally_.table_entries.clear(); }
+
+ private:
+  static constexpr Time kLost = -1;
+
+  /// What became of the present event on a link.
+  struct Passage {
+    std::uint64_t walk = 0;
+    /// From the emission to the link's far end, or kLost.
+    Time elapsed = 0;
+  };
+
+  /// Calls take(link, tile, elapsed) once for each packet, and counts the arrivals `events` times. `take`
+  /// returns whether the packet comes through.
+  void walk(TileId from, std::uint64_t events, const auto& take);
+
+  const Flights& flights_;
+  const FabricMap& map_;
+  std::vector<Time> hop_times_;
+  FabricTally tally_;
+  std::uint64_t walk_ = 0;
+  /// By link.
+  std::vector<Passage> passages_;
+  std::vector<Destination> addressees_;
+  std::vector<LinkId> new_links_;
+};
+
+}  // namespace oscillon

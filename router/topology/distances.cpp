@@ -1,0 +1,82 @@
+#include "router/topology/distances.hpp"
+
+#include <bit>
+#include <limits>
+#include <string>
+
+#include "model/reporting/error.hpp"
+
+namespace oscillon {
+namespace {
+
+std::uint64_t wide_address(TileId tile, std::uint32_t arity, unsigned level_bits) {
+  std::uint64_t address = 0;
+  for (unsigned shift = 0; tile != 0; shift += level_bits, tile /= arity) {
+    address |= std::uint64_t{tile % arity} << shift;
+  }
+  return address;
+}
+
+}  // namespace
+
+Distances::Distances(const FabricMap& map) {
+  if (map.links().empty()) return;
+  const FabricSpec& spec = map.spec();
+  least_ = most_ = spec.link_at(0).hop_time() + map.settings_of(map.last_link(0)).hop_time();
+  latency_.fill(least_);
+  if (!spec.routes_local) latency_[0] = 0;
+  if (spec.topology == Topology::kTree) measure_tree(map);
+  if (spec.is_grid()) measure_grid(map);
+}
+
+void Distances::measure_tree(const FabricMap& map) {
+  arity_ = map.spec().arity;
+  level_bits_ = static_cast<unsigned>(std::bit_width(arity_ - 1));
+  if (wide_address(map.tiles() - 1, arity_, level_bits_) > std::numeric_limits<TileAddress>::max()) {
+    throw UserError("a tree of arity " + std::to_string(arity_) + " cannot address " +
+                    std::to_string(map.tiles()) +
+                    " tiles in 32 bits; use larger tiles, or an arity that is a power of two");
+  }
+  for (std::size_t level = 1; level < map.levels().size(); ++level) {
+    most_ += 2 * map.levels()[level].hop_time();
+    std::fill(latency_.begin() + static_cast<std::ptrdiff_t>(level * level_bits_ + 1), latency_.end(), most_);
+  }
+  if (std::has_single_bit(arity_)) return;
+  std::vector<TileAddress> addresses(map.tiles());
+  for (TileId tile = 0; tile < map.tiles(); ++tile)
+    addresses[tile] = static_cast<TileAddress>(wide_address(tile, arity_, level_bits_));
+  addresses_ = std::make_shared<const std::vector<TileAddress>>(std::move(addresses));
+}
+
+void Distances::measure_grid(const FabricMap& map) {
+  const Position corner = map.position_of(map.stations() - 1);
+  columns_ = corner.x + 1;
+  rows_ = corner.y + 1;
+  wraps_ = map.spec().topology == Topology::kTorus;
+  east_west_ = map.spec().link_at(1).hop_time();
+  north_south_ = map.spec().link_at(2).hop_time();
+  most_ += (wraps_ ? columns_ / 2 : corner.x) * east_west_ + (wraps_ ? rows_ / 2 : corner.y) * north_south_;
+  if (map.tiles() > 1)
+    least_ += std::min(columns_ > 1 ? east_west_ : kNever, rows_ > 1 ? north_south_ : kNever);
+
+  std::vector<TileAddress> addresses(map.tiles());
+  std::vector<TileId> tiles(map.tiles());
+  for (TileId tile = 0; tile < map.tiles(); ++tile) {
+    const auto [x, y] = map.position_of(tile);
+    addresses[tile] = y * kRow + x;
+    tiles[y * columns_ + x] = tile;
+  }
+  addresses_ = std::make_shared<const std::vector<TileAddress>>(std::move(addresses));
+  tiles_by_row_ = std::make_shared<const std::vector<TileId>>(std::move(tiles));
+}
+
+TileId Distances::decode(TileAddress address) const {
+  if (is_grid()) return (*tiles_by_row_)[address / kRow * columns_ + address % kRow];
+  TileId tile = 0;
+  for (TileId weight = 1; address != 0; weight *= arity_, address >>= level_bits_) {
+    tile += weight * (address & ((1U << level_bits_) - 1));
+  }
+  return tile;
+}
+
+}  // namespace oscillon
