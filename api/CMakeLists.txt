@@ -1,5 +1,6 @@
 # The library that other projects link: this folder and all the others, in one archive.
 add_library(oscillon_api STATIC adapted_rule.cpp system.cpp wiring.cpp)
+set_target_properties(oscillon_api PROPERTIES UNITY_BUILD ${OSCILLON_UNITY})
 add_library(oscillon::oscillon ALIAS oscillon_api)
 set_target_properties(oscillon_api PROPERTIES OUTPUT_NAME oscillon EXPORT_NAME oscillon)
 foreach(part IN ITEMS model problems router partition actors io experiment cli)
@@ -16,7 +17,7 @@ target_include_directories(oscillon_api SYSTEM PUBLIC ${RANDOM123_INCLUDE})
 target_link_libraries(
   oscillon_api
   PRIVATE ${CAF_LIBRARY} ${METIS_LIBRARY} ${DEFLATE_LIBRARY} ${MPI_CXX_LIBRARIES} ${HDF5_C_LIBRARIES}
-          Boost::iostreams Boost::serialization fmt::fmt tomlplusplus::tomlplusplus Threads::Threads)
+          Boost::iostreams Boost::serialization fmt::fmt Iconv::Iconv tomlplusplus::tomlplusplus Threads::Threads)
 target_link_options(oscillon_api INTERFACE "SHELL:${MPI_CXX_LINK_FLAGS}")
 
 # The kernel is compiled in the user's project, where it must round as ours does. It copies nodes' memories as

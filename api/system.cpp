@@ -7,16 +7,12 @@
 
 #include "api/wiring.hpp"
 #include "cli/app.hpp"
-#include "experiment/systems/add_system.hpp"
+#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon {
 namespace {
-
-/// A row of the table holds plain functions, which find the user's system here by its name.
-std::map<std::string, api::SatSystem>& user_systems() {
-  static std::map<std::string, api::SatSystem> systems;
-  return systems;
-}
 
 /// Whatever goes wrong in a user's system is for the user to mend.
 auto blaming(const api::SatSystem& system, const auto& action) {
@@ -27,10 +23,6 @@ auto blaming(const api::SatSystem& system, const auto& action) {
   } catch (const std::exception& fault) {
     throw UserError("system " + system.name, fault.what());
   }
-}
-
-auto with_system(const ModelOptions& options, const auto& action) {
-  return blaming(user_systems().at(options.system), action);
 }
 
 /// A stored network may name a rule that its system has lost since.
@@ -48,24 +40,6 @@ class CheckedRuleBook final : public RuleBook {
  private:
   std::unique_ptr<RuleBook> rules_;
 };
-
-NetworkSize size_of(const Problem& cnf, const ModelOptions& options) {
-  return with_system(options, [&](const auto& system) { return measure_wiring(system, std::get<Cnf>(cnf)); });
-}
-
-Network network_of(const Problem& cnf, const ModelOptions& options) {
-  return with_system(options, [&](const auto& system) { return build_wiring(system, std::get<Cnf>(cnf)); });
-}
-
-Program program_for(const ModelOptions& options, const std::vector<Word>& /*rule_data*/) {
-  auto [rules, make_shard] = with_system(
-      options, [&](const auto& system) { return system.rules.make(api::Parameters(options.params)); });
-  Program program;
-  program.rules = std::make_unique<CheckedRuleBook>(std::move(rules));
-  program.make_shard = std::move(make_shard);
-  program.budget_factor = static_cast<std::uint64_t>(options.params.at("budget"));
-  return program;
-}
 
 /// Names must pass unquoted through options, study files and tables.
 void check_name(const std::string& name) {
@@ -89,24 +63,45 @@ std::vector<Parameter> parameters_of(const api::SatSystem& system) {
     }
     parameters.push_back({name, value, least, most, meaning, is_whole});
   }
-  // The message about events that multiply tells of this one.
-  parameters.push_back(system_named("network").parameters.front());
+  parameters.push_back(budget_parameter());
   return parameters;
 }
 
-System row_for(const api::SatSystem& system) {
+Solver::Facts facts_of(const api::SatSystem& system) {
   check_name(system.name);
   if (system.rules.make == nullptr) throw UserError("it has no rules");
   if (!system.wire) throw UserError("it has no wire function");
-  return {.name = system.name,
-          .input = ProblemKind::kCnf,
-          .summary = system.summary,
-          .parameters = parameters_of(system),
-          .size = size_of,
-          .wire = network_of,
-          .rule_data = nullptr,
-          .program = program_for};
+  return {system.name, {&sat_kind()}, system.summary, parameters_of(system)};
 }
+
+class UserSystem final : public System {
+ public:
+  explicit UserSystem(api::SatSystem system)
+      : System(blaming(system, facts_of)), system_(std::move(system)) {}
+
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return blaming(system_,
+                   [&](const auto& system) { return measure_wiring(system, task.problem.as<Cnf>()); });
+  }
+
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return blaming(system_, [&](const auto& system) { return build_wiring(system, task.problem.as<Cnf>()); });
+  }
+
+  [[nodiscard]] Program program(const ModelOptions& options,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    auto [rules, make_shard] = blaming(
+        system_, [&](const auto& system) { return system.rules.make(api::Parameters(options.params)); });
+    Program program;
+    program.rules = std::make_unique<CheckedRuleBook>(std::move(rules));
+    program.make_shard = std::move(make_shard);
+    program.budget_factor = static_cast<std::uint64_t>(options.params.at("budget"));
+    return program;
+  }
+
+ private:
+  api::SatSystem system_;
+};
 
 }  // namespace
 
@@ -119,10 +114,7 @@ double api::Parameters::operator[](const std::string& name) const {
 
 int api::run_command_line(int argc, const char* const* argv, std::vector<SatSystem> systems) {
   return run_app(argc, argv, [&] {
-    for (SatSystem& system : systems) {
-      add_system(blaming(system, row_for));
-      user_systems().emplace(all_systems().back().name, std::move(system));
-    }
+    for (SatSystem& system : systems) add_solver(std::make_unique<UserSystem>(std::move(system)));
   });
 }
 

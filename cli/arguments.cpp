@@ -3,13 +3,10 @@
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
 
-#include <cmath>
-#include <optional>
 #include <sstream>
 #include <utility>
 
 #include "cli/output.hpp"
-#include "io/text/number_from.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
@@ -39,26 +36,6 @@ std::string describe_stray(const CLI::App& app, const std::string& word) {
 
 }  // namespace
 
-double parse_real(const std::string& text, double least, double most) {
-  const std::optional<double> number = number_from<double>(text);
-  if (!number || std::isnan(*number) || *number < least || *number > most) {
-    throw UserError(fmt::format("must be a number from {} to {}", least, most));
-  }
-  return *number;
-}
-
-std::uint64_t parse_whole(const std::string& text, std::uint64_t least, std::uint64_t most) {
-  std::optional<std::uint64_t> number = number_from<std::uint64_t>(text);
-  if (const auto real = number_from<double>(text);
-      !number && real && *real >= 0 && *real <= 0x1p53 && *real == std::floor(*real)) {
-    number = static_cast<std::uint64_t>(*real);
-  }
-  if (!number || *number < least || *number > most) {
-    throw UserError(fmt::format("must be a whole number from {} to {}", least, most));
-  }
-  return *number;
-}
-
 Command Command::subcommand(const std::string& name, const std::string& summary, const std::string& example) {
   CLI::App& app = *app_->add_subcommand(name, summary);
   app_->require_subcommand(0, 1);
@@ -72,7 +49,6 @@ void Command::positional(const std::string& name, const std::string& help, std::
 
 void Command::flag(const std::string& name, const std::string& help, const std::function<void()>& take) {
   app_->add_flag_callback(name, take, help)->group(heading_);
-  declared_.push_back({{name, "", help}, [take](const std::string& /*text*/) { take(); }});
 }
 
 void Command::option(const Option& option, const Taker& take) {
@@ -87,15 +63,10 @@ void Command::option(const Option& option, const Taker& take) {
   };
   CLI::Option* added = app_->add_option(option.name)->description(option.help)->each(take_named);
   added->type_name(option.value)->group(heading_)->required(option.required)->take_all();
-  declared_.push_back({option, take});
 }
 
 void Command::action(std::function<int()> run) {
   app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
-}
-
-void Command::refuse_choice(const std::string& all) {
-  throw UserError("must be one of " + all);
 }
 
 CommandLine::CommandLine(const std::string& summary, const std::string& version, const std::string& example)

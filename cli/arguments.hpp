@@ -1,21 +1,14 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <string>
-#include <vector>
 
 namespace CLI {
 class App;
 }
 
 namespace oscillon {
-
-/// Refuses text that is not a number from `least` to `most`. Whole numbers may be written as 1e6.
-double parse_real(const std::string& text, double least, double most);
-std::uint64_t parse_whole(const std::string& text, std::uint64_t least, std::uint64_t most);
 
 /// One command's arguments. It keeps CLI11, which is slow to compile, in one file.
 class Command {
@@ -32,12 +25,6 @@ class Command {
     bool repeatable = false;
   };
 
-  /// A flag has no `option.value`, and its taker ignores the text.
-  struct Declared {
-    Option option;
-    Taker take;
-  };
-
   Command subcommand(const std::string& name, const std::string& summary, const std::string& example);
   /// The options that follow stand under this heading in --help.
   void heading(const std::string& text) { heading_ = text; }
@@ -46,30 +33,16 @@ class Command {
   void flag(const std::string& name, const std::string& help, const std::function<void()>& take);
   void option(const Option& option, const Taker& take);
 
-  template <class T>
-  void choice(Option described, const std::map<std::string, T>& choices, const std::function<void(T)>& take) {
-    for (const auto& [name, value] : choices) described.value += (described.value.empty() ? "" : "|") + name;
-    option(described, [choices, take, all = described.value](const std::string& text) {
-      if (!choices.contains(text)) refuse_choice(all);
-      take(choices.at(text));
-    });
-  }
-
-  /// The options and flags added so far, for settings that come from a file.
-  [[nodiscard]] const std::vector<Declared>& declared() const { return declared_; }
-
   /// What to do if this command is the one given. It returns the exit status.
   void action(std::function<int()> run);
 
  private:
   friend class CommandLine;
   Command(CLI::App& app, std::function<int()>& chosen) : app_(&app), chosen_(&chosen) {}
-  [[noreturn]] static void refuse_choice(const std::string& all);
 
   CLI::App* app_;
   std::function<int()>* chosen_;
   std::string heading_ = "Options";
-  std::vector<Declared> declared_;
 };
 
 class CommandLine {

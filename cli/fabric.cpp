@@ -4,11 +4,13 @@
 #include <limits>
 
 #include "cli/commands.hpp"
-#include "cli/fabric_options.hpp"
 #include "cli/output.hpp"
+#include "cli/run_options.hpp"
 #include "io/fabric/fabric_file.hpp"
+#include "io/fabric/fabric_presets.hpp"
 #include "io/fabric/fabric_survey.hpp"
 #include "io/fabric/load_table.hpp"
+#include "io/text/parse_number.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
@@ -83,8 +85,8 @@ int load(const FabricArguments& arguments) {
 
 void add_shape_options(Command& command, const std::shared_ptr<FabricArguments>& arguments,
                        bool needs_tiles) {
-  command.positional("FABRIC", fabric_help(), arguments->name);
-  command.option(fabric_param_option(), [=](Text text) { arguments->params.push_back(text); });
+  command.positional("FABRIC", fabric_names() + " or a TOML file", arguments->name);
+  command.option(as_argument("fabric-param"), [=](Text text) { arguments->params.push_back(text); });
   command.option(
       {"--tiles", "N", needs_tiles ? "How many tiles it joins" : "How many tiles it joins [16]", needs_tiles},
       [=](Text text) { arguments->tiles = static_cast<TileId>(parse_whole(text, 2, kMaxTiles)); });

@@ -5,6 +5,7 @@
 #include "cli/output.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/signals.hpp"
+#include "problems/kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -23,14 +24,9 @@ void connect(Supervisor& supervisor, ProgressLine& line, const Presentation& pre
 }
 
 int exit_status(const Result& result, const Presentation& presentation) {
-  constexpr int kSatisfiable = 10;
-  constexpr int kUnsatisfiable = 20;
   // A launcher takes any other status than 0 for a failure.
-  if (result.kind != ProblemKind::kCnf || presentation.json || presentation.exit_zero ||
-      rank_under_launcher())
-    return 0;
-  if (result.status == Status::kSolved) return kSatisfiable;
-  return result.status == Status::kUnsatisfiable ? kUnsatisfiable : 0;
+  if (presentation.json || presentation.exit_zero || rank_under_launcher()) return 0;
+  return result.kind->exit_status(result.answer.status);
 }
 
 }  // namespace
@@ -66,6 +62,7 @@ int launch(const Presentation& presentation, const std::function<Outcome(Transpo
 int launch_run(Experiment experiment, const RunArguments& arguments) {
   return launch(arguments.presentation, [&](Transport& transport, Supervisor& supervisor) {
     const Result result = experiment(arguments.request, transport, supervisor);
+    if (!transport.is_root()) return Outcome{"", 0, result.trace_error};
     return Outcome{arguments.presentation.json ? format_json(result) + '\n' : format_text(result),
                    exit_status(result, arguments.presentation), result.trace_error};
   });

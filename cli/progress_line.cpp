@@ -24,8 +24,7 @@ void ProgressLine::show_stage(std::string_view stage, double fraction) {
 void ProgressLine::show_run(const RunProgress& progress) {
   if (!is_due(kRunning)) return;
   std::string text = fmt::format("cycle {}", progress.cycles);
-  if (progress.violated) text += fmt::format(", {} violated", *progress.violated);
-  if (progress.best_length) text += fmt::format(", best tour {}", *progress.best_length);
+  if (!progress.standing.empty()) text += ", " + progress.standing;
   const std::uint64_t delivered =
       progress.delivered - std::exchange(delivered_when_shown_, progress.delivered);
   if (stage_ == kRunning) {

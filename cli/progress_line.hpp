@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "experiment/plan/request.hpp"
+#include "experiment/supervisor.hpp"
 
 namespace oscillon {
 

@@ -1,9 +1,10 @@
 #include "experiment/replay.hpp"
 
 #include "cli/commands.hpp"
-#include "cli/fabric_options.hpp"
 #include "cli/output.hpp"
+#include "cli/run_options.hpp"
 #include "io/fabric/fabric_file.hpp"
+#include "io/fabric/fabric_presets.hpp"
 
 namespace oscillon {
 namespace {
@@ -35,9 +36,10 @@ void add_replay(Command& root) {
   Command command = root.subcommand("replay", "Send a trace's events through another fabric",
                                     "oscillon replay trace --fabric mesh --fabric-param link.rate_mhz=500");
   command.positional("TRACE_DIR", "Made with --record events", arguments->folder);
-  command.option({"--fabric", "NAME|FILE", fabric_help() + " [the recorded one]"},
+  command.option({"--fabric", "NAME|FILE", fabric_names() + " or a TOML file [the recorded one]"},
                  [=](const std::string& text) { arguments->fabric = text; });
-  command.option(fabric_param_option(), [=](const std::string& text) { arguments->params.push_back(text); });
+  command.option(as_argument("fabric-param"),
+                 [=](const std::string& text) { arguments->params.push_back(text); });
   command.flag("--json", "Print one JSON object", [=] { arguments->json = true; });
   command.action([=] { return print_replay(*arguments); });
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "experiment/plan/request.hpp"
+#include "experiment/options/options.hpp"
 
 namespace oscillon {
 
@@ -18,7 +18,10 @@ struct RunArguments {
   Presentation presentation;
 };
 
-/// --system, --colors, --drop-self-loops and --add.
+/// A row of the table of options, as the command line shows it.
+Command::Option as_argument(const std::string& name);
+
+/// Those that say what the problem is.
 void add_problem_options(Command& command, Request& request);
 /// Those that decide the tiles.
 void add_layout_options(Command& command, Request& request);
@@ -26,9 +29,6 @@ void add_layout_options(Command& command, Request& request);
 void add_presentation_options(Command& command, Presentation& presentation);
 /// The last two alone.
 void add_progress_options(Command& command, Presentation& presentation);
-
-/// Those that a study file may set: all that neither write files nor shape the output.
-void add_study_options(Command& command, Request& request);
 
 enum class CycleLimit { kOptional, kRequired };
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/plan/request.hpp"
+#include "experiment/supervisor.hpp"
 
 namespace oscillon {
 

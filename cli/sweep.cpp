@@ -2,14 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "actors/transport/mpi_transport.hpp"
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/progress_line.hpp"
 #include "cli/run_options.hpp"
 #include "cli/signals.hpp"
+#include "io/text/parse_number.hpp"
 
 namespace oscillon {
 namespace {
@@ -20,33 +19,13 @@ struct SweepArguments {
   Presentation presentation;
 };
 
-/// A study's keys are the command line's own options, and their values go through the same checks.
-SweepPlan read_plan(const std::string& path) {
-  Request request;
-  CommandLine line("", "", "");
-  Command command = line.root();
-  add_study_options(command, request);
-  std::vector<StudyOption> options;
-  std::map<std::string, Command::Taker> takers;
-  for (const auto& [option, take] : command.declared()) {
-    options.push_back({option.name.substr(2), option.value, option.repeatable});
-    takers[options.back().name] = take;
-  }
-  return plan_sweep(read_study(path, options), [&](const SettingList& settings) {
-    request = {};
-    for (const Setting* setting : settings)
-      std::ranges::for_each(setting->arguments, takers.at(setting->option.name));
-    return request;
-  });
-}
-
 int sweep(const SweepArguments& arguments) {
   if (!is_printing_rank()) return 0;
   const Presentation& presentation = arguments.presentation;
   const auto warn = [&](const std::string& text) {
     if (!presentation.quiet) print_message("warning", text);
   };
-  const SweepPlan plan = read_plan(arguments.study);
+  const SweepPlan plan = plan_sweep(arguments.study);
   if (rank_under_launcher())
     warn("a sweep runs on rank 0 alone; it needs no launcher to use a machine's cores");
 

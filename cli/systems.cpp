@@ -21,9 +21,10 @@ void add_systems(Command& root) {
   root.subcommand("systems", "List each system, its parameters and their defaults", "oscillon systems")
       .action([] {
         std::string text;
-        for (const System& system : all_systems()) {
-          text += fmt::format("{}: for {}\n  {}\n", system.name, describe_inputs(system), system.summary);
-          for (const Parameter& parameter : system.parameters) text += line_of(parameter);
+        for (const auto& solver : all_solvers()) {
+          text += fmt::format("{}: for {}\n  {}\n", solver->name(), solver->describe_inputs(),
+                              solver->facts().summary);
+          for (const Parameter& parameter : solver->facts().parameters) text += line_of(parameter);
         }
         return print_once(text);
       });

@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "io/text/parse_number.hpp"
 #include "io/text/words.hpp"
 #include "io/trace/trace_csv.hpp"
 #include "io/trace/trace_fabric_csv.hpp"

@@ -2,53 +2,15 @@
 
 #include <utility>
 
+#include "actors/transport/collectives.hpp"
 #include "actors/transport/local_transport.hpp"
+#include "experiment/conduct.hpp"
+#include "experiment/host/deployment.hpp"
 #include "experiment/host/memory_check.hpp"
-#include "experiment/run/baseline.hpp"
-#include "experiment/run/realtime_loop.hpp"
-#include "experiment/run/run_loop.hpp"
-#include "experiment/systems/system_result.hpp"
+#include "experiment/systems/catalogue.hpp"
 
 namespace oscillon {
 namespace {
-
-using Planner = std::function<RunPlan(const std::vector<RankResources>&)>;
-
-/// `transport` joins the ranks that run the network, and `ranks` is how many were started.
-template <class Loop>
-Result carry_out(const Planner& make_plan, const HostOptions& host, Transport& transport, Rank ranks,
-                 Supervisor& supervisor) {
-  const auto loading_began = Clock::now();
-  const std::vector<RankResources> resources = survey_ranks(transport);
-  RunPlan plan;
-  on_root(transport, [&] { plan = make_plan(resources); });
-  if (supervisor.on_placed) supervisor.on_placed();
-  Emulation emulation(transport, plan, host, resources, supervisor);
-  Loop loop(transport, plan, emulation, host, supervisor);
-
-  Result result;
-  result.seconds.place = plan.seconds_placing;
-  result.seconds.load = seconds_since(loading_began) - plan.seconds_placing;
-  const auto running_began = Clock::now();
-  loop.run();
-  result.seconds.run = seconds_since(running_began);
-
-  loop.conclude(result);
-  result.kind = emulation.kind();
-  if (transport.is_root()) complete_for_system(plan.input, result);
-  result.system = emulation.options().system;
-  result.engine = name_in(kEngineNames, host.engine);
-  result.seed = emulation.options().seed;
-  result.ranks = ranks;
-  result.threads = emulation.threads();
-  result.nodes = emulation.shape().nodes;
-  result.tiles = emulation.shape().tile_count();
-  result.cut = emulation.shape().cut();
-  result.peak_memory_bytes = gather_flat<std::uint64_t>(transport, {peak_memory_bytes()});
-  if (result.trace_error.empty())
-    result.trace_error = error_of([&] { on_root(transport, [&] { loop.complete_trace(result); }); });
-  return result;
-}
 
 /// For what cannot be shared out. The other ranks wait, and must outlive a signal to stop.
 Result run_on_root(const std::function<Result()>& run, Transport& transport, Supervisor& supervisor) {
@@ -62,13 +24,10 @@ Result run_on_root(const std::function<Result()>& run, Transport& transport, Sup
 
 Result run_on_engine(const Planner& make_plan, const HostOptions& host, Transport& transport,
                      Supervisor& supervisor) {
-  if (host.engine == EngineKind::kRealtime)
-    return carry_out<RealtimeLoop>(make_plan, host, transport, transport.size(), supervisor);
-  if (host.engine == EngineKind::kVirtual)
-    return carry_out<RunLoop>(make_plan, host, transport, transport.size(), supervisor);
+  if (host.engine != EngineKind::kReference)
+    return conduct_network(make_plan, host, transport, transport.size(), supervisor);
   const auto run_alone = [&] {
-    return carry_out<RunLoop>(make_plan, host, *make_local_transports(1).front(), transport.size(),
-                              supervisor);
+    return conduct_network(make_plan, host, *make_local_transports(1).front(), transport.size(), supervisor);
   };
   return run_on_root(run_alone, transport, supervisor);
 }
@@ -81,9 +40,11 @@ Result run_input(const Request& request, InputKind kind, Transport& transport, S
 }  // namespace
 
 Result solve(const Request& request, Transport& transport, Supervisor& supervisor) {
-  if (!names_baseline(request.model)) return run_input(request, InputKind::kProblem, transport, supervisor);
+  if (!names_baseline(request.model.system))
+    return run_input(request, InputKind::kProblem, transport, supervisor);
   const std::vector<RankResources> ranks = survey_ranks(transport);
-  return run_on_root([&] { return run_baseline(request, ranks.front(), supervisor); }, transport, supervisor);
+  return run_on_root([&] { return conduct_baseline(request, ranks.front(), supervisor); }, transport,
+                     supervisor);
 }
 
 Result run_network(const Request& request, Transport& transport, Supervisor& supervisor) {
@@ -102,18 +63,19 @@ Compilation compile(const Request& request, const std::string& output, Transport
   on_root(transport, [&] {
     if (output == "-")
       throw UserError("a compiled network cannot go to standard output; give -o a file name");
-    if (names_baseline(request.model))
+    if (names_baseline(request.model.system))
       throw UserError("--system " + request.model.system + " has no network to compile");
     require_writable_name(output);
     auto began = Clock::now();
     const auto lap = [&] { return seconds_since(std::exchange(began, Clock::now())); };
     LoadedInput input = read_input(request, InputKind::kProblem, supervisor.on_stage);
-    if (input.tiles) throw UserError(input.name, "this is compiled already; compile its source file instead");
-    const NetworkSize size = network_size(input);
-    check_memory({.size = size, .places = true, .running_ranks = 0, .engine = {}}, input.options, ranks,
-                 input.name);
+    const Task& task = input.task;
+    if (input.tiles) throw UserError(task.name, "this is compiled already; compile its source file instead");
+    const NetworkSize size = task.system().size(task);
+    check_memory({.size = size, .places = true, .running_ranks = 0, .engine = {}}, task.options, ranks,
+                 task.name);
     compilation.seconds_loading = lap();
-    place_input(input, supervisor.on_stage);
+    input.tiles = place_task(task, supervisor.on_stage);
     compilation.seconds_placing = lap();
     store_network(input, output, supervisor.on_stage);
     compilation.seconds_writing = lap();

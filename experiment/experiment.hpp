@@ -1,7 +1,8 @@
 #pragma once
 
 #include "actors/transport/transport.hpp"
-#include "experiment/plan/request.hpp"
+#include "experiment/options/options.hpp"
+#include "experiment/supervisor.hpp"
 #include "io/results/result.hpp"
 #include "model/tile.hpp"
 
@@ -10,7 +11,7 @@
 
 namespace oscillon {
 
-/// Takes a formula, a graph, or either compiled.
+/// Takes a problem, from its source or compiled.
 Result solve(const Request& request, Transport& transport, Supervisor& supervisor);
 
 /// Takes a network of user-defined nodes.
@@ -27,7 +28,7 @@ struct Compilation {
   std::uint64_t peak_memory_bytes = 0;
 };
 
-/// Places a formula or a graph, and writes it as a compiled network.
+/// Places a problem, and writes it as a compiled network.
 Compilation compile(const Request& request, const std::string& output, Transport& transport,
                     Supervisor& supervisor);
 

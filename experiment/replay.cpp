@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/options/stored_options.hpp"
+#include "experiment/plan/load.hpp"
+#include "experiment/systems/system.hpp"
 #include "router/load/open_loop.hpp"
 
 namespace oscillon {
@@ -50,13 +52,6 @@ Wiring read_wiring(const TileSource& tiles) {
   return wiring;
 }
 
-Program program_for(const Trace& trace, const ModelOptions& options) {
-  const System& system = system_named(options.system);
-  if (system.program == nullptr) throw UserError(trace.folder().string(), "its system has no network");
-  return system.program(options, system.rule_data == nullptr ? std::vector<Word>()
-                                                             : system.rule_data(trace.network().problem()));
-}
-
 FabricTally count_tables(const Flights& flights, const Wiring& wiring) {
   RouteWalker walker(flights);
   if (flights.map().links().empty()) return walker.tally();
@@ -77,14 +72,15 @@ std::pair<Cycle, Cycle> recorded_cycles(const Trace& trace) {
 }  // namespace
 
 ModelOptions recorded_options(const Trace& trace) {
-  return adopt_options({}, {}, trace.manifest().options_json, trace.folder().string());
+  return options_in(trace.manifest().options_json, trace.folder().string());
 }
 
 Replay replay(const Trace& trace, const FabricSpec& fabric) {
   TraceCursor events(trace, TraceLevel::kEvents);
   const ModelOptions options = recorded_options(trace);
   const Flights flights(fabric, trace.network().shape().tile_count(), {}, options.seed);
-  const Program program = program_for(trace, options);
+  const Task task = task_in(trace.network(), options, trace.folder().string());
+  const Program program = task.system().program(options, task.system().rule_data(task));
   const RuleBook& rules = *program.rules;
   Wiring wiring = read_wiring(trace.network());
 

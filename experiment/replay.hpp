@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/plan/options.hpp"
+#include "experiment/options/options.hpp"
 #include "io/fabric/fabric_figures.hpp"
 #include "io/trace/trace.hpp"
 

@@ -1,22 +1,60 @@
 #pragma once
 
-#include <variant>
+#include <any>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
-#include "problems/coloring/graph.hpp"
-#include "problems/sat/cnf.hpp"
-#include "problems/table/table_network.hpp"
-#include "problems/tsp/tsp.hpp"
+#include "model/ids.hpp"
 
 namespace oscillon {
 
-/// An input as it was read.
-using Problem = std::variant<Cnf, Graph, TableNetwork, Tsp>;
+class ProblemKind;
 
-/// In the order of Problem's alternatives.
-enum class ProblemKind { kCnf, kGraph, kTable, kTsp };
+/// An input as it was read, with its kind. It never changes, so copies share the data.
+class Problem {
+ public:
+  /// None, as on the ranks that never see the input.
+  Problem() = default;
 
-inline ProblemKind kind_of(const Problem& problem) {
-  return static_cast<ProblemKind>(problem.index());
-}
+  template <class Data>
+  Problem(const ProblemKind& kind, Data data)
+      : kind_(&kind), data_(std::make_shared<const std::any>(std::move(data))) {}
+
+  /// Of the kind that such data usually poses.
+  template <class Data>
+  requires requires(const Data& data) { usual_kind(data); }
+  Problem(Data data) : kind_(&usual_kind(data)), data_(std::make_shared<const std::any>(std::move(data))) {}
+
+  [[nodiscard]] const ProblemKind& kind() const { return *kind_; }
+  [[nodiscard]] bool is(const ProblemKind& kind) const { return kind_ == &kind; }
+
+  /// Throws if it holds other data.
+  template <class Data>
+  [[nodiscard]] const Data& as() const {
+    return std::any_cast<const Data&>(*data_);
+  }
+
+ private:
+  const ProblemKind* kind_ = nullptr;
+  std::shared_ptr<const std::any> data_;
+};
+
+/// Constraints that join a problem at the start of a cycle. A problem's additions are kept in rising order,
+/// one for a cycle at most. They have its kind and its variables.
+struct Addition {
+  Cycle cycle;
+  Problem constraints;
+};
+
+/// Those of the kinds' own options that were given, by name. A flag is 1.
+using ProblemOptions = std::map<std::string, std::uint32_t>;
+
+/// What --init holds, in the order of a printed solution. Empty without one.
+using GivenValues = std::vector<std::optional<Value>>;
 
 }  // namespace oscillon

@@ -76,22 +76,37 @@ class RealtimeEngine::Run {
     stage_.settle();
   }
 
-  void go(Watcher watcher) {
-    watcher_ = std::move(watcher);
-    const Milliseconds nap = transport_.size() == 1 ? kLongestNap
-                                                    : std::clamp(Milliseconds(period_ms_ / kLooksInACycle),
-                                                                 kShortestNap, kLongestNap);
-    clock_.start_at(agree_on_start(transport_));
-    // The first news may be enough: the start values can be a solution.
-    tell_watcher({});
-    if (!stage_.is_halted()) stage_.start(orders_.end);
-    while (true) {
-      exchange_.receive([this](Rank from, const Exchange::Letter& letter) { take(from, letter); });
-      tell_watcher(own().state == State::kRunning ? report() : std::vector<Record>());
-      if (has_ended()) return;
-      std::this_thread::sleep_for(nap);
+  void start_the_clock() { clock_.start_at(agree_on_start(transport_)); }
+
+  News next_news() {
+    if (std::exchange(has_started_, true)) {
+      std::this_thread::sleep_for(
+          transport_.size() == 1
+              ? kLongestNap
+              : std::clamp(Milliseconds(period_ms_ / kLooksInACycle), kShortestNap, kLongestNap));
+    } else if (!stage_.is_halted()) {
+      stage_.start(orders_.end);
     }
+    exchange_.receive([this](Rank from, const Exchange::Letter& letter) { take(from, letter); });
+    News news;
+    if (own().state == State::kRunning) news.emissions = report();
+    if (!transport_.is_root()) return news;
+    news.until = has_ended() ? std::ranges::max(bulletins_, {}, &Bulletin::until).until
+                             : std::ranges::min(bulletins_, {}, &Bulletin::until).until;
+    news.changes = take_before(changes_, news.until);
+    news.delivered = total_strain().delivered;
+    news.overload = overload();
+    return news;
   }
+
+  Stage& stage() { return stage_; }
+
+  void stimulate_all_ranks(Port input) {
+    own().stimulus = input;
+    stimulate(input);
+  }
+
+  bool has_ended() { return own().state != State::kRunning && exchange_.has_heard_the_last_of_all(); }
 
   Outcome conclude() {
     const Strain own_strain = strain();
@@ -137,8 +152,6 @@ class RealtimeEngine::Run {
 
  private:
   Bulletin& own() { return bulletins_[transport_.rank()]; }
-
-  bool has_ended() { return own().state != State::kRunning && exchange_.has_heard_the_last_of_all(); }
 
   void take(Rank from, const Exchange::Letter& letter) {
     bulletins_[from] = letter.bulletin;
@@ -188,27 +201,6 @@ class RealtimeEngine::Run {
                                [](const Record& change) { return change.step.time; });
   }
 
-  void tell_watcher(std::vector<Record> emissions) {
-    News news;
-    news.emissions = std::move(emissions);
-    if (transport_.is_root()) {
-      news.until = has_ended() ? std::ranges::max(bulletins_, {}, &Bulletin::until).until
-                               : std::ranges::min(bulletins_, {}, &Bulletin::until).until;
-      news.changes = take_before(changes_, news.until);
-      news.delivered = total_strain().delivered;
-      news.overload = overload();
-    }
-    if (!watcher_) return;
-    Reply reply;
-    if (const std::string error = error_of([&] { reply = watcher_(news); }); !error.empty()) {
-      watcher_ = nullptr;
-      stage_.fail(error);
-    }
-    if (reply.stop) stage_.halt();
-    own().stimulus = reply.stimulus;
-    stimulate(reply.stimulus);
-  }
-
   [[nodiscard]] Strain strain() const {
     Strain own{journal_.ticks, journal_.missed_ticks, journal_.delivered, stage_.shed() + exchange_.shed()};
     if (own.ticks > 0) {
@@ -251,7 +243,7 @@ class RealtimeEngine::Run {
   Surroundings surroundings_;
   std::vector<Address> variables_;
 
-  Watcher watcher_;
+  bool has_started_ = false;
   /// The latest of each rank.
   std::vector<Bulletin> bulletins_;
   WallClock::Host::time_point last_report_;
@@ -281,16 +273,38 @@ void RealtimeEngine::start(std::span<const Value> values) {
   wiring_->start(model_, values, transport_);
 }
 
-RealtimeEngine::Outcome RealtimeEngine::run(const Orders& orders, const Watcher& watcher) {
+void RealtimeEngine::begin(const Orders& orders) {
   const std::vector<double> loads = gather_flat<double>(transport_, {wiring_->messages_a_cycle});
   const double load = broadcast_flat(transport_, loads.empty() ? 0 : std::ranges::max(loads));
   const double period_ms =
       broadcast_flat(transport_, orders.period_ms.value_or(period_for(load, orders.cores)));
-  std::unique_ptr<Run> run;
   all_or_none(transport_,
-              [&] { run = std::make_unique<Run>(*this, orders, period_ms, room_for(model_, load)); });
-  run->go(watcher);
-  Outcome outcome = run->conclude();
+              [&] { run_ = std::make_unique<Run>(*this, orders, period_ms, room_for(model_, load)); });
+  run_->start_the_clock();
+}
+
+RealtimeEngine::News RealtimeEngine::next_news() {
+  return run_->next_news();
+}
+
+void RealtimeEngine::halt() {
+  run_->stage().halt();
+}
+
+void RealtimeEngine::fail(const std::string& error) {
+  run_->stage().fail(error);
+}
+
+void RealtimeEngine::stimulate(Port input) {
+  run_->stimulate_all_ranks(input);
+}
+
+bool RealtimeEngine::has_ended() const {
+  return run_->has_ended();
+}
+
+RealtimeEngine::Outcome RealtimeEngine::finish() {
+  Outcome outcome = std::exchange(run_, nullptr)->conclude();
   const EventCounts& events = outcome.events;
   // Running out of memory can cut an emission short.
   if (events.sent != events.delivered + events.dropped + events.in_flight && outcome.failure.empty()) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -15,7 +14,7 @@ struct Wiring;
 }
 
 /// Runs one rank's share of a network on the wall clock, with an actor for each node and each router. It
-/// has no cycles to stop between, so it is no Engine. Every rank calls each member together.
+/// has no cycles to stop between, so it is no Engine.
 class RealtimeEngine {
  public:
   struct Orders {
@@ -49,17 +48,6 @@ class RealtimeEngine {
     std::optional<Overload> overload;
   };
 
-  struct Reply {
-    /// Any rank may stop all.
-    bool stop = false;
-    /// From rank 0: if not 0, every variable gets this input, from outside the fabric.
-    Port stimulus = 0;
-  };
-
-  /// Called on the caller's thread, many times a second, while the actors run on. If it throws a UserError,
-  /// that is the run's failure, and it is not called again.
-  using Watcher = std::function<Reply(const News&)>;
-
   /// Of all ranks, on rank 0.
   struct Outcome {
     /// Every record is from before this.
@@ -69,11 +57,12 @@ class RealtimeEngine {
     Timing timing;
     std::optional<Overload> overload;
     std::optional<Runaway> runaway;
-    /// The error of an actor or a watcher, if there was one.
+    /// The error of an actor, or the one given to fail(), if there was one.
     std::string failure;
   };
 
-  /// Rank r gets tiles [bounds[r], bounds[r + 1]).
+  /// Every rank makes one together, and calls start(), begin() and finish() so. Rank r gets tiles [bounds[r],
+  /// bounds[r + 1]).
   RealtimeEngine(const Model& model, FabricSpec fabric, const TileSource& tiles, std::vector<TileId> bounds,
                  Transport& transport);
   RealtimeEngine(const RealtimeEngine&) = delete;
@@ -84,8 +73,20 @@ class RealtimeEngine {
   [[nodiscard]] std::vector<NodeId> variables() const;
   /// Takes a value for each of variables().
   void start(std::span<const Value> values);
-  /// Once, after the start.
-  Outcome run(const Orders& orders, const Watcher& watcher);
+  /// Once, after the start. It makes the actors, which are set going by the first call for news.
+  void begin(const Orders& orders);
+
+  /// Waits a millisecond at most, while the actors run on. Call it until the run has ended.
+  News next_news();
+  /// Any rank may stop all.
+  void halt();
+  /// The same, with a failure for the outcome.
+  void fail(const std::string& error);
+  /// From rank 0: every variable gets this input, from outside the fabric.
+  void stimulate(Port input);
+  /// Whether the last news has been given.
+  [[nodiscard]] bool has_ended() const;
+  Outcome finish();
 
  private:
   class Run;
@@ -94,6 +95,7 @@ class RealtimeEngine {
   FabricSpec fabric_;
   Transport& transport_;
   std::unique_ptr<realtime::Wiring> wiring_;
+  std::unique_ptr<Run> run_;
 };
 
 }  // namespace oscillon

@@ -45,4 +45,13 @@ std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
   return all;
 }
 
+/// Returns on every rank what all ranks' values come to, combined in order of rank.
+template <class T>
+T combine_flat(Transport& transport, T value, const auto& combine) {
+  if (transport.size() == 1) return value;
+  const std::vector<T> all = gather_flat<T>(transport, {value});
+  for (std::size_t rank = 1; rank < all.size(); ++rank) value = combine(value, all[rank]);
+  return broadcast_flat(transport, value);
+}
+
 }  // namespace oscillon

@@ -41,17 +41,11 @@ constexpr double kMostDoublings = 5;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
-std::uint64_t tile_count(const NetworkSize& size, const ModelOptions& options) {
-  if (options.fabric.topology == Topology::kIdeal) return 1;
-  return std::clamp<std::uint64_t>((size.nodes + options.tile_size - 1) / options.tile_size, 1, kMaxNodes);
-}
-
 double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   double flight = options.delay / 2;
   if (workload.cut > 0) {
     const Time latency =
-        Distances(FabricMap(options.fabric, static_cast<TileId>(tile_count(workload.size, options))))
-            .most_latency();
+        Distances(FabricMap(options.fabric, options.tiles_for(workload.size.nodes))).most_latency();
     // Placement keeps most events that leave a tile below the root.
     flight +=
         0.6 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
@@ -64,7 +58,7 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
 
 double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
-  const std::uint64_t tiles = tile_count(size, options);
+  const std::uint64_t tiles = options.tiles_for(size.nodes);
   const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
   if (rank >= ranks) return 0;
   double shared = bytes_in_flight(workload, options);
@@ -91,7 +85,7 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
 }
 
 const char* advice(const Workload& workload, const ModelOptions& options) {
-  if (workload.running_ranks == 0 || tile_count(workload.size, options) == 1)
+  if (workload.running_ranks == 0 || options.tiles_for(workload.size.nodes) == 1)
     return "it needs a larger machine";
   return workload.places ? "compile it on a larger machine, and run it on more machines"
                          : "run it on more machines";
@@ -124,14 +118,13 @@ void check_memory(const Workload& workload, const ModelOptions& options,
   }
 }
 
-void check_search_memory(const Cnf& cnf, const RankResources& rank, const std::string& file) {
-  const double needed =
-      32.0 * cnf.variables + 16.0 * cnf.clauses.size() + 8.0 * static_cast<double>(cnf.clauses.items.size());
+void check_search_memory(double needed, NodeId variables, const RankResources& rank,
+                         const std::string& file) {
   const auto available = static_cast<double>(std::min(rank.machine_memory, rank.process_memory));
   if (needed <= available) return;
   throw UserError(
       file, fmt::format("a search of its {} variables needs an estimated {} of memory, but {} is available",
-                        cnf.variables, in_units(needed), in_units(available)));
+                        variables, in_units(needed), in_units(available)));
 }
 
 }  // namespace oscillon

@@ -4,9 +4,8 @@
 #include <vector>
 
 #include "experiment/host/resources.hpp"
-#include "experiment/plan/options.hpp"
+#include "experiment/options/options.hpp"
 #include "model/network.hpp"
-#include "problems/sat/cnf.hpp"
 
 namespace oscillon {
 
@@ -30,6 +29,6 @@ void check_memory(const Workload& workload, const ModelOptions& options,
                   const std::vector<RankResources>& ranks, const std::string& file);
 
 /// The same for a baseline's search on one rank.
-void check_search_memory(const Cnf& cnf, const RankResources& rank, const std::string& file);
+void check_search_memory(double needed, NodeId variables, const RankResources& rank, const std::string& file);
 
 }  // namespace oscillon

@@ -1,92 +1,47 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "actors/cascade_budget.hpp"
-#include "experiment/judge/monitor.hpp"
-#include "experiment/plan/run_plan.hpp"
-#include "io/results/result.hpp"
+#include "experiment/systems/system.hpp"
 
 namespace oscillon {
 
-/// What a rank has to say at the end of a cycle, beside its value changes.
-struct Remarks {
-  std::optional<Runaway> runaway;
-  bool failed = false;
-  bool stop_wanted = false;
-  bool checkpoint_wanted = false;
-
-  void add(const Remarks& other) {
-    runaway = earlier(runaway, other.runaway);
-    failed = failed || other.failed;
-    stop_wanted = stop_wanted || other.stop_wanted;
-    checkpoint_wanted = checkpoint_wanted || other.checkpoint_wanted;
-  }
-};
-
-/// What every rank does between two cycles, in this order.
+/// What the outside has to say between two cycles. It is part of the model.
 struct Verdict {
-  bool fail = false;
-  bool report_progress = false;
-  bool checkpoint = false;
-  bool stop = false;
-  /// For the next cycle.
-  Port stimulus = 0;
-  /// Whether an addition comes into force with it.
+  bool is_settled = false;
+  // Whether the next cycle begins with a restart, and with an addition.
+  bool restarts = false;
   bool adds = false;
+
+  [[nodiscard]] std::vector<Stimulus> stimuli(const Program& program) const;
 };
 
-/// Decides on rank 0, between cycles, how the run goes on.
+/// Feeds a task's goal with what the network does, and decides on its restarts and additions.
 class Referee {
  public:
-  /// Takes the score out of the plan.
-  Referee(RunPlan& plan, const Program& program, std::optional<double> time_limit,
-          const Supervisor& supervisor);
+  /// `cycle` is the next to run. The program must outlive it.
+  Referee(Task task, const Program& program, Standing standing, Cycle cycle);
 
-  Monitor& monitor() { return monitor_; }
+  [[nodiscard]] const Task& task() const { return task_; }
+  [[nodiscard]] const Goal& goal() const { return *goal_; }
+  Goal& goal() { return *goal_; }
 
-  /// `cycle` is the next to run. Throws if the network ran away.
-  Verdict judge(Cycle cycle, const Remarks& remarks);
+  /// `cycle` is the next to run.
+  [[nodiscard]] Verdict verdict(Cycle cycle) const;
+  /// Takes note that a cycle has begun as a verdict said.
+  void begin(Cycle cycle, const Verdict& verdict);
+  /// Takes records in model order, and leaves only the variables' changes among them.
+  void follow(std::vector<Record>& records);
 
-  /// Puts the next addition in force, as a verdict has said, and returns the time of that.
-  Time admit_addition();
-
-  /// Fills in the status and all that comes from the monitor, after checking the answer again.
-  void conclude(Cycle cycle, Result& result) const;
-
-  /// Whether the run is to stop because its problem is settled.
-  [[nodiscard]] bool has_answer() const;
+  [[noreturn]] void refuse(const Runaway& runaway) const;
 
  private:
-  [[nodiscard]] bool seeks_tours() const { return kind_of(plan_.input.problem) == ProblemKind::kTsp; }
-  [[nodiscard]] bool is_unsatisfiable() const {
-    return plainly_unsatisfiable_ || refutation_ || monitor_.proof();
-  }
-  [[nodiscard]] bool awaits_additions() const { return admitted_ < plan_.input.additions.size(); }
-  [[nodiscard]] std::span<const Addition> in_force() const {
-    return {plan_.input.additions.data(), admitted_};
-  }
-  Monitor make_monitor(Score score);
-  /// For the problem and the additions in force.
-  std::unique_ptr<Objective> present_objective();
-  void watch_for_stall(Cycle cycle);
-
-  const RunPlan& plan_;
-  const ModelOptions& options_;
+  Task task_;
   const Program& program_;
-  std::optional<double> time_limit_;
-  const Supervisor& supervisor_;
+  /// How many additions are in force.
   std::size_t admitted_;
-  /// The problem with the additions in force, if there are any.
-  Problem grown_;
-  Monitor monitor_;
-  bool plainly_unsatisfiable_;
-  /// Where the run stood when an empty clause was added.
-  std::optional<Monitor::Solution> refutation_;
-  double last_progress_ = 0;
-  /// The best cost is compared each time that the run has doubled in length.
-  Cycle next_stall_check_;
-  std::optional<std::int64_t> best_at_stall_check_;
+  std::unique_ptr<Goal> goal_;
 };
 
 }  // namespace oscillon

@@ -5,27 +5,16 @@
 #include <algorithm>
 #include <array>
 
-#include "experiment/plan/engine_limits.hpp"
+#include "experiment/options/stored_options.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
-#include "io/network/network_file.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/table/read_network.hpp"
-#include "model/placed_network.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
-
-void announce(const StageProgress& progress, std::string_view stage) {
-  if (progress) progress(stage, -1);
-}
-
-void encode_for_system(LoadedInput& input) {
-  const System& system = system_named(input.options.system);
-  if (system.input == kind_of(input.problem)) return;
-  input.source = std::move(input.problem);
-  input.problem = system.encode_graph(std::get<Graph>(*input.source), input.options.colors, input.name);
-}
 
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
@@ -35,21 +24,38 @@ void require_one_reader_of_standard_input(const Request& request) {
     throw UserError("standard input can be read only once, so only one of FILE, --init and --add may be -");
 }
 
-std::vector<Addition> read_additions(const LoadedInput& input, ReadOptions reading, Numbering numbering) {
-  const std::vector<AddedFile>& files = input.options.added_files;
+std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,
+                                     const ReadOptions& reading) {
   if (files.size() > kMaxAdditions)
     throw UserError(fmt::format("--add may be given {} times at most", kMaxAdditions));
-  reading.joins = numbering;
   std::vector<Addition> additions;
   for (const auto& [cycle, path] : files) {
     if (is_hdf5_file(path)) throw UserError(path, "--add takes a source file, not a compiled one");
     additions.push_back({cycle, read_problem(path, reading)});
-    if (const ProblemKind kind = kind_of(additions.back().constraints); kind != kind_of(input.problem)) {
-      throw UserError(path, fmt::format("this is {}, which cannot be added to {}", describe(kind),
-                                        describe(kind_of(input.problem))));
+    if (const ProblemKind& kind = additions.back().constraints.kind(); !problem.is(kind)) {
+      throw UserError(path, fmt::format("this is {}, which cannot be added to {}", kind.facts().description,
+                                        problem.kind().facts().description));
     }
   }
-  return arrange_additions(input.problem, std::move(additions));
+  return arrange_additions(problem, std::move(additions));
+}
+
+Task read_source(const Request& request, InputKind kind, const StageProgress& progress) {
+  const std::string name = request.input == "-" ? "standard input" : request.input;
+  ModelOptions options = options_of(request);
+  ReadOptions reading{options.problem, progress};
+  if (!options.system.empty())
+    reading.widest_constraint = solver_named(options.system).facts().widest_constraint;
+  Numbering numbering;
+  Problem problem = kind == InputKind::kNetworkFile ? Problem(read_network(request.input))
+                                                    : read_problem(request.input, reading, numbering);
+  const Solver& solver = solver_for(problem.kind(), options.system);
+  complete_options(solver, problem.kind(), options, name);
+  if (solver.facts().wants_ideal_fabric && !request.given.contains("fabric"))
+    options.fabric = read_fabric("ideal", {});
+  reading.joins = numbering;
+  std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
+  return make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
 }
 
 }  // namespace
@@ -57,39 +63,19 @@ std::vector<Addition> read_additions(const LoadedInput& input, ReadOptions readi
 ModelOptions options_of(const Request& request) {
   ModelOptions options = request.model;
   options.fabric = read_fabric(request.fabric, request.fabric_params);
-  if (!options.system.empty()) system_named(options.system);
+  if (!options.system.empty()) solver_named(options.system);
   return options;
 }
 
 LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
   require_one_reader_of_standard_input(request);
-  if (is_hdf5_file(request.input)) {
-    LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
-    const bool is_table = kind_of(input.problem) == ProblemKind::kTable;
-    if (is_table != (kind == InputKind::kNetworkFile)) {
-      throw UserError(input.name, "this was compiled from " + describe(kind_of(input.problem)) +
-                                      "; use `oscillon " + (is_table ? "run`" : "solve`"));
-    }
-    return input;
+  if (!is_hdf5_file(request.input)) return {read_source(request, kind, progress), nullptr, ""};
+  LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
+  const ProblemKind::Facts& facts = input.task.problem.kind().facts();
+  if (facts.is_network != (kind == InputKind::kNetworkFile)) {
+    throw UserError(input.task.name, fmt::format("this was compiled from {}; use `oscillon {}`",
+                                                 facts.description, facts.is_network ? "run" : "solve"));
   }
-  LoadedInput input;
-  input.name = request.input == "-" ? "standard input" : request.input;
-  input.options = options_of(request);
-  ReadOptions reading{request.drop_self_loops, progress};
-  Numbering numbering;
-  if (kind == InputKind::kNetworkFile) {
-    input.problem = read_network(request.input);
-  } else {
-    if (!input.options.system.empty())
-      reading.longest_clause = system_named(input.options.system).longest_clause;
-    input.problem = read_problem(request.input, reading, numbering);
-  }
-  const System& system = choose_system(kind_of(input.problem), input.options, input.name);
-  if (defaults_to_ideal_fabric(system) && !request.given.contains("fabric"))
-    input.options.fabric = read_fabric("ideal", {});
-  require_sound_delivery(system, input.problem, input.options);
-  input.additions = read_additions(input, reading, numbering);
-  encode_for_system(input);
   return input;
 }
 
@@ -97,42 +83,30 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
                           const StageProgress& progress) {
   announce(progress, "reading");
   auto file = std::make_unique<NetworkFile>(path);
-  LoadedInput input;
-  input.name = path;
-  input.compiled_path = path;
-  input.fingerprint = file->fingerprint();
-  input.options = adopt_options(options, given, file->options_json(), path);
-  const System& system = choose_system(file->problem_kind(), input.options, path);
-  input.problem = file->problem();
-  input.additions = file->additions();
-  require_sound_delivery(system, input.problem, input.options);
-  encode_for_system(input);
-  input.tiles = std::move(file);
-  return input;
+  Task task =
+      task_in(*file, adopt_options(options, given, file->options_json(), path, OptionGroup::kLayout), path);
+  const std::uint64_t fingerprint = file->fingerprint();
+  return {std::move(task), std::move(file), path, fingerprint};
 }
 
-NetworkSize network_size(const LoadedInput& input) {
-  const System& system = system_named(input.options.system);
-  if (input.additions.empty()) return system.size(input.problem, input.options);
-  return system.size(joined(input.problem, input.additions), input.options);
+Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name) {
+  return make_task(solver_for(file.problem_kind(), options.system), file.problem(), options, name,
+                   file.additions());
 }
 
-void place_input(LoadedInput& input, const StageProgress& progress) {
-  const ModelOptions& options = input.options;
-  announce(progress, "wiring");
-  const System& system = system_named(options.system);
-  Network network = input.additions.empty() ? system.wire(input.problem, options)
-                                            : system.wire_growing(input.problem, input.additions);
-  const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
-  announce(progress, "cutting into tiles");
-  input.tiles = std::make_unique<PlacedNetwork>(std::move(network), placement);
+Standing read_start(const Task& task) {
+  const ModelOptions& options = task.options;
+  if (options.init.empty()) return start_of(task);
+  return start_of(task,
+                  codec_of(task.problem.kind()).read_start(options.init, task.problem, options.problem));
 }
 
 void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress) {
+  const Task& task = input.task;
   if (input.compiled_path.empty()) {
-    const Problem& as_read = input.source ? *input.source : input.problem;
-    input.fingerprint = write_network_file(path, as_read, *input.tiles, layout_to_json(input.options),
-                                           progress, input.additions);
+    input.fingerprint =
+        write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
+                           progress, task.additions);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

@@ -1,23 +1,17 @@
 #pragma once
 
+#include <filesystem>
 #include <memory>
 
-#include "experiment/plan/request.hpp"
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/task.hpp"
+#include "io/network/network_file.hpp"
 
-// From the user's input to a placed network, on rank 0.
+// From the user's files to a task, on rank 0.
 
 namespace oscillon {
 
 struct LoadedInput {
-  /// The file's name in messages.
-  std::string name;
-  Problem problem;
-  std::vector<Addition> additions;
-  /// The input as read, if `problem` is its encoding.
-  std::optional<Problem> source;
-  /// With the defaults and the file's own options filled in.
-  ModelOptions options;
+  Task task;
   /// There from the start for a compiled network, and otherwise once it is placed.
   std::unique_ptr<TileSource> tiles;
   /// Empty unless the tiles come from a file.
@@ -37,11 +31,11 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
 LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
                           const StageProgress& progress);
 
-/// At least the size of the network, additions included.
-NetworkSize network_size(const LoadedInput& input);
+/// What a compiled network was made for. The options must be its own.
+Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name);
 
-/// Wires the problem and cuts the network into tiles.
-void place_input(LoadedInput& input, const StageProgress& progress);
+/// Where a new run starts, with what --init gives.
+Standing read_start(const Task& task);
 
 /// Writes the compiled network there, or copies it, and sets the fingerprint.
 void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress);

@@ -1,31 +1,21 @@
 #pragma once
 
-#include <list>
-#include <optional>
-
 #include "experiment/host/resources.hpp"
-#include "experiment/plan/load.hpp"
-#include "experiment/run/trace_recorder.hpp"
-#include "io/checkpoint/run_state.hpp"
-#include "io/files.hpp"
+#include "experiment/plan/folders.hpp"
 
 namespace oscillon {
 
 /// All that rank 0 settles before a run, by reading and checking the user's files.
 struct RunPlan {
   LoadedInput input;
-  RunState state;
-  /// For a resumed run, the checkpoint's folder and where its tiles are.
-  std::string resumed_from;
+  Folders folders;
+  RunState start;
+  /// For a resumed run, where its tiles are in the checkpoint.
   std::vector<TileLocation> saved_tiles;
-
-  std::optional<TracePlan> trace;
-  /// Empty for no checkpoints.
-  std::string checkpoint_folder;
-  Cycle checkpoint_every = 0;
-  std::list<FolderLock> locks;
-
   double seconds_placing = 0;
+
+  /// All of a checkpoint's head but the state and the tiles.
+  [[nodiscard]] Checkpoint checkpoint_settings() const;
 };
 
 /// Reads the input, makes the folders and places the network. Quick refusals come before the slow steps.
@@ -39,8 +29,5 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
 /// that an early kill does not forget them. Call it once the trace is there and nothing else can refuse the
 /// run.
 void save_changed_settings(const RunPlan& plan);
-
-/// How the run's checkpoints are to find its trace.
-TraceLink link_to_trace(const RunPlan& plan);
 
 }  // namespace oscillon

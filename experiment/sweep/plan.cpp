@@ -9,9 +9,10 @@
 #include <fstream>
 
 #include "actors/transport/collectives.hpp"
+#include "experiment/options/option_table.hpp"
 #include "experiment/plan/engine_limits.hpp"
 #include "experiment/plan/load.hpp"
-#include "experiment/run/baseline.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "io/files.hpp"
 #include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
@@ -87,43 +88,63 @@ void find_inputs(SweepPlan& plan) {
 }
 
 /// Refuses what would stop even a network of one node.
-void check_conditions(const System& system, ModelOptions options, const HostOptions& host) {
-  if (names_baseline(options)) return;
-  require_suitable_engine(host, system);
-  require_suitable_engine(host, options.fabric);
-  if (system.check_run != nullptr) system.check_run({options, 1, host.engine});
-  // Its refusal of a fabric names the size of the network, so that is left to the run.
-  options.fabric.topology = Topology::kIdeal;
-  require_sound_delivery(system, Cnf(), options);
+void check_solver(const Solver& solver, ModelOptions options, const HostOptions& host) {
+  solver.complete(options);
+  const auto* system = dynamic_cast<const System*>(&solver);
+  if (system == nullptr) return;
+  require_suitable_engine(host, *system, options);
+  system->check_run({options, 1, host.engine});
+}
+
+/// Whether the options hold one that is part of its kind of problem.
+bool is_meant(const Solver& solver, const ModelOptions& options) {
+  return std::ranges::any_of(solver.facts().inputs.front()->facts().options,
+                             [&](const ProblemOption& option) {
+                               return !option.is_flag() && options.problem.contains(option.name);
+                             });
 }
 
 /// The inputs are not read here, so the options pass if they suit any kind of problem.
 void check_system(const ModelOptions& options, const HostOptions& host) {
   std::string first_error;
-  for (const System& system : all_systems()) {
-    if (!options.system.empty() && system.name != options.system) continue;
-    ModelOptions trial = options;
-    trial.colors = system.input == ProblemKind::kGraph ? std::max(options.colors, 2U) : 0;
-    const std::string error = error_of([&] {
-      const System& chosen = choose_system(system.input, trial, "the input");
-      check_conditions(chosen, trial, host);
-    });
+  for (const auto& solver : all_solvers()) {
+    if (!options.system.empty() && solver->name() != options.system) continue;
+    const std::string error = error_of([&] { check_solver(*solver, options, host); });
     if (error.empty()) return;
-    if (first_error.empty() || (options.colors != 0 && system.input == ProblemKind::kGraph))
-      first_error = error;
+    if (first_error.empty() || is_meant(*solver, options)) first_error = error;
   }
   throw UserError(first_error);
+}
+
+/// What the command line would make of these settings. A UserError has the cause alone.
+Request make_request(const SettingList& settings) {
+  Request request;
+  for (const Setting* setting : settings) {
+    for (const std::string& argument : setting->arguments)
+      option_named(setting->option.name).take(request, argument);
+  }
+  return request;
+}
+
+/// All that neither write files nor shape the output.
+std::vector<StudyOption> study_options() {
+  std::vector<StudyOption> options;
+  for (const Option& option : all_options()) {
+    if (option.group != OptionGroup::kFiles)
+      options.push_back({option.name, option.type.form, option.type.repeats});
+  }
+  return options;
 }
 
 void check_request(const Request& request) {
   const ModelOptions options = options_of(request);
   check_system(options, request.host);
-  if (!names_baseline(options)) check_cycle_limit(options);
+  if (!names_baseline(options.system)) check_cycle_limit(options);
   require_suitable_engine(request.host, false);
 }
 
 /// Blames the first setting with which the fault appears.
-void check_settings(SettingList settings, const Study& study, const RequestMaker& make_request) {
+void check_settings(SettingList settings, const Study& study) {
   // The other settings are judged by these two.
   std::ranges::stable_partition(settings, [](const Setting* setting) {
     return is_keyword(setting->option.name, {"system", "fabric"});
@@ -233,10 +254,10 @@ bool gives(const SettingList& settings, std::string_view option) {
   });
 }
 
-SweepPlan plan_sweep(Study study, const RequestMaker& make_request) {
+SweepPlan plan_sweep(const std::string& study_file) {
   SweepPlan plan;
-  plan.home = fs::absolute(study.file).parent_path();
-  plan.study = std::move(study);
+  plan.study = read_study(study_file, study_options());
+  plan.home = fs::absolute(plan.study.file).parent_path();
   const WorkingFolder working(plan.home);
 
   for (const Setting& setting : plan.study.fixed) find_option_files(setting, plan);
@@ -245,7 +266,7 @@ SweepPlan plan_sweep(Study study, const RequestMaker& make_request) {
   }
   for (std::size_t combination = 0; combination < plan.study.combinations; ++combination) {
     const SettingList settings = plan.settings_of(combination);
-    check_settings(settings, plan.study, make_request);
+    check_settings(settings, plan.study);
     const Request request = make_request(settings);
     plan.most_threads = std::max(plan.most_threads, request.host.threads);
     if (gives(settings, "fabric") || gives(settings, "fabric-param"))

@@ -1,18 +1,14 @@
 #pragma once
 
 #include <filesystem>
-#include <functional>
 #include <map>
+#include <set>
 
-#include "experiment/plan/request.hpp"
 #include "io/study/read_study.hpp"
 
 namespace oscillon {
 
 using SettingList = std::vector<const Setting*>;
-
-/// What the command line would make of these settings. A UserError has the cause alone.
-using RequestMaker = std::function<Request(const SettingList&)>;
 
 /// A file that runs read, as it was when the sweep began.
 struct SourceFile {
@@ -50,8 +46,8 @@ struct SweepPlan {
 /// Whether any of the settings gives this option.
 bool gives(const SettingList& settings, std::string_view option);
 
-/// Finds the inputs, and refuses any setting that a run would refuse whatever its input, with its line.
-/// It changes the working folder while it works.
-SweepPlan plan_sweep(Study study, const RequestMaker& make_request);
+/// Reads a study, finds its inputs, and refuses any setting that a run would refuse whatever its input, with
+/// its line. It changes the working folder while it works.
+SweepPlan plan_sweep(const std::string& study_file);
 
 }  // namespace oscillon

@@ -1,73 +1,101 @@
-#include "experiment/systems/table.hpp"
+#include <cmath>
+
+#include "experiment/systems/baseline.hpp"
+#include "experiment/systems/built_in.hpp"
 #include "problems/sat/local_search.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon {
 namespace {
-
-using Start = std::span<const Value>;
 
 Parameter restart_parameter() {
   return {"restart", 0, 0, kLargestCount, "draw all values anew after this many flips; 0 never does"};
 }
 
-SearchSetup setup_of(const Problem& problem, Start start, const ModelOptions& options, double restart) {
-  return {std::get<Cnf>(problem), start, options.seed, static_cast<std::uint64_t>(std::ceil(restart))};
-}
+class SatBaseline : public Baseline {
+ public:
+  SatBaseline(std::string name, const std::string& title, std::vector<Parameter> parameters)
+      : Baseline(
+            {.name = std::move(name),
+             .inputs = {&sat_kind()},
+             .summary = "Sequential " + title + ", as a baseline. It is no network, and its cycle is a flip.",
+             .parameters = std::move(parameters)}) {}
 
-System baseline(const std::string& name, const std::string& title, std::vector<Parameter> parameters,
-                decltype(System::search) search) {
-  return {.name = name,
-          .input = ProblemKind::kCnf,
-          .summary = "Sequential " + title + ", as a baseline. It is no network, and its cycle is a flip.",
-          .parameters = std::move(parameters),
-          .size = nullptr,
-          .wire = nullptr,
-          .rule_data = nullptr,
-          .program = nullptr,
-          .search = search};
-}
+  [[nodiscard]] double bytes(const Task& task) const override {
+    const auto& cnf = task.problem.as<Cnf>();
+    return 32.0 * cnf.variables + 16.0 * cnf.clauses.size() +
+           8.0 * static_cast<double>(cnf.clauses.items.size());
+  }
+
+ protected:
+  static SearchSetup setup_of(const Task& task, std::span<const Value> start, double restart) {
+    return {task.problem.as<Cnf>(), start, task.options.seed, static_cast<std::uint64_t>(std::ceil(restart))};
+  }
+};
+
+class ProbSatBaseline final : public SatBaseline {
+ public:
+  ProbSatBaseline()
+      : SatBaseline(
+            "probsat", "probSAT",
+            {fraction("base", 0, 0, 10,
+                      "exponential weights base^-breaks, as in the papers with 2.06; 0 takes tuned ones"),
+             restart_parameter()}) {}
+
+  void check_options(const ModelOptions& options) const override {
+    if (const double base = options.params.at("base"); base > 0 && base < 1)
+      throw UserError("--param base: must be 0, or at least 1");
+  }
+
+  [[nodiscard]] std::unique_ptr<Search> search(const Task& task,
+                                               std::span<const Value> start) const override {
+    const double base = task.options.params.at("base");
+    return make_probsat(setup_of(task, start, task.options.params.at("restart")),
+                        base == 0 ? BreakWeights() : BreakWeights(base));
+  }
+};
+
+class WalkSatBaseline final : public SatBaseline {
+ public:
+  WalkSatBaseline()
+      : SatBaseline("walksat", "WalkSAT",
+                    {fraction("noise", 0.567, 0, 1, "the chance of a random flip where none is harmless"),
+                     restart_parameter()}) {}
+
+  [[nodiscard]] std::unique_ptr<Search> search(const Task& task,
+                                               std::span<const Value> start) const override {
+    const auto& params = task.options.params;
+    return make_walksat(setup_of(task, start, params.at("restart")), params.at("noise"));
+  }
+};
+
+class GSatBaseline final : public SatBaseline {
+ public:
+  GSatBaseline()
+      : SatBaseline(
+            "gsat", "GSAT",
+            {fraction("patience", 10, 0, 1e9,
+                      "draw all values anew after this many flips for each variable; 0 never does")}) {}
+
+  [[nodiscard]] std::unique_ptr<Search> search(const Task& task,
+                                               std::span<const Value> start) const override {
+    return make_gsat(
+        setup_of(task, start, task.options.params.at("patience") * static_cast<double>(start.size())));
+  }
+};
 
 }  // namespace
 
-System probsat_system() {
-  const auto search = [](const Problem& problem, Start start, const ModelOptions& options) {
-    const double base = options.params.at("base");
-    return make_probsat(setup_of(problem, start, options, options.params.at("restart")),
-                        base == 0 ? BreakWeights() : BreakWeights(base));
-  };
-  System system =
-      baseline("probsat", "probSAT",
-               {fraction("base", 0, 0, 10,
-                         "exponential weights base^-breaks, as in the papers with 2.06; 0 takes tuned ones"),
-                restart_parameter()},
-               search);
-  system.check_options = [](const ModelOptions& options) {
-    if (const double base = options.params.at("base"); base > 0 && base < 1)
-      throw UserError("--param base: must be 0, or at least 1");
-  };
-  return system;
+std::unique_ptr<Solver> probsat_baseline() {
+  return std::make_unique<ProbSatBaseline>();
 }
 
-System walksat_system() {
-  const auto search = [](const Problem& problem, Start start, const ModelOptions& options) {
-    return make_walksat(setup_of(problem, start, options, options.params.at("restart")),
-                        options.params.at("noise"));
-  };
-  return baseline("walksat", "WalkSAT",
-                  {fraction("noise", 0.567, 0, 1, "the chance of a random flip where none is harmless"),
-                   restart_parameter()},
-                  search);
+std::unique_ptr<Solver> walksat_baseline() {
+  return std::make_unique<WalkSatBaseline>();
 }
 
-System gsat_system() {
-  const auto search = [](const Problem& problem, Start start, const ModelOptions& options) {
-    const double restart = options.params.at("patience") * static_cast<double>(start.size());
-    return make_gsat(setup_of(problem, start, options, restart));
-  };
-  return baseline("gsat", "GSAT",
-                  {fraction("patience", 10, 0, 1e9,
-                            "draw all values anew after this many flips for each variable; 0 never does")},
-                  search);
+std::unique_ptr<Solver> gsat_baseline() {
+  return std::make_unique<GSatBaseline>();
 }
 
 }  // namespace oscillon

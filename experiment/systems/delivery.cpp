@@ -13,15 +13,13 @@ namespace {
 /// Even a fabric that stalls drops what finds a source queue full.
 constexpr double kLossToExpectInQueues = 0.005;
 
-Flights flights_for(const ModelOptions& options, std::uint64_t nodes) {
-  const bool is_one_tile = options.fabric.topology == Topology::kIdeal || nodes == 0;
-  const auto tiles = static_cast<TileId>(is_one_tile ? 1 : (nodes - 1) / options.tile_size + 1);
+}  // namespace
+
+Flights flights_of(const ModelOptions& options, TileId tiles) {
   const Noise noise{std::llround(options.delay * static_cast<double>(options.oscillators.cycle)),
                     options.loss};
   return {options.fabric, tiles, noise, options.seed};
 }
-
-}  // namespace
 
 double chance_of_loss(const ModelOptions& options) {
   double chance = options.loss;
@@ -37,6 +35,11 @@ double chance_of_mishap(const ModelOptions& options) {
   return chance_of_loss(options) + options.delay / 4;
 }
 
+bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {
+  return options.fabric.topology == Topology::kIdeal ||
+         (nodes <= options.tile_size && !options.fabric.routes_local);
+}
+
 void require_clock(const std::string& subject, const ModelOptions& options) {
   if (options.oscillators.ticks != TickMode::kPeriodic)
     throw UserError(subject + " runs on one clock, so it cannot take --ticks poisson");
@@ -48,7 +51,7 @@ void require_phases(const std::string& subject, std::uint32_t phases, const RunC
   if (run.engine == EngineKind::kRealtime)
     throw UserError(need + ", which --engine realtime cannot promise; use --engine virtual");
   const Time cycle = run.options.oscillators.cycle;
-  const Flights flights = flights_for(run.options, run.nodes);
+  const Flights flights = flights_of(run.options, run.options.tiles_for(run.nodes));
   if (flights.map().is_rate_limited())
     throw UserError(need + ", which queues cannot promise; use a fabric with no rate limit");
   const Time flight = flights.longest_flight();

@@ -1,16 +1,21 @@
 #pragma once
 
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 
 // What the options do to events and ticks, for the systems that must adapt to that or refuse it.
 
 namespace oscillon {
+
+Flights flights_of(const ModelOptions& options, TileId tiles);
 
 /// Roughly the chance that an event is lost; 0 only if none can be.
 double chance_of_loss(const ModelOptions& options);
 
 /// Roughly the chance that an event is lost or overtaken; 0 only if none can be.
 double chance_of_mishap(const ModelOptions& options);
+
+/// Whether no event of a network of this size takes any time in the fabric, or can be lost there.
+bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes);
 
 /// Refuses ticks that cannot follow one clock. `subject` names the system in the message.
 void require_clock(const std::string& subject, const ModelOptions& options);

@@ -10,13 +10,14 @@
 #include <set>
 
 #include "io/checkpoint/archive.hpp"
+#include "io/checkpoint/format_1.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;
 namespace {
 
-constexpr std::uint32_t kFormatVersion = 1;
+constexpr std::uint32_t kFormatVersion = 2;
 constexpr std::array<char, 16> kMagic{"oscillon-ckpt\r\n"};
 constexpr const char* kHeadName = "checkpoint";
 constexpr const char* kPartExtension = ".state";
@@ -166,7 +167,8 @@ Checkpoint read_checkpoint(const fs::path& folder) {
                                 "reads (format {}); use a later release",
                                 preamble.version, kFormatVersion));
   }
-  return decode<Checkpoint>(read_checked(path, sizeof preamble, preamble.size, preamble.checksum));
+  const std::string bytes = read_checked(path, sizeof preamble, preamble.size, preamble.checksum);
+  return preamble.version == 1 ? decode_format_1(bytes) : decode<Checkpoint>(bytes);
 }
 
 TileState read_tile_state(const fs::path& folder, Cycle cycle, const TileLocation& location) {

@@ -5,38 +5,17 @@
 #include <vector>
 
 #include "model/record.hpp"
-#include "problems/tsp/tours.hpp"
+#include "problems/goals/standing.hpp"
 #include "router/figures/tally.hpp"
 
 namespace oscillon {
 
-/// What the monitor has seen up to some instant.
-struct Score {
-  std::vector<Value> values;
-  std::int64_t cost = 0;
-  std::int64_t best_cost = 0;
-  std::uint64_t flips = 0;
-  /// Those that the last restart made itself are not counted.
-  std::uint64_t flips_since_restart = 0;
-  std::uint64_t digest = 0;
-  /// For a TSP, whose `cost` is the length of the latest valid tour.
-  TourLog tours{};
-};
-
-struct PortCount {
-  NodeId node;
-  Port port;
-  std::uint64_t emitted;
-};
-
 /// All of a run between two cycles, apart from its tiles.
 struct RunState {
   Cycle cycle = 0;
-  Score score;
+  Standing standing;
   EventCounts events;
   std::uint64_t cross_rank_events = 0;
-  /// For a network of table nodes. Entries for one port add up.
-  std::vector<PortCount> port_counts;
   /// Without table entries.
   FabricTally fabric;
 };

@@ -7,7 +7,8 @@
 #include <stdexcept>
 
 #include "io/hdf5/jagged_columns.hpp"
-#include "io/problems/problem_columns.hpp"
+#include "io/problems/codec.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -47,6 +48,30 @@ NetworkShape read_shape(const hdf5::FileReader& file) {
     shape.tiles.push_back({nodes[i], outlets[i], inlets[i], starting[i]});
   }
   return shape;
+}
+
+std::string group_of_addition(std::size_t index) {
+  return "addition_" + std::to_string(index);
+}
+
+void write_problem(hdf5::FileWriter& file, const Problem& problem, std::span<const Addition> additions) {
+  const ProblemCodec& codec = codec_of(problem.kind());
+  file.set_word("problem", problem.kind().facts().name);
+  codec.write_columns(file, problem);
+  if (additions.empty()) return;
+  file.set_integer("additions", std::ssize(additions));
+  auto& cycles = file.column<Cycle>("added/cycle", "cycle");
+  for (std::size_t index = 0; index < additions.size(); ++index) {
+    cycles.push(additions[index].cycle);
+    codec.write_addition(file, group_of_addition(index), additions[index].constraints);
+  }
+}
+
+const ProblemCodec& codec_for(const hdf5::FileReader& file) {
+  const auto found = std::ranges::find(all_codecs(), file.word("problem"),
+                                       [](const ProblemCodec* codec) { return codec->kind().facts().name; });
+  file.require(found != all_codecs().end(), "its kind of problem is unknown");
+  return **found;
 }
 
 void write_tiles(hdf5::FileWriter& file, const TileSource& source, const StageProgress& progress) {
@@ -116,8 +141,7 @@ uint64_t write_network_file(const std::filesystem::path& path, const Problem& pr
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
-  hdf5::write_problem(file, problem);
-  hdf5::write_additions(file, additions);
+  write_problem(file, problem, additions);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
   return file.commit().fingerprint;
@@ -140,7 +164,7 @@ struct NetworkFile::Content {
   std::vector<TileStart> starts = read_starts(file, shape);
   std::string options_json = file.read_text("options_json");
   uint64_t fingerprint = file.fingerprint();
-  ProblemKind problem_kind = hdf5::read_problem_kind(file);
+  const ProblemCodec& codec = codec_for(file);
 
   std::mutex reading;
   ColumnReader<NodeId> ids{file, "nodes/id", shape.nodes};
@@ -170,24 +194,30 @@ uint64_t NetworkFile::fingerprint() const {
   return content_->fingerprint;
 }
 
-ProblemKind NetworkFile::problem_kind() const {
-  return content_->problem_kind;
+const ProblemKind& NetworkFile::problem_kind() const {
+  return content_->codec.kind();
 }
 
 Problem NetworkFile::problem() const {
   const std::scoped_lock lock(content_->reading);
-  return hdf5::read_problem(content_->file);
+  return content_->codec.read_columns(content_->file);
 }
 
 std::vector<Addition> NetworkFile::additions() const {
   const std::scoped_lock lock(content_->reading);
-  return hdf5::read_additions(content_->file);
+  const hdf5::FileReader& file = content_->file;
+  std::vector<Addition> additions;
+  if (!file.has("additions")) return additions;
+  for (const Cycle cycle : file.read<Cycle>("added/cycle", file.integer("additions", 1, kMaxAdditions))) {
+    file.require(cycle > (additions.empty() ? -1 : additions.back().cycle), "the additions are out of order");
+    additions.push_back({cycle, content_->codec.read_addition(file, group_of_addition(additions.size()))});
+  }
+  return additions;
 }
 
 std::vector<std::string> NetworkFile::node_names() const {
-  if (problem_kind() != ProblemKind::kTable) return {};
   const std::scoped_lock lock(content_->reading);
-  return hdf5::read_node_names(content_->file);
+  return content_->codec.read_node_names(content_->file);
 }
 
 std::vector<NodeId> NetworkFile::nodes_of(TileId id) const {

@@ -3,12 +3,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "model/reporting/progress.hpp"
 #include "model/tile.hpp"
-#include "problems/addition.hpp"
+#include "problems/problem.hpp"
 
 // The compiled network: a problem and its placed tiles in one HDF5 file (see docs/formats.md).
 
@@ -41,11 +42,11 @@ class NetworkFile final : public TileSource {
   /// A hash of the problem, the tiles and the options, made when the file was written.
   [[nodiscard]] std::uint64_t fingerprint() const;
 
-  [[nodiscard]] ProblemKind problem_kind() const;
+  [[nodiscard]] const ProblemKind& problem_kind() const;
   // These read the file at each call.
   [[nodiscard]] Problem problem() const;
   [[nodiscard]] std::vector<Addition> additions() const;
-  /// By node id for a table network; otherwise none. Reads them at each call.
+  /// By node id, if the nodes have any.
   [[nodiscard]] std::vector<std::string> node_names() const;
 
  private:

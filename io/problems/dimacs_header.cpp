@@ -4,7 +4,7 @@
 
 #include "io/text/words.hpp"
 #include "model/ids.hpp"
-#include "problems/coloring/edges.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
@@ -18,24 +18,34 @@ std::uint32_t take_count(Scanner& in, std::string_view things, std::uint32_t lim
 
 }  // namespace
 
-DimacsHeader read_dimacs_header(Scanner& in) {
+bool take_dimacs_mark(Scanner& in) {
+  if (!in.find_word() || !is_keyword(in.word(), {"p"})) return false;
   in.skip_word();
-  // `cnf` and `col` would pass for comments.
+  // A name that starts with c would pass for a comment.
   in.skip_spaces();
-  DimacsHeader header{is_keyword(in.word(), {"cnf"}), 0, 0, in.line()};
-  if (!header.is_cnf && !is_keyword(in.word(), {"edge", "edges", "col"})) {
-    in.fail_expecting("'cnf' or 'edge' after 'p' (other DIMACS formats are not supported)");
-  }
+  return true;
+}
+
+DimacsHeader read_dimacs_header(Scanner& in, const DimacsTerms& terms) {
+  DimacsHeader header{0, 0, in.line()};
   in.skip_word();
-  header.variables = take_count(in, header.is_cnf ? "variables" : "vertices", kMaxNodes);
-  header.constraints =
-      header.is_cnf ? take_count(in, "clauses", kMaxNodes) : take_count(in, "edges", kMaxEdges);
-  if (header.is_cnf && header.variables > kMaxNodes - header.constraints) {
-    in.fail(fmt::format("the header promises {} variables and {} clauses; the limit is {} together",
-                        header.variables, header.constraints, kMaxNodes));
+  header.variables = take_count(in, terms.variables, kMaxNodes);
+  header.constraints = take_count(in, terms.constraints, terms.most_constraints);
+  if (terms.constraints_are_nodes && header.variables > kMaxNodes - header.constraints) {
+    in.fail(fmt::format("the header promises {} {} and {} {}; the limit is {} together", header.variables,
+                        terms.variables, header.constraints, terms.constraints, kMaxNodes));
   }
   if (in.find_word_in_line()) in.fail_expecting("the end of the header");
   return header;
+}
+
+void refuse_new_variables(const Scanner& in, const DimacsHeader& header, const DimacsTerms& terms,
+                          const std::optional<Numbering>& joins) {
+  if (!joins || header.variables <= joins->count) return;
+  throw UserError(in.name(), header.line,
+                  fmt::format("the header declares {} {}, but the problem has {}, and --add brings no new "
+                              "ones; declare them in the problem's header",
+                              header.variables, terms.variables, joins->count));
 }
 
 void refuse_word_after_header(const Scanner& in, std::string_view expected) {

@@ -4,6 +4,7 @@
 
 #include "io/text/csv.hpp"
 #include "io/text/csv_rows.hpp"
+#include "problems/kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -12,8 +13,7 @@ class RowFormat {
  public:
   RowFormat(const Trace& trace, TraceLevel table)
       : names_(csv_node_names(trace)),
-        offset_(table == TraceLevel::kValues && trace.network().problem_kind() == ProblemKind::kGraph ? 1
-                                                                                                      : 0) {}
+        offset_(table == TraceLevel::kValues ? trace.network().problem_kind().facts().first_value : 0) {}
 
   void append(const TraceRow& row, fmt::memory_buffer& text) const {
     append_number(row.time, text);

@@ -8,7 +8,7 @@
 namespace oscillon {
 
 /// Writes "time_ps,node,port" or "time_ps,node,value", and then the rows in model order. Table nodes go by
-/// name, and colours count from 1. Stops as soon as `out` fails, which the caller checks.
+/// name, and values count as in a solution. Stops as soon as `out` fails, which the caller checks.
 void write_trace_csv(const Trace& trace, TraceLevel table, const TraceQuery& query, std::ostream& out);
 
 /// One row as write_trace_csv writes it, without the line break.

@@ -4,6 +4,7 @@
 
 #include "io/trace/trace_fabric.hpp"
 #include "io/trace/trace_layout.hpp"
+#include "problems/kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -47,8 +48,8 @@ TraceSummary summarize(const Trace& trace) {
     *std::array{&summary.value_bytes, &summary.event_bytes, &summary.packet_bytes}.at(table) += part.bytes;
   }
   if (const auto state = trace.first_state()) summary.first_cost = state->cost;
-  // A TSP has no cost before its first tour.
-  if (trace.network().problem_kind() == ProblemKind::kTsp && summary.first_cost == 0)
+  if (trace.network().problem_kind().facts().costs == ProblemKind::Costs::kFromFirstAnswer &&
+      summary.first_cost == 0)
     summary.first_cost.reset();
   summary.least_cost = summary.last_cost = summary.first_cost;
   trace.for_each_cost([&](Time /*time*/, std::int64_t cost) {

@@ -8,14 +8,10 @@
 #include "io/text/json.hpp"
 #include "io/trace/trace_fabric.hpp"
 #include "io/trace/trace_review.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
-
-template <class T>
-Json or_null(const std::optional<T>& value) {
-  return value ? Json(*value) : Json();
-}
 
 /// Null if there is none.
 Json stored_object(const std::string& text) {
@@ -146,11 +142,9 @@ std::string summary_text(const Trace& trace) {
   line("network", counted(shape.nodes, "node") + " on " + counted(shape.tile_count(), "tile"));
   const char* label = "added";
   for (const auto& [cycle, constraints] : trace.network().additions()) {
-    const auto* cnf = std::get_if<Cnf>(&constraints);
+    const AssignmentKind& kind = AssignmentKind::of(constraints);
     line(std::exchange(label, ""),
-         fmt::format("{} at cycle {}{}",
-                     cnf != nullptr ? counted(cnf->clauses.size(), "clause")
-                                    : counted(std::get<Graph>(constraints).edges.size(), "edge"),
+         fmt::format("{} at cycle {}{}", counted(kind.constraints(constraints), kind.facts().constraint),
                      cycle, cycle < manifest.end ? "" : ", which the run has not begun"));
   }
   line("cycles", fmt::format("{}, of {} ps each", manifest.end, settings.cycle_ps));

@@ -9,4 +9,9 @@ namespace oscillon {
 /// It may throw to abandon the stage, and it may be empty.
 using StageProgress = std::function<void(std::string_view stage, double fraction)>;
 
+/// Tells of a stage whose length is unknown.
+inline void announce(const StageProgress& progress, std::string_view stage) {
+  if (progress) progress(stage, -1);
+}
+
 }  // namespace oscillon

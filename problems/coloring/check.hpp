@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "model/containers/jagged.hpp"
-#include "model/objective.hpp"
 #include "problems/coloring/graph.hpp"
+#include "problems/goals/cost.hpp"
 
 namespace oscillon {
 
@@ -14,7 +14,7 @@ Jagged<NodeId> neighbours_of(const Graph& graph);
 /// Counts from scratch the edges whose ends have one colour. Every answer passes through here.
 std::int64_t violated_edges(const Graph& graph, std::span<const Value> colors);
 
-/// Follows the same count from change to change. The graph must outlive it.
-std::unique_ptr<Objective> follow_edges(const Graph& graph);
+/// Follows the same count from change to change.
+std::unique_ptr<Cost> follow_edges(const Graph& graph, Share share);
 
 }  // namespace oscillon

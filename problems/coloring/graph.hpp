@@ -22,4 +22,7 @@ struct Graph {
   bool operator==(const Graph&) const = default;
 };
 
+class ProblemKind;
+const ProblemKind& usual_kind(const Graph& graph);
+
 }  // namespace oscillon

@@ -33,12 +33,12 @@ Network wire_coloring(const Graph& graph) {
 
 Network wire_growing_coloring(const Problem& graph, std::span<const Addition> additions) {
   static_assert(GrowingVertex::inputs_of(kMaxAdditions) + GrowingVertex::kMaxColors <= kMaxPort);
-  Network network = wire_coloring(std::get<Graph>(joined(graph, additions)));
+  Network network = wire_coloring(joined(graph, additions).as<Graph>());
   const auto port_between = [&](NodeId from, NodeId to) -> Port& {
     return std::ranges::lower_bound(network.lists[from], to, {}, &Target::node)->port;
   };
   for (std::uint32_t number = 1; number <= additions.size(); ++number) {
-    for (const auto [low, high] : std::get<Graph>(additions[number - 1].constraints).edges)
+    for (const auto [low, high] : additions[number - 1].constraints.as<Graph>().edges)
       port_between(low, high) = port_between(high, low) = GrowingVertex::inputs_of(number);
   }
   return network;

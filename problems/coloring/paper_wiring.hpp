@@ -1,7 +1,8 @@
 #pragma once
 
 #include "model/network.hpp"
-#include "problems/addition.hpp"
+#include "problems/assignment_kind.hpp"
+#include "problems/coloring/graph.hpp"
 
 namespace oscillon {
 

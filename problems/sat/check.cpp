@@ -7,12 +7,12 @@
 namespace oscillon {
 namespace {
 
-class ClauseObjective final : public Objective {
+class ClauseCost final : public Cost {
  public:
-  explicit ClauseObjective(const Cnf& cnf)
-      : clauses_by_literal_(Jagged<std::uint32_t>::grouped(2 * std::size_t{cnf.variables},
-                                                           [&](auto add) { list_occurrences(cnf, add); })),
-        true_literals_(cnf.clauses.size()) {}
+  ClauseCost(const Cnf& cnf, std::size_t first, std::size_t end)
+      : clauses_by_literal_(Jagged<std::uint32_t>::grouped(
+            2 * std::size_t{cnf.variables}, [&](auto add) { list_occurrences(cnf, first, end, add); })),
+        true_literals_(end - first) {}
 
   std::int64_t reset(std::span<const Value> values) override {
     std::ranges::fill(true_literals_, 0);
@@ -48,9 +48,9 @@ class ClauseObjective final : public Objective {
   }
 
  private:
-  static void list_occurrences(const Cnf& cnf, const auto& add) {
-    for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
-      for (const Literal literal : cnf.clauses[clause]) add(index_of(literal), clause);
+  static void list_occurrences(const Cnf& cnf, std::size_t first, std::size_t end, const auto& add) {
+    for (std::uint32_t clause = 0; first + clause < end; ++clause) {
+      for (const Literal literal : cnf.clauses[first + clause]) add(index_of(literal), clause);
     }
   }
 
@@ -73,8 +73,9 @@ bool has_empty_clause(const Cnf& cnf) {
   return std::ranges::adjacent_find(cnf.clauses.starts) != cnf.clauses.starts.end();
 }
 
-std::unique_ptr<Objective> follow_clauses(const Cnf& cnf) {
-  return std::make_unique<ClauseObjective>(cnf);
+std::unique_ptr<Cost> follow_clauses(const Cnf& cnf, Share share) {
+  return std::make_unique<ClauseCost>(cnf, share.first_of(cnf.clauses.size()),
+                                      share.end_of(cnf.clauses.size()));
 }
 
 }  // namespace oscillon

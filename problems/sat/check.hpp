@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "model/objective.hpp"
+#include "problems/goals/cost.hpp"
 #include "problems/sat/cnf.hpp"
 
 namespace oscillon {
@@ -13,6 +13,6 @@ std::int64_t violated_clauses(const Cnf& cnf, std::span<const Value> values);
 bool has_empty_clause(const Cnf& cnf);
 
 /// Follows the same count from flip to flip.
-std::unique_ptr<Objective> follow_clauses(const Cnf& cnf);
+std::unique_ptr<Cost> follow_clauses(const Cnf& cnf, Share share);
 
 }  // namespace oscillon

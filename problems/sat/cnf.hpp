@@ -19,4 +19,7 @@ struct Cnf {
   bool operator==(const Cnf&) const = default;
 };
 
+class ProblemKind;
+const ProblemKind& usual_kind(const Cnf& cnf);
+
 }  // namespace oscillon

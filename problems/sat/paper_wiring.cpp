@@ -58,13 +58,13 @@ Network wire_sat(const Cnf& cnf) {
 }
 
 Network wire_growing_sat(const Problem& cnf, std::span<const Addition> additions) {
-  Network network = wire_sat(std::get<Cnf>(joined(cnf, additions)));
+  Network network = wire_sat(joined(cnf, additions).as<Cnf>());
   const Jagged<Word> plain = std::exchange(network.settings, {});
-  const NodeId first_added = network.variables + count_clause_nodes(std::get<Cnf>(cnf));
+  const NodeId first_added = network.variables + count_clause_nodes(cnf.as<Cnf>());
   NodeId node = 0;
   for (; node < first_added; ++node) network.settings.push_row(plain[node]);
   for (Word number = 1; number <= additions.size(); ++number) {
-    const NodeId end = node + count_clause_nodes(std::get<Cnf>(additions[number - 1].constraints));
+    const NodeId end = node + count_clause_nodes(additions[number - 1].constraints.as<Cnf>());
     for (; node < end; ++node) {
       network.rules[node] = AddedClause::kRule;
       network.settings.push_row({plain[node].front(), number});

@@ -1,7 +1,8 @@
 #pragma once
 
 #include "model/network.hpp"
-#include "problems/addition.hpp"
+#include "problems/assignment_kind.hpp"
+#include "problems/sat/cnf.hpp"
 
 namespace oscillon {
 

@@ -57,4 +57,7 @@ struct TableNetwork {
   bool operator==(const TableNetwork&) const = default;
 };
 
+class ProblemKind;
+const ProblemKind& usual_kind(const TableNetwork& network);
+
 }  // namespace oscillon

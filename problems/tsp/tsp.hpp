@@ -43,4 +43,7 @@ struct Tsp {
   bool operator==(const Tsp&) const = default;
 };
 
+class ProblemKind;
+const ProblemKind& usual_kind(const Tsp& tsp);
+
 }  // namespace oscillon

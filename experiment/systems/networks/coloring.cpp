@@ -1,31 +1,41 @@
+#include "experiment/systems/built_in.hpp"
 #include "experiment/systems/networks/growing.hpp"
 #include "experiment/systems/networks/program_of.hpp"
-#include "experiment/systems/table.hpp"
+#include "problems/coloring/coloring_kind.hpp"
 #include "problems/coloring/paper_rule.hpp"
 #include "problems/coloring/paper_wiring.hpp"
 
 namespace oscillon {
+namespace {
 
-System coloring_system() {
-  return {
-      .name = "coloring",
-      .input = ProblemKind::kGraph,
-      .summary = "The journal paper's network with a node for each vertex. Needs --colors.",
-      .parameters = {},
-      .size =
-          [](const Problem& problem, const ModelOptions& options) {
-            return coloring_size(std::get<Graph>(problem), options.colors);
-          },
-      .wire = [](const Problem& problem,
-                 const ModelOptions&) { return wire_coloring(std::get<Graph>(problem)); },
-      .rule_data = nullptr,
-      .program =
-          [](const ModelOptions& options, const std::vector<Word>&) {
-            return options.added_files.empty() ? program_of(ColoringVertex{{}, options.colors})
-                                               : growing_coloring_program(options.colors);
-          },
-      .wire_growing = wire_growing_coloring,
-  };
+class ColoringSystem final : public System {
+ public:
+  ColoringSystem()
+      : System({.name = "coloring",
+                .inputs = {&coloring_kind()},
+                .summary = "The journal paper's network with a node for each vertex. Needs --colors.",
+                .takes_additions = true}) {}
+
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return coloring_size(joined(task.problem, task.additions).as<Graph>(), colors_of(task.options.problem));
+  }
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return task.additions.empty() ? wire_coloring(task.problem.as<Graph>())
+                                  : wire_growing_coloring(task.problem, task.additions);
+  }
+
+  [[nodiscard]] Program program(const ModelOptions& options,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    const std::uint32_t colors = colors_of(options.problem);
+    return options.added_files.empty() ? program_of(ColoringVertex{{}, colors})
+                                       : growing_coloring_program(colors);
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> coloring_system() {
+  return std::make_unique<ColoringSystem>();
 }
 
 }  // namespace oscillon

@@ -9,13 +9,13 @@ namespace oscillon {
 Program growing_sat_program(std::uint32_t skip) {
   const SatClause clause{{}, skip};
   Program program = program_of(SatVariable{}, clause, AddedClause{clause});
-  program.addition_cue = Stimulus::for_rule(AddedClause::kRule, AddedClause::kCue);
+  program.on_addition = Stimulus::for_rule(AddedClause::kRule, AddedClause::kCue);
   return program;
 }
 
 Program growing_coloring_program(std::uint32_t colors) {
   Program program = program_of(GrowingVertex{{{}, colors}});
-  program.addition_cue = Stimulus::for_rule(0, GrowingVertex::kCue);
+  program.on_addition = Stimulus::for_rule(0, GrowingVertex::kCue);
   return program;
 }
 

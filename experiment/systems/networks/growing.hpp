@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 
 // The rules of `sat` and `coloring` under --add. They have kernels of their own, so other runs pay nothing.
 

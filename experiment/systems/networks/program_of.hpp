@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/virtual/kernel/kernel.hpp"
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 
 namespace oscillon {
 

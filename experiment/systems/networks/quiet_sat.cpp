@@ -1,8 +1,9 @@
+#include "experiment/systems/built_in.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "experiment/systems/networks/program_of.hpp"
-#include "experiment/systems/table.hpp"
 #include "problems/sat/quiet_rules.hpp"
 #include "problems/sat/quiet_wiring.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -18,30 +19,37 @@ std::uint16_t repeat_for(const ModelOptions& options) {
   return mishaps == 0 ? 0 : static_cast<std::uint16_t>(std::clamp(0.25 / mishaps, 1.0, 64.0));
 }
 
-Program quiet_program(const ModelOptions& options, const std::vector<Word>& /*rule_data*/) {
-  const std::uint16_t repeat = repeat_for(options);
-  Program program = program_of(QuietVariable{{}, repeat}, QuietClause{{}, repeat, {}});
-  if (repeat == 0) program.waking_share = kWakingShare;
-  return program;
-}
+class QuietSatSystem final : public System {
+ public:
+  QuietSatSystem()
+      : System({.name = "sat-quiet",
+                .inputs = {&sat_kind()},
+                .summary = "Our network for large and hard formulas: probSAT among nodes that sleep until "
+                           "there is news.",
+                .parameters = {
+                    {"repeat", 0, 0, kLongestRepeat,
+                     "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"}}}) {}
+
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return quiet_sat_size(task.problem.as<Cnf>());
+  }
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return wire_quiet_sat(task.problem.as<Cnf>());
+  }
+
+  [[nodiscard]] Program program(const ModelOptions& options,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    const std::uint16_t repeat = repeat_for(options);
+    Program program = program_of(QuietVariable{{}, repeat}, QuietClause{{}, repeat, {}});
+    if (repeat == 0) program.waking_share = kWakingShare;
+    return program;
+  }
+};
 
 }  // namespace
 
-System quiet_sat_system() {
-  return {
-      .name = "sat-quiet",
-      .input = ProblemKind::kCnf,
-      .summary =
-          "Our network for large and hard formulas: probSAT among nodes that sleep until there is news.",
-      .parameters = {{"repeat", 0, 0, kLongestRepeat,
-                      "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"}},
-      .size = [](const Problem& problem,
-                 const ModelOptions&) { return quiet_sat_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem,
-                 const ModelOptions&) { return wire_quiet_sat(std::get<Cnf>(problem)); },
-      .rule_data = nullptr,
-      .program = quiet_program,
-  };
+std::unique_ptr<Solver> quiet_sat_system() {
+  return std::make_unique<QuietSatSystem>();
 }
 
 }  // namespace oscillon

@@ -1,8 +1,9 @@
+#include "experiment/systems/built_in.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "experiment/systems/networks/program_of.hpp"
-#include "experiment/systems/table.hpp"
 #include "problems/sat/relaxation_rules.hpp"
 #include "problems/sat/relaxation_wiring.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -35,39 +36,44 @@ std::vector<Parameter> parameters() {
       {"restart", 0, 0, kLargestCount, "draw all values anew and reheat every so many cycles; 0 never does"}};
 }
 
-Program relaxation_program(const ModelOptions& options, const std::vector<Word>& /*rule_data*/) {
-  const RelaxationVariable variable{{}, clocks_variables(options), chance_of_mishap(options) > 0};
-  const RelaxationClause clause{
-      {}, clocks_clauses(options), options.params.at("probability"), options.params.at("cooling")};
-  Program program = program_of(variable, clause);
-  program.restart_input = RelaxationVariable::kRestart;
-  program.restart_cycles = static_cast<Cycle>(options.params.at("restart"));
-  if (!variable.repeats && clause.cooling == 0) program.waking_share = kWakingShare;
-  return program;
-}
+class RelaxationSatSystem final : public System {
+ public:
+  RelaxationSatSystem()
+      : System({.name = "sat-relaxation",
+                .inputs = {&sat_kind()},
+                .summary = "The relaxation circuit, in which false clauses toggle their variables at random.",
+                .parameters = parameters()}) {}
 
-void check_run(const RunConditions& run) {
-  const std::string subject = "sat-relaxation with mode=" + run.options.choices.at("mode");
-  if (clocks_clauses(run.options)) require_phases(subject, 2, run);
-  if (clocks_variables(run.options)) require_clock(subject, run.options);
-}
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return relaxation_size(task.problem.as<Cnf>());
+  }
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return wire_relaxation(task.problem.as<Cnf>());
+  }
+
+  [[nodiscard]] Program program(const ModelOptions& options,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    const RelaxationVariable variable{{}, clocks_variables(options), chance_of_mishap(options) > 0};
+    const RelaxationClause clause{
+        {}, clocks_clauses(options), options.params.at("probability"), options.params.at("cooling")};
+    Program program = program_of(variable, clause);
+    program.restart_input = RelaxationVariable::kRestart;
+    program.restart_cycles = static_cast<Cycle>(options.params.at("restart"));
+    if (!variable.repeats && clause.cooling == 0) program.waking_share = kWakingShare;
+    return program;
+  }
+
+  void check_run(const RunConditions& run) const override {
+    const std::string subject = "sat-relaxation with mode=" + run.options.choices.at("mode");
+    if (clocks_clauses(run.options)) require_phases(subject, 2, run);
+    if (clocks_variables(run.options)) require_clock(subject, run.options);
+  }
+};
 
 }  // namespace
 
-System relaxation_sat_system() {
-  return {
-      .name = "sat-relaxation",
-      .input = ProblemKind::kCnf,
-      .summary = "The relaxation circuit, in which false clauses toggle their variables at random.",
-      .parameters = parameters(),
-      .size = [](const Problem& problem,
-                 const ModelOptions&) { return relaxation_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem,
-                 const ModelOptions&) { return wire_relaxation(std::get<Cnf>(problem)); },
-      .rule_data = nullptr,
-      .program = relaxation_program,
-      .check_run = check_run,
-  };
+std::unique_ptr<Solver> relaxation_sat_system() {
+  return std::make_unique<RelaxationSatSystem>();
 }
 
 }  // namespace oscillon

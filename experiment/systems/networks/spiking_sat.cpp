@@ -1,8 +1,10 @@
+#include "experiment/systems/built_in.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "experiment/systems/networks/program_of.hpp"
-#include "experiment/systems/table.hpp"
-#include "io/problems/read_start.hpp"
+#include "problems/coloring/coloring_kind.hpp"
+#include "problems/coloring/encoded_goal.hpp"
 #include "problems/coloring/encoding.hpp"
+#include "problems/sat/sat_kind.hpp"
 #include "problems/sat/spiking_rules.hpp"
 #include "problems/sat/spiking_wiring.hpp"
 
@@ -12,7 +14,7 @@ namespace {
 /// A graph is encoded before the memory is checked, so this keeps the formula under a gigabyte.
 constexpr std::uint64_t kMostNeuronsForAGraph = 60'000'000;
 
-Cnf encode(const Graph& graph, std::uint32_t colors, const std::string& file) {
+Cnf encode_graph(const Graph& graph, std::uint32_t colors, const std::string& file) {
   const std::uint64_t neurons =
       neurons_for(std::uint64_t{graph.vertices} * colors, graph.vertices + graph.edges.size() * colors);
   if (neurons > kMostNeuronsForAGraph) {
@@ -23,51 +25,61 @@ Cnf encode(const Graph& graph, std::uint32_t colors, const std::string& file) {
   return encode_coloring(graph, colors);
 }
 
-/// All true, as in the paper, unless --init says otherwise.
-std::vector<Value> first_guess(const Problem& problem, const ModelOptions& options) {
-  const NodeId variables = std::get<Cnf>(problem).variables;
-  std::vector<Value> values(variables, 1);
-  if (options.init.empty()) return values;
-  if (const std::uint32_t colors = options.colors; colors != 0) {
-    const auto given = read_start_colors(options.init, variables / colors, colors);
-    for (NodeId variable = 0; variable < variables; ++variable)
-      values[variable] = given[variable / colors] == variable % colors ? 1 : 0;
-  } else {
-    std::ranges::transform(read_start_assignment(options.init, variables), values.begin(),
-                           [](std::optional<Value> given) { return given.value_or(1); });
-  }
-  return values;
-}
+class SpikingSatSystem final : public System {
+ public:
+  SpikingSatSystem()
+      : System({.name = "sat-spiking",
+                .inputs = {&sat_kind(), &coloring_kind()},
+                .summary = "The Loihi solver, as layers of spiking neurons. A cycle is an iteration.",
+                .parameters = {fraction("probability", 0.25, 0, 1,
+                                        "the chance that a variable of a false clause flips")}}) {}
 
-void check_run(const RunConditions& run) {
-  require_phases("sat-spiking", Neuron::kPhases, run);
-  if (chance_of_loss(run.options) > 0)
-    throw UserError(
-        "sat-spiking cannot take any loss of events, since one lost bias spike stops it for good");
-}
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return spiking_sat_size(task.encoded.as<Cnf>());
+  }
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return wire_spiking_sat(task.encoded.as<Cnf>());
+  }
+
+  [[nodiscard]] Program program(const ModelOptions& options,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    return program_of(Neuron{}, GuessNeuron{}, NoiseNeuron{{}, options.params.at("probability")});
+  }
+
+  void check_run(const RunConditions& run) const override {
+    require_phases("sat-spiking", Neuron::kPhases, run);
+    if (chance_of_loss(run.options) > 0)
+      throw UserError(
+          "sat-spiking cannot take any loss of events, since one lost bias spike stops it for good");
+  }
+
+  [[nodiscard]] Problem encode(const Task& task) const override {
+    if (task.problem.is(sat_kind())) return task.problem;
+    return encode_graph(task.problem.as<Graph>(), colors_of(task.options.problem), task.name);
+  }
+
+  /// All true, as in the paper, unless they are given.
+  [[nodiscard]] Standing start(const Task& task, const GivenValues& given) const override {
+    std::vector<Value> values(task.encoded.as<Cnf>().variables, 1);
+    const std::uint32_t colors = colors_of(task.options.problem);
+    for (NodeId variable = 0; !given.empty() && variable < values.size(); ++variable) {
+      values[variable] =
+          colors == 0 ? given[variable].value_or(1) : Value{given[variable / colors] == variable % colors};
+    }
+    return standing_at(task.encoded, std::move(values));
+  }
+
+  [[nodiscard]] std::unique_ptr<Goal> goal(const Task& task, GoalSetup setup) const override {
+    if (task.problem.is(sat_kind())) return System::goal(task, std::move(setup));
+    return std::make_unique<EncodedColoringGoal>(std::move(setup), task.problem,
+                                                 colors_of(task.options.problem));
+  }
+};
 
 }  // namespace
 
-System spiking_sat_system() {
-  return {
-      .name = "sat-spiking",
-      .input = ProblemKind::kCnf,
-      .summary = "The Loihi solver, as layers of spiking neurons. A cycle is an iteration.",
-      .parameters = {fraction("probability", 0.25, 0, 1,
-                              "the chance that a variable of a false clause flips")},
-      .size = [](const Problem& problem,
-                 const ModelOptions&) { return spiking_sat_size(std::get<Cnf>(problem)); },
-      .wire = [](const Problem& problem,
-                 const ModelOptions&) { return wire_spiking_sat(std::get<Cnf>(problem)); },
-      .rule_data = nullptr,
-      .program =
-          [](const ModelOptions& options, const std::vector<Word>&) {
-            return program_of(Neuron{}, GuessNeuron{}, NoiseNeuron{{}, options.params.at("probability")});
-          },
-      .check_run = check_run,
-      .start = first_guess,
-      .encode_graph = encode,
-  };
+std::unique_ptr<Solver> spiking_sat_system() {
+  return std::make_unique<SpikingSatSystem>();
 }
 
 }  // namespace oscillon

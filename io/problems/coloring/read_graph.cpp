@@ -15,6 +15,8 @@
 namespace oscillon {
 namespace {
 
+constexpr DimacsTerms kGraphTerms{"vertices", "edges", kMaxEdges, false};
+
 std::string self_loop_cause(std::int64_t vertex) {
   return fmt::format(
       "vertex {} has an edge to itself, so no colouring exists; --drop-self-loops ignores such edges",
@@ -60,11 +62,13 @@ DimacsHeader read_preamble(Scanner& in) {
         return wanted;
       },
       in.name(), in.line());
-  if (!preamble.find_word() || !is_keyword(preamble.word(), {"p"})) {
+  if (!take_dimacs_mark(preamble)) {
     preamble.fail("a lone first number starts a binary graph, but its preamble has no 'p edge' line");
   }
-  const DimacsHeader header = read_dimacs_header(preamble);
-  if (header.is_cnf) preamble.fail("a lone first number starts a binary graph, but this is a CNF header");
+  if (is_keyword(preamble.word(), {"cnf"}))
+    preamble.fail("a lone first number starts a binary graph, but this is a CNF header");
+  if (!at_graph_word(preamble)) preamble.fail_expecting("'edge' after 'p'");
+  const DimacsHeader header = read_dimacs_header(preamble, kGraphTerms);
   while (preamble.find_word()) preamble.skip_line();
   return header;
 }
@@ -111,9 +115,38 @@ std::pair<std::uint32_t, std::uint32_t> take_listed_edge(Scanner& in, const std:
   return {one, other};
 }
 
+/// Whether a line of two names comes next, and after it a number.
+bool at_two_names(Scanner& in) {
+  Scanner start(bytes_of(std::string(in.ahead().substr(0, 256))), in.name());
+  start.treat_as_spaces(",;\"");
+  for (int column = 0; column < 2; ++column) {
+    if (!start.find_word_in_line() || start.at_number()) return false;
+    start.skip_word();
+  }
+  return !start.find_word_in_line() && start.find_word() && start.at_number();
+}
+
+/// Skips the column names of an edge list in CSV.
+bool skip_column_names(Scanner& in) {
+  if (!is_keyword(in.word(), {"source", "target", "src", "dst", "from", "to", "u", "node1", "vertex1"}) &&
+      !at_two_names(in)) {
+    return false;
+  }
+  in.skip_word();
+  if (in.find_word_in_line() && in.at_number()) in.fail("the vertices of an edge list must be numbers");
+  in.skip_line();
+  return true;
+}
+
 }  // namespace
 
-Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_loops) {
+bool at_graph_word(Scanner& in) {
+  return is_keyword(in.word(), {"edge", "edges", "col"});
+}
+
+Graph read_dimacs_graph(Scanner& in, GraphReading& reading) {
+  const DimacsHeader header = read_dimacs_header(in, kGraphTerms);
+  refuse_new_variables(in, header, kGraphTerms, reading.joins);
   Graph graph{header.variables, {}};
   while (in.find_word()) {
     const bool is_edge = (in.initial() == 'e' || in.initial() == 'E') && in.word().size() == 1;
@@ -128,7 +161,7 @@ Graph read_dimacs_graph(Scanner& in, const DimacsHeader& header, bool drop_self_
     const std::uint32_t one = take_declared_vertex(in, header);
     const std::uint32_t other = take_declared_vertex(in, header);
     if (in.find_word_in_line()) in.fail_expecting("the end of the line after an edge's two vertices");
-    if (one == other && !drop_self_loops) in.fail(self_loop_cause(one));
+    if (one == other && !reading.drop_self_loops) in.fail(self_loop_cause(one));
     if (graph.edges.size() == std::size_t{2} * header.constraints) {
       in.fail(
           fmt::format("the header promises {} edges, but the file lists more, even if each is given twice",
@@ -155,8 +188,9 @@ bool at_binary_graph(Scanner& in) {
   return !start.find_word() || is_keyword(start.word(), {"p"});
 }
 
-Graph read_binary_graph(Scanner& in, bool drop_self_loops) {
+Graph read_binary_graph(Scanner& in, GraphReading& reading) {
   const DimacsHeader header = read_preamble(in);
+  refuse_new_variables(in, header, kGraphTerms, reading.joins);
   const auto refuse = [&](const std::string& cause) { throw UserError(in.name(), cause); };
   Graph graph{header.variables, {}};
   std::string row;
@@ -172,7 +206,7 @@ Graph read_binary_graph(Scanner& in, bool drop_self_loops) {
         const std::uint32_t low = 8 * byte + std::countl_zero(bits);
         if (low > high)
           refuse(fmt::format("row {} of the binary graph is damaged: it passes the diagonal", high + 1));
-        if (low == high && !drop_self_loops) refuse(self_loop_cause(high + 1));
+        if (low == high && !reading.drop_self_loops) refuse(self_loop_cause(high + 1));
         graph.edges.push_back({low, high});
       }
     }
@@ -193,8 +227,14 @@ Graph read_binary_graph(Scanner& in, bool drop_self_loops) {
   return graph;
 }
 
-Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numbering>& joins,
-                     std::uint32_t& base) {
+bool begins_edge_list(Scanner& in) {
+  if (in.at_number() || skip_column_names(in)) return true;
+  if (is_keyword(in.word(), {"e"})) in.fail("an edge comes before the header 'p edge VERTICES EDGES'");
+  return false;
+}
+
+Graph read_edge_list(Scanner& in, GraphReading& reading) {
+  const std::optional<Numbering>& joins = reading.joins;
   std::vector<Edge> edges;
   std::pair<std::int64_t, std::int64_t> first_pair;
   std::uint64_t first_line = 0;
@@ -203,7 +243,7 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numb
   while (in.find_word()) {
     const auto [one, other] = take_listed_edge(in, joins);
     // The first line may turn out to hold counts.
-    if (one == other && !drop_self_loops && !edges.empty()) in.fail(self_loop_cause(one));
+    if (one == other && !reading.drop_self_loops && !edges.empty()) in.fail(self_loop_cause(one));
     if (edges.size() == kMaxEdges) in.fail(fmt::format("the list passes the limit of {} edges", kMaxEdges));
     if (edges.empty()) {
       first_pair = {one, other};
@@ -220,10 +260,10 @@ Graph read_edge_list(Scanner& in, bool drop_self_loops, const std::optional<Numb
         fmt::format("'{} {}' may be an edge, or the numbers of vertices and edges; {}remove the counts", one,
                     other, as_edge));
   }
-  if (is_loop(edges.front()) && !drop_self_loops)
+  if (is_loop(edges.front()) && !reading.drop_self_loops)
     throw UserError(in.name(), first_line, self_loop_cause(edges.front().low));
   sort_distinct(edges);
-  base = joins ? joins->first : std::min(edges.front().low, 1U);
+  const std::uint32_t base = reading.first_vertex = joins ? joins->first : std::min(edges.front().low, 1U);
   Graph graph{0, std::move(edges)};
   for (Edge& edge : graph.edges) {
     edge = {edge.low - base, edge.high - base};

@@ -6,6 +6,8 @@
 #include <cstdlib>
 #include <limits>
 
+#include "io/text/words.hpp"
+#include "model/ids.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
@@ -44,7 +46,14 @@ void check_length(const Scanner& in, std::uint64_t line, std::span<const Literal
 
 }  // namespace
 
-Cnf read_cnf(Scanner& in, const DimacsHeader& header, std::uint32_t longest_clause) {
+bool at_cnf_word(Scanner& in) {
+  return is_keyword(in.word(), {"cnf"});
+}
+
+Cnf read_cnf(Scanner& in, std::uint32_t longest_clause, const std::optional<Numbering>& joins) {
+  constexpr DimacsTerms kTerms{"variables", "clauses", kMaxNodes, true};
+  const DimacsHeader header = read_dimacs_header(in, kTerms);
+  refuse_new_variables(in, header, kTerms, joins);
   Cnf cnf{header.variables, {}};
   auto& [starts, literals] = cnf.clauses;
   const std::size_t expected = std::min<std::size_t>(header.constraints, kMostClausesReserved);

@@ -5,8 +5,11 @@
 
 namespace oscillon {
 
-/// Reads the clauses that follow a header. Tautologies aside, it refuses one of more distinct literals than
+/// Whether the scanner stands at the name that a DIMACS header gives this format.
+bool at_cnf_word(Scanner& in);
+
+/// Reads a formula from there on. Tautologies aside, it refuses a clause of more distinct literals than
 /// `longest_clause`, which is the limit of the chosen system.
-Cnf read_cnf(Scanner& in, const DimacsHeader& header, std::uint32_t longest_clause = kMaxClauseLength);
+Cnf read_cnf(Scanner& in, std::uint32_t longest_clause, const std::optional<Numbering>& joins);
 
 }  // namespace oscillon

@@ -1,0 +1,40 @@
+#include "experiment/host/deployment.hpp"
+
+#include "actors/transport/collectives.hpp"
+#include "experiment/host/share_out.hpp"
+#include "model/placed_network.hpp"
+#include "partition/split.hpp"
+
+namespace oscillon {
+
+std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress) {
+  const ModelOptions& options = task.options;
+  announce(progress, "wiring");
+  Network network = task.system().wire(task);
+  const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
+  announce(progress, "cutting into tiles");
+  return std::make_unique<PlacedNetwork>(std::move(network), placement);
+}
+
+Deployment deploy(Transport& transport, std::unique_ptr<const Blueprint> blueprint, std::uint32_t threads,
+                  std::unique_ptr<TileSource> tiles, bool all_have_tiles) {
+  // In real time, a rank's threads share all its actors.
+  const std::uint32_t workers = blueprint->engine == EngineKind::kRealtime ? 1 : threads;
+  std::vector<TileId> bounds =
+      split_tiles(blueprint->shape, blueprint->options.fabric, transport.size(), workers);
+  if (!all_have_tiles) tiles = share_out_tiles(transport, std::move(tiles), blueprint->shape, bounds);
+  return {std::move(blueprint), threads, std::move(bounds), std::move(tiles)};
+}
+
+Deployment deploy(Transport& transport, const Task& task, EngineKind engine, std::uint32_t threads) {
+  std::unique_ptr<TileSource> tiles;
+  on_root(transport, [&] {
+    task.system().check_engine(engine);
+    task.system().check_run({task.options, task.system().size(task).nodes, engine});
+    tiles = place_task(task);
+  });
+  auto blueprint = std::make_unique<const Blueprint>(transport, task, tiles.get(), engine, false);
+  return deploy(transport, std::move(blueprint), threads, std::move(tiles), false);
+}
+
+}  // namespace oscillon

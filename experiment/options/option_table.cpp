@@ -1,0 +1,152 @@
+#include "experiment/options/option_table.hpp"
+
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+
+#include "experiment/options/option_types.hpp"
+#include "io/fabric/fabric_presets.hpp"
+#include "io/problems/codec.hpp"
+
+namespace oscillon {
+namespace option_types {
+namespace {
+
+using enum OptionGroup;
+
+constexpr std::uint32_t kMaxThreads = 1024;
+
+const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
+                                                 {"poisson", TickMode::kPoisson}};
+const std::map<std::string, PlacementMethod> kPlacementNames{{"partition", PlacementMethod::kPartition},
+                                                             {"quick", PlacementMethod::kQuick},
+                                                             {"linear", PlacementMethod::kLinear},
+                                                             {"random", PlacementMethod::kRandom}};
+const std::map<std::string, TraceLevel> kLevelNames{
+    {"values", TraceLevel::kValues}, {"events", TraceLevel::kEvents}, {"packets", TraceLevel::kPackets}};
+
+double parse_spread(Text text) {
+  const double spread = parse_real(text, 0, 1);
+  if (spread == 1) throw UserError("must be under 1, or an oscillator could stand still");
+  return spread;
+}
+
+OptionType nanoseconds(auto member, double least, double most) {
+  return field(
+      member, "T", [=](Text text) { return std::llround(1000 * parse_real(text, least, most)); },
+      [](Time time) { return static_cast<double>(time) / 1000; });
+}
+
+std::string object_to_fabric(const Json& /*stored*/) {
+  return "--fabric contradicts this file, which was made with another fabric; leave the option out";
+}
+
+std::string object_to_additions(const Json& stored) {
+  return stored.empty() ? "this was made without --add, and its wiring is fixed; give --add with the source "
+                          "file, to `solve` or `compile`"
+                        : "";
+}
+
+std::vector<Option> general_rows() {
+  // clang-format off
+  return {
+      {"system", kProblem, text(&ModelOptions::system, "NAME"),
+       "See `oscillon systems` [the first there that takes the input]"},
+
+      {.name = "fabric", .group = kLayout, .type = fabric(),
+       .help = fabric_names() + " or a TOML file [tree; ideal for a system that needs it]",
+       .objection = object_to_fabric},
+      {.name = "fabric-param", .group = kLayout, .type = fabric_parameters(),
+       .help = "One key of a fabric file, as in link.loss=0.01", .part_of = "fabric"},
+      {"tile-size", kLayout, whole(&ModelOptions::tile_size, "N", 1, std::numeric_limits<std::uint32_t>::max()),
+       "The most nodes on a tile"},
+      {"placement", kLayout, choice(&ModelOptions::placement, kPlacementNames),
+       "How nodes get their tiles; quick starts soonest"},
+      {.name = "add", .group = kProblem, .type = added_files(),
+       .help = "Further clauses or edges, in force from that cycle", .objection = object_to_additions},
+
+      {.name = "seed", .group = kModel,
+       .type = whole(&ModelOptions::seed, "S", 0, std::numeric_limits<std::uint64_t>::max()),
+       .help = "Decides all that is drawn", .is_for_baselines = true},
+      {.name = "cycles", .group = kModel, .type = whole(&ModelOptions::cycles, "N", 0, kEndOfTime),
+       .help = "Stop at this model time, counted from 0 also after a resume", .is_for_baselines = true,
+       .may_change = true},
+      {"keep-going", kModel, flag(&ModelOptions::keep_going),
+       "Do not stop at a solution; the result describes the end"},
+      {"spread", kModel, field(&OscillatorOptions::spread, "X", parse_spread, std::identity()),
+       "Frequencies are uniform within this share of the nominal one"},
+      {"ticks", kModel, choice(&OscillatorOptions::ticks, kTickNames),
+       "How oscillators tick"},
+      {"cycle-ns", kModel, nanoseconds(&OscillatorOptions::cycle, 0.01, 1e8),
+       "The nominal period, which is one cycle"},
+      {"delay", kModel, real(&ModelOptions::delay, "D", 0, 1e6),
+       "Delay each event at each target by up to D cycles more"},
+      {"loss", kModel, real(&ModelOptions::loss, "P", 0, 1),
+       "Lose each event at each target with this chance"},
+      {.name = "param", .group = kModel, .type = parameters(),
+       .help = "A system's own parameter, as in skip=3", .is_for_baselines = true},
+      {.name = "init", .group = kModel, .type = text(&ModelOptions::init, "FILE"),
+       .help = "Start values, as a solution is printed [random]", .is_for_baselines = true},
+
+      {"engine", kHost, choice(&HostOptions::engine, kEngineNames),
+       "reference checks virtual; realtime never repeats"},
+      {"period-ms", kHost, real(&HostOptions::period_ms, "X", 0.001, 1e7),
+       "The wall time of a cycle on the realtime engine [one that it keeps up with]"},
+      {"threads", kHost, whole(&HostOptions::threads, "T", 1, kMaxThreads),
+       "On each rank [as many as pay off]"},
+      {"time-limit", kHost, real(&HostOptions::time_limit, "SECONDS", 0, 1e9),
+       "Stop at the end of the cycle in which this much wall time has passed"},
+
+      {"trace", kFiles, text(&TraceOptions::folder, "DIR"),
+       "Write a trace into this new or empty folder"},
+      {"record", kFiles, choice(&TraceOptions::level, kLevelNames),
+       "Value changes, emissions too, or packets too [values]"},
+      {"record-nodes", kFiles, text(&TraceOptions::nodes, "LIST"),
+       "Only these nodes: ids from 0, ranges or names, as in 0-9,17"},
+      {"record-from", kFiles, whole(&TraceOptions::from, "C", 0, kEndOfTime),
+       "Record from the start of this cycle"},
+      {"record-to", kFiles, whole(&TraceOptions::to, "C", 0, kEndOfTime),
+       "Record up to the start of this cycle"},
+      {"checkpoint", kFiles, text(&HostOptions::checkpoint, "DIR"),
+       "Keep a checkpoint here: on SIGUSR1, and when the run stops unsolved"},
+      {"checkpoint-every", kFiles, whole(&HostOptions::checkpoint_every, "CYCLES", 1, kEndOfTime),
+       "Also write one this often"},
+  };
+  // clang-format on
+}
+
+/// The options that the kinds of problem bring follow --system.
+std::vector<Option> all_rows() {
+  std::vector<Option> rows = general_rows();
+  auto place = rows.begin();
+  for (const ProblemCodec* codec : all_codecs()) {
+    for (const ProblemOption& option : codec->kind().facts().options)
+      place = rows.insert(place + 1, {option.name, kProblem, of_a_problem(option), option.help});
+  }
+  return rows;
+}
+
+}  // namespace
+}  // namespace option_types
+
+void Option::take(Request& request, const std::string& text) const {
+  type.parse(request, text);
+  request.given.insert(part_of.empty() ? name : part_of);
+}
+
+std::string Option::full_help() const {
+  return type.default_text.empty() ? help : help + " [" + type.default_text + "]";
+}
+
+const std::vector<Option>& all_options() {
+  static const std::vector<Option> rows = option_types::all_rows();
+  return rows;
+}
+
+const Option& option_named(const std::string& name) {
+  const auto found = std::ranges::find(all_options(), name, &Option::name);
+  if (found == all_options().end()) throw std::out_of_range("there is no option " + name);
+  return *found;
+}
+
+}  // namespace oscillon

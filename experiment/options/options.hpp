@@ -1,0 +1,113 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "io/trace/trace_manifest.hpp"
+#include "model/oscillator.hpp"
+#include "partition/place.hpp"
+#include "problems/problem.hpp"
+#include "router/topology/fabric_spec.hpp"
+
+// What the options are read into, with their defaults. option_table.cpp has a row for each.
+
+namespace oscillon {
+
+/// One --add.
+struct AddedFile {
+  Cycle cycle;
+  std::string path;
+};
+
+/// The options that are part of the result. docs/commands.md explains each.
+struct ModelOptions {
+  /// Empty for the input's default.
+  std::string system;
+  ProblemOptions problem;
+  FabricSpec fabric;
+  std::uint32_t tile_size = 2048;
+  PlacementMethod placement = PlacementMethod::kPartition;
+  std::vector<AddedFile> added_files;
+
+  std::uint64_t seed = 1;
+  std::optional<Cycle> cycles;
+  bool keep_going = false;
+  OscillatorOptions oscillators;
+  /// In cycles.
+  double delay = 0;
+  double loss = 0;
+  std::map<std::string, double> params;
+  /// The parameters whose values are words.
+  std::map<std::string, std::string> choices;
+  std::string init;
+
+  /// The fewest that can hold so many nodes.
+  [[nodiscard]] TileId tiles_for(std::uint64_t nodes) const {
+    if (fabric.topology == Topology::kIdeal) return 1;
+    return static_cast<TileId>(std::clamp<std::uint64_t>((nodes + tile_size - 1) / tile_size, 1, kMaxNodes));
+  }
+  /// Where model time ends.
+  [[nodiscard]] Cycle last_cycle() const { return kEndOfTime / oscillators.cycle; }
+};
+
+enum class EngineKind { kVirtual, kReference, kRealtime };
+
+inline const std::map<std::string, EngineKind> kEngineNames{{"virtual", EngineKind::kVirtual},
+                                                            {"reference", EngineKind::kReference},
+                                                            {"realtime", EngineKind::kRealtime}};
+
+template <class T>
+std::string name_in(const std::map<std::string, T>& names, T value) {
+  for (const auto& [name, named] : names) {
+    if (named == value) return name;
+  }
+  return {};
+}
+
+struct TraceOptions {
+  /// Empty for no trace.
+  std::string folder;
+  std::optional<TraceLevel> level;
+  std::optional<std::string> nodes;
+  std::optional<Cycle> from;
+  std::optional<Cycle> to;
+
+  [[nodiscard]] bool says_what_to_record() const { return level || nodes || from || to; }
+};
+
+/// The options that never change a result, except on the realtime engine.
+struct HostOptions {
+  EngineKind engine = EngineKind::kVirtual;
+  /// On each rank; 0 for as many as pay off.
+  std::uint32_t threads = 0;
+  /// The wall time of a cycle on the realtime engine; chosen for the network if left out.
+  std::optional<double> period_ms;
+  /// Seconds from the start of the process.
+  std::optional<double> time_limit;
+  TraceOptions trace;
+  /// Empty for no checkpoints.
+  std::string checkpoint;
+  std::optional<Cycle> checkpoint_every;
+};
+
+/// The names of the options that the user gave, as in "tile-size".
+using GivenOptions = std::set<std::string>;
+
+/// What the user asked for. Every rank has the same.
+struct Request {
+  /// A problem, a network file, a compiled network or a checkpoint folder, by command.
+  std::string input;
+  /// The fabric is read on rank 0, into ModelOptions::fabric.
+  std::string fabric = "tree";
+  std::vector<std::string> fabric_params;
+  ModelOptions model;
+  HostOptions host;
+  GivenOptions given;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,103 @@
+#include "experiment/plan/trace_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "actors/transport/collectives.hpp"
+#include "experiment/options/stored_options.hpp"
+#include "io/trace/trace_folder.hpp"
+#include "io/trace/trace_summary.hpp"
+
+namespace oscillon {
+namespace {
+
+/// The settings with those that the user gave in their place.
+TraceSettings changed_by(TraceSettings settings, const TraceOptions& options, const Problem& problem,
+                         NodeId nodes) {
+  settings.level = options.level.value_or(settings.level);
+  settings.from = options.from.value_or(settings.from);
+  if (options.to) settings.to = options.to;
+  if (!options.nodes) return settings;
+  const std::vector<std::string> names = problem.kind().node_names(problem);
+  const std::string error = error_of([&] { settings.nodes = parse_node_list(*options.nodes, names, nodes); });
+  if (!error.empty()) throw UserError("--record-nodes", error);
+  return settings;
+}
+
+/// A run commits its trace and then its checkpoint, so a kill leaves the trace one commit ahead at most. It
+/// completes its trace with no checkpoint at the end only when it stops at a solution.
+bool could_follow_a_kill(const TraceManifest& manifest, Cycle cycle, const ModelOptions& options) {
+  if (manifest.complete && (options.keep_going || !ends_solved(manifest))) return false;
+  return std::ranges::all_of(manifest.parts, [&](const TracePart& part) {
+    return part.end <= cycle || (part.begin <= cycle && part.end == manifest.end);
+  });
+}
+
+}  // namespace
+
+TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, NodeId nodes, Cycle cycle) {
+  TracePlan plan{.folder = options.folder, .manifest = {}};
+  TraceSettings& settings = plan.manifest.settings;
+  settings = changed_by({}, options, input.task.encoded, nodes);
+  settings.from = std::max(settings.from, cycle);
+  settings.cycle_ps = input.task.options.oscillators.cycle;
+  if (settings.to && *settings.to <= settings.from) {
+    throw UserError("--record-to must come after cycle " + std::to_string(settings.from) +
+                    ", where the recording starts");
+  }
+  plan.manifest.options_json = to_json(input.task.options);
+  plan.manifest.end = cycle;
+  return plan;
+}
+
+TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOptions& options,
+                             const LoadedInput& input, Cycle cycle) {
+  TracePlan plan{.folder = folder, .manifest = Trace(folder).manifest(), .is_new = false};
+  plan.found_end = plan.manifest.end;
+  const std::string options_json = to_json(input.task.options);
+  if (NetworkFile(folder / kNetworkFileName).fingerprint() != input.fingerprint ||
+      to_json(adopt_options(input.task.options, {"cycles"}, plan.manifest.options_json, folder)) !=
+          options_json) {
+    throw UserError(folder, "this trace belongs to another run than the checkpoint, and is not overwritten");
+  }
+  if (plan.found_end > cycle && !could_follow_a_kill(plan.manifest, cycle, input.task.options)) {
+    throw UserError(
+        folder,
+        fmt::format("this trace goes on to cycle {}, and is not cut back to the checkpoint at cycle {}; "
+                    "resume the run's latest checkpoint, or begin a new trace with --trace NEW_DIR",
+                    plan.found_end, cycle));
+  }
+  const TraceSettings& settings = plan.manifest.settings;
+  if (changed_by(settings, options, input.task.encoded, input.tiles->shape().nodes) != settings) {
+    throw UserError(
+        folder, "a --record option contradicts this trace; leave it out, or begin a new trace with --trace");
+  }
+  plan.is_finished = plan.found_end > cycle && plan.manifest.complete;
+  if (plan.is_finished) return plan;
+  plan.manifest = check_rewind(folder, cycle);
+  plan.manifest.options_json = options_json;
+  return plan;
+}
+
+void begin_trace(const TracePlan& plan, LoadedInput& input, const Model& model, const Score& score,
+                 const StageProgress& progress) {
+  store_network(input, plan.folder / kNetworkFileName, progress);
+  std::vector<Oscillator> oscillators(model.shape.nodes);
+  for (TileId id = 0; id < model.shape.tile_count(); ++id) {
+    const Tile tile = input.tiles->tile(id);
+    for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
+      oscillators[tile.nodes[index]] =
+          model.oscillator_of(tile.nodes[index], model.rules[tile.rules[index]], tile.settings[index]);
+    }
+  }
+  const auto timing_of = [&](NodeId node) {
+    return NodeTiming{Oscillator::picoseconds(oscillators[node].period),
+                      Oscillator::picoseconds(oscillators[node].phase)};
+  };
+  write_trace_start(plan.folder, timing_of, score.values,
+                    input.task.encoded.kind().check(input.task.encoded, score.values));
+  commit_manifest(plan.folder, plan.manifest);
+}
+
+}  // namespace oscillon

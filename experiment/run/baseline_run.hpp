@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "experiment/run/run.hpp"
+#include "experiment/systems/baseline.hpp"
+
+namespace oscillon {
+
+/// A baseline's search, in this process alone. Its cycle is a flip, and a step makes a few thousand.
+class BaselineRun final : public Run {
+ public:
+  BaselineRun(const Baseline& baseline, Task task, Score start);
+
+  StepReport step(const StepOrders& orders) override;
+  Wishes agree(Wishes own, const std::string& failure) override;
+
+  [[nodiscard]] Cycle cycle() const override { return static_cast<Cycle>(score_.flips); }
+  [[nodiscard]] bool is_settled() const override { return !search_ || score_.cost == 0; }
+  [[nodiscard]] const Score& score() const override { return score_; }
+  RunProgress progress() override;
+  Result result() override;
+
+ private:
+  Task task_;
+  Score score_;
+  /// Null if there is plainly no solution.
+  std::unique_ptr<Search> search_;
+  std::vector<Search::Flip> flips_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "experiment/run/run.hpp"
+
+namespace oscillon {
+
+/// Watches a run from outside, and changes no result. Every rank has the same observers in the same order,
+/// but for those that never communicate.
+class Observer {
+ public:
+  Observer() = default;
+  Observer(const Observer&) = delete;
+  Observer& operator=(const Observer&) = delete;
+  virtual ~Observer() = default;
+
+  /// Once, before the first step.
+  virtual void order(StepOrders& /*orders*/) {}
+  /// Before each step, and after the last.
+  virtual void wish(Wishes& /*own*/) {}
+  /// After all have wished. Only here may it communicate.
+  virtual void act(const Wishes& /*agreed*/) {}
+  /// After each step. A UserError ends the run on all ranks.
+  virtual void observe(const StepReport& /*report*/) {}
+};
+
+/// Steps a run until it is settled or an observer stops it. It can be driven again afterwards, if it is
+/// exact.
+void drive(Run& run, const std::vector<Observer*>& observers);
+
+}  // namespace oscillon

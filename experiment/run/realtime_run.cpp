@@ -1,0 +1,106 @@
+#include "experiment/run/realtime_run.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "actors/transport/collectives.hpp"
+#include "experiment/host/share_out.hpp"
+
+namespace oscillon {
+namespace {
+
+/// One stall early in a run is no overload.
+constexpr double kSecondsBeforeAWarning = 3;
+
+}  // namespace
+
+RealtimeRun::RealtimeRun(Transport& transport, const Task& task, Deployment deployment, Standing start,
+                         Pace pace)
+    : transport_(transport),
+      blueprint_(std::move(deployment.blueprint)),
+      threads_(deployment.threads),
+      pace_(std::move(pace)),
+      engine_(blueprint_->model, blueprint_->options.fabric, *deployment.tiles, deployment.bounds,
+              transport) {
+  deployment.tiles.reset();
+  engine_.start(share_out_values(transport, engine_.variables(), start.score.values));
+  release_freed_memory();
+  panel_.emplace(transport, *blueprint_, task, std::move(start), 0);
+}
+
+void RealtimeRun::begin(const StepOrders& orders) {
+  engine_.begin(
+      {.period_ms = pace_.period_ms,
+       .threads = threads_,
+       .cores = pace_.cores,
+       .end = std::min(orders.until, blueprint_->options.last_cycle()) * cycle_length(),
+       .log_emissions = blueprint_->counts_emissions || orders.emissions.from < orders.emissions.to});
+  began_ = Clock::now();
+}
+
+StepReport RealtimeRun::step(const StepOrders& orders) {
+  if (!began_) begin(orders);
+  // Before the first news too, since the start values can be a solution.
+  if (stop_wanted_) engine_.halt();
+  news_ = engine_.next_news();
+  const std::string failure = error_of([&] {
+    panel_->count(news_.emissions);
+    if (Referee* referee = panel_->referee()) judge(*referee);
+  });
+  if (!failure.empty()) {
+    engine_.fail(failure);
+    return {};
+  }
+  return {.changes = news_.changes,
+          .costs = transport_.is_root() ? goal().costs() : std::span<const std::int64_t>(),
+          .emissions = news_.emissions};
+}
+
+void RealtimeRun::judge(Referee& referee) {
+  referee.follow(news_.changes);
+  if (news_.overload && seconds_since(*began_) >= kSecondsBeforeAWarning) warn_once(*news_.overload);
+  const Cycle cycle = news_.until / cycle_length();
+  if (std::exchange(cycle_, cycle) == cycle) return;
+  const Verdict verdict = referee.verdict(cycle);
+  referee.begin(cycle, verdict);
+  if (verdict.restarts && !verdict.is_settled) engine_.stimulate(blueprint_->program.restart_input);
+}
+
+Wishes RealtimeRun::agree(Wishes own, const std::string& failure) {
+  if (!failure.empty()) engine_.fail(failure);
+  stop_wanted_ = stop_wanted_ || own.stop;
+  own.stop = began_ && engine_.has_ended();
+  if (own.stop) finish();
+  return own;
+}
+
+void RealtimeRun::finish() {
+  outcome_ = engine_.finish();
+  on_root(transport_, [&] {
+    if (outcome_.runaway) panel_->referee()->refuse(*outcome_.runaway);
+    if (!outcome_.failure.empty()) throw UserError(outcome_.failure);
+    if (outcome_.overload) warn_once(*outcome_.overload);
+  });
+  cycle_ = broadcast_flat(transport_, (outcome_.reached + cycle_length() - 1) / cycle_length());
+}
+
+void RealtimeRun::warn_once(const RealtimeEngine::Overload& overload) {
+  if (std::exchange(warned_, true) || !pace_.warn) return;
+  pace_.warn(fmt::format(
+      "the machine does not keep up with a period of {} ms: {} of {} ticks were missed and {} events shed; "
+      "--period-ms {} should do",
+      overload.period_ms, overload.missed_ticks, overload.ticks + overload.missed_ticks, overload.shed,
+      overload.period_that_would_do_ms));
+}
+
+Result RealtimeRun::result() {
+  Result result = panel_->result(static_cast<double>(outcome_.reached) / static_cast<double>(cycle_length()));
+  result.threads = threads_;
+  result.events = outcome_.events;
+  result.cross_rank_events = outcome_.cross_rank_events;
+  result.timing = outcome_.timing;
+  return result;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "actors/realtime/realtime_engine.hpp"
+#include "experiment/host/deployment.hpp"
+#include "experiment/judge/panel.hpp"
+#include "experiment/run/run.hpp"
+
+namespace oscillon {
+
+/// A network on the real-time engine. Its actors never wait, so a step only takes a millisecond's news, the
+/// ranks do not step together, and a wish to stop is granted once the actors of all have come to rest.
+class RealtimeRun final : public Run {
+ public:
+  struct Pace {
+    /// Left out, it is chosen so that the hosts keep up.
+    std::optional<double> period_ms;
+    /// For each rank; under 1 if ranks share a core.
+    double cores;
+    /// Told once if the hosts do not keep up.
+    std::function<void(const std::string&)> warn;
+  };
+
+  /// Only rank 0 needs the task and the standing.
+  RealtimeRun(Transport& transport, const Task& task, Deployment deployment, Standing start, Pace pace);
+
+  /// The first one's orders hold for all.
+  StepReport step(const StepOrders& orders) override;
+  Wishes agree(Wishes own, const std::string& failure) override;
+
+  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
+  [[nodiscard]] Cycle cycle() const override { return cycle_; }
+  [[nodiscard]] bool is_settled() const override { return transport_.is_root() && goal().is_settled(); }
+  [[nodiscard]] const Score& score() const override { return goal().score(); }
+  RunProgress progress() override { return {cycle_, goal().progress(), news_.delivered}; }
+  /// Once it has stopped.
+  Result result() override;
+
+ private:
+  [[nodiscard]] const Goal& goal() const { return *panel_->goal(); }
+  [[nodiscard]] Time cycle_length() const { return blueprint_->options.oscillators.cycle; }
+  void begin(const StepOrders& orders);
+  void judge(Referee& referee);
+  void finish();
+  void warn_once(const RealtimeEngine::Overload& overload);
+
+  Transport& transport_;
+  std::unique_ptr<const Blueprint> blueprint_;
+  std::uint32_t threads_;
+  Pace pace_;
+  RealtimeEngine engine_;
+  std::optional<Panel> panel_;
+
+  std::optional<Clock::time_point> began_;
+  bool stop_wanted_ = false;
+  bool warned_ = false;
+  Cycle cycle_ = 0;
+  RealtimeEngine::News news_;
+  RealtimeEngine::Outcome outcome_;
+};
+
+}  // namespace oscillon

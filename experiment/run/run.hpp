@@ -1,0 +1,83 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "experiment/supervisor.hpp"
+#include "io/results/result.hpp"
+#include "problems/goals/standing.hpp"
+
+namespace oscillon {
+
+/// Cycles [from, to).
+struct CycleRange {
+  Cycle from = 0;
+  Cycle to = 0;
+
+  [[nodiscard]] bool holds(Cycle cycle) const { return from <= cycle && cycle < to; }
+};
+
+/// What the observers want of a run's steps.
+struct StepOrders {
+  /// No step is to go past this cycle.
+  Cycle until = kNever;
+  /// The cycles whose emissions and packets are to be reported.
+  CycleRange emissions = {};
+  CycleRange packets = {};
+};
+
+/// What happened in a step, in model order. It is valid until the next.
+struct StepReport {
+  struct NewCost {
+    Time time;
+    std::int64_t cost;
+  };
+
+  // Of the whole network, on rank 0.
+  /// A cost that the step began with, though no value had changed.
+  std::optional<NewCost> opening = std::nullopt;
+  std::span<const Record> changes = {};
+  /// After each change, if there is a cost.
+  std::span<const std::int64_t> costs = {};
+
+  // This rank's, where they were ordered, and perhaps elsewhere.
+  std::span<const Record> emissions = {};
+  std::span<const PacketRecord> packets = {};
+};
+
+/// What is to happen between two steps.
+struct Wishes {
+  bool stop = false;
+  bool checkpoint = false;
+  bool progress = false;
+};
+
+/// Whatever the driver steps: a Simulation, the real-time engine or a baseline. Every rank calls each member
+/// that is not const together.
+class Run {
+ public:
+  Run() = default;
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+  virtual ~Run() = default;
+
+  virtual StepReport step(const StepOrders& orders) = 0;
+  /// Turns this rank's wishes into those that it is to act on. A `failure` on any rank, unless it is empty,
+  /// ends in a UserError on all.
+  virtual Wishes agree(Wishes own, const std::string& failure) = 0;
+
+  /// The next to run.
+  [[nodiscard]] virtual Cycle cycle() const = 0;
+  /// Whether it has its answer. Rank 0 knows, at least.
+  [[nodiscard]] virtual bool is_settled() const = 0;
+
+  // Rank 0 gets what these return.
+  [[nodiscard]] virtual const Score& score() const = 0;
+  /// Only when that wish was agreed on.
+  virtual RunProgress progress() = 0;
+  /// Without the seconds and the memory, which are its caller's to measure.
+  virtual Result result() = 0;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "actors/virtual/kernel/shard.hpp"
+#include "experiment/systems/task.hpp"
+#include "model/network.hpp"
+
+namespace oscillon {
+
+/// A system's rules, ready for every engine, and what they want from outside.
+struct Program {
+  std::unique_ptr<RuleBook> rules;
+  ShardFactory make_shard;
+  /// The input that all variables get after `restart_flips` flips, unless that is 0.
+  Port restart_input = 0;
+  std::uint64_t restart_flips = 0;
+  /// They also get it every so many cycles, unless that is 0.
+  Cycle restart_cycles = 0;
+  /// Tells the nodes that the next addition is in force.
+  std::optional<Stimulus> on_addition;
+  std::uint64_t budget_factor = 1;
+  /// Roughly the work of a cycle, as a share of what it would be if no node slept.
+  double waking_share = 1;
+  /// What to try when the search stalls on a large problem, if anything.
+  std::string advice_on_stall;
+  /// What to say if a run has no limit, where nothing else would end it.
+  std::string warning_without_limit;
+};
+
+/// What a system may hold against a run before it starts.
+struct RunConditions {
+  const ModelOptions& options;
+  std::uint64_t nodes;
+  EngineKind engine;
+};
+
+/// A way to turn a problem into a network. Only program() is called on ranks that never see the problem.
+class System : public Solver {
+ public:
+  using Solver::Solver;
+
+  /// At least what wire() would make, found without making it.
+  [[nodiscard]] virtual NetworkSize size(const Task& task) const = 0;
+  /// It may read only the options that a compiled network fixes, and so no parameter.
+  [[nodiscard]] virtual Network wire(const Task& task) const = 0;
+  /// What the rules need to know of the problem.
+  [[nodiscard]] virtual std::vector<Word> rule_data(const Task& /*task*/) const { return {}; }
+  [[nodiscard]] virtual Program program(const ModelOptions& options,
+                                        const std::vector<Word>& rule_data) const = 0;
+
+  // Each refuses what the network would not work under, as early as that can be known.
+  virtual void check_engine(EngineKind /*engine*/) const {}
+  /// Also before compiling.
+  virtual void check_task(const Task& /*task*/) const {}
+  virtual void check_run(const RunConditions& /*run*/) const {}
+
+  // A system may go its own way in these.
+  /// Makes Task::encoded.
+  [[nodiscard]] virtual Problem encode(const Task& task) const { return task.problem; }
+  [[nodiscard]] virtual Standing start(const Task& task, const GivenValues& given) const {
+    return task.encoded.kind().start(task.encoded, task.options.problem, task.options.seed, given);
+  }
+  /// The setup has the encoded problem.
+  [[nodiscard]] virtual std::unique_ptr<Goal> goal(const Task& task, GoalSetup setup) const {
+    return task.encoded.kind().goal(std::move(setup));
+  }
+  /// What a result says of the network.
+  [[nodiscard]] virtual std::vector<Finding> findings(const Task& /*task*/) const { return {}; }
+};
+
+}  // namespace oscillon

@@ -1,0 +1,68 @@
+#include "experiment/systems/task.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
+#include "io/problems/codec.hpp"
+
+namespace oscillon {
+namespace {
+
+void refuse_options_of_other_kinds(const ProblemKind& input, const ProblemOptions& options,
+                                   const std::string& name) {
+  const ProblemKind::Facts& own = input.facts();
+  for (const ProblemCodec* codec : all_codecs()) {
+    const ProblemKind::Facts& other = codec->kind().facts();
+    for (const ProblemOption& option : other.options) {
+      if (option.is_flag() || !options.contains(option.name)) continue;
+      if (std::ranges::count(own.options, option.name, &ProblemOption::name) != 0) continue;
+      throw UserError(
+          name, fmt::format("this is {}, but --{} is for {}", own.description, option.name, other.plural));
+    }
+  }
+}
+
+}  // namespace
+
+const System& Task::system() const {
+  if (const auto* system = dynamic_cast<const System*>(solver)) return *system;
+  throw UserError(name, "its system has no network");
+}
+
+void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
+                      const std::string& name) {
+  options.system = solver.name();
+  if (std::ranges::count(solver.facts().inputs, &input) == 0) {
+    throw UserError(name, fmt::format("this is {}, but --system {} takes {}", input.facts().description,
+                                      solver.name(), solver.describe_inputs()));
+  }
+  input.check_options(options.problem, name);
+  refuse_options_of_other_kinds(input, options.problem, name);
+  solver.complete(options);
+}
+
+Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
+               std::vector<Addition> additions) {
+  complete_options(solver, problem.kind(), options, name);
+  Task task{std::move(name), &solver, std::move(options), problem, std::move(additions), std::move(problem)};
+  if (const auto* system = dynamic_cast<const System*>(&solver)) {
+    task.encoded = system->encode(task);
+    system->check_task(task);
+  }
+  return task;
+}
+
+Task make_task(Problem problem, const ModelOptions& options, std::string name) {
+  const Solver& solver = solver_for(problem.kind(), options.system);
+  return make_task(solver, std::move(problem), options, std::move(name));
+}
+
+Standing start_of(const Task& task, const GivenValues& given) {
+  if (const auto* system = dynamic_cast<const System*>(task.solver)) return system->start(task, given);
+  return task.problem.kind().start(task.problem, task.options.problem, task.options.seed, given);
+}
+
+}  // namespace oscillon

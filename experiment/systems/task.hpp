@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "experiment/systems/solver.hpp"
+
+namespace oscillon {
+
+class System;
+
+/// A problem, with the solver and the options that it is to be solved by. It is cheap to copy.
+struct Task {
+  /// The input's name in messages.
+  std::string name;
+  const Solver* solver = nullptr;
+  /// With all defaults filled in.
+  ModelOptions options;
+  Problem problem;
+  std::vector<Addition> additions;
+  /// What the network's variables stand for: the problem itself, unless the system encodes it.
+  Problem encoded;
+
+  /// Refuses a solver that makes no network.
+  [[nodiscard]] const System& system() const;
+};
+
+/// Fills in the options, and refuses any that do not suit the problem or the solver. The additions must be
+/// arranged.
+Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
+               std::vector<Addition> additions = {});
+
+/// The same with the solver that the options name, or the default one.
+Task make_task(Problem problem, const ModelOptions& options = {}, std::string name = "the problem");
+
+/// The first half of make_task, for a refusal before more is read.
+void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
+                      const std::string& name);
+
+/// Where a run of it starts.
+Standing start_of(const Task& task, const GivenValues& given = {});
+
+}  // namespace oscillon

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/problems/numbering.hpp"
+#include "model/reporting/progress.hpp"
+#include "problems/kind.hpp"
+
+namespace oscillon {
+
+class Scanner;
+namespace hdf5 {
+class FileReader;
+class FileWriter;
+}  // namespace hdf5
+
+struct ReadOptions {
+  ProblemOptions problem = {};
+  StageProgress progress = {};
+  /// The most distinct variables that the chosen system takes in a constraint, if it has a limit of its own.
+  std::optional<std::uint32_t> widest_constraint = std::nullopt;
+  /// Of the problem that this file adds to. Variables beyond it are refused.
+  std::optional<Numbering> joins = std::nullopt;
+};
+
+/// One way to write a kind of problem, and how to tell it by the start of a file.
+struct TextFormat {
+  /// Formats are tried in this order, each with the scanner at the word named.
+  enum class Sign {
+    /// The first.
+    kFirstWord,
+    /// The one after a DIMACS header's `p`.
+    kDimacsWord,
+    /// The first, where commas, semicolons and quotes count as spaces.
+    kKeyword,
+    /// The same, for a format that has no mark of its own.
+    kNone
+  };
+
+  Sign sign;
+  /// For the list of what is accepted; empty for a variant of another.
+  std::string name;
+  /// Its usual word after the `p`, if it has one.
+  std::string dimacs_word;
+  /// If it says yes, it may have stepped over what it saw.
+  bool (*begins)(Scanner& in);
+  Problem (*read)(Scanner& in, const ReadOptions& options, Numbering& numbering);
+};
+
+/// How one kind of problem is read and stored.
+class ProblemCodec {
+ public:
+  virtual ~ProblemCodec() = default;
+
+  [[nodiscard]] virtual const ProblemKind& kind() const = 0;
+  [[nodiscard]] virtual std::vector<TextFormat> formats() const = 0;
+  /// Reads --init: what `solve` prints as text or as JSON, or bare numbers.
+  [[nodiscard]] virtual GivenValues read_start(const std::string& path, const Problem& problem,
+                                               const ProblemOptions& options) const = 0;
+
+  // In a compiled network.
+  virtual void write_columns(hdf5::FileWriter& file, const Problem& problem) const = 0;
+  [[nodiscard]] virtual Problem read_columns(const hdf5::FileReader& file) const = 0;
+  /// By node, if its nodes have any. It is quicker than reading the problem.
+  [[nodiscard]] virtual std::vector<std::string> read_node_names(const hdf5::FileReader& /*file*/) const {
+    return {};
+  }
+  // For a kind that takes additions, each of which has a group of its own.
+  virtual void write_addition(hdf5::FileWriter& file, const std::string& group, const Problem& added) const;
+  [[nodiscard]] virtual Problem read_addition(const hdf5::FileReader& file, const std::string& group) const;
+};
+
+/// Every kind of problem is registered here, through its codec.
+const std::vector<const ProblemCodec*>& all_codecs();
+
+const ProblemCodec& codec_of(const ProblemKind& kind);
+
+}  // namespace oscillon

@@ -1,0 +1,43 @@
+#include "io/problems/start_numbers.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "io/problems/json_solution.hpp"
+#include "io/text/words.hpp"
+
+namespace oscillon {
+
+bool read_start_numbers(Scanner& in, std::string_view what, const std::function<void(std::int64_t)>& take) {
+  if (in.find_word() && in.initial() == '{') {
+    read_json_solution(in, take);
+    return false;
+  }
+  in.treat_as_spaces(",;\"");
+  in.treat_as_marks("[]");
+  bool is_from_solver = false;
+  std::int64_t open_brackets = 0;
+  for (std::uint64_t last_line = 0; in.find_word();) {
+    const bool starts_line = std::exchange(last_line, in.line()) != in.line();
+    if (in.initial() == '[' || in.initial() == ']') {
+      open_brackets += in.initial() == '[' ? 1 : -1;
+      in.skip_word();
+    } else if (in.at_number() || !starts_line) {
+      take(in.take_integer(what));
+    } else if (is_keyword(in.word(), {"v"})) {
+      is_from_solver = true;
+      in.skip_word();
+    } else if (is_keyword(in.word(), {"s", "sat", "satisfiable"})) {
+      // MiniSat writes its status without the `s`.
+      is_from_solver = true;
+      in.skip_line();
+    } else {
+      in.fail_expecting(fmt::format("a 'v' line or {}", what));
+    }
+  }
+  if (open_brackets > 0) in.fail_expecting("the closing ']'");
+  return is_from_solver;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,90 @@
+#include "problems/coloring/coloring_kind.hpp"
+
+#include <set>
+
+#include "problems/coloring/check.hpp"
+#include "problems/coloring/edges.hpp"
+#include "problems/coloring/paper_rule.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr const char* kColors = "colors";
+constexpr const char* kDropSelfLoops = "drop-self-loops";
+
+class ColoringKind final : public AssignmentKind {
+ public:
+  ColoringKind()
+      : AssignmentKind(
+            {.name = "graph",
+             .description = "a graph",
+             .plural = "graphs",
+             .constraint = "edge",
+             .options = {{kColors, "K", "The number of colours for a graph", ColoringVertex::kMaxColors},
+                         {kDropSelfLoops, "", "Leave out a graph's self loops instead of refusing it"}},
+             .solved = "COLORED",
+             .first_value = 1}) {}
+
+  void check_options(const ProblemOptions& options, const std::string& file) const override {
+    if (colors_of(options) == 0)
+      throw UserError(file, "this is a graph: give the number of colours with --colors");
+  }
+
+  [[nodiscard]] NodeId variables(const Problem& problem) const override {
+    return problem.as<Graph>().vertices;
+  }
+  [[nodiscard]] Value domain(const ProblemOptions& options) const override { return colors_of(options); }
+  [[nodiscard]] std::size_t constraints(const Problem& problem) const override {
+    return problem.as<Graph>().edges.size();
+  }
+
+  [[nodiscard]] std::optional<std::int64_t> check(const Problem& problem,
+                                                  std::span<const Value> values) const override {
+    return violated_edges(problem.as<Graph>(), values);
+  }
+  [[nodiscard]] std::unique_ptr<Cost> cost(const Problem& problem, Share share) const override {
+    return follow_edges(problem.as<Graph>(), share);
+  }
+
+  void fit(const Problem& problem, std::span<Addition> additions) const override {
+    const auto& first = problem.as<Graph>();
+    std::set<Edge> added;
+    for (Addition& addition : additions) {
+      Graph graph{first.vertices, addition.constraints.as<Graph>().edges};
+      std::erase_if(graph.edges, [&](Edge edge) {
+        return std::ranges::binary_search(first.edges, edge) || !added.insert(edge).second;
+      });
+      addition.constraints = std::move(graph);
+    }
+  }
+  [[nodiscard]] Problem join(const Problem& problem, std::span<const Addition> additions) const override {
+    Graph graph = problem.as<Graph>();
+    for (const Addition& addition : additions) {
+      const std::vector<Edge>& edges = addition.constraints.as<Graph>().edges;
+      graph.edges.insert(graph.edges.end(), edges.begin(), edges.end());
+    }
+    sort_distinct(graph.edges);
+    return graph;
+  }
+};
+
+}  // namespace
+
+const AssignmentKind& coloring_kind() {
+  static const ColoringKind kind;
+  return kind;
+}
+
+const ProblemKind& usual_kind(const Graph& /*graph*/) {
+  return coloring_kind();
+}
+
+std::uint32_t colors_of(const ProblemOptions& options) {
+  return options.contains(kColors) ? options.at(kColors) : 0;
+}
+
+bool drops_self_loops(const ProblemOptions& options) {
+  return options.contains(kDropSelfLoops);
+}
+
+}  // namespace oscillon

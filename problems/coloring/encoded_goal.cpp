@@ -1,0 +1,22 @@
+#include "problems/coloring/encoded_goal.hpp"
+
+#include <stdexcept>
+
+#include "problems/coloring/check.hpp"
+#include "problems/coloring/encoding.hpp"
+
+namespace oscillon {
+
+Answer EncodedColoringGoal::answer() const {
+  Answer answer = CostGoal::answer();
+  answer.values = decode_colors(answer.values, colors_);
+  answer.cost = violated_edges(graph_.as<Graph>(), answer.values);
+  if (answer.status == Status::kSolved && answer.cost != 0)
+    throw std::logic_error("a solution of the encoding is no colouring");
+  // The only colourings seen are the last, and any that solved the formula.
+  if (answer.best_cost != 0) answer.best_cost = answer.cost;
+  answer.status = answer.cost == 0 ? Status::kSolved : Status::kUnknown;
+  return answer;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "problems/goals/goal.hpp"
+#include "problems/problem.hpp"
+
+namespace oscillon {
+
+/// An option that only one kind of problem has. It becomes a row of the table of options.
+struct ProblemOption {
+  std::string name;
+  /// How --help writes its value. With one, it is a count from 1 that is part of the problem. Without, it is
+  /// a flag that tells how to read a file.
+  std::string form;
+  std::string help;
+  std::uint32_t most = 1;
+
+  [[nodiscard]] bool is_flag() const { return form.empty(); }
+};
+
+/// The descriptor of a kind of problem: all that the rest of the program knows of it.
+class ProblemKind {
+ public:
+  enum class Costs { kNone, kAlways, kFromFirstAnswer };
+
+  struct Facts {
+    /// In compiled files.
+    std::string name;
+    /// For messages, as in "a graph" and "graphs".
+    std::string description;
+    std::string plural;
+    /// What an addition is made of, as in "edge".
+    std::string constraint = {};
+    std::vector<ProblemOption> options = {};
+    /// The status line of a solved one.
+    std::string solved = {};
+    /// How a trace's CSV shows the value 0.
+    Value first_value = 0;
+    Costs costs = Costs::kAlways;
+    /// Whether its goal is told how often each port has emitted.
+    bool counts_emissions = false;
+    /// Whether it describes a network itself, which is run and not solved.
+    bool is_network = false;
+  };
+
+  explicit ProblemKind(Facts facts) : facts_(std::move(facts)) {}
+  ProblemKind(const ProblemKind&) = delete;
+  ProblemKind& operator=(const ProblemKind&) = delete;
+  virtual ~ProblemKind() = default;
+
+  [[nodiscard]] const Facts& facts() const { return facts_; }
+
+  /// Refuses a problem that lacks one of its options.
+  virtual void check_options(const ProblemOptions& /*options*/, const std::string& /*file*/) const {}
+  /// By node, if its nodes have any.
+  [[nodiscard]] virtual std::vector<std::string> node_names(const Problem& /*problem*/) const { return {}; }
+
+  /// Where a run starts.
+  [[nodiscard]] virtual Standing start(const Problem& problem, const ProblemOptions& options,
+                                       std::uint64_t seed, const GivenValues& given) const = 0;
+  /// The cost of the variables' values, from scratch, if they have one by themselves.
+  [[nodiscard]] virtual std::optional<std::int64_t> check(const Problem& /*problem*/,
+                                                          std::span<const Value> /*values*/) const {
+    return std::nullopt;
+  }
+  [[nodiscard]] virtual std::unique_ptr<Goal> goal(GoalSetup setup) const = 0;
+
+  /// How a solution shows the value at this place.
+  [[nodiscard]] virtual std::int64_t entry(std::size_t /*place*/, Value value) const {
+    return value + facts_.first_value;
+  }
+  /// The whole result as text, by default in the SAT Competition's form. `figures` are lines for comments.
+  [[nodiscard]] virtual std::string text(const Answer& answer, const std::string& figures) const;
+  [[nodiscard]] virtual int exit_status(Status /*status*/) const { return 0; }
+
+ protected:
+  /// With `mark` and a space before each line.
+  static std::string marked(std::string_view lines, std::string_view mark);
+  /// What follows the last entry of the `v` lines.
+  [[nodiscard]] virtual std::optional<std::int64_t> closing_entry() const { return std::nullopt; }
+
+ private:
+  void append_value_lines(std::string& text, std::span<const Value> values) const;
+
+  Facts facts_;
+};
+
+}  // namespace oscillon

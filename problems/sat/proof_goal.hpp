@@ -1,0 +1,21 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "problems/goals/cost_goal.hpp"
+
+namespace oscillon {
+
+/// For the complete network, whose one signal says that there is no solution. That halts the network, so no
+/// change comes after it.
+class ProofGoal final : public CostGoal {
+ public:
+  using CostGoal::CostGoal;
+
+  void hear(const Record& signal) override {
+    if (score().best_cost == 0) throw std::logic_error("a solved formula was proved unsatisfiable");
+    refute(signal.step.time);
+  }
+};
+
+}  // namespace oscillon
