@@ -11,7 +11,7 @@ from common import Failure, figure, median_and_range
 from graphs import mycielski_graph, queen_graph
 from oscillon import Trace, phase_coherence
 from oscillon.report.drawing import BLUE, GREY, ORANGE, RED
-from solve_statistics import COLORING_EXPECTED, COLORING_LIMIT
+from solve_statistics import COLORING_LIMIT, GRAPH_COLORS
 
 from . import journal_sat
 from .lab import EXAMPLE_NETWORK, THRESHOLD_RATIO, Lab
@@ -71,7 +71,7 @@ def coloring(lab: Lab, page: Page) -> None:
     page.text("### Table 1: colouring")
     rows = []
     for name, path in table_graphs(lab).items():
-        (swarm, paper), colors = TABLE_1[name], COLORING_EXPECTED[name][0]
+        (swarm, paper), colors = TABLE_1[name], GRAPH_COLORS[name]
         runs = lab.solve_all([path] * lab.sizes.coloring_runs, COLORING_LIMIT, "", colors)
         rows.append([name, colors, swarm, figure(paper), mean_cell(runs),
                      f"{statistics.mean(run.cycles for run in runs) / paper:.2g}"])
