@@ -32,12 +32,13 @@ class Bench:
     work: Path
     quick: bool
 
-    def launcher(self, ranks: int) -> list[str]:
+    def launcher(self, ranks: int, bind: bool = True) -> list[str]:
         words = ["mpirun", "-n", str(ranks), "--oversubscribe"]
         settings = {"pml": "ob1", "btl": "self,vader", "orte_tmpdir_base": str(self.work)}
-        if ranks > len(CORES):
+        shares_cores = not bind or ranks > len(CORES)
+        if shares_cores:
             settings["mpi_yield_when_idle"] = "1"
-        words += ["--bind-to", "none" if ranks > len(CORES) else "core"]
+        words += ["--bind-to", "none" if shares_cores else "core"]
         for name, value in settings.items():
             words += ["--mca", name, value]
         return words + ["--allow-run-as-root"] * (os.geteuid() == 0)
