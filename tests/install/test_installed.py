@@ -102,10 +102,11 @@ def test_the_example_builds_against_it_and_gives_one_result(prefix):
     assert "-ffp-contract=off" in unit["command"] and str(ROOT / "api") not in unit["command"]
 
     _, clauses = read_cnf("formula.cnf")
-    for options in ("", "--delay 0.2 --loss 0.05"):
+    digests_of_the_release = {"": "c71808ba9b4409e2", "--delay 0.2 --loss 0.05": "0e3406b33d647521"}
+    for options, digest in digests_of_the_release.items():
         line = f"solve formula.cnf --system tug --tile-size 128 --cycles 20000 {options}"
         alone = result(line, program="made/tug")
-        assert alone["status"] == "solved" and alone["engine"] == "virtual"
+        assert (alone["status"], alone["engine"], alone["digest"]) == ("solved", "virtual", digest)
         assert all(set(clause) & set(alone["solution"]) for clause in clauses)
         together = result(line, ranks=2, program="made/tug")
         assert together["ranks"] == 2 and together["cross_rank_events"] > 0
