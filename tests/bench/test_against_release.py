@@ -1,0 +1,32 @@
+"""The benchmark against the release, with this build on both sides. No test here looks at a time."""
+
+import os
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+BENCH = Path(__file__).resolve().parents[2] / "bench"
+BUILD = Path(os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")).resolve()
+
+
+def benchmark(build, *words):
+    return subprocess.run([sys.executable, "-B", BENCH / "against_release.py", "--quick", "--build", build,
+                           "--release", BUILD, *words], capture_output=True, text=True)
+
+
+def test_quick_mode_gives_every_row():
+    done = benchmark(BUILD)
+    assert done.returncode == 0, done.stderr
+    lines = done.stdout.strip().splitlines()
+    assert sum(line.startswith("| `") for line in lines) == 10
+    assert lines[-1].startswith("| Peak memory for each node")
+
+
+def test_another_result_fails(tmp_path):
+    program = tmp_path / "oscillon"
+    program.write_text('#!/bin/sh\n[ "$1" = solve ] && set -- "$@" --spread 0.2\n'
+                       f'exec {shlex.quote(str(BUILD / "oscillon"))} "$@"\n')
+    program.chmod(0o755)
+    done = benchmark(tmp_path, "--rows", "tree")
+    assert done.returncode == 1 and "differs from the release: result." in done.stderr
