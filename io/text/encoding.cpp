@@ -1,10 +1,16 @@
 #include "io/text/encoding.hpp"
 
-#include <algorithm>
+#include <iconv.h>
+
 #include <array>
 #include <boost/locale/utf.hpp>
+#include <cerrno>
+#include <cstdint>
 #include <iterator>
+#include <memory>
+#include <span>
 #include <string_view>
+#include <system_error>
 #include <utility>
 
 #include "model/reporting/error.hpp"
@@ -38,51 +44,60 @@ constexpr std::array<ForeignFormat, 11> kForeignFormats{{
     {0, "\0\0\xfe\xff"sv, kUtf32},
 }};
 
-class Utf16Source {
- public:
-  Utf16Source(ByteSource bytes, std::string name, bool big_endian)
-      : bytes_(std::move(bytes)), name_(std::move(name)), big_endian_(big_endian) {}
+constexpr std::size_t kUtf16BlockBytes = std::size_t{1} << 14;
 
-  std::size_t operator()(char* buffer, std::size_t size) {
-    while (text_.size() < size && !ended_) decode_block();
-    const std::size_t count = text_.copy(buffer, size);
-    text_.erase(0, count);
+std::shared_ptr<void> open_iconv(const char* from) {
+  const iconv_t converter = ::iconv_open("UTF-8", from);
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw std::system_error(errno, std::generic_category(), std::string("iconv cannot read ") + from);
+  }
+  return {converter, ::iconv_close};
+}
+
+/// Moves at most a block from `bytes` to `text`. False if it stopped at bytes that are no character.
+bool convert(iconv_t converter, std::span<char>& bytes, std::string& text) {
+  std::array<char, 2 * kUtf16BlockBytes> converted;
+  char* from = bytes.data();
+  char* to = converted.data();
+  std::size_t left = bytes.size();
+  std::size_t room = converted.size();
+  const bool valid = ::iconv(converter, &from, &left, &to, &room) == 0 || errno != EILSEQ;
+  text.append(converted.data(), to);
+  bytes = bytes.last(left);
+  return valid;
+}
+
+ByteSource from_utf16(ByteSource bytes, const char* encoding, const std::string& name) {
+  return [bytes = std::move(bytes), converter = open_iconv(encoding), name, block = std::string(),
+          text = std::string(), ended = false](char* buffer, std::size_t size) mutable {
+    while (text.size() < size && !ended) {
+      const std::size_t kept = block.size();
+      block.resize(kept + kUtf16BlockBytes);
+      const std::size_t count = bytes(block.data() + kept, kUtf16BlockBytes);
+      ended = count < kUtf16BlockBytes;
+      std::span<char> rest(block.data(), kept + count);
+      // Windows lets half of a surrogate pair stand alone.
+      for (; !convert(converter.get(), rest, text); rest = rest.subspan(2)) text += "\ufffd";
+      block = std::string(rest.begin(), rest.end());
+      if (ended && !block.empty()) {
+        throw UserError(name, "the UTF-16 text ends inside a character: the file is cut short");
+      }
+    }
+    const std::size_t count = text.copy(buffer, size);
+    text.erase(0, count);
     return count;
-  }
+  };
+}
 
- private:
-  void decode_block() {
-    std::array<char, 1 << 14> block;
-    const std::size_t count = bytes_(block.data(), block.size());
-    ended_ = count < block.size();
-    for (std::size_t i = 0; i + 1 < count; i += 2) {
-      const auto high = static_cast<unsigned char>(block[big_endian_ ? i : i + 1]);
-      const auto low = static_cast<unsigned char>(block[big_endian_ ? i + 1 : i]);
-      units_.push_back(static_cast<char16_t>(high << 8 | low));
-    }
-    auto position = units_.begin();
-    while (position != units_.end()) {
-      auto next = position;
-      const utf::code_point character = utf::utf_traits<char16_t>::decode(next, units_.end());
-      if (character == utf::incomplete) break;
-      const bool valid = character != utf::illegal;
-      append_utf8(text_, valid ? character : 0xfffd);
-      position = valid ? next : position + 1;
-    }
-    units_.erase(units_.begin(), position);
-    if (ended_ && (count % 2 != 0 || !units_.empty())) {
-      throw UserError(name_, "the UTF-16 text ends inside a character: the file is cut short");
-    }
-  }
-
-  ByteSource bytes_;
-  std::string name_;
-  bool big_endian_;
-  bool ended_ = false;
-  /// Between blocks, at most the first half of a surrogate pair.
-  std::u16string units_;
-  std::string text_;
-};
+/// The five bytes that the code page leaves out keep their number, as they do on Windows.
+[[gnu::cold]] char32_t from_windows_1252(char byte) {
+  thread_local const std::shared_ptr<void> converter = open_iconv("WINDOWS-1252");
+  std::span<char> bytes(&byte, 1);
+  std::string text;
+  if (!convert(converter.get(), bytes, text)) return static_cast<unsigned char>(byte);
+  auto first = text.begin();
+  return utf::utf_traits<char>::decode_valid(first);
+}
 
 /// Without a byte-order mark, UTF-16 shows in the zero half of the first character.
 bool has_zero_half(std::string_view head, std::size_t half) {
@@ -98,7 +113,7 @@ ByteSource decode_text(ByteSource bytes, const std::string& name) {
   }
   const bool big_endian = head.starts_with("\xfe\xff") || has_zero_half(head, 0);
   if (big_endian || head.starts_with("\xff\xfe") || has_zero_half(head, 1)) {
-    bytes = Utf16Source(std::move(bytes), name, big_endian);
+    bytes = from_utf16(std::move(bytes), big_endian ? "UTF-16BE" : "UTF-16LE", name);
   }
   if (std::string mark = peek_bytes(bytes, 3); mark == "\xef\xbb\xbf") bytes(mark.data(), mark.size());
   return bytes;
@@ -109,11 +124,7 @@ char32_t next_character(const char*& position, const char* end) {
   const utf::code_point character = utf::utf_traits<char>::decode(position, end);
   if (character != utf::illegal && character != utf::incomplete) return character;
   position = start + 1;
-  // Where Windows-1252 differs from Latin-1, from 0x80 on.
-  constexpr std::u32string_view kWindows = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
-  static_assert(kWindows.size() == 0x20);
-  const auto byte = static_cast<unsigned char>(*start);
-  return byte >= 0x80 && byte < 0xa0 ? kWindows[byte - 0x80] : byte;
+  return from_windows_1252(*start);
 }
 
 void append_utf8(std::string& text, char32_t character) {
