@@ -87,7 +87,9 @@ bool Scanner::at_comment() const {
 }
 
 bool Scanner::at_gap() const {
-  return space_length(position_) != 0 || *position_ == '%' || at_comment();
+  if (kind_at(position_) == Kind::kWord) return false;
+  return kind_at(position_) == Kind::kLineEnd || space_length(position_) != 0 || *position_ == '%' ||
+         at_comment();
 }
 
 bool Scanner::skip_spaces_and_comment() {

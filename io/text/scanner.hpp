@@ -81,7 +81,7 @@ class Scanner {
 
   /// Steps over the line end at which the scanner stands. False at the end of the text.
   bool take_line_end();
-  /// Whether spaces or a comment come next. Only valid after ahead().
+  /// Whether spaces, a comment or a line end come next. Only valid after ahead().
   [[nodiscard]] bool at_gap() const;
   /// The next few hundred bytes or more, as far as there are any.
   std::string_view ahead();
