@@ -78,7 +78,8 @@ def phases(bench: Bench, data: Path | None) -> None:
     small = trials(bench, public_formulas(data, "satlib/uf200-860"), 200)
     large, description = hard_formula(bench, data)
     probe = run_variant(bench, large, "scrambled", 1, 10_000)
-    product = solve(bench, large, QUIET, "--fabric", "ideal", "--cycles", probe["cycles"])
+    cycles_begun = int(probe["cycles"]) + (probe["status"] == "solved")
+    product = solve(bench, large, QUIET, "--fabric", "ideal", "--cycles", cycles_begun)
     if probe["digest"] != product["digest"]:
         raise Failure(f"phase_noise's scrambled variant is no longer {QUIET}")
 

@@ -22,7 +22,7 @@ struct Target {
 /// A node's output ports leave through its outlets, and each outlet feeds one list of targets. Many
 /// outlets may feed the same list, which keeps the wiring linear in the input.
 struct Network {
-  /// Nodes [0, variables) are the variables, whose values the monitor follows.
+  /// Nodes [0, variables) are the variables, whose values the goal follows.
   NodeId variables = 0;
 
   // One entry or row for each node.

@@ -23,12 +23,12 @@ class Problem {
 
   template <class Data>
   Problem(const ProblemKind& kind, Data data)
-      : kind_(&kind), data_(std::make_shared<const std::any>(std::move(data))) {}
+      : kind_(&kind), data_(std::make_shared<const std::any>(std::move(data))), is_equal_(is_equal<Data>) {}
 
   /// Of the kind that such data usually poses.
   template <class Data>
   requires requires(const Data& data) { usual_kind(data); }
-  Problem(Data data) : kind_(&usual_kind(data)), data_(std::make_shared<const std::any>(std::move(data))) {}
+  Problem(Data data) : Problem(usual_kind(Data()), std::move(data)) {}
 
   [[nodiscard]] const ProblemKind& kind() const { return *kind_; }
   [[nodiscard]] bool is(const ProblemKind& kind) const { return kind_ == &kind; }
@@ -39,9 +39,19 @@ class Problem {
     return std::any_cast<const Data&>(*data_);
   }
 
+  bool operator==(const Problem& other) const {
+    return kind_ == other.kind_ && (data_ == other.data_ || is_equal_(*this, other));
+  }
+
  private:
+  template <class Data>
+  static bool is_equal(const Problem& one, const Problem& other) {
+    return one.as<Data>() == other.as<Data>();
+  }
+
   const ProblemKind* kind_ = nullptr;
   std::shared_ptr<const std::any> data_;
+  bool (*is_equal_)(const Problem&, const Problem&) = nullptr;
 };
 
 /// Constraints that join a problem at the start of a cycle. A problem's additions are kept in rising order,

@@ -8,17 +8,18 @@
 #include "io/text/number_from.hpp"
 #include "model/reporting/error.hpp"
 #include "problems/sat/literals.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon::bench {
 
 Cnf read_wired_formula(const std::string& path) {
   const Problem problem = read_problem(path);
-  const Cnf* written = std::get_if<Cnf>(&problem);
-  if (written == nullptr) throw UserError(path, "expected a formula in DIMACS CNF");
+  if (!problem.is(sat_kind())) throw UserError(path, "expected a formula in DIMACS CNF");
+  const auto& written = problem.as<Cnf>();
   Cnf wired;
-  wired.variables = written->variables;
+  wired.variables = written.variables;
   for_each_clause_node(
-      *written, [&](NodeId /*node*/, std::span<const Literal> clause) { wired.clauses.push_row(clause); });
+      written, [&](NodeId /*node*/, std::span<const Literal> clause) { wired.clauses.push_row(clause); });
   return wired;
 }
 

@@ -8,16 +8,13 @@
 #include <vector>
 
 #include "actors/transport/local_transport.hpp"
-#include "actors/virtual/virtual_engine.hpp"
 #include "bench/peers/arguments.hpp"
-#include "experiment/judge/goal.hpp"
-#include "experiment/judge/monitor.hpp"
+#include "experiment/run/simulation.hpp"
 #include "experiment/systems/networks/program_of.hpp"
 #include "io/problems/read_problem.hpp"
-#include "model/placed_network.hpp"
-#include "model/reporting/error.hpp"
 #include "problems/sat/quiet_rules.hpp"
 #include "problems/sat/quiet_wiring.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon::bench {
 namespace {
@@ -94,59 +91,42 @@ Variant variant_named(const std::string& name) {
   return variants.at(name);
 }
 
-void print_result(const Score& score, std::uint64_t seed, Cycle cycles) {
-  std::vector<std::int64_t> literals;
-  literals.reserve(score.values.size());
-  for (const Value value : score.values)
-    literals.push_back((std::ssize(literals) + 1) * (value != 0 ? 1 : -1));
-  fmt::print(R"({{"status": "{}", "seed": {}, "cost": {}, "best_cost": {}, "cycles": {}, "flips": {}, )"
-             R"("digest": "{:016x}", "solution": [{}]}})"
-             "\n",
-             score.cost == 0 ? "solved" : "unknown", seed, score.cost, score.best_cost, cycles, score.flips,
-             score.digest, fmt::join(literals, ", "));
-}
+class TrialSystem final : public System {
+ public:
+  explicit TrialSystem(Variant variant) : System({"trial", {&sat_kind()}, ""}), variant_(variant) {}
 
-/// Stops at a solution, or at the end of the cycle that reaches `most_flips`.
-void run(const Problem& problem, Variant variant, std::uint64_t seed, std::uint64_t most_flips) {
-  ModelOptions options;
-  options.seed = seed;
-  options.fabric.topology = Topology::kIdeal;
-  const Program program =
-      program_of(TrialVariable{{}, variant.answers_late}, TrialClause{{}, variant.source});
-  Network network = wire_quiet_sat(std::get<Cnf>(problem));
-  const Placement one_tile{1, std::vector<TileId>(network.size())};
-  const PlacedNetwork tiles(std::move(network), one_tile);
-  const Model model{*program.rules, tiles.shape(), Oscillators(options.oscillators, seed),
-                    Flights(options.fabric, 1, {}, seed), RandomStream(seed, Purpose::kStartState)};
-  const auto transports = make_local_transports(1);
-  const auto engine = make_virtual_engine(model, program.make_shard, tiles, {0, 1}, *transports.front());
-
-  Monitor monitor(make_objective(problem), {.values = start_values(problem, options), .best_cost = kNever});
-  std::vector<Value> start;
-  for (const NodeId variable : engine->variables()) start.push_back(monitor.score().values[variable]);
-  engine->start(start);
-
-  CycleLog log;
-  Cycle cycles = 0;
-  for (; !monitor.first_solution() && monitor.score().flips < most_flips; ++cycles) {
-    engine->run_cycle({}, log);
-    monitor.follow(log.changes);
+  [[nodiscard]] NetworkSize size(const Task& task) const override {
+    return quiet_sat_size(task.problem.as<Cnf>());
   }
-  const auto& solution = monitor.first_solution();
-  print_result(solution ? solution->score : monitor.score(), seed, cycles);
-}
+  [[nodiscard]] Network wire(const Task& task) const override {
+    return wire_quiet_sat(task.problem.as<Cnf>());
+  }
+  [[nodiscard]] Program program(const ModelOptions& /*options*/,
+                                const std::vector<Word>& /*rule_data*/) const override {
+    return program_of(TrialVariable{{}, variant_.answers_late}, TrialClause{{}, variant_.source});
+  }
+
+ private:
+  Variant variant_;
+};
 
 void run(const std::vector<std::string>& words) {
   if (words.size() != 4) throw UserError("usage: phase_noise FILE.cnf VARIANT SEED FLIPS");
   const Variant variant = variant_named(words[1]);
   const std::uint64_t seed = whole_number("SEED", words[2], 0, UINT64_MAX);
   const std::uint64_t most_flips = whole_number("FLIPS", words[3], 0, UINT64_MAX);
-  const Problem problem = read_problem(words[0]);
-  if (!std::holds_alternative<Cnf>(problem)) throw UserError(words[0], "expected a formula in DIMACS CNF");
-  // With an empty clause the network would fall silent unsolved, and never reach its limit.
-  if (std::get<Cnf>(problem).variables == 0 || is_plainly_unsatisfiable(problem))
+  ModelOptions options;
+  options.seed = seed;
+  options.fabric.topology = Topology::kIdeal;
+  const TrialSystem system(variant);
+  const Task task = make_task(system, read_problem(words[0]), options, words[0]);
+  if (task.problem.as<Cnf>().variables == 0)
     throw UserError(words[0], "this formula leaves nothing to search for");
-  run(problem, variant, seed, most_flips);
+
+  const auto transports = make_local_transports(1);
+  Simulation simulation(*transports.front(), task);
+  while (!simulation.is_settled() && simulation.score().flips < most_flips) simulation.step();
+  fmt::print("{}\n", format_json(simulation.result()));
 }
 
 }  // namespace

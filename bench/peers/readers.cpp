@@ -10,9 +10,10 @@
 #include <string>
 
 #include "io/problems/read_problem.hpp"
-#include "io/problems/read_start.hpp"
+#include "io/problems/sat/read_assignment.hpp"
 #include "io/problems/table/read_network.hpp"
 #include "model/reporting/error.hpp"
+#include "problems/sat/sat_kind.hpp"
 
 namespace oscillon::bench {
 namespace {
@@ -25,8 +26,7 @@ void report(std::clock_t start, std::int64_t clauses) {
 void time_problem(const char* path) {
   const auto start = std::clock();
   const Problem problem = read_problem(path);
-  const Cnf* cnf = std::get_if<Cnf>(&problem);
-  report(start, cnf != nullptr ? cnf->clauses.size() : 0);
+  report(start, problem.is(sat_kind()) ? problem.as<Cnf>().clauses.size() : 0);
 }
 
 void time_network(const char* path) {

@@ -30,8 +30,9 @@ struct Preamble {
   std::uint64_t size;
 };
 
-std::uint32_t checksum_of(std::string_view bytes) {
-  return libdeflate_crc32(0, bytes.data(), bytes.size());
+/// That of a head starts from its format, so that damage to this number cannot select another layout.
+std::uint32_t checksum_of(std::string_view bytes, std::uint32_t format = 1) {
+  return libdeflate_crc32(format - 1, bytes.data(), bytes.size());
 }
 
 fs::path part_path(const fs::path& folder, Cycle cycle, std::uint32_t rank) {
@@ -53,9 +54,9 @@ std::string read_bytes(const fs::path& path, std::uint64_t offset, std::uint64_t
 }
 
 std::string read_checked(const fs::path& path, std::uint64_t offset, std::uint64_t size,
-                         std::uint32_t checksum) {
+                         std::uint32_t checksum, std::uint32_t format = 1) {
   std::string bytes = read_bytes(path, offset, size);
-  if (size == 0 || checksum_of(bytes) != checksum) {
+  if (size == 0 || checksum_of(bytes, format) != checksum) {
     throw UserError(path.string(), "the checkpoint is damaged: its checksum does not match");
   }
   return bytes;
@@ -127,7 +128,7 @@ std::vector<TileLocation> CheckpointPartWriter::finish() {
 
 void commit_checkpoint(const fs::path& folder, const Checkpoint& checkpoint) {
   const std::string bytes = encode(checkpoint);
-  const Preamble preamble{kMagic, kFormatVersion, checksum_of(bytes), bytes.size()};
+  const Preamble preamble{kMagic, kFormatVersion, checksum_of(bytes, kFormatVersion), bytes.size()};
   const fs::path path = folder / kHeadName;
   PendingFile file(path, PendingFile::Existing::kReplace);
   std::ofstream out(file.draft(), std::ios::binary);
@@ -167,7 +168,7 @@ Checkpoint read_checkpoint(const fs::path& folder) {
                                 "reads (format {}); use a later release",
                                 preamble.version, kFormatVersion));
   }
-  const std::string bytes = read_checked(path, sizeof preamble, preamble.size, preamble.checksum);
+  const std::string bytes = read_checked(path, sizeof preamble, preamble.size, preamble.checksum, preamble.version);
   return preamble.version == 1 ? decode_format_1(bytes) : decode<Checkpoint>(bytes);
 }
 

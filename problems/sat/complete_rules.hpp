@@ -169,7 +169,7 @@ struct ProofNode : RuleDefaults {
 
   static constexpr bool kCannotMultiply = true;
 
-  /// It is no variable, but the monitor learns of the event through this.
+  /// It is no variable, so a change of this is a signal to the goal.
   static Value value(Node node) { return node->has_emitted; }
   static Route route(Port /*output*/) { return {0, kHearDecision ^ CompleteClause::kHearUnsatisfiable}; }
 

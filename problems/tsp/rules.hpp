@@ -7,7 +7,7 @@
 // The TSP network of Mostafa, Müller and Indiveri (the 2015 preprint, Figure 6).
 //
 // A node's value is the number of times that it has fired, modulo 2. No rule depends on it: it lets the
-// monitor read the tours from the value changes alone.
+// goal read the tours from the value changes alone.
 
 namespace oscillon {
 

@@ -224,7 +224,7 @@ TEST_CASE("virtual equals reference on random formulas") {
 TEST_CASE("virtual equals reference on random graphs") {
   rc::prop("with few colours and many", [] {
     ModelOptions options;
-    options.colors = one_of<std::uint32_t>({1, 2, 3, 4, 300});
+    options.problem["colors"] = one_of<std::uint32_t>({1, 2, 3, 4, 300});
     Scenario scenario =
         scenario_of(generate_graph(pick(8, 30), pick(1, 6), false, pick(0, 1000)), pick(1, 30), options);
     check_equivalence(scenario);

@@ -8,8 +8,11 @@
 #include "actors/reference/reference_engine.hpp"
 #include "actors/transport/local_transport.hpp"
 #include "actors/virtual/virtual_engine.hpp"
-#include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 #include "model/placed_network.hpp"
+#include "problems/coloring/coloring_kind.hpp"
+#include "problems/sat/cnf.hpp"
+#include "problems/table/table_network.hpp"
 
 namespace oscillon::testing {
 
@@ -150,15 +153,16 @@ inline Placement fill_tiles(NodeId nodes, std::uint32_t tile_size) {
 }
 
 /// With start values that follow the ids, and tiles filled in that order.
-inline Scenario scenario_of(const Problem& problem, std::uint32_t tile_size, ModelOptions options = {}) {
-  const System& system = choose_system(kind_of(problem), options, "test");
+inline Scenario scenario_of(const Problem& problem, std::uint32_t tile_size,
+                            const ModelOptions& options = {}) {
+  const Task task = make_task(problem, options);
   Scenario scenario;
-  scenario.program =
-      system.program(options, system.rule_data != nullptr ? system.rule_data(problem) : std::vector<Word>());
-  scenario.network = system.wire(problem, options);
+  scenario.program = task.system().program(task.options, task.system().rule_data(task));
+  scenario.network = task.system().wire(task);
   scenario.placement = fill_tiles(scenario.network.size(), tile_size);
+  const std::uint32_t colors = colors_of(options.problem);
   for (NodeId node = 0; node < scenario.network.variables; ++node) {
-    scenario.start.push_back(static_cast<Value>(scramble(node) % (options.colors > 0 ? options.colors : 2)));
+    scenario.start.push_back(static_cast<Value>(scramble(node) % (colors > 0 ? colors : 2)));
   }
   return scenario;
 }

@@ -27,13 +27,13 @@ class Fields:
 
 def read_head():
     fields = Fields(Path("checkpoint/checkpoint").read_bytes())
-    assert fields.take("16sIIQ") == (b"oscillon-ckpt\r\n\0", 1, zlib.crc32(fields.data), len(fields.data))
+    assert fields.take("16sIIQ") == (b"oscillon-ckpt\r\n\0", 2, zlib.crc32(fields.data, 1), len(fields.data))
     head = {
         "options": json.loads(fields.string()), "network": fields.take("Q"), "interval": fields.take("q"),
         "trace": (fields.string(), fields.string()), "cycle": fields.take("q"), "values": fields.list_of("I"),
         "costs": fields.take("2q"), "flips": fields.take("2Q"), "digest": fields.take("Q"),
-        "fired": fields.list_of("I"), "best tour": fields.list_of("I"), "tours": fields.take("q2Q"),
-        "events": fields.take("6Q"), "ports": fields.list_of("2IQ"), "links": fields.list_of("3Q"),
+        "numbers": fields.list_of("q"), "lists": [fields.list_of("I") for _ in range(fields.take("Q"))],
+        "events": fields.take("6Q"), "links": fields.list_of("3Q"),
         "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "tables": fields.list_of("Q"),
         "tiles": fields.list_of("2I2Q")}
     assert fields.data == b""
@@ -86,5 +86,22 @@ def test_the_tours():
           "1 0 0 / 2 0 10 / 3 10 10 / 4 10 0")
     parsed = result("solve square.tsp --cycles 100 --checkpoint checkpoint")
     head = read_head()
-    assert [city + 1 for city in head["best tour"]] == parsed["solution"]
-    assert head["tours"] == (40, parsed["tours"]["valid"], parsed["tours"]["spoilt"])
+    assert [city + 1 for city in head["lists"][1]] == parsed["solution"]
+    assert head["numbers"] == [40, parsed["tours"]["valid"], parsed["tours"]["spoilt"]]
+
+
+def test_the_best_values_and_their_time():
+    parsed = result("solve formula.cnf --cycles 6 --checkpoint checkpoint")
+    (time,), (values,) = read_head()["numbers"], read_head()["lists"]
+    assert 0 < time < 6 * 500_000
+    literals = [variable if value else -variable for variable, value in enumerate(values, start=1)]
+    write("best.txt", " ".join(map(str, literals)))
+    assert result("solve formula.cnf --cycles 0 --init best.txt")["cost"] == parsed["best_cost"] > 0
+
+
+def test_the_emissions_by_port():
+    parsed = result("run latch.toml --cycles 20 --checkpoint checkpoint")
+    head = read_head()
+    by_port = {(node, port): count for node, counts in enumerate(parsed["emitted_by_port"].values())
+               for port, count in enumerate(counts, start=1) if count}
+    assert dict(zip(zip(*head["lists"]), head["numbers"])) == by_port != {}

@@ -124,7 +124,8 @@ def swap_network(path):
 
 @pytest.mark.parametrize("name, harm, cause, ranks", [
     ("checkpoint/checkpoint", change_byte(0), "damaged", None),
-    ("checkpoint/checkpoint", change_byte(16, 2), "newer", 2),
+    ("checkpoint/checkpoint", change_byte(16, 3), "newer", 2),
+    ("checkpoint/checkpoint", change_byte(16, 1), "checksum", None),
     ("checkpoint/checkpoint", change_byte(31, 127), "damaged", None),
     ("checkpoint/checkpoint", change_byte(-1), "checksum", 2),
     ("checkpoint/checkpoint", cut_short, "cut short", None),

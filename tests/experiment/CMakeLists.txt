@@ -1,1 +1,1 @@
-oscillon_test(experiment SOURCES monitor_test.cpp LIBRARIES oscillon_experiment)
+oscillon_test(experiment SOURCES driver_test.cpp options_test.cpp simulation_test.cpp LIBRARIES oscillon_experiment)

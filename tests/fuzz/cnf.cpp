@@ -12,10 +12,8 @@ namespace {
 auto reader(std::uint32_t longest_clause) {
   return [longest_clause](const std::string& path) {
     Scanner in(path);
-    if (!in.find_word()) in.fail("no header");
-    const DimacsHeader header = read_dimacs_header(in);
-    if (!header.is_cnf) in.fail("not a formula");
-    return read_cnf(in, header, longest_clause);
+    if (!take_dimacs_mark(in) || !at_cnf_word(in)) in.fail("not a formula");
+    return read_cnf(in, longest_clause, std::nullopt);
   };
 }
 

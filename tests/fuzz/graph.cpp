@@ -8,6 +8,7 @@
 #include "io/problems/coloring/read_graph.hpp"
 #include "io/problems/read_problem.hpp"
 #include "model/ids.hpp"
+#include "problems/coloring/coloring_kind.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 
@@ -19,8 +20,8 @@ auto reader(const ReadOptions& options) {
 }
 
 const Graph* checked_graph(const std::optional<Problem>& problem, std::uint32_t most_vertices) {
-  const Graph* graph = problem ? std::get_if<Graph>(&*problem) : nullptr;
-  if (graph == nullptr) return nullptr;
+  if (!problem || !problem->is(coloring_kind())) return nullptr;
+  const Graph* graph = &problem->as<Graph>();
   require(graph->vertices <= most_vertices, "the vertices are within the limit");
   require(std::ranges::adjacent_find(graph->edges, std::greater_equal()) == graph->edges.end(),
           "edges are sorted and distinct");
@@ -34,7 +35,8 @@ const Graph* checked_graph(const std::optional<Problem>& problem, std::uint32_t 
 
 void check(const std::string& input) {
   Scanner start(bytes_of(input), "start");
-  const auto lenient = reader({true, {}});
+  const ProblemOptions dropping_loops{{"drop-self-loops", 1}};
+  const auto lenient = reader({dropping_loops});
   const std::optional<Problem> problem = start.find_word() && at_binary_graph(start)
                                              ? read_bytes(input, lenient).result
                                              : read_text(input, lenient);
@@ -48,8 +50,8 @@ void check(const std::string& input) {
   const std::optional<Problem> strict = read_bytes(input, reader({})).result;
   require(!strict || strict == problem, "--drop-self-loops changes nothing else");
 
-  const Numbering joined{static_cast<std::uint32_t>(input.size() % 2), 10};
-  checked_graph(read_bytes(input, reader({true, {}, kMaxClauseLength, joined})).result, joined.count);
+  const Numbering joined{static_cast<std::uint32_t>(input.size() % 2), 10, &coloring_kind()};
+  checked_graph(read_bytes(input, reader({.problem = dropping_loops, .joins = joined})).result, joined.count);
 }
 
 }  // namespace oscillon::fuzz

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "io/problems/read_start.hpp"
+#include "io/problems/coloring/read_colors.hpp"
+#include "io/problems/sat/read_assignment.hpp"
+#include "io/problems/tsp/read_tour.hpp"
 #include "tests/fuzz/properties.hpp"
 #include "tests/fuzz/target.hpp"
 

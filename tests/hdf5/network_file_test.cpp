@@ -8,6 +8,7 @@
 
 #include "io/hdf5/file_reader.hpp"
 #include "io/hdf5/file_writer.hpp"
+#include "problems/coloring/graph.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
 

@@ -5,6 +5,7 @@
 #include "io/trace/trace.hpp"
 #include "io/trace/trace_folder.hpp"
 #include "io/trace/trace_writer.hpp"
+#include "problems/sat/cnf.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
 

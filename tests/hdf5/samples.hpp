@@ -16,6 +16,8 @@
 #include "model/placed_network.hpp"
 #include "model/random.hpp"
 #include "problems/problem.hpp"
+#include "problems/sat/cnf.hpp"
+#include "problems/table/table_network.hpp"
 
 namespace oscillon::testing {
 

@@ -53,7 +53,7 @@ struct Ring {
   Rank ranks = 1;
   unsigned threads = 1;
   Time end = kEndOfTime;
-  /// Stops once the monitor has seen so many changes.
+  /// Stops once rank 0 has seen so many changes.
   std::size_t changes_wanted = SIZE_MAX;
 
   RealtimeEngine::Outcome outcome{};
@@ -83,11 +83,6 @@ struct Ring {
                       RandomStream(1, Purpose::kStartState)};
     std::vector<TileId> bounds;
     for (Rank rank = 0; rank <= ranks; ++rank) bounds.push_back(rank * count / ranks);
-    const auto watch = [&](const RealtimeEngine::News& news) {
-      if (news.changes.empty()) return RealtimeEngine::Reply();
-      changes.insert(changes.end(), news.changes.begin(), news.changes.end());
-      return RealtimeEngine::Reply{.stop = changes.size() >= changes_wanted};
-    };
     const auto transports = make_local_transports(ranks);
     std::vector<std::jthread> hosts;
     hosts.reserve(ranks);
@@ -95,7 +90,14 @@ struct Ring {
       hosts.emplace_back([&, own = transport.get()] {
         RealtimeEngine engine(model, fabric, tiles, bounds, *own);
         engine.start(std::vector<Value>(engine.variables().size()));
-        auto own_outcome = engine.run({.period_ms = 0.5, .threads = threads, .end = end}, watch);
+        engine.begin({.period_ms = 0.5, .threads = threads, .end = end});
+        while (!engine.has_ended()) {
+          const RealtimeEngine::News news = engine.next_news();
+          if (news.changes.empty()) continue;
+          changes.insert(changes.end(), news.changes.begin(), news.changes.end());
+          if (changes.size() >= changes_wanted) engine.halt();
+        }
+        auto own_outcome = engine.finish();
         if (own->is_root()) outcome = std::move(own_outcome);
       });
     }

@@ -9,10 +9,14 @@
 #include <random>
 
 #include "io/fabric/fabric_file.hpp"
+#include "io/problems/coloring/read_colors.hpp"
 #include "io/problems/read_problem.hpp"
-#include "io/problems/read_start.hpp"
+#include "io/problems/sat/read_assignment.hpp"
 #include "io/problems/table/read_network.hpp"
+#include "io/problems/tsp/read_tour.hpp"
 #include "io/study/read_study.hpp"
+#include "problems/coloring/graph.hpp"
+#include "problems/sat/sat_kind.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {
@@ -25,7 +29,7 @@ Problem problem(const std::string& path) {
   return read_problem(path);
 }
 Problem addition(const std::string& path) {
-  return read_problem(path, {false, {}, kMaxClauseLength, Numbering{0, 40}});
+  return read_problem(path, {.joins = Numbering{0, 40, &sat_kind()}});
 }
 auto assignment(const std::string& path) {
   return read_start_assignment(path, 30);
@@ -216,7 +220,7 @@ TEST_CASE("the text before a binary graph's rows may be typed in those ways too"
     bytes += typist.any_of({"\n", "\r\n", "\u00a0\n"}) + preamble;
     INFO(bytes);
     bytes += "\0\x80\0\x20\0\0\0\x0a\0\0\0\x80"s;
-    REQUIRE(std::get<Graph>(read_text(problem, typist.maybe_packed(bytes))) == graph);
+    REQUIRE(read_text(problem, typist.maybe_packed(bytes)).as<Graph>() == graph);
   }
 }
 

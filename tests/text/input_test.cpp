@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "io/problems/coloring/read_colors.hpp"
 #include "io/problems/read_problem.hpp"
-#include "io/problems/read_start.hpp"
+#include "io/problems/sat/read_assignment.hpp"
 #include "io/problems/table/read_network.hpp"
+#include "problems/sat/cnf.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {
@@ -27,7 +29,7 @@ Values colors(const std::string& path) {
 TEST_CASE("words, spaces and line ends may straddle the buffer's edge") {
   for (std::size_t padding = 65'490; padding < 65'545; ++padding) {
     const std::string text = "c" + std::string(padding, '.') + "\r\np cnf 12345 1\r\n-12345\u00a00\r\n";
-    CHECK(std::get<Cnf>(read_text(problem, text)).clauses.items == std::vector{-12345});
+    CHECK(read_text(problem, text).as<Cnf>().clauses.items == std::vector{-12345});
     check_refusals(problem, {{text + "x", "input:4: "}});
   }
 }
@@ -78,13 +80,12 @@ TEST_CASE("reading reports progress, and can be abandoned") {
   const Scratch scratch;
   const std::string path = scratch.write("input", std::string(300'000, ' ') + "1 2");
   std::vector<double> fractions;
-  read_problem(path, {false, [&](std::string_view, double fraction) { fractions.push_back(fraction); }});
+  read_problem(path, {{}, [&](std::string_view, double fraction) { fractions.push_back(fraction); }});
   CHECK(std::ranges::is_sorted(fractions));
   CHECK(fractions.front() < 0.5);
   CHECK(fractions.back() == 1);
-  CHECK_THROWS_AS(
-      read_problem(path, {false, [](std::string_view, double) { throw std::range_error("stop"); }}),
-      std::range_error);
+  CHECK_THROWS_AS(read_problem(path, {{}, [](std::string_view, double) { throw std::range_error("stop"); }}),
+                  std::range_error);
 }
 
 TEST_CASE("a start assignment is what solve prints, or bare literals") {

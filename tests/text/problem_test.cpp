@@ -7,8 +7,10 @@
 #include <set>
 #include <sstream>
 
+#include "io/problems/coloring/write_graph.hpp"
 #include "io/problems/read_problem.hpp"
-#include "io/problems/write_problem.hpp"
+#include "io/problems/sat/write_cnf.hpp"
+#include "problems/tsp/tsp_kind.hpp"
 #include "tests/text/samples.hpp"
 
 namespace oscillon::testing {
@@ -21,7 +23,7 @@ Problem strict(const std::string& path) {
   return read_problem(path);
 }
 Problem without_loops(const std::string& path) {
-  return read_problem(path, {true, {}});
+  return read_problem(path, {{{"drop-self-loops", 1}}});
 }
 
 Cnf formula(std::uint32_t variables, const std::vector<std::vector<Literal>>& clauses) {
@@ -31,10 +33,10 @@ Cnf formula(std::uint32_t variables, const std::vector<std::vector<Literal>>& cl
 }
 
 Cnf cnf_of(const std::string& text) {
-  return std::get<Cnf>(read_text(strict, text));
+  return read_text(strict, text).as<Cnf>();
 }
 Graph graph_of(const std::string& text) {
-  return std::get<Graph>(read_text(strict, text));
+  return read_text(strict, text).as<Graph>();
 }
 
 std::string binary_graph(const std::string& preamble, const std::string& rows) {
@@ -126,7 +128,7 @@ TEST_CASE("a self loop is refused unless it is to be dropped") {
   for (const std::string& text : {"p edge 2 2\ne 1 2\ne 2 2\n"s, "1 2\n\n2 2\n"s, binary}) {
     check_refusals(strict,
                    {{text, "--drop-self-loops"}, {text, text == binary ? "vertex 2" : "input:3: vertex 2"}});
-    CHECK(std::get<Graph>(read_text(without_loops, text)) == Graph{2, {{0, 1}}});
+    CHECK(read_text(without_loops, text).as<Graph>() == Graph{2, {{0, 1}}});
   }
 }
 
@@ -188,7 +190,7 @@ TEST_CASE("what is written is read back") {
     const Scratch scratch;
     const std::string path = file_in(scratch);
     write_cnf(cnf, path, comment);
-    RC_ASSERT(std::get<Cnf>(strict(path)) == cnf);
+    RC_ASSERT(strict(path).as<Cnf>() == cnf);
   });
   rc::prop("graphs", [&](const std::set<std::pair<std::uint8_t, std::uint8_t>>& pairs) {
     Graph graph{256, {}};
@@ -198,7 +200,7 @@ TEST_CASE("what is written is read back") {
     const Scratch scratch;
     const std::string path = file_in(scratch);
     write_graph(graph, path, "two\nlines");
-    RC_ASSERT(std::get<Graph>(strict(path)) == graph);
+    RC_ASSERT(strict(path).as<Graph>() == graph);
   });
 }
 
@@ -228,7 +230,7 @@ TEST_CASE("a write replaces nothing, and one that fails leaves nothing") {
 
   write_cnf(cnf, scratch / "a.gz", "");
   CHECK_THROWS_WITH(write_graph({}, scratch / "a.gz", ""), Contains("already exists"));
-  CHECK(std::get<Cnf>(strict(scratch / "a.gz")) == cnf);
+  CHECK(strict(scratch / "a.gz").as<Cnf>() == cnf);
 }
 
 /// The rows of a status.csv, with spaces between their cells.
@@ -249,24 +251,24 @@ TEST_CASE("every public instance loads with its published size") {
   std::size_t count = 0;
   for (auto& row : status_rows(*data / "satlib")) {
     row >> name >> size >> count;
-    const Cnf cnf = std::get<Cnf>(strict(*data / "satlib" / name));
+    const Cnf cnf = strict(*data / "satlib" / name).as<Cnf>();
     CHECK((cnf.variables == size && cnf.clauses.size() == count));
   }
   for (auto& row : status_rows(*data / "coloring")) {
     std::size_t loops = 0;
     row >> name >> size >> count >> count >> loops;
-    const Graph graph = std::get<Graph>((loops == 0 ? strict : without_loops)(*data / "coloring" / name));
+    const Graph graph = (loops == 0 ? strict : without_loops)(*data / "coloring" / name).as<Graph>();
     CHECK((graph.vertices == size && graph.edges.size() == count));
   }
   for (const auto& file : std::filesystem::directory_iterator(*data / "competition")) {
-    const Cnf cnf = std::get<Cnf>(strict(file.path()));
+    const Cnf cnf = strict(file.path()).as<Cnf>();
     CHECK_THAT(file.path(),
                Contains(std::to_string(cnf.variables) + "-c" + std::to_string(cnf.clauses.size())));
   }
   CHECK(strict(*data / "coloring/DSJC125.1.col.b") == strict(*data / "coloring/DSJC125.1.col"));
   CHECK_THROWS_WITH(strict(*data / "coloring/homer.col"), Contains("vertex 95"));
   for (const auto& file : std::filesystem::directory_iterator(*data / "tsplib")) {
-    if (file.path().extension() == ".tsp") CHECK(kind_of(strict(file.path())) == ProblemKind::kTsp);
+    if (file.path().extension() == ".tsp") CHECK(strict(file.path()).is(tsp_kind()));
   }
 }
 
