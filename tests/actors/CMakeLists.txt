@@ -1,4 +1,4 @@
-oscillon_test(actors SOURCES equivalence_test.cpp order_test.cpp LIBRARIES oscillon_experiment)
+oscillon_test(actors SOURCES equivalence_test.cpp generators.cpp order_test.cpp random_scenarios.cpp LIBRARIES oscillon_experiment)
 
 add_executable(test_transport transport_test.cpp)
 target_link_libraries(test_transport PRIVATE oscillon_actors Catch2::Catch2WithMain)

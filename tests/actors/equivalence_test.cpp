@@ -3,65 +3,14 @@
 #include <rapidcheck/catch.h>
 
 #include <algorithm>
-#include <random>
 
-#include "actors/virtual/kernel/kernel.hpp"
 #include "problems/coloring/generate.hpp"
 #include "problems/sat/generate.hpp"
-#include "tests/actors/harness.hpp"
+#include "tests/actors/generators.hpp"
+#include "tests/actors/random_scenarios.hpp"
 
 namespace oscillon::testing {
 namespace {
-
-std::uint32_t pick(std::uint32_t least, std::uint32_t most) {
-  return *rc::gen::resize(100, rc::gen::inRange(least, most + 1));
-}
-
-template <class T>
-T one_of(std::vector<T> choices) {
-  return *rc::gen::elementOf(std::move(choices));
-}
-
-/// Half of them have queues, which range from idle to hopelessly overloaded.
-FabricSpec any_fabric(Time cycle) {
-  FabricSpec fabric;
-  fabric.topology =
-      one_of<Topology>({Topology::kTree, Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus});
-  fabric.arity = pick(2, 5);
-  fabric.width = one_of<std::uint32_t>({0, 0, 1, 5});
-  fabric.multicast = one_of<Multicast>({Multicast::kTable, Multicast::kSource, Multicast::kFlood});
-  fabric.drops_when_full = pick(0, 1) == 0;
-  fabric.routes_local = pick(0, 3) == 0;
-  fabric.link = {one_of<Time>({1, 2, 1 + cycle / 100, 1 + cycle / 100, cycle / 2}),
-                 one_of<double>({0, 0, 0, 0.1})};
-  if (pick(0, 2) == 0) fabric.levels = {{}, {pick(1, 30), 0.0}};
-  if (pick(0, 1) == 0) return fabric;
-  const auto any_rate = [&] {
-    return 1e6 / static_cast<double>(one_of<Time>({1, 1 + cycle / 50, cycle / 6, 2 * cycle}));
-  };
-  fabric.link.rate_mhz = pick(0, 3) == 0 ? 0 : any_rate();
-  fabric.link.buffer = one_of<std::uint32_t>({1, 2, 16});
-  fabric.levels.resize(2);
-  fabric.levels[pick(0, 1)].rate_mhz = any_rate();
-  return fabric;
-}
-
-/// Cycles of a few picoseconds make ties in time the rule instead of the exception.
-void vary_the_model(Scenario& scenario) {
-  const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
-  scenario.seed = pick(0, 1000);
-  scenario.oscillators = {cycle, one_of<double>({0, 0.1, 0.1, 0.6}),
-                          pick(0, 3) == 0 ? TickMode::kPoisson : TickMode::kPeriodic};
-  scenario.noise = {one_of<Time>({0, 0, 0, 1, cycle / 10, 3 * cycle}), one_of<double>({0, 0, 0, 0.2})};
-  scenario.fabric = any_fabric(cycle);
-  scenario.logs_packets = pick(0, 3) == 0;
-  std::shuffle(scenario.placement.tile_of.begin(), scenario.placement.tile_of.end(),
-               std::mt19937(pick(0, 1000)));
-}
-
-Layout any_layout(TileId tiles) {
-  return even_layout(pick(1, 3), pick(1, 2), tiles);
-}
 
 /// The virtual engine must do as the reference does, also when either goes on from the other's state.
 void check_equivalence(Scenario& scenario) {
@@ -112,95 +61,6 @@ TableNetwork any_table_network() {
   return network;
 }
 
-/// Remembers the order of all that it hears, and passes some of it on twice.
-struct Gossip : RuleDefaults {
-  struct State {
-    Word hash;
-    Word replies_left;
-  };
-  using Node = Memory<State>;
-
-  static Value value(Node node) { return node->hash; }
-  static Route route(Port output) { return {0, static_cast<std::uint16_t>(output - 1)}; }
-  static void tick(Node node, auto& out) {
-    node->replies_left = 2;
-    out.emit(1 + node->hash % 2);
-  }
-  static void receive(Node node, Port port, auto& out) {
-    node->hash = node->hash * 31 + port;
-    if (node->replies_left == 0) return;
-    --node->replies_left;
-    out.emit(1 + node->hash % 2);
-    out.emit(node->hash % 3);
-  }
-};
-
-/// Keeps the order in which each source's events came, but not that between sources.
-struct Ledger : RuleDefaults {
-  struct State {
-    Word sum;
-  };
-  using Node = Memory<State>;
-
-  static std::size_t cell_count(Settings settings) { return settings[0]; }
-  static Value value(Node node) { return node->sum; }
-  static Route route(Port output) { return Gossip::route(output); }
-  static void absorb(Node node, Port port) { node[port / 2 - 1] = node[port / 2 - 1] * 31 + port; }
-  static void tick(Node node, auto& out) {
-    node->sum = node->sum * 31 + node[0] + node[1] + node[2];
-    out.emit(1 + node->sum % 2);
-  }
-};
-
-/// Keeps only the last event from each source.
-struct Latch : Ledger {
-  static constexpr bool kMayHearTwice = true;
-  static void absorb(Node node, Port port) { node[port / 2 - 1] = port; }
-};
-
-/// Ticks only while it has something to pass on, and is slow enough that its tick can be far off.
-struct Dozer : Gossip {
-  static bool is_idle(Node node) { return node->replies_left == 0; }
-  static Rhythm rhythm(Settings settings, Rhythm drawn) {
-    return settings[0] == 300 ? Rhythm{0.2, drawn.phase} : Rhythm{1, settings[0] == 254 ? 0.5 : 0.0};
-  }
-  static void start(Node node, Value /*value*/, std::uint64_t random) { node->replies_left = random % 2; }
-  static void tick(Node node, auto& out) {
-    if (is_idle(node)) return;
-    --node->replies_left;
-    node->hash += 1;
-    out.emit(1 + node->hash % 2);
-  }
-  static void receive(Node node, Port port, auto& /*out*/) {
-    node->hash = node->hash * 31 + port;
-    node->replies_left = node->hash % 3;
-  }
-};
-
-/// Lists that mix active and passive nodes, and memories too large for a node's head to tell their size.
-template <class... Rules>
-Scenario any_mixed_scenario() {
-  Scenario scenario;
-  auto rules = std::make_unique<RuleSet<Rules...>>(Rules{}...);
-  scenario.program.make_shard = kernel_for(*rules);
-  scenario.program.rules = std::move(rules);
-  const NodeId nodes = pick(3, 12);
-  Network& network = scenario.network;
-  for (NodeId node = 0; node < nodes; ++node) {
-    network.outlets.items.push_back(node);
-    network.end_node(static_cast<RuleIndex>(pick(0, sizeof...(Rules) - 1)),
-                     {one_of<Word>({nodes, 254, 300})});
-    for (NodeId target = 0; target < nodes; ++target) {
-      if (pick(0, 3) == 0) network.lists.items.push_back({target, 2 * (node + 1)});
-    }
-    network.lists.end_row();
-  }
-  network.variables = nodes;
-  scenario.start.resize(nodes);
-  scenario.placement = fill_tiles(nodes, pick(1, nodes));
-  return scenario;
-}
-
 }  // namespace
 
 TEST_CASE("virtual equals reference on random table networks") {
@@ -233,11 +93,11 @@ TEST_CASE("virtual equals reference on random graphs") {
 
 TEST_CASE("virtual equals reference with rules that notice any change of order") {
   rc::prop("active and passive", [] {
-    Scenario scenario = any_mixed_scenario<Gossip, Ledger>();
+    Scenario scenario = any_ledger_scenario(pick(3, 12));
     check_equivalence(scenario);
   });
   rc::prop("with latches, whose early events can be overtaken", [] {
-    Scenario scenario = any_mixed_scenario<Gossip, Latch, Latch>();
+    Scenario scenario = any_latch_scenario(pick(3, 12));
     check_equivalence(scenario);
   });
 }
@@ -246,7 +106,7 @@ TEST_CASE("virtual equals reference where nodes sleep") {
   // Equal phases and cycles of a few picoseconds wake nodes at the instant of their own ticks, from both
   // sides.
   rc::prop("beside nodes that do not", [] {
-    Scenario scenario = any_mixed_scenario<Dozer, Dozer, Gossip, Ledger>();
+    Scenario scenario = any_dozer_scenario(pick(3, 12));
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2), Stimulus::for_rule(1, 1),
                                      Stimulus::for_nodes({pick(0, 5), pick(0, 5)}, 2)};
     check_equivalence(scenario);

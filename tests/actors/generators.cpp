@@ -1,0 +1,51 @@
+#include "tests/actors/generators.hpp"
+
+#include <algorithm>
+#include <random>
+
+namespace oscillon::testing {
+
+std::uint32_t pick(std::uint32_t least, std::uint32_t most) {
+  return *rc::gen::resize(100, rc::gen::inRange(least, most + 1));
+}
+
+FabricSpec any_fabric(Time cycle) {
+  FabricSpec fabric;
+  fabric.topology =
+      one_of<Topology>({Topology::kTree, Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus});
+  fabric.arity = pick(2, 5);
+  fabric.width = one_of<std::uint32_t>({0, 0, 1, 5});
+  fabric.multicast = one_of<Multicast>({Multicast::kTable, Multicast::kSource, Multicast::kFlood});
+  fabric.drops_when_full = pick(0, 1) == 0;
+  fabric.routes_local = pick(0, 3) == 0;
+  fabric.link = {one_of<Time>({1, 2, 1 + cycle / 100, 1 + cycle / 100, cycle / 2}),
+                 one_of<double>({0, 0, 0, 0.1})};
+  if (pick(0, 2) == 0) fabric.levels = {{}, {pick(1, 30), 0.0}};
+  if (pick(0, 1) == 0) return fabric;
+  const auto any_rate = [&] {
+    return 1e6 / static_cast<double>(one_of<Time>({1, 1 + cycle / 50, cycle / 6, 2 * cycle}));
+  };
+  fabric.link.rate_mhz = pick(0, 3) == 0 ? 0 : any_rate();
+  fabric.link.buffer = one_of<std::uint32_t>({1, 2, 16});
+  fabric.levels.resize(2);
+  fabric.levels[pick(0, 1)].rate_mhz = any_rate();
+  return fabric;
+}
+
+void vary_the_model(Scenario& scenario) {
+  const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
+  scenario.seed = pick(0, 1000);
+  scenario.oscillators = {cycle, one_of<double>({0, 0.1, 0.1, 0.6}),
+                          pick(0, 3) == 0 ? TickMode::kPoisson : TickMode::kPeriodic};
+  scenario.noise = {one_of<Time>({0, 0, 0, 1, cycle / 10, 3 * cycle}), one_of<double>({0, 0, 0, 0.2})};
+  scenario.fabric = any_fabric(cycle);
+  scenario.logs_packets = pick(0, 3) == 0;
+  std::shuffle(scenario.placement.tile_of.begin(), scenario.placement.tile_of.end(),
+               std::mt19937(pick(0, 1000)));
+}
+
+Layout any_layout(TileId tiles) {
+  return even_layout(pick(1, 3), pick(1, 2), tiles);
+}
+
+}  // namespace oscillon::testing
