@@ -55,6 +55,9 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
   /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
   /// of its events that could not be delivered early. A random delay leaves no such runs.
   static constexpr std::uint32_t kLongestEarlyList = 256;
+  /// Events that arrive together go by emission number, so those past its wrap overtake those before it. None
+  /// from here on is delivered ahead of its turn. The margin is more than a node emits in one picosecond.
+  static constexpr std::uint32_t kNearTheWrap = 0 - (1U << 26);
   static constexpr Time kLost = -1;
 
   void deliver(const Arrival& arrival) { deliver(arrival.first, arrival.count(), arrival.code()); }
@@ -118,8 +121,8 @@ class Courier : public Dispatcher<Rules, Courier<Rules, kPassage>> {
     // Under a random delay, the source's next event may overtake this one, which must then be heard again.
     const bool may_be_overtaken = has_random_delay();
     if (may_be_overtaken) early_log_.forget_before(step_.time - flights_.longest_flight());
-    const bool keeps_order =
-        packet.path_is_clear != 0 && (!may_be_overtaken || (R::kMayHearTwice && early_log_.has_room()));
+    const bool keeps_order = packet.path_is_clear != 0 && packet.emission < kNearTheWrap &&
+                             (!may_be_overtaken || (R::kMayHearTwice && early_log_.has_room()));
     bool only_counters = true;
     const Flights::Dice dice = dice_for(packet, time);
     // Flights up to this long end within the cycle.
