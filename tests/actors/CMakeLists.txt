@@ -1,4 +1,8 @@
-oscillon_test(actors SOURCES equivalence_test.cpp generators.cpp order_test.cpp random_scenarios.cpp LIBRARIES oscillon_experiment)
+oscillon_test(
+  actors
+  SOURCES emission_wrap_test.cpp equivalence_test.cpp generators.cpp many_ranks_test.cpp order_test.cpp
+          outlet_overflow_test.cpp random_scenarios.cpp
+  LIBRARIES oscillon_experiment)
 
 add_executable(test_transport transport_test.cpp)
 target_link_libraries(test_transport PRIVATE oscillon_actors Catch2::Catch2WithMain)
