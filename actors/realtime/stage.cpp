@@ -11,6 +11,7 @@
 
 #include <thread>
 
+#include "actors/mailbox_order.hpp"
 #include "model/containers/cache_line.hpp"
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(oscillon::realtime::Mail)
@@ -98,14 +99,19 @@ class Stage::Actors {
         ++free_places_;
         return false;
       }
-      enqueue(caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, mail), nullptr);
+      auto element = caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, mail);
+      note_release(&mailbox());
+      enqueue(std::move(element), nullptr);
       return true;
     }
 
     caf::behavior make_behavior() override {
       return {[this](const Mail& mail) {
+        note_acquire(&mailbox());
         if (is_event(mail)) ++free_places_;
         stage_.perform(*role_, mail);
+        // Its next turn may be on another thread.
+        note_release(&mailbox());
       }};
     }
 

@@ -10,6 +10,8 @@
 #include <thread>
 #include <vector>
 
+#include "actors/mailbox_order.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -41,7 +43,9 @@ class Crew::Actors {
     // tuple.
     const auto serve = [this](caf::event_based_actor* self, unsigned member) {
       return caf::behavior{[this, member, self](WorkAtom) {
+        note_acquire(&job_);
         work(member);
+        note_release(&failures_);
         self->send(caller_, DoneAtom::value);
         watch_for_mail([&] { return !self->mailbox().empty(); });
       }};
@@ -59,12 +63,14 @@ class Crew::Actors {
 
   void run(const std::function<void(unsigned)>& job) {
     job_ = &job;
+    note_release(&job_);
     for (const caf::actor& member : members_) caller_->send(member, WorkAtom::value);
     work(0);
     for (std::size_t done = 0; done < members_.size(); ++done) {
       watch_for_mail([&] { return !caller_->mailbox().empty(); });
       caller_->receive([](DoneAtom) {});
     }
+    note_acquire(&failures_);
     for (std::exception_ptr& failure : failures_) {
       if (failure) std::rethrow_exception(std::exchange(failure, nullptr));
     }
