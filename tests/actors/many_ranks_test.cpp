@@ -12,7 +12,8 @@ namespace {
 void check_a_few(const auto& property) {
   rc::detail::TestParams params = rc::detail::configuration().testParams;
   params.maxSuccess = (params.maxSuccess + 4) / 5;
-  const rc::detail::TestResult result = rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
+  const rc::detail::TestResult result =
+      rc::detail::checkTestable(property, rc::detail::TestMetadata(), params);
   std::ostringstream message;
   printResultMessage(result, message);
   INFO(message.str());
