@@ -44,7 +44,10 @@ void free_pages(void* memory, std::size_t bytes) noexcept {
 }
 
 void release_freed_memory() {
+  // A sanitizer replaces malloc, so this would be the first use of glibc's, which two threads must not share.
+#if !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__)
   ::malloc_trim(0);
+#endif
 }
 
 }  // namespace oscillon
