@@ -42,6 +42,8 @@ class ProblemKind {
     /// How a trace's CSV shows the value 0.
     Value first_value = 0;
     Costs costs = Costs::kAlways;
+    /// Whether a run stops at its first answer, so that its length is a time to solution.
+    bool stops_when_solved = true;
     /// Whether its goal is told how often each port has emitted.
     bool counts_emissions = false;
     /// Whether it describes a network itself, which is run and not solved.

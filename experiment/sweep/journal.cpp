@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "experiment/sweep/columns.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "io/text/csv.hpp"
 #include "io/text/words.hpp"
 
@@ -48,9 +49,9 @@ std::string format_run_line(const SweepPlan& plan, std::size_t run, const ChildO
   } else {
     row["error"] = "ended with no result";
   }
-  // A search for tours goes on to its limit, whatever it finds.
+  const Solver* solver = find_solver(lower_case(row.value("system", "")));
   const bool timed = !gives(plan.settings_of(run), "keep-going") && row.value("status", "") != "finished" &&
-                     !is_keyword(row.value("system", ""), {"tsp"});
+                     (solver == nullptr || solver->facts().inputs.front()->facts().stops_when_solved);
   return json_text({{"run", run}, {"timed", timed}, {"row", row}});
 }
 

@@ -20,15 +20,15 @@ std::vector<std::unique_ptr<Solver>>& catalogue() {
   return solvers;
 }
 
-const Solver* find_solver(const std::string& name) {
-  const auto found = std::ranges::find(catalogue(), name, &Solver::name);
-  return found == catalogue().end() ? nullptr : found->get();
-}
-
 }  // namespace
 
 const std::vector<std::unique_ptr<Solver>>& all_solvers() {
   return catalogue();
+}
+
+const Solver* find_solver(const std::string& name) {
+  const auto found = std::ranges::find(catalogue(), name, &Solver::name);
+  return found == catalogue().end() ? nullptr : found->get();
 }
 
 void add_solver(std::unique_ptr<Solver> solver) {

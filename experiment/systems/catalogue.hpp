@@ -14,6 +14,9 @@ const std::vector<std::unique_ptr<Solver>>& all_solvers();
 /// Adds one to those, before any run begins. Refuses a name that is taken.
 void add_solver(std::unique_ptr<Solver> solver);
 
+/// Null for an unknown name.
+const Solver* find_solver(const std::string& name);
+
 /// Refuses an unknown name.
 const Solver& solver_named(const std::string& name);
 

@@ -14,7 +14,8 @@ class TspKind final : public ProblemKind {
       : ProblemKind({.name = "tsp",
                      .description = "a TSPLIB problem",
                      .plural = "TSPLIB problems",
-                     .costs = Costs::kFromFirstAnswer}) {}
+                     .costs = Costs::kFromFirstAnswer,
+                     .stops_when_solved = false}) {}
 
   [[nodiscard]] Standing start(const Problem& problem, const ProblemOptions& /*options*/,
                                std::uint64_t /*seed*/, const GivenValues& given) const override {
