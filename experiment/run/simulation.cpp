@@ -51,8 +51,11 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
   confer([](Referee& /*referee*/) {});
 }
 
+Simulation::Simulation(Transport& transport, const Task& task, Deployment deployment)
+    : Simulation(transport, task, std::move(deployment), first_snapshot(transport, task)) {}
+
 Simulation::Simulation(Transport& transport, const Task& task)
-    : Simulation{transport, task, deploy(transport, task), first_snapshot(transport, task)} {}
+    : Simulation(transport, task, deploy(transport, task)) {}
 
 StepReport Simulation::step(const StepOrders& orders) {
   const ModelOptions& options = blueprint_->options;

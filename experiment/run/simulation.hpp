@@ -24,6 +24,8 @@ struct Snapshot {
 class Simulation final : public Run {
  public:
   Simulation(Transport& transport, const Task& task, Deployment deployment, Snapshot from);
+  /// Starts at time 0, with no values given.
+  Simulation(Transport& transport, const Task& task, Deployment deployment);
   /// Places the task, and starts it on one thread of each rank.
   Simulation(Transport& transport, const Task& task);
 

@@ -71,8 +71,7 @@ TEST_CASE("two simulations in one process know nothing of each other") {
   const std::array transports{one_rank(), one_rank()};
   const auto on_two_threads = [&](std::size_t which) {
     return std::make_unique<Simulation>(*transports[which], tasks[which],
-                                        deploy(*transports[which], tasks[which], EngineKind::kVirtual, 2),
-                                        Snapshot{{.standing = start_of(tasks[which])}});
+                                        deploy(*transports[which], tasks[which], EngineKind::kVirtual, 2));
   };
   const std::array simulations{on_two_threads(0), on_two_threads(1)};
   for (Cycle cycle = 1; cycle <= 6; ++cycle) {
@@ -125,7 +124,7 @@ TEST_CASE("an input from outside reaches its nodes at the start of the next cycl
   const Task task = make_task(echoes);
   const auto transport = one_rank();
   const EngineKind engine = GENERATE(EngineKind::kVirtual, EngineKind::kReference);
-  Simulation simulation(*transport, task, deploy(*transport, task, engine), {{.standing = start_of(task)}});
+  Simulation simulation(*transport, task, deploy(*transport, task, engine));
   simulation.step();
   simulation.inject(Stimulus::for_nodes({2, 0}, 1));
   simulation.inject(Stimulus::for_nodes({2}, 1));

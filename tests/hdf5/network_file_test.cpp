@@ -9,6 +9,7 @@
 #include "io/hdf5/file_reader.hpp"
 #include "io/hdf5/file_writer.hpp"
 #include "problems/coloring/graph.hpp"
+#include "problems/table/table_kind.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -44,7 +45,7 @@ TEST_CASE("each kind of problem comes back as it was written") {
   const PlacedNetwork network = sample_network(3, 2);
   write_network_file(scratch / "n.h5", problem, network, "{}");
   CHECK(holds(scratch / "n.h5", problem, network));
-  CHECK(NetworkFile(scratch / "n.h5").node_names().size() == (problem.index() == 2 ? 3 : 0));
+  CHECK(NetworkFile(scratch / "n.h5").node_names().size() == (problem.is(table_kind()) ? 3 : 0));
 }
 
 TEST_CASE("tiles come back whether they are empty, fill a chunk or span several") {

@@ -10,6 +10,7 @@
 #include "actors/realtime/realtime_engine.hpp"
 #include "actors/transport/local_transport.hpp"
 #include "experiment/plan/engine_limits.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "model/placed_network.hpp"
 
 namespace oscillon {
@@ -257,13 +258,14 @@ TEST_CASE("the period grows with the work, and where ranks share a core") {
 }
 
 TEST_CASE("a system that needs instant delivery is refused") {
-  System system = system_named("sat");
-  HostOptions host;
-  host.engine = EngineKind::kRealtime;
-  CHECK_NOTHROW(require_suitable_engine(host, system));
-  system.needs_instant_delivery = true;
-  CHECK_THROWS_WITH(require_suitable_engine(host, system), Catch::Contains("needs instant delivery"));
-  CHECK_NOTHROW(require_suitable_engine(HostOptions(), system));
+  const auto check = [](const std::string& name, EngineKind engine) {
+    HostOptions host;
+    host.engine = engine;
+    require_suitable_engine(host, dynamic_cast<const System&>(solver_named(name)), {});
+  };
+  CHECK_NOTHROW(check("sat", EngineKind::kRealtime));
+  CHECK_THROWS_WITH(check("sat-complete", EngineKind::kRealtime), Catch::Contains("needs instant delivery"));
+  CHECK_NOTHROW(check("sat-complete", EngineKind::kVirtual));
 }
 
 }  // namespace
