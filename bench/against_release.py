@@ -13,16 +13,14 @@ from functools import partial
 from pathlib import Path
 
 import fabrics
-from common import (TARGET_HEADER, Bench, Failure, Result, add_data_option, argument_parser, figure,
-                    interleave, median_and_range, print_table, run_script, target_row)
+from common import (Bench, Failure, Result, add_data_option, argument_parser, figure, interleave,
+                    median_and_range, print_table, run_script)
 from equal_results import model_part, require_equal
 from quiet_runs import hard_formula
 from release import release_build
 
 QUICK_CYCLES = 3
 MEMORY_ROW = "million"
-# Bytes for each node.
-MEMORY_FLOOR, MEMORY_AIM = 180, 100
 
 
 @dataclass(frozen=True)
@@ -67,28 +65,22 @@ class Row:
     network: Callable[[Networks], Path]
     # About a second of the release, or else enough to get past the start.
     cycles: int
-    floor: float
-    aim: float
     options: Sequence[str] = ()
 
 
 ROWS = {
-    "million": Row("`sat`, 1,000,000 nodes, tree", Networks.million, 8, 1.7, 3),
-    "ideal": Row("`sat`, 52,000 nodes, `ideal`", lambda made: made.medium("--fabric", "ideal"),
-                 150, 1.3, 2.5),
-    "tree": Row("`sat`, 52,000 nodes, tree", Networks.medium, 100, 1.4, 2.5),
-    "delay": Row("`sat`, 52,000 nodes, `--delay 0.1 --loss 0.1`", Networks.medium, 50, 1.15, 2,
+    "million": Row("`sat`, 1,000,000 nodes, tree", Networks.million, 8),
+    "ideal": Row("`sat`, 52,000 nodes, `ideal`", lambda made: made.medium("--fabric", "ideal"), 150),
+    "tree": Row("`sat`, 52,000 nodes, tree", Networks.medium, 100),
+    "delay": Row("`sat`, 52,000 nodes, `--delay 0.1 --loss 0.1`", Networks.medium, 50,
                  ("--delay", "0.1", "--loss", "0.1")),
     "lossy": Row("`sat`, 52,000 nodes, `link.loss=0.01`",
-                 lambda made: made.medium("--fabric-param=link.loss=0.01"), 50, 1.15, 2),
-    "coloring": Row("`coloring`, geometric graph of 1,000,000 vertices", Networks.geometric, 6, 1.3, 2.5),
-    "quiet": Row("`sat-quiet`, 18,000 variables, tree", Networks.quiet, 700, 1.5, 5),
-    "limited-tree": Row("`sat`, 52,000 nodes, rate-limited tree", lambda made: made.rate_limited("tree"),
-                        20, 2, 5),
-    "limited-mesh": Row("`sat`, 52,000 nodes, rate-limited mesh", lambda made: made.rate_limited("mesh"),
-                        20, 2, 5),
-    "large-mesh": Row("`sat`, 51,200 variables, rate-limited mesh of tiles of 200", Networks.large_mesh,
-                      2, 3, 10),
+                 lambda made: made.medium("--fabric-param=link.loss=0.01"), 50),
+    "coloring": Row("`coloring`, geometric graph of 1,000,000 vertices", Networks.geometric, 6),
+    "quiet": Row("`sat-quiet`, 18,000 variables, tree", Networks.quiet, 700),
+    "limited-tree": Row("`sat`, 52,000 nodes, rate-limited tree", lambda made: made.rate_limited("tree"), 20),
+    "limited-mesh": Row("`sat`, 52,000 nodes, rate-limited mesh", lambda made: made.rate_limited("mesh"), 20),
+    "large-mesh": Row("`sat`, 51,200 variables, rate-limited mesh of tiles of 200", Networks.large_mesh, 2),
 }
 
 
@@ -116,14 +108,13 @@ def bytes_a_node(result: Result) -> float:
 def speed_row(row: Row, rounds: list[dict[str, Result]]) -> list[str]:
     ours, theirs = ([cycles_a_second(results[name]) for results in rounds] for name in ("ours", "release"))
     ratios = (one / other for one, other in zip(ours, theirs))
-    return [*target_row(row.title, ratios, "x", row.floor, row.aim),
-            median_and_range(ours), median_and_range(theirs), figure(rounds[0]["ours"]["cycles"])]
+    return [row.title, median_and_range(ours), median_and_range(theirs), median_and_range(ratios, "x"),
+            figure(rounds[0]["ours"]["cycles"])]
 
 
 def memory_row(row: Row, rounds: list[dict[str, Result]]) -> list[str]:
     ours, theirs = ([bytes_a_node(results[name]) for results in rounds] for name in ("ours", "release"))
-    return [*target_row(f"Peak memory for each node: {row.title}", ours, " B", MEMORY_FLOOR, MEMORY_AIM,
-                        under=True), median_and_range(theirs, " B")]
+    return [row.title, median_and_range(ours, " B"), median_and_range(theirs, " B")]
 
 
 def measure(bench: Bench, options: argparse.Namespace) -> None:
@@ -134,10 +125,11 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     networks = Networks(release, options.data)
     rounds = {name: paired_results(bench, networks, ROWS[name], count) for name in options.rows}
     print(f"Model cycles a second on one core, against the release, with equal results: {count} rounds.\n")
-    print_table([*TARGET_HEADER, "This build", "The release", "Cycles run"],
+    print_table(["Median (range)", "This build", "The release", "Ratio", "Cycles run"],
                 [speed_row(ROWS[name], results) for name, results in rounds.items()])
     if MEMORY_ROW in rounds:
-        print_table([*TARGET_HEADER, "The release"], [memory_row(ROWS[MEMORY_ROW], rounds[MEMORY_ROW])])
+        print_table(["Peak memory for each node", "This build", "The release"],
+                    [memory_row(ROWS[MEMORY_ROW], rounds[MEMORY_ROW])])
 
 
 def positive(text: str) -> int:

@@ -18,9 +18,12 @@ def benchmark(build, *words):
 def test_quick_mode_gives_every_row():
     done = benchmark(BUILD)
     assert done.returncode == 0, done.stderr
-    lines = done.stdout.strip().splitlines()
-    assert sum(line.startswith("| `") for line in lines) == 10
-    assert lines[-1].startswith("| Peak memory for each node")
+    speed, memory = ([line.strip("| ").split(" | ") for line in table.splitlines()]
+                     for table in done.stdout.strip().split("\n\n")[-2:])
+    assert speed[0][1:] == ["This build", "The release", "Ratio", "Cycles run"]
+    assert [row[3][-1] for row in speed[2:]] == ["x"] * 10
+    assert memory[0] == ["Peak memory for each node", "This build", "The release"]
+    assert [cell[-2:] for cell in memory[2][1:]] == [" B"] * 2
 
 
 def test_another_result_fails(tmp_path):
