@@ -27,10 +27,10 @@ from comparison.trial import Trial  # noqa: E402
 from release import COMMIT, release_build  # noqa: E402
 
 
-def require_every_system(build: Path) -> None:
-    listed = re.findall(r"^([\w-]+):", output_of([build / "oscillon", "systems"]), re.MULTILINE)
-    if missing := set(SYSTEMS) - set(listed):
-        raise Failure(f"{build} lacks the systems {', '.join(sorted(missing))}")
+def require_every_system(release: Path) -> None:
+    listed = re.findall(r"^([\w-]+):", output_of([release / "oscillon", "systems"]), re.MULTILINE)
+    if missing := set(listed) - set(SYSTEMS):
+        raise Failure(f"no run can be drawn for the release's systems {', '.join(sorted(missing))}")
 
 
 def print_counts(trials: list[Trial]) -> None:
@@ -40,7 +40,7 @@ def print_counts(trials: list[Trial]) -> None:
         print(f"{heading}:", ", ".join(f"{name} {count}" for name, count in sorted(Counter(names).items())))
 
 
-def runs_agree(options: argparse.Namespace, release: Path, scratch: Path) -> bool:
+def compare_runs(options: argparse.Namespace, release: Path, scratch: Path) -> None:
     def compare(number: int) -> tuple[Trial, bool]:
         folder = scratch / str(number)
         folder.mkdir()
@@ -58,15 +58,20 @@ def runs_agree(options: argparse.Namespace, release: Path, scratch: Path) -> boo
     with ThreadPoolExecutor(options.jobs) as pool:
         outcomes = list(pool.map(compare, options.only or range(options.runs)))
     print_counts([trial for trial, _ in outcomes])
-    equal = sum(agrees for _, agrees in outcomes)
-    print(f"{equal} of {len(outcomes)} runs agree with the release, {COMMIT}.", flush=True)
-    return equal == len(outcomes)
+    equal = sum(agrees and bool(trial.expected) for trial, agrees in outcomes)
+    different = sum(not agrees for _, agrees in outcomes)
+    print(f"Of {len(outcomes)} runs, {equal} agree with the release, {COMMIT}, "
+          f"{len(outcomes) - equal - different} are refused by both, and {different} differ.", flush=True)
+    if different:
+        raise Failure("this build differs from the release")
+    if outcomes and not equal:
+        raise Failure("no run gave a result to compare")
 
 
 def compare_all(options: argparse.Namespace, scratch: Path) -> None:
-    require_every_system(options.build)
-    if not runs_agree(options, release_build(), scratch):
-        raise Failure("this build differs from the release")
+    release = release_build()
+    require_every_system(release)
+    compare_runs(options, release, scratch)
     if not options.no_rule and not options.only:
         print("The release's examples/rule builds, and gives its digests:",
               *compare_rule(options.build, scratch))

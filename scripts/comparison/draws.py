@@ -15,6 +15,8 @@ SYSTEMS = ("sat", "coloring", "sat-quiet", "network", "sat-complete", "sat-chip"
 STABLE_FABRICS = ("tree", "tree", "tree", "bus", "ideal")
 PRESETS = ("prototype", "loihi", "spinnaker")
 FABRICS = (*STABLE_FABRICS, "mesh", "mesh", "torus", "torus", *PRESETS)
+# In its first turns, a system takes each kind of fabric in order. Later ones are drawn.
+ORDERED_TURNS = len(set(FABRICS))
 PARAMETERS: dict[str, dict[str, Sequence[object]]] = {
     "sat": {"skip": (0, 1, 2, 5), "restart": (5, 40, 300)},
     "sat-quiet": {"repeat": (1, 3, 20)},
@@ -26,8 +28,8 @@ PARAMETERS: dict[str, dict[str, Sequence[object]]] = {
     "tsp": {"tours": (3, 20)},
     "network": {"budget": (2,)},
 }
-# The chance that a run takes options without regard to what its system refuses.
-CARELESS = 0.06
+# The chance that a run of a later turn takes options without regard to what its system refuses.
+CARELESS = 0.14
 
 
 @dataclass
@@ -60,8 +62,11 @@ class Draw:
 
     def __init__(self, seed: int, number: int, sample: bool = False) -> None:
         self.random, self.sample = Random(f"{seed} {number}"), sample
-        self.run = run = Run(SYSTEMS[number % len(SYSTEMS)])
-        self.careless = not sample and self.chance(CARELESS)
+        turn, place = divmod(number, len(SYSTEMS))
+        self.run = run = Run(SYSTEMS[place])
+        # Offset by the place, so that even a few runs differ in their fabrics.
+        self.fabric_index = turn + place if not sample and turn < ORDERED_TURNS else None
+        self.careless = not sample and self.fabric_index is None and self.chance(CARELESS)
         # Large enough for full tiles of the default size.
         self.large = not sample and run.system in ("sat", "sat-quiet", "coloring") and self.chance(0.15)
         self.mode = self.random.choice(["synchronous", "asynchronous", "partial"])
@@ -161,13 +166,17 @@ class Draw:
 
     def fabric(self, nodes: int) -> None:
         run, random = self.run, self.random
-        # A network file cannot be compiled.
+        # Grids and presets are compared only through compiled files, and a table network cannot be compiled.
         choices: Sequence[str] = STABLE_FABRICS if self.sample or run.system == "network" else FABRICS
         if self.needs_instant_delivery:
             choices = ("ideal", "ideal", "tree")
         elif self.in_lockstep:
             choices = [name for name in choices if name not in PRESETS]
-        run.fabric = random.choice(choices)
+        if self.fabric_index is None:
+            run.fabric = random.choice(choices)
+        else:
+            kinds = list(dict.fromkeys(choices))
+            run.fabric = kinds[self.fabric_index % len(kinds)]
         if run.fabric != ("ideal" if run.system in ("sat-complete", "tsp") else "tree") or self.chance(0.3):
             run.fixed += ["--fabric", run.fabric]
         if run.fabric == "ideal" or self.needs_instant_delivery:

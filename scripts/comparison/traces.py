@@ -10,13 +10,15 @@ from oscillon import NotRecordedError, Trace, TraceError
 
 from .programs import Program
 
-# How rows are stored may change, and the options hold the fabric as a file, which may gain keys.
-STORAGE_KEYS = {"parts", "value_bytes", "event_bytes", "packet_bytes", "options"}
+# How rows are stored may change.
+STORAGE_KEYS = {"parts", "value_bytes", "event_bytes", "packet_bytes"}
 
 
 def summary(program: Program, trace: str) -> dict[str, Any]:
     found = json.loads(program.output(["trace", "summary", trace, "--verify", "--json"]))
     found["result"] = model_part(found["result"])
+    # The text of a fabric file, which may gain keys.
+    found["options"].pop("fabric", None)
     return {key: value for key, value in found.items() if key not in STORAGE_KEYS}
 
 

@@ -21,6 +21,11 @@ SECONDS_LINE = re.compile(r"(c|COMMENT :) seconds ")
 MOST_ROWS = 50_000
 
 
+def message(program: Program, errors: str) -> str:
+    """Without the build's path. The programs share a folder, so the other paths are the same."""
+    return errors.replace(str(program.build), "BUILD").strip()
+
+
 class Trial:
     def __init__(self, run: Run, random: Random, release: Path, build: Path, folder: Path) -> None:
         self.run, self.random = run, random
@@ -68,12 +73,14 @@ class Trial:
         return host
 
     def release_output(self, words: Sequence[str]) -> str | None:
-        """None if the release refuses the command, which this build must then do too."""
+        """None if the release refuses the command, which this build must then do too, in the same words."""
         done = self.release.call(words)
         if done.returncode != REFUSED:
             return output_if_in_order(done)
-        if (status := self.ours.call(words).returncode) != REFUSED:
-            raise Failure(f"the status is {status}, where the release refuses: {done.stderr.strip()}")
+        expected = message(self.release, done.stderr)
+        if (ours := self.ours.call(words)).returncode != REFUSED:
+            raise Failure(f"the status is {ours.returncode}, where the release refuses: {expected}")
+        require_equal(expected, message(self.ours, ours.stderr), "the refusal")
         self.covered.add("refused")
         return None
 

@@ -1,21 +1,18 @@
 """A sample of the release's results, which `scripts/compare_with_release.py --write-sample` wrote."""
 
 import json
+import sys
 from pathlib import Path
 
 import pytest
 
 from harness import ROOT, output, result
 
+sys.path.append(str(ROOT / "bench"))
+
+from equal_results import differences  # noqa: E402
+
 RUNS = json.loads((ROOT / "tests/fixtures/release-results.json").read_text())
-
-
-def without_new_keys(found, expected):
-    if isinstance(found, dict) and isinstance(expected, dict):
-        return {key: without_new_keys(found[key], expected[key]) for key in found if key in expected}
-    if isinstance(found, list) and isinstance(expected, list) and len(found) == len(expected):
-        return list(map(without_new_keys, found, expected))
-    return found
 
 
 @pytest.fixture(autouse=True)
@@ -31,4 +28,4 @@ def test_the_result_is_that_of_the_release(run):
             output(f"{recipe} -o {name}")
         else:
             Path(name).write_text(recipe)
-    assert without_new_keys(result(run["command"]), run["result"]) == run["result"], run["command"]
+    assert list(differences(run["result"], result(run["command"]), "result")) == [], run["command"]
