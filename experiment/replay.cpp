@@ -52,6 +52,11 @@ Wiring read_wiring(const TileSource& tiles) {
   return wiring;
 }
 
+Program program_for(const Trace& trace, const ModelOptions& options) {
+  const Task task = task_in(trace.network(), options, trace.folder().string());
+  return task.system().program(options, task.system().rule_data(task));
+}
+
 FabricTally count_tables(const Flights& flights, const Wiring& wiring) {
   RouteWalker walker(flights);
   if (flights.map().links().empty()) return walker.tally();
@@ -79,8 +84,7 @@ Replay replay(const Trace& trace, const FabricSpec& fabric) {
   TraceCursor events(trace, TraceLevel::kEvents);
   const ModelOptions options = recorded_options(trace);
   const Flights flights(fabric, trace.network().shape().tile_count(), {}, options.seed);
-  const Task task = task_in(trace.network(), options, trace.folder().string());
-  const Program program = task.system().program(options, task.system().rule_data(task));
+  const Program program = program_for(trace, options);
   const RuleBook& rules = *program.rules;
   Wiring wiring = read_wiring(trace.network());
 

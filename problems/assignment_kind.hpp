@@ -22,8 +22,14 @@ class AssignmentKind : public ProblemKind {
   /// How many values a variable can take.
   [[nodiscard]] virtual Value domain(const ProblemOptions& options) const = 0;
   [[nodiscard]] virtual std::size_t constraints(const Problem& problem) const = 0;
-  /// Follows what check() counts, for one share of the constraints.
+  /// Follows what check() counts, for one share of the constraints. The problem outlives it.
   [[nodiscard]] virtual std::unique_ptr<Cost> cost(const Problem& problem, Share share) const = 0;
+  /// A cost at or below this solves it. With weights, there may be none that does.
+  [[nodiscard]] virtual std::int64_t enough(const ProblemOptions& /*options*/) const { return 0; }
+  /// For the line of progress.
+  [[nodiscard]] virtual std::string describe_cost(std::int64_t cost) const {
+    return std::to_string(cost) + " violated";
+  }
   [[nodiscard]] virtual bool is_plainly_unsatisfiable(const Problem& /*problem*/) const { return false; }
 
   /// Gives additions, as they were read, the problem's variables, and drops what would count twice.
@@ -34,7 +40,7 @@ class AssignmentKind : public ProblemKind {
   /// Values that are not given are drawn from the seed.
   [[nodiscard]] Standing start(const Problem& problem, const ProblemOptions& options, std::uint64_t seed,
                                const GivenValues& given) const override;
-  /// Seeks values that violate nothing.
+  /// A CostGoal.
   [[nodiscard]] std::unique_ptr<Goal> goal(GoalSetup setup) const override;
 };
 

@@ -17,7 +17,8 @@ class Panel {
 
   /// Null but on rank 0.
   Referee* referee() { return referee_ ? &*referee_ : nullptr; }
-  [[nodiscard]] const Goal* goal() const { return referee_ ? &referee_->goal() : nullptr; }
+  /// Throws but on rank 0.
+  [[nodiscard]] const Goal& goal() const { return referee_.value().goal(); }
 
   /// Takes this rank's emissions.
   void count(std::span<const Record> emissions);

@@ -23,6 +23,7 @@ Referee::Referee(Task task, const Program& program, Standing standing, Cycle cyc
                                         .standing = std::move(standing),
                                         .time = cycle * task_.options.oscillators.cycle,
                                         .keep_going = task_.options.keep_going,
+                                        .options = task_.options.problem,
                                         .parameters = task_.options.params,
                                         .additions = task_.additions,
                                         .admitted = admitted_})) {}

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "experiment/options/option_types.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_presets.hpp"
 #include "io/problems/codec.hpp"
 
@@ -47,14 +48,25 @@ std::string object_to_additions(const Json& stored) {
                         : "";
 }
 
+std::string default_systems() {
+  return solver_names([](const Solver& solver) {
+    const ProblemKind& input = *solver.facts().inputs.front();
+    return !input.facts().is_network && &solver_for(input, "") == &solver;
+  });
+}
+
+std::string ideal_systems() {
+  return solver_names([](const Solver& solver) { return solver.facts().wants_ideal_fabric; });
+}
+
 std::vector<Option> general_rows() {
   // clang-format off
   return {
       {"system", kProblem, text(&ModelOptions::system, "NAME"),
-       "See `oscillon systems` [the first there that takes the input]"},
+       "See `oscillon systems` [by the input: " + default_systems() + "]"},
 
       {.name = "fabric", .group = kLayout, .type = fabric(),
-       .help = fabric_names() + " or a TOML file [tree; ideal for a system that needs it]",
+       .help = fabric_names() + " or a TOML file [tree; ideal for " + ideal_systems() + "]",
        .objection = object_to_fabric},
       {.name = "fabric-param", .group = kLayout, .type = fabric_parameters(),
        .help = "One key of a fabric file, as in link.loss=0.01", .part_of = "fabric"},

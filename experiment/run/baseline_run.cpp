@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "problems/assignment_kind.hpp"
-#include "problems/goals/cost_goal.hpp"
-
 namespace oscillon {
 namespace {
 
@@ -14,9 +11,11 @@ constexpr Cycle kFlipsInAStep = 4096;
 }  // namespace
 
 BaselineRun::BaselineRun(const Baseline& baseline, Task task, Score start)
-    : task_(std::move(task)), score_(std::move(start)) {
-  if (!AssignmentKind::of(task_.problem).is_plainly_unsatisfiable(task_.problem))
-    search_ = baseline.search(task_, score_.values);
+    : task_(std::move(task)),
+      kind_(AssignmentKind::of(task_.problem)),
+      enough_(kind_.enough(task_.options.problem)),
+      score_(std::move(start)) {
+  if (!kind_.is_plainly_unsatisfiable(task_.problem)) search_ = baseline.search(task_, score_.values);
 }
 
 StepReport BaselineRun::step(const StepOrders& orders) {
@@ -37,15 +36,15 @@ Wishes BaselineRun::agree(Wishes own, const std::string& failure) {
 }
 
 RunProgress BaselineRun::progress() {
-  return {cycle(), describe_cost(score_.cost), 0};
+  return {cycle(), kind_.describe_cost(score_.cost), 0};
 }
 
 Result BaselineRun::result() {
   Result result;
-  result.kind = &task_.problem.kind();
-  if (result.kind->check(task_.problem, score_.values) != score_.cost)
+  result.kind = &kind_;
+  if (kind_.check(task_.problem, score_.values) != score_.cost)
     throw std::logic_error("the search and the checker disagree");
-  const Status status = score_.cost == 0 ? Status::kSolved : Status::kUnknown;
+  const Status status = score_.cost <= enough_ ? Status::kSolved : Status::kUnknown;
   result.answer = answer_at(score_, search_ ? status : Status::kUnsatisfiable);
   result.cycles = static_cast<double>(score_.flips);
   result.system = task_.options.system;

@@ -5,6 +5,7 @@
 
 #include "experiment/run/run.hpp"
 #include "experiment/systems/baseline.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 
@@ -17,13 +18,15 @@ class BaselineRun final : public Run {
   Wishes agree(Wishes own, const std::string& failure) override;
 
   [[nodiscard]] Cycle cycle() const override { return static_cast<Cycle>(score_.flips); }
-  [[nodiscard]] bool is_settled() const override { return !search_ || score_.cost == 0; }
+  [[nodiscard]] bool is_settled() const override { return !search_ || score_.cost <= enough_; }
   [[nodiscard]] const Score& score() const override { return score_; }
   RunProgress progress() override;
   Result result() override;
 
  private:
   Task task_;
+  const AssignmentKind& kind_;
+  std::int64_t enough_;
   Score score_;
   /// Null if there is plainly no solution.
   std::unique_ptr<Search> search_;

@@ -30,7 +30,6 @@ class RealtimeRun final : public Run {
   StepReport step(const StepOrders& orders) override;
   Wishes agree(Wishes own, const std::string& failure) override;
 
-  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
   [[nodiscard]] Cycle cycle() const override { return cycle_; }
   [[nodiscard]] bool is_settled() const override { return transport_.is_root() && goal().is_settled(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
@@ -39,7 +38,7 @@ class RealtimeRun final : public Run {
   Result result() override;
 
  private:
-  [[nodiscard]] const Goal& goal() const { return *panel_->goal(); }
+  [[nodiscard]] const Goal& goal() const { return panel_->goal(); }
   [[nodiscard]] Time cycle_length() const { return blueprint_->options.oscillators.cycle; }
   void begin(const StepOrders& orders);
   void judge(Referee& referee);

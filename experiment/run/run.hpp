@@ -51,6 +51,10 @@ struct Wishes {
   bool stop = false;
   bool checkpoint = false;
   bool progress = false;
+
+  Wishes operator|(Wishes other) const {
+    return {stop || other.stop, checkpoint || other.checkpoint, progress || other.progress};
+  }
 };
 
 /// Whatever the driver steps: a Simulation, the real-time engine or a baseline. Every rank calls each member
@@ -63,8 +67,8 @@ class Run {
   virtual ~Run() = default;
 
   virtual StepReport step(const StepOrders& orders) = 0;
-  /// Turns this rank's wishes into those that it is to act on. A `failure` on any rank, unless it is empty,
-  /// ends in a UserError on all.
+  /// Follows each step, and turns this rank's wishes into those that it is to act on. The step's own failure,
+  /// or one that any rank gives here, ends in a UserError on all.
   virtual Wishes agree(Wishes own, const std::string& failure) = 0;
 
   /// The next to run.
@@ -72,8 +76,10 @@ class Run {
   /// Whether it has its answer. Rank 0 knows, at least.
   [[nodiscard]] virtual bool is_settled() const = 0;
 
-  // Rank 0 gets what these return.
+  /// Rank 0 alone may ask.
   [[nodiscard]] virtual const Score& score() const = 0;
+
+  // Rank 0 gets what these return.
   /// Only when that wish was agreed on.
   virtual RunProgress progress() = 0;
   /// Without the seconds and the memory, which are its caller's to measure.

@@ -24,7 +24,11 @@ std::unique_ptr<Engine> make_engine(Transport& transport, const Blueprint& bluep
 
 Snapshot first_snapshot(Transport& transport, const Task& task) {
   Snapshot snapshot;
-  on_root(transport, [&] { snapshot.state.standing = start_of(task); });
+  on_root(transport, [&] {
+    if (!task.options.init.empty())
+      throw UserError("a simulation reads no file; give it the start in a snapshot");
+    snapshot.state.standing = start_of(task);
+  });
   return snapshot;
 }
 
@@ -48,7 +52,8 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
   // What was in flight is in the engines' queues again.
   before_.events.in_flight = 0;
   panel_.emplace(transport, *blueprint_, task, std::exchange(before_.standing, {}), cycle_);
-  confer([](Referee& /*referee*/) {});
+  if (const Referee* referee = panel_->referee()) verdict_ = referee->verdict(cycle_);
+  agree({}, "");
 }
 
 Simulation::Simulation(Transport& transport, const Task& task, Deployment deployment)
@@ -58,8 +63,10 @@ Simulation::Simulation(Transport& transport, const Task& task)
     : Simulation(transport, task, deploy(transport, task)) {}
 
 StepReport Simulation::step(const StepOrders& orders) {
-  const ModelOptions& options = blueprint_->options;
-  if (cycle_ >= options.last_cycle()) throw UserError("the run has reached the end of model time");
+  if (!has_agreed_) agree({}, "");
+  has_agreed_ = false;
+  if (cycle_ >= blueprint_->options.last_cycle())
+    throw UserError("the run has reached the end of model time");
   std::vector<Stimulus> stimuli = verdict_.stimuli(blueprint_->program);
   std::ranges::move(std::exchange(injected_, {}), std::back_inserter(stimuli));
   const Cycle cycle = cycle_++;
@@ -69,15 +76,27 @@ StepReport Simulation::step(const StepOrders& orders) {
   panel_->count(log_.emissions);
   gather_log();
 
-  StepReport report{.emissions = log_.emissions, .packets = log_.packets};
-  confer([&](Referee& referee) {
-    if (log_.runaway) referee.refuse(*log_.runaway);
-    referee.begin(cycle, verdict_);
-    if (verdict_.adds) report.opening = {cycle * options.oscillators.cycle, score().cost};
-    referee.follow(log_.changes);
-    report.changes = log_.changes;
-    report.costs = goal().costs();
-  });
+  StepReport report;
+  if (Referee* referee = panel_->referee()) failure_ = error_of([&] { report = judge(*referee, cycle); });
+  report.emissions = log_.emissions;
+  report.packets = log_.packets;
+  return report;
+}
+
+void Simulation::step() {
+  step({});
+  agree({}, "");
+}
+
+StepReport Simulation::judge(Referee& referee, Cycle cycle) {
+  if (log_.runaway) referee.refuse(*log_.runaway);
+  StepReport report;
+  referee.begin(cycle, verdict_);
+  if (verdict_.adds) report.opening = {cycle * blueprint_->options.oscillators.cycle, score().cost};
+  referee.follow(log_.changes);
+  report.changes = log_.changes;
+  report.costs = goal().costs();
+  verdict_ = referee.verdict(cycle_);
   return report;
 }
 
@@ -97,33 +116,24 @@ void Simulation::gather_log() {
   if (transport_.size() > 1) sort_records(log_.changes);
 }
 
-void Simulation::confer(const std::function<void(Referee&)>& judge) {
-  std::optional<Verdict> verdict;
-  std::string failure;
-  if (Referee* referee = panel_->referee()) {
-    failure = error_of([&] { judge(*referee); });
-    if (failure.empty()) verdict = referee->verdict(cycle_);
-  }
-  verdict = broadcast_flat(transport_, verdict);
-  if (!verdict) throw UserError(broadcast(transport_, failure));
-  verdict_ = *verdict;
-}
-
 Wishes Simulation::agree(Wishes own, const std::string& failure) {
   struct Vote {
     Wishes wishes;
     bool failed;
+    Verdict verdict;
   };
-  const Vote all = combine_flat(transport_, Vote{own, !failure.empty()}, [](Vote one, Vote other) {
-    return Vote{{one.wishes.stop || other.wishes.stop, one.wishes.checkpoint || other.wishes.checkpoint,
-                 one.wishes.progress || other.wishes.progress},
-                one.failed || other.failed};
-  });
+  if (failure_.empty()) failure_ = failure;
+  const Vote all =
+      combine_flat(transport_, Vote{own, !failure_.empty(), verdict_}, [](Vote lower, Vote higher) {
+        return Vote{lower.wishes | higher.wishes, lower.failed || higher.failed, lower.verdict};
+      });
   if (all.failed) {
     all_or_none(transport_, [&] {
-      if (!failure.empty()) throw UserError(failure);
+      if (!failure_.empty()) throw UserError(failure_);
     });
   }
+  verdict_ = all.verdict;
+  has_agreed_ = true;
   return all.wishes;
 }
 
@@ -147,15 +157,18 @@ RunState Simulation::gather_counts(bool with_tables) {
 }
 
 RunState Simulation::state() {
+  if (!has_agreed_) agree({}, "");
+  if (is_settled()) throw UserError("this run has its answer, so there is nothing to go on with");
   RunState state = gather_counts(false);
   state.standing = panel_->standing();
   return state;
 }
 
 Snapshot Simulation::snapshot() {
+  RunState saved_state = state();
   const auto tiles = std::make_shared<std::map<TileId, TileState>>();
   save_tiles([&](TileId tile, const TileState& saved) { tiles->emplace(tile, saved); });
-  return {state(), [tiles](TileId tile) { return tiles->at(tile); }};
+  return {std::move(saved_state), [tiles](TileId tile) { return tiles->at(tile); }};
 }
 
 Result Simulation::result() {

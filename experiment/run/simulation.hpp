@@ -11,7 +11,7 @@
 
 namespace oscillon {
 
-/// A run between two cycles. It fits any engine and layout.
+/// A run between two cycles. It fits either exact engine, and any layout whose tiles it can give.
 struct Snapshot {
   /// Only rank 0 needs it.
   RunState state;
@@ -24,28 +24,29 @@ struct Snapshot {
 class Simulation final : public Run {
  public:
   Simulation(Transport& transport, const Task& task, Deployment deployment, Snapshot from);
-  /// Starts at time 0, with no values given.
+  /// Starts at time 0, from drawn values.
   Simulation(Transport& transport, const Task& task, Deployment deployment);
   /// Places the task, and starts it on one thread of each rank.
   Simulation(Transport& transport, const Task& task);
 
   /// Runs one cycle. Once the run is settled, further cycles leave its answer as it is.
   StepReport step(const StepOrders& orders) override;
-  void step() { step({}); }
+  /// The same with its agreement, for those who step it without the driver.
+  void step();
   /// The nodes get it at the start of the next cycle. A snapshot taken before then does not hold it.
   void inject(Stimulus stimulus) { injected_.push_back(std::move(stimulus)); }
+  /// It also tells the other ranks the last step's verdict, so that a cycle takes one round of messages.
   Wishes agree(Wishes own, const std::string& failure) override;
 
-  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
   [[nodiscard]] Cycle cycle() const override { return cycle_; }
   [[nodiscard]] bool is_settled() const override { return verdict_.is_settled; }
   /// Rank 0 alone may ask.
-  [[nodiscard]] const Goal& goal() const { return *panel_->goal(); }
+  [[nodiscard]] const Goal& goal() const { return panel_->goal(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
   RunProgress progress() override;
   Result result() override;
 
-  /// All of a snapshot but the tiles.
+  /// All of a snapshot but the tiles. A settled run has its answer instead, and refuses.
   RunState state();
   /// Hands over each of this rank's tiles in rising order, without communicating.
   void save_tiles(const std::function<void(TileId, const TileState&)>& keep) const { engine_->save(keep); }
@@ -54,8 +55,7 @@ class Simulation final : public Run {
 
  private:
   void gather_log();
-  /// Rank 0 decides, and all hear the verdict or the failure.
-  void confer(const std::function<void(Referee&)>& judge);
+  StepReport judge(Referee& referee, Cycle cycle);
   RunState gather_counts(bool with_tables);
 
   Transport& transport_;
@@ -66,7 +66,10 @@ class Simulation final : public Run {
   RunState before_;
   std::unique_ptr<Engine> engine_;
   std::optional<Panel> panel_;
+  /// Until the ranks have agreed, rank 0 alone knows these two.
   Verdict verdict_;
+  std::string failure_;
+  bool has_agreed_ = false;
   std::vector<Stimulus> injected_;
   CycleLog log_;
 };

@@ -14,6 +14,7 @@
 #include "experiment/plan/load.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "io/files.hpp"
+#include "io/problems/codec.hpp"
 #include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
 
@@ -96,22 +97,21 @@ void check_solver(const Solver& solver, ModelOptions options, const HostOptions&
   system->check_run({options, 1, host.engine});
 }
 
-/// Whether the options hold one that is part of its kind of problem.
-bool is_meant(const Solver& solver, const ModelOptions& options) {
-  return std::ranges::any_of(solver.facts().inputs.front()->facts().options,
-                             [&](const ProblemOption& option) {
-                               return !option.is_flag() && options.problem.contains(option.name);
-                             });
+/// Whether the options hold one that is part of such a problem.
+bool is_meant(const ProblemKind& kind, const ModelOptions& options) {
+  return std::ranges::any_of(kind.facts().options, [&](const ProblemOption& option) {
+    return !option.is_flag() && options.problem.contains(option.name);
+  });
 }
 
 /// The inputs are not read here, so the options pass if they suit any kind of problem.
 void check_system(const ModelOptions& options, const HostOptions& host) {
   std::string first_error;
-  for (const auto& solver : all_solvers()) {
-    if (!options.system.empty() && solver->name() != options.system) continue;
-    const std::string error = error_of([&] { check_solver(*solver, options, host); });
+  for (const ProblemCodec* codec : all_codecs()) {
+    const std::string error =
+        error_of([&] { check_solver(solver_for(codec->kind(), options.system), options, host); });
     if (error.empty()) return;
-    if (first_error.empty() || is_meant(*solver, options)) first_error = error;
+    if (first_error.empty() || is_meant(codec->kind(), options)) first_error = error;
   }
   throw UserError(first_error);
 }

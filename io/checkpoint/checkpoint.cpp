@@ -168,7 +168,8 @@ Checkpoint read_checkpoint(const fs::path& folder) {
                                 "reads (format {}); use a later release",
                                 preamble.version, kFormatVersion));
   }
-  const std::string bytes = read_checked(path, sizeof preamble, preamble.size, preamble.checksum, preamble.version);
+  const std::string bytes =
+      read_checked(path, sizeof preamble, preamble.size, preamble.checksum, preamble.version);
   return preamble.version == 1 ? decode_format_1(bytes) : decode<Checkpoint>(bytes);
 }
 

@@ -90,13 +90,18 @@ ByteSource from_utf16(ByteSource bytes, const char* encoding, const std::string&
 }
 
 /// The five bytes that the code page leaves out keep their number, as they do on Windows.
-[[gnu::cold]] char32_t from_windows_1252(char byte) {
-  thread_local const std::shared_ptr<void> converter = open_iconv("WINDOWS-1252");
-  std::span<char> bytes(&byte, 1);
-  std::string text;
-  if (!convert(converter.get(), bytes, text)) return static_cast<unsigned char>(byte);
-  auto first = text.begin();
-  return utf::utf_traits<char>::decode_valid(first);
+std::array<char32_t, 256> ask_for_windows_1252() {
+  const std::shared_ptr<void> converter = open_iconv("WINDOWS-1252");
+  std::array<char32_t, 256> characters{};
+  for (char32_t number = 0; number < characters.size(); ++number) {
+    char byte = static_cast<char>(number);
+    std::span<char> bytes(&byte, 1);
+    std::string text;
+    const bool is_defined = convert(converter.get(), bytes, text);
+    auto first = text.begin();
+    characters[number] = is_defined ? utf::utf_traits<char>::decode_valid(first) : number;
+  }
+  return characters;
 }
 
 /// Without a byte-order mark, UTF-16 shows in the zero half of the first character.
@@ -124,7 +129,8 @@ char32_t next_character(const char*& position, const char* end) {
   const utf::code_point character = utf::utf_traits<char>::decode(position, end);
   if (character != utf::illegal && character != utf::incomplete) return character;
   position = start + 1;
-  return from_windows_1252(*start);
+  static const std::array<char32_t, 256> windows_1252 = ask_for_windows_1252();
+  return windows_1252[static_cast<unsigned char>(*start)];
 }
 
 void append_utf8(std::string& text, char32_t character) {

@@ -30,16 +30,12 @@ void replay_changes(std::span<const Record> changes, Ledger& ledger, Cost& cost,
   }
 }
 
-std::string describe_cost(std::int64_t cost) {
-  return std::to_string(cost) + " violated";
-}
-
-CostGoal::CostGoal(GoalSetup setup, std::int64_t enough)
+CostGoal::CostGoal(GoalSetup setup)
     : Goal(std::move(setup.standing.score)),
       problem_(std::move(setup.problem)),
       additions_(std::move(setup.additions)),
       admitted_(setup.admitted),
-      enough_(enough),
+      enough_(AssignmentKind::of(problem_).enough(setup.options)),
       keep_going_(setup.keep_going) {
   if (GoalNotes& notes = setup.standing.notes; !notes.empty()) {
     best_time_ = notes.numbers.at(0);
@@ -53,7 +49,8 @@ CostGoal::CostGoal(GoalSetup setup, std::int64_t enough)
 
 void CostGoal::follow_those_in_force() {
   cost_.reset();
-  cost_ = AssignmentKind::of(problem_).cost(joined(problem_, {additions_.data(), admitted_}), {});
+  followed_ = joined(problem_, {additions_.data(), admitted_});
+  cost_ = AssignmentKind::of(followed_).cost(followed_, {});
   ledger_.score().cost = cost_->reset(score().values);
 }
 
@@ -99,7 +96,7 @@ void CostGoal::refute(Time time) {
 }
 
 std::string CostGoal::progress() const {
-  return describe_cost(score().cost);
+  return AssignmentKind::of(problem_).describe_cost(score().cost);
 }
 
 Answer CostGoal::answer() const {
@@ -115,15 +112,15 @@ Answer CostGoal::answer() const {
   return answer;
 }
 
-std::optional<CostGoal::Best> CostGoal::best() const {
+std::optional<Goal::Best> CostGoal::best() const {
   if (!best_time_) return std::nullopt;
-  return Best{*best_time_, ledger_.marked_values()};
+  return Best{score().best_cost, ledger_.marked_values(), best_time_};
 }
 
 GoalNotes CostGoal::notes() const {
   GoalNotes notes;
   if (std::optional<Best> known = best()) {
-    notes.numbers.push_back(known->time);
+    notes.numbers.push_back(known->time.value());
     notes.lists.push_back(std::move(known->values));
   }
   return notes;

@@ -13,23 +13,14 @@ namespace oscillon {
 void replay_changes(std::span<const Record> changes, Ledger& ledger, Cost& cost,
                     std::vector<std::int64_t>& rises);
 
-/// For the line of progress.
-std::string describe_cost(std::int64_t cost);
-
 /// Seeks values of low cost, for any AssignmentKind. It replays each batch, sums the rises to find the
 /// picoseconds that set a record, and goes back to those through the ledger. Only the summing needs all
 /// shares.
 class CostGoal : public Goal {
  public:
-  /// The first picosecond at whose end the cost was `best_cost`, since the latest addition.
-  struct Best {
-    Time time;
-    std::vector<Value> values;
-  };
-
-  /// The problem is solved at the end of the first picosecond with all additions in force and a cost of at
-  /// most `enough`.
-  explicit CostGoal(GoalSetup setup, std::int64_t enough = 0);
+  /// The problem is solved by the first picosecond that ends with all additions in force, and with a cost
+  /// that its kind finds low enough.
+  explicit CostGoal(GoalSetup setup);
 
   void follow(std::span<const Record> changes) override;
   /// The best cost starts anew.
@@ -38,8 +29,9 @@ class CostGoal : public Goal {
   [[nodiscard]] bool is_settled() const override { return settled_.has_value(); }
   [[nodiscard]] std::string progress() const override;
   [[nodiscard]] Answer answer() const override;
-  /// There is none if that cost was last met before a checkpoint that did not keep the values.
-  [[nodiscard]] std::optional<Best> best() const;
+  /// At the first picosecond that ended with the best cost since the latest addition. There is none if that
+  /// was before a checkpoint that did not keep the values, until that cost is met again.
+  [[nodiscard]] std::optional<Best> best() const override;
 
  protected:
   [[nodiscard]] GoalNotes notes() const override;
@@ -67,6 +59,8 @@ class CostGoal : public Goal {
   std::size_t admitted_;
   std::int64_t enough_;
   bool keep_going_;
+  /// With the additions in force.
+  Problem followed_;
   std::unique_ptr<Cost> cost_;
   /// The picosecond of an addition, until the changes that follow it are known.
   std::optional<Time> admitted_at_;

@@ -19,6 +19,7 @@ struct GoalSetup {
   Time time = 0;
   /// Whether a solution leaves the run unsettled.
   bool keep_going = false;
+  ProblemOptions options = {};
   /// The system's.
   std::map<std::string, double> parameters = {};
   std::vector<Addition> additions = {};
@@ -33,6 +34,14 @@ inline Answer answer_at(Score score, Status status) {
 /// Stands outside the network, follows its variables, and says what they have come to.
 class Goal {
  public:
+  struct Best {
+    std::int64_t cost;
+    /// As in an answer.
+    std::vector<Value> values;
+    /// When it was first reached, if that is kept.
+    std::optional<Time> time;
+  };
+
   explicit Goal(Score score) : ledger_(std::move(score)) {}
   virtual ~Goal() = default;
 
@@ -51,6 +60,8 @@ class Goal {
   [[nodiscard]] std::span<const std::int64_t> costs() const { return costs_; }
   /// Whether the run is to stop. The answer then stays as it is.
   [[nodiscard]] virtual bool is_settled() const = 0;
+  /// The best so far, if there is any.
+  [[nodiscard]] virtual std::optional<Best> best() const { return std::nullopt; }
   /// A few words for the line of progress, or none.
   [[nodiscard]] virtual std::string progress() const = 0;
   /// Checks it from scratch, and throws std::logic_error if that fails.

@@ -41,6 +41,11 @@ void TourGoal::follow(std::span<const Record> changes) {
   }
 }
 
+std::optional<Goal::Best> TourGoal::best() const {
+  if (tours_.best.empty()) return std::nullopt;
+  return Best{tours_.best_length, tours_.best, std::nullopt};
+}
+
 std::string TourGoal::progress() const {
   return tours_.best.empty() ? "" : fmt::format("best tour {}", tours_.best_length);
 }

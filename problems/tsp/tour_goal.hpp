@@ -17,6 +17,7 @@ class TourGoal final : public Goal {
   void follow(std::span<const Record> changes) override;
 
   [[nodiscard]] bool is_settled() const override { return settled_.has_value(); }
+  [[nodiscard]] std::optional<Best> best() const override;
   [[nodiscard]] std::string progress() const override;
   [[nodiscard]] Answer answer() const override;
 

@@ -197,8 +197,8 @@ def test_probsats_refusals(line, cause):
 
 
 def test_probsat_warns_of_each_option_that_it_ignores():
-    ignored = ("--fabric tree --tile-size 5 --placement linear --spread 0 --ticks poisson --cycle-ns 1 "
-               "--delay 1 --loss 1 --keep-going --engine reference")
+    ignored = ("--fabric tree --tile-size 5 --placement linear --keep-going --spread 0 --ticks poisson "
+               "--cycle-ns 1 --delay 1 --loss 1 --engine reference")
     done = run(f"{PROBSAT} {ignored}")
     assert re.findall(r"takes no notice of (\S+)\n", done.stderr) == re.findall(r"--\S+", ignored)
     assert printed_values(done.stdout) == printed_values(run(PROBSAT).stdout) != []

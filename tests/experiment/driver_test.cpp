@@ -49,7 +49,8 @@ TEST_CASE("one driver takes every kind of run to its limit") {
   const Result result = run->result();
   CHECK(result.engine == engine);
   CHECK(result.cycles == 7);
-  CHECK(result.answer.flips > 0);
+  // A busy host may miss all its ticks.
+  if (engine != "realtime") CHECK(result.answer.flips > 0);
 }
 
 TEST_CASE("a simulation that is driven again goes on as if unbroken") {

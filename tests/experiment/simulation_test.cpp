@@ -60,6 +60,7 @@ TEST_CASE("a simulation is stepped to a solution, with no file") {
   CHECK(violated_clauses(task.problem.as<Cnf>(), result.answer.values) == 0);
   CHECK(static_cast<Cycle>(result.cycles) == simulation.cycle() - 1);
 
+  CHECK_THROWS_WITH(simulation.snapshot(), Catch::Contains("has its answer"));
   step_to(simulation, simulation.cycle() + 5);
   CHECK(simulation.result().answer.digest == result.answer.digest);
 }
@@ -89,6 +90,7 @@ TEST_CASE("looking at a simulation, or going on from its snapshot, changes nothi
   rc::prop("on either engine, with restarts and noise", [] {
     Task task = formula_task(*rc::gen::inRange(1, 50));
     task.options.params["restart"] = *rc::gen::element(0, 30);
+    task.options.keep_going = true;
     task.options.delay = *rc::gen::element(0.0, 0.3);
     const auto transport = one_rank();
     Simulation first(*transport, task);
@@ -142,7 +144,7 @@ TEST_CASE("a kind of problem and a system that the program does not know run as 
   Simulation simulation(*transport, make_task(system, cut, {}, "cut"));
   const std::int64_t first_cost = simulation.score().cost;
   step_to(simulation, 50);
-  const auto best = dynamic_cast<const CostGoal&>(simulation.goal()).best();
+  const auto best = simulation.goal().best();
   REQUIRE(best);
   CHECK(kWeightedCut.check(cut, best->values) == simulation.score().best_cost);
   CHECK(simulation.score().best_cost < first_cost);

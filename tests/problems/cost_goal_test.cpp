@@ -5,6 +5,7 @@
 #include <map>
 
 #include "problems/coloring/generate.hpp"
+#include "problems/goals/cost_goal.hpp"
 #include "problems/sat/cnf.hpp"
 #include "tests/problems/changes.hpp"
 #include "tests/support/weighted_cut.hpp"
@@ -41,8 +42,7 @@ struct BruteForce {
   Case drawn;
   std::vector<Value> values = std::vector<Value>(drawn.variables);
   Time time = 0;
-  std::int64_t best_cost = cost();
-  CostGoal::Best best{0, values};
+  Goal::Best best{cost(), values, 0};
 
   [[nodiscard]] std::int64_t cost() const {
     return drawn.problem.kind().check(drawn.problem, values).value();
@@ -57,8 +57,7 @@ struct BruteForce {
         values[node] = (values[node] + any_in(1U, drawn.domain - 1)) % drawn.domain;
         changes.push_back(change(time, node, values[node]));
       }
-      if (cost() < best_cost) best = {time, values};
-      best_cost = std::min(best_cost, cost());
+      if (cost() < best.cost) best = {cost(), values, time};
     }
     return changes;
   }
@@ -77,7 +76,7 @@ TEST_CASE("a cost goal agrees with a recount") {
     for (int batch = 0; batch < 15; ++batch) {
       goal->follow(plain.any_batch());
       RC_ASSERT(goal->score().cost == plain.cost());
-      RC_ASSERT(goal->score().best_cost == plain.best_cost);
+      RC_ASSERT(goal->best()->cost == plain.best.cost);
       RC_ASSERT(goal->best()->time == plain.best.time);
       RC_ASSERT(goal->best()->values == plain.best.values);
       if (any_in(0, 4) != 0) continue;
@@ -132,7 +131,9 @@ TEST_CASE("a solution counts only at the end of a picosecond, and the answer sta
 
 TEST_CASE("a weighted cost is settled by its target") {
   const Problem cut(kWeightedCut, Graph{4, {{0, 2}, {0, 3}}});
-  CostGoal goal(setup_at(cut, {0, 0, 0, 0}), -(std::int64_t{2} << 40));
+  GoalSetup setup = setup_at(cut, {0, 0, 0, 0});
+  setup.options["target"] = 2;
+  CostGoal goal(setup);
   goal.follow(Changes{change(1, 2, 1)});
   CHECK_FALSE(goal.is_settled());
   goal.follow(Changes{change(2, 3, 1), change(3, 0, 1)});

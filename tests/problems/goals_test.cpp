@@ -66,6 +66,7 @@ TEST_CASE("a tour goal keeps the shortest tour, and counts the spoilt ones") {
   CHECK_FALSE(goal.answer().cost);
   goal.follow(firings(10, {0, 2, 1, 3}));
   CHECK(goal.progress() == "best tour 48");
+  CHECK(goal.best()->values == std::vector<Value>{0, 2, 1, 3});
   goal.follow(firings(20, {0, 1, 2}));
 
   // It goes on from its standing in the middle of a tour.

@@ -4,7 +4,6 @@
 
 #include "problems/assignment_kind.hpp"
 #include "problems/coloring/graph.hpp"
-#include "problems/goals/cost_goal.hpp"
 
 // A kind of problem that the program does not know, with weights and no solution: all that it takes to add
 // one.
@@ -20,7 +19,7 @@ class WeightedCutKind final : public AssignmentKind {
     std::int64_t cost = 0;
     for (const auto [low, high] : edges) {
       const std::int64_t weight = std::int64_t{(7 * low + high) % 5} - 1;
-      if (sides[low] != sides[high]) cost -= weight << 40;
+      if (sides[low] != sides[high]) cost -= weight * (std::int64_t{1} << 40);
     }
     return cost;
   }
@@ -41,8 +40,9 @@ class WeightedCutKind final : public AssignmentKind {
     return std::make_unique<Recount>(
         std::vector(edges.data() + share.first_of(edges.size()), edges.data() + share.end_of(edges.size())));
   }
-  [[nodiscard]] std::unique_ptr<Goal> goal(GoalSetup setup) const override {
-    return std::make_unique<CostGoal>(std::move(setup), std::numeric_limits<std::int64_t>::min());
+  [[nodiscard]] std::int64_t enough(const ProblemOptions& options) const override {
+    return options.contains("target") ? -(std::int64_t{options.at("target")} << 40)
+                                      : std::numeric_limits<std::int64_t>::min();
   }
 
  private:
