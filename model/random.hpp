@@ -1,5 +1,9 @@
 #pragma once
 
+// Philox needs no vector types, and their headers would add a second to the build of nearly every file.
+#ifndef R123_USE_SSE
+#define R123_USE_SSE 0
+#endif
 #include <Random123/philox.h>
 
 #include <cstdint>
