@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/arguments.hpp"
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 
 namespace oscillon {
 

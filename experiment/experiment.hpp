@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/transport/transport.hpp"
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 #include "experiment/supervisor.hpp"
 #include "io/results/result.hpp"
 #include "model/tile.hpp"

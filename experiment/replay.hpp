@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 #include "io/fabric/fabric_figures.hpp"
 #include "io/trace/trace.hpp"
 

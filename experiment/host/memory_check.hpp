@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "experiment/host/resources.hpp"
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 #include "model/network.hpp"
 
 namespace oscillon {

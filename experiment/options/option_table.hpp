@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 
 // The one table of options. The command line, study files and the JSON in our own files all read it.
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/options/options.hpp"
+#include "experiment/request.hpp"
 #include "problems/kind.hpp"
 
 namespace oscillon {

@@ -14,7 +14,7 @@
 #include "problems/problem.hpp"
 #include "router/topology/fabric_spec.hpp"
 
-// What the options are read into, with their defaults. option_table.cpp has a row for each.
+// What the options are read into, with their defaults. options/option_table.cpp has a row for each.
 
 namespace oscillon {
 
