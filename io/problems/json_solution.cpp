@@ -91,7 +91,7 @@ void read_json_solution(Scanner& in, const std::function<void(std::int64_t)>& ta
       found = true;
     } else if (at_solution && depth == 2 && is_whole_number(value)) {
       take(value.get<std::int64_t>());
-    } else if (at_solution && !(depth == 1 && value.is_null())) {
+    } else if (at_solution && (depth != 1 || !value.is_null())) {
       in.fail("'solution' must be a list of whole numbers");
     }
     // No key or value is kept, so no document grows. A dropped list or object would hide its values.
