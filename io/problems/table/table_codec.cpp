@@ -1,6 +1,7 @@
 #include "io/problems/table/table_codec.hpp"
 
 #include "io/problems/table/table_columns.hpp"
+#include "model/reporting/error.hpp"
 #include "problems/table/table_kind.hpp"
 
 namespace oscillon {
