@@ -7,6 +7,7 @@
 #include "actors/transport/collectives.hpp"
 #include "actors/transport/local_transport.hpp"
 #include "experiment/host/resources.hpp"
+#include "experiment/supervisor.hpp"
 #include "experiment/sweep/folder.hpp"
 #include "experiment/sweep/summary.hpp"
 #include "model/reporting/error.hpp"
