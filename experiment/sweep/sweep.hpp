@@ -1,5 +1,8 @@
 #pragma once
 
+#include <atomic>
+#include <functional>
+
 #include "experiment/sweep/plan.hpp"
 
 namespace oscillon {

@@ -1,6 +1,7 @@
 #include "problems/goals/ledger.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 namespace oscillon {
 
@@ -34,7 +35,7 @@ void Ledger::mark(std::vector<Value> values) {
 std::vector<Value> Ledger::marked_values() const {
   if (!log_leads_to_mark_) return marked_;
   std::vector<Value> values = score_.values;
-  for (auto entry = log_.rbegin(); entry != log_.rend(); ++entry) values[entry->node] = entry->old_value;
+  for (const Entry& entry : std::views::reverse(log_)) values[entry.node] = entry.old_value;
   return values;
 }
 

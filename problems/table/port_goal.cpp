@@ -19,9 +19,10 @@ GoalNotes notes_of(std::span<const PortCount> counts) {
 
 PortGoal::PortGoal(GoalSetup setup)
     : Goal(std::move(setup.standing.score)), problem_(std::move(setup.problem)) {
-  const auto& [emitted, lists] = setup.standing.notes;
-  for (std::size_t row = 0; row < emitted.size(); ++row)
-    tally_.add(lists.at(0).at(row), lists.at(1).at(row), static_cast<std::uint64_t>(emitted[row]));
+  const GoalNotes& notes = setup.standing.notes;
+  for (std::size_t row = 0; row < notes.numbers.size(); ++row)
+    tally_.add(notes.lists.at(0).at(row), notes.lists.at(1).at(row),
+               static_cast<std::uint64_t>(notes.numbers[row]));
 }
 
 void PortGoal::follow(std::span<const Record> changes) {
