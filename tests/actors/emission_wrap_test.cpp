@@ -49,11 +49,11 @@ void check_wrap(Scenario scenario) {
   const Cycle cycles = pause + pick(1, 4);
   const History expected = harness.run({}, 1, cycles, start);
   RC_PRE(any_node_has_wrapped(expected));
-  RC_ASSERT(difference(harness.run(even_layout(1, 1, tiles), 1, cycles, start), expected) == "");
+  RC_ASSERT(difference(harness.run(even_layout(1, 1, tiles), 1, cycles, start), expected).empty());
 
   const History first_part = harness.run(any_layout(tiles), 1, pause, start);
-  RC_ASSERT(difference(harness.run(any_layout(tiles), pause, cycles, first_part), expected) == "");
-  RC_ASSERT(difference(harness.run({}, pause, cycles, first_part), expected) == "");
+  RC_ASSERT(difference(harness.run(any_layout(tiles), pause, cycles, first_part), expected).empty());
+  RC_ASSERT(difference(harness.run({}, pause, cycles, first_part), expected).empty());
 }
 
 /// Says 1 and then 2 at each tick, and takes what it heard last as its value.

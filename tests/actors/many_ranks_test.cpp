@@ -34,7 +34,7 @@ void check_ranks(Rank ranks, TileId tiles) {
   const Cycle pause = pick(1, 2);
   const Cycle cycles = pause + pick(1, 2);
   const History first_part = harness.run(layout, 0, pause);
-  RC_ASSERT(difference(harness.run(layout, pause, cycles, first_part), harness.run({}, 0, cycles)) == "");
+  RC_ASSERT(difference(harness.run(layout, pause, cycles, first_part), harness.run({}, 0, cycles)).empty());
 }
 
 }  // namespace

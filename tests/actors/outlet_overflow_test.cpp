@@ -73,7 +73,7 @@ void check_overflow(Scenario scenario) {
   // The middle one of three ranks has nothing to spill, but must take part.
   for (const auto& [ranks, threads] : {std::pair(1U, 1U), std::pair(1U, 2U), std::pair(3U, 1U)}) {
     CAPTURE(ranks, threads);
-    CHECK(difference(harness.run(even_layout(ranks, threads, kNodes), 0, kCycles), expected) == "");
+    CHECK(difference(harness.run(even_layout(ranks, threads, kNodes), 0, kCycles), expected).empty());
     CHECK(narrow_workers.exchange(0) == std::min(ranks * threads, 2U));
   }
 }
