@@ -1,20 +1,14 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
 #include <functional>
 #include <string>
 
 #include "model/ids.hpp"
 #include "model/reporting/progress.hpp"
+#include "model/reporting/stopwatch.hpp"
 
 namespace oscillon {
-
-using Clock = std::chrono::steady_clock;
-
-inline double seconds_since(Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
 
 struct RunProgress {
   Cycle cycles;

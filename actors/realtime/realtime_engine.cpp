@@ -118,7 +118,7 @@ class RealtimeEngine::Run {
                                 journal_.lateness,
                                 journal_.latency}};
     Outcome outcome;
-    for (Bytes& failure : gather(transport_, stage_.failure())) {
+    for (Bytes& failure : transport_.gather(stage_.failure())) {
       if (outcome.failure.empty()) outcome.failure = std::move(failure);
     }
     if (!transport_.is_root()) {

@@ -102,7 +102,7 @@ void Wiring::start(const Model& model, std::span<const Value> values, Transport&
     for (const TargetsOnRank& other : remote[list]) announce(other.rank, {other.list, route.code});
   }
   Nowhere nowhere;
-  for (const Bytes& message : all_to_all(transport, std::move(messages))) {
+  for (const Bytes& message : transport.all_to_all(std::move(messages))) {
     for (const auto [list, code] : from_bytes<Announcement>(message)) {
       for (const Recipient& recipient : recipients[list]) {
         NodeState& node = nodes[recipient.address];

@@ -9,14 +9,14 @@
 
 namespace oscillon {
 
-/// Returns rank 0's message on every rank.
-Bytes broadcast(Transport& transport, Bytes message);
+inline std::int64_t reduced(Transport& transport, std::int64_t own, Reduction how) {
+  transport.reduce({&own, 1}, how);
+  return own;
+}
 
-/// Returns every rank's message on rank 0, and nothing elsewhere.
-std::vector<Bytes> gather(Transport& transport, Bytes message);
-
-/// Sends messages[r] to rank r, and returns what each rank sent to this one.
-std::vector<Bytes> all_to_all(Transport& transport, std::vector<Bytes> messages);
+inline bool on_any_rank(Transport& transport, bool own) {
+  return reduced(transport, own ? 1 : 0, Reduction::kMost) != 0;
+}
 
 /// Runs `work`, which must not communicate. If it throws a UserError on any rank, or runs out of memory,
 /// every rank throws the first such error, so that none is left waiting.
@@ -33,7 +33,7 @@ T broadcast_flat(Transport& transport, const T& value) {
   if (transport.size() == 1) return value;
   Bytes message;
   append_flat<T>(message, {&value, 1});
-  return read_flat<T>(broadcast(transport, std::move(message)));
+  return read_flat<T>(transport.broadcast(std::move(message)));
 }
 
 /// Returns all ranks' items on rank 0, in order of rank.
@@ -41,7 +41,7 @@ template <class T>
 std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
   if (transport.size() == 1) return items;
   std::vector<T> all;
-  for (const Bytes& message : gather(transport, to_bytes(items))) append_from_bytes(all, message);
+  for (const Bytes& message : transport.gather(to_bytes(items))) append_from_bytes(all, message);
   return all;
 }
 

@@ -2,9 +2,11 @@
 
 #include <mpi.h>
 
-#include <chrono>
+#include <algorithm>
 #include <cstdlib>
 #include <deque>
+#include <limits>
+#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -13,61 +15,81 @@
 namespace oscillon {
 namespace {
 
-/// A message goes as any number of pieces; the tag of the last one ends it.
-enum Tag : int { kMorePieces = 1, kLastPiece = 2 };
+/// Every MPI has this many tags. Each piece between two ranks takes the next, which keeps them in order.
+constexpr int kTags = 32768;
+
+int next_tag(int& tag) {
+  return std::exchange(tag, (tag + 1) % kTags);
+}
 
 /// Spins through the short waits between windows, but gives the core away while rank 0 reads or places.
-class Backoff {
- public:
-  void pause() {
-    using namespace std::chrono_literals;
-    const auto waited = std::chrono::steady_clock::now() - start_;
-    if (waited > 20ms) {
-      std::this_thread::sleep_for(200us);
-    } else if (waited > 20us) {
-      std::this_thread::yield();
-    }
+void pause_after(Clock::duration waited) {
+  using namespace std::chrono_literals;
+  if (waited > 20ms) {
+    std::this_thread::sleep_for(200us);
+  } else if (waited > 20us) {
+    std::this_thread::yield();
   }
+}
 
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
+bool has_finished(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE) {
+  int done = 0;
+  MPI_Test(&request, &done, status);
+  return done != 0;
+}
 
+/// A message goes in pieces, of which the last is the only short one, and may be empty. So a receive can be
+/// posted before the length is known.
 class MpiTransport final : public Transport {
  public:
-  explicit MpiTransport(std::size_t piece_bytes) : piece_bytes_(piece_bytes) {
+  explicit MpiTransport(MpiSettings settings) : settings_(settings) {
     int granted = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
-    if (granted < MPI_THREAD_FUNNELED) throw UserError("this MPI library does not allow threads");
+    if (granted < MPI_THREAD_FUNNELED && !settings.is_simulated)
+      throw UserError("this MPI library does not allow threads");
     int rank = 0;
     int size = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
+    MPI_Comm_dup(MPI_COMM_WORLD, &for_all_to_all_);
     rank_ = static_cast<Rank>(rank);
-    incoming_.resize(static_cast<std::size_t>(size));
+    peers_.resize(static_cast<std::size_t>(size));
   }
   MpiTransport(const MpiTransport&) = delete;
   MpiTransport& operator=(const MpiTransport&) = delete;
 
   ~MpiTransport() override {
-    for (Backoff backoff; !outgoing_.empty(); backoff.pause()) release_sent();
+    for (Outgoing& outgoing : outgoing_) wait_for_all(outgoing.requests);
     // The first rank to exit with an error ends the job, so none leaves before rank 0 has printed.
-    MPI_Barrier(MPI_COMM_WORLD);
+    collective(MPI_Barrier, MPI_Ibarrier);
+    MPI_Comm_free(&for_all_to_all_);
     MPI_Finalize();
   }
 
   [[nodiscard]] Rank rank() const override { return rank_; }
-  [[nodiscard]] Rank size() const override { return static_cast<Rank>(incoming_.size()); }
+  [[nodiscard]] Rank size() const override { return static_cast<Rank>(peers_.size()); }
 
   void send(Rank to, Bytes message) override {
     Outgoing& outgoing = outgoing_.emplace_back(Outgoing{std::move(message), {}});
-    std::string_view rest = outgoing.message;
-    do {
-      const std::string_view piece = rest.substr(0, piece_bytes_);
-      rest.remove_prefix(piece.size());
-      MPI_Isend(piece.data(), static_cast<int>(piece.size()), MPI_BYTE, static_cast<int>(to),
-                rest.empty() ? kLastPiece : kMorePieces, MPI_COMM_WORLD, &outgoing.requests.emplace_back());
-    } while (!rest.empty());
+    for (std::size_t done = 0; done <= outgoing.message.size(); done += settings_.piece_bytes) {
+      MPI_Isend(outgoing.message.data() + done, piece_at(done, outgoing.message.size()), MPI_BYTE,
+                static_cast<int>(to), next_tag(peers_[to].tag_to_send), MPI_COMM_WORLD,
+                &outgoing.requests.emplace_back());
+    }
+  }
+
+  void expect(Rank from) override {
+    Peer& peer = peers_[from];
+    if (peer.buffer) return;
+    if (spare_buffers_.empty()) {
+      peer.buffer = std::make_unique_for_overwrite<char[]>(settings_.piece_bytes);
+    } else {
+      peer.buffer = std::move(spare_buffers_.back());
+      spare_buffers_.pop_back();
+    }
+    MPI_Irecv(peer.buffer.get(), static_cast<int>(settings_.piece_bytes), MPI_BYTE, static_cast<int>(from),
+              next_tag(peer.tag_to_receive), MPI_COMM_WORLD, &peer.request);
+    awaited_ = from;
   }
 
   Bytes receive(Rank from) override {
@@ -77,20 +99,87 @@ class MpiTransport final : public Transport {
   }
 
   std::optional<Bytes> try_receive(Rank from) override {
-    // A probe that finds nothing may give the core away, so a backlog must not cost one for each message.
-    if (!has_whole_message(from)) {
-      while (start_receiving(static_cast<int>(from))) {
-      }
-      release_sent();
-      if (!has_whole_message(from)) return std::nullopt;
-    }
-    return next_message(from);
+    int found = 0;
+    MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, MPI_COMM_WORLD, &found,
+               MPI_STATUS_IGNORE);
+    // A test that fails may give the core away, so a backlog must not cost one for each message.
+    if (found != 0) return next_message(from);
+    release_sent();
+    return std::nullopt;
   }
 
   void progress() override {
-    while (start_receiving(MPI_ANY_SOURCE)) {
-    }
+    if (settings_.is_simulated) return;
+    int done = 0;
+    MPI_Request_get_status(peers_[awaited_].request, &done, MPI_STATUS_IGNORE);
     release_sent();
+  }
+
+  Bytes broadcast(Bytes message) override {
+    std::uint64_t length = message.size();
+    collective(MPI_Bcast, MPI_Ibcast, &length, 1, MPI_UINT64_T, 0);
+    message.resize(length);
+    for (std::size_t done = 0; done < length; done += settings_.piece_bytes)
+      collective(MPI_Bcast, MPI_Ibcast, message.data() + done, piece_at(done, length), MPI_BYTE, 0);
+    return message;
+  }
+
+  std::vector<Bytes> gather(Bytes message) override {
+    // MPI's offsets are 32 bits wide, so each round takes a bounded piece from every rank.
+    const std::size_t piece =
+        std::min<std::size_t>(settings_.piece_bytes, std::numeric_limits<int>::max() / size());
+    std::int64_t longest = std::ssize(message);
+    reduce({&longest, 1}, Reduction::kMost);
+    std::vector<Bytes> messages(is_root() ? size() : 0);
+    std::vector<int> counts(messages.size());
+    std::vector<int> offsets(messages.size() + 1);
+    for (std::size_t done = 0; std::cmp_less(done, longest); done += piece) {
+      const std::string_view own = std::string_view(message).substr(std::min(done, message.size()), piece);
+      const auto count = static_cast<int>(own.size());
+      collective(MPI_Gather, MPI_Igather, &count, 1, MPI_INT, counts.data(), 1, MPI_INT, 0);
+      std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+      Bytes all(offsets.back(), '\0');
+      collective(MPI_Gatherv, MPI_Igatherv, own.data(), count, MPI_BYTE, all.data(), counts.data(),
+                 offsets.data(), MPI_BYTE, 0);
+      for (Rank from = 0; from < messages.size(); ++from)
+        messages[from].append(all, offsets[from], counts[from]);
+    }
+    return messages;
+  }
+
+  std::vector<Bytes> all_to_all(std::vector<Bytes> messages) override {
+    // Most are often empty, and MPI_Alltoallv would want them all in one buffer, of at most 2 GB.
+    std::vector<std::uint64_t> lengths(size());
+    std::ranges::transform(messages, lengths.begin(), &Bytes::size);
+    std::vector<std::uint64_t> lengths_coming(size());
+    collective(MPI_Alltoall, MPI_Ialltoall, lengths.data(), 1, MPI_UINT64_T, lengths_coming.data(), 1,
+               MPI_UINT64_T);
+    std::vector<Bytes> received(size());
+    received[rank_] = std::move(messages[rank_]);
+    std::vector<MPI_Request> requests;
+    const auto start_pieces = [&](auto start, Bytes& message, Rank peer) {
+      for (std::size_t done = 0; done < message.size(); done += settings_.piece_bytes) {
+        start(message.data() + done, piece_at(done, message.size()), MPI_BYTE, static_cast<int>(peer),
+              static_cast<int>(done / settings_.piece_bytes % kTags), for_all_to_all_,
+              &requests.emplace_back());
+      }
+    };
+    for (Rank step = 1; step < size(); ++step) {
+      const Rank from = (rank_ + size() - step) % size();
+      received[from].resize(lengths_coming[from]);
+      start_pieces(MPI_Irecv, received[from], from);
+      start_pieces(MPI_Isend, messages[(rank_ + step) % size()], (rank_ + step) % size());
+    }
+    wait_for_all(requests);
+    return received;
+  }
+
+  void reduce(std::span<std::int64_t> numbers, Reduction how) override {
+    MPI_Op operation = MPI_SUM;
+    if (how == Reduction::kLeast) operation = MPI_MIN;
+    if (how == Reduction::kMost) operation = MPI_MAX;
+    collective(MPI_Allreduce, MPI_Iallreduce, MPI_IN_PLACE, numbers.data(), static_cast<int>(numbers.size()),
+               MPI_INT64_T, operation);
   }
 
  private:
@@ -98,73 +187,79 @@ class MpiTransport final : public Transport {
     Bytes message;
     std::vector<MPI_Request> requests;
   };
-  struct Piece {
-    Bytes bytes;
-    bool last;
-    MPI_Request request;
+  struct Peer {
+    int tag_to_send = 0;
+    int tag_to_receive = 0;
+    /// While a receive is posted. Only as much of it as messages have filled takes memory.
+    std::unique_ptr<char[]> buffer;
+    MPI_Request request = MPI_REQUEST_NULL;
   };
 
-  bool start_receiving(int source) {
-    int found = 0;
-    MPI_Message handle = MPI_MESSAGE_NULL;
-    MPI_Status status;
-    MPI_Improbe(source, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &handle, &status);
-    if (found == 0) return false;
-    int count = 0;
-    MPI_Get_count(&status, MPI_BYTE, &count);
-    Piece& piece = incoming_[status.MPI_SOURCE].emplace_back(
-        Piece{Bytes(count, '\0'), status.MPI_TAG == kLastPiece, MPI_REQUEST_NULL});
-    MPI_Imrecv(piece.bytes.data(), count, MPI_BYTE, &handle, &piece.request);
-    return true;
-  }
-
-  bool has_whole_message(Rank from) {
-    for (Piece& piece : incoming_[from]) {
-      if (!finished({&piece.request, 1})) break;
-      if (piece.last) return true;
-    }
-    return false;
+  [[nodiscard]] int piece_at(std::size_t done, std::size_t length) const {
+    return static_cast<int>(std::min(settings_.piece_bytes, length - done));
   }
 
   Bytes next_message(Rank from) {
     Bytes message;
-    for (bool last = false; !last;) {
-      Piece piece = next_piece(from);
-      last = piece.last;
-      if (message.empty()) {
-        message = std::move(piece.bytes);
-      } else {
-        message += piece.bytes;
-      }
+    while (append_piece(from, message)) {
     }
     return message;
   }
 
-  Piece next_piece(Rank from) {
-    std::deque<Piece>& pieces = incoming_[from];
-    Backoff backoff;
-    while (pieces.empty() && !start_receiving(static_cast<int>(from))) backoff.pause();
-    while (!finished({&pieces.front().request, 1})) std::this_thread::yield();
-    Piece piece = std::move(pieces.front());
-    pieces.pop_front();
-    return piece;
+  /// Returns whether another follows.
+  bool append_piece(Rank from, Bytes& message) {
+    expect(from);
+    Peer& peer = peers_[from];
+    MPI_Status status;
+    wait_for(peer.request, &status);
+    int count = 0;
+    MPI_Get_count(&status, MPI_BYTE, &count);
+    message.append(peer.buffer.get(), count);
+    spare_buffers_.push_back(std::move(peer.buffer));
+    return std::cmp_equal(count, settings_.piece_bytes);
   }
 
-  static bool finished(std::span<MPI_Request> requests) {
-    int done = 0;
-    MPI_Testall(static_cast<int>(requests.size()), requests.data(), &done, MPI_STATUSES_IGNORE);
-    return done != 0;
+  /// MPI's blocking calls would keep the core, which other ranks or threads may need.
+  void collective(auto blocking, auto non_blocking, auto... arguments) {
+    if (settings_.is_simulated) {
+      const Spell waiting(stopwatch(), Activity::kWait);
+      blocking(arguments..., MPI_COMM_WORLD);
+      return;
+    }
+    MPI_Request request = MPI_REQUEST_NULL;
+    non_blocking(arguments..., MPI_COMM_WORLD, &request);
+    wait_for(request);
+  }
+
+  void wait_for(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE) {
+    if (!settings_.is_simulated && has_finished(request, status)) return;
+    const Spell waiting(stopwatch(), Activity::kWait);
+    if (settings_.is_simulated) {
+      MPI_Wait(&request, status);
+      return;
+    }
+    for (const auto began = Clock::now(); !has_finished(request, status);) pause_after(Clock::now() - began);
+  }
+
+  void wait_for_all(std::span<MPI_Request> requests) {
+    for (MPI_Request& request : requests) wait_for(request);
   }
 
   void release_sent() {
-    while (!outgoing_.empty() && finished(outgoing_.front().requests)) outgoing_.pop_front();
+    const auto is_sent = [](MPI_Request& request) { return has_finished(request); };
+    while (!outgoing_.empty() && std::ranges::all_of(outgoing_.front().requests, is_sent))
+      outgoing_.pop_front();
   }
 
-  std::size_t piece_bytes_;
+  MpiSettings settings_;
   Rank rank_ = 0;
+  MPI_Comm for_all_to_all_ = MPI_COMM_NULL;
   // MPI holds pointers into the elements, which a deque never moves.
   std::deque<Outgoing> outgoing_;
-  std::vector<std::deque<Piece>> incoming_;
+  std::vector<Peer> peers_;
+  std::vector<std::unique_ptr<char[]>> spare_buffers_;
+  /// Asking after any one receive moves them all along.
+  Rank awaited_ = 0;
 };
 
 }  // namespace
@@ -176,8 +271,8 @@ std::optional<Rank> rank_under_launcher() {
   return std::nullopt;
 }
 
-std::unique_ptr<Transport> start_mpi(std::size_t piece_bytes) {
-  return std::make_unique<MpiTransport>(piece_bytes);
+std::unique_ptr<Transport> start_mpi(MpiSettings settings) {
+  return std::make_unique<MpiTransport>(settings);
 }
 
 void abort_mpi() {

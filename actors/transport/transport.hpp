@@ -8,10 +8,14 @@
 #include <type_traits>
 #include <vector>
 
+#include "model/reporting/stopwatch.hpp"
+
 namespace oscillon {
 
 using Bytes = std::string;
 using Rank = std::uint32_t;
+
+enum class Reduction { kSum, kLeast, kMost };
 
 /// Messages between ranks. Those from one rank to another arrive in the order in which they were sent.
 /// Only the thread that made a transport may use it.
@@ -25,12 +29,30 @@ class Transport {
 
   /// Returns at once.
   virtual void send(Rank to, Bytes message) = 0;
+  /// Says that receive() will be called for that rank, so that its next message can travel meanwhile.
+  virtual void expect(Rank /*from*/) {}
   /// Waits for the next message from that rank.
   virtual Bytes receive(Rank from) = 0;
-  /// The same, but returns nothing if it is not yet here.
+  /// The same, but returns nothing if it is not yet here. It must not be expected.
   virtual std::optional<Bytes> try_receive(Rank from) = 0;
   /// Moves messages along while the caller computes.
   virtual void progress() {}
+
+  // Every rank must call these, in the same order. They leave the messages above alone.
+  /// Returns rank 0's message on every rank.
+  virtual Bytes broadcast(Bytes message) = 0;
+  /// Returns every rank's message on rank 0, and nothing elsewhere.
+  virtual std::vector<Bytes> gather(Bytes message) = 0;
+  /// Sends messages[r] to rank r, and returns what each rank sent to this one.
+  virtual std::vector<Bytes> all_to_all(std::vector<Bytes> messages) = 0;
+  /// Replaces each number with what all ranks' come to. Sums wrap.
+  virtual void reduce(std::span<std::int64_t> numbers, Reduction how) = 0;
+
+  /// That of its thread. It notes its own waits there.
+  Stopwatch& stopwatch() { return stopwatch_; }
+
+ private:
+  Stopwatch stopwatch_;
 };
 
 template <class T>

@@ -156,7 +156,7 @@ std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<
       });
     }
   }
-  messages = all_to_all(transport_, std::move(messages));
+  messages = transport_.all_to_all(std::move(messages));
   std::vector<Destination> destinations;
   for (Bytes& message : messages) {
     more = more || message.front() != 0;
@@ -170,7 +170,7 @@ std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<
     }
     message = std::move(answers);
   }
-  return all_to_all(transport_, std::move(messages));
+  return transport_.all_to_all(std::move(messages));
 }
 
 }  // namespace oscillon

@@ -59,14 +59,14 @@ void resolve_ordinals(Transport& transport, std::span<const ListCensus> censuses
     const Question question{part.worker % threads, part.list_there};
     append_flat<Question>(messages[part.worker / threads], {&question, 1});
   }
-  messages = all_to_all(transport, std::move(messages));
+  messages = transport.all_to_all(std::move(messages));
   for (Bytes& message : messages) {
     std::vector<std::uint32_t> starts;
     for (const auto [thread, ordinal] : from_bytes<Question>(message))
       starts.push_back(censuses[thread].starts[ordinal]);
     message = to_bytes(starts);
   }
-  messages = all_to_all(transport, std::move(messages));
+  messages = transport.all_to_all(std::move(messages));
   std::vector<std::string_view> unread(messages.begin(), messages.end());
   for (ListCensus::Elsewhere& part : parts) {
     part.list_there = read_flat<std::uint32_t>(unread[part.worker / threads]);
@@ -99,9 +99,8 @@ void find_other_holders(Transport& transport, std::span<ListCensus> censuses, Li
         append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
       }
     }
-    auto answers =
-        answer_claims(all_to_all(transport, std::move(claims)), round * round_size, ranks, threads);
-    for (const Bytes& message : all_to_all(transport, std::move(answers))) {
+    auto answers = answer_claims(transport.all_to_all(std::move(claims)), round * round_size, ranks, threads);
+    for (const Bytes& message : transport.all_to_all(std::move(answers))) {
       for (const ClaimAnswer& answer : from_bytes<ClaimAnswer>(message)) {
         censuses[answer.thread].elsewhere.push_back(answer.elsewhere);
       }

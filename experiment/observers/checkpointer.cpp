@@ -9,7 +9,7 @@ Checkpointer::Checkpointer(Transport& transport, Simulation& simulation, const s
                            Checkpoint head, bool is_up_to_date, TraceRecorder* trace)
     : transport_(transport),
       simulation_(simulation),
-      folder_(broadcast(transport, folder)),
+      folder_(transport.broadcast(folder)),
       head_(std::move(head)),
       first_cycle_(simulation.cycle()),
       began_up_to_date_(broadcast_flat(transport, is_up_to_date)),

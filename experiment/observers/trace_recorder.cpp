@@ -13,7 +13,7 @@ namespace {
 TraceSettings broadcast_settings(Transport& transport, const TraceSettings& own) {
   TraceSettings settings;
   settings.level = broadcast_flat(transport, own.level);
-  settings.nodes.ranges = from_bytes<NodeRange>(broadcast(transport, to_bytes(own.nodes.ranges)));
+  settings.nodes.ranges = from_bytes<NodeRange>(transport.broadcast(to_bytes(own.nodes.ranges)));
   settings.from = broadcast_flat(transport, own.from);
   const Cycle to = broadcast_flat(transport, own.to.value_or(-1));
   if (to >= 0) settings.to = to;
@@ -25,7 +25,7 @@ TraceSettings broadcast_settings(Transport& transport, const TraceSettings& own)
 
 TraceRecorder::TraceRecorder(Transport& transport, const Run& run, TracePlan plan, bool has_cost)
     : transport_(transport), run_(run), plan_(std::move(plan)), committed_(run.cycle()) {
-  plan_.folder = broadcast(transport, plan_.folder.string());
+  plan_.folder = transport.broadcast(plan_.folder.string());
   plan_.manifest.settings = broadcast_settings(transport, plan_.manifest.settings);
   all_or_none(transport, [&] {
     writer_.emplace(plan_.folder, plan_.manifest.settings, transport.rank(), committed_);

@@ -20,7 +20,7 @@ void begin_folders(RunPlan& plan, const Model& model, const StageProgress& progr
 
 /// Returns whether there is one.
 bool open_compiled_file_on_all_ranks(Transport& transport, LoadedInput& input) {
-  const std::string path = broadcast(transport, input.compiled_path);
+  const std::string path = transport.broadcast(input.compiled_path);
   if (path.empty()) return false;
   const std::uint64_t fingerprint = broadcast_flat(transport, input.fingerprint);
   all_or_none(transport, [&] {
@@ -65,10 +65,10 @@ Deployment set_up(Transport& transport, RunPlan& plan, const HostOptions& host,
 
 Snapshot take_snapshot(Transport& transport, RunPlan& plan) {
   Snapshot snapshot{std::move(plan.start)};
-  const std::string folder = broadcast(transport, plan.folders.resumed_from);
+  const std::string folder = transport.broadcast(plan.folders.resumed_from);
   if (folder.empty()) return snapshot;
   const Cycle cycle = broadcast_flat(transport, snapshot.state.cycle);
-  const auto locations = from_bytes<TileLocation>(broadcast(transport, to_bytes(plan.saved_tiles)));
+  const auto locations = from_bytes<TileLocation>(transport.broadcast(to_bytes(plan.saved_tiles)));
   snapshot.tile = [=](TileId tile) { return read_tile_state(folder, cycle, locations.at(tile)); };
   return snapshot;
 }

@@ -151,7 +151,7 @@ RunState Simulation::gather_counts(bool with_tables) {
     state.events += counts;
   for (const auto events : gather_flat<std::uint64_t>(transport_, {engine_->events_to_other_ranks()}))
     state.cross_rank_events += events;
-  for (const Bytes& tally : gather(transport_, encode(engine_->fabric_tally(with_tables))))
+  for (const Bytes& tally : transport_.gather(encode(engine_->fabric_tally(with_tables))))
     state.fabric += decode<FabricTally>(tally);
   return state;
 }
