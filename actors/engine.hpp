@@ -42,8 +42,8 @@ struct Model {
 
 /// What one rank's nodes did in a cycle.
 struct CycleLog {
-  /// Changes of a variable's value, in model order.
-  std::vector<Record> changes;
+  /// By thread: changes of a variable's value, in order of time, and each variable's in model order.
+  std::vector<std::vector<Record>> changes;
   /// Emissions in model order, if they were asked for.
   std::vector<Record> emissions;
   /// The packets whose fate was settled, sorted, if they were asked for.
@@ -51,7 +51,7 @@ struct CycleLog {
   std::optional<Runaway> runaway;
 
   void clear() {
-    changes.clear();
+    for (std::vector<Record>& own : changes) own.clear();
     emissions.clear();
     packets.clear();
     runaway.reset();

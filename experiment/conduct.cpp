@@ -51,19 +51,21 @@ class Conductor {
       : transport_(transport), plan_(plan), host_(host), supervisor_(supervisor) {
     Deployment deployment = set_up(transport, plan, host, ranks, supervisor);
     blueprint_ = deployment.blueprint.get();
+    if (broadcast_flat(transport, plan.folders.records()))
+      trace_.emplace(transport, plan.folders.trace.value_or(TracePlan()), deployment);
     if (host.engine == EngineKind::kRealtime) {
       const RealtimeRun::Pace pace{host.period_ms, transport.is_root() ? share_of_cores(ranks) : 1,
                                    supervisor.on_warning};
       run_ = std::make_unique<RealtimeRun>(transport, plan.input.task, std::move(deployment),
                                            std::move(plan.start.standing), pace);
       why_no_checkpoint_ = "the realtime engine cannot make one";
-      add_trace();
+      begin_trace();
     } else {
       auto simulation = std::make_unique<Simulation>(transport, plan.input.task, std::move(deployment),
                                                      take_snapshot(transport, plan));
       Simulation& exact = *simulation;
       run_ = std::move(simulation);
-      add_trace();
+      begin_trace();
       add_checkpoints(exact);
     }
     if (transport.is_root()) add_advice(blueprint_->program);
@@ -89,11 +91,8 @@ class Conductor {
   }
 
  private:
-  void add_trace() {
-    if (!broadcast_flat(transport_, plan_.folders.records())) return;
-    const bool has_cost =
-        transport_.is_root() && plan_.input.task.encoded.kind().facts().costs != ProblemKind::Costs::kNone;
-    trace_.emplace(transport_, *run_, plan_.folders.trace.value_or(TracePlan()), has_cost);
+  void begin_trace() {
+    if (trace_) trace_->begin(*run_, blueprint_->kind.facts().costs);
   }
 
   void add_checkpoints(Simulation& simulation) {
@@ -112,7 +111,8 @@ class Conductor {
   }
 
   void add_advice(const Program& program) {
-    if (!program.advice_on_stall.empty()) stall_.emplace(*run_, program.advice_on_stall, supervisor_);
+    if (!program.advice_on_stall.empty())
+      stall_.emplace(*run_, blueprint_->shape.variables, program.advice_on_stall, supervisor_);
     if (!program.warning_without_limit.empty() && !blueprint_->options.cycles && !host_.time_limit)
       supervisor_.warn(program.warning_without_limit);
   }
@@ -150,11 +150,13 @@ Result conduct_baseline(const Request& request, const RankResources& rank, Super
   const auto& baseline = dynamic_cast<const Baseline&>(*task.solver);
   check_search_memory(baseline.bytes(task), AssignmentKind::of(task.problem).variables(task.problem), rank,
                       task.name);
-  BaselineRun run(baseline, task, read_start(task).score);
+  BaselineRun run(baseline, task, read_start(task));
   if (supervisor.on_placed) supervisor.on_placed();
-  return drive_to_result(
+  Result result = drive_to_result(
       run, {}, {loading_began, task.options.cycles.value_or(kNever), request.host.time_limit, subject},
       supervisor);
+  result.seconds.spent = {.compute = result.seconds.run};
+  return result;
 }
 
 }  // namespace oscillon

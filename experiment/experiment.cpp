@@ -71,7 +71,7 @@ Compilation compile(const Request& request, const std::string& output, Transport
     LoadedInput input = read_input(request, InputKind::kProblem, supervisor.on_stage);
     const Task& task = input.task;
     if (input.tiles) throw UserError(task.name, "this is compiled already; compile its source file instead");
-    const NetworkSize size = task.system().size(task);
+    const NetworkSize size = task.size();
     check_memory({.size = size, .places = true, .running_ranks = 0, .engine = {}}, task.options, ranks,
                  task.name);
     compilation.seconds_loading = lap();

@@ -54,7 +54,7 @@ Wiring read_wiring(const TileSource& tiles) {
 
 Program program_for(const Trace& trace, const ModelOptions& options) {
   const Task task = task_in(trace.network(), options, trace.folder().string());
-  return task.system().program(options, task.system().rule_data(task));
+  return task.system().program(options, task.rule_data());
 }
 
 FabricTally count_tables(const Flights& flights, const Wiring& wiring) {

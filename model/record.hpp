@@ -35,6 +35,14 @@ struct Record {
   bool operator==(const Record&) const = default;
 };
 
+/// The cost at the end of a picosecond.
+struct CostAt {
+  Time time;
+  std::int64_t cost;
+
+  bool operator==(const CostAt&) const = default;
+};
+
 /// Puts records into model order. Those of one step must already be in order among themselves.
 void sort_records(std::vector<Record>& records);
 

@@ -65,12 +65,14 @@ struct NetworkShape {
   bool operator==(const NetworkShape&) const = default;
 };
 
-/// A placed network, read one tile at a time, from memory or from a file.
+/// A placed network, read one tile at a time, from memory or from a file. Threads may share one.
 class TileSource {
  public:
   virtual ~TileSource() = default;
   [[nodiscard]] virtual const NetworkShape& shape() const = 0;
   [[nodiscard]] virtual Tile tile(TileId id) const = 0;
+  /// Tile::nodes alone.
+  [[nodiscard]] virtual std::vector<NodeId> nodes_of(TileId id) const { return tile(id).nodes; }
 };
 
 }  // namespace oscillon

@@ -14,25 +14,25 @@ Problem AssignmentKind::join(const Problem& /*problem*/, std::span<const Additio
   throw std::logic_error("nothing can be added to " + facts().description);
 }
 
-Standing AssignmentKind::start(const Problem& problem, const ProblemOptions& options, std::uint64_t seed,
-                               const GivenValues& given) const {
-  std::vector<Value> values(variables(problem));
-  const RandomStream stream(seed, Purpose::kStartValue);
-  const Value choices = domain(options);
-  for (NodeId variable = 0; variable < values.size(); ++variable) {
-    const auto drawn = static_cast<Value>(uniform_below(stream.draw(variable).first, choices));
-    values[variable] = given.empty() ? drawn : given[variable].value_or(drawn);
+Standing AssignmentKind::start(const Problem& /*problem*/, const GivenValues& given) const {
+  Standing standing{.score = {.best_cost = kNoCostYet}};
+  for (NodeId variable = 0; variable < given.size(); ++variable) {
+    if (const std::optional<Value> value = given[variable]) {
+      standing.holding.variables.push_back(variable);
+      standing.holding.values.push_back(*value);
+    }
   }
-  return standing_at(problem, std::move(values));
+  return standing;
 }
 
-std::unique_ptr<Goal> AssignmentKind::goal(GoalSetup setup) const {
-  return std::make_unique<CostGoal>(std::move(setup));
+StartValues AssignmentKind::start_values(const ProblemOptions& options, std::uint64_t seed) const {
+  return [stream = RandomStream(seed, Purpose::kStartValue), choices = domain(options)](NodeId variable) {
+    return static_cast<Value>(uniform_below(stream.draw(variable).first, choices));
+  };
 }
 
-Standing standing_at(const Problem& problem, std::vector<Value> values) {
-  const std::int64_t cost = problem.kind().check(problem, values).value();
-  return {{.values = std::move(values), .cost = cost, .best_cost = cost}};
+std::unique_ptr<Goal> AssignmentKind::goal(const GoalSetup& setup) const {
+  return std::make_unique<CostGoal>(setup);
 }
 
 std::vector<Addition> arrange_additions(const Problem& problem, std::vector<Addition> additions) {

@@ -21,9 +21,13 @@ class AssignmentKind : public ProblemKind {
   [[nodiscard]] virtual NodeId variables(const Problem& problem) const = 0;
   /// How many values a variable can take.
   [[nodiscard]] virtual Value domain(const ProblemOptions& options) const = 0;
-  [[nodiscard]] virtual std::size_t constraints(const Problem& problem) const = 0;
-  /// Follows what check() counts, for one share of the constraints. The problem outlives it.
-  [[nodiscard]] virtual std::unique_ptr<Cost> cost(const Problem& problem, Share share) const = 0;
+  [[nodiscard]] virtual std::size_t constraint_count(const Problem& problem) const = 0;
+  /// Appends constraints [first, end). Each goes to the worker that has its first variable.
+  virtual void list_constraints(const Problem& problem, std::size_t first, std::size_t end,
+                                Constraints& constraints) const = 0;
+  /// Follows what check() counts, for some constraints, whose variables may have been renumbered.
+  [[nodiscard]] virtual std::unique_ptr<Cost> cost(const Constraints& constraints,
+                                                   NodeId variables) const = 0;
   /// A cost at or below this solves it. With weights, there may be none that does.
   [[nodiscard]] virtual std::int64_t enough(const ProblemOptions& /*options*/) const { return 0; }
   /// For the line of progress.
@@ -37,15 +41,12 @@ class AssignmentKind : public ProblemKind {
   /// With these additions in it.
   [[nodiscard]] virtual Problem join(const Problem& problem, std::span<const Addition> additions) const;
 
-  /// Values that are not given are drawn from the seed.
-  [[nodiscard]] Standing start(const Problem& problem, const ProblemOptions& options, std::uint64_t seed,
-                               const GivenValues& given) const override;
+  [[nodiscard]] Standing start(const Problem& problem, const GivenValues& given) const override;
+  /// Drawn from the seed.
+  [[nodiscard]] StartValues start_values(const ProblemOptions& options, std::uint64_t seed) const override;
   /// A CostGoal.
-  [[nodiscard]] std::unique_ptr<Goal> goal(GoalSetup setup) const override;
+  [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override;
 };
-
-/// These values, with their cost.
-Standing standing_at(const Problem& problem, std::vector<Value> values);
 
 /// Brings additions of the problem's kind, which name none but its variables, into their kept form.
 std::vector<Addition> arrange_additions(const Problem& problem, std::vector<Addition> additions);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -22,6 +23,8 @@ struct ProblemOption {
 
   [[nodiscard]] bool is_flag() const { return form.empty(); }
 };
+
+using StartValues = std::function<Value(NodeId)>;
 
 /// The descriptor of a kind of problem: all that the rest of the program knows of it.
 class ProblemKind {
@@ -62,15 +65,21 @@ class ProblemKind {
   /// By node, if its nodes have any.
   [[nodiscard]] virtual std::vector<std::string> node_names(const Problem& /*problem*/) const { return {}; }
 
-  /// Where a run starts.
-  [[nodiscard]] virtual Standing start(const Problem& problem, const ProblemOptions& options,
-                                       std::uint64_t seed, const GivenValues& given) const = 0;
+  /// Where a run starts. It holds only the values that were given.
+  [[nodiscard]] virtual Standing start(const Problem& /*problem*/, const GivenValues& /*given*/) const {
+    return {};
+  }
+  /// Those of the other variables, which any rank can tell.
+  [[nodiscard]] virtual StartValues start_values(const ProblemOptions& /*options*/,
+                                                 std::uint64_t /*seed*/) const {
+    return [](NodeId /*variable*/) { return Value{0}; };
+  }
   /// The cost of the variables' values, from scratch, if they have one by themselves.
   [[nodiscard]] virtual std::optional<std::int64_t> check(const Problem& /*problem*/,
                                                           std::span<const Value> /*values*/) const {
     return std::nullopt;
   }
-  [[nodiscard]] virtual std::unique_ptr<Goal> goal(GoalSetup setup) const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Goal> goal(const GoalSetup& setup) const = 0;
 
   /// How a solution shows the value at this place.
   [[nodiscard]] virtual std::int64_t entry(std::size_t /*place*/, Value value) const {

@@ -2,6 +2,7 @@
 
 #include <any>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -60,6 +61,22 @@ struct Addition {
   Cycle cycle;
   Problem constraints;
 };
+
+/// One of `count` parts of a problem's constraints. Together they hold each once.
+struct Share {
+  std::uint32_t index = 0;
+  std::uint32_t count = 1;
+
+  [[nodiscard]] std::size_t first_of(std::size_t constraints) const { return constraints * index / count; }
+  [[nodiscard]] std::size_t end_of(std::size_t constraints) const {
+    return constraints * (index + 1) / count;
+  }
+};
+
+/// Gives problems with the same variables, one after the other, whose constraints together are those wanted.
+using Pieces = std::function<std::optional<Problem>()>;
+/// Has a share of the problem's constraints for stage 0, and of each addition's from stage 1.
+using PieceSource = std::function<Pieces(std::size_t stage, Share share)>;
 
 /// Those of the kinds' own options that were given, by name. A flag is 1.
 using ProblemOptions = std::map<std::string, std::uint32_t>;

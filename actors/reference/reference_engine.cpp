@@ -54,6 +54,7 @@ class ReferenceEngine final : public Engine {
 
   void run_cycle(const CycleOrders& orders, CycleLog& log) override {
     log.clear();
+    log.changes.resize(1);
     budget_.begin_cycle(cycle_);
     const Time start = cycle_++ * model_.oscillators.cycle();
     for (std::uint32_t place = 0; place < orders.stimuli.size(); ++place) {
@@ -179,7 +180,7 @@ class ReferenceEngine final : public Engine {
     }
     if (input.step.kind == StepKind::kArrival) ++counts_.delivered;
     const Value after = node.rule->value(node.memory.data());
-    if (after != before) log.changes.push_back({step, input.node, after});
+    if (after != before) log.changes.front().push_back({step, input.node, after});
 
     const bool budgeted = input.step.kind != StepKind::kTick && node.rule->traits().budgeted;
     for (const Port port : emitted.ports) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <functional>
 #include <vector>
 
@@ -18,8 +20,8 @@ inline bool on_any_rank(Transport& transport, bool own) {
   return reduced(transport, own ? 1 : 0, Reduction::kMost) != 0;
 }
 
-/// Runs `work`, which must not communicate. If it throws a UserError on any rank, or runs out of memory,
-/// every rank throws the first such error, so that none is left waiting.
+/// Runs `work`. If it throws a UserError on any rank, or runs out of memory, every rank throws the first such
+/// error, so that none is left waiting. It may fail on some ranks alone only once it is done communicating.
 void all_or_none(Transport& transport, const std::function<void()>& work);
 
 /// The same, but only rank 0 does the work.
@@ -45,13 +47,12 @@ std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
   return all;
 }
 
-/// Returns on every rank what all ranks' values come to, combined in order of rank.
+/// Adds up, member by member, a structure of 64-bit integers, and returns that on every rank.
 template <class T>
-T combine_flat(Transport& transport, T value, const auto& combine) {
-  if (transport.size() == 1) return value;
-  const std::vector<T> all = gather_flat<T>(transport, {value});
-  for (std::size_t rank = 1; rank < all.size(); ++rank) value = combine(value, all[rank]);
-  return broadcast_flat(transport, value);
+requires std::has_unique_object_representations_v<T> T sum_flat(Transport& transport, const T& own) {
+  auto numbers = std::bit_cast<std::array<std::int64_t, sizeof(T) / sizeof(std::int64_t)>>(own);
+  transport.reduce(numbers, Reduction::kSum);
+  return std::bit_cast<T>(numbers);
 }
 
 }  // namespace oscillon

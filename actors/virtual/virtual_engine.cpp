@@ -1,217 +1,188 @@
 #include "actors/virtual/virtual_engine.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/fabric_audit.hpp"
 #include "actors/virtual/kernel/table_builder.hpp"
 #include "actors/virtual/link_workers.hpp"
+#include "actors/virtual/lookahead.hpp"
 #include "actors/virtual/shard_group.hpp"
 
 namespace oscillon {
 namespace {
 
 constexpr Cycle kCyclesBetweenSpills = 8;
+constexpr Time kMostWindowsBetweenMeetings = 256;
 
-std::vector<std::unique_ptr<Shard>> build_shards(const Model& model, const ShardFactory& make_shard,
-                                                 const TileSource& tiles, std::span<const TileId> own_bounds,
-                                                 Transport& transport) {
-  const auto threads = static_cast<WorkerId>(own_bounds.size() - 1);
-  const WorkerId workers = threads * transport.size();
-  std::vector<ListCensus> censuses;
+std::span<const TileId> own_bounds(const std::vector<TileId>& bounds, const Transport& transport) {
+  const std::size_t threads = (bounds.size() - 1) / transport.size();
+  return std::span(bounds).subspan(transport.rank() * threads, threads + 1);
+}
+
+struct RankTables {
+  std::vector<std::unique_ptr<Shard>> shards;
+  /// The others that have targets of this rank's nodes.
+  std::vector<Rank> ranks_fed;
+};
+
+/// Each thread builds its own, so that Linux puts them in the memory nearest to it.
+RankTables build_shards(const Model& model, const ShardFactory& make_shard, const TileSource& tiles,
+                        std::span<const TileId> bounds, Transport& transport, Crew& crew) {
+  const auto threads = static_cast<WorkerId>(bounds.size() - 1);
+  std::vector<ListCensus> censuses(threads);
   all_or_none(transport, [&] {
-    for (WorkerId thread = 0; thread < threads; ++thread) {
-      censuses.emplace_back(model, tiles, TileRange{own_bounds[thread], own_bounds[thread + 1]});
-    }
+    crew.for_each(threads, [&](unsigned thread) {
+      censuses[thread] = ListCensus(model, tiles, TileRange{bounds[thread], bounds[thread + 1]});
+    });
   });
   link_workers(transport, censuses, model.shape.lists);
-  release_freed_memory();
-  std::vector<std::unique_ptr<Shard>> shards;
-  all_or_none(transport, [&] {
-    for (ListCensus& census : censuses) {
-      const TileRange range = census.tiles;
-      TickSchedule ticks(model.oscillators);
-      ShardTables tables = build_tables(model, tiles, std::move(census), ticks);
-      shards.push_back(make_shard({model, range, workers, std::move(tables), std::move(ticks)}));
-    }
-  });
-  return shards;
-}
-
-unsigned working_threads(std::span<const TileId> own_bounds) {
-  return static_cast<unsigned>(std::ranges::lower_bound(own_bounds, own_bounds.back()) - own_bounds.begin());
-}
-
-/// Routers with queues pass each packet and credit on, so the lookahead is that of one link.
-Time least_latency_of_cut_links(const FabricMap& map, TileRange tiles, const std::vector<TileId>& cuts) {
-  Time least = kNever;
-  for (const Link& link : map.links()) {
-    const TileId from = map.home_of(link.from);
-    const TileId to = link.to == kAllTiles ? tiles.last - 1 : map.home_of(link.to);
-    const bool is_inside = std::min(from, to) >= tiles.first && std::max(from, to) < tiles.last;
-    if (!is_inside || std::ranges::upper_bound(cuts, from) == std::ranges::upper_bound(cuts, to)) continue;
-    const LinkSpec& settings = map.levels()[link.level];
-    least = std::min(least, map.spec().drops_when_full ? settings.hop_time() : settings.latency);
+  std::vector<bool> is_fed(transport.size());
+  for (const ListCensus& census : censuses) {
+    for (const ListCensus::Elsewhere& part : census.elsewhere) is_fed[part.worker / threads] = true;
   }
-  return least;
+  RankTables own{std::vector<std::unique_ptr<Shard>>(threads), {}};
+  for (Rank rank = 0; rank < transport.size(); ++rank) {
+    if (is_fed[rank] && rank != transport.rank()) own.ranks_fed.push_back(rank);
+  }
+  release_freed_memory();
+  all_or_none(transport, [&] {
+    crew.for_each(threads, [&](unsigned thread) {
+      const TileRange range = censuses[thread].tiles;
+      TickSchedule ticks(model.oscillators);
+      ShardTables tables = build_tables(model, tiles, std::move(censuses[thread]), ticks);
+      own.shards[thread] =
+          make_shard({model, range, threads * transport.size(), std::move(tables), std::move(ticks)});
+    });
+  });
+  return own;
 }
 
 class VirtualEngine final : public Engine {
  public:
-  VirtualEngine(const Model& model, const ShardFactory& make_shard, const TileSource& tiles,
-                std::span<const TileId> bounds, std::span<const TileId> own_bounds, Transport& transport)
+  VirtualEngine(const Model& model, RankTables tables, const std::vector<TileId>& bounds,
+                Transport& transport, Crew& crew)
       : model_(model),
         transport_(transport),
-        group_(build_shards(model, make_shard, tiles, own_bounds, transport), working_threads(own_bounds),
-               least_latency(model.flights, own_bounds, 1), transport),
-        lookahead_(least_latency(model.flights, bounds, own_bounds.size() - 1)),
-        audit_(model, group_.shards(), transport) {
+        crew_(crew),
+        shards_(std::move(tables.shards)),
+        ranks_fed_(std::move(tables.ranks_fed)),
+        audit_(model, shards_, transport),
+        cadence_(agree_on_cadence(transport, model.flights, bounds, ranks_fed_)) {
     if (model.fabric_sees_each_event()) audit_.open_gateways(bounds);
-    const std::size_t threads = own_bounds.size() - 1;
-    const auto has_tiles = [&](Rank rank) { return bounds[rank * threads] < bounds[(rank + 1) * threads]; };
-    for (Rank rank = 0; rank < transport.size(); ++rank) {
-      if (rank != transport.rank() && has_tiles(rank) && has_tiles(transport.rank())) peers_.push_back(rank);
-    }
+    group_.emplace(shards_, least_lookahead(model.flights, own_bounds(bounds, transport)), transport, crew,
+                   cadence_.partners);
   }
 
   [[nodiscard]] std::vector<NodeId> variables() const override {
     std::vector<NodeId> ids;
-    for (const auto& shard : group_.shards()) std::ranges::copy(shard->variables(), std::back_inserter(ids));
+    for (const auto& shard : shards_) std::ranges::copy(shard->variables(), std::back_inserter(ids));
     return ids;
   }
 
   void start(std::span<const Value> values) override {
-    for (const auto& shard : group_.shards()) values = values.subspan(shard->start(values));
-    send_batches(0);
-    receive_batches();
-    group_.hear_announcements();
-    events_to_other_ranks_ = 0;
+    for (const auto& shard : shards_) values = values.subspan(shard->start(values));
+    exchange_announcements(shards_, transport_, crew_, ranks_fed_);
   }
 
   void restore(Cycle cycle, const std::function<TileState(TileId)>& state_of) override {
     cycle_ = cycle;
-    group_.set_time(cycle * model_.oscillators.cycle());
-    for (const auto& shard : group_.shards()) shard->restore(cycle * model_.oscillators.cycle(), state_of);
+    group_->set_time(cycle * model_.oscillators.cycle());
+    for (const auto& shard : shards_) shard->restore(cycle * model_.oscillators.cycle(), state_of);
   }
 
   void run_cycle(const CycleOrders& orders, CycleLog& log) override {
-    for (const auto& shard : group_.shards()) shard->begin_cycle(cycle_, orders);
+    for (const auto& shard : shards_) shard->begin_cycle(cycle_, orders);
     const Time start = cycle_++ * model_.oscillators.cycle();
     const Time end = start + model_.oscillators.cycle();
-    if (peers_.empty()) {
-      group_.advance(end);
+    if (transport_.size() == 1) {
+      group_->advance(end);
+      group_->settle();
     } else {
-      advance_with_peers(start, end);
+      advance_with_other_ranks(start, end);
     }
-    group_.settle();
 
     log.clear();
-    for (const auto& shard : group_.shards()) shard->hand_over(log);
-    sort_records(log.changes);
+    log.changes.resize(shards_.size());
+    for (std::size_t thread = 0; thread < shards_.size(); ++thread)
+      shards_[thread]->hand_over(log, log.changes[thread]);
     sort_records(log.emissions);
     std::ranges::sort(log.packets);
-    if (cycle_ % kCyclesBetweenSpills == 0 && group_.shards().front()->tables().count_unit != 0)
+    if (cycle_ % kCyclesBetweenSpills == 0 && shards_.front()->tables().count_unit != 0)
       audit_.collect_spills();
   }
 
   [[nodiscard]] EventCounts counts() const override {
     EventCounts counts;
-    for (const auto& shard : group_.shards()) counts += shard->counts();
+    for (const auto& shard : shards_) counts += shard->counts();
     return counts;
   }
 
   FabricTally fabric_tally(bool with_tables) override { return audit_.tally(with_tables); }
 
-  [[nodiscard]] std::uint64_t events_to_other_ranks() const override { return events_to_other_ranks_; }
+  [[nodiscard]] std::uint64_t events_to_other_ranks() const override {
+    return group_->post().bytes_to_other_ranks() / sizeof(Packet);
+  }
 
   void save(const std::function<void(TileId, const TileState&)>& keep) const override {
-    for (const auto& shard : group_.shards()) shard->save(keep);
+    for (const auto& shard : shards_) shard->save(keep);
   }
 
  private:
-  /// A window is half the lookahead, so a batch is not needed until the window after next, and travels
-  /// while the next is computed. With each batch a rank says how long it will stay quiet, and all skip that.
-  void advance_with_peers(Time now, Time end) {
-    // No event that is still to be received was emitted before this. It is the same on every rank.
-    Time unheard_from = now;
-    std::optional<Time> promised;
-    bool sent_before = false;
+  /// All mail is delivered at the end of a cycle, and before a meeting.
+  void advance_with_other_ranks(Time now, Time end) {
     while (now < end) {
-      now = std::min({end, unheard_from + lookahead_, std::max(now, unheard_from) + (lookahead_ + 1) / 2});
-      group_.advance(now);
-      // A batch that its receiver has not yet taken in may wake it, so the sender answers for it.
-      const bool sent = group_.has_mail_for_other_ranks();
-      const Time promise = sent || sent_before ? now : group_.next_step_time();
-      send_batches(promise);
-      if (promised) unheard_from = std::max(unheard_from, std::min(*promised, receive_batches()));
-      promised = promise;
-      sent_before = sent;
-    }
-    receive_batches();
-  }
-
-  void send_batches(Time quiet_until) {
-    for (const Rank peer : peers_) {
-      Bytes message;
-      events_to_other_ranks_ += group_.pack(peer, message);
-      append_flat<Time>(message, {&quiet_until, 1});
-      transport_.send(peer, std::move(message));
+      if (windows_to_meeting_ == 0) now = meet(now);
+      now = std::min(end, now + cadence_.window);
+      group_->advance(now);
+      if (--windows_to_meeting_ > 0 && now < end && !cadence_.must_flush) {
+        group_->post().beat();
+      } else {
+        group_->post().flush();
+        group_->settle();
+      }
     }
   }
 
-  /// Returns the time until which all the peers are quiet.
-  Time receive_batches() {
-    Time all_quiet_until = kNever;
-    for (const Rank peer : peers_) {
-      Bytes message = transport_.receive(peer);
-      const auto quiet_until =
-          read_flat<Time>(std::string_view(message).substr(message.size() - sizeof(Time)));
-      all_quiet_until = std::min(all_quiet_until, quiet_until);
-      group_.unpack(std::move(message));
-    }
-    return all_quiet_until;
+  /// Returns the time of the next step on any rank. Meetings are frequent only while they save windows.
+  Time meet(Time now) {
+    const Time next = std::max(now, reduced(transport_, group_->next_step_time(), Reduction::kLeast));
+    const bool pays = (next - now) / 2 >= cadence_.window;
+    windows_between_meetings_ =
+        pays ? 1 : std::min(2 * windows_between_meetings_, kMostWindowsBetweenMeetings);
+    windows_to_meeting_ = windows_between_meetings_;
+    return next;
   }
 
   const Model& model_;
   Transport& transport_;
-  ShardGroup group_;
-  /// The least latency between two ranks.
-  Time lookahead_;
+  Crew& crew_;
+  std::vector<std::unique_ptr<Shard>> shards_;
+  std::vector<Rank> ranks_fed_;
   FabricAudit audit_;
-  /// The other ranks that have tiles, if this one has.
-  std::vector<Rank> peers_;
+  Cadence cadence_;
+  /// It comes after the gateways, which may have the outboxes.
+  std::optional<ShardGroup> group_;
   Cycle cycle_ = 0;
-  std::uint64_t events_to_other_ranks_ = 0;
+  Time windows_between_meetings_ = kMostWindowsBetweenMeetings;
+  Time windows_to_meeting_ = kMostWindowsBetweenMeetings;
 };
 
 }  // namespace
 
-Time least_latency(const Flights& flights, std::span<const TileId> bounds, std::size_t stride) {
-  std::vector<TileId> cuts;
-  for (std::size_t index = stride; index + 1 < bounds.size(); index += stride) {
-    if (bounds[index] != bounds.front() && bounds[index] != bounds.back()) cuts.push_back(bounds[index]);
-  }
-  const Distances& distances = flights.distances();
-  Time least = kLongestLookahead;
-  if (flights.map().is_rate_limited()) {
-    least = std::min(least, least_latency_of_cut_links(flights.map(), {bounds.front(), bounds.back()}, cuts));
-  } else if (distances.is_grid() && !cuts.empty()) {
-    least = std::min(least, distances.least_latency());
-  } else {
-    // In a tree, the closest tiles of two runs are those that meet at a cut.
-    for (const TileId cut : cuts)
-      least = std::min(least, distances.latency(distances.address_of(cut - 1), distances.address_of(cut)));
-  }
-  return least;
+unsigned working_threads(const std::vector<TileId>& bounds, const Transport& transport) {
+  const std::span<const TileId> own = own_bounds(bounds, transport);
+  return std::max(1U, static_cast<unsigned>(std::ranges::lower_bound(own, own.back()) - own.begin()));
 }
 
 std::unique_ptr<Engine> make_virtual_engine(const Model& model, const ShardFactory& make_shard,
                                             const TileSource& tiles, const std::vector<TileId>& bounds,
-                                            Transport& transport) {
-  const std::size_t threads = (bounds.size() - 1) / transport.size();
-  const auto own_bounds = std::span(bounds).subspan(transport.rank() * threads, threads + 1);
-  return std::make_unique<VirtualEngine>(model, make_shard, tiles, bounds, own_bounds, transport);
+                                            Transport& transport, Crew& crew) {
+  return std::make_unique<VirtualEngine>(
+      model, build_shards(model, make_shard, tiles, own_bounds(bounds, transport), transport, crew), bounds,
+      transport, crew);
 }
 
 }  // namespace oscillon

@@ -1,5 +1,7 @@
 #include "experiment/host/blueprint.hpp"
 
+#include <algorithm>
+
 #include "actors/transport/collectives.hpp"
 #include "experiment/options/stored_options.hpp"
 #include "experiment/systems/catalogue.hpp"
@@ -11,10 +13,22 @@ namespace {
 
 constexpr double kLossToExpectInRealTime = 0.01;
 
-Program share_program(Transport& transport, const Task& task, ModelOptions options, EngineKind engine) {
-  const bool is_root = transport.is_root();
-  const System& system = is_root ? task.system() : dynamic_cast<const System&>(solver_named(options.system));
-  const Bytes rule_data = transport.broadcast(is_root ? to_bytes(system.rule_data(task)) : "");
+const ProblemKind& share_kind(Transport& transport, const Task& task, const System& system) {
+  const std::vector<const ProblemKind*>& kinds = system.facts().inputs;
+  const std::ptrdiff_t own =
+      transport.is_root() ? std::ranges::find(kinds, &task.encoded.kind()) - kinds.begin() : 0;
+  return *kinds.at(broadcast_flat(transport, own));
+}
+
+std::vector<Cycle> share_addition_cycles(Transport& transport, const Task& task) {
+  std::vector<Cycle> cycles(task.additions.size());
+  std::ranges::transform(task.additions, cycles.begin(), &Addition::cycle);
+  return from_bytes<Cycle>(transport.broadcast(to_bytes(cycles)));
+}
+
+Program share_program(Transport& transport, const Task& task, const System& system, ModelOptions options,
+                      EngineKind engine) {
+  const Bytes rule_data = transport.broadcast(transport.is_root() ? to_bytes(task.rule_data()) : "");
   // An overloaded real-time engine sheds events, so the rules must be ready for some loss.
   if (engine == EngineKind::kRealtime) options.loss = std::max(options.loss, kLossToExpectInRealTime);
   return system.program(options, from_bytes<Word>(rule_data));
@@ -26,10 +40,11 @@ Blueprint::Blueprint(Transport& transport, const Task& task, const TileSource* t
                      bool may_log_packets)
     : engine(engine_kind),
       options(options_in(transport.broadcast(transport.is_root() ? to_json(task.options) : ""), "rank 0")),
+      system(transport.is_root() ? task.system() : dynamic_cast<const System&>(solver_named(options.system))),
+      kind(share_kind(transport, task, system)),
+      addition_cycles(share_addition_cycles(transport, task)),
       shape(decode<NetworkShape>(transport.broadcast(transport.is_root() ? encode(tiles->shape()) : ""))),
-      counts_emissions(
-          broadcast_flat(transport, transport.is_root() && task.encoded.kind().facts().counts_emissions)),
-      program(share_program(transport, task, options, engine)),
+      program(share_program(transport, task, system, options, engine)),
       model{*program.rules,
             shape,
             Oscillators(options.oscillators, options.seed),

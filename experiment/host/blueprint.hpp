@@ -16,9 +16,11 @@ struct Blueprint {
 
   EngineKind engine;
   ModelOptions options;
+  const System& system;
+  /// Of what the network's variables stand for.
+  const ProblemKind& kind;
+  std::vector<Cycle> addition_cycles;
   NetworkShape shape;
-  /// Whether the goal needs the emissions of every port.
-  bool counts_emissions;
   Program program;
   Model model;
 };

@@ -30,7 +30,7 @@ Deployment deploy(Transport& transport, const Task& task, EngineKind engine, std
   std::unique_ptr<TileSource> tiles;
   on_root(transport, [&] {
     task.system().check_engine(engine);
-    task.system().check_run({task.options, task.system().size(task).nodes, engine});
+    task.system().check_run({task.options, task.size().nodes, engine});
     tiles = place_task(task);
   });
   auto blueprint = std::make_unique<const Blueprint>(transport, task, tiles.get(), engine, false);

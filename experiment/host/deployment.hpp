@@ -17,6 +17,8 @@ struct Deployment {
   std::vector<TileId> bounds;
   /// It has this rank's tiles at least.
   std::unique_ptr<TileSource> tiles;
+  /// Empty unless every rank can read the constraints itself.
+  PieceSource pieces = {};
 };
 
 /// Wires a task's network and cuts it into tiles.

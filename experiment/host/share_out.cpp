@@ -56,14 +56,10 @@ std::unique_ptr<TileSource> share_out_tiles(Transport& transport, std::unique_pt
 
 std::vector<Value> share_out_values(Transport& transport, const std::vector<NodeId>& variables,
                                     std::span<const Value> all_values) {
-  if (!transport.is_root()) {
-    transport.send(0, to_bytes(variables));
-    return from_bytes<Value>(transport.receive(0));
-  }
-  for (Rank rank = 1; rank < transport.size(); ++rank) {
-    transport.send(rank, to_bytes(values_of(from_bytes<NodeId>(transport.receive(rank)), all_values)));
-  }
-  return values_of(variables, all_values);
+  std::vector<Bytes> messages = transport.gather(to_bytes(variables));
+  for (Bytes& message : messages) message = to_bytes(values_of(from_bytes<NodeId>(message), all_values));
+  messages.resize(transport.size());
+  return from_bytes<Value>(transport.all_to_all(std::move(messages)).front());
 }
 
 }  // namespace oscillon

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "actors/virtual/virtual_engine.hpp"
+#include "actors/virtual/lookahead.hpp"
 #include "partition/split.hpp"
 
 namespace oscillon {
@@ -16,7 +16,7 @@ std::uint32_t threads_that_pay_off(const Blueprint& blueprint, Rank ranks, std::
   const double ticks = blueprint.program.waking_share * model.shape.nodes / ranks;
   for (std::uint32_t threads = std::min(cores, model.shape.tile_count() / ranks); threads > 1; --threads) {
     const Time lookahead =
-        least_latency(model.flights, split_tiles(model.shape, blueprint.options.fabric, ranks, threads), 1);
+        least_lookahead(model.flights, split_tiles(model.shape, blueprint.options.fabric, ranks, threads));
     const double window =
         std::min(1.0, static_cast<double>(lookahead) / static_cast<double>(model.oscillators.cycle()));
     if (window * ticks / threads >= kLeastTicksInAWindow) return threads;

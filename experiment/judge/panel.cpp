@@ -1,50 +1,66 @@
 #include "experiment/judge/panel.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
 
 namespace oscillon {
 
-Panel::Panel(Transport& transport, const Blueprint& blueprint, const Task& task, Standing standing,
-             Cycle cycle)
-    : transport_(transport), blueprint_(blueprint) {
-  on_root(transport, [&] { referee_.emplace(task, blueprint.program, std::move(standing), cycle); });
+Panel::Panel(Transport& transport, std::optional<Judges> judges, const Blueprint& blueprint, const Task& task,
+             Standing standing, Cycle cycle)
+    : transport_(transport), blueprint_(blueprint), task_(task) {
+  all_or_none(transport, [&] {
+    if (judges) referee_.emplace(std::move(*judges), blueprint, task, std::move(standing), cycle);
+  });
 }
 
 void Panel::count(std::span<const Record> emissions) {
-  if (blueprint_.counts_emissions) tally_.add(emissions);
+  if (blueprint_.kind.facts().counts_emissions) tally_.add(emissions);
 }
 
 void Panel::hand_in_counts() {
-  if (!blueprint_.counts_emissions) return;
+  if (!blueprint_.kind.facts().counts_emissions) return;
   const std::vector<PortCount> counts = gather_flat(transport_, std::exchange(tally_, {}).counts());
   if (referee_) referee_->goal().count(counts);
 }
 
 Standing Panel::standing() {
   hand_in_counts();
-  return referee_ ? referee_->goal().standing() : Standing();
+  return referee_ ? referee_->standing() : Standing();
 }
 
 Result Panel::result(double cycles) {
   hand_in_counts();
   Result result;
-  if (!referee_) return result;
-  const Task& task = referee_->task();
-  result.kind = &task.problem.kind();
-  result.answer = referee_->goal().answer();
-  const auto cycle_length = static_cast<double>(task.options.oscillators.cycle);
+  all_or_none(transport_, [&] {
+    if (referee_) result.answer = referee_->answer();
+  });
+  if (!transport_.is_root()) return result;
+  result.kind = &task_.problem.kind();
+  const auto cycle_length = static_cast<double>(task_.options.oscillators.cycle);
   result.cycles = result.answer.time ? static_cast<double>(*result.answer.time) / cycle_length : cycles;
-  result.system = task.options.system;
-  result.findings = task.system().findings(task);
+  result.system = task_.options.system;
+  result.findings = task_.findings();
   result.engine = name_in(kEngineNames, blueprint_.engine);
-  result.seed = task.options.seed;
+  result.seed = task_.options.seed;
   result.ranks = transport_.size();
   result.nodes = blueprint_.shape.nodes;
   result.tiles = blueprint_.shape.tile_count();
   result.cut = blueprint_.shape.cut();
   return result;
+}
+
+void Panel::refuse(const Runaway& runaway) const {
+  const std::vector<std::string> names = task_.encoded.kind().node_names(task_.encoded);
+  throw UserError(
+      task_.name,
+      fmt::format(
+          "events seem to multiply without end: at {} ps, node {} took its tile past the budget of {} "
+          "events a cycle in reply to others; if they do end, raise that with --param budget=N",
+          runaway.time, names.empty() ? std::to_string(runaway.node) : "'" + names[runaway.node] + "'",
+          runaway.budget));
 }
 
 }  // namespace oscillon

@@ -1,11 +1,28 @@
 #include "experiment/judge/referee.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "actors/transport/collectives.hpp"
+#include "io/checkpoint/archive.hpp"
+
 namespace oscillon {
+namespace {
+
+Brief brief_of(Judges& judges, const Blueprint& blueprint, const Task& task, Holding holding) {
+  const Transport& transport = judges.transport;
+  const Share share = judges.pieces ? Share{transport.rank(), transport.size()} : Share();
+  const PieceSource source = judges.pieces || !transport.is_root() ? judges.pieces : task.pieces();
+  return {blueprint.kind,
+          blueprint.shape.variables,
+          std::move(judges.variables),
+          blueprint.system.start_values(blueprint.kind, blueprint.options),
+          std::move(holding),
+          blueprint.addition_cycles.size(),
+          [=](std::size_t stage) { return source ? source(stage, share) : Pieces(); }};
+}
+
+}  // namespace
 
 std::vector<Stimulus> Verdict::stimuli(const Program& program) const {
   std::vector<Stimulus> stimuli;
@@ -14,57 +31,56 @@ std::vector<Stimulus> Verdict::stimuli(const Program& program) const {
   return stimuli;
 }
 
-Referee::Referee(Task task, const Program& program, Standing standing, Cycle cycle)
-    : task_(std::move(task)),
-      program_(program),
-      admitted_(std::ranges::lower_bound(task_.additions, cycle, {}, &Addition::cycle) -
-                task_.additions.begin()),
-      goal_(task_.system().goal(task_, {.problem = task_.encoded,
-                                        .standing = std::move(standing),
-                                        .time = cycle * task_.options.oscillators.cycle,
-                                        .keep_going = task_.options.keep_going,
-                                        .options = task_.options.problem,
-                                        .parameters = task_.options.params,
-                                        .additions = task_.additions,
-                                        .admitted = admitted_})) {}
+Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, Standing standing, Cycle cycle)
+    : transport_(judges.transport),
+      blueprint_(blueprint),
+      admitted_(std::ranges::lower_bound(blueprint.addition_cycles, cycle) -
+                blueprint.addition_cycles.begin()),
+      jury_(transport_, judges.crew, brief_of(judges, blueprint, task, std::exchange(standing.holding, {})),
+            transport_.is_root() ? standing.flips : Flips()) {
+  const ModelOptions& options = blueprint.options;
+  GoalSetup setup{.kind = blueprint.kind,
+                  .jury = jury_,
+                  .standing = decode<Standing>(transport_.broadcast(encode(standing))),
+                  .time = cycle * options.oscillators.cycle,
+                  .keep_going = options.keep_going,
+                  .options = options.problem,
+                  .parameters = options.params,
+                  .additions = blueprint.addition_cycles.size(),
+                  .admitted = admitted_};
+  if (transport_.is_root()) {
+    setup.problem = task.problem;
+    setup.check = [task](std::span<const Value> values, std::size_t admitted) {
+      return task.check(values, admitted);
+    };
+  }
+  goal_ = blueprint.system.goal(setup);
+}
 
-Verdict Referee::verdict(Cycle cycle) const {
-  const bool has_flipped_enough =
-      program_.restart_flips > 0 && goal_->score().flips_since_restart >= program_.restart_flips;
-  const bool has_run_enough =
-      program_.restart_cycles > 0 && cycle > 0 && cycle % program_.restart_cycles == 0;
-  return {.is_settled = goal_->is_settled(),
+Verdict Referee::verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const {
+  const Program& program = blueprint_.program;
+  const std::vector<Cycle>& additions = blueprint_.addition_cycles;
+  const bool has_flipped_enough = program.restart_flips > 0 && flips_since_restart >= program.restart_flips;
+  const bool has_run_enough = program.restart_cycles > 0 && cycle > 0 && cycle % program.restart_cycles == 0;
+  return {.is_settled = is_settled,
           .restarts = has_flipped_enough || has_run_enough,
-          .adds = admitted_ < task_.additions.size() && task_.additions[admitted_].cycle == cycle};
+          .adds = admitted_ < additions.size() && additions[admitted_] == cycle};
 }
 
 void Referee::begin(Cycle cycle, const Verdict& verdict) {
-  if (verdict.restarts) goal_->note_restart();
+  if (verdict.restarts) jury_.note_restart();
   if (!verdict.adds) return;
   ++admitted_;
-  goal_->admit(cycle * task_.options.oscillators.cycle);
+  goal_->admit(cycle * blueprint_.options.oscillators.cycle);
 }
 
-void Referee::follow(std::vector<Record>& records) {
-  const auto is_change = [variables = goal_->score().values.size()](const Record& record) {
-    return record.node < variables;
-  };
-  const auto signals =
-      std::stable_partition(std::ranges::find_if_not(records, is_change), records.end(), is_change);
-  goal_->follow({records.begin(), signals});
-  std::for_each(signals, records.end(), [&](const Record& signal) { goal_->hear(signal); });
-  records.erase(signals, records.end());
+Standing Referee::standing() {
+  return {goal_->score(), jury_.flips(), goal_->notes(), jury_.holding()};
 }
 
-void Referee::refuse(const Runaway& runaway) const {
-  const std::vector<std::string> names = task_.encoded.kind().node_names(task_.encoded);
-  throw UserError(
-      task_.name,
-      fmt::format(
-          "events seem to multiply without end: at {} ps, node {} took its tile past the budget of {} "
-          "events a cycle in reply to others; if they do end, raise that with --param budget=N",
-          runaway.time, names.empty() ? std::to_string(runaway.node) : "'" + names[runaway.node] + "'",
-          runaway.budget));
+Answer Referee::answer() {
+  Outcome outcome = jury_.outcome();
+  return transport_.is_root() ? goal_->answer(std::move(outcome)) : Answer();
 }
 
 }  // namespace oscillon

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
-#include "experiment/systems/system.hpp"
+#include "experiment/host/blueprint.hpp"
+#include "experiment/judge/shared_jury.hpp"
 
 namespace oscillon {
 
@@ -17,30 +17,42 @@ struct Verdict {
   [[nodiscard]] std::vector<Stimulus> stimuli(const Program& program) const;
 };
 
-/// Feeds a task's goal with what the network does, and decides on its restarts and additions.
+/// The workers who judge a run, as one rank knows them.
+struct Judges {
+  Transport& transport;
+  Crew& crew;
+  /// Those of each thread.
+  std::vector<IdIndex> variables;
+  /// Empty unless every rank can read the constraints itself.
+  PieceSource pieces = {};
+};
+
+/// Feeds a task's goal with what the network does, and decides on its restarts and additions. Each of the
+/// judges' ranks has one, and calls the members that are not const together.
 class Referee {
  public:
-  /// `cycle` is the next to run. The program must outlive it.
-  Referee(Task task, const Program& program, Standing standing, Cycle cycle);
+  /// Only rank 0 has the task. `cycle` is the next to run. The blueprint must outlive it.
+  Referee(Judges judges, const Blueprint& blueprint, const Task& task, Standing standing, Cycle cycle);
 
-  [[nodiscard]] const Task& task() const { return task_; }
   [[nodiscard]] const Goal& goal() const { return *goal_; }
   Goal& goal() { return *goal_; }
+  [[nodiscard]] const SharedJury& jury() const { return jury_; }
 
-  /// `cycle` is the next to run.
-  [[nodiscard]] Verdict verdict(Cycle cycle) const;
+  /// `cycle` is the next to run. The other two are over all ranks.
+  [[nodiscard]] Verdict verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const;
   /// Takes note that a cycle has begun as a verdict said.
   void begin(Cycle cycle, const Verdict& verdict);
-  /// Takes records in model order, and leaves only the variables' changes among them.
-  void follow(std::vector<Record>& records);
 
-  [[noreturn]] void refuse(const Runaway& runaway) const;
+  Standing standing();
+  /// Rank 0 gets it.
+  Answer answer();
 
  private:
-  Task task_;
-  const Program& program_;
+  Transport& transport_;
+  const Blueprint& blueprint_;
   /// How many additions are in force.
   std::size_t admitted_;
+  SharedJury jury_;
   std::unique_ptr<Goal> goal_;
 };
 

@@ -1,5 +1,7 @@
 #include "experiment/observers/checkpointer.hpp"
 
+#include <utility>
+
 #include "actors/transport/collectives.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 
@@ -30,13 +32,15 @@ void Checkpointer::act(const Wishes& agreed) {
 
 void Checkpointer::write() {
   Checkpoint checkpoint = head_;
+  checkpoint.state = simulation_.state();
+  RecordLocations own;
   all_or_none(transport_, [&] {
     CheckpointPartWriter part(folder_, simulation_.cycle(), transport_.rank());
     simulation_.save_tiles([&](TileId /*tile*/, const TileState& state) { part.add(state); });
-    checkpoint.tiles = part.finish();
+    part.add(std::exchange(checkpoint.state.standing.holding, {}));
+    own = part.finish();
   });
-  checkpoint.tiles = gather_flat(transport_, checkpoint.tiles);
-  checkpoint.state = simulation_.state();
+  checkpoint.records = {gather_flat(transport_, own.tiles), gather_flat(transport_, own.holdings)};
   on_root(transport_, [&] { commit_checkpoint(folder_, checkpoint); });
 }
 

@@ -10,7 +10,7 @@ namespace oscillon {
 /// Writes a checkpoint at its interval, on request, and when a run stops unsettled.
 class Checkpointer final : public Observer {
  public:
-  /// Every rank makes one together. Only rank 0 has the head, which lacks the state and the tiles.
+  /// Every rank makes one together. Only rank 0 has the head, which lacks the state and the records.
   /// `is_up_to_date` says that the folder holds the simulation as it stands. The trace may be null.
   Checkpointer(Transport& transport, Simulation& simulation, const std::string& folder, Checkpoint head,
                bool is_up_to_date, TraceRecorder* trace);

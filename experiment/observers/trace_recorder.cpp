@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
+#include "experiment/host/gather_nodes.hpp"
 #include "io/trace/trace_fabric.hpp"
 #include "io/trace/trace_folder.hpp"
 
@@ -23,28 +24,76 @@ TraceSettings broadcast_settings(Transport& transport, const TraceSettings& own)
 
 }  // namespace
 
-TraceRecorder::TraceRecorder(Transport& transport, const Run& run, TracePlan plan, bool has_cost)
-    : transport_(transport), run_(run), plan_(std::move(plan)), committed_(run.cycle()) {
+TraceRecorder::TraceRecorder(Transport& transport, TracePlan plan, const Deployment& deployment)
+    : transport_(transport), plan_(std::move(plan)), variables_(deployment.blueprint->shape.variables) {
   plan_.folder = transport.broadcast(plan_.folder.string());
   plan_.manifest.settings = broadcast_settings(transport, plan_.manifest.settings);
-  all_or_none(transport, [&] {
-    writer_.emplace(plan_.folder, plan_.manifest.settings, transport.rank(), committed_);
-    if (!transport.is_root()) return;
-    if (!plan_.is_new) rewind_trace(plan_.folder, committed_);
-    writer_->start_values(run.score().values, has_cost ? std::optional(run.score().cost) : std::nullopt);
+  plan_.is_new = broadcast_flat(transport, plan_.is_new);
+  if (plan_.is_new) write_nodes(deployment);
+}
+
+void TraceRecorder::write_nodes(const Deployment& deployment) {
+  const Model& model = deployment.blueprint->model;
+  const std::size_t threads = (deployment.bounds.size() - 1) / transport_.size();
+  const auto bounds = std::span(deployment.bounds).subspan(transport_.rank() * threads, threads + 1);
+  std::vector<OfNode<NodeStart>> own;
+  all_or_none(transport_, [&] {
+    if (transport_.is_root()) start_ = std::make_unique<TraceStartWriter>(plan_.folder);
+    for (TileId id = bounds.front(); id < bounds.back(); ++id) {
+      const Tile tile = deployment.tiles->tile(id);
+      for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
+        const Oscillator oscillator =
+            model.oscillator_of(tile.nodes[index], model.rules[tile.rules[index]], tile.settings[index]);
+        own.push_back(
+            {tile.nodes[index],
+             {id, Oscillator::picoseconds(oscillator.period), Oscillator::picoseconds(oscillator.phase)}});
+      }
+    }
+  });
+  gather_nodes<NodeStart>(transport_, std::move(own), model.shape.nodes,
+                          [&](std::span<const NodeStart> nodes) { start_->add_nodes(nodes); });
+}
+
+void TraceRecorder::write_start(const Holding& own, std::optional<std::int64_t> cost) {
+  std::vector<OfNode<Value>> rows(own.values.size());
+  for (std::size_t place = 0; place < rows.size(); ++place)
+    rows[place] = {own.variables[place], own.values[place]};
+  gather_nodes<Value>(transport_, std::move(rows), variables_,
+                      [&](std::span<const Value> values) { start_->add_values(values); });
+  on_root(transport_, [&] {
+    std::exchange(start_, nullptr)->commit(cost);
+    commit_manifest(plan_.folder, plan_.manifest);
+  });
+}
+
+void TraceRecorder::begin(const Run& run, ProblemKind::Costs costs) {
+  run_ = &run;
+  committed_ = run.cycle();
+  const Holding own = run.holding();
+  const std::int64_t cost = broadcast_flat(transport_, transport_.is_root() ? run.score().cost : 0);
+  if (plan_.is_new)
+    write_start(own, costs == ProblemKind::Costs::kAlways ? std::optional(cost) : std::nullopt);
+  all_or_none(transport_, [&] {
+    if (transport_.is_root() && !plan_.is_new) rewind_trace(plan_.folder, committed_);
+    TraceWriter& writer = writer_.emplace(plan_.folder, plan_.manifest.settings, transport_.rank(),
+                                          transport_.size(), committed_);
+    writer.start_values(own, costs == ProblemKind::Costs::kNone ? std::nullopt : std::optional(cost));
   });
 }
 
 void TraceRecorder::order(StepOrders& orders) {
   const TraceSettings& settings = plan_.manifest.settings;
   const CycleRange recorded{settings.from, settings.to.value_or(kNever)};
+  // The values at the start of the recording follow from the changes before it.
+  orders.changes = {0, recorded.to};
+  orders.costs = recorded;
   if (settings.level >= TraceLevel::kEvents) orders.emissions = recorded;
   if (settings.level >= TraceLevel::kPackets) orders.packets = recorded;
 }
 
 void TraceRecorder::observe(const StepReport& report) {
-  if (report.opening) writer_->add_cost(report.opening->time, report.opening->cost);
-  if (transport_.is_root()) writer_->add_values(report.changes, report.costs);
+  writer_->add_values(report.changes);
+  writer_->add_costs(report.costs, report.end);
   writer_->add_events(report.emissions);
   writer_->add_packets(report.packets);
 }
@@ -54,7 +103,7 @@ void TraceRecorder::act(const Wishes& agreed) {
 }
 
 void TraceRecorder::commit() {
-  const Cycle end = run_.cycle();
+  const Cycle end = run_->cycle();
   if (end == committed_) return;
   std::vector<TracePart> parts;
   all_or_none(transport_, [&] { parts = writer_->close_parts(end); });

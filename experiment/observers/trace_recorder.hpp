@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
-#include "actors/transport/transport.hpp"
+#include "experiment/host/deployment.hpp"
 #include "experiment/plan/trace_plan.hpp"
 #include "experiment/run/driver.hpp"
+#include "io/trace/trace_start.hpp"
 #include "io/trace/trace_writer.hpp"
 
 namespace oscillon {
@@ -12,9 +14,11 @@ namespace oscillon {
 /// One rank's part in writing a trace.
 class TraceRecorder final : public Observer {
  public:
-  /// Every rank makes one together; only rank 0 has the plan, and knows whether there is a cost. A resumed
-  /// trace is taken back to the run's cycle, so make it once nothing else can refuse the run.
-  TraceRecorder(Transport& transport, const Run& run, TracePlan plan, bool has_cost);
+  /// Every rank makes one together, while it still has its tiles. Only rank 0 has the plan.
+  TraceRecorder(Transport& transport, TracePlan plan, const Deployment& deployment);
+  /// Every rank. A resumed trace is taken back to the run's cycle, so call it once nothing else can refuse
+  /// the run.
+  void begin(const Run& run, ProblemKind::Costs costs);
 
   void order(StepOrders& orders) override;
   void observe(const StepReport& report) override;
@@ -27,10 +31,16 @@ class TraceRecorder final : public Observer {
   std::string complete(const Result& result, const FabricMap& map);
 
  private:
+  void write_nodes(const Deployment& deployment);
+  void write_start(const Holding& own, std::optional<std::int64_t> cost);
+
   Transport& transport_;
-  const Run& run_;
+  const Run* run_ = nullptr;
   TracePlan plan_;
-  Cycle committed_;
+  NodeId variables_;
+  Cycle committed_ = 0;
+  /// On rank 0, until a new trace has begun.
+  std::unique_ptr<TraceStartWriter> start_;
   std::optional<TraceWriter> writer_;
   /// Every rank has the same.
   std::string failure_;

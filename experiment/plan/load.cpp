@@ -90,8 +90,18 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
 }
 
 Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name) {
-  return make_task(solver_for(file.problem_kind(), options.system), file.problem(), options, name,
-                   file.additions());
+  const Solver& solver = solver_for(file.problem_kind(), options.system);
+  std::optional<Outline> outline = file.outline();
+  if (!outline) {
+    Task whole = make_task(solver, file.problem(), options, name, file.additions());
+    outline = whole.outline();
+    if (!outline) return whole;
+  }
+  const Problem variables = file.variables_alone();
+  std::vector<Addition> additions;
+  for (const Cycle cycle : file.addition_cycles()) additions.push_back({cycle, variables});
+  return make_task(solver, variables, options, name, std::move(additions),
+                   std::make_shared<const Task::Stored>(Task::Stored{std::move(*outline), file.pieces()}));
 }
 
 Standing read_start(const Task& task) {
@@ -106,7 +116,7 @@ void store_network(LoadedInput& input, const std::filesystem::path& path, const 
   if (input.compiled_path.empty()) {
     input.fingerprint =
         write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
-                           progress, task.additions);
+                           progress, task.additions, task.outline());
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

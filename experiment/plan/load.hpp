@@ -31,7 +31,8 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
 LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
                           const StageProgress& progress);
 
-/// What a compiled network was made for. The options must be its own.
+/// What a compiled network was made for. The options must be its own. Its constraints stay in the
+/// file if they can.
 Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name);
 
 /// Where a new run starts, with what --init gives.

@@ -21,7 +21,7 @@ NetworkSize check_limits(const LoadedInput& input, const HostOptions& host,
   const Task& task = input.task;
   require_suitable_engine(host, task.system(), task.options);
   check_cycle_limit(task.options);
-  const NetworkSize size = task.system().size(task);
+  const NetworkSize size = task.size();
   const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
   check_memory({size, !input.tiles, running_ranks, host.engine}, task.options, ranks, task.name);
   task.system().check_run({task.options, size.nodes, host.engine});
@@ -125,7 +125,7 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
     throw UserError(plan.input.task.name, "this is not the network that the checkpoint was made from");
   }
   plan.start = std::move(checkpoint.state);
-  plan.saved_tiles = std::move(checkpoint.tiles);
+  plan.saved_records = std::move(checkpoint.records);
   plan.folders.checkpoint_every = host.checkpoint_every.value_or(checkpoint.every);
   if (options.cycles && *options.cycles < plan.start.cycle) {
     throw UserError(
@@ -138,7 +138,7 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   plan.folders.require_owners(host);
   // The ranks find damage as they load their tiles, but by then the new folders are filled.
   if (!same_folder || (plan.folders.trace && plan.folders.trace->is_new))
-    check_tile_states(folder, plan.start.cycle, plan.saved_tiles);
+    check_records(folder, plan.start.cycle, plan.saved_records);
   plan.folders.claim();
   if (plan.folders.trace) warn_if_trace_is_ahead(*plan.folders.trace, plan.start.cycle, supervisor);
   if (options.cycles == plan.start.cycle) {
@@ -155,7 +155,7 @@ void save_changed_settings(const RunPlan& plan) {
   Checkpoint head = plan.checkpoint_settings();
   if (head.options_json == old.options_json && head.every == old.every && head.trace == old.trace) return;
   head.state = std::move(old.state);
-  head.tiles = std::move(old.tiles);
+  head.records = std::move(old.records);
   commit_checkpoint(folder, head);
 }
 

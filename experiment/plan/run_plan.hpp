@@ -10,11 +10,11 @@ struct RunPlan {
   LoadedInput input;
   Folders folders;
   RunState start;
-  /// For a resumed run, where its tiles are in the checkpoint.
-  std::vector<TileLocation> saved_tiles;
+  /// For a resumed run, where its tiles and values are in the checkpoint.
+  RecordLocations saved_records;
   double seconds_placing = 0;
 
-  /// All of a checkpoint's head but the state and the tiles.
+  /// All of a checkpoint's head but the state and the records.
   [[nodiscard]] Checkpoint checkpoint_settings() const;
 };
 

@@ -10,10 +10,10 @@
 namespace oscillon {
 namespace {
 
-void begin_folders(RunPlan& plan, const Model& model, const StageProgress& progress) {
+void begin_folders(RunPlan& plan, const StageProgress& progress) {
   const Folders& folders = plan.folders;
   if (folders.trace && folders.trace->is_new)
-    begin_trace(*folders.trace, plan.input, model, plan.start.standing.score, progress);
+    store_network(plan.input, folders.trace->folder / kNetworkFileName, progress);
   if (folders.has_new_checkpoint_folder())
     store_network(plan.input, std::filesystem::path(folders.checkpoint) / kNetworkFileName, progress);
 }
@@ -46,7 +46,7 @@ Deployment set_up(Transport& transport, RunPlan& plan, const HostOptions& host,
   std::uint32_t threads = 1;
   on_root(transport, [&] {
     threads = choose_threads(*blueprint, host.threads, ranks, supervisor);
-    check_memory({.size = task.system().size(task),
+    check_memory({.size = task.size(),
                   .places = input.compiled_path.empty(),
                   .running_ranks = transport.size(),
                   .engine = host.engine,
@@ -54,13 +54,19 @@ Deployment set_up(Transport& transport, RunPlan& plan, const HostOptions& host,
                   .threads = threads,
                   .checkpoints = !plan.folders.checkpoint.empty()},
                  task.options, ranks, task.name);
-    begin_folders(plan, blueprint->model, supervisor.on_stage);
+    begin_folders(plan, supervisor.on_stage);
     announce(supervisor.on_stage, "loading tiles");
   });
   threads = broadcast_flat(transport, threads);
   release_freed_memory();
   const bool all_have_tiles = open_compiled_file_on_all_ranks(transport, input);
-  return deploy(transport, std::move(blueprint), threads, std::move(input.tiles), all_have_tiles);
+  PieceSource pieces;
+  if (broadcast_flat(transport, task.stored != nullptr))
+    pieces = dynamic_cast<const NetworkFile&>(*input.tiles).pieces();
+  Deployment deployment =
+      deploy(transport, std::move(blueprint), threads, std::move(input.tiles), all_have_tiles);
+  deployment.pieces = std::move(pieces);
+  return deployment;
 }
 
 Snapshot take_snapshot(Transport& transport, RunPlan& plan) {
@@ -68,7 +74,15 @@ Snapshot take_snapshot(Transport& transport, RunPlan& plan) {
   const std::string folder = transport.broadcast(plan.folders.resumed_from);
   if (folder.empty()) return snapshot;
   const Cycle cycle = broadcast_flat(transport, snapshot.state.cycle);
-  const auto locations = from_bytes<TileLocation>(transport.broadcast(to_bytes(plan.saved_tiles)));
+  const auto share = [&](const std::vector<RecordLocation>& own) {
+    return from_bytes<RecordLocation>(transport.broadcast(to_bytes(own)));
+  };
+  const std::vector<RecordLocation> locations = share(plan.saved_records.tiles);
+  const std::vector<RecordLocation> holdings = share(plan.saved_records.holdings);
+  all_or_none(transport, [&] {
+    for (std::size_t index = transport.rank(); index < holdings.size(); index += transport.size())
+      snapshot.state.standing.holding.append(read_holding(folder, cycle, holdings[index]));
+  });
   snapshot.tile = [=](TileId tile) { return read_tile_state(folder, cycle, locations.at(tile)); };
   return snapshot;
 }

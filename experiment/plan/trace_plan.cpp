@@ -80,24 +80,4 @@ TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOpt
   return plan;
 }
 
-void begin_trace(const TracePlan& plan, LoadedInput& input, const Model& model, const Score& score,
-                 const StageProgress& progress) {
-  store_network(input, plan.folder / kNetworkFileName, progress);
-  std::vector<Oscillator> oscillators(model.shape.nodes);
-  for (TileId id = 0; id < model.shape.tile_count(); ++id) {
-    const Tile tile = input.tiles->tile(id);
-    for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
-      oscillators[tile.nodes[index]] =
-          model.oscillator_of(tile.nodes[index], model.rules[tile.rules[index]], tile.settings[index]);
-    }
-  }
-  const auto timing_of = [&](NodeId node) {
-    return NodeTiming{Oscillator::picoseconds(oscillators[node].period),
-                      Oscillator::picoseconds(oscillators[node].phase)};
-  };
-  write_trace_start(plan.folder, timing_of, score.values,
-                    input.task.encoded.kind().check(input.task.encoded, score.values));
-  commit_manifest(plan.folder, plan.manifest);
-}
-
 }  // namespace oscillon

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "actors/engine.hpp"
 #include "experiment/plan/load.hpp"
 #include "io/trace/trace_manifest.hpp"
 
@@ -24,9 +23,5 @@ TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, 
 /// leaves it. Changes nothing on the disk.
 TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOptions& options,
                              const LoadedInput& input, Cycle cycle);
-
-/// Writes all that a new trace holds before its first row, into its empty folder.
-void begin_trace(const TracePlan& plan, LoadedInput& input, const Model& model, const Score& score,
-                 const StageProgress& progress);
 
 }  // namespace oscillon

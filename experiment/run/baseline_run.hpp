@@ -12,14 +12,15 @@ namespace oscillon {
 /// A baseline's search, in this process alone. Its cycle is a flip, and a step makes a few thousand.
 class BaselineRun final : public Run {
  public:
-  BaselineRun(const Baseline& baseline, Task task, Score start);
+  BaselineRun(const Baseline& baseline, Task task, const Standing& start);
 
   StepReport step(const StepOrders& orders) override;
   Wishes agree(Wishes own, const std::string& failure) override;
 
-  [[nodiscard]] Cycle cycle() const override { return static_cast<Cycle>(score_.flips); }
+  [[nodiscard]] Cycle cycle() const override { return static_cast<Cycle>(now_.flips.count); }
   [[nodiscard]] bool is_settled() const override { return !search_ || score_.cost <= enough_; }
   [[nodiscard]] const Score& score() const override { return score_; }
+  [[nodiscard]] Holding holding() const override { return {}; }
   RunProgress progress() override;
   Result result() override;
 
@@ -28,6 +29,7 @@ class BaselineRun final : public Run {
   const AssignmentKind& kind_;
   std::int64_t enough_;
   Score score_;
+  Outcome now_;
   /// Null if there is plainly no solution.
   std::unique_ptr<Search> search_;
   std::vector<Search::Flip> flips_;

@@ -24,18 +24,20 @@ RealtimeRun::RealtimeRun(Transport& transport, const Task& task, Deployment depl
       engine_(blueprint_->model, blueprint_->options.fabric, *deployment.tiles, deployment.bounds,
               transport) {
   deployment.tiles.reset();
-  engine_.start(share_out_values(transport, engine_.variables(), start.score.values));
+  std::optional<Judges> judges;
+  if (transport.is_root()) judges.emplace(Judges{*alone_, crew_, {IdIndex(blueprint_->shape.variables)}});
+  panel_.emplace(transport, std::move(judges), *blueprint_, task, std::move(start), 0);
+  engine_.start(share_out_values(transport, engine_.variables(), RealtimeRun::holding().values));
   release_freed_memory();
-  panel_.emplace(transport, *blueprint_, task, std::move(start), 0);
 }
 
 void RealtimeRun::begin(const StepOrders& orders) {
-  engine_.begin(
-      {.period_ms = pace_.period_ms,
-       .threads = threads_,
-       .cores = pace_.cores,
-       .end = std::min(orders.until, blueprint_->options.last_cycle()) * cycle_length(),
-       .log_emissions = blueprint_->counts_emissions || orders.emissions.from < orders.emissions.to});
+  engine_.begin({.period_ms = pace_.period_ms,
+                 .threads = threads_,
+                 .cores = pace_.cores,
+                 .end = std::min(orders.until, blueprint_->options.last_cycle()) * cycle_length(),
+                 .log_emissions = blueprint_->kind.facts().counts_emissions ||
+                                  orders.emissions.from < orders.emissions.to});
   began_ = Clock::now();
 }
 
@@ -43,26 +45,31 @@ StepReport RealtimeRun::step(const StepOrders& orders) {
   if (!began_) begin(orders);
   // Before the first news too, since the start values can be a solution.
   if (stop_wanted_) engine_.halt();
+  const Time begin = news_.until;
   news_ = engine_.next_news();
   const std::string failure = error_of([&] {
     panel_->count(news_.emissions);
-    if (Referee* referee = panel_->referee()) judge(*referee);
+    if (panel_->has_referee()) judge(panel_->referee(), begin);
   });
   if (!failure.empty()) {
     engine_.fail(failure);
     return {};
   }
+  if (!transport_.is_root()) return {.emissions = news_.emissions};
+  const Time last =
+      news_.changes.empty() ? news_.until - 1 : std::max(news_.until - 1, news_.changes.back().step.time);
   return {.changes = news_.changes,
-          .costs = transport_.is_root() ? goal().costs() : std::span<const std::int64_t>(),
-          .emissions = news_.emissions};
+          .costs = goal().costs(),
+          .emissions = news_.emissions,
+          .end = {last, score().cost}};
 }
 
-void RealtimeRun::judge(Referee& referee) {
-  referee.follow(news_.changes);
+void RealtimeRun::judge(Referee& referee, Time begin) {
+  referee.goal().follow({begin, news_.until, {&news_.changes, 1}, true});
   if (news_.overload && seconds_since(*began_) >= kSecondsBeforeAWarning) warn_once(*news_.overload);
   const Cycle cycle = news_.until / cycle_length();
   if (std::exchange(cycle_, cycle) == cycle) return;
-  const Verdict verdict = referee.verdict(cycle);
+  const Verdict verdict = referee.verdict(cycle, goal().is_settled(), referee.jury().flips_since_restart());
   referee.begin(cycle, verdict);
   if (verdict.restarts && !verdict.is_settled) engine_.stimulate(blueprint_->program.restart_input);
 }
@@ -78,7 +85,7 @@ Wishes RealtimeRun::agree(Wishes own, const std::string& failure) {
 void RealtimeRun::finish() {
   outcome_ = engine_.finish();
   on_root(transport_, [&] {
-    if (outcome_.runaway) panel_->referee()->refuse(*outcome_.runaway);
+    if (outcome_.runaway) panel_->refuse(*outcome_.runaway);
     if (!outcome_.failure.empty()) throw UserError(outcome_.failure);
     if (outcome_.overload) warn_once(*outcome_.overload);
   });

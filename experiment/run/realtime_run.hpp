@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "actors/realtime/realtime_engine.hpp"
+#include "actors/transport/local_transport.hpp"
 #include "experiment/host/deployment.hpp"
 #include "experiment/judge/panel.hpp"
 #include "experiment/run/run.hpp"
@@ -33,15 +34,18 @@ class RealtimeRun final : public Run {
   [[nodiscard]] Cycle cycle() const override { return cycle_; }
   [[nodiscard]] bool is_settled() const override { return transport_.is_root() && goal().is_settled(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
+  [[nodiscard]] Holding holding() const override {
+    return transport_.is_root() ? panel_->referee().jury().holding() : Holding();
+  }
   RunProgress progress() override { return {cycle_, goal().progress(), news_.delivered}; }
   /// Once it has stopped.
   Result result() override;
 
  private:
-  [[nodiscard]] const Goal& goal() const { return panel_->goal(); }
+  [[nodiscard]] const Goal& goal() const { return panel_->referee().goal(); }
   [[nodiscard]] Time cycle_length() const { return blueprint_->options.oscillators.cycle; }
   void begin(const StepOrders& orders);
-  void judge(Referee& referee);
+  void judge(Referee& referee, Time begin);
   void finish();
   void warn_once(const RealtimeEngine::Overload& overload);
 
@@ -50,6 +54,9 @@ class RealtimeRun final : public Run {
   std::uint32_t threads_;
   Pace pace_;
   RealtimeEngine engine_;
+  /// Ranks that do not step together cannot share the judging, so rank 0 does it alone.
+  std::unique_ptr<Transport> alone_ = std::move(make_local_transports(1).front());
+  Crew crew_{1, alone_->stopwatch()};
   std::optional<Panel> panel_;
 
   std::optional<Clock::time_point> began_;

@@ -22,28 +22,23 @@ struct CycleRange {
 struct StepOrders {
   /// No step is to go past this cycle.
   Cycle until = kNever;
-  /// The cycles whose emissions and packets are to be reported.
+  /// The cycles for which each is to be reported.
+  CycleRange changes = {};
+  CycleRange costs = {};
   CycleRange emissions = {};
   CycleRange packets = {};
 };
 
 /// What happened in a step, in model order. It is valid until the next.
 struct StepReport {
-  struct NewCost {
-    Time time;
-    std::int64_t cost;
-  };
-
-  // Of the whole network, on rank 0.
-  /// A cost that the step began with, though no value had changed.
-  std::optional<NewCost> opening = std::nullopt;
+  // Each is this rank's, where it was ordered, and perhaps elsewhere.
   std::span<const Record> changes = {};
-  /// After each change, if there is a cost.
-  std::span<const std::int64_t> costs = {};
-
-  // This rank's, where they were ordered, and perhaps elsewhere.
+  /// The picoseconds that changed the cost. Those of all ranks make up its curve.
+  std::span<const CostAt> costs = {};
   std::span<const Record> emissions = {};
   std::span<const PacketRecord> packets = {};
+  /// Its last picosecond, with the cost then.
+  CostAt end = {};
 };
 
 /// What is to happen between two steps.
@@ -51,10 +46,6 @@ struct Wishes {
   bool stop = false;
   bool checkpoint = false;
   bool progress = false;
-
-  Wishes operator|(Wishes other) const {
-    return {stop || other.stop, checkpoint || other.checkpoint, progress || other.progress};
-  }
 };
 
 /// Whatever the driver steps: a Simulation, the real-time engine or a baseline. Every rank calls each member
@@ -78,11 +69,13 @@ class Run {
 
   /// Rank 0 alone may ask.
   [[nodiscard]] virtual const Score& score() const = 0;
+  /// The variables whose changes this rank reports.
+  [[nodiscard]] virtual Holding holding() const = 0;
 
   // Rank 0 gets what these return.
   /// Only when that wish was agreed on.
   virtual RunProgress progress() = 0;
-  /// Without the seconds and the memory, which are its caller's to measure.
+  /// Without the seconds of its stages and the memory, which are its caller's to measure.
   virtual Result result() = 0;
 };
 

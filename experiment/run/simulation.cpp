@@ -1,5 +1,6 @@
 #include "experiment/run/simulation.hpp"
 
+#include <algorithm>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -7,19 +8,40 @@
 #include "actors/reference/reference_engine.hpp"
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/virtual_engine.hpp"
-#include "experiment/host/share_out.hpp"
 #include "io/checkpoint/archive.hpp"
 
 namespace oscillon {
 namespace {
 
 std::unique_ptr<Engine> make_engine(Transport& transport, const Blueprint& blueprint, const TileSource& tiles,
-                                    const std::vector<TileId>& bounds) {
+                                    const std::vector<TileId>& bounds, Crew& crew) {
   if (blueprint.engine == EngineKind::kVirtual)
-    return make_virtual_engine(blueprint.model, blueprint.program.make_shard, tiles, bounds, transport);
+    return make_virtual_engine(blueprint.model, blueprint.program.make_shard, tiles, bounds, transport, crew);
   if (blueprint.engine == EngineKind::kReference && transport.size() == 1)
     return make_reference_engine(blueprint.model, tiles);
   throw std::logic_error("a Simulation runs on the virtual engine, or on the reference engine and one rank");
+}
+
+/// Each worker judges the variables on its own tiles.
+Judges judges_of(Transport& transport, Crew& crew, const NetworkShape& shape, const Deployment& deployment) {
+  const std::size_t workers = deployment.bounds.size() - 1;
+  const std::size_t threads = workers / transport.size();
+  Judges judges{transport, crew, std::vector(threads, IdIndex(workers == 1 ? shape.variables : 0)),
+                deployment.pieces};
+  if (workers == 1) return judges;
+  all_or_none(transport, [&] {
+    crew.run([&](unsigned thread) {
+      const auto bounds = std::span(deployment.bounds).subspan(transport.rank() * threads + thread);
+      std::vector<NodeId> variables;
+      for (TileId tile = bounds[0]; tile < bounds[1]; ++tile) {
+        const std::vector<NodeId> nodes = deployment.tiles->nodes_of(tile);
+        variables.insert(variables.end(), nodes.begin(), std::ranges::lower_bound(nodes, shape.variables));
+      }
+      std::ranges::sort(variables);
+      judges.variables[thread] = IdIndex(std::move(variables));
+    });
+  });
+  return judges;
 }
 
 Snapshot first_snapshot(Transport& transport, const Task& task) {
@@ -40,20 +62,23 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
       threads_(deployment.threads),
       cycle_(broadcast_flat(transport, from.state.cycle)),
       before_(std::move(from.state)),
-      engine_(make_engine(transport, *blueprint_, *deployment.tiles, deployment.bounds)) {
-  deployment.tiles.reset();
+      crew_(working_threads(deployment.bounds, transport), transport.stopwatch()),
+      panel_(transport, judges_of(transport, crew_, blueprint_->shape, deployment), *blueprint_, task,
+             std::exchange(before_.standing, {}), cycle_) {
+  release_freed_memory();
+  engine_ = make_engine(transport, *blueprint_, *deployment.tiles, deployment.bounds, crew_);
+  deployment = {};
   release_freed_memory();
   if (from.tile) {
     all_or_none(transport, [&] { engine_->restore(cycle_, from.tile); });
   } else {
-    engine_->start(share_out_values(transport, engine_->variables(), before_.standing.score.values));
+    engine_->start(panel_.referee().jury().values_of(engine_->variables()));
   }
   release_freed_memory();
   // What was in flight is in the engines' queues again.
   before_.events.in_flight = 0;
-  panel_.emplace(transport, *blueprint_, task, std::exchange(before_.standing, {}), cycle_);
-  if (const Referee* referee = panel_->referee()) verdict_ = referee->verdict(cycle_);
-  agree({}, "");
+  Simulation::agree({}, "");
+  crew_.take_time_spent();
 }
 
 Simulation::Simulation(Transport& transport, const Task& task, Deployment deployment)
@@ -70,17 +95,12 @@ StepReport Simulation::step(const StepOrders& orders) {
   std::vector<Stimulus> stimuli = verdict_.stimuli(blueprint_->program);
   std::ranges::move(std::exchange(injected_, {}), std::back_inserter(stimuli));
   const Cycle cycle = cycle_++;
-  engine_->run_cycle({stimuli, blueprint_->counts_emissions || orders.emissions.holds(cycle),
+  const Spell computing(transport_.stopwatch(), Activity::kCompute);
+  engine_->run_cycle({stimuli, blueprint_->kind.facts().counts_emissions || orders.emissions.holds(cycle),
                       blueprint_->model.may_log_packets && orders.packets.holds(cycle)},
                      log_);
-  panel_->count(log_.emissions);
-  gather_log();
-
-  StepReport report;
-  if (Referee* referee = panel_->referee()) failure_ = error_of([&] { report = judge(*referee, cycle); });
-  report.emissions = log_.emissions;
-  report.packets = log_.packets;
-  return report;
+  transport_.stopwatch().switch_to(Activity::kJudge);
+  return judge(cycle, orders);
 }
 
 void Simulation::step() {
@@ -88,69 +108,53 @@ void Simulation::step() {
   agree({}, "");
 }
 
-StepReport Simulation::judge(Referee& referee, Cycle cycle) {
-  if (log_.runaway) referee.refuse(*log_.runaway);
-  StepReport report;
-  referee.begin(cycle, verdict_);
-  if (verdict_.adds) report.opening = {cycle * blueprint_->options.oscillators.cycle, score().cost};
-  referee.follow(log_.changes);
-  report.changes = log_.changes;
-  report.costs = goal().costs();
-  verdict_ = referee.verdict(cycle_);
-  return report;
-}
-
-void Simulation::gather_log() {
-  using MaybeRunaway = std::optional<Runaway>;
-  if (!transport_.is_root()) {
-    Bytes message;
-    append_flat<MaybeRunaway>(message, {&log_.runaway, 1});
-    append_flat<Record>(message, log_.changes);
-    return transport_.send(0, std::move(message));
-  }
-  for (Rank rank = 1; rank < transport_.size(); ++rank) {
-    const Bytes message = transport_.receive(rank);
-    log_.runaway = earlier(log_.runaway, read_flat<MaybeRunaway>(message));
-    append_from_bytes(log_.changes, std::string_view(message).substr(sizeof(MaybeRunaway)));
-  }
-  if (transport_.size() > 1) sort_records(log_.changes);
+StepReport Simulation::judge(Cycle cycle, const StepOrders& orders) {
+  const Time length = blueprint_->options.oscillators.cycle;
+  const Batch batch{cycle * length, cycle_ * length, log_.changes, orders.costs.holds(cycle)};
+  panel_.count(log_.emissions);
+  panel_.referee().begin(cycle, verdict_);
+  panel_.referee().goal().follow(batch);
+  reported_changes_.clear();
+  if (orders.changes.holds(cycle)) reported_changes_ = batch.in_model_order(blueprint_->shape.variables);
+  return {reported_changes_, goal().costs(), log_.emissions, log_.packets, {batch.end - 1, score().cost}};
 }
 
 Wishes Simulation::agree(Wishes own, const std::string& failure) {
-  struct Vote {
-    Wishes wishes;
-    bool failed;
-    Verdict verdict;
+  /// All but the last count ranks.
+  struct Votes {
+    std::uint64_t stop, checkpoint, progress, failed, settled, flips_since_restart;
   };
   if (failure_.empty()) failure_ = failure;
-  const Vote all =
-      combine_flat(transport_, Vote{own, !failure_.empty(), verdict_}, [](Vote lower, Vote higher) {
-        return Vote{lower.wishes | higher.wishes, lower.failed || higher.failed, lower.verdict};
-      });
-  if (all.failed) {
-    all_or_none(transport_, [&] {
-      if (!failure_.empty()) throw UserError(failure_);
-    });
-  }
-  verdict_ = all.verdict;
+  const Referee& referee = panel_.referee();
+  const Votes all =
+      sum_flat(transport_, Votes{own.stop, own.checkpoint, own.progress, log_.runaway || !failure_.empty(),
+                                 goal().is_settled(), referee.jury().flips_since_restart()});
+  if (all.failed > 0) fail();
+  verdict_ = referee.verdict(cycle_, all.settled > 0, all.flips_since_restart);
   has_agreed_ = true;
-  return all.wishes;
+  return {all.stop > 0, all.checkpoint > 0, all.progress > 0};
+}
+
+void Simulation::fail() {
+  std::optional<Runaway> first;
+  for (const auto& runaway : gather_flat<std::optional<Runaway>>(transport_, {log_.runaway}))
+    first = earlier(first, runaway);
+  all_or_none(transport_, [&] {
+    if (first) panel_.refuse(*first);
+    if (!failure_.empty()) throw UserError(failure_);
+  });
+  throw std::logic_error("a rank has failed without a cause");
 }
 
 RunProgress Simulation::progress() {
-  RunProgress progress{cycle_, transport_.is_root() ? goal().progress() : "", 0};
-  for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {engine_->counts()}))
-    progress.delivered += counts.delivered;
-  return progress;
+  return {cycle_, goal().progress(), sum_flat(transport_, engine_->counts().delivered)};
 }
 
 RunState Simulation::gather_counts(bool with_tables) {
   RunState state = before_;
   state.cycle = cycle_;
-  for (const EventCounts& counts : gather_flat<EventCounts>(transport_, {engine_->counts()}))
-    state.events += counts;
-  for (const auto events : gather_flat<std::uint64_t>(transport_, {engine_->events_to_other_ranks()}))
-    state.cross_rank_events += events;
+  state.events += sum_flat(transport_, engine_->counts());
+  state.cross_rank_events += sum_flat(transport_, engine_->events_to_other_ranks());
   for (const Bytes& tally : transport_.gather(encode(engine_->fabric_tally(with_tables))))
     state.fabric += decode<FabricTally>(tally);
   return state;
@@ -160,7 +164,7 @@ RunState Simulation::state() {
   if (!has_agreed_) agree({}, "");
   if (is_settled()) throw UserError("this run has its answer, so there is nothing to go on with");
   RunState state = gather_counts(false);
-  state.standing = panel_->standing();
+  state.standing = panel_.standing();
   return state;
 }
 
@@ -172,10 +176,13 @@ Snapshot Simulation::snapshot() {
 }
 
 Result Simulation::result() {
+  spent_ += sum_flat(transport_, crew_.take_time_spent());
+  const auto workers = sum_flat<std::int64_t>(transport_, crew_.size());
   const auto began = Clock::now();
   RunState counts = gather_counts(true);
   const double seconds = seconds_since(began);
-  Result result = panel_->result(static_cast<double>(cycle_));
+  Result result = panel_.result(static_cast<double>(cycle_));
+  crew_.take_time_spent();
   if (!transport_.is_root()) return result;
   result.threads = threads_;
   result.events = counts.events;
@@ -184,6 +191,11 @@ Result Simulation::result() {
                              blueprint_->options.oscillators.cycle);
   result.fabric_tally = std::move(counts.fabric);
   result.seconds.fabric = seconds;
+  const auto mean = [&](Activity activity) {
+    return std::chrono::duration<double>(spent_[activity] / workers).count();
+  };
+  result.seconds.spent = {mean(Activity::kCompute), mean(Activity::kExchange), mean(Activity::kJudge),
+                          mean(Activity::kWait)};
   return result;
 }
 

@@ -13,7 +13,7 @@ namespace oscillon {
 
 /// A run between two cycles. It fits either exact engine, and any layout whose tiles it can give.
 struct Snapshot {
-  /// Only rank 0 needs it.
+  /// But for the holding, only rank 0 needs it.
   RunState state;
   /// Gives the state of each of a rank's tiles. Null for a run that has not started.
   std::function<TileState(TileId)> tile = {};
@@ -35,14 +35,15 @@ class Simulation final : public Run {
   void step();
   /// The nodes get it at the start of the next cycle. A snapshot taken before then does not hold it.
   void inject(Stimulus stimulus) { injected_.push_back(std::move(stimulus)); }
-  /// It also tells the other ranks the last step's verdict, so that a cycle takes one round of messages.
+  /// The same sum gives every rank the last step's verdict.
   Wishes agree(Wishes own, const std::string& failure) override;
 
   [[nodiscard]] Cycle cycle() const override { return cycle_; }
   [[nodiscard]] bool is_settled() const override { return verdict_.is_settled; }
-  /// Rank 0 alone may ask.
-  [[nodiscard]] const Goal& goal() const { return panel_->goal(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
+  [[nodiscard]] Holding holding() const override { return panel_.referee().jury().holding(); }
+  /// The best so far, if there is any. Rank 0 gets its values.
+  std::optional<Goal::Best> best() { return panel_.referee().goal().best(); }
   RunProgress progress() override;
   Result result() override;
 
@@ -54,8 +55,9 @@ class Simulation final : public Run {
   Snapshot snapshot();
 
  private:
-  void gather_log();
-  StepReport judge(Referee& referee, Cycle cycle);
+  [[nodiscard]] const Goal& goal() const { return panel_.referee().goal(); }
+  StepReport judge(Cycle cycle, const StepOrders& orders);
+  [[noreturn]] void fail();
   RunState gather_counts(bool with_tables);
 
   Transport& transport_;
@@ -64,14 +66,19 @@ class Simulation final : public Run {
   Cycle cycle_;
   /// On rank 0, the counts up to the snapshot from which this run went on.
   RunState before_;
+  Crew crew_;
+  /// It comes first, so that what it needs only while it is made does not add to the engine's tables.
+  Panel panel_;
   std::unique_ptr<Engine> engine_;
-  std::optional<Panel> panel_;
-  /// Until the ranks have agreed, rank 0 alone knows these two.
+  /// As of the last agreement.
   Verdict verdict_;
   std::string failure_;
   bool has_agreed_ = false;
   std::vector<Stimulus> injected_;
   CycleLog log_;
+  std::vector<Record> reported_changes_;
+  /// Summed over all workers.
+  TimeSpent spent_;
 };
 
 }  // namespace oscillon

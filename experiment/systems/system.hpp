@@ -38,11 +38,12 @@ struct RunConditions {
   EngineKind engine;
 };
 
-/// A way to turn a problem into a network. Only program() is called on ranks that never see the problem.
+/// A way to turn a problem into a network. Ranks that never see the problem call only what takes no task.
 class System : public Solver {
  public:
   using Solver::Solver;
 
+  // A task's outline may stand in for size(), rule_data() and findings(), so ask the task for those.
   /// At least what wire() would make, found without making it.
   [[nodiscard]] virtual NetworkSize size(const Task& task) const = 0;
   /// It may read only the options that a compiled network fixes, and so no parameter.
@@ -59,14 +60,17 @@ class System : public Solver {
   virtual void check_run(const RunConditions& /*run*/) const {}
 
   // A system may go its own way in these.
-  /// Makes Task::encoded.
+  /// Makes Task::encoded: the problem itself, or one of another kind that the system takes.
   [[nodiscard]] virtual Problem encode(const Task& task) const { return task.problem; }
   [[nodiscard]] virtual Standing start(const Task& task, const GivenValues& given) const {
-    return task.encoded.kind().start(task.encoded, task.options.problem, task.options.seed, given);
+    return task.encoded.kind().start(task.encoded, given);
   }
-  /// The setup has the encoded problem.
-  [[nodiscard]] virtual std::unique_ptr<Goal> goal(const Task& task, GoalSetup setup) const {
-    return task.encoded.kind().goal(std::move(setup));
+  /// The kind is that of the encoded problem.
+  [[nodiscard]] virtual StartValues start_values(const ProblemKind& kind, const ModelOptions& options) const {
+    return kind.start_values(options.problem, options.seed);
+  }
+  [[nodiscard]] virtual std::unique_ptr<Goal> goal(const GoalSetup& setup) const {
+    return setup.kind.goal(setup);
   }
   /// What a result says of the network.
   [[nodiscard]] virtual std::vector<Finding> findings(const Task& /*task*/) const { return {}; }

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "experiment/systems/catalogue.hpp"
 #include "experiment/systems/system.hpp"
 #include "io/problems/codec.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -32,6 +34,43 @@ const System& Task::system() const {
   throw UserError(name, "its system has no network");
 }
 
+NetworkSize Task::size() const {
+  return stored ? stored->outline.size : system().size(*this);
+}
+
+std::vector<Word> Task::rule_data() const {
+  return stored ? stored->outline.rule_data : system().rule_data(*this);
+}
+
+std::vector<Finding> Task::findings() const {
+  return stored ? stored->outline.findings : system().findings(*this);
+}
+
+std::optional<Outline> Task::outline() const {
+  const bool has_constraints = dynamic_cast<const AssignmentKind*>(&problem.kind()) != nullptr;
+  if (!has_constraints || !encoded.is(problem.kind())) return std::nullopt;
+  return Outline{size(), rule_data(), findings()};
+}
+
+PieceSource Task::pieces() const {
+  if (stored) return stored->pieces;
+  return [first = encoded, added = additions](std::size_t stage, Share /*share*/) -> Pieces {
+    return [whole = std::optional(stage == 0 ? first : added.at(stage - 1).constraints)]() mutable {
+      return std::exchange(whole, std::nullopt);
+    };
+  };
+}
+
+std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) const {
+  const PieceSource source = pieces();
+  std::int64_t cost = 0;
+  for (std::size_t stage = 0; stage <= admitted; ++stage) {
+    const Pieces next = source(stage, {});
+    while (const std::optional<Problem> piece = next()) cost += encoded.kind().check(*piece, values).value();
+  }
+  return cost;
+}
+
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
                       const std::string& name) {
   options.system = solver.name();
@@ -45,9 +84,10 @@ void complete_options(const Solver& solver, const ProblemKind& input, ModelOptio
 }
 
 Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
-               std::vector<Addition> additions) {
+               std::vector<Addition> additions, std::shared_ptr<const Task::Stored> stored) {
   complete_options(solver, problem.kind(), options, name);
-  Task task{std::move(name), &solver, std::move(options), problem, std::move(additions), std::move(problem)};
+  Task task{std::move(name),    &solver,          std::move(options), problem, std::move(additions),
+            std::move(problem), std::move(stored)};
   if (const auto* system = dynamic_cast<const System*>(&solver)) {
     task.encoded = system->encode(task);
     system->check_task(task);
@@ -62,7 +102,7 @@ Task make_task(Problem problem, const ModelOptions& options, std::string name) {
 
 Standing start_of(const Task& task, const GivenValues& given) {
   if (const auto* system = dynamic_cast<const System*>(task.solver)) return system->start(task, given);
-  return task.problem.kind().start(task.problem, task.options.problem, task.options.seed, given);
+  return task.problem.kind().start(task.problem, given);
 }
 
 }  // namespace oscillon

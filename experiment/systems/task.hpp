@@ -1,9 +1,12 @@
 #pragma once
 
+#include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "experiment/systems/solver.hpp"
+#include "io/network/outline.hpp"
 
 namespace oscillon {
 
@@ -21,14 +24,31 @@ struct Task {
   /// What the network's variables stand for: the problem itself, unless the system encodes it.
   Problem encoded;
 
+  /// Where the constraints stay in a file, and the problems above have only their variables.
+  struct Stored {
+    Outline outline;
+    PieceSource pieces;
+  };
+  std::shared_ptr<const Stored> stored = nullptr;
+
   /// Refuses a solver that makes no network.
   [[nodiscard]] const System& system() const;
+  [[nodiscard]] NetworkSize size() const;
+  [[nodiscard]] std::vector<Word> rule_data() const;
+  [[nodiscard]] std::vector<Finding> findings() const;
+  /// None unless the constraints could stay in a file.
+  [[nodiscard]] std::optional<Outline> outline() const;
+
+  /// Of the encoded problem and the additions. Unless they are stored, it gives any share as the whole.
+  [[nodiscard]] PieceSource pieces() const;
+  /// The cost from scratch, with so many additions in force.
+  [[nodiscard]] std::int64_t check(std::span<const Value> values, std::size_t admitted) const;
 };
 
 /// Fills in the options, and refuses any that do not suit the problem or the solver. The additions must be
 /// arranged.
 Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
-               std::vector<Addition> additions = {});
+               std::vector<Addition> additions = {}, std::shared_ptr<const Task::Stored> stored = nullptr);
 
 /// The same with the solver that the options name, or the default one.
 Task make_task(Problem problem, const ModelOptions& options = {}, std::string name = "the problem");

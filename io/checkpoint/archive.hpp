@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-// Boost.Serialization, for what is not one flat array. These exist for Tile, NetworkShape, TileState and
-// Checkpoint. The bytes are native, and decode() trusts them: check them first if they come from a file.
+// Boost.Serialization, for what is not one flat array. archive.cpp lists the types. The bytes are native, and
+// decode() trusts them: check them first if they come from a file.
 
 namespace oscillon {
 

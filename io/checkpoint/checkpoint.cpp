@@ -8,6 +8,7 @@
 #include <cstdio>
 #include <cstring>
 #include <set>
+#include <utility>
 
 #include "io/checkpoint/archive.hpp"
 #include "io/checkpoint/format_1.hpp"
@@ -62,7 +63,7 @@ std::string read_checked(const fs::path& path, std::uint64_t offset, std::uint64
   return bytes;
 }
 
-std::string read_tile_bytes(const fs::path& folder, Cycle cycle, const TileLocation& location) {
+std::string read_record(const fs::path& folder, Cycle cycle, const RecordLocation& location) {
   return read_checked(part_path(folder, cycle, location.rank), location.offset, location.size,
                       location.checksum);
 }
@@ -94,7 +95,7 @@ bool is_own_draft(const fs::path& path) {
 /// A user's own files in the folder stay.
 void remove_other_parts(const fs::path& folder, const Checkpoint& checkpoint) {
   std::set<fs::path> kept;
-  for (const TileLocation& tile : checkpoint.tiles)
+  for (const RecordLocation& tile : checkpoint.records.tiles)
     kept.insert(part_path(folder, checkpoint.state.cycle, tile.rank));
   // A part that stays behind wastes room but does no harm, so failing here would only lose the run.
   std::error_code ignored;
@@ -114,15 +115,21 @@ CheckpointPartWriter::CheckpointPartWriter(const fs::path& folder, Cycle cycle, 
       file_(path_, PendingFile::Existing::kReplace),
       out_(file_.draft(), std::ios::binary) {}
 
-void CheckpointPartWriter::add(const TileState& state) {
-  const std::string bytes = encode(state);
-  const std::uint64_t offset = locations_.empty() ? 0 : locations_.back().offset + locations_.back().size;
-  write_bytes(out_, bytes, path_);
-  locations_.push_back({rank_, checksum_of(bytes), offset, bytes.size()});
+RecordLocation CheckpointPartWriter::append(std::string_view record) {
+  write_bytes(out_, record, path_);
+  return {rank_, checksum_of(record), std::exchange(size_, size_ + record.size()), record.size()};
 }
 
-std::vector<TileLocation> CheckpointPartWriter::finish() {
-  if (!locations_.empty()) close_and_commit(out_, file_, path_);
+void CheckpointPartWriter::add(const TileState& state) {
+  locations_.tiles.push_back(append(encode(state)));
+}
+
+void CheckpointPartWriter::add(const Holding& holding) {
+  if (!holding.variables.empty()) locations_.holdings.push_back(append(encode(holding)));
+}
+
+RecordLocations CheckpointPartWriter::finish() {
+  if (size_ > 0) close_and_commit(out_, file_, path_);
   return locations_;
 }
 
@@ -173,12 +180,17 @@ Checkpoint read_checkpoint(const fs::path& folder) {
   return preamble.version == 1 ? decode_format_1(bytes) : decode<Checkpoint>(bytes);
 }
 
-TileState read_tile_state(const fs::path& folder, Cycle cycle, const TileLocation& location) {
-  return decode<TileState>(read_tile_bytes(folder, cycle, location));
+TileState read_tile_state(const fs::path& folder, Cycle cycle, const RecordLocation& location) {
+  return decode<TileState>(read_record(folder, cycle, location));
 }
 
-void check_tile_states(const fs::path& folder, Cycle cycle, std::span<const TileLocation> locations) {
-  for (const TileLocation& location : locations) read_tile_bytes(folder, cycle, location);
+Holding read_holding(const fs::path& folder, Cycle cycle, const RecordLocation& location) {
+  return decode<Holding>(read_record(folder, cycle, location));
+}
+
+void check_records(const fs::path& folder, Cycle cycle, const RecordLocations& records) {
+  for (const RecordLocation& location : records.tiles) read_record(folder, cycle, location);
+  for (const RecordLocation& location : records.holdings) read_record(folder, cycle, location);
 }
 
 }  // namespace oscillon

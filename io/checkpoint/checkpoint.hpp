@@ -14,21 +14,25 @@
 
 namespace oscillon {
 
-/// Writes one rank's tiles, in rising order.
+/// Writes one rank's tiles, in rising order, and its variables.
 class CheckpointPartWriter {
  public:
   CheckpointPartWriter(const std::filesystem::path& folder, Cycle cycle, std::uint32_t rank);
 
   void add(const TileState& state);
+  void add(const Holding& holding);
   /// Puts the part on the disk, unless it is empty.
-  std::vector<TileLocation> finish();
+  RecordLocations finish();
 
  private:
+  RecordLocation append(std::string_view record);
+
   std::filesystem::path path_;
   std::uint32_t rank_;
   PendingFile file_;
   std::ofstream out_;
-  std::vector<TileLocation> locations_;
+  std::uint64_t size_ = 0;
+  RecordLocations locations_;
 };
 
 /// Makes this the folder's checkpoint, and then removes the parts of any other.
@@ -40,10 +44,10 @@ bool holds_checkpoint(const std::filesystem::path& folder);
 Checkpoint read_checkpoint(const std::filesystem::path& folder);
 
 /// A missing or damaged part is refused by name.
-TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const TileLocation& location);
+TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const RecordLocation& location);
+Holding read_holding(const std::filesystem::path& folder, Cycle cycle, const RecordLocation& location);
 
-/// Throws as read_tile_state would for any of these tiles.
-void check_tile_states(const std::filesystem::path& folder, Cycle cycle,
-                       std::span<const TileLocation> locations);
+/// Throws as those two would for any of these records.
+void check_records(const std::filesystem::path& folder, Cycle cycle, const RecordLocations& records);
 
 }  // namespace oscillon

@@ -16,7 +16,7 @@ namespace oscillon {
 
 /// Moves members into an archive or out of it. Structures are spelled out down to numbers, strings and flat
 /// arrays, so the bytes hold none of Boost's own class records and do not change with its version.
-/// For TileState and Checkpoint, the order here is the checkpoint format.
+/// For TileState, Holding and Checkpoint, the order here is the checkpoint format.
 template <class Archive>
 struct Members {
   Archive& archive;
@@ -54,15 +54,17 @@ struct Members {
     (*this)(state.emissions, state.next_ticks, state.memory, state.in_flight, state.routers.packets,
             state.routers.destinations, state.routers.channels);
   }
-  void transfer(Score& score) {
-    (*this)(score.values, score.cost, score.best_cost, score.flips, score.flips_since_restart, score.digest);
+  void transfer(Score& score) { (*this)(score.cost, score.best_cost); }
+  void transfer(Flips& flips) { (*this)(flips.count, flips.since_restart, flips.digest); }
+  void transfer(Holding& holding) { (*this)(holding.variables, holding.values, holding.best_values); }
+  void transfer(Standing& standing) {
+    (*this)(standing.holding, standing.score, standing.flips, standing.notes.numbers, standing.notes.lists);
   }
   void transfer(EventCounts& events) {
     (*this)(events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   }
   void transfer(RunState& state) {
-    (*this)(state.cycle, state.standing.score, state.standing.notes.numbers, state.standing.notes.lists,
-            state.events, state.cross_rank_events, state.fabric);
+    (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric);
   }
   void transfer(FabricTally& tally) {
     (*this)(tally.links, tally.latencies, tally.filtered, tally.table_entries);
@@ -70,7 +72,7 @@ struct Members {
   void transfer(Checkpoint& checkpoint) {
     (*this)(checkpoint.options_json, checkpoint.network_fingerprint, checkpoint.every,
             checkpoint.trace.relative_path, checkpoint.trace.absolute_path, checkpoint.state,
-            checkpoint.tiles);
+            checkpoint.records.tiles, checkpoint.records.holdings);
   }
 };
 

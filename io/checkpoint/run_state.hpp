@@ -28,12 +28,19 @@ struct TraceLink {
   bool operator==(const TraceLink&) const = default;
 };
 
-/// Where a tile's state lies among a checkpoint's parts.
-struct TileLocation {
+/// Where a record lies among a checkpoint's parts.
+struct RecordLocation {
   std::uint32_t rank;
   std::uint32_t checksum;
   std::uint64_t offset;
   std::uint64_t size;
+};
+
+struct RecordLocations {
+  /// By tile.
+  std::vector<RecordLocation> tiles;
+  /// One for each rank that had variables.
+  std::vector<RecordLocation> holdings;
 };
 
 struct Checkpoint {
@@ -43,9 +50,9 @@ struct Checkpoint {
   Cycle every = 0;
   /// Empty paths if there is no trace.
   TraceLink trace;
+  /// It holds values only if they come from format 1.
   RunState state;
-  /// By tile.
-  std::vector<TileLocation> tiles;
+  RecordLocations records;
 };
 
 }  // namespace oscillon

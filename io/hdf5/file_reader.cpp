@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <mutex>
 
 #include "io/files.hpp"
 #include "io/hdf5/chunk_codec.hpp"
@@ -12,6 +13,12 @@
 
 namespace oscillon::hdf5 {
 namespace {
+
+/// Many builds of HDF5 are not safe on threads.
+std::mutex& chunk_calls() {
+  static std::mutex mutex;
+  return mutex;
+}
 
 /// Deflate cannot shrink anything further, which bounds what a file can ask us to allocate.
 constexpr std::uint64_t kBestRatio = 1032;
@@ -92,8 +99,14 @@ std::string FileReader::read_text(const std::string& name) const {
   return {text.begin(), text.end()};
 }
 
+ChunkReader::~ChunkReader() {
+  const std::scoped_lock lock(chunk_calls());
+  dataset_ = Handle();
+}
+
 ChunkReader::ChunkReader(const FileReader& file, std::string name, Element element)
     : file_(file), name_(std::move(name)) {
+  const std::scoped_lock lock(chunk_calls());
   start_library();
   dataset_ = Handle(file.check(H5Dopen2(file.file_.id(), name_.c_str(), H5P_DEFAULT)), H5Dclose);
   const Handle type(file.check(H5Dget_type(dataset_.id())), H5Tclose);
@@ -123,6 +136,7 @@ void ChunkReader::require_range(std::uint64_t first, std::uint64_t count) const 
 
 // Reading raw chunks is quicker than H5Dread, which would also make up fill values for a missing one.
 void ChunkReader::load_chunk(std::uint64_t first_row) {
+  std::unique_lock lock(chunk_calls());
   start_library();
   loaded_row_ = std::numeric_limits<std::uint64_t>::max();
   chunk_.resize(chunk_rows_ * width_);
@@ -133,6 +147,7 @@ void ChunkReader::load_chunk(std::uint64_t first_row) {
   std::vector<std::uint8_t> stored(size);
   std::uint32_t skipped_filters = 0;
   file_.check(H5Dread_chunk(dataset_.id(), H5P_DEFAULT, &offset, &skipped_filters, stored.data()));
+  lock.unlock();
   file_.require(decode_chunk(stored, width_, chunk_), name_ + " fails its checksum");
   loaded_row_ = first_row;
 }

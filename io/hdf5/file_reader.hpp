@@ -58,10 +58,13 @@ class FileReader {
   Handle file_;
 };
 
-/// The part of a column that does not depend on its type. It must not outlive its file.
+/// The part of a column that does not depend on its type. It must not outlive its file. Threads may each use
+/// their own at once.
 class ChunkReader {
  public:
   ChunkReader(const FileReader& file, std::string name, Element element);
+  ChunkReader(ChunkReader&&) = default;
+  ~ChunkReader();
 
   [[nodiscard]] std::uint64_t rows() const { return rows_; }
   void require_rows(std::uint64_t rows) const;

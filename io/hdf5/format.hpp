@@ -8,7 +8,7 @@
 
 namespace oscillon::hdf5 {
 
-inline constexpr std::int64_t kFormatVersion = 1;
+inline constexpr std::int64_t kFormatVersion = 2;
 inline constexpr std::size_t kChunkRows = 16384;
 
 enum class Element { kUint8, kUint32, kUint64, kInt32, kInt64, kDouble };

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <fstream>
 #include <functional>
+#include <list>
 #include <mutex>
 #include <stdexcept>
 
 #include "io/hdf5/jagged_columns.hpp"
+#include "io/network/outline_columns.hpp"
 #include "io/problems/codec.hpp"
 #include "problems/assignment_kind.hpp"
 
@@ -18,6 +20,7 @@ using std::uint32_t;
 using std::uint64_t;
 
 constexpr std::string_view kKind = "oscillon network";
+constexpr std::size_t kConstraintsInAPiece = 4 * hdf5::kChunkRows;
 constexpr std::string_view kStage = "writing the network";
 
 void write_shape(hdf5::FileWriter& file, const NetworkShape& shape) {
@@ -63,7 +66,7 @@ void write_problem(hdf5::FileWriter& file, const Problem& problem, std::span<con
   auto& cycles = file.column<Cycle>("added/cycle", "cycle");
   for (std::size_t index = 0; index < additions.size(); ++index) {
     cycles.push(additions[index].cycle);
-    codec.write_addition(file, group_of_addition(index), additions[index].constraints);
+    codec.write_constraints(file, group_of_addition(index), additions[index].constraints);
   }
 }
 
@@ -133,15 +136,42 @@ std::vector<TileStart> read_starts(const hdf5::FileReader& file, const NetworkSh
   return starts;
 }
 
+/// Each keeps its latest chunk, so threads that read different tiles have their own.
+struct TileColumns {
+  TileColumns(const hdf5::FileReader& file, const TileStart& end)
+      : ids(file, "nodes/id", end.node),
+        rules(file, "nodes/rule", end.node),
+        setting_counts(file, "nodes/settings", end.node),
+        outlet_counts(file, "nodes/outlets", end.node),
+        settings(file, "settings/word", end.setting),
+        outlets(file, "outlets/list", end.outlet),
+        inlet_lists(file, "inlets/list", end.inlet),
+        inlet_indexes(file, "inlets/index", end.inlet),
+        inlet_ports(file, "inlets/port", end.inlet) {}
+
+  ColumnReader<NodeId> ids;
+  ColumnReader<RuleIndex> rules;
+  ColumnReader<uint32_t> setting_counts;
+  ColumnReader<uint32_t> outlet_counts;
+  ColumnReader<Word> settings;
+  ColumnReader<ListId> outlets;
+  ColumnReader<ListId> inlet_lists;
+  ColumnReader<uint32_t> inlet_indexes;
+  ColumnReader<Port> inlet_ports;
+  TileId next_tile = 0;
+};
+
 }  // namespace
 
 uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                             const TileSource& tiles, const std::string& options_json,
-                            const StageProgress& progress, std::span<const Addition> additions) {
+                            const StageProgress& progress, std::span<const Addition> additions,
+                            const std::optional<Outline>& outline) {
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
   write_problem(file, problem, additions);
+  if (outline) write_outline(file, *outline);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
   return file.commit().fingerprint;
@@ -157,7 +187,9 @@ bool is_hdf5_file(const std::filesystem::path& path) {
 }
 
 struct NetworkFile::Content {
-  explicit Content(const std::filesystem::path& path) : file(path, kKind) {}
+  explicit Content(const std::filesystem::path& path) : file(path, kKind) {
+    idle_columns.emplace_back(file, starts.back());
+  }
 
   hdf5::FileReader file;
   NetworkShape shape = read_shape(file);
@@ -166,19 +198,32 @@ struct NetworkFile::Content {
   uint64_t fingerprint = file.fingerprint();
   const ProblemCodec& codec = codec_for(file);
 
+  /// Calls read(columns), with those that last read the tile before, if no other thread has them.
+  auto with_columns(TileId tile, const auto& read) {
+    std::list<TileColumns> own;
+    {
+      const std::scoped_lock lock(reading);
+      auto nearest = std::ranges::find(idle_columns, tile, &TileColumns::next_tile);
+      if (nearest == idle_columns.end()) nearest = idle_columns.begin();
+      if (nearest != idle_columns.end()) own.splice(own.end(), idle_columns, nearest);
+    }
+    if (own.empty()) own.emplace_back(file, starts.back());
+    own.front().next_tile = tile + 1;
+    auto result = read(own.front());
+    const std::scoped_lock lock(reading);
+    idle_columns.splice(idle_columns.end(), own);
+    return result;
+  }
+
+  std::vector<NodeId> read_nodes(TileColumns& columns, TileId id) const;
+  Tile read_tile(TileColumns& columns, TileId id) const;
+
   std::mutex reading;
-  ColumnReader<NodeId> ids{file, "nodes/id", shape.nodes};
-  ColumnReader<RuleIndex> rules{file, "nodes/rule", shape.nodes};
-  ColumnReader<uint32_t> setting_counts{file, "nodes/settings", shape.nodes};
-  ColumnReader<uint32_t> outlet_counts{file, "nodes/outlets", shape.nodes};
-  ColumnReader<Word> settings{file, "settings/word", starts.back().setting};
-  ColumnReader<ListId> outlets{file, "outlets/list", starts.back().outlet};
-  ColumnReader<ListId> inlet_lists{file, "inlets/list", starts.back().inlet};
-  ColumnReader<uint32_t> inlet_indexes{file, "inlets/index", starts.back().inlet};
-  ColumnReader<Port> inlet_ports{file, "inlets/port", starts.back().inlet};
+  /// Making the first checks the columns' lengths.
+  std::list<TileColumns> idle_columns;
 };
 
-NetworkFile::NetworkFile(const std::filesystem::path& path) : content_(std::make_unique<Content>(path)) {}
+NetworkFile::NetworkFile(const std::filesystem::path& path) : content_(std::make_shared<Content>(path)) {}
 
 NetworkFile::~NetworkFile() = default;
 
@@ -199,70 +244,98 @@ const ProblemKind& NetworkFile::problem_kind() const {
 }
 
 Problem NetworkFile::problem() const {
-  const std::scoped_lock lock(content_->reading);
   return content_->codec.read_columns(content_->file);
 }
 
-std::vector<Addition> NetworkFile::additions() const {
-  const std::scoped_lock lock(content_->reading);
+std::vector<Cycle> NetworkFile::addition_cycles() const {
   const hdf5::FileReader& file = content_->file;
+  if (!file.has("additions")) return {};
+  std::vector<Cycle> cycles = file.read<Cycle>("added/cycle", file.integer("additions", 1, kMaxAdditions));
+  file.require(
+      cycles.front() >= 0 && std::ranges::adjacent_find(cycles, std::greater_equal()) == cycles.end(),
+      "the additions are out of order");
+  return cycles;
+}
+
+std::vector<Addition> NetworkFile::additions() const {
   std::vector<Addition> additions;
-  if (!file.has("additions")) return additions;
-  for (const Cycle cycle : file.read<Cycle>("added/cycle", file.integer("additions", 1, kMaxAdditions))) {
-    file.require(cycle > (additions.empty() ? -1 : additions.back().cycle), "the additions are out of order");
-    additions.push_back({cycle, content_->codec.read_addition(file, group_of_addition(additions.size()))});
-  }
+  for (const Cycle cycle : addition_cycles())
+    additions.push_back(
+        {cycle, content_->codec.read_whole(content_->file, group_of_addition(additions.size()))});
   return additions;
 }
 
+std::optional<Outline> NetworkFile::outline() const {
+  return read_outline(content_->file);
+}
+
+Problem NetworkFile::variables_alone() const {
+  Problem variables = content_->codec.read_variables(content_->file);
+  content_->file.require(AssignmentKind::of(variables).variables(variables) == shape().variables,
+                         "its problem and its network have different variables");
+  return variables;
+}
+
+PieceSource NetworkFile::pieces() const {
+  return [content = content_](std::size_t stage, Share share) -> Pieces {
+    const std::string group = stage == 0 ? content->codec.kind().facts().name : group_of_addition(stage - 1);
+    // The columns must close before the file, which the order of a lambda's captures would not promise.
+    const auto open = std::make_shared<std::pair<std::shared_ptr<Content>, Pieces>>(
+        content, content->codec.read_pieces(content->file, group, share, kConstraintsInAPiece));
+    return [open] { return open->second(); };
+  };
+}
+
 std::vector<std::string> NetworkFile::node_names() const {
-  const std::scoped_lock lock(content_->reading);
   return content_->codec.read_node_names(content_->file);
 }
 
 std::vector<NodeId> NetworkFile::nodes_of(TileId id) const {
-  Content& in = *content_;
-  const uint64_t count = in.shape.tiles.at(id).nodes;
-  const std::scoped_lock lock(in.reading);
-  std::vector<NodeId> nodes = in.ids.read(in.starts[id].node, count);
-  in.file.require(std::ranges::adjacent_find(nodes, std::greater_equal()) == nodes.end() &&
-                      (nodes.empty() || nodes.back() < in.shape.nodes),
-                  "a tile's nodes are out of order or range");
-  return nodes;
+  return content_->with_columns(id, [&](TileColumns& columns) { return content_->read_nodes(columns, id); });
 }
 
 Tile NetworkFile::tile(TileId id) const {
+  return content_->with_columns(id, [&](TileColumns& columns) { return content_->read_tile(columns, id); });
+}
+
+std::vector<NodeId> NetworkFile::Content::read_nodes(TileColumns& columns, TileId id) const {
+  const uint64_t count = shape.tiles.at(id).nodes;
+  std::vector<NodeId> nodes = columns.ids.read(starts[id].node, count);
+  file.require(std::ranges::adjacent_find(nodes, std::greater_equal()) == nodes.end() &&
+                   (nodes.empty() || nodes.back() < shape.nodes),
+               "a tile's nodes are out of order or range");
+  return nodes;
+}
+
+Tile NetworkFile::Content::read_tile(TileColumns& columns, TileId id) const {
   Tile tile;
-  tile.nodes = nodes_of(id);
-  Content& in = *content_;
-  const TileStart& start = in.starts[id];
-  const TileSize& size = in.shape.tiles[id];
-  const std::scoped_lock lock(in.reading);
-  tile.rules = in.rules.read(start.node, size.nodes);
+  tile.nodes = read_nodes(columns, id);
+  const TileStart& start = starts[id];
+  const TileSize& size = shape.tiles[id];
+  tile.rules = columns.rules.read(start.node, size.nodes);
   tile.settings =
-      hdf5::join_jagged(in.file, in.setting_counts.read(start.node, size.nodes),
-                        in.settings.read(start.setting, in.starts[id + 1].setting - start.setting));
-  tile.outlets = hdf5::join_jagged(in.file, in.outlet_counts.read(start.node, size.nodes),
-                                   in.outlets.read(start.outlet, size.outlets));
-  for (const ListId list : tile.outlets.items)
-    in.file.require(list < in.shape.lists, "an outlet is out of range");
+      hdf5::join_jagged(file, columns.setting_counts.read(start.node, size.nodes),
+                        columns.settings.read(start.setting, starts[id + 1].setting - start.setting));
+  tile.outlets = hdf5::join_jagged(file, columns.outlet_counts.read(start.node, size.nodes),
+                                   columns.outlets.read(start.outlet, size.outlets));
+  for (const ListId list : tile.outlets.items) file.require(list < shape.lists, "an outlet is out of range");
 
   // In pieces, since one tile may be the whole network.
   tile.inlets.reserve(size.inlets);
   while (tile.inlets.size() < size.inlets) {
     const uint64_t first = start.inlet + tile.inlets.size();
     const uint64_t count = std::min(hdf5::kChunkRows, size.inlets - tile.inlets.size());
-    const auto lists = in.inlet_lists.read(first, count);
-    const auto indexes = in.inlet_indexes.read(first, count);
-    const auto ports = in.inlet_ports.read(first, count);
+    const auto lists = columns.inlet_lists.read(first, count);
+    const auto indexes = columns.inlet_indexes.read(first, count);
+    const auto ports = columns.inlet_ports.read(first, count);
     for (std::size_t i = 0; i < count; ++i) {
-      in.file.require(lists[i] < in.shape.lists && indexes[i] < size.nodes && ports[i] <= kMaxPort,
-                      "an inlet is out of range");
+      file.require(lists[i] < shape.lists && indexes[i] < size.nodes && ports[i] <= kMaxPort,
+                   "an inlet is out of range");
       tile.inlets.push_back({lists[i], indexes[i], ports[i]});
     }
   }
   const auto order = [](const Inlet& inlet) { return uint64_t{inlet.list} << 32 | inlet.index; };
-  in.file.require(std::ranges::is_sorted(tile.inlets, {}, order), "a tile's inlets are out of order");
+  file.require(std::ranges::is_sorted(tile.inlets, {}, order), "a tile's inlets are out of order");
   return tile;
 }
 

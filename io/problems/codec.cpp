@@ -1,6 +1,7 @@
 #include "io/problems/codec.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <stdexcept>
 
 #include "io/hdf5/file_reader.hpp"
@@ -23,14 +24,24 @@ const ProblemCodec& codec_of(const ProblemKind& kind) {
   return **found;
 }
 
-void ProblemCodec::write_addition(hdf5::FileWriter& /*file*/, const std::string& /*group*/,
-                                  const Problem& /*added*/) const {
-  throw std::logic_error("nothing can be added to " + kind().facts().description);
+void ProblemCodec::write_constraints(hdf5::FileWriter& /*file*/, const std::string& /*group*/,
+                                     const Problem& /*problem*/) const {
+  throw std::logic_error(kind().facts().description + " has no constraints");
 }
 
-Problem ProblemCodec::read_addition(const hdf5::FileReader& file, const std::string& /*group*/) const {
-  file.require(false, "its kind of problem takes no additions");
+Problem ProblemCodec::read_variables(const hdf5::FileReader& file) const {
+  file.require(false, "its kind of problem has no constraints");
   return {};
+}
+
+Pieces ProblemCodec::read_pieces(const hdf5::FileReader& file, const std::string& /*group*/, Share /*share*/,
+                                 std::size_t /*most*/) const {
+  file.require(false, "its kind of problem has no constraints");
+  return {};
+}
+
+Problem ProblemCodec::read_whole(const hdf5::FileReader& file, const std::string& group) const {
+  return read_pieces(file, group, {}, std::numeric_limits<std::size_t>::max())().value();
 }
 
 }  // namespace oscillon

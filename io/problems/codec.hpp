@@ -67,9 +67,17 @@ class ProblemCodec {
   [[nodiscard]] virtual std::vector<std::string> read_node_names(const hdf5::FileReader& /*file*/) const {
     return {};
   }
-  // For a kind that takes additions, each of which has a group of its own.
-  virtual void write_addition(hdf5::FileWriter& file, const std::string& group, const Problem& added) const;
-  [[nodiscard]] virtual Problem read_addition(const hdf5::FileReader& file, const std::string& group) const;
+
+  // For a kind with constraints. The problem's are in the group of the kind's name, and each addition's in
+  // its own.
+  virtual void write_constraints(hdf5::FileWriter& file, const std::string& group,
+                                 const Problem& problem) const;
+  /// The problem without them.
+  [[nodiscard]] virtual Problem read_variables(const hdf5::FileReader& file) const;
+  /// At most `most` in each, and at least one piece. The file must outlive them.
+  [[nodiscard]] virtual Pieces read_pieces(const hdf5::FileReader& file, const std::string& group,
+                                           Share share, std::size_t most) const;
+  [[nodiscard]] Problem read_whole(const hdf5::FileReader& file, const std::string& group) const;
 };
 
 /// Every kind of problem is registered here, through its codec.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <utility>
 
 #include "io/fabric/fabric_figures.hpp"
 #include "io/text/json.hpp"
@@ -76,6 +77,11 @@ std::string format_json(const Result& result) {
         {"fabric", result.seconds.fabric}}},
       {"peak_memory_bytes", result.peak_memory_bytes},
   };
+  using Spent = Result::Seconds::Spent;
+  for (const auto& [key, member] :
+       {std::pair("compute", &Spent::compute), std::pair("exchange", &Spent::exchange),
+        std::pair("judge", &Spent::judge), std::pair("wait", &Spent::wait)})
+    scalars["seconds"][key] = result.seconds.spent ? Json(*result.seconds.spent.*member) : Json();
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.

@@ -41,6 +41,14 @@ struct Result {
     double place = 0;
     double run = 0;
     double fabric = 0;
+    /// Where `run` went, as means over the workers. Not from the realtime engine.
+    struct Spent {
+      double compute = 0;
+      double exchange = 0;
+      double judge = 0;
+      double wait = 0;
+    };
+    std::optional<Spent> spent;
   } seconds;
   std::vector<std::uint64_t> peak_memory_bytes;
   /// For the realtime engine.

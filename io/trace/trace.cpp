@@ -27,27 +27,27 @@ std::optional<TraceState> Trace::first_state() const {
   const Cycle from = settings().from;
   if (from == 0)
     return read_state(hdf5::FileReader(folder_ / hdf5::kStartFileName, hdf5::kStartKind), variables);
+  std::optional<TraceState> state;
+  std::uint64_t rows = 0;
   for (const TracePart& part : manifest_.parts) {
-    if (part.holds == TraceLevel::kValues && part.begin <= from && from < part.end) {
-      return read_state(*hdf5::open_part(folder_, part), variables);
-    }
-  }
-  return std::nullopt;
-}
-
-void Trace::for_each_cost(const std::function<void(Time, std::int64_t)>& visit) const {
-  for (const TracePart& part : manifest_.parts) {
-    if (part.holds != TraceLevel::kValues) continue;
+    if (part.holds != TraceLevel::kValues || from < part.begin || part.end <= from) continue;
     const auto file = hdf5::open_part(folder_, part);
-    hdf5::ColumnReader<Time> time_column(*file, "cost/time_ps");
-    hdf5::ColumnReader<std::int64_t> cost_column(*file, "cost/cost", time_column.rows());
-    for (std::uint64_t first = 0; first < time_column.rows(); first += hdf5::kChunkRows) {
-      const std::uint64_t count = std::min(hdf5::kChunkRows, time_column.rows() - first);
-      const auto times = time_column.read(first, count);
-      const auto costs = cost_column.read(first, count);
-      for (std::size_t i = 0; i < count; ++i) visit(times[i], costs[i]);
+    if (!hdf5::is_one_of_several(*file)) return read_state(*file, variables);
+    // A rank without variables may still have rows of the cost.
+    if (!file->has("state_rows")) continue;
+    const auto nodes = file->read<NodeId>("state/node", file->integer("state_rows"));
+    const TraceState own = read_state(*file, static_cast<NodeId>(nodes.size()));
+    if (!state) state = {std::vector<Value>(variables), own.cost};
+    for (std::size_t row = 0; row < nodes.size(); ++row) {
+      file->require(nodes[row] < variables, "a variable is out of range");
+      state->values[nodes[row]] = own.values[row];
     }
+    rows += nodes.size();
   }
+  if (state && rows != variables)
+    hdf5::throw_damaged(folder_ / hdf5::kManifestFileName,
+                        "its parts do not have one first value for each variable");
+  return state;
 }
 
 }  // namespace oscillon

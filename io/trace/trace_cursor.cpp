@@ -4,6 +4,7 @@
 #include <bit>
 #include <stdexcept>
 #include <tuple>
+#include <type_traits>
 #include <utility>
 
 #include "io/trace/trace.hpp"
@@ -31,10 +32,10 @@ struct Place {
   uint64_t step_row = 0;
 };
 
-/// The columns that put the events of different ranks into one order.
+/// The columns that put the rows of different ranks into one order.
 struct StepColumns {
-  StepColumns(const hdf5::FileReader& file, uint64_t rows)
-      : codes(file, "events/step", rows),
+  StepColumns(const hdf5::FileReader& file, const std::string& table, uint64_t rows)
+      : codes(file, table + "/step", rows),
         sources(file, "steps/source"),
         emissions(file, "steps/emission", sources.rows()),
         tiles(file, "steps/tile", sources.rows()) {}
@@ -52,16 +53,20 @@ class RecordColumns {
 
   RecordColumns(const hdf5::FileReader& file, const TracePart& part)
       : file_(file),
+        table_(table_in(part)),
         whats_(file, part.holds == TraceLevel::kEvents ? "events/port" : "values/value", part.rows) {
-    if (part.holds == TraceLevel::kEvents) steps_.emplace(file, part.rows);
+    if (part.holds == TraceLevel::kEvents || hdf5::is_one_of_several(file))
+      steps_.emplace(file, table_, part.rows);
   }
 
+  static std::string table_in(const TracePart& part) { return std::string(to_string(part.holds)); }
   static Time time_of(const Row& row) { return row.step.time; }
   static NodeId node_of(const Row& row) { return row.node; }
   static const Step& key_of(const Row& row) { return row.step; }
 
   void seek(uint64_t chunk, uint64_t chunks, Place& place) const {
-    if (steps_ && chunks > 0) place.step_row = file_.read<uint64_t>("events/index_step_row", chunks)[chunk];
+    if (steps_ && chunks > 0)
+      place.step_row = file_.read<uint64_t>(table_ + "/index_step_row", chunks)[chunk];
   }
 
   void read(Place& place, std::span<const Time> times, std::span<const NodeId> nodes, std::span<Row> rows) {
@@ -95,6 +100,7 @@ class RecordColumns {
   }
 
   const hdf5::FileReader& file_;
+  std::string table_;
   ColumnReader<uint32_t> whats_;
   std::optional<StepColumns> steps_;
 };
@@ -113,6 +119,7 @@ class PacketColumns {
         ports_(file, "packets/port", part.rows),
         emissions_(file, "packets/emission", part.rows) {}
 
+  static std::string table_in(const TracePart& /*part*/) { return "packets"; }
   static Time time_of(const Row& row) { return row.settled; }
   static NodeId node_of(const Row& row) { return row.event.source; }
   static const Row& key_of(const Row& row) { return row; }
@@ -150,19 +157,44 @@ class PacketColumns {
   ColumnReader<uint32_t> emissions_;
 };
 
+/// The same for the cost, in a part of values. Its rows have no nodes.
+class CostColumns {
+ public:
+  using Row = CostAt;
+
+  CostColumns(const hdf5::FileReader& file, const TracePart& /*part*/) : costs_(file, "cost/cost") {}
+
+  static std::string table_in(const TracePart& /*part*/) { return "cost"; }
+  static Time time_of(const Row& row) { return row.time; }
+  static NodeId node_of(const Row& /*row*/) { return 0; }
+  static const Time& key_of(const Row& row) { return row.time; }
+
+  void seek(uint64_t /*chunk*/, uint64_t /*chunks*/, Place& /*place*/) const {}
+
+  void read(const Place& place, std::span<const Time> times, std::span<const NodeId> /*nodes*/,
+            std::span<Row> rows) {
+    const auto costs = costs_.read(place.row, rows.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) rows[i] = {times[i], costs[i]};
+  }
+
+ private:
+  ColumnReader<std::int64_t> costs_;
+};
+
 template <class Columns>
 struct OpenPart {
   OpenPart(const std::filesystem::path& folder, const TracePart& part)
       : file(hdf5::open_part(folder, part)),
-        table(to_string(part.holds)),
-        times(*file, table + "/time_ps", part.rows),
-        nodes(*file, table + "/node", part.rows),
-        columns(*file, part) {}
+        table(Columns::table_in(part)),
+        times(*file, table + "/time_ps"),
+        columns(*file, part) {
+    if (!std::is_same_v<Columns, CostColumns>) nodes.emplace(*file, table + "/node", times.rows());
+  }
 
   std::unique_ptr<hdf5::FileReader> file;
   std::string table;
   ColumnReader<Time> times;
-  ColumnReader<NodeId> nodes;
+  std::optional<ColumnReader<NodeId>> nodes;
   Columns columns;
 };
 
@@ -199,7 +231,7 @@ class PartReader {
 
  private:
   void seek() {
-    const uint64_t chunks = (part_.rows + kChunkRows - 1) / kChunkRows;
+    const uint64_t chunks = (open_->times.rows() + kChunkRows - 1) / kChunkRows;
     const auto index = open_->file->template read<Time>(open_->table + "/index_ps", chunks);
     open_->file->require(std::ranges::is_sorted(index), "its time index is out of order");
     const auto chunks_before = [&](Time time) -> uint64_t {
@@ -208,7 +240,7 @@ class PartReader {
     // The last chunk that starts before the query may reach into it.
     const uint64_t chunk = std::max<uint64_t>(chunks_before(query_.from), 1) - 1;
     place_.row = chunk * kChunkRows;
-    end_row_ = std::min(part_.rows, chunks_before(query_.to) * kChunkRows);
+    end_row_ = std::min(open_->times.rows(), chunks_before(query_.to) * kChunkRows);
     open_->columns.seek(chunk, chunks, place_);
   }
 
@@ -225,12 +257,12 @@ class PartReader {
   void read_slice() {
     const uint64_t count = std::min(slice_rows_, end_row_ - place_.row);
     const auto times = open_->times.read(place_.row, count);
-    const auto nodes = open_->nodes.read(place_.row, count);
+    const auto nodes = open_->nodes ? open_->nodes->read(place_.row, count) : std::vector<NodeId>();
     const NetworkShape& shape = trace_.network().shape();
     const NodeId node_limit = part_.holds == TraceLevel::kValues ? shape.variables : shape.nodes;
     const Time end = trace_.settings().time_of(part_.end);
     for (std::size_t i = 0; i < count; ++i) {
-      open_->file->require(latest_ <= times[i] && times[i] < end && nodes[i] < node_limit,
+      open_->file->require(latest_ <= times[i] && times[i] < end && (nodes.empty() || nodes[i] < node_limit),
                            "a row is out of order or range");
       latest_ = times[i];
     }
@@ -316,6 +348,11 @@ class MergedParts {
 };
 
 }  // namespace
+
+void Trace::for_each_cost(const std::function<void(Time, std::int64_t)>& visit) const {
+  MergedParts<CostColumns> rows(*this, TraceLevel::kValues, {});
+  while (const std::optional<CostAt> row = rows.next()) visit(row->time, row->cost);
+}
 
 class TraceCursor::Rows : public MergedParts<RecordColumns> {
  public:

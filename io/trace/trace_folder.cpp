@@ -5,34 +5,14 @@
 #include <cinttypes>
 #include <cstdio>
 #include <set>
-#include <stdexcept>
 
-#include "io/hdf5/file_writer.hpp"
-#include "io/network/network_file.hpp"
+#include "io/files.hpp"
 #include "io/trace/trace_layout.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;
 namespace {
-
-/// Turns the tiles' lists of nodes inside out, in passes that hold 256 MB at most.
-void write_tile_of_each_node(const fs::path& path, const NetworkFile& network,
-                             hdf5::ColumnWriter<TileId>& out) {
-  constexpr NodeId kNodesInPass = NodeId{1} << 26;
-  const NetworkShape& shape = network.shape();
-  const TileId no_tile = shape.tile_count();
-  for (NodeId first = 0; first < shape.nodes; first += kNodesInPass) {
-    std::vector<TileId> tile_of(std::min(kNodesInPass, shape.nodes - first), no_tile);
-    for (TileId tile = 0; tile < shape.tile_count(); ++tile) {
-      for (const NodeId node : network.nodes_of(tile)) {
-        if (node >= first && node - first < tile_of.size()) tile_of[node - first] = tile;
-      }
-    }
-    if (std::ranges::count(tile_of, no_tile) > 0) hdf5::throw_damaged(path, "a node is on no tile");
-    out.append(tile_of);
-  }
-}
 
 /// Whether a part, or the fabric's file, could have exactly this name.
 bool is_part_name(const std::string& name) {
@@ -64,26 +44,6 @@ std::vector<fs::path> leftovers(const fs::path& folder, const TraceManifest& man
 }
 
 }  // namespace
-
-void write_trace_start(const fs::path& folder, const std::function<NodeTiming(NodeId)>& timing_of,
-                       std::span<const Value> values, std::optional<std::int64_t> cost) {
-  const NetworkFile network(folder / kNetworkFileName);
-  if (values.size() != network.shape().variables) throw std::logic_error("a start value for each variable");
-  hdf5::FileWriter file(folder / hdf5::kStartFileName, hdf5::kStartKind);
-  file.set_hash("network_fingerprint", network.fingerprint());
-  write_tile_of_each_node(folder / kNetworkFileName, network, file.column<TileId>("nodes/tile", "tile id"));
-  auto& periods = file.column<double>("nodes/period_ps", "ps");
-  auto& phases = file.column<double>("nodes/phase_ps", "ps");
-  for (NodeId node = 0; node < network.shape().nodes; ++node) {
-    const NodeTiming timing = timing_of(node);
-    periods.push(timing.period_ps);
-    phases.push(timing.phase_ps);
-  }
-  file.column<Value>("state/value", "value").append(values);
-  auto& costs = file.column<std::int64_t>("state/cost", "cost");
-  if (cost) costs.push(*cost);
-  file.commit();
-}
 
 TraceManifest check_rewind(const fs::path& folder, Cycle cycle) {
   TraceManifest manifest = read_manifest(folder);

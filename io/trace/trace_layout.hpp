@@ -23,7 +23,12 @@ inline std::string part_kind(TraceLevel holds) {
   return std::string("oscillon trace ").append(to_string(holds));
 }
 
-/// The column events/step. Only rows that are not kOwnTick have a row in the table "steps".
+/// Of a part of values: whether other ranks wrote some beside it, so that its rows have their steps.
+inline bool is_one_of_several(const FileReader& part) {
+  return part.has("ranks") && part.integer("ranks", 1) > 1;
+}
+
+/// The columns events/step and values/step. Only rows that are not kOwnTick have a row in the table "steps".
 enum class StepCode : std::uint8_t { kOwnTick, kStimulus, kArrival, kOtherTick };
 
 /// Refuses a part that is missing or has another size than the manifest says, without opening it.

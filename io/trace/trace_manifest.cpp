@@ -25,8 +25,7 @@ bool parts_fit(const TraceManifest& manifest) {
       return false;
     }
     if (last != nullptr && last->holds >= part.holds) {
-      const bool beside = part.holds != TraceLevel::kValues && last->begin == part.begin &&
-                          last->end == part.end && last->rank < part.rank;
+      const bool beside = last->begin == part.begin && last->end == part.end && last->rank < part.rank;
       if (last->holds != part.holds || (!beside && last->end > part.begin)) return false;
     }
     last = &part;

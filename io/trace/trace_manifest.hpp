@@ -77,7 +77,7 @@ struct TraceManifest {
 
 inline constexpr std::string_view kNetworkFileName = "network.h5";
 
-/// Replaces the manifest in one step. Rank 0 calls it, after write_trace_start.
+/// Replaces the manifest in one step. Rank 0 calls it, once the start is written.
 void commit_manifest(const std::filesystem::path& folder, TraceManifest manifest);
 
 /// Also checks that the folder's network and start files are the ones it was written with.

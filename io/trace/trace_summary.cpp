@@ -144,7 +144,7 @@ std::string summary_text(const Trace& trace) {
   for (const auto& [cycle, constraints] : trace.network().additions()) {
     const AssignmentKind& kind = AssignmentKind::of(constraints);
     line(std::exchange(label, ""),
-         fmt::format("{} at cycle {}{}", counted(kind.constraints(constraints), kind.facts().constraint),
+         fmt::format("{} at cycle {}{}", counted(kind.constraint_count(constraints), kind.facts().constraint),
                      cycle, cycle < manifest.end ? "" : ", which the run has not begun"));
   }
   line("cycles", fmt::format("{}, of {} ps each", manifest.end, settings.cycle_ps));

@@ -1,5 +1,6 @@
 #include "io/trace/trace_writer.hpp"
 
+#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -45,6 +46,39 @@ StepCode code_of(StepKind kind) {
   return kind == StepKind::kArrival ? StepCode::kArrival : StepCode::kOtherTick;
 }
 
+/// The keys by which the rows of several ranks come into model order.
+class StepWriter {
+ public:
+  StepWriter(hdf5::FileWriter& file, const std::string& table)
+      : codes_(file.column<std::uint8_t>(table + "/step",
+                                         "0 own tick, 1 stimulus, 2 arrival, 3 another node's tick")),
+        index_(file.column<std::uint64_t>(table + "/index_step_row", "row")),
+        sources_(file.column<NodeId>("steps/source", "node id")),
+        emissions_(file.column<std::uint32_t>("steps/emission", "count")),
+        tiles_(file.column<TileId>("steps/tile", "tile id")) {}
+
+  void push(const Record& record, bool starts_chunk) {
+    const Step& step = record.step;
+    if (starts_chunk) index_.push(sources_.rows());
+    if (step.kind == StepKind::kTick && step.source == record.node) {
+      codes_.push(static_cast<std::uint8_t>(StepCode::kOwnTick));
+      return;
+    }
+    codes_.push(static_cast<std::uint8_t>(code_of(step.kind)));
+    sources_.push(step.source);
+    emissions_.push(step.emission);
+    // A node ticks on one tile only. With 0, its own row and those of its cascade have one key.
+    tiles_.push(step.kind == StepKind::kTick ? 0 : step.tile);
+  }
+
+ private:
+  ColumnWriter<std::uint8_t>& codes_;
+  ColumnWriter<std::uint64_t>& index_;
+  ColumnWriter<NodeId>& sources_;
+  ColumnWriter<std::uint32_t>& emissions_;
+  ColumnWriter<TileId>& tiles_;
+};
+
 }  // namespace
 
 class TraceWriter::Part {
@@ -76,10 +110,14 @@ class TraceWriter::Part {
 class TraceWriter::ValuesPart : public Part {
  public:
   explicit ValuesPart(const TraceWriter& writer)
-      : Part(writer, TraceLevel::kValues), cost_times_(file(), "cost", times().latest()) {}
+      : Part(writer, TraceLevel::kValues), cost_times_(file(), "cost", times().latest()) {
+    file().set_integer("ranks", writer.ranks_);
+    if (writer.ranks_ > 1) steps_.emplace(file(), "values");
+  }
 
   void add(const Record& change) {
-    times().push(change.step.time);
+    const bool starts_chunk = times().push(change.step.time);
+    if (steps_) steps_->push(change, starts_chunk);
     nodes_.push(change.node);
     values_.push(change.what);
   }
@@ -89,7 +127,13 @@ class TraceWriter::ValuesPart : public Part {
     costs_.push(cost);
   }
 
-  void add_baseline(std::span<const Value> values, std::optional<std::int64_t> cost) {
+  void add_baseline(const Baseline& baseline) {
+    const auto& [variables, values, cost] = baseline;
+    if (steps_) {
+      file().set_integer("state_rows", variables.size());
+      auto& nodes = file().column<NodeId>("state/node", "node id");
+      for (std::uint32_t index = 0; index < variables.size(); ++index) nodes.push(variables.id_at(index));
+    }
     file().column<Value>("state/value", "value").append(values);
     auto& costs = file().column<std::int64_t>("state/cost", "cost");
     if (cost) costs.push(*cost);
@@ -100,6 +144,8 @@ class TraceWriter::ValuesPart : public Part {
   ColumnWriter<Value>& values_ = file().column<Value>("values/value", "value");
   TimeColumn cost_times_;
   ColumnWriter<std::int64_t>& costs_ = file().column<std::int64_t>("cost/cost", "cost");
+  /// A lone rank's rows need no keys.
+  std::optional<StepWriter> steps_;
 };
 
 class TraceWriter::EventsPart : public Part {
@@ -107,30 +153,15 @@ class TraceWriter::EventsPart : public Part {
   explicit EventsPart(const TraceWriter& writer) : Part(writer, TraceLevel::kEvents) {}
 
   void add(const Record& emission) {
-    const Step& step = emission.step;
-    if (times().push(step.time)) step_index_.push(sources_.rows());
+    steps_.push(emission, times().push(emission.step.time));
     nodes_.push(emission.node);
     ports_.push(emission.what);
-    if (step.kind == StepKind::kTick && step.source == emission.node) {
-      codes_.push(static_cast<std::uint8_t>(StepCode::kOwnTick));
-      return;
-    }
-    codes_.push(static_cast<std::uint8_t>(code_of(step.kind)));
-    sources_.push(step.source);
-    emissions_.push(step.emission);
-    // A node ticks on one tile only. With 0, its own row and those of its cascade have one key.
-    tiles_.push(step.kind == StepKind::kTick ? 0 : step.tile);
   }
 
  private:
   ColumnWriter<NodeId>& nodes_ = file().column<NodeId>("events/node", "node id");
   ColumnWriter<Port>& ports_ = file().column<Port>("events/port", "port");
-  ColumnWriter<std::uint8_t>& codes_ =
-      file().column<std::uint8_t>("events/step", "0 own tick, 1 stimulus, 2 arrival, 3 another node's tick");
-  ColumnWriter<std::uint64_t>& step_index_ = file().column<std::uint64_t>("events/index_step_row", "row");
-  ColumnWriter<NodeId>& sources_ = file().column<NodeId>("steps/source", "node id");
-  ColumnWriter<std::uint32_t>& emissions_ = file().column<std::uint32_t>("steps/emission", "count");
-  ColumnWriter<TileId>& tiles_ = file().column<TileId>("steps/tile", "tile id");
+  StepWriter steps_{file(), "events"};
 };
 
 class TraceWriter::PacketsPart : public Part {
@@ -161,20 +192,25 @@ class TraceWriter::PacketsPart : public Part {
 };
 
 TraceWriter::TraceWriter(std::filesystem::path folder, TraceSettings settings, std::uint32_t rank,
-                         Cycle begin)
+                         std::uint32_t ranks, Cycle begin)
     : folder_(std::move(folder)),
       settings_(std::move(settings)),
       rank_(rank),
+      ranks_(ranks),
       begin_(begin),
       from_ps_(settings_.time_of(settings_.from)),
       to_ps_(settings_.to ? settings_.time_of(*settings_.to) : kNever) {}
 
 TraceWriter::~TraceWriter() = default;
 
-void TraceWriter::start_values(std::span<const Value> values, std::optional<std::int64_t> cost) {
-  started_ = true;
-  cost_ = settled_cost_ = cost;
-  if (settings_.from > 0 && begin_ <= settings_.from) baseline_.emplace(values.begin(), values.end());
+void TraceWriter::start_values(const Holding& own, std::optional<std::int64_t> cost) {
+  has_cost_ = cost.has_value();
+  if (settings_.from == 0 || begin_ > settings_.from || (rank_ != 0 && own.variables.empty())) return;
+  std::vector<NodeId> ids = own.variables;
+  std::ranges::sort(ids);
+  Baseline& baseline = baseline_.emplace(Baseline{IdIndex(std::move(ids)), own.values, cost});
+  for (std::size_t place = 0; place < own.values.size(); ++place)
+    baseline.values[baseline.variables.index_of(own.variables[place])] = own.values[place];
 }
 
 TraceWriter::ValuesPart& TraceWriter::values_part() {
@@ -184,35 +220,25 @@ TraceWriter::ValuesPart& TraceWriter::values_part() {
 
 void TraceWriter::store_baseline() {
   if (!baseline_) return;
-  values_part().add_baseline(*baseline_, cost_);
+  values_part().add_baseline(*baseline_);
   baseline_.reset();
 }
 
-void TraceWriter::settle_cost() {
-  if (cost_ != settled_cost_ && records_at(cost_time_)) values_part().add_cost(cost_time_, *cost_);
-  settled_cost_ = cost_;
-}
-
-void TraceWriter::add_cost(Time time, std::int64_t cost) {
-  if (time >= from_ps_) store_baseline();
-  if (time != cost_time_) settle_cost();
-  cost_time_ = time;
-  cost_ = cost;
-}
-
-void TraceWriter::add_values(std::span<const Record> changes, std::span<const std::int64_t> cost_after_each) {
-  if (changes.empty()) return;
-  if (!started_) throw std::logic_error("start_values must come before add_values");
-  if (!cost_after_each.empty() && cost_after_each.size() != changes.size()) {
-    throw std::logic_error("a cost for each value change, or none");
-  }
-  for (std::size_t i = 0; i < changes.size(); ++i) {
-    const Record& change = changes[i];
-    if (change.step.time >= from_ps_) store_baseline();
-    if (baseline_) baseline_->at(change.node) = change.what;
+void TraceWriter::add_values(std::span<const Record> changes) {
+  for (const Record& change : changes) {
+    if (baseline_ && change.step.time < from_ps_)
+      baseline_->values.at(baseline_->variables.index_of(change.node)) = change.what;
     if (records_at(change.step.time) && settings_.nodes.passes(change.node)) values_part().add(change);
-    if (!cost_after_each.empty()) add_cost(change.step.time, cost_after_each[i]);
   }
+}
+
+void TraceWriter::add_costs(std::span<const CostAt> curve, CostAt now) {
+  if (!has_cost_) return;
+  for (const auto [time, cost] : curve) {
+    if (baseline_ && time < from_ps_) baseline_->cost = cost;
+    if (records_at(time)) values_part().add_cost(time, cost);
+  }
+  if (baseline_ && now.time < from_ps_) baseline_->cost = now.cost;
 }
 
 void TraceWriter::add_events(std::span<const Record> emissions) {
@@ -235,7 +261,6 @@ void TraceWriter::add_packets(std::span<const PacketRecord> packets) {
 
 std::vector<TracePart> TraceWriter::close_parts(Cycle end) {
   if (end > settings_.from) store_baseline();
-  settle_cost();
   std::vector<TracePart> parts;
   if (values_) parts.push_back(std::exchange(values_, nullptr)->close(settings_, end));
   if (events_) parts.push_back(std::exchange(events_, nullptr)->close(settings_, end));

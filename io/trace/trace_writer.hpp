@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "io/trace/trace_manifest.hpp"
+#include "model/containers/id_index.hpp"
 #include "model/record.hpp"
+#include "problems/goals/standing.hpp"
 #include "router/figures/tally.hpp"
 
 namespace oscillon {
@@ -19,18 +21,19 @@ namespace oscillon {
 class TraceWriter {
  public:
   /// `begin` is 0, or the cycle from which the run resumes. No file is made until it has a row.
-  TraceWriter(std::filesystem::path folder, TraceSettings settings, std::uint32_t rank, Cycle begin);
+  TraceWriter(std::filesystem::path folder, TraceSettings settings, std::uint32_t rank, std::uint32_t ranks,
+              Cycle begin);
   TraceWriter(const TraceWriter&) = delete;
   TraceWriter& operator=(const TraceWriter&) = delete;
   ~TraceWriter();
 
-  /// Rank 0, before anything else: the variables' values and the cost at `begin`. A recording that starts
-  /// later follows them until then, and stores where they stood.
-  void start_values(std::span<const Value> values, std::optional<std::int64_t> cost);
-  /// Rank 0: every value change, filtered out or not. `cost_after_each` is empty where there is no cost.
-  void add_values(std::span<const Record> changes, std::span<const std::int64_t> cost_after_each);
-  /// Rank 0: a new cost without a value change, as when constraints are added.
-  void add_cost(Time time, std::int64_t cost);
+  /// Before anything else: this rank's variables, and the cost at `begin`. A recording that starts later
+  /// follows them until then, and stores where they stood.
+  void start_values(const Holding& own, std::optional<std::int64_t> cost);
+  /// Every change of those variables, filtered out or not.
+  void add_values(std::span<const Record> changes);
+  /// This rank's rows of the cost curve up to `now`, and the cost then. Nothing if there is no cost.
+  void add_costs(std::span<const CostAt> curve, CostAt now);
 
   /// The emissions of this rank's nodes. Does nothing below the level `events`.
   void add_events(std::span<const Record> emissions);
@@ -48,23 +51,24 @@ class TraceWriter {
 
   [[nodiscard]] bool records_at(Time time) const { return from_ps_ <= time && time < to_ps_; }
   ValuesPart& values_part();
-  void settle_cost();
   void store_baseline();
 
   std::filesystem::path folder_;
   TraceSettings settings_;
   std::uint32_t rank_;
+  std::uint32_t ranks_;
   Cycle begin_;
   Time from_ps_;
   Time to_ps_;
 
-  bool started_ = false;
-  /// The variables' values, while the start of the recording is still ahead.
-  std::optional<std::vector<Value>> baseline_;
-  /// The cost so far in the picosecond cost_time_, and at the end of the one before.
-  Time cost_time_ = 0;
-  std::optional<std::int64_t> cost_;
-  std::optional<std::int64_t> settled_cost_;
+  struct Baseline {
+    IdIndex variables;
+    std::vector<Value> values;
+    std::optional<std::int64_t> cost;
+  };
+  bool has_cost_ = false;
+  /// Until the start of the recording is stored.
+  std::optional<Baseline> baseline_;
 
   std::unique_ptr<ValuesPart> values_;
   std::unique_ptr<EventsPart> events_;

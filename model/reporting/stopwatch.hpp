@@ -19,6 +19,11 @@ struct TimeSpent {
   std::array<Clock::duration, 5> by_activity{};
 
   Clock::duration& operator[](Activity activity) { return by_activity[static_cast<std::size_t>(activity)]; }
+  TimeSpent& operator+=(const TimeSpent& more) {
+    for (std::size_t index = 0; index < by_activity.size(); ++index)
+      by_activity[index] += more.by_activity[index];
+    return *this;
+  }
 };
 
 /// Says where one thread's time goes.

@@ -14,7 +14,10 @@ Jagged<NodeId> neighbours_of(const Graph& graph);
 /// Counts from scratch the edges whose ends have one colour. Every answer passes through here.
 std::int64_t violated_edges(const Graph& graph, std::span<const Value> colors);
 
+/// Appends edges [first, end).
+void list_edges(const Graph& graph, std::size_t first, std::size_t end, Constraints& edges);
+
 /// Follows the same count from change to change.
-std::unique_ptr<Cost> follow_edges(const Graph& graph, Share share);
+std::unique_ptr<Cost> follow_edges(const Constraints& edges, NodeId vertices);
 
 }  // namespace oscillon

@@ -34,16 +34,20 @@ class ColoringKind final : public AssignmentKind {
     return problem.as<Graph>().vertices;
   }
   [[nodiscard]] Value domain(const ProblemOptions& options) const override { return colors_of(options); }
-  [[nodiscard]] std::size_t constraints(const Problem& problem) const override {
+  [[nodiscard]] std::size_t constraint_count(const Problem& problem) const override {
     return problem.as<Graph>().edges.size();
+  }
+  void list_constraints(const Problem& problem, std::size_t first, std::size_t end,
+                        Constraints& constraints) const override {
+    list_edges(problem.as<Graph>(), first, end, constraints);
   }
 
   [[nodiscard]] std::optional<std::int64_t> check(const Problem& problem,
                                                   std::span<const Value> values) const override {
     return violated_edges(problem.as<Graph>(), values);
   }
-  [[nodiscard]] std::unique_ptr<Cost> cost(const Problem& problem, Share share) const override {
-    return follow_edges(problem.as<Graph>(), share);
+  [[nodiscard]] std::unique_ptr<Cost> cost(const Constraints& constraints, NodeId variables) const override {
+    return follow_edges(constraints, variables);
   }
 
   void fit(const Problem& problem, std::span<Addition> additions) const override {

@@ -1,14 +1,15 @@
 #include "problems/coloring/encoded_goal.hpp"
 
 #include <stdexcept>
+#include <utility>
 
 #include "problems/coloring/check.hpp"
 #include "problems/coloring/encoding.hpp"
 
 namespace oscillon {
 
-Answer EncodedColoringGoal::answer() const {
-  Answer answer = CostGoal::answer();
+Answer EncodedColoringGoal::answer(Outcome outcome) const {
+  Answer answer = CostGoal::answer(std::move(outcome));
   answer.values = decode_colors(answer.values, colors_);
   answer.cost = violated_edges(graph_.as<Graph>(), answer.values);
   if (answer.status == Status::kSolved && answer.cost != 0)

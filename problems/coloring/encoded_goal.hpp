@@ -7,11 +7,11 @@ namespace oscillon {
 /// Follows the formula that encodes a colouring, and answers with the colouring.
 class EncodedColoringGoal final : public CostGoal {
  public:
-  /// The setup has the formula.
-  EncodedColoringGoal(GoalSetup setup, Problem graph, std::uint32_t colors)
-      : CostGoal(std::move(setup)), graph_(std::move(graph)), colors_(colors) {}
+  /// The setup's problem is the graph, and its jury has the formula.
+  EncodedColoringGoal(const GoalSetup& setup, std::uint32_t colors)
+      : CostGoal(setup), graph_(setup.problem), colors_(colors) {}
 
-  [[nodiscard]] Answer answer() const override;
+  [[nodiscard]] Answer answer(Outcome outcome) const override;
 
  private:
   Problem graph_;

@@ -3,23 +3,29 @@
 #include <cstdint>
 #include <span>
 
-#include "model/record.hpp"
+#include "model/containers/jagged.hpp"
+#include "model/ids.hpp"
 
 namespace oscillon {
 
-/// One of `count` parts of a problem's constraints. Together they hold each once.
-struct Share {
-  std::uint32_t index = 0;
-  std::uint32_t count = 1;
+/// One variable of a constraint. What the word says is up to the kind of problem.
+struct Term {
+  NodeId variable;
+  Word word;
+};
 
-  [[nodiscard]] std::size_t first_of(std::size_t constraints) const { return constraints * index / count; }
-  [[nodiscard]] std::size_t end_of(std::size_t constraints) const {
-    return constraints * (index + 1) / count;
-  }
+/// A row for each. In this form workers pass them on and renumber their variables, whatever the kind.
+using Constraints = Jagged<Term>;
+
+/// A variable's new value, with the variable as one worker numbers it.
+struct Change {
+  Time time;
+  std::uint32_t variable;
+  Value value;
 };
 
 /// Follows the cost of some constraints as the variables' values change. Costs are whole numbers, with any
-/// weights in fixed point, so those of the shares add up alike in any order.
+/// weights in fixed point, so those of the workers add up alike in any order.
 class Cost {
  public:
   virtual ~Cost() = default;
@@ -29,7 +35,7 @@ class Cost {
   /// Returns by how much the cost rose. `values` already holds the variable's new value.
   virtual std::int64_t change(std::span<const Value> values, NodeId variable, Value old_value) = 0;
   /// May fetch into the cache what these changes will need.
-  virtual void expect(std::span<const Record> /*changes*/) const {}
+  virtual void expect(std::span<const Value> /*values*/, std::span<const Change> /*changes*/) const {}
 };
 
 }  // namespace oscillon

@@ -1,128 +1,90 @@
 #include "problems/goals/cost_goal.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "problems/assignment_kind.hpp"
 
 namespace oscillon {
-namespace {
 
-constexpr std::size_t kChangesFetchedTogether = 64;
-constexpr std::size_t kMostVariablesInCache = 2000;
-
-}  // namespace
-
-void replay_changes(std::span<const Record> changes, Ledger& ledger, Cost& cost,
-                    std::vector<std::int64_t>& rises) {
-  ledger.begin_batch();
-  rises.resize(changes.size());
-  const std::span<const Value> values = ledger.score().values;
-  for (std::size_t index = 0; index < changes.size(); ++index) {
-    if (index % kChangesFetchedTogether == 0 && values.size() > kMostVariablesInCache) {
-      const auto coming = changes.subspan(index, std::min(kChangesFetchedTogether, changes.size() - index));
-      for (const Record& change : coming) __builtin_prefetch(&values[change.node]);
-      cost.expect(coming);
-    }
-    const Value old_value = ledger.note(changes[index]);
-    rises[index] = cost.change(values, changes[index].node, old_value);
-  }
-}
-
-CostGoal::CostGoal(GoalSetup setup)
-    : Goal(std::move(setup.standing.score)),
-      problem_(std::move(setup.problem)),
-      additions_(std::move(setup.additions)),
+CostGoal::CostGoal(const GoalSetup& setup)
+    : Goal(setup),
+      kind_(dynamic_cast<const AssignmentKind&>(setup.kind)),
+      check_(setup.check),
+      additions_(setup.additions),
       admitted_(setup.admitted),
-      enough_(AssignmentKind::of(problem_).enough(setup.options)),
+      enough_(kind_.enough(setup.options)),
       keep_going_(setup.keep_going) {
-  if (GoalNotes& notes = setup.standing.notes; !notes.empty()) {
-    best_time_ = notes.numbers.at(0);
-    ledger_.mark(std::move(notes.lists.at(0)));
-  }
-  follow_those_in_force();
-  end_picosecond(setup.time);
-  mark_the_best();
-  if (AssignmentKind::of(problem_).is_plainly_unsatisfiable(problem_)) refute(setup.time);
-}
-
-void CostGoal::follow_those_in_force() {
-  cost_.reset();
-  followed_ = joined(problem_, {additions_.data(), admitted_});
-  cost_ = AssignmentKind::of(followed_).cost(followed_, {});
-  ledger_.score().cost = cost_->reset(score().values);
+  if (const GoalNotes& notes = setup.standing.notes; !notes.empty()) best_time_ = notes.numbers.at(0);
+  score_.cost = jury_.put_in_force(admitted_);
+  take(find_lows(quest(setup.time, setup.time + 1), {}));
+  if (jury_.is_plainly_unsatisfiable(0)) refute(setup.time);
 }
 
 void CostGoal::admit(Time time) {
-  const Problem& added = additions_.at(admitted_++).constraints;
-  follow_those_in_force();
-  ledger_.score().best_cost = score().cost;
-  if (AssignmentKind::of(added).is_plainly_unsatisfiable(added)) refute(time);
-  ledger_.score().best_cost = std::numeric_limits<std::int64_t>::max();
-  admitted_at_ = time;
+  score_.best_cost = score_.cost = jury_.put_in_force(++admitted_);
+  if (jury_.is_plainly_unsatisfiable(admitted_)) refute(time);
+  score_.best_cost = kNoCostYet;
 }
 
-void CostGoal::follow(std::span<const Record> changes) {
-  replay_changes(changes, ledger_, *cost_, costs_);
-  const std::optional<Time> admitted_at = std::exchange(admitted_at_, std::nullopt);
-  if (admitted_at && (changes.empty() || changes.front().step.time != *admitted_at))
-    end_picosecond(*admitted_at);
-  for (std::size_t index = 0; index < changes.size(); ++index) {
-    costs_[index] = ledger_.score().cost += costs_[index];
-    if (index + 1 == changes.size() || changes[index + 1].step.time != changes[index].step.time)
-      end_picosecond(changes[index].step.time);
+void CostGoal::follow(const Batch& batch) {
+  const Quest sought = quest(batch.begin, batch.end);
+  const Lows lows = jury_.replay(batch, sought);
+  costs_.clear();
+  if (batch.wants_costs) costs_ = jury_.curve(sought, shown_cost_);
+  take(lows);
+}
+
+Quest CostGoal::quest(Time begin, Time end) const {
+  const bool may_settle = admitted_ == additions_ && !keep_going_ && !settled_;
+  return {begin, end, score_.cost, best_time_ ? score_.best_cost - 1 : score_.best_cost,
+          may_settle ? std::optional(enough_) : std::nullopt};
+}
+
+void CostGoal::take(const Lows& lows) {
+  if (const std::optional<CostAt> low = lows.enough)
+    settle(Status::kSolved, low->time, {low->cost, std::min(low->cost, score_.best_cost)});
+  if (const std::optional<CostAt> low = lows.record) {
+    score_.best_cost = low->cost;
+    best_time_ = low->time;
+    jury_.mark_best(low->time);
   }
-  mark_the_best();
+  shown_cost_ = score_.cost = lows.cost;
 }
 
-void CostGoal::end_picosecond(Time time) {
-  Score& now = ledger_.score();
-  if (now.cost < now.best_cost || (now.cost == now.best_cost && !best_time_)) {
-    now.best_cost = now.cost;
-    best_time_ = time;
-    best_is_marked_ = false;
-  }
-  if (is_solved_at(now.cost) && !keep_going_ && !settled_)
-    settled_ = {Status::kSolved, time, ledger_.score_at(time), admitted_};
-}
-
-void CostGoal::mark_the_best() {
-  if (!std::exchange(best_is_marked_, true)) ledger_.mark(*best_time_);
+void CostGoal::settle(Status status, Time time, Score score) {
+  settled_ = {status, time, score, admitted_};
+  jury_.settle(time);
 }
 
 void CostGoal::refute(Time time) {
-  if (!settled_) settled_ = {Status::kUnsatisfiable, time, score(), admitted_};
+  if (!settled_) settle(Status::kUnsatisfiable, time, score_);
 }
 
 std::string CostGoal::progress() const {
-  return AssignmentKind::of(problem_).describe_cost(score().cost);
+  return kind_.describe_cost(score_.cost);
 }
 
-Answer CostGoal::answer() const {
-  const Status standing = is_solved_at(score().cost) ? Status::kSolved : Status::kUnknown;
-  Answer answer = settled_ ? answer_at(settled_->score, settled_->status) : answer_at(score(), standing);
-  if (settled_) answer.time = settled_->time;
-
-  const ProblemKind& kind = problem_.kind();
-  std::int64_t checked = kind.check(problem_, answer.values).value();
-  for (const Addition& addition : std::span(additions_).first(settled_ ? settled_->admitted : admitted_))
-    checked += kind.check(addition.constraints, answer.values).value();
-  if (checked != answer.cost) throw std::logic_error("the goal and the checker disagree");
+Answer CostGoal::answer(Outcome outcome) const {
+  const bool is_solved = score_.cost <= enough_ && admitted_ == additions_;
+  const Settlement last =
+      settled_.value_or(Settlement{is_solved ? Status::kSolved : Status::kUnknown, 0, score_, admitted_});
+  if (check_(outcome.values, last.admitted) != last.score.cost)
+    throw std::logic_error("the goal and the checker disagree");
+  Answer answer = answer_at(last.status, last.score, std::move(outcome));
+  if (settled_) answer.time = last.time;
   return answer;
 }
 
-std::optional<Goal::Best> CostGoal::best() const {
+std::optional<Goal::Best> CostGoal::best() {
   if (!best_time_) return std::nullopt;
-  return Best{score().best_cost, ledger_.marked_values(), best_time_};
+  return Best{score_.best_cost, jury_.best_values(), best_time_};
 }
 
 GoalNotes CostGoal::notes() const {
   GoalNotes notes;
-  if (std::optional<Best> known = best()) {
-    notes.numbers.push_back(known->time.value());
-    notes.lists.push_back(std::move(known->values));
-  }
+  if (best_time_) notes.numbers.push_back(*best_time_);
   return notes;
 }
 

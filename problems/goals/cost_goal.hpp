@@ -1,40 +1,33 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 
-#include "problems/goals/cost.hpp"
 #include "problems/goals/goal.hpp"
 
 namespace oscillon {
 
-/// Enters changes in a ledger, and replaces `rises` with what each added to the cost. The owner of a share
-/// needs only the changes of that share's variables, and the shares' rises add up picosecond by picosecond.
-void replay_changes(std::span<const Record> changes, Ledger& ledger, Cost& cost,
-                    std::vector<std::int64_t>& rises);
+class AssignmentKind;
 
-/// Seeks values of low cost, for any AssignmentKind. It replays each batch, sums the rises to find the
-/// picoseconds that set a record, and goes back to those through the ledger. Only the summing needs all
-/// shares.
+/// Seeks values of low cost, for any AssignmentKind. All ranks know its score, and whether it is settled.
 class CostGoal : public Goal {
  public:
   /// The problem is solved by the first picosecond that ends with all additions in force, and with a cost
   /// that its kind finds low enough.
-  explicit CostGoal(GoalSetup setup);
+  explicit CostGoal(const GoalSetup& setup);
 
-  void follow(std::span<const Record> changes) override;
+  void follow(const Batch& batch) override;
   /// The best cost starts anew.
   void admit(Time time) override;
+  /// At the first picosecond that ended with the best cost since the latest addition. There is none if that
+  /// was before a checkpoint that did not keep the values, until that cost is met again.
+  std::optional<Best> best() override;
 
   [[nodiscard]] bool is_settled() const override { return settled_.has_value(); }
   [[nodiscard]] std::string progress() const override;
-  [[nodiscard]] Answer answer() const override;
-  /// At the first picosecond that ended with the best cost since the latest addition. There is none if that
-  /// was before a checkpoint that did not keep the values, until that cost is met again.
-  [[nodiscard]] std::optional<Best> best() const override;
+  [[nodiscard]] Answer answer(Outcome outcome) const override;
+  [[nodiscard]] GoalNotes notes() const override;
 
  protected:
-  [[nodiscard]] GoalNotes notes() const override;
   /// Settles the run as it stands, unless it is settled.
   void refute(Time time);
 
@@ -46,26 +39,19 @@ class CostGoal : public Goal {
     std::size_t admitted;
   };
 
-  [[nodiscard]] bool is_solved_at(std::int64_t cost) const {
-    return cost <= enough_ && admitted_ == additions_.size();
-  }
-  void follow_those_in_force();
-  /// The ledger may be further on.
-  void end_picosecond(Time time);
-  void mark_the_best();
+  [[nodiscard]] Quest quest(Time begin, Time end) const;
+  void take(const Lows& lows);
+  void settle(Status status, Time time, Score score);
 
-  Problem problem_;
-  std::vector<Addition> additions_;
+  const AssignmentKind& kind_;
+  decltype(GoalSetup::check) check_;
+  std::size_t additions_;
   std::size_t admitted_;
   std::int64_t enough_;
   bool keep_going_;
-  /// With the additions in force.
-  Problem followed_;
-  std::unique_ptr<Cost> cost_;
-  /// The picosecond of an addition, until the changes that follow it are known.
-  std::optional<Time> admitted_at_;
+  /// After the last batch, and so before any addition since.
+  std::int64_t shown_cost_ = 0;
   std::optional<Time> best_time_;
-  bool best_is_marked_ = true;
   std::optional<Settlement> settled_;
 };
 

@@ -1,19 +1,25 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "problems/answer.hpp"
-#include "problems/goals/ledger.hpp"
+#include "problems/goals/jury.hpp"
 #include "problems/goals/port_tally.hpp"
+#include "problems/goals/standing.hpp"
 #include "problems/problem.hpp"
 
 namespace oscillon {
 
 struct GoalSetup {
-  Problem problem;
+  /// Of what the network's variables stand for.
+  const ProblemKind& kind;
+  /// It must outlive the goal.
+  Jury& jury;
+  /// Without its holding.
   Standing standing;
   /// When it begins to follow.
   Time time = 0;
@@ -22,16 +28,24 @@ struct GoalSetup {
   ProblemOptions options = {};
   /// The system's.
   std::map<std::string, double> parameters = {};
-  std::vector<Addition> additions = {};
-  /// How many of them are in force.
+  /// How many there are, and how many of them are in force.
+  std::size_t additions = 0;
   std::size_t admitted = 0;
+
+  // Only rank 0 has these.
+  /// The input.
+  Problem problem = {};
+  /// The cost of the variables' values from scratch, with so many additions in force.
+  std::function<std::int64_t(std::span<const Value>, std::size_t)> check = {};
 };
 
-inline Answer answer_at(Score score, Status status) {
-  return {status, std::move(score.values), score.cost, score.best_cost, score.flips, score.digest};
+inline Answer answer_at(Status status, Score score, Outcome outcome) {
+  return {status,          std::move(outcome.values), score.cost,
+          score.best_cost, outcome.flips.count,       outcome.flips.digest};
 }
 
-/// Stands outside the network, follows its variables, and says what they have come to.
+/// Stands outside the network, follows its variables, and says what they have come to. Every rank has one,
+/// and calls the members that are not const together. What the others say may hold on rank 0 alone.
 class Goal {
  public:
   struct Best {
@@ -42,37 +56,35 @@ class Goal {
     std::optional<Time> time;
   };
 
-  explicit Goal(Score score) : ledger_(std::move(score)) {}
+  explicit Goal(const GoalSetup& setup) : jury_(setup.jury), score_(setup.standing.score) {}
+  Goal(const Goal&) = delete;
+  Goal& operator=(const Goal&) = delete;
   virtual ~Goal() = default;
 
-  /// Takes the value changes of some whole picoseconds, in model order.
-  virtual void follow(std::span<const Record> changes) = 0;
-  /// Takes a signal: the one way in which a node that is no variable speaks to the outside.
-  virtual void hear(const Record& /*signal*/) {}
-  /// Takes the emissions since the last such call, if its kind counts them.
+  virtual void follow(const Batch& batch) = 0;
+  /// Takes the emissions since the last such call, if its kind counts them. Rank 0 is given all.
   virtual void count(std::span<const PortCount> /*emissions*/) {}
-  /// Puts the next addition in force from the start of this picosecond.
+  /// Puts the next addition in force from the start of this picosecond, with which the next batch begins.
   virtual void admit(Time /*time*/) {}
-  void note_restart() { ledger_.score().flips_since_restart = 0; }
+  /// The best so far, if there is any. Rank 0 gets its values.
+  virtual std::optional<Best> best() { return std::nullopt; }
 
-  [[nodiscard]] const Score& score() const { return ledger_.score(); }
-  /// The cost after each of the changes last followed; empty if there is no cost.
-  [[nodiscard]] std::span<const std::int64_t> costs() const { return costs_; }
+  [[nodiscard]] const Score& score() const { return score_; }
+  /// This rank's rows of the last batch's cost curve, if that was wanted.
+  [[nodiscard]] std::span<const CostAt> costs() const { return costs_; }
   /// Whether the run is to stop. The answer then stays as it is.
   [[nodiscard]] virtual bool is_settled() const = 0;
-  /// The best so far, if there is any.
-  [[nodiscard]] virtual std::optional<Best> best() const { return std::nullopt; }
   /// A few words for the line of progress, or none.
   [[nodiscard]] virtual std::string progress() const = 0;
-  /// Checks it from scratch, and throws std::logic_error if that fails.
-  [[nodiscard]] virtual Answer answer() const = 0;
-  [[nodiscard]] Standing standing() const { return {score(), notes()}; }
-
- protected:
+  /// From where the jury settled, or else stands. Checks it from scratch, and throws std::logic_error if that
+  /// fails.
+  [[nodiscard]] virtual Answer answer(Outcome outcome) const = 0;
   [[nodiscard]] virtual GoalNotes notes() const = 0;
 
-  Ledger ledger_;
-  std::vector<std::int64_t> costs_;
+ protected:
+  Jury& jury_;
+  Score score_;
+  std::vector<CostAt> costs_;
 };
 
 }  // namespace oscillon

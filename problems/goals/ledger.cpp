@@ -2,28 +2,46 @@
 
 #include <algorithm>
 #include <ranges>
+#include <utility>
 
 namespace oscillon {
 
-void Ledger::begin_batch() {
+Ledger::Ledger(IdIndex variables, std::vector<Value> values)
+    : variables_(std::move(variables)), now_{std::move(values), {}} {}
+
+std::span<const Change> Ledger::enter(std::span<const Record> records) {
   // A copy of the values is paid for once the log has grown as large as one.
-  if (log_leads_to_mark_ && log_.size() * sizeof(Entry) > score_.values.size() * sizeof(Value))
+  if (log_leads_to_mark_ && log_.size() * sizeof(Change) > now_.values.size() * sizeof(Value))
     mark(marked_values());
   if (!log_leads_to_mark_) log_.clear();
+
+  if (batch_.size() < records.size()) batch_.resize(records.size());
+  std::size_t count = 0;
+  for (const Record& record : records) {
+    const std::uint32_t index = variables_.index_of(record.node);
+    if (index == IdIndex::kAbsent) continue;
+    now_.flips.note(record);
+    batch_[count++] = {record.step.time, index, record.what};
+  }
+  const std::span<const Change> changes(batch_.data(), count);
+  // In a loop of its own, many of the scattered values are fetched at once.
+  for (auto entry = log_.insert(log_.end(), changes.begin(), changes.end()); entry != log_.end(); ++entry)
+    std::swap(entry->value, now_.values[entry->variable]);
+  return changes;
 }
 
-Score Ledger::score_at(Time time) const {
-  Score score = score_;
+Outcome Ledger::at(Time time) const {
+  Outcome then = now_;
   for (auto entry = log_.rbegin(); entry != log_.rend() && entry->time > time; ++entry) {
-    const Value undone = std::exchange(score.values[entry->node], entry->old_value);
-    --score.flips;
-    score.digest -= digest_of(entry->time, entry->node, undone);
+    const Value undone = std::exchange(then.values[entry->variable], entry->value);
+    --then.flips.count;
+    then.flips.digest -= digest_of(entry->time, variables_.id_at(entry->variable), undone);
   }
-  return score;
+  return then;
 }
 
 void Ledger::mark(Time time) {
-  log_.erase(log_.begin(), std::ranges::upper_bound(log_, time, {}, &Entry::time));
+  log_.erase(log_.begin(), std::ranges::upper_bound(log_, time, {}, &Change::time));
   log_leads_to_mark_ = true;
 }
 
@@ -34,8 +52,8 @@ void Ledger::mark(std::vector<Value> values) {
 
 std::vector<Value> Ledger::marked_values() const {
   if (!log_leads_to_mark_) return marked_;
-  std::vector<Value> values = score_.values;
-  for (const Entry& entry : std::views::reverse(log_)) values[entry.node] = entry.old_value;
+  std::vector<Value> values = now_.values;
+  for (const Change& entry : std::views::reverse(log_)) values[entry.variable] = entry.value;
   return values;
 }
 

@@ -9,10 +9,10 @@ namespace {
 
 class ClauseCost final : public Cost {
  public:
-  ClauseCost(const Cnf& cnf, std::size_t first, std::size_t end)
+  ClauseCost(const Constraints& clauses, NodeId variables)
       : clauses_by_literal_(Jagged<std::uint32_t>::grouped(
-            2 * std::size_t{cnf.variables}, [&](auto add) { list_occurrences(cnf, first, end, add); })),
-        true_literals_(end - first) {}
+            2 * std::size_t{variables}, [&](auto add) { list_occurrences(clauses, add); })),
+        true_literals_(clauses.size()) {}
 
   std::int64_t reset(std::span<const Value> values) override {
     std::ranges::fill(true_literals_, 0);
@@ -35,22 +35,22 @@ class ClauseCost final : public Cost {
     return rise;
   }
 
-  void expect(std::span<const Record> changes) const override {
+  void expect(std::span<const Value> /*values*/, std::span<const Change> changes) const override {
     const auto& [starts, clauses] = clauses_by_literal_;
-    for (const Record& change : changes) __builtin_prefetch(&starts[2 * std::size_t{change.node}]);
-    for (const Record& change : changes)
-      __builtin_prefetch(clauses.data() + starts[2 * std::size_t{change.node}]);
-    for (const Record& change : changes) {
-      const std::size_t row = 2 * std::size_t{change.node};
+    for (const Change& change : changes) __builtin_prefetch(&starts[2 * std::size_t{change.variable}]);
+    for (const Change& change : changes)
+      __builtin_prefetch(clauses.data() + starts[2 * std::size_t{change.variable}]);
+    for (const Change& change : changes) {
+      const std::size_t row = 2 * std::size_t{change.variable};
       for (std::uint32_t item = starts[row]; item < starts[row + 2]; ++item)
         __builtin_prefetch(&true_literals_[clauses[item]]);
     }
   }
 
  private:
-  static void list_occurrences(const Cnf& cnf, std::size_t first, std::size_t end, const auto& add) {
-    for (std::uint32_t clause = 0; first + clause < end; ++clause) {
-      for (const Literal literal : cnf.clauses[first + clause]) add(index_of(literal), clause);
+  static void list_occurrences(const Constraints& clauses, const auto& add) {
+    for (std::uint32_t clause = 0; clause < clauses.size(); ++clause) {
+      for (const auto [variable, value] : clauses[clause]) add(2 * std::size_t{variable} + value, clause);
     }
   }
 
@@ -73,9 +73,16 @@ bool has_empty_clause(const Cnf& cnf) {
   return std::ranges::adjacent_find(cnf.clauses.starts) != cnf.clauses.starts.end();
 }
 
-std::unique_ptr<Cost> follow_clauses(const Cnf& cnf, Share share) {
-  return std::make_unique<ClauseCost>(cnf, share.first_of(cnf.clauses.size()),
-                                      share.end_of(cnf.clauses.size()));
+void list_clauses(const Cnf& cnf, std::size_t first, std::size_t end, Constraints& clauses) {
+  for (std::size_t clause = first; clause < end; ++clause) {
+    for (const Literal literal : cnf.clauses[clause])
+      clauses.items.push_back({variable_of(literal), value_of(literal)});
+    clauses.end_row();
+  }
+}
+
+std::unique_ptr<Cost> follow_clauses(const Constraints& clauses, NodeId variables) {
+  return std::make_unique<ClauseCost>(clauses, variables);
 }
 
 }  // namespace oscillon

@@ -12,7 +12,10 @@ std::int64_t violated_clauses(const Cnf& cnf, std::span<const Value> values);
 
 bool has_empty_clause(const Cnf& cnf);
 
+/// Appends clauses [first, end). A term's word is the value that makes its literal true.
+void list_clauses(const Cnf& cnf, std::size_t first, std::size_t end, Constraints& clauses);
+
 /// Follows the same count from flip to flip.
-std::unique_ptr<Cost> follow_clauses(const Cnf& cnf, Share share);
+std::unique_ptr<Cost> follow_clauses(const Constraints& clauses, NodeId variables);
 
 }  // namespace oscillon

@@ -12,9 +12,12 @@ class ProofGoal final : public CostGoal {
  public:
   using CostGoal::CostGoal;
 
-  void hear(const Record& signal) override {
-    if (score().best_cost == 0) throw std::logic_error("a solved formula was proved unsatisfiable");
-    refute(signal.step.time);
+  void follow(const Batch& batch) override {
+    CostGoal::follow(batch);
+    const std::optional<Time> signal = jury_.first_signal(batch);
+    if (!signal) return;
+    if (score_.best_cost == 0) throw std::logic_error("a solved formula was proved unsatisfiable");
+    refute(*signal);
   }
 };
 

@@ -18,16 +18,20 @@ class SatKind final : public AssignmentKind {
     return problem.as<Cnf>().variables;
   }
   [[nodiscard]] Value domain(const ProblemOptions& /*options*/) const override { return 2; }
-  [[nodiscard]] std::size_t constraints(const Problem& problem) const override {
+  [[nodiscard]] std::size_t constraint_count(const Problem& problem) const override {
     return problem.as<Cnf>().clauses.size();
+  }
+  void list_constraints(const Problem& problem, std::size_t first, std::size_t end,
+                        Constraints& constraints) const override {
+    list_clauses(problem.as<Cnf>(), first, end, constraints);
   }
 
   [[nodiscard]] std::optional<std::int64_t> check(const Problem& problem,
                                                   std::span<const Value> values) const override {
     return violated_clauses(problem.as<Cnf>(), values);
   }
-  [[nodiscard]] std::unique_ptr<Cost> cost(const Problem& problem, Share share) const override {
-    return follow_clauses(problem.as<Cnf>(), share);
+  [[nodiscard]] std::unique_ptr<Cost> cost(const Constraints& constraints, NodeId variables) const override {
+    return follow_clauses(constraints, variables);
   }
   [[nodiscard]] bool is_plainly_unsatisfiable(const Problem& problem) const override {
     return has_empty_clause(problem.as<Cnf>());

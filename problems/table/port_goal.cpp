@@ -17,20 +17,14 @@ GoalNotes notes_of(std::span<const PortCount> counts) {
   return notes;
 }
 
-PortGoal::PortGoal(GoalSetup setup)
-    : Goal(std::move(setup.standing.score)), problem_(std::move(setup.problem)) {
+PortGoal::PortGoal(const GoalSetup& setup) : Goal(setup), problem_(setup.problem) {
   const GoalNotes& notes = setup.standing.notes;
   for (std::size_t row = 0; row < notes.numbers.size(); ++row)
     tally_.add(notes.lists.at(0).at(row), notes.lists.at(1).at(row),
                static_cast<std::uint64_t>(notes.numbers[row]));
 }
 
-void PortGoal::follow(std::span<const Record> changes) {
-  ledger_.begin_batch();
-  for (const Record& change : changes) ledger_.note(change);
-}
-
-Answer PortGoal::answer() const {
+Answer PortGoal::answer(Outcome outcome) const {
   const auto& network = problem_.as<TableNetwork>();
   const std::vector<Port> outputs = output_counts(network);
   Finding by_port{"emitted_by_port", "{", ""};
@@ -43,7 +37,7 @@ Answer PortGoal::answer() const {
     by_port.lines += fmt::format("emitted by {}: [{}]\n", name, fmt::join(emitted, ", "));
   }
   by_port.json += '}';
-  Answer answer = answer_at(score(), Status::kFinished);
+  Answer answer = answer_at(Status::kFinished, score_, std::move(outcome));
   answer.findings.push_back(std::move(by_port));
   return answer;
 }

@@ -21,13 +21,8 @@ class TableKind final : public ProblemKind {
     return names;
   }
 
-  [[nodiscard]] Standing start(const Problem& problem, const ProblemOptions& /*options*/,
-                               std::uint64_t /*seed*/, const GivenValues& /*given*/) const override {
-    return {{.values = std::vector<Value>(problem.as<TableNetwork>().nodes.size())}};
-  }
-
-  [[nodiscard]] std::unique_ptr<Goal> goal(GoalSetup setup) const override {
-    return std::make_unique<PortGoal>(std::move(setup));
+  [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override {
+    return std::make_unique<PortGoal>(setup);
   }
 };
 

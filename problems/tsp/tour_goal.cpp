@@ -21,27 +21,31 @@ GoalNotes notes_of(const TourLog& tours) {
       {tours.fired, tours.best}};
 }
 
-TourGoal::TourGoal(GoalSetup setup, std::uint64_t most_tours)
-    : Goal(std::move(setup.standing.score)),
-      problem_(std::move(setup.problem)),
+TourGoal::TourGoal(const GoalSetup& setup, std::uint64_t most_tours)
+    : Goal(setup),
+      problem_(setup.problem),
       most_tours_(most_tours),
-      tours_(tours_in(setup.standing.notes)) {}
+      tours_(tours_in(setup.standing.notes)),
+      flips_(setup.standing.flips) {}
 
-void TourGoal::follow(std::span<const Record> changes) {
-  const auto& tsp = problem_.as<Tsp>();
-  ledger_.begin_batch();
+void TourGoal::follow(const Batch& batch) {
+  jury_.enter(batch);
   costs_.clear();
-  for (const Record& change : changes) {
-    ledger_.note(change);
-    ledger_.score().cost = note_firing(tsp, change.node, tours_).value_or(score().cost);
-    costs_.push_back(score().cost);
+  const std::vector<Record> changes = jury_.gather(batch);
+  std::int64_t shown = score_.cost;
+  for (std::size_t index = 0; index < changes.size(); ++index) {
+    const Time time = changes[index].step.time;
+    flips_.note(changes[index]);
+    score_.cost = note_firing(problem_.as<Tsp>(), changes[index].node, tours_).value_or(score_.cost);
+    const bool ends_picosecond = index + 1 == changes.size() || changes[index + 1].step.time != time;
+    if (ends_picosecond && score_.cost != shown) costs_.push_back({time, shown = score_.cost});
     if (most_tours_ == 0 || tours_.valid + tours_.spoilt != most_tours_ || settled_) continue;
-    settled_ = answer();
-    settled_->time = change.step.time;
+    settled_ = answer_now();
+    settled_->time = time;
   }
 }
 
-std::optional<Goal::Best> TourGoal::best() const {
+std::optional<Goal::Best> TourGoal::best() {
   if (tours_.best.empty()) return std::nullopt;
   return Best{tours_.best_length, tours_.best, std::nullopt};
 }
@@ -50,8 +54,11 @@ std::string TourGoal::progress() const {
   return tours_.best.empty() ? "" : fmt::format("best tour {}", tours_.best_length);
 }
 
-Answer TourGoal::answer() const {
-  if (settled_) return *settled_;
+Answer TourGoal::answer(Outcome /*outcome*/) const {
+  return settled_ ? *settled_ : answer_now();
+}
+
+Answer TourGoal::answer_now() const {
   const std::optional<std::int64_t> length = tour_length(problem_.as<Tsp>(), tours_.best);
   if (!tours_.best.empty() && length != tours_.best_length)
     throw std::logic_error("the best tour fails its check");
@@ -59,8 +66,8 @@ Answer TourGoal::answer() const {
           .values = tours_.best,
           .cost = length,
           .best_cost = length,
-          .flips = score().flips,
-          .digest = score().digest,
+          .flips = flips_.count,
+          .digest = flips_.digest,
           .findings = {{"tours", fmt::format(R"({{"valid":{},"spoilt":{}}})", tours_.valid, tours_.spoilt),
                         fmt::format("tours valid {}, spoilt {}\n", tours_.valid, tours_.spoilt)}}};
 }

@@ -8,25 +8,28 @@
 namespace oscillon {
 
 /// Reads tours from the order in which edges fire, and answers with the shortest. The score's cost is the
-/// length of the latest valid one.
+/// length of the latest valid one. Tours need all firings, so rank 0 follows it alone.
 class TourGoal final : public Goal {
  public:
   /// The last of `most_tours`, spoilt ones included, settles the run, unless that is 0.
-  TourGoal(GoalSetup setup, std::uint64_t most_tours);
+  TourGoal(const GoalSetup& setup, std::uint64_t most_tours);
 
-  void follow(std::span<const Record> changes) override;
+  void follow(const Batch& batch) override;
+  std::optional<Best> best() override;
 
   [[nodiscard]] bool is_settled() const override { return settled_.has_value(); }
-  [[nodiscard]] std::optional<Best> best() const override;
   [[nodiscard]] std::string progress() const override;
-  [[nodiscard]] Answer answer() const override;
+  [[nodiscard]] Answer answer(Outcome outcome) const override;
+  [[nodiscard]] GoalNotes notes() const override;
 
  private:
-  [[nodiscard]] GoalNotes notes() const override;
+  [[nodiscard]] Answer answer_now() const;
 
   Problem problem_;
   std::uint64_t most_tours_;
   TourLog tours_;
+  /// Its own, since it settles within a picosecond.
+  Flips flips_;
   std::optional<Answer> settled_;
 };
 

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "problems/tsp/tour_goal.hpp"
-#include "problems/tsp/wiring.hpp"
 
 namespace oscillon {
 namespace {
@@ -17,18 +16,17 @@ class TspKind final : public ProblemKind {
                      .costs = Costs::kFromFirstAnswer,
                      .stops_when_solved = false}) {}
 
-  [[nodiscard]] Standing start(const Problem& problem, const ProblemOptions& /*options*/,
-                               std::uint64_t /*seed*/, const GivenValues& given) const override {
+  [[nodiscard]] Standing start(const Problem& problem, const GivenValues& given) const override {
     const auto& tsp = problem.as<Tsp>();
     TourLog tours;
     for (const std::optional<Value> city : given) tours.best.push_back(city.value());
     if (!given.empty()) tours.best_length = tour_length(tsp, tours.best).value();
-    return {{.values = std::vector<Value>(TspNodes{tsp.cities}.count())}, notes_of(tours)};
+    return {.notes = notes_of(tours)};
   }
 
-  [[nodiscard]] std::unique_ptr<Goal> goal(GoalSetup setup) const override {
-    const auto most_tours = static_cast<std::uint64_t>(setup.parameters["tours"]);
-    return std::make_unique<TourGoal>(std::move(setup), most_tours);
+  [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override {
+    const auto most_tours = static_cast<std::uint64_t>(setup.parameters.at("tours"));
+    return std::make_unique<TourGoal>(setup, most_tours);
   }
 
   [[nodiscard]] std::int64_t entry(std::size_t /*place*/, Value city) const override { return city + 1; }

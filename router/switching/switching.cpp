@@ -1,6 +1,7 @@
 #include "router/switching/switching.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstring>
 #include <tuple>
 #include <utility>
@@ -16,9 +17,10 @@ Time shortest_step(const FabricMap& map) {
   return least;
 }
 
+/// Heads and destinations differ in alignment.
 template <class T>
-void append_bytes(std::string& bytes, const T& item) {
-  bytes.append(reinterpret_cast<const char*>(&item), sizeof item);
+void append_bytes(Mailbag& mail, const T& item) {
+  mail.put(std::bit_cast<std::array<char, sizeof item>>(item));
 }
 
 template <class T>
@@ -275,7 +277,7 @@ void Switching::discard(LinkId link, Id first_stop) {
 }
 
 [[gnu::noinline]] void Switching::post(TileId tile, PacketHead head, Id first_stop) {
-  std::string& mail = mail_[std::ranges::upper_bound(bounds_, tile) - bounds_.begin() - 1];
+  Mailbag& mail = mail_[std::ranges::upper_bound(bounds_, tile) - bounds_.begin() - 1];
   for (Id stop = first_stop; stop != kNone; stop = stops_[stop].next) ++head.destinations;
   append_bytes(mail, head);
   for (Id stop = first_stop; stop != kNone;) {

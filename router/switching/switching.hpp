@@ -2,11 +2,11 @@
 
 #include <array>
 #include <span>
-#include <string>
 #include <string_view>
 #include <vector>
 
 #include "model/containers/calendar.hpp"
+#include "model/containers/mailbag.hpp"
 #include "model/containers/pool.hpp"
 #include "router/figures/tally.hpp"
 #include "router/flights.hpp"
@@ -35,7 +35,7 @@ class Switching {
 
   /// To its own tiles, and for other workers. Both are to be taken away.
   Pile<Delivery>& deliveries() { return deliveries_; }
-  std::string& mail_for(std::uint32_t worker) { return mail_[worker]; }
+  std::span<Mailbag> outboxes() { return mail_; }
   void take_in(std::string_view mail);
 
   [[nodiscard]] const FabricTally& tally() const { return tally_; }
@@ -158,7 +158,7 @@ class Switching {
   Pool<ReturningCredit> returning_;
 
   Pile<Delivery> deliveries_;
-  std::vector<std::string> mail_;
+  std::vector<Mailbag> mail_;
   FabricTally tally_;
   std::uint64_t events_dropped_ = 0;
   std::vector<PacketRecord>* log_ = nullptr;

@@ -2,7 +2,9 @@
 
 #include <bit>
 #include <limits>
+#include <span>
 #include <string>
+#include <utility>
 
 #include "model/reporting/error.hpp"
 
@@ -68,6 +70,24 @@ void Distances::measure_grid(const FabricMap& map) {
   }
   addresses_ = std::make_shared<const std::vector<TileAddress>>(std::move(addresses));
   tiles_by_row_ = std::make_shared<const std::vector<TileId>>(std::move(tiles));
+}
+
+Time Distances::least_latency(TileRange one, TileRange other) const {
+  if (other.first < one.first) std::swap(one, other);
+  if (!is_grid()) return latency(address_of(one.last - 1), address_of(other.first));
+  // From the boxes round the two.
+  const auto hops_between = [&](const auto& place_of, std::uint32_t side) {
+    const auto extent = [&](TileRange tiles) {
+      return std::ranges::minmax(std::span(*addresses_).first(tiles.last).subspan(tiles.first), {}, place_of);
+    };
+    const auto [a, b] = std::pair(extent(one), extent(other));
+    if (place_of(a.min) <= place_of(b.max) && place_of(b.min) <= place_of(a.max)) return Time{0};
+    return std::min(hops(place_of(a.max), place_of(b.min), side),
+                    hops(place_of(b.max), place_of(a.min), side));
+  };
+  const Time columns = hops_between([](TileAddress address) { return address % kRow; }, columns_);
+  const Time rows = hops_between([](TileAddress address) { return address / kRow; }, rows_);
+  return std::max(least_, latency_[1] + columns * east_west_ + rows * north_south_);
 }
 
 TileId Distances::decode(TileAddress address) const {

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "model/tile.hpp"
 #include "router/topology/fabric_map.hpp"
 
 namespace oscillon {
@@ -39,6 +40,8 @@ class Distances {
   [[nodiscard]] Time latency_across(unsigned separation) const { return latency_[separation]; }
   /// Between two tiles; 0 if there are no links.
   [[nodiscard]] Time least_latency() const { return least_; }
+  /// At most that between any tile of one run and any of another. Neither is empty, and they do not overlap.
+  [[nodiscard]] Time least_latency(TileRange one, TileRange other) const;
   [[nodiscard]] Time most_latency() const { return most_; }
 
  private:

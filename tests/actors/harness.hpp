@@ -86,15 +86,17 @@ class Harness {
       ranks.reserve(transports.size());
       for (const auto& transport : transports) {
         ranks.emplace_back([&, own = transport.get()] {
+          Crew crew(layout.ranks == 0 ? 1 : working_threads(layout.bounds, *own), own->stopwatch());
           const auto engine = layout.ranks == 0 ? make_reference_engine(model_, tiles_)
                                                 : make_virtual_engine(model_, scenario_.program.make_shard,
-                                                                      tiles_, layout.bounds, *own);
+                                                                      tiles_, layout.bounds, *own, crew);
           begin(*engine, first, before);
           for (Cycle cycle = first; cycle < last; ++cycle) {
             CycleLog log;
             engine->run_cycle({stimuli_of(cycle), true, scenario_.logs_packets}, log);
             const std::lock_guard lock(mutex);
-            history.changes.insert(history.changes.end(), log.changes.begin(), log.changes.end());
+            for (const std::vector<Record>& changes : log.changes)
+              history.changes.insert(history.changes.end(), changes.begin(), changes.end());
             history.emissions.insert(history.emissions.end(), log.emissions.begin(), log.emissions.end());
             history.packets.insert(history.packets.end(), log.packets.begin(), log.packets.end());
             history.runaway = earlier(history.runaway, log.runaway);

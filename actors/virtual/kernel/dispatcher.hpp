@@ -42,7 +42,7 @@ class Dispatcher : public Shard {
     if constexpr (Valued<R>) {
       const Value before = rule.value(memory);
       action(memory, out);
-      if (rule.value(memory) != before) record(log_.changes, node, rule.value(memory));
+      if (rule.value(memory) != before) record(changes_, node, rule.value(memory));
     } else {
       action(memory, out);
     }

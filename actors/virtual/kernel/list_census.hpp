@@ -35,6 +35,7 @@ class ListCensus {
     std::uint32_t targets;
   };
 
+  ListCensus() = default;
   ListCensus(const Model& model, const TileSource& source, TileRange range);
 
   [[nodiscard]] std::uint32_t ordinal_of(ListId id) const {
@@ -44,7 +45,7 @@ class ListCensus {
   /// Finds the lists' starts, once `elsewhere` is complete.
   void lay_out();
 
-  TileRange tiles;
+  TileRange tiles{};
   /// By ordinal.
   BigVector<List> lists;
   std::uint64_t nodes = 0;

@@ -86,8 +86,8 @@ std::size_t Shard::start(std::span<const Value> values) {
   return static_cast<std::size_t>(value - values.begin());
 }
 
-void Shard::hear_announcements(std::span<const Packet> packets) {
-  for (const Packet& packet : packets) announce(&tables_.lists[packet.list], packet.code);
+void Shard::hear_announcements(std::string_view mail) {
+  for (const Packet& packet : items_in<Packet>(mail)) announce(&tables_.lists[packet.list], packet.code);
 }
 
 void Shard::announce(const ListEntry* list, Port code) {
@@ -247,9 +247,10 @@ void Shard::take_stimuli() {
   stimuli_ = {};
 }
 
-void Shard::accept(std::span<const Packet> packets) {
-  if (routers_ != nullptr) return accept_mail_for_routers(packets);
-  fan_out_packets(packets);
+void Shard::accept(std::string_view mail) {
+  if (routers_ == nullptr) return fan_out_packets(items_in<Packet>(mail));
+  routers_->take_in(mail);
+  queue_deliveries();
 }
 
 void Shard::advance(Time until) {
@@ -279,8 +280,8 @@ void Shard::record(std::vector<Record>& records, const NodeHead& node, std::uint
   records.push_back({step, node.id, what});
 }
 
-void Shard::hand_over(CycleLog& log) {
-  move_records(log_.changes, log.changes);
+void Shard::hand_over(CycleLog& log, std::vector<Record>& changes) {
+  move_records(changes_, changes);
   move_records(log_.emissions, log.emissions);
   move_records(log_.packets, log.packets);
   log.runaway = earlier(log.runaway, budget_.runaway());

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "actors/engine.hpp"
@@ -11,6 +12,7 @@
 #include "actors/virtual/kernel/packet.hpp"
 #include "actors/virtual/kernel/shard_tables.hpp"
 #include "actors/virtual/kernel/tick_schedule.hpp"
+#include "model/containers/mailbag.hpp"
 
 namespace oscillon {
 
@@ -35,22 +37,24 @@ class Shard {
   /// Starts the nodes, and leaves their announcements for other workers in the outboxes.
   /// Returns how many of the values were for its own variables.
   std::size_t start(std::span<const Value> values);
-  void hear_announcements(std::span<const Packet> packets);
+  void hear_announcements(std::string_view mail);
   void restore(Time time, const std::function<TileState(TileId)>& state_of);
   void save(const std::function<void(TileId, const TileState&)>& keep);
 
   void begin_cycle(Cycle cycle, const CycleOrders& orders);
   /// Takes in what another worker emitted. None of it may be due before the time reached.
-  void accept(std::span<const Packet> packets);
+  void accept(std::string_view mail);
   /// Runs every step before `until`, which must not pass the end of the cycle.
   void advance(Time until);
   /// No step comes before this, unless more packets are accepted.
   [[nodiscard]] Time next_step_time() const;
 
-  /// What was emitted for a worker, to be taken away.
-  Pile<Packet>& outbox(WorkerId worker) { return outboxes_[worker]; }
-  /// Appends the cycle's records, in order of time, and forgets them.
-  void hand_over(CycleLog& log);
+  /// By worker, to be taken away: the routers' mail if they have queues, and otherwise Packets.
+  std::span<Mailbag> outboxes() { return routers_ != nullptr ? routers_->outboxes() : packet_outboxes(); }
+  /// Announcements are always Packets.
+  std::span<Mailbag> packet_outboxes() { return outboxes_; }
+  /// Appends the cycle's records, in order of time, and forgets them. Its changes go apart.
+  void hand_over(CycleLog& log, std::vector<Record>& changes);
   [[nodiscard]] EventCounts counts() const;
 
   // For the FabricAudit.
@@ -69,7 +73,7 @@ class Shard {
   void post(Packet packet, const ListEntry* list) {
     for (const ListEntry* entry = list + 1 + list->head.local_targets;; ++entry) {
       packet.list = entry->remote.list;
-      outboxes_[entry->remote.worker].append() = packet;
+      outboxes_[entry->remote.worker].put(packet);
       if (entry->remote.is_last != 0) return;
     }
   }
@@ -100,6 +104,7 @@ class Shard {
   ArrivalQueue alarms_;
   CascadeBudget budget_;
   EventCounts counts_;
+  std::vector<Record> changes_;
   CycleLog log_;
   bool log_emissions_ = false;
   /// Null unless the fabric has to see each event; and its routers, unless they have queues.
@@ -123,7 +128,6 @@ class Shard {
   void make_shortcuts();
   void announce(const ListEntry* list, Port code);
   void run_routers(Time until);
-  void accept_mail_for_routers(std::span<const Packet> packets);
   void queue_deliveries();
 
   bool log_packets_ = false;
@@ -132,7 +136,7 @@ class Shard {
   TileRange tiles_;
   /// Where each tile's nodes start among the schedule's handles, and where the last one's end.
   std::vector<std::size_t> tile_starts_{0};
-  std::vector<Pile<Packet>> outboxes_;
+  std::vector<Mailbag> outboxes_;
   /// Those of this cycle, until its first window.
   std::span<const Stimulus> stimuli_;
 };

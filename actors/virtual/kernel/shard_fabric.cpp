@@ -1,30 +1,10 @@
 // How a Shard deals with a fabric that has to see each event.
 
-#include <cstring>
 #include <utility>
 
 #include "actors/virtual/kernel/shard.hpp"
 
 namespace oscillon {
-namespace {
-
-/// The routers' mail goes as Packets do: one that gives its length, and then its bytes.
-void wrap(std::string_view mail, Pile<Packet>& outbox) {
-  const std::uint64_t length = mail.size();
-  std::memcpy(&(outbox.append() = {}), &length, sizeof length);
-  for (std::size_t done = 0; done < length; done += sizeof(Packet))
-    std::memcpy(&(outbox.append() = {}), mail.data() + done, std::min(sizeof(Packet), length - done));
-}
-
-std::string_view unwrap(std::span<const Packet>& packets) {
-  std::uint64_t length = 0;
-  std::memcpy(&length, packets.data(), sizeof length);
-  const std::string_view mail(reinterpret_cast<const char*>(packets.data() + 1), length);
-  packets = packets.subspan(1 + (length + sizeof(Packet) - 1) / sizeof(Packet));
-  return mail;
-}
-
-}  // namespace
 
 void Shard::open_gateway(std::unique_ptr<Gateway> gateway) {
   gateway_ = std::move(gateway);
@@ -63,16 +43,6 @@ std::pair<std::uint32_t, std::uint32_t> Shard::targets_on_own_tile(const Packet&
 
 void Shard::run_routers(Time until) {
   routers_->run(until, log_packets_ ? &log_.packets : nullptr);
-  queue_deliveries();
-  for (WorkerId worker = 0; worker < outboxes_.size(); ++worker) {
-    std::string& mail = routers_->mail_for(worker);
-    if (!mail.empty()) wrap(mail, outboxes_[worker]);
-    mail.clear();
-  }
-}
-
-void Shard::accept_mail_for_routers(std::span<const Packet> packets) {
-  while (!packets.empty()) routers_->take_in(unwrap(packets));
   queue_deliveries();
 }
 

@@ -39,7 +39,7 @@ class CompleteSatSystem final : public System {
   }
 
   void check_task(const Task& task) const override {
-    const std::uint64_t nodes = size(task).nodes;
+    const std::uint64_t nodes = task.size().nodes;
     if (fabric_is_instant(task.options, nodes)) return;
     refuse_delivery("on this fabric, where events among its " + std::to_string(nodes) +
                     " nodes would pass a router; use --fabric ideal");
@@ -52,8 +52,8 @@ class CompleteSatSystem final : public System {
         "use --engine virtual");
   }
 
-  [[nodiscard]] std::unique_ptr<Goal> goal(const Task& /*task*/, GoalSetup setup) const override {
-    return std::make_unique<ProofGoal>(std::move(setup));
+  [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override {
+    return std::make_unique<ProofGoal>(setup);
   }
 };
 

@@ -58,21 +58,24 @@ class SpikingSatSystem final : public System {
     return encode_graph(task.problem.as<Graph>(), colors_of(task.options.problem), task.name);
   }
 
-  /// All true, as in the paper, unless they are given.
   [[nodiscard]] Standing start(const Task& task, const GivenValues& given) const override {
-    std::vector<Value> values(task.encoded.as<Cnf>().variables, 1);
     const std::uint32_t colors = colors_of(task.options.problem);
-    for (NodeId variable = 0; !given.empty() && variable < values.size(); ++variable) {
-      values[variable] =
-          colors == 0 ? given[variable].value_or(1) : Value{given[variable / colors] == variable % colors};
-    }
-    return standing_at(task.encoded, std::move(values));
+    GivenValues encoded(given.size() * colors);
+    for (std::size_t variable = 0; variable < encoded.size(); ++variable)
+      encoded[variable] = Value{given[variable / colors] == variable % colors};
+    return System::start(task, colors == 0 ? given : encoded);
   }
 
-  [[nodiscard]] std::unique_ptr<Goal> goal(const Task& task, GoalSetup setup) const override {
-    if (task.problem.is(sat_kind())) return System::goal(task, std::move(setup));
-    return std::make_unique<EncodedColoringGoal>(std::move(setup), task.problem,
-                                                 colors_of(task.options.problem));
+  /// All true, as in the paper.
+  [[nodiscard]] StartValues start_values(const ProblemKind& /*kind*/,
+                                         const ModelOptions& /*options*/) const override {
+    return [](NodeId /*variable*/) { return Value{1}; };
+  }
+
+  [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override {
+    const std::uint32_t colors = colors_of(setup.options);
+    if (colors == 0) return System::goal(setup);
+    return std::make_unique<EncodedColoringGoal>(setup, colors);
   }
 };
 

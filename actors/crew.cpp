@@ -1,4 +1,4 @@
-#include "actors/virtual/crew.hpp"
+#include "actors/crew.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/actor_system_config.hpp>
@@ -8,6 +8,7 @@
 #include <chrono>
 #include <exception>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "actors/mailbox_order.hpp"
@@ -37,14 +38,15 @@ void watch_for_mail(const auto& has_mail) {
 
 class Crew::Actors {
  public:
-  explicit Actors(unsigned size) : system_(config_), caller_(system_) {
-    failures_.resize(size);
+  explicit Actors(unsigned size) : system_(config_), caller_(system_), failures_(size), spent_(size) {
     // The member is passed as an argument: given none, CAF 0.17 dereferences a null pointer to an empty
     // tuple.
     const auto serve = [this](caf::event_based_actor* self, unsigned member) {
       return caf::behavior{[this, member, self](WorkAtom) {
         note_acquire(&job_);
+        const auto began = Clock::now();
         work(member);
+        spent_[member][activity_] += Clock::now() - began;
         note_release(&failures_);
         self->send(caller_, DoneAtom::value);
         watch_for_mail([&] { return !self->mailbox().empty(); });
@@ -61,11 +63,13 @@ class Crew::Actors {
     caller_->wait_for(members_);
   }
 
-  void run(const std::function<void(unsigned)>& job) {
+  void run(const std::function<void(unsigned)>& job, Stopwatch& stopwatch) {
     job_ = &job;
+    activity_ = stopwatch.activity();
     note_release(&job_);
     for (const caf::actor& member : members_) caller_->send(member, WorkAtom::value);
     work(0);
+    const Spell waiting(stopwatch, Activity::kWait);
     for (std::size_t done = 0; done < members_.size(); ++done) {
       watch_for_mail([&] { return !caller_->mailbox().empty(); });
       caller_->receive([](DoneAtom) {});
@@ -74,6 +78,11 @@ class Crew::Actors {
     for (std::exception_ptr& failure : failures_) {
       if (failure) std::rethrow_exception(std::exchange(failure, nullptr));
     }
+  }
+
+  /// By member. That of the first stays empty.
+  std::vector<TimeSpent> take_time_spent() {
+    return std::exchange(spent_, std::vector<TimeSpent>(spent_.size()));
   }
 
  private:
@@ -91,18 +100,42 @@ class Crew::Actors {
   std::vector<caf::actor> members_;
   const std::function<void(unsigned)>* job_ = nullptr;
   std::vector<std::exception_ptr> failures_;
+  Activity activity_ = Activity::kOther;
+  std::vector<TimeSpent> spent_;
 };
 
-Crew::Crew(unsigned size) : actors_(size > 1 ? std::make_unique<Actors>(size) : nullptr) {}
+Crew::Crew(unsigned size, Stopwatch& stopwatch)
+    : size_(size), stopwatch_(stopwatch), actors_(size > 1 ? std::make_unique<Actors>(size) : nullptr) {}
 
 Crew::~Crew() = default;
 
 void Crew::run(const std::function<void(unsigned)>& job) {
   if (actors_) {
-    actors_->run(job);
+    actors_->run(job, stopwatch_);
   } else {
     job(0);
   }
+}
+
+void Crew::for_each(unsigned count, const std::function<void(unsigned)>& job) {
+  run([&](unsigned member) {
+    for (unsigned number = member; number < count; number += size_) job(number);
+  });
+}
+
+TimeSpent Crew::take_time_spent() {
+  TimeSpent all = stopwatch_.take();
+  if (!actors_) return all;
+  const Clock::duration each =
+      all[Activity::kCompute] + all[Activity::kExchange] + all[Activity::kJudge] + all[Activity::kWait];
+  all[Activity::kWait] += (size_ - 1) * each;
+  for (TimeSpent& member : actors_->take_time_spent()) {
+    for (const Activity activity : {Activity::kCompute, Activity::kJudge}) {
+      all[activity] += member[activity];
+      all[Activity::kWait] -= member[activity];
+    }
+  }
+  return all;
 }
 
 }  // namespace oscillon
