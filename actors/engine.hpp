@@ -83,7 +83,7 @@ class Engine {
 
   /// Since the start or the restore. Counts only add up over all ranks.
   [[nodiscard]] virtual EventCounts counts() const = 0;
-  virtual FabricTally fabric_tally(bool with_tables) = 0;
+  virtual SparseTally fabric_tally(bool with_tables) = 0;
   /// Events sent from this rank to another: one for each worker there that has a target.
   [[nodiscard]] virtual std::uint64_t events_to_other_ranks() const = 0;
   /// Hands over each of this rank's tiles in rising order.

@@ -59,12 +59,12 @@ Program program_for(const Trace& trace, const ModelOptions& options) {
 
 FabricTally count_tables(const Flights& flights, const Wiring& wiring) {
   RouteWalker walker(flights);
-  if (flights.map().links().empty()) return walker.tally();
+  if (flights.map().links().empty()) return {};
   for (const Sender& sender : wiring.senders) {
     for (const ListId list : wiring.outlets[sender.row])
       walker.count(sender.tile, wiring.destinations[list], 0, true);
   }
-  return walker.tally();
+  return to_dense(walker.tally());
 }
 
 /// The cycles [first, second).

@@ -157,13 +157,13 @@ class ReferenceEngine final : public Engine {
     return counts;
   }
 
-  FabricTally fabric_tally(bool with_tables) override {
+  SparseTally fabric_tally(bool with_tables) override {
     walker_.forget_tables();
     for (const Node& node : nodes_) {
       for (const ListId list : node.outlets) walker_.count(node.tile, destinations_[list], 0, with_tables);
     }
-    FabricTally tally = walker_.tally();
-    return routers_ ? tally += routers_->tally() : tally;
+    SparseTally tally = walker_.tally();
+    return routers_ ? tally += to_sparse(routers_->tally()) : tally;
   }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override { return 0; }

@@ -75,7 +75,7 @@ void FabricAudit::collect_spills() {
       });
 }
 
-FabricTally FabricAudit::tally(bool with_tables) {
+SparseTally FabricAudit::tally(bool with_tables) {
   if (model_.flights.map().links().empty()) return {};
   collect_spills();
   walker_.forget_tables();
@@ -83,7 +83,7 @@ FabricTally FabricAudit::tally(bool with_tables) {
                   [&](std::size_t /*thread*/, const Feed& feed, std::span<const Destination> destinations) {
                     walker_.count(feed.tile, destinations, feed.events, with_tables);
                   });
-  FabricTally tally = walker_.tally();
+  SparseTally tally = walker_.tally();
   for (const auto& shard : shards_) tally += shard->gateway_tally();
   return tally;
 }

@@ -23,7 +23,7 @@ class FabricAudit {
   void open_gateways(std::span<const TileId> bounds);
   /// Takes what the outlets' counters could not hold.
   void collect_spills();
-  FabricTally tally(bool with_tables);
+  SparseTally tally(bool with_tables);
 
  private:
   /// Appends some of a thread's feeds, and returns whether it has more.

@@ -120,7 +120,7 @@ class VirtualEngine final : public Engine {
     return counts;
   }
 
-  FabricTally fabric_tally(bool with_tables) override { return audit_.tally(with_tables); }
+  SparseTally fabric_tally(bool with_tables) override { return audit_.tally(with_tables); }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override {
     return group_->post().bytes_to_other_ranks() / sizeof(Packet);

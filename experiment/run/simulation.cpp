@@ -5,10 +5,10 @@
 #include <stdexcept>
 #include <utility>
 
+#include "actors/fabric_sum.hpp"
 #include "actors/reference/reference_engine.hpp"
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/virtual_engine.hpp"
-#include "io/checkpoint/archive.hpp"
 
 namespace oscillon {
 namespace {
@@ -155,8 +155,7 @@ RunState Simulation::gather_counts(bool with_tables) {
   state.cycle = cycle_;
   state.events += sum_flat(transport_, engine_->counts());
   state.cross_rank_events += sum_flat(transport_, engine_->events_to_other_ranks());
-  for (const Bytes& tally : transport_.gather(encode(engine_->fabric_tally(with_tables))))
-    state.fabric += decode<FabricTally>(tally);
+  state.fabric += sum_fabric_tallies(transport_, engine_->fabric_tally(with_tables));
   return state;
 }
 

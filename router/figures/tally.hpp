@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <compare>
 #include <cstdint>
@@ -17,6 +18,9 @@ struct LinkTally {
   /// The most packets in a buffer when one of them had to wait for this link.
   std::uint64_t queue_peak = 0;
 
+  LinkTally& operator+=(const LinkTally& other) {
+    return *this = {packets + other.packets, dropped + other.dropped, std::max(queue_peak, other.queue_peak)};
+  }
   bool operator==(const LinkTally&) const = default;
 };
 
@@ -26,18 +30,18 @@ struct LatencyBin {
   Time most = 0;
   __uint128_t sum = 0;
 
+  LatencyBin& operator+=(const LatencyBin& other) {
+    return *this = {count + other.count, std::max(most, other.most), sum + other.sum};
+  }
   bool operator==(const LatencyBin&) const = default;
 };
 
-/// What a fabric, or a part of it, has carried. Those of the parts add up, in any order.
-struct FabricTally {
-  std::vector<LinkTally> links;
+/// What has reached the tiles.
+struct ArrivalTally {
   /// From an emission to its arrival at each tile that has a target, without --delay. Up to the last in use.
   std::vector<LatencyBin> latencies;
   /// Packets that reached a tile with no target.
   std::uint64_t filtered = 0;
-  /// By station: the outlets for which it keeps a route, a copy or a filter. Empty until they are counted.
-  std::vector<std::uint64_t> table_entries;
 
   void add_arrival(const Destination& destination, Time latency, std::uint64_t times = 1) {
     if (destination.targets == 0) {
@@ -55,9 +59,46 @@ struct FabricTally {
     bin.sum += __uint128_t{bits} * times;
   }
 
+  bool operator==(const ArrivalTally&) const = default;
+};
+
+/// What a fabric has carried. Tallies add up, in any order.
+struct FabricTally : ArrivalTally {
+  std::vector<LinkTally> links;
+  /// By station: the outlets for which it keeps a route, a copy or a filter. Empty until they are counted.
+  std::vector<std::uint64_t> table_entries;
+
   FabricTally& operator+=(const FabricTally& other);
   bool operator==(const FabricTally&) const = default;
 };
+
+/// Stands for a vector of this length, and leaves out its zeros.
+template <class T>
+struct SparseColumn {
+  struct Row {
+    std::size_t index;
+    T value;
+  };
+
+  std::size_t length = 0;
+  /// In rising order.
+  std::vector<Row> rows;
+
+  void append(std::size_t index, const T& value) {
+    if (value != T()) rows.push_back({index, value});
+  }
+};
+
+/// The FabricTally of one worker or rank, which has seen only some of the links.
+struct SparseTally : ArrivalTally {
+  SparseColumn<LinkTally> links;
+  SparseColumn<std::uint64_t> table_entries;
+
+  SparseTally& operator+=(const SparseTally& other);
+};
+
+FabricTally to_dense(const SparseTally& tally);
+SparseTally to_sparse(const FabricTally& tally);
 
 enum class Fate : std::uint32_t { kCarried, kLost, kDropped };
 

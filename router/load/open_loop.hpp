@@ -22,7 +22,9 @@ class OpenLoop {
   void start_tally(Time now);
 
   /// Without table entries. With no rate limit, it holds the whole route of each event sent.
-  [[nodiscard]] const FabricTally& tally() const { return routers_ ? routers_->tally() : walker_->tally(); }
+  [[nodiscard]] FabricTally tally() const {
+    return to_dense(routers_ ? routers_->tally() : walker_->tally());
+  }
   /// Counted at targets.
   [[nodiscard]] std::uint64_t events_in_flight() const { return routers_ ? routers_->events_in_flight() : 0; }
 

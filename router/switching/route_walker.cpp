@@ -1,34 +1,39 @@
 #include "router/switching/route_walker.hpp"
 
+#include <utility>
+
 namespace oscillon {
 
 RouteWalker::RouteWalker(const Flights& flights)
-    : flights_(flights),
-      map_(flights.map()),
-      passages_(map_.links().size()),
-      new_links_(map_.stations() + 1) {
-  tally_.links.resize(map_.links().size());
-  for (const LinkSpec& level : map_.levels()) hop_times_.push_back(level.hop_time());
-}
+    : flights_(flights), map_(flights.map()), passages_(map_.links().size()) {}
 
 void RouteWalker::walk(TileId from, std::uint64_t events, const auto& take) {
   const bool shares_links = map_.spec().multicast != Multicast::kSource;
+  const auto unused = [this](LinkId link) {
+    return Passage{.link = link, .hop_time = map_.settings_of(link).hop_time()};
+  };
   const std::uint64_t first_walk = ++walk_;
   for (const Destination& addressee : addressees_) {
     const std::uint64_t walk = shares_links ? first_walk : ++walk_;
     // Back from the tile to where the event has been already, and from there on again.
-    LinkId* new_link = new_links_.data();
-    LinkId link = map_.last_link(addressee.tile);
-    for (; link != kNoLink && passages_[link].walk != walk; link = map_.previous_link(link, from))
-      *new_link++ = link;
-    Time elapsed = link == kNoLink ? 0 : passages_[link].elapsed;
-    while (new_link != new_links_.data()) {
-      link = *--new_link;
-      const bool comes_through = elapsed != kLost && take(link, addressee.tile, elapsed);
-      elapsed = comes_through ? elapsed + hop_times_[map_.links()[link].level] : kLost;
-      passages_[link] = {walk, elapsed};
+    Passage* next = nullptr;
+    Time elapsed = 0;
+    for (LinkId link = map_.last_link(addressee.tile); link != kNoLink;
+         link = map_.previous_link(link, from)) {
+      Passage& passage = passages_.hold(link, unused);
+      if (passage.walk == walk) {
+        elapsed = passage.elapsed;
+        break;
+      }
+      passage.onward = std::exchange(next, &passage);
     }
-    if (elapsed != kLost && events > 0) tally_.add_arrival(addressee, elapsed, events);
+    for (; next != nullptr; next = next->onward) {
+      const bool comes_through = elapsed != kLost && take(*next, addressee.tile, elapsed);
+      elapsed = comes_through ? elapsed + next->hop_time : kLost;
+      next->walk = walk;
+      next->elapsed = elapsed;
+    }
+    if (elapsed != kLost && events > 0) arrivals_.add_arrival(addressee, elapsed, events);
   }
 }
 
@@ -39,11 +44,12 @@ bool RouteWalker::carry(const FabricEvent& event, TileId from, std::span<const D
   const std::uint64_t key =
       map_.is_lossy() ? flights_.dice(event.time, event.source, event.emission).for_links : 0;
   bool any_lost = false;
-  walk(from, 1, [&](LinkId link, TileId to, Time elapsed) {
+  walk(from, 1, [&](Passage& passage, TileId to, Time elapsed) {
+    const LinkId link = passage.link;
     const bool lost = key != 0 && flights_.link_loses(key, link, to);
-    ++tally_.links[link].packets;
+    ++passage.packets;
     if (lost) {
-      ++tally_.links[link].dropped;
+      ++passage.dropped;
       any_lost = true;
     }
     if (log != nullptr)
@@ -60,8 +66,9 @@ bool RouteWalker::may_lose(const FabricEvent& event, TileId from,
   const std::uint64_t key = flights_.dice(event.time, event.source, event.emission).for_links;
   // Trying all links between each tile and the root, used or not, needs no branch that cannot be predicted.
   unsigned losses = 0;
+  const std::size_t levels = map_.levels().size();
   const auto try_links_above = [&](Station station, LinkId first) {
-    for (std::size_t level = 0; level < hop_times_.size(); ++level) {
+    for (std::size_t level = 0; level < levels; ++level) {
       losses += flights_.link_loses(key, first + station, 0) ? 1 : 0;
       station = map_.links()[station].to;
     }
@@ -77,19 +84,30 @@ void RouteWalker::count(TileId from, std::span<const Destination> destinations, 
   if (addressees_.empty()) return;
   const Multicast multicast = map_.spec().multicast;
   const bool counts_routers = with_tables && multicast == Multicast::kTable;
-  if (with_tables) tally_.table_entries.resize(map_.stations());
+  if (with_tables && table_entries_.size() == 0) table_entries_ = Paged<std::uint64_t>(map_.stations());
   if (with_tables && !counts_routers) {
     for (const Destination& addressee : addressees_) {
       if (addressee.targets > 0)
-        ++tally_.table_entries[multicast == Multicast::kSource ? from : addressee.tile];
+        ++table_entries_.hold(multicast == Multicast::kSource ? from : addressee.tile);
     }
   }
   if (events == 0 && !counts_routers) return;
-  walk(from, events, [&](LinkId link, TileId /*to*/, Time /*elapsed*/) {
-    tally_.links[link].packets += events;
-    if (counts_routers && !map_.ends_at_tile(link)) ++tally_.table_entries[map_.links()[link].to];
+  walk(from, events, [&](Passage& passage, TileId /*to*/, Time /*elapsed*/) {
+    passage.packets += events;
+    if (counts_routers && !map_.ends_at_tile(passage.link))
+      ++table_entries_.hold(map_.links()[passage.link].to);
     return true;
   });
+}
+
+SparseTally RouteWalker::tally() const {
+  SparseTally tally{arrivals_, {passages_.size(), {}}, {table_entries_.size(), {}}};
+  passages_.for_each([&](LinkId link, const Passage& passage) {
+    tally.links.append(link, {passage.packets, passage.dropped, 0});
+  });
+  table_entries_.for_each(
+      [&](Station station, std::uint64_t entries) { tally.table_entries.append(station, entries); });
+  return tally;
 }
 
 }  // namespace oscillon

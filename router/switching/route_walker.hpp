@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "model/containers/paged.hpp"
 #include "router/figures/tally.hpp"
 #include "router/flights.hpp"
 
@@ -26,32 +27,40 @@ class RouteWalker {
   /// Tallies so many events, of which no link loses any, and if asked the table entries of their outlet.
   void count(TileId from, std::span<const Destination> destinations, std::uint64_t events, bool with_tables);
 
-  [[nodiscard]] const FabricTally& tally() const { return tally_; }
-  void forget_tables() { tally_.table_entries.clear(); }
+  [[nodiscard]] SparseTally tally() const;
+  void forget_tables() { table_entries_ = Paged<std::uint64_t>(); }
+  /// Those that it has walked, and the others on their pages.
+  [[nodiscard]] std::size_t links_held() const { return passages_.held(); }
 
  private:
   static constexpr Time kLost = -1;
 
-  /// What became of the present event on a link.
+  /// What became of the present event on a link, and of all so far.
   struct Passage {
     std::uint64_t walk = 0;
     /// From the emission to the link's far end, or kLost.
     Time elapsed = 0;
+    /// The next on the route that is being walked.
+    Passage* onward = nullptr;
+    LinkId link = 0;
+    Time hop_time = 0;
+    std::uint64_t packets = 0;
+    std::uint64_t dropped = 0;
   };
 
-  /// Calls take(link, tile, elapsed) once for each packet, and counts the arrivals `events` times. `take`
+  /// Calls take(passage, tile, elapsed) once for each packet, and counts the arrivals `events` times. `take`
   /// returns whether the packet comes through.
   void walk(TileId from, std::uint64_t events, const auto& take);
 
   const Flights& flights_;
   const FabricMap& map_;
-  std::vector<Time> hop_times_;
-  FabricTally tally_;
+  ArrivalTally arrivals_;
   std::uint64_t walk_ = 0;
   /// By link.
-  std::vector<Passage> passages_;
+  Paged<Passage> passages_;
+  /// By station. Empty until they are counted.
+  Paged<std::uint64_t> table_entries_;
   std::vector<Destination> addressees_;
-  std::vector<LinkId> new_links_;
 };
 
 }  // namespace oscillon

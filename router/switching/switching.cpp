@@ -40,18 +40,23 @@ Switching::Switching(const Flights& flights, std::vector<TileId> bounds, std::ui
       first_tile_(bounds_[worker]),
       own_tiles_(bounds_[worker + 1] - first_tile_),
       horizon_(map_.settings_of(map_.last_link(0)).hop_time()),
+      links_(map_.links().size()),
       agenda_(shortest_step(map_),
               horizon_ + std::ranges::max(map_.levels(), {}, &LinkSpec::hop_time).hop_time()),
       mail_(bounds_.size() - 1) {
-  tally_.links.resize(map_.links().size());
-  for (LinkId id = 0; id < map_.links().size(); ++id) {
-    const LinkSpec& link = map_.settings_of(id);
-    const Lane lane{.credits = link.buffer};
-    // A tile takes whatever comes.
-    const bool uses_credits = !map_.spec().drops_when_full && !map_.ends_at_tile(id);
-    links_.push_back(
-        {0, link.sending_time(), link.latency, {lane, lane}, link.buffer, uses_credits, link.loss > 0});
+  for (LinkId link = 0; link < links_.size(); ++link) {
+    const bool has_buffer = !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(2 * link));
+    if (has_buffer || is_own(map_.home_of_sender(2 * link)))
+      links_.hold(link, [this](LinkId on_page) { return state_at_rest(on_page); });
   }
+}
+
+Switching::LinkState Switching::state_at_rest(LinkId link) const {
+  const LinkSpec& spec = map_.settings_of(link);
+  const Lane lane{.credits = spec.buffer};
+  // A tile takes whatever comes.
+  const bool uses_credits = !map_.spec().drops_when_full && !map_.ends_at_tile(link);
+  return {0, spec.sending_time(), spec.latency, {lane, lane}, spec.buffer, uses_credits, spec.loss > 0};
 }
 
 void Switching::send(const FabricEvent& event, TileId from, std::span<const Destination> destinations) {
@@ -104,26 +109,28 @@ void Switching::expect(Id packet) {
 void Switching::arrive(Id packet) {
   const Packet arrived = packets_[packet];
   const Time now = arrived.arrival;
-  Lane& buffer = lane(arrived.channel);
+  LinkState& way_in = links_[arrived.channel / 2];
+  Lane& buffer = way_in.lanes[arrived.channel % 2];
   // Where senders wait for credits, only a source queue can be full.
-  if (buffer.held == links_[arrived.channel / 2].buffer) {
+  if (buffer.held == way_in.buffer) {
     if (log_ != nullptr) log_->push_back({now, arrived.event, now, arrived.channel / 2, Fate::kDropped});
-    discard(arrived.channel / 2, arrived.next);
+    discard(way_in, arrived.next);
     return packets_.free(packet);
   }
   split(arrived);
   for (const Branch& branch : branches_) {
+    LinkState& way_out = links_[branch.channel / 2];
+    Lane& line = way_out.lanes[branch.channel % 2];
     // The link has had its turn, so if it is free and has a credit, no other copy waits in this lane.
-    if (links_[branch.channel / 2].free_at <= now && lane(branch.channel).credits > 0) {
-      transmit(arrived.event, branch.channel, branch.first_stop, now);
+    if (way_out.free_at <= now && line.credits > 0) {
+      transmit(arrived.event, branch.channel, way_out, branch.first_stop, now);
       continue;
     }
-    join_line(packet, branch);
-    ask_for_turn(branch.channel / 2, now);
-    std::uint64_t& peak = tally_.links[branch.channel / 2].queue_peak;
-    peak = std::max<std::uint64_t>(peak, buffer.held);
+    join_line(packet, buffer, line, branch.first_stop);
+    ask_for_turn(branch.channel / 2, way_out, now);
+    way_out.tally.queue_peak = std::max<std::uint64_t>(way_out.tally.queue_peak, buffer.held);
   }
-  if (packets_[packet].copies_waiting == 0) release(packet, now);
+  if (packets_[packet].copies_waiting == 0) release(packet, way_in, now);
 }
 
 void Switching::split(const Packet& packet) {
@@ -143,29 +150,26 @@ void Switching::split(const Packet& packet) {
   }
 }
 
-void Switching::join_line(Id packet, const Branch& branch) {
-  if (packets_[packet].copies_waiting++ == 0) ++lane(packets_[packet].channel).held;
+void Switching::join_line(Id packet, Lane& buffer, Lane& line, Id first_stop) {
+  if (packets_[packet].copies_waiting++ == 0) ++buffer.held;
   const Id copy = copies_.make();
-  copies_[copy] = {packet, branch.first_stop, kNone};
-  Lane& line = lane(branch.channel);
+  copies_[copy] = {packet, first_stop, kNone};
   (line.first_copy == kNone ? line.first_copy : copies_[line.last_copy].next) = copy;
   line.last_copy = copy;
 }
 
-void Switching::release(Id packet, Time now) {
+void Switching::release(Id packet, LinkState& link, Time now) {
   const Channel channel = packets_[packet].channel;
   packets_.free(packet);
-  const LinkState& link = links_[channel / 2];
   if (!link.uses_credits || map_.is_source_queue(channel)) return;
   if (const TileId sender = map_.home_of_sender(channel); is_own(sender)) {
-    return_credit(channel, now, now + link.latency);
+    return_credit(channel, link.lanes[channel % 2], now, now + link.latency);
   } else {
     post(sender, {now + link.latency, {}, channel, 0}, kNone);
   }
 }
 
-void Switching::return_credit(Channel channel, Time now, Time arrival) {
-  Lane& line = lane(channel);
+void Switching::return_credit(Channel channel, Lane& line, Time now, Time arrival) {
   if (line.credits == 0) return agenda_.push({arrival, Task::kCredit, 0, channel});
   // One out for each one in keeps the chain short.
   collect_credit(line, now);
@@ -184,8 +188,7 @@ bool Switching::collect_credit(Lane& line, Time now) {
   return true;
 }
 
-void Switching::spend_credit(Channel channel, Time now) {
-  Lane& line = lane(channel);
+void Switching::spend_credit(Channel channel, Lane& line, Time now) {
   if (--line.credits > 0 || collect_credit(line, now)) return;
   while (line.first_returning != kNone) {
     const ReturningCredit credit = returning_[line.first_returning];
@@ -195,11 +198,11 @@ void Switching::spend_credit(Channel channel, Time now) {
 }
 
 void Switching::take_credit(Channel channel, Time now) {
-  if (lane(channel).credits++ == 0) ask_for_turn(channel / 2, now);
+  LinkState& state = links_[channel / 2];
+  if (state.lanes[channel % 2].credits++ == 0) ask_for_turn(channel / 2, state, now);
 }
 
-void Switching::ask_for_turn(LinkId link, Time now) {
-  LinkState& state = links_[link];
+void Switching::ask_for_turn(LinkId link, LinkState& state, Time now) {
   const auto can_send = [](const Lane& line) { return line.first_copy != kNone && line.credits > 0; };
   if (state.has_turn || !(can_send(state.lanes[0]) || can_send(state.lanes[1]))) return;
   state.has_turn = true;
@@ -224,29 +227,31 @@ void Switching::serve(LinkId link, Time now) {
     const WaitingCopy copy = copies_[chosen->first_copy];
     copies_.free(std::exchange(chosen->first_copy, copy.next));
     const FabricEvent event = packets_[copy.packet].event;
-    transmit(event, 2 * link + (chosen == state.lanes.data() ? 0 : 1), copy.first_stop, now);
+    transmit(event, 2 * link + (chosen == state.lanes.data() ? 0 : 1), state, copy.first_stop, now);
     if (--packets_[copy.packet].copies_waiting > 0) continue;
-    --lane(packets_[copy.packet].channel).held;
-    release(copy.packet, now);
+    const Channel came_by = packets_[copy.packet].channel;
+    LinkState& way_in = links_[came_by / 2];
+    --way_in.lanes[came_by % 2].held;
+    release(copy.packet, way_in, now);
   }
   state.has_turn = false;
-  ask_for_turn(link, now);
+  ask_for_turn(link, state, now);
 }
 
-void Switching::transmit(const FabricEvent& event, Channel channel, Id first_stop, Time now) {
+void Switching::transmit(const FabricEvent& event, Channel channel, LinkState& state, Id first_stop,
+                         Time now) {
   const LinkId link = channel / 2;
-  LinkState& state = links_[link];
   state.free_at = now + state.sending_time;
-  ++tally_.links[link].packets;
+  ++state.tally.packets;
   const bool lost =
       state.is_lossy && flights_.link_loses(flights_.dice(event.time, event.source, event.emission).for_links,
                                             link, stops_[first_stop].to.tile);
   if (log_ != nullptr) log_->push_back({now, event, now, link, lost ? Fate::kLost : Fate::kCarried});
-  if (lost) return discard(link, first_stop);
+  if (lost) return discard(state, first_stop);
 
   const Time arrival = state.free_at + state.latency;
   if (map_.ends_at_tile(link)) return deliver(event, channel, first_stop, arrival);
-  if (state.uses_credits) spend_credit(channel, now);
+  if (state.uses_credits) spend_credit(channel, state.lanes[channel % 2], now);
   if (const TileId receiver = map_.home_of(map_.links()[link].to); is_own(receiver)) {
     expect(make_packet(event, arrival, channel, first_stop));
   } else {
@@ -258,7 +263,7 @@ void Switching::deliver(const FabricEvent& event, Channel channel, Id first_stop
   for (Id next = first_stop; next != kNone;) {
     const Id stop = std::exchange(next, std::exchange(stops_[next].next, kNone));
     const Destination to = stops_[stop].to;
-    tally_.add_arrival(to, arrival - event.time);
+    arrivals_.add_arrival(to, arrival - event.time);
     if (to.targets > 0 && !is_own(to.tile)) {
       post(to.tile, {arrival, event, channel, 0}, stop);
       continue;
@@ -268,8 +273,8 @@ void Switching::deliver(const FabricEvent& event, Channel channel, Id first_stop
   }
 }
 
-void Switching::discard(LinkId link, Id first_stop) {
-  ++tally_.links[link].dropped;
+void Switching::discard(LinkState& link, Id first_stop) {
+  ++link.tally.dropped;
   for (Id stop = first_stop; stop != kNone;) {
     events_dropped_ += stops_[stop].to.targets;
     stops_.free(std::exchange(stop, Id{stops_[stop].next}));

@@ -7,6 +7,7 @@
 
 #include "model/containers/calendar.hpp"
 #include "model/containers/mailbag.hpp"
+#include "model/containers/paged.hpp"
 #include "model/containers/pool.hpp"
 #include "router/figures/tally.hpp"
 #include "router/flights.hpp"
@@ -38,7 +39,9 @@ class Switching {
   std::span<Mailbag> outboxes() { return mail_; }
   void take_in(std::string_view mail);
 
-  [[nodiscard]] const FabricTally& tally() const { return tally_; }
+  [[nodiscard]] SparseTally tally() const;
+  /// Those that it sends on or has a buffer of, and the others on their pages.
+  [[nodiscard]] std::size_t links_held() const { return links_.held(); }
   /// Both count targets.
   [[nodiscard]] std::uint64_t events_dropped() const { return events_dropped_; }
   [[nodiscard]] std::uint64_t events_in_flight() const;
@@ -99,6 +102,7 @@ class Switching {
     bool uses_credits;
     bool is_lossy;
     bool has_turn = false;
+    LinkTally tally = {};
   };
 
   struct Task {
@@ -119,9 +123,9 @@ class Switching {
     [[nodiscard]] __uint128_t place() const { return static_cast<__uint128_t>(time) << 64 | order; }
   };
 
-  Lane& lane(Channel channel) { return links_[channel / 2].lanes[channel % 2]; }
   [[nodiscard]] bool is_own(TileId tile) const { return tile - first_tile_ < own_tiles_; }
 
+  [[nodiscard]] LinkState state_at_rest(LinkId link) const;
   Id chain_of(std::span<const Destination> destinations);
   void append_chain(Id stop, std::vector<Destination>& destinations) const;
   Id make_packet(const FabricEvent& event, Time arrival, Channel channel, Id first_stop);
@@ -129,17 +133,17 @@ class Switching {
 
   void arrive(Id packet);
   void split(const Packet& packet);
-  void join_line(Id packet, const Branch& branch);
-  void release(Id packet, Time now);
-  void return_credit(Channel channel, Time now, Time arrival);
+  void join_line(Id packet, Lane& buffer, Lane& line, Id first_stop);
+  void release(Id packet, LinkState& link, Time now);
+  void return_credit(Channel channel, Lane& line, Time now, Time arrival);
   bool collect_credit(Lane& line, Time now);
-  void spend_credit(Channel channel, Time now);
+  void spend_credit(Channel channel, Lane& line, Time now);
   void take_credit(Channel channel, Time now);
-  void ask_for_turn(LinkId link, Time now);
+  void ask_for_turn(LinkId link, LinkState& state, Time now);
   void serve(LinkId link, Time now);
-  void transmit(const FabricEvent& event, Channel channel, Id first_stop, Time now);
+  void transmit(const FabricEvent& event, Channel channel, LinkState& state, Id first_stop, Time now);
   void deliver(const FabricEvent& event, Channel channel, Id first_stop, Time arrival);
-  void discard(LinkId link, Id first_stop);
+  void discard(LinkState& link, Id first_stop);
   void post(TileId tile, PacketHead head, Id first_stop);
   [[nodiscard]] std::vector<Parcel> parcels() const;
 
@@ -150,7 +154,7 @@ class Switching {
   TileId own_tiles_;
   Time horizon_;
 
-  std::vector<LinkState> links_;
+  Paged<LinkState> links_;
   Calendar<Task> agenda_;
   Pool<Stop> stops_;
   Pool<Packet> packets_;
@@ -159,7 +163,7 @@ class Switching {
 
   Pile<Delivery> deliveries_;
   std::vector<Mailbag> mail_;
-  FabricTally tally_;
+  ArrivalTally arrivals_;
   std::uint64_t events_dropped_ = 0;
   std::vector<PacketRecord>* log_ = nullptr;
   std::vector<Destination> addressees_;

@@ -5,6 +5,7 @@
 #include <thread>
 #include <vector>
 
+#include "actors/fabric_sum.hpp"
 #include "actors/reference/reference_engine.hpp"
 #include "actors/transport/local_transport.hpp"
 #include "actors/virtual/virtual_engine.hpp"
@@ -101,7 +102,7 @@ class Harness {
             history.packets.insert(history.packets.end(), log.packets.begin(), log.packets.end());
             history.runaway = earlier(history.runaway, log.runaway);
           }
-          const FabricTally tally = engine->fabric_tally(true);
+          const FabricTally tally = sum_fabric_tallies(*own, engine->fabric_tally(true));
           const std::lock_guard lock(mutex);
           history.fabric += tally;
           history.counts += engine->counts();

@@ -114,7 +114,7 @@ TEST_CASE("one event at zero load") {
 
   RouteWalker tables(flights);
   tables.count(0, destinations, 0, true);
-  const std::vector<std::uint64_t>& entries = tables.tally().table_entries;
+  const std::vector<std::uint64_t> entries = to_dense(tables.tally()).table_entries;
   CHECK(std::reduce(entries.begin(), entries.end()) == paper.table_entries);
   CHECK(std::ranges::max(entries) == (paper.multicast == kSource ? 3 : 1));
 }
@@ -228,7 +228,7 @@ TEST_CASE("at ten times what it can carry, a fabric stays bounded, conserves eve
   CHECK(routers.save(kEndOfTime).empty());
   CHECK(routers.events_dropped() > sent * 8 / 10);
   CHECK(routers.deliveries().size() >= 50);
-  CHECK(figures_of(flights.map(), routers.tally(), 1, 1).all.max_queue == buffer);
+  CHECK(figures_of(flights.map(), to_dense(routers.tally()), 1, 1).all.max_queue == buffer);
 }
 
 TEST_CASE("the survey's latencies are those of all pairs of tiles") {

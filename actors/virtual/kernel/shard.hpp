@@ -61,7 +61,7 @@ class Shard {
   ShardTables& tables() { return tables_; }
   OutletWalk walk_outlets() { return {tables_, ticks_.handles()}; }
   void open_gateway(std::unique_ptr<Gateway> gateway);
-  [[nodiscard]] FabricTally gateway_tally() const;
+  [[nodiscard]] SparseTally gateway_tally() const;
 
  protected:
   virtual void fan_out_packets(std::span<const Packet> packets) = 0;

@@ -12,7 +12,7 @@ void Shard::open_gateway(std::unique_ptr<Gateway> gateway) {
   tables_.inlet_at = BigVector<std::uint32_t>();
 }
 
-FabricTally Shard::gateway_tally() const {
+SparseTally Shard::gateway_tally() const {
   if (!gateway_) return {};
   return routers_ != nullptr ? routers_->tally() : gateway_->walker->tally();
 }
