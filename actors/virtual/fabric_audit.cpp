@@ -62,7 +62,7 @@ void FabricAudit::open_gateways(std::span<const TileId> bounds) {
 
 void FabricAudit::collect_spills() {
   const auto has_spills = [](const auto& shard) { return !shard->tables().spills.empty(); };
-  if (transport_.size() == 1 && std::ranges::none_of(shards_, has_spills)) return;
+  if (!on_any_rank(transport_, std::ranges::any_of(shards_, has_spills))) return;
   follow(
       [&](std::size_t thread, std::vector<Feed>& feeds) {
         std::vector<Feed>& spills = shards_[thread]->tables().spills;
@@ -114,7 +114,8 @@ void FabricAudit::follow(const FeedSource& source, const FeedUser& use) {
       feeds[thread].clear();
       more = source(thread, feeds[thread]) || more;
     }
-    const std::vector<Bytes> answers = ask_other_workers(feeds, more);
+    more = on_any_rank(transport_, more);
+    const std::vector<Bytes> answers = ask_other_workers(feeds);
     std::vector<std::string_view> unread(answers.begin(), answers.end());
     for (std::size_t thread = 0; thread < shards_.size(); ++thread) {
       const ShardTables& tables = shards_[thread]->tables();
@@ -140,11 +141,11 @@ void FabricAudit::follow(const FeedSource& source, const FeedUser& use) {
   }
 }
 
-/// Returns each rank's answers, in the order of the feeds. `more` comes to say whether any rank has more.
-std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<Feed>>& feeds, bool& more) {
+/// Returns each rank's answers, in the order of the feeds.
+std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<Feed>>& feeds) {
   const auto threads = static_cast<std::uint32_t>(shards_.size());
   if (transport_.size() * threads == 1) return {};
-  std::vector<Bytes> messages(transport_.size(), Bytes(1, more ? 1 : 0));
+  std::vector<Bytes> messages(transport_.size());
   for (std::uint32_t thread = 0; thread < threads; ++thread) {
     tsl::robin_set<std::uint32_t> long_lists;
     for (const Feed& feed : feeds[thread]) {
@@ -159,9 +160,8 @@ std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<
   messages = transport_.all_to_all(std::move(messages));
   std::vector<Destination> destinations;
   for (Bytes& message : messages) {
-    more = more || message.front() != 0;
     Bytes answers;
-    for (const auto [thread, list] : from_bytes<ListQuery>(std::string_view(message).substr(1))) {
+    for (const auto [thread, list] : from_bytes<ListQuery>(message)) {
       destinations.clear();
       shards_[thread]->tables().append_destinations(list, destinations);
       const auto count = static_cast<std::uint32_t>(destinations.size());

@@ -32,7 +32,7 @@ class FabricAudit {
 
   void for_all_outlets(bool with_idle, const FeedUser& use);
   void follow(const FeedSource& source, const FeedUser& use);
-  std::vector<Bytes> ask_other_workers(const std::vector<std::vector<Feed>>& feeds, bool& more);
+  std::vector<Bytes> ask_other_workers(const std::vector<std::vector<Feed>>& feeds);
 
   const Model& model_;
   std::span<const std::unique_ptr<Shard>> shards_;
