@@ -10,6 +10,7 @@ project(oscillon VERSION ${version} LANGUAGES C CXX)
 
 option(OSCILLON_TESTS "Build the tests" ON)
 option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" ON)
+option(OSCILLON_SIMGRID "Offer the target simulated_cluster among the benchmarks, which needs SimGrid" OFF)
 option(OSCILLON_UNITY "Compile the files of each room as one unit, which is much quicker" ON)
 option(OSCILLON_WERROR "Treat warnings as errors" OFF)
 set(OSCILLON_SANITIZE "" CACHE STRING "The sanitizers to build with, as for -fsanitize")

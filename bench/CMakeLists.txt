@@ -15,3 +15,7 @@ target_link_libraries(readers PRIVATE oscillon_io fmt::fmt ${CADICAL_LIBRARY})
 
 add_executable(phase_noise peers/phase_noise.cpp peers/arguments.cpp)
 target_link_libraries(phase_noise PRIVATE oscillon_experiment fmt::fmt)
+
+if(OSCILLON_SIMGRID)
+  add_subdirectory(cluster EXCLUDE_FROM_ALL)
+endif()

@@ -24,7 +24,7 @@ MAY_USE: dict[str, set[str]] = {
     "cli": LIBRARY,
     "api": LIBRARY | {"cli"},
     "examples": {"api"},
-    "bench": LIBRARY,
+    "bench": LIBRARY | {"cli"},
     "tests": LIBRARY | {"cli", "api", "bench"},
 }
 
