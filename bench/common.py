@@ -32,9 +32,10 @@ class Bench:
     work: Path
     quick: bool
 
-    def launcher(self, ranks: int, bind: bool = True) -> list[str]:
+    def launcher(self, ranks: int, bind: bool = True, **parameters: str) -> list[str]:
+        """`parameters` are further ones of Open MPI's."""
         words = ["mpirun", "-n", str(ranks), "--oversubscribe"]
-        settings = {"pml": "ob1", "btl": "self,vader", "orte_tmpdir_base": str(self.work)}
+        settings = {"pml": "ob1", "btl": "self,vader", "orte_tmpdir_base": str(self.work), **parameters}
         shares_cores = not bind or ranks > len(CORES)
         if shares_cores:
             settings["mpi_yield_when_idle"] = "1"

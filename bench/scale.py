@@ -67,19 +67,6 @@ def rate(bench: Bench) -> None:
                                            (a / b for a, b in zip(ours, peer)), "x", 10, 50)])
 
 
-def parallel(bench: Bench) -> None:
-    cycles, count = (5, 1) if bench.quick else (50, 7)
-    run = partial(run_for, bench, bench.compiled(formula_of(bench)), cycles)
-    rounds = interleave(count, {"Two ranks": partial(run, ranks=2), "one": run,
-                                "Two threads": partial(run, threads=2)})
-    one = median_and_range(delivery_rate(runs["one"]) / 1e6 for runs in rounds)
-    print(f"Over {cycles} cycles, in {count} rounds, one thread makes {one} million deliveries a second.\n")
-    print_table(TARGET_HEADER, [
-        target_row(f"{name} against one",
-                   (delivery_rate(runs[name]) / delivery_rate(runs["one"]) for runs in rounds), "x", 1.6, 1.9)
-        for name in ("Two ranks", "Two threads")])
-
-
 def memory(bench: Bench) -> None:
     network = bench.compiled(formula_of(bench))
     results = {ranks: run_for(bench, network, 20, ranks) for ranks in (1, 2)}
@@ -179,8 +166,7 @@ def large(bench: Bench) -> None:
         row("Memory to compile, B", [compiling], peak)])
 
 
-SECTIONS = {section.__name__: section
-            for section in (rate, parallel, memory, placement, solve, geometric, large)}
+SECTIONS = {section.__name__: section for section in (rate, memory, placement, solve, geometric, large)}
 
 
 def measure(bench: Bench, options: argparse.Namespace) -> None:

@@ -14,7 +14,7 @@ BENCH = Path(__file__).resolve().parents[2] / "bench"
 BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
 
 
-@pytest.mark.parametrize("script, last_row", [
+@pytest.mark.parametrize("command, last_row", [
     ("speed.py", "| 5,200 nodes |"),
     ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),
@@ -28,10 +28,11 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("complete.py", "| Ratio 6"),
     ("additions.py", "| 5 colours"),
     ("realtime.py", "| Clean endings on an actor's error | 2 of 2 |"),
-    ("cost_model.py", "| 10^9 | 4,096 |"),
+    ("cluster.py --only messages parallel", "| The formula on two threads, against one |"),
 ])
-def test_quick_mode(script, last_row):
-    done = subprocess.run([sys.executable, "-B", BENCH / script, "--quick", "--build", BUILD],
+def test_quick_mode(command, last_row):
+    script, *options = command.split()
+    done = subprocess.run([sys.executable, "-B", BENCH / script, *options, "--quick", "--build", BUILD],
                           capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout.strip().splitlines()[-1].startswith(last_row)
