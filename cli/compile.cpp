@@ -34,8 +34,8 @@ void add_compile(Command& root) {
   add_presentation_options(command, arguments->presentation);
   command.action([arguments, output] {
     return launch(arguments->presentation, [&](Transport& transport, Supervisor& supervisor) {
-      return Outcome{describe(compile(arguments->request, *output, transport, supervisor),
-                              arguments->presentation.json)};
+      return Printout{describe(compile(arguments->request, *output, transport, supervisor),
+                               arguments->presentation.json)};
     });
   });
 }

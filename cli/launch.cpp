@@ -31,7 +31,7 @@ int exit_status(const Result& result, const Presentation& presentation) {
 
 }  // namespace
 
-int launch(const Presentation& presentation, const std::function<Outcome(Transport&, Supervisor&)>& work) {
+int launch(const Presentation& presentation, const std::function<Printout(Transport&, Supervisor&)>& work) {
   static Supervisor supervisor;
   forward_checkpoint_signal(supervisor);
   supervisor.on_placed = forward_stop_signals;
@@ -43,11 +43,11 @@ int launch(const Presentation& presentation, const std::function<Outcome(Transpo
 
   // Messages are printed here, before MPI is finalised: the first rank to exit with 1 ends them all.
   try {
-    const Outcome outcome = work(*transport, supervisor);
+    const Printout printout = work(*transport, supervisor);
     line.clear();
-    print_once(outcome.text);
-    if (!outcome.error.empty()) throw UserError(outcome.error);
-    return outcome.exit_status;
+    print_once(printout.text);
+    if (!printout.error.empty()) throw UserError(printout.error);
+    return printout.exit_status;
   } catch (const UserError& error) {
     line.clear();
     if (transport->is_root()) print_message("error", error.what());
@@ -62,9 +62,9 @@ int launch(const Presentation& presentation, const std::function<Outcome(Transpo
 int launch_run(Experiment experiment, const RunArguments& arguments) {
   return launch(arguments.presentation, [&](Transport& transport, Supervisor& supervisor) {
     const Result result = experiment(arguments.request, transport, supervisor);
-    if (!transport.is_root()) return Outcome{"", 0, result.trace_error};
-    return Outcome{arguments.presentation.json ? format_json(result) + '\n' : format_text(result),
-                   exit_status(result, arguments.presentation), result.trace_error};
+    if (!transport.is_root()) return Printout{"", 0, result.trace_error};
+    return Printout{arguments.presentation.json ? format_json(result) + '\n' : format_text(result),
+                    exit_status(result, arguments.presentation), result.trace_error};
   });
 }
 

@@ -7,7 +7,7 @@
 
 namespace oscillon {
 
-struct Outcome {
+struct Printout {
   /// For standard output.
   std::string text;
   int exit_status = 0;
@@ -16,8 +16,8 @@ struct Outcome {
 };
 
 /// Does work on every rank, with MPI if there is a launcher, and with progress, warnings and signals.
-/// Prints rank 0's outcome, and returns the exit status.
-int launch(const Presentation& presentation, const std::function<Outcome(Transport&, Supervisor&)>& work);
+/// Prints rank 0's printout, and returns the exit status.
+int launch(const Presentation& presentation, const std::function<Printout(Transport&, Supervisor&)>& work);
 
 using Experiment = Result (*)(const Request&, Transport&, Supervisor&);
 

@@ -7,7 +7,7 @@
 namespace oscillon {
 namespace {
 
-/// Relayed mail is copied and sent twice, so it must save this share of the messages.
+/// Relayed mail is copied and sent twice, so it must save this share of the messages that it replaces.
 constexpr double kLeastSaving = 0.3;
 constexpr std::uint32_t kNoRelay = Partner::kMostPatience + 1;
 
@@ -30,19 +30,15 @@ std::uint32_t choose_patience_to_relay(Transport& transport, std::span<const Par
   std::array<std::int64_t, kNoRelay> pairs{};
   for (const Partner partner : partners) ++pairs.at(partner.patience);
   transport.reduce(pairs, Reduction::kSum);
-  const auto direct_messages_below = [&](std::uint32_t limit) {
-    double messages = 0;
-    for (std::uint32_t patience = 2; patience < limit; ++patience)
-      messages += static_cast<double>(pairs[patience]) / (patience - 1);
-    return messages;
-  };
   const double legs = static_cast<double>(grid.ranks) * (grid.rows + grid.columns - 2);
   std::uint32_t chosen = kNoRelay;
-  double fewest = (1 - kLeastSaving) * direct_messages_below(kNoRelay);
-  for (std::uint32_t patience = 3; patience < kNoRelay; ++patience) {
-    const double messages = direct_messages_below(patience) + legs / (patience - 2);
-    if (messages >= fewest) continue;
-    fewest = messages;
+  double replaced = 0;
+  double most_saved = 0;
+  for (std::uint32_t patience = Partner::kMostPatience; patience >= 3; --patience) {
+    replaced += static_cast<double>(pairs[patience]) / (patience - 1);
+    const double saved = replaced - legs / (patience - 2);
+    if (saved <= std::max(most_saved, kLeastSaving * replaced)) continue;
+    most_saved = saved;
     chosen = patience;
   }
   return chosen;

@@ -44,7 +44,7 @@ class Part:
         if self.holds != other.holds:
             return LEVELS.index(self.holds) > LEVELS.index(other.holds)
         if (self.begin_cycle, self.end_cycle) == (other.begin_cycle, other.end_cycle):
-            return self.holds != "values" and self.rank > other.rank
+            return self.rank > other.rank
         return self.begin_cycle >= other.end_cycle
 
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ._errors import TraceError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 def damaged(path: Path, cause: str) -> TraceError:
@@ -65,6 +65,10 @@ class File:
     def require(self, condition: object, cause: str) -> None:
         if not condition:
             raise damaged(self.path, cause)
+
+    def has(self, name: str) -> bool:
+        with self._reading():
+            return name in self._file
 
     def integer(self, name: str) -> int:
         with self._reading():

@@ -131,12 +131,12 @@ def _read_index(file: File, table: str) -> NDArray[np.int64]:
     return file.read(f"{table}/index_ps", -(-rows // INDEX_STRIDE))
 
 
-def _order_keys(file: File, first: int, node: NDArray[np.uint32]) -> Columns:
-    """(kind, source) and (emission, tile) of the events from row `first`, each packed into 64 bits."""
-    step = file.read_range("events/step", first, first + len(node))
+def _order_keys(file: File, table: str, first: int, node: NDArray[np.uint32]) -> Columns:
+    """(kind, source) and (emission, tile) of the rows from `first`, each packed into 64 bits."""
+    step = file.read_range(f"{table}/step", first, first + len(node))
     caused = step != _OWN_TICK
     stride = first // INDEX_STRIDE
-    first_step = int(file.read_range("events/index_step_row", stride, stride + 1)[0])
+    first_step = int(file.read_range(f"{table}/index_step_row", stride, stride + 1)[0])
     source, emission, tile = (
         file.read_range(f"steps/{name}", first_step, first_step + np.count_nonzero(caused)).astype(np.uint64)
         for name in ("source", "emission", "tile")
@@ -149,7 +149,7 @@ def _order_keys(file: File, first: int, node: NDArray[np.uint32]) -> Columns:
 
 
 def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: int) -> Iterator[Columns]:
-    """The wanted rows of one part. One of several ranks' events also gives its order keys."""
+    """The wanted rows of one part. Several ranks' events or values also give their order keys."""
     names = [f"{table}/{name}" for name in ("time_ps", *_COLUMNS[table])]
     with ExitStack() as stack:
         file = stack.enter_context(part.open())
@@ -161,8 +161,8 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
             if ranks > MOST_OPEN_PARTS and first > begin_row:
                 file = stack.enter_context(part.open())
             columns = [file.read_range(name, first, min(first + chunk_rows, end_row)) for name in names]
-            if ranks > 1 and table == "events":
-                columns += _order_keys(file, first, columns[1])
+            if ranks > 1 and table in ("events", "values"):
+                columns += _order_keys(file, table, first, columns[1])
             if ranks > MOST_OPEN_PARTS:
                 stack.close()
             columns = _taken(columns, slice(*np.searchsorted(columns[0], (span_ps.start, span_ps.stop))))
@@ -175,8 +175,10 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
 def _in_order(table: str, columns: Columns) -> Columns:
     if table == "packets":
         return _taken(columns, np.lexsort(columns[::-1]))
-    time_ps, node, port, major, minor = columns
-    return _taken([time_ps, node, port], np.lexsort((minor, major, time_ps)))
+    if table == "cost":
+        return _taken(columns, np.argsort(columns[0], kind="stable"))
+    time_ps, node, what, major, minor = columns
+    return _taken([time_ps, node, what], np.lexsort((minor, major, time_ps)))
 
 
 def _merged(streams: Sequence[Iterator[Columns]], table: str = "events") -> Iterator[Columns]:
@@ -208,11 +210,31 @@ def read_table(parts: Iterable[Part], table: str, span_ps: range, wanted: Mask |
         yield from streams[0] if len(streams) == 1 else _merged(streams, table)
 
 
+def _last_cost_row(part: Part, time_ps: int) -> tuple[int, int] | None:
+    with part.open() as file:
+        index = _read_index(file, "cost")
+    if not (strides := int(np.searchsorted(index, time_ps))):
+        return None
+    *_, (times, costs) = _chunks(part, "cost", range(index[strides - 1], time_ps), None, 1)
+    return int(times[-1]), int(costs[-1])
+
+
 def last_cost_before(parts: Sequence[Part], time_ps: int) -> int | None:
-    for part in reversed(parts):
-        with part.open() as file:
-            index = _read_index(file, "cost")
-        if strides := int(np.searchsorted(index, time_ps)):
-            *_, (_, costs) = _chunks(part, "cost", range(index[strides - 1], time_ps), None, 1)
-            return int(costs[-1])
+    for _, beside in groupby(reversed(parts), lambda part: part.begin_cycle):
+        if rows := [row for part in beside if (row := _last_cost_row(part, time_ps))]:
+            return max(rows)[1]
     return None
+
+
+def first_values(parts: Iterable[Part], variables: int) -> NDArray[np.uint32] | None:
+    """From the parts that cover the start of a recording. None unless they hold each variable once."""
+    values, times_given = np.zeros(variables, np.uint32), np.zeros(variables, np.int64)
+    for part in parts:
+        with part.open() as file:
+            if not file.has("state"):
+                continue
+            nodes = file.read("state/node") if file.has("steps") else np.arange(variables)
+            file.require((nodes < variables).all(), "a variable is out of range")
+            values[nodes] = file.read("state/value", len(nodes))
+            times_given[nodes] += 1
+    return values if (times_given == 1).all() else None

@@ -17,7 +17,7 @@ from ._manifest import LEVELS, Part, read_manifest
 from ._problem import Cnf, Graph, Problem, read_additions, read_problem
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
-from ._tables import PACKET_TYPES, Packets, packets_of
+from ._tables import PACKET_TYPES, Packets, first_values, packets_of
 
 #: Node ids from 0, or the names of user-defined nodes; or just one of them.
 Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
@@ -178,7 +178,7 @@ class Trace:
             raise ValueError("give the time as cycle or as time_ps, not as both")
         span_ps = self._span_ps(None, cycle) if time_ps is None else self._recorded_span_ps(None, time_ps)
         ids = self._recorded_variables(nodes)
-        values = self._first_state("value", self.variable_count).copy()
+        values = self._first_values()
         for _, node, value in read_table(self._parts("values", span_ps), "values", span_ps, None):
             # NumPy does not promise that the last of several assignments to one element wins.
             changed, last = np.unique(node[::-1], return_index=True)
@@ -275,24 +275,32 @@ class Trace:
         cost = last_cost_before(self._parts("values", range(span_ps.start)), span_ps.start)
         is_tsp = self._problem_kind == "tsp"
         if cost is None and not (is_tsp and self.recorded_cycles.start == 0):
-            cost = int(self._first_state("cost", 1)[0])
+            cost = self._first_cost()
         if is_tsp and not cost:
             # There is no length before the first tour.
             return read_table(self._parts("values", span_ps), "cost", span_ps, None)
         first: Columns = [np.array([number], np.int64) for number in (span_ps.start, cost)]
         return chain([first], read_table(self._parts("values", span_ps), "cost", span_ps, None))
 
-    def _first_state(self, name: str, rows: int) -> NDArray[Any]:
-        """The values or the cost as the recording begins."""
+    def _first_parts(self) -> list[Part]:
+        """Those that hold the state as a later recording begins. Rank 0's, with the cost, comes first."""
         first = self.recorded_cycles.start
-        if first == 0:
-            return self._read_start(f"state/{name}", rows)
         if not self.recorded_cycles:
             raise NotRecordedError(self.folder, f"it ends before cycle {first}, where recording would begin")
-        for part in self._parts("values", range(first * self.cycle_ps, (first + 1) * self.cycle_ps)):
-            with part.open() as file:
-                return file.read(f"state/{name}", rows)
+        if parts := self._parts("values", range(first * self.cycle_ps, (first + 1) * self.cycle_ps)):
+            return parts
         raise damaged(self.folder / "manifest.h5", f"it lists no values for cycle {first}")
+
+    def _first_values(self) -> NDArray[np.uint32]:
+        if self.recorded_cycles.start == 0:
+            return self.start_values.copy()
+        if (values := first_values(self._first_parts(), self.variable_count)) is None:
+            raise damaged(self.folder / "manifest.h5", "its parts lack one first value for each variable")
+        return values
+
+    def _first_cost(self) -> int:
+        with self._first_parts()[0].open() if self.recorded_cycles.start else self._open_start() as file:
+            return int(file.read("state/cost", 1)[0])
 
     def _read_start(self, name: str, rows: int) -> NDArray[Any]:
         with self._open_start() as start:

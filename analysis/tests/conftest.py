@@ -58,7 +58,7 @@ RECIPES = {
     "two ranks": [(2, f"{SAT} --cycles 120")],
     "resumed": [(1, f"{SAT} --cycles 45 --checkpoint resumed --checkpoint-every 20"),
                 (2, "resume resumed --cycles 120")],
-    "filtered": [(1, f"{SAT} --cycles 120 --record-nodes 3-40,300-420 --record-from 30 --record-to 70"
+    "filtered": [(3, f"{SAT} --cycles 120 --record-nodes 3-40,300-420 --record-from 30 --record-to 70"
                      " --checkpoint filtered --checkpoint-every 25")],
     "begun at a resume": [(1, "resume untraced --cycles 120 --record events")],
     "quiet": [(1, QUIET)],

@@ -43,8 +43,8 @@ def test_a_cut_file_is_named(copied, name):
 @pytest.mark.parametrize("name", FILES)
 def test_a_newer_format_is_named(copied, name):
     with h5py.File(copied / name, "r+") as file:
-        file.attrs.modify("format_version", 2)
-    assert_refused(copied, name, "format 2")
+        file.attrs.modify("format_version", 3)
+    assert_refused(copied, name, "format 3")
 
 
 def test_a_wrong_row_count_is_named(copied):

@@ -65,6 +65,7 @@ void verify(const Trace& trace) {
   const NetworkFile& network = trace.network();
   static_cast<void>(network.problem());
   static_cast<void>(network.additions());
+  static_cast<void>(network.outline());
   for (TileId id = 0; id < network.shape().tile_count(); ++id) static_cast<void>(network.tile(id));
 
   const hdf5::FileReader start(trace.folder() / hdf5::kStartFileName, hdf5::kStartKind);
@@ -75,10 +76,6 @@ void verify(const Trace& trace) {
   read_through<std::int64_t>(start, "state/cost");
 
   summarize(trace);
-  for (const TracePart& part : trace.manifest().parts) {
-    if (part.holds != TraceLevel::kValues) continue;
-    read_through<Time>(*hdf5::open_part(trace.folder(), part), "cost/index_ps");
-  }
   for (const TraceLevel table : {TraceLevel::kValues, TraceLevel::kEvents}) {
     if (table > trace.settings().level) break;
     TraceCursor cursor(trace, table);

@@ -21,13 +21,18 @@ void check_a_few(const auto& property) {
 }
 
 /// The ranks run from the start, and then go on from the state that they saved.
-void check_ranks(Rank ranks, TileId tiles) {
-  const NodeId nodes = tiles + pick(2, 6);
+void check_ranks(Rank ranks, TileId tiles, bool relays = false) {
+  const NodeId nodes = (relays ? 3 * tiles : tiles) + pick(2, 6);
   Scenario scenario =
       one_of(std::vector{&any_ledger_scenario, &any_latch_scenario, &any_dozer_scenario})(nodes);
   scenario.placement.tiles = tiles;
   for (NodeId node = 0; node < nodes; ++node) scenario.placement.tile_of[node] = node % tiles;
   vary_the_model(scenario);
+  if (relays) {
+    // Nearly all ranks are wired, and most are far apart.
+    const Time latency = scenario.oscillators.cycle / 40 + 1;
+    scenario.fabric = {.link = {.latency = latency}, .levels = {{}, {.latency = latency * pick(2, 8)}}};
+  }
 
   const Harness harness(scenario);
   const Layout layout = even_layout(ranks, one_of<std::uint32_t>({1, 1, 1, 2}), tiles);
@@ -51,6 +56,9 @@ TEST_CASE("virtual equals reference on 7 ranks") {
 TEST_CASE("virtual equals reference on 16 ranks") {
   SECTION("with a tile or more for each") {
     check_a_few([] { check_ranks(16, pick(16, 20)); });
+  }
+  SECTION("that relay their mail") {
+    check_a_few([] { check_ranks(16, 16, true); });
   }
   SECTION("with fewer tiles than ranks") {
     check_a_few([] { check_ranks(16, pick(1, 15)); });

@@ -100,7 +100,7 @@ def cost_rows(trace):
     for path in sorted(Path(trace).glob("values-*.h5")):
         with h5py.File(path) as part:
             found += zip(part["cost/time_ps"][:].tolist(), part["cost/cost"][:].tolist())
-    return found
+    return sorted(found)
 
 
 @st.composite

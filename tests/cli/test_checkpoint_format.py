@@ -30,23 +30,29 @@ def read_head():
     assert fields.take("16sIIQ") == (b"oscillon-ckpt\r\n\0", 2, zlib.crc32(fields.data, 1), len(fields.data))
     head = {
         "options": json.loads(fields.string()), "network": fields.take("Q"), "interval": fields.take("q"),
-        "trace": (fields.string(), fields.string()), "cycle": fields.take("q"), "values": fields.list_of("I"),
+        "trace": (fields.string(), fields.string()), "cycle": fields.take("q"),
+        "holding": [fields.list_of("I") for _ in range(3)],
         "costs": fields.take("2q"), "flips": fields.take("2Q"), "digest": fields.take("Q"),
         "numbers": fields.list_of("q"), "lists": [fields.list_of("I") for _ in range(fields.take("Q"))],
         "events": fields.take("6Q"), "links": fields.list_of("3Q"),
         "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "tables": fields.list_of("Q"),
-        "tiles": fields.list_of("2I2Q")}
+        "tiles": fields.list_of("2I2Q"), "holdings": fields.list_of("2I2Q")}
     assert fields.data == b""
     return head
+
+
+def open_record(head, rank, checksum, offset, size):
+    part = Path(f"checkpoint/cycle-{head['cycle']}-rank-{rank}.state")
+    fields = Fields(part.read_bytes()[offset:offset + size])
+    assert zlib.crc32(fields.data) == checksum
+    return fields
 
 
 def read_records(head):
     """Each field, with the tiles end to end."""
     joined = defaultdict(list)
-    for rank, checksum, offset, size in head["tiles"]:
-        part = Path(f"checkpoint/cycle-{head['cycle']}-rank-{rank}.state")
-        fields = Fields(part.read_bytes()[offset:offset + size])
-        assert zlib.crc32(fields.data) == checksum
+    for location in head["tiles"]:
+        fields = open_record(head, *location)
         for name, form in {"emissions": "I", "next ticks": "q", "memory": "I", "in flight": "q4I",
                            "packets": "q2Iq4I", "destinations": "3I", "channels": "q2I"}.items():
             joined[name] += fields.list_of(form)
@@ -90,11 +96,17 @@ def test_the_tours():
     assert head["numbers"] == [40, parsed["tours"]["valid"], parsed["tours"]["spoilt"]]
 
 
-def test_the_best_values_and_their_time():
-    parsed = result("solve formula.cnf --cycles 6 --checkpoint checkpoint")
-    (time,), (values,) = read_head()["numbers"], read_head()["lists"]
-    assert 0 < time < 6 * 500_000
-    literals = [variable if value else -variable for variable, value in enumerate(values, start=1)]
+def test_each_rank_keeps_its_own_values_and_their_best():
+    parsed = result("solve formula.cnf --tile-size 32 --cycles 6 --checkpoint checkpoint", ranks=2)
+    head = read_head()
+    assert head["holding"] == [[], [], []] and [rank for rank, *_ in head["holdings"]] == [0, 1]
+    assert 0 < head["numbers"][0] < 6 * 500_000
+    rows = []
+    for location in head["holdings"]:
+        fields = open_record(head, *location)
+        rows += zip(*(fields.list_of("I") for _ in range(3)))
+    assert [value for _, value, _ in sorted(rows)] == [int(literal > 0) for literal in parsed["solution"]]
+    literals = [variable + 1 if best else -variable - 1 for variable, _, best in rows]
     write("best.txt", " ".join(map(str, literals)))
     assert result("solve formula.cnf --cycles 0 --init best.txt")["cost"] == parsed["best_cost"] > 0
 

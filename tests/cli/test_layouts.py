@@ -1,5 +1,7 @@
 """The virtual engine equals the reference on every layout of ranks and threads."""
 
+from pathlib import Path
+
 import pytest
 
 from harness import model_part, on_layout, output
@@ -48,6 +50,20 @@ def test_the_solving_instant():
     output("generate sat --variables 300 --ratio 3 -o easy.cnf")
     reference, _ = compare("solve easy.cnf --tile-size 64", LAYOUTS)
     assert reference["status"] == "solved" and reference["cycles"] % 1 != 0
+
+
+@pytest.mark.parametrize("options", [
+    "--fabric boards.toml", "--fabric boards.toml --system sat-quiet",
+    "--fabric mesh --fabric-param link.rate_mhz=2000"])
+def test_ranks_that_relay_give_the_same_result_and_trace(options):
+    output("generate sat --variables 200 --ratio 3 -o easy.cnf")
+    output(f"compile easy.cnf --tile-size 12 --placement random {options} -o easy.h5")
+    line = f"solve easy.h5 --cycles 4 --trace"
+    reference, shared = on_layout(f"{line} one", "reference"), on_layout(f"{line} many", "16x1")
+    assert model_part(shared) == model_part(reference)
+    assert len(list(Path("many").glob("values-*.h5"))) == 16
+    assert output("trace values many") == output("trace values one")
+    assert sum(shared["seconds"][key] for key in ("compute", "exchange", "judge", "wait")) > 0
 
 
 def test_the_reference_engine_under_a_launcher():

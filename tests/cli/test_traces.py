@@ -154,6 +154,6 @@ def test_a_cut_or_missing_file_is_named(name):
 def test_a_newer_format_is_refused(name, line):
     result(SOLVE + " --trace trace")
     with h5py.File(f"trace/{name}", "r+") as file:
-        file.attrs.modify("format_version", 2)
+        file.attrs.modify("format_version", 3)
     message = refusal(line)
     assert name in message and "newer" in message

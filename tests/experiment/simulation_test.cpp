@@ -48,11 +48,11 @@ TEST_CASE("a simulation is stepped to a solution, with no file") {
   const Task task = formula_task(1);
   const auto transport = one_rank();
   Simulation simulation(*transport, task);
-  std::vector<Value> values = simulation.score().values;
+  std::vector<Value> values = simulation.holding().values;
   while (!simulation.is_settled() && simulation.cycle() < 5000) {
-    const StepReport report = simulation.step({});
+    const StepReport report = simulation.step({.changes = {0, kNever}});
     for (const Record& change : report.changes) values[change.node] = change.what;
-    REQUIRE(values == simulation.score().values);
+    REQUIRE(values == simulation.holding().values);
     REQUIRE(simulation.score().cost == violated_clauses(task.problem.as<Cnf>(), values));
   }
   const Result result = simulation.result();
@@ -119,6 +119,24 @@ TEST_CASE("only rank 0 of a simulation needs the task") {
   CHECK(found == gist_after(task, 10));
 }
 
+TEST_CASE("ranks hold only their own variables, and say where their time went") {
+  const Task task = formula_task(3);
+  std::array<Holding, 2> holdings;
+  Result::Seconds::Spent spent;
+  on_ranks(2, [&](Transport& transport) {
+    Task scattered = task;
+    scattered.options.placement = PlacementMethod::kRandom;
+    Simulation simulation(transport, scattered, deploy(transport, scattered, EngineKind::kVirtual, 2));
+    step_to(simulation, 10);
+    holdings.at(transport.rank()) = simulation.holding();
+    const Result result = simulation.result();
+    if (transport.is_root()) spent = result.seconds.spent.value();
+  });
+  CHECK(std::min(holdings[0].values.size(), holdings[1].values.size()) > 30);
+  CHECK(holdings[0].values.size() + holdings[1].values.size() == 100);
+  CHECK(std::min({spent.compute, spent.exchange, spent.judge, spent.wait}) > 0);
+}
+
 TEST_CASE("an input from outside reaches its nodes at the start of the next cycle, and once") {
   // These emit on input 1 alone.
   const TableNetwork echoes{
@@ -130,7 +148,7 @@ TEST_CASE("an input from outside reaches its nodes at the start of the next cycl
   simulation.step();
   simulation.inject(Stimulus::for_nodes({2, 0}, 1));
   simulation.inject(Stimulus::for_nodes({2}, 1));
-  const StepReport report = simulation.step({});
+  const StepReport report = simulation.step({.changes = {0, kNever}});
   REQUIRE(report.changes.size() == 2);
   CHECK(report.changes[0].step.time == task.options.oscillators.cycle);
   simulation.step();
@@ -144,7 +162,7 @@ TEST_CASE("a kind of problem and a system that the program does not know run as 
   Simulation simulation(*transport, make_task(system, cut, {}, "cut"));
   const std::int64_t first_cost = simulation.score().cost;
   step_to(simulation, 50);
-  const auto best = simulation.goal().best();
+  const auto best = simulation.best();
   REQUIRE(best);
   CHECK(kWeightedCut.check(cut, best->values) == simulation.score().best_cost);
   CHECK(simulation.score().best_cost < first_cost);

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <thread>
-
-#include "actors/transport/local_transport.hpp"
 #include "experiment/run/simulation.hpp"
 #include "problems/sat/generate.hpp"
+#include "tests/support/ranks.hpp"
 
 namespace oscillon::testing {
 
@@ -25,18 +23,6 @@ inline std::string gist(Result result) {
   result.cross_rank_events = 0;
   result.seconds = {};
   return format_json(result);
-}
-
-/// Calls `work` on each of so many ranks in this process.
-inline void on_ranks(Rank ranks, const std::function<void(Transport&)>& work) {
-  const auto transports = make_local_transports(ranks);
-  std::vector<std::jthread> threads;
-  threads.reserve(ranks);
-  for (const auto& transport : transports) threads.emplace_back(work, std::ref(*transport));
-}
-
-inline std::unique_ptr<Transport> one_rank() {
-  return std::move(make_local_transports(1).front());
 }
 
 }  // namespace oscillon::testing

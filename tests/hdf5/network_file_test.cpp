@@ -6,9 +6,14 @@
 // RapidCheck's adapter needs Catch first.
 #include <rapidcheck/catch.h>
 
+#include <atomic>
+#include <thread>
+
 #include "io/hdf5/file_reader.hpp"
 #include "io/hdf5/file_writer.hpp"
-#include "problems/coloring/graph.hpp"
+#include "problems/assignment_kind.hpp"
+#include "problems/coloring/generate.hpp"
+#include "problems/sat/generate.hpp"
 #include "problems/table/table_kind.hpp"
 #include "tests/hdf5/samples.hpp"
 #include "tests/support/scratch.hpp"
@@ -46,6 +51,46 @@ TEST_CASE("each kind of problem comes back as it was written") {
   write_network_file(scratch / "n.h5", problem, network, "{}");
   CHECK(holds(scratch / "n.h5", problem, network));
   CHECK(NetworkFile(scratch / "n.h5").node_names().size() == (problem.is(table_kind()) ? 3 : 0));
+}
+
+TEST_CASE("the shares of a problem's constraints make up the whole, in pieces") {
+  const Scratch scratch;
+  const Problem problem = GENERATE(Problem(generate_formula(40'000, 4, 3, false, 1)),
+                                   Problem(generate_graph(40'000, 8, false, 1)), Problem(Cnf{40'000, {}}));
+  const Outline outline{{1, 2, 3, 4, 5}, {6, 7}, {{"key", "{}", "lines\n"}}};
+  write_network_file(scratch / "n.h5", problem, sample_network(40'000, 2), "{}", {}, {}, outline);
+  const NetworkFile file(scratch / "n.h5");
+  const Outline stored = file.outline().value();
+  CHECK(std::tuple(stored.size.memory_words, stored.rule_data, stored.findings.at(0).lines) ==
+        std::tuple(5, outline.rule_data, "lines\n"));
+
+  const std::uint32_t shares = GENERATE(1U, 7U);
+  std::vector<Addition> pieces;
+  for (std::uint32_t share = 0; share < shares; ++share) {
+    const Pieces next = file.pieces()(0, {share, shares});
+    while (const std::optional<Problem> piece = next()) {
+      CHECK(AssignmentKind::of(*piece).constraint_count(*piece) < 100'000);
+      pieces.push_back({0, *piece});
+    }
+  }
+  CHECK((joined(file.variables_alone(), pieces) == problem));
+}
+
+TEST_CASE("threads read tiles from one file at once") {
+  const Scratch scratch;
+  const PlacedNetwork network = sample_network(40'000, 24);
+  write_network_file(scratch / "n.h5", Cnf{}, network, "{}");
+  const NetworkFile file(scratch / "n.h5");
+  std::atomic<TileId> equal = 0;
+  {
+    std::vector<std::jthread> threads;
+    for (const TileId first : {0, 8, 16}) {
+      threads.emplace_back([&, first] {
+        for (TileId id = first; id < first + 8; ++id) equal += file.tile(id) == network.tile(id) ? 1 : 0;
+      });
+    }
+  }
+  CHECK(equal == 24);
 }
 
 TEST_CASE("tiles come back whether they are empty, fill a chunk or span several") {
@@ -128,8 +173,8 @@ TEST_CASE("numbers out of range are refused even under good checksums") {
 TEST_CASE("a newer format, another kind and a pipe are refused by name") {
   const Scratch scratch;
   write_network_file(scratch / "new.h5", Cnf{}, sample_network(1, 1), "{}");
-  PlainFile(scratch / "new.h5").set_attribute("format_version", 2);
-  CHECK_THROWS_WITH(NetworkFile(scratch / "new.h5"), Contains("new.h5: has format version 2"));
+  PlainFile(scratch / "new.h5").set_attribute("format_version", 3);
+  CHECK_THROWS_WITH(NetworkFile(scratch / "new.h5"), Contains("new.h5: has format version 3"));
   hdf5::FileWriter(scratch / "other.h5", "other").commit();
   CHECK_THROWS_WITH(NetworkFile(scratch / "other.h5"), Contains("other.h5: is an HDF5 file, but not"));
   REQUIRE(::mkfifo((scratch / "pipe").c_str(), 0600) == 0);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <deque>
 
 #include "io/trace/trace.hpp"
 #include "io/trace/trace_folder.hpp"
+#include "io/trace/trace_start.hpp"
 #include "io/trace/trace_writer.hpp"
 #include "problems/sat/cnf.hpp"
 #include "tests/hdf5/samples.hpp"
@@ -24,8 +26,11 @@ class SampleRun {
     manifest.settings.cycle_ps = kCyclePs;
     write_network_file(folder / kNetworkFileName, problem, sample_network(nodes, std::min(nodes, kTiles)),
                        "{}");
-    const auto timing = [](NodeId node) { return NodeTiming{100.5, node / 4.0}; };
-    write_trace_start(folder, timing, state_at(0).values, 0);
+    TraceStartWriter start(folder);
+    for (NodeId node = 0; node < nodes; ++node)
+      start.add_nodes(std::array{NodeStart{node % kTiles, 100.5, node / 4.0}});
+    start.add_values(state_at(0).values);
+    start.commit(0);
   }
 
   [[nodiscard]] std::vector<Record> records_of(Cycle cycle) const {
@@ -51,19 +56,34 @@ class SampleRun {
     return state;
   }
 
+  [[nodiscard]] Holding holding_at(Cycle cycle, std::uint32_t rank = 0, std::uint32_t ranks = 1) const {
+    const TraceState state = state_at(cycle);
+    Holding own;
+    for (NodeId node = nodes_; node-- > 0;) {
+      if (node % kTiles % ranks == rank) own.append({{node}, {state.values[node]}});
+    }
+    return own;
+  }
+
   /// Runs on from the manifest's end, and commits at each of the stops.
   void advance(std::uint32_t ranks, const std::vector<Cycle>& stops) {
     std::deque<TraceWriter> writers;
     for (std::uint32_t rank = 0; rank < ranks; ++rank) {
-      writers.emplace_back(folder, manifest.settings, rank, manifest.end);
+      writers.emplace_back(folder, manifest.settings, rank, ranks, manifest.end);
+      writers.back().start_values(holding_at(manifest.end, rank, ranks), state_at(manifest.end).cost);
     }
-    TraceState state = state_at(manifest.end);
-    writers[0].start_values(state.values, state.cost);
     for (const Cycle stop : stops) {
       for (; manifest.end < stop; ++manifest.end) {
-        const std::vector<Record> records = records_of(manifest.end);
-        writers[0].add_values(records, apply(records, state));
-        for (const Record& record : records) writers[record.step.tile % ranks].add_events({&record, 1});
+        for (const Record& record : records_of(manifest.end)) {
+          writers[record.step.tile % ranks].add_values({&record, 1});
+          writers[record.step.tile % ranks].add_events({&record, 1});
+        }
+        const Time end = (manifest.end + 1) * kCyclePs;
+        std::vector<std::vector<CostAt>> curves(ranks);
+        for (const auto& [time, cost] : expected_costs(manifest.end + 1, {end - kCyclePs, end, {}}))
+          curves[time / 10 % ranks].push_back({time, cost});
+        const CostAt now{end - 1, state_at(manifest.end + 1).cost.value()};
+        for (std::uint32_t rank = 0; rank < ranks; ++rank) writers[rank].add_costs(curves[rank], now);
       }
       for (TraceWriter& writer : writers) {
         for (const TracePart& part : writer.close_parts(stop)) manifest.parts.push_back(part);

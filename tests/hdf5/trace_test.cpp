@@ -106,8 +106,8 @@ TEST_CASE("a part that is missing, cut, foreign or miscounted is refused by name
     cause = "is damaged or cut short";
   }
   SECTION("newer") {
-    PlainFile(run.folder / name).set_attribute("format_version", 2);
-    cause = "has format version 2";
+    PlainFile(run.folder / name).set_attribute("format_version", 3);
+    cause = "has format version 3";
   }
   SECTION("foreign") {
     PlainFile(run.folder / name).set_attribute("fingerprint", 1);
@@ -159,7 +159,7 @@ TEST_CASE("a writer killed between commits leaves a trace that opens and resumes
   const pid_t child = ::fork();
   if (child == 0) {
     run.advance(2, {1});
-    TraceWriter writer(run.folder, run.manifest.settings, 0, 1);
+    TraceWriter writer(run.folder, run.manifest.settings, 0, 1, 1);
     for (const Cycle cycle : {1, 2}) writer.add_events(run.records_of(cycle));
     ::raise(SIGKILL);
   }
@@ -216,12 +216,12 @@ TEST_CASE("a comparison finds the first row that differs") {
 
 TEST_CASE("the summary counts rows and follows the cost") {
   SampleRun run(0);
-  TraceWriter writer(run.folder, run.manifest.settings, 0, 0);
-  writer.start_values(run.state_at(0).values, 0);
+  TraceWriter writer(run.folder, run.manifest.settings, 0, 1, 0);
+  writer.start_values(run.holding_at(0), 0);
   const std::vector<Record> changes{{{5, StepKind::kTick, 1, 0, 0}, 1, 1},
                                     {{5, StepKind::kTick, 2, 0, 0}, 2, 1}};
-  writer.add_values(changes, std::vector<std::int64_t>{-9, -2});
-  writer.add_cost(100, 7);
+  writer.add_values(changes);
+  writer.add_costs(std::vector<CostAt>{{5, -2}, {100, 7}}, {199, 7});
   run.manifest.parts = writer.close_parts(run.manifest.end = 2);
   commit_manifest(run.folder, run.manifest);
 
@@ -240,10 +240,10 @@ TEST_CASE("CSV shows names as safe text, and colours from 1") {
                                    {Graph{3, {}}, "7,0,1\n7,1,2\n7,2,1\n"},
                                    {sample_table(), "7,\"'=1+1\",0\n7,\"a,\"\"b\"\"\",1\n7,zé,0\n"}}));
   SampleRun run(0, problem, 3);
-  TraceWriter writer(run.folder, run.manifest.settings, 0, 0);
-  writer.start_values(run.state_at(0).values, std::nullopt);
+  TraceWriter writer(run.folder, run.manifest.settings, 0, 1, 0);
+  writer.start_values(run.holding_at(0), std::nullopt);
   for (NodeId node = 0; node < 3; ++node) {
-    writer.add_values(std::vector<Record>{{{7, StepKind::kTick, node, 0, 0}, node, node % 2}}, {});
+    writer.add_values(std::vector<Record>{{{7, StepKind::kTick, node, 0, 0}, node, node % 2}});
   }
   run.manifest.parts = writer.close_parts(run.manifest.end = 1);
   commit_manifest(run.folder, run.manifest);

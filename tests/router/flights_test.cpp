@@ -37,6 +37,32 @@ TEST_CASE("latency is that of the links up to the lowest common router and down 
   });
 }
 
+TEST_CASE("no two tiles of two runs are closer than the runs' least latency") {
+  rc::prop("which in a tree or bus some are", [] {
+    FabricSpec spec;
+    spec.topology = *rc::gen::element(Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus);
+    spec.width = spec.is_grid() ? *rc::gen::element(0U, 1U, 3U, 11U) : 0;
+    spec.levels = {{7, {}}, {}, {1000, {}}};
+    const auto any_in = [](TileId first, TileId end) {
+      return *rc::gen::resize(100, rc::gen::inRange(first, end));
+    };
+    const TileId tiles = any_in(2, 100);
+    const TileId middle = any_in(1, tiles);
+    const TileId first = any_in(0, middle);
+    const TileRange one{first, any_in(first, middle) + 1};
+    const TileRange other{middle, any_in(middle, tiles) + 1};
+    const Distances distances(FabricMap(spec, tiles));
+    Time least = kNever;
+    for (TileId from = one.first; from < one.last; ++from) {
+      for (TileId to = other.first; to < other.last; ++to)
+        least = std::min(least, distances.latency(distances.address_of(from), distances.address_of(to)));
+    }
+    const Time bound = distances.least_latency(other, one);
+    RC_ASSERT(bound == distances.least_latency(one, other));
+    RC_ASSERT(spec.is_grid() ? bound <= least : bound == least);
+  });
+}
+
 TEST_CASE("the default tree takes 5 ns a hop") {
   const Distances tree(FabricMap({}, 17));
   CHECK(tree.latency(5, 5) == 0);

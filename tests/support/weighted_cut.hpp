@@ -15,30 +15,28 @@ class WeightedCutKind final : public AssignmentKind {
  public:
   WeightedCutKind() : AssignmentKind({.name = "cut", .description = "a weighted graph", .plural = "cuts"}) {}
 
-  static std::int64_t cost_of(std::span<const Edge> edges, std::span<const Value> sides) {
-    std::int64_t cost = 0;
-    for (const auto [low, high] : edges) {
-      const std::int64_t weight = std::int64_t{(7 * low + high) % 5} - 1;
-      if (sides[low] != sides[high]) cost -= weight * (std::int64_t{1} << 40);
-    }
-    return cost;
-  }
-
   [[nodiscard]] NodeId variables(const Problem& problem) const override {
     return problem.as<Graph>().vertices;
   }
   [[nodiscard]] Value domain(const ProblemOptions& /*options*/) const override { return 2; }
-  [[nodiscard]] std::size_t constraints(const Problem& problem) const override {
+  [[nodiscard]] std::size_t constraint_count(const Problem& problem) const override {
     return problem.as<Graph>().edges.size();
   }
   [[nodiscard]] std::optional<std::int64_t> check(const Problem& problem,
                                                   std::span<const Value> values) const override {
-    return cost_of(problem.as<Graph>().edges, values);
+    Constraints edges;
+    list_constraints(problem, 0, constraint_count(problem), edges);
+    return Recount(edges).reset(values);
   }
-  [[nodiscard]] std::unique_ptr<Cost> cost(const Problem& problem, Share share) const override {
-    const std::vector<Edge>& edges = problem.as<Graph>().edges;
-    return std::make_unique<Recount>(
-        std::vector(edges.data() + share.first_of(edges.size()), edges.data() + share.end_of(edges.size())));
+  /// The first term's word is one more than the weight.
+  void list_constraints(const Problem& problem, std::size_t first, std::size_t end,
+                        Constraints& constraints) const override {
+    for (const auto [low, high] : std::span(problem.as<Graph>().edges).first(end).subspan(first))
+      constraints.push_row({{low, (7 * low + high) % 5}, {high, 0}});
+  }
+  [[nodiscard]] std::unique_ptr<Cost> cost(const Constraints& constraints,
+                                           NodeId /*variables*/) const override {
+    return std::make_unique<Recount>(constraints);
   }
   [[nodiscard]] std::int64_t enough(const ProblemOptions& options) const override {
     return options.contains("target") ? -(std::int64_t{options.at("target")} << 40)
@@ -48,16 +46,24 @@ class WeightedCutKind final : public AssignmentKind {
  private:
   class Recount final : public Cost {
    public:
-    explicit Recount(std::vector<Edge> edges) : edges_(std::move(edges)) {}
+    explicit Recount(Constraints edges) : edges_(std::move(edges)) {}
 
-    std::int64_t reset(std::span<const Value> values) override { return cost_ = cost_of(edges_, values); }
+    std::int64_t reset(std::span<const Value> values) override {
+      cost_ = 0;
+      for (std::size_t edge = 0; edge < edges_.size(); ++edge) {
+        const std::span<const Term> ends = edges_[edge];
+        if (values[ends[0].variable] != values[ends[1].variable])
+          cost_ -= (std::int64_t{ends[0].word} - 1) * (std::int64_t{1} << 40);
+      }
+      return cost_;
+    }
     std::int64_t change(std::span<const Value> values, NodeId /*variable*/, Value /*old_value*/) override {
       const std::int64_t before = cost_;
       return reset(values) - before;
     }
 
    private:
-    std::vector<Edge> edges_;
+    Constraints edges_;
     std::int64_t cost_ = 0;
   };
 };
