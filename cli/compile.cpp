@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "cli/launch.hpp"
+#include "experiment/options/option_table.hpp"
 
 namespace oscillon {
 namespace {
@@ -18,6 +19,14 @@ std::string describe(const Compilation& done, bool json) {
       done.seconds_writing, done.peak_memory_bytes);
 }
 
+void add_threads(Command& command, Request& request) {
+  command.heading("Host (does not change the file)");
+  Command::Option threads = as_argument("threads");
+  threads.help = "To place on [one for each core]";
+  command.option(threads,
+                 [&request](const std::string& text) { option_named("threads").take(request, text); });
+}
+
 }  // namespace
 
 void add_compile(Command& root) {
@@ -31,6 +40,7 @@ void add_compile(Command& root) {
                  [output](const std::string& text) { *output = text; });
   add_problem_options(command, arguments->request);
   add_layout_options(command, arguments->request);
+  add_threads(command, arguments->request);
   add_presentation_options(command, arguments->presentation);
   command.action([arguments, output] {
     return launch(arguments->presentation, [&](Transport& transport, Supervisor& supervisor) {

@@ -75,7 +75,7 @@ Compilation compile(const Request& request, const std::string& output, Transport
     check_memory({.size = size, .places = true, .running_ranks = 0, .engine = {}}, task.options, ranks,
                  task.name);
     compilation.seconds_loading = lap();
-    input.tiles = place_task(task, supervisor.on_stage);
+    input.tiles = place_task(task, supervisor.on_stage, placing_threads(request.host.threads, ranks.front()));
     compilation.seconds_placing = lap();
     store_network(input, output, supervisor.on_stage);
     compilation.seconds_writing = lap();

@@ -11,7 +11,7 @@ namespace oscillon {
 using Adjacency = Jagged<NodeId>;
 
 /// Joins the node that feeds each neighbour list to the list's targets.
-Adjacency neighbour_graph(const Network& network);
+Adjacency neighbour_graph(const Network& network, std::uint32_t threads = 1);
 
 /// Every node once, in runs of `run_length` that each grow breadth-first from the lowest node left.
 /// One search of the whole graph would fill each run from a single frontier, whose nodes are rarely
@@ -19,7 +19,10 @@ Adjacency neighbour_graph(const Network& network);
 std::vector<NodeId> breadth_first_order(const Adjacency& graph, std::uint32_t run_length);
 
 /// The same graph, with node order[i] as node i.
-Adjacency renumbered(const Adjacency& graph, const std::vector<NodeId>& order);
+Adjacency renumbered(const Adjacency& graph, const std::vector<NodeId>& order, std::uint32_t threads);
+
+/// Puts the rows of `more` after those of `graph`, as they are.
+void append_rows(Adjacency& graph, const Adjacency& more);
 
 /// A graph whose nodes and edges may stand for many. Where a table of weights is empty, each weight is 1.
 struct WeightedGraph {

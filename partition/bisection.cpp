@@ -4,6 +4,7 @@
 #include <queue>
 #include <utility>
 
+#include "model/parallel.hpp"
 #include "partition/coarsen.hpp"
 #include "partition/metis_call.hpp"
 
@@ -21,15 +22,15 @@ constexpr int kSweeps = 10;
 /// Two sides, and what moving each node across would take off the cut.
 class Bisection {
  public:
-  Bisection(const WeightedGraph& graph, Sides sides)
+  Bisection(const WeightedGraph& graph, Sides sides, std::uint32_t threads)
       : graph_(graph), sides_(std::move(sides)), gains_(graph.size()) {
-    for (NodeId node = 0; node < graph.size(); ++node) {
-      loads_[sides_[node]] += graph.weight(node);
+    for (NodeId node = 0; node < graph.size(); ++node) loads_[sides_[node]] += graph.weight(node);
+    for_each_in_parallel(graph.size(), threads, [&](NodeId node) {
       std::int64_t gain = 0;
       graph.for_each_edge(
           node, [&](NodeId neighbour, std::int64_t weight) { gain += gain_by(node, neighbour, weight); });
       gains_[node] = static_cast<std::int32_t>(gain);
-    }
+    });
   }
 
   /// Moves each node that fits and adds nothing to the cut: moves that gain nothing open the way to others.
@@ -94,16 +95,17 @@ class Bisection {
 /// Shrinks a graph until METIS is quick on it, then improves METIS's answer at each size on the way back.
 class Multilevel {
  public:
-  Multilevel(NodeId nodes, Capacities capacities, const std::function<void()>& pulse)
+  Multilevel(NodeId nodes, Capacities capacities, std::uint32_t threads, const std::function<void()>& pulse)
       : total_weight_(nodes),
         coarsest_size_(std::clamp<NodeId>(nodes / 12, 200, 4000)),
         capacities_(capacities),
+        threads_(threads),
         pulse_(pulse) {}
 
   /// A side may be left a little overfull.
   [[nodiscard]] Bisection solve(const WeightedGraph& graph) const {
     pulse_();
-    Bisection bisection(graph, first_guess(graph));
+    Bisection bisection(graph, first_guess(graph), threads_for(graph.size(), threads_));
     const std::uint64_t slack = kSlackNodes * total_weight_ / graph.size();
     const Capacities loose{capacities_[0] + slack, capacities_[1] + slack};
     bisection.repair(loose);
@@ -121,7 +123,7 @@ class Multilevel {
     }
     const Clusters clusters = clusters_of(graph);
     pulse_();
-    const Sides coarse_sides = solve(contract(graph, clusters)).sides();
+    const Sides coarse_sides = solve(contract(graph, clusters, threads_for(graph.size(), threads_))).sides();
     for (NodeId node = 0; node < graph.size(); ++node) sides[node] = coarse_sides[clusters.cluster_of[node]];
     return sides;
   }
@@ -139,13 +141,15 @@ class Multilevel {
   std::uint64_t total_weight_;
   NodeId coarsest_size_;
   Capacities capacities_;
+  std::uint32_t threads_;
   const std::function<void()>& pulse_;
 };
 
 }  // namespace
 
-Sides bisect(const WeightedGraph& graph, Capacities capacities, const std::function<void()>& pulse) {
-  Bisection bisection = Multilevel(graph.size(), capacities, pulse).solve(graph);
+Sides bisect(const WeightedGraph& graph, Capacities capacities, std::uint32_t threads,
+             const std::function<void()>& pulse) {
+  Bisection bisection = Multilevel(graph.size(), capacities, threads, pulse).solve(graph);
   bisection.repair(capacities);
   return std::move(bisection).sides();
 }

@@ -5,6 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "model/parallel.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -141,6 +143,32 @@ class Clustering {
   for (const NodeId neighbour : graph[upcoming[kPrefetchStep]]) ties.prefetch(cluster_of[neighbour]);
 }
 
+/// The coarse graph's rows for some of the clusters, in tables with room for so many arcs.
+WeightedGraph contract_some(const WeightedGraph& graph, const Clusters& clusters,
+                            const Jagged<NodeId>& members, Stretch some, std::size_t room) {
+  WeightedGraph coarse;
+  coarse.node_weights.resize(some.last - some.first);
+  // Pages that are reserved but never written cost no memory, whereas growing would hold two copies.
+  coarse.adjacency.items.reserve(room);
+  coarse.edge_weights.reserve(room);
+  Ties ties(clusters.count);
+  for (NodeId cluster = some.first; cluster < some.last; ++cluster) {
+    for (const NodeId& node : members[cluster]) {
+      prefetch_edges(graph.adjacency, {&node, std::to_address(members.items.end())}, clusters.cluster_of,
+                     ties);
+      coarse.node_weights[cluster - some.first] += graph.weight(node);
+      ties.add_edges(graph, node, clusters.cluster_of);
+    }
+    ties.drain([&](NodeId other, std::uint32_t weight) {
+      if (other == cluster) return;
+      coarse.adjacency.items.push_back(other);
+      coarse.edge_weights.push_back(weight);
+    });
+    coarse.adjacency.end_row();
+  }
+  return coarse;
+}
+
 }  // namespace
 
 Clusters find_clusters(const WeightedGraph& graph, std::uint64_t max_weight) {
@@ -150,29 +178,25 @@ Clusters find_clusters(const WeightedGraph& graph, std::uint64_t max_weight) {
   return std::move(clustering).numbered();
 }
 
-WeightedGraph contract(const WeightedGraph& graph, const Clusters& clusters) {
-  const auto members = Jagged<NodeId>::grouped(clusters.count, [&](auto add) {
-    for (NodeId node = 0; node < graph.size(); ++node) add(clusters.cluster_of[node], node);
+WeightedGraph contract(const WeightedGraph& graph, const Clusters& clusters, std::uint32_t threads) {
+  const auto members =
+      grouped_in_parallel<NodeId>(clusters.count, threads, [&](std::uint32_t part, auto add) {
+        const auto [first, last] = stretch_of(graph.size(), part, threads);
+        for (NodeId node = first; node < last; ++node) add(clusters.cluster_of[node], node);
+      });
+  const std::size_t arcs = graph.adjacency.items.size();
+  std::vector<WeightedGraph> parts(threads);
+  in_parallel(threads, [&](std::uint32_t part) {
+    // The first part has room for the others to join it.
+    parts[part] = contract_some(graph, clusters, members, rows_of(members, part, threads),
+                                part == 0 ? arcs : arcs / threads);
   });
-  WeightedGraph coarse;
-  coarse.node_weights.resize(clusters.count);
-  // Pages that are reserved but never written cost no memory, whereas growing would hold two copies.
-  coarse.adjacency.items.reserve(graph.adjacency.items.size());
-  coarse.edge_weights.reserve(graph.adjacency.items.size());
-  Ties ties(clusters.count);
-  for (NodeId cluster = 0; cluster < clusters.count; ++cluster) {
-    for (const NodeId& node : members[cluster]) {
-      prefetch_edges(graph.adjacency, {&node, std::to_address(members.items.end())}, clusters.cluster_of,
-                     ties);
-      coarse.node_weights[cluster] += graph.weight(node);
-      ties.add_edges(graph, node, clusters.cluster_of);
-    }
-    ties.drain([&](NodeId other, std::uint32_t weight) {
-      if (other == cluster) return;
-      coarse.adjacency.items.push_back(other);
-      coarse.edge_weights.push_back(weight);
-    });
-    coarse.adjacency.end_row();
+  WeightedGraph coarse = std::move(parts.front());
+  for (std::uint32_t part = 1; part < threads; ++part) {
+    const WeightedGraph more = std::move(parts[part]);
+    append_rows(coarse.adjacency, more.adjacency);
+    coarse.node_weights.insert(coarse.node_weights.end(), more.node_weights.begin(), more.node_weights.end());
+    coarse.edge_weights.insert(coarse.edge_weights.end(), more.edge_weights.begin(), more.edge_weights.end());
   }
   return coarse;
 }

@@ -17,6 +17,6 @@ struct Clusters {
 Clusters find_clusters(const WeightedGraph& graph, std::uint64_t max_weight);
 
 /// The graph with one node for each cluster.
-WeightedGraph contract(const WeightedGraph& graph, const Clusters& clusters);
+WeightedGraph contract(const WeightedGraph& graph, const Clusters& clusters, std::uint32_t threads);
 
 }  // namespace oscillon

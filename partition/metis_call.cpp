@@ -5,6 +5,7 @@
 #include <array>
 #include <csignal>
 #include <limits>
+#include <mutex>
 #include <new>
 #include <numeric>
 #include <stdexcept>
@@ -14,15 +15,21 @@ namespace {
 
 constexpr std::uint64_t kMaxArcs = std::numeric_limits<idx_t>::max() / 4;
 
+/// METIS seeds and draws from the process's one rand(), and swaps the process's signal handlers.
+std::mutex metis_turn;
+
+void block_termination(sigset_t* old_mask) {
+  sigset_t held;
+  sigemptyset(&held);
+  sigaddset(&held, SIGTERM);
+  pthread_sigmask(SIG_BLOCK, &held, old_mask);
+}
+
 /// METIS reports its own errors by SIGABRT and SIGTERM. It would take a user's SIGTERM for one, and it puts
 /// back our handlers without their flags. This holds SIGTERM back until our handlers are whole again.
 class SignalShield {
  public:
   SignalShield() {
-    sigset_t held;
-    sigemptyset(&held);
-    sigaddset(&held, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &held, &mask_);
     sigaction(SIGTERM, nullptr, &on_terminate_);
     sigaction(SIGABRT, nullptr, &on_abort_);
   }
@@ -31,11 +38,10 @@ class SignalShield {
   ~SignalShield() {
     sigaction(SIGABRT, &on_abort_, nullptr);
     sigaction(SIGTERM, &on_terminate_, nullptr);
-    pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
   }
 
  private:
-  sigset_t mask_{};
+  TerminationHold hold_;
   struct sigaction on_terminate_ {};
   struct sigaction on_abort_ {};
 };
@@ -71,6 +77,7 @@ Sides metis_bisect(const WeightedGraph& graph, double first_share) {
   std::array shares{static_cast<real_t>(first_share), static_cast<real_t>(1 - first_share)};
   std::vector<idx_t> sides(graph.size());
 
+  const std::scoped_lock turn(metis_turn);
   const SignalShield shield;
   const int status = METIS_PartGraphRecursive(&nodes, &constraints, starts.data(), neighbours.data(),
                                               data_or_null(node_weights), nullptr, data_or_null(edge_weights),
@@ -78,6 +85,23 @@ Sides metis_bisect(const WeightedGraph& graph, double first_share) {
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw std::logic_error("METIS failed to bisect a graph");
   return {sides.begin(), sides.end()};
+}
+
+TerminationHold::TerminationHold() {
+  block_termination(&mask_);
+}
+
+TerminationHold::~TerminationHold() {
+  pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+}
+
+void TerminationHold::let_in() const {
+  sigset_t waiting;
+  sigpending(&waiting);
+  if (sigismember(&waiting, SIGTERM) == 0) return;
+  const std::scoped_lock turn(metis_turn);
+  pthread_sigmask(SIG_SETMASK, &mask_, nullptr);
+  block_termination(nullptr);
 }
 
 }  // namespace oscillon

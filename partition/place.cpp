@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "model/parallel.hpp"
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
 #include "partition/tree_partition.hpp"
@@ -50,12 +51,13 @@ Halving halving_of(const FabricSpec& fabric, TileId all_tiles) {
 }  // namespace
 
 Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t tile_size,
-                PlacementMethod method, const StageProgress& progress) {
+                PlacementMethod method, const StageProgress& progress, std::uint32_t threads) {
   const NodeId nodes = network.size();
   if (nodes == 0) return {};
   if (fabric.topology == Topology::kIdeal || nodes <= tile_size) return {1, std::vector<TileId>(nodes)};
   if (tile_size == 0) throw UserError("a tile must hold at least one node");
   const TileId tiles = (nodes - 1) / tile_size + 1;
+  threads = threads_for(nodes, threads);
   if (progress) progress(kPlacingStage, 0);
   switch (method) {
     case PlacementMethod::kLinear:
@@ -63,12 +65,13 @@ Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t 
     case PlacementMethod::kRandom:
       return {tiles, fill_tiles(random_order(nodes), tile_size)};
     case PlacementMethod::kQuick:
-      return {tiles, fill_tiles(breadth_first_order(neighbour_graph(network), tile_size), tile_size)};
+      return {tiles,
+              fill_tiles(breadth_first_order(neighbour_graph(network, threads), tile_size), tile_size)};
     case PlacementMethod::kPartition:
       break;
   }
-  return {tiles, partition_down_tree(neighbour_graph(network), tiles, tile_size, halving_of(fabric, tiles),
-                                     progress)};
+  return {tiles, partition_down_tree(neighbour_graph(network, threads), tiles, tile_size,
+                                     halving_of(fabric, tiles), progress, threads)};
 }
 
 }  // namespace oscillon

@@ -11,8 +11,9 @@ namespace oscillon {
 enum class PlacementMethod { kPartition, kQuick, kLinear, kRandom };
 
 /// Puts the nodes on ceil(nodes / tile_size) tiles, none above tile_size; on one if the fabric is ideal.
-/// The result depends on the arguments alone. Call it before other threads start: METIS uses rand().
+/// The result depends on the first four arguments alone. It uses up to `threads`, and calls `progress` on the
+/// calling one. No other thread may use rand() or take SIGTERM meanwhile, since METIS does both.
 Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t tile_size,
-                PlacementMethod method, const StageProgress& progress = {});
+                PlacementMethod method, const StageProgress& progress = {}, std::uint32_t threads = 1);
 
 }  // namespace oscillon

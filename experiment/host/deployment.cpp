@@ -1,5 +1,7 @@
 #include "experiment/host/deployment.hpp"
 
+#include <algorithm>
+
 #include "actors/transport/collectives.hpp"
 #include "experiment/host/share_out.hpp"
 #include "model/placed_network.hpp"
@@ -7,13 +9,22 @@
 
 namespace oscillon {
 
-std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress) {
+std::uint32_t placing_threads(std::uint32_t asked_for, const RankResources& root) {
+  if (asked_for != 0) return asked_for;
+  // A thread's stack and heap reserve 72 MB of addresses, which must stay a small part of any limit on those.
+  const std::uint64_t affordable = 1 + (root.process_memory >> 30);
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(cores_for_each_rank({root}), affordable));
+}
+
+std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress,
+                                       std::uint32_t threads) {
   const ModelOptions& options = task.options;
   announce(progress, "wiring");
   Network network = task.system().wire(task);
-  const Placement placement = place(network, options.fabric, options.tile_size, options.placement, progress);
+  const Placement placement =
+      place(network, options.fabric, options.tile_size, options.placement, progress, threads);
   announce(progress, "cutting into tiles");
-  return std::make_unique<PlacedNetwork>(std::move(network), placement);
+  return std::make_unique<PlacedNetwork>(std::move(network), placement, threads);
 }
 
 Deployment deploy(Transport& transport, std::unique_ptr<const Blueprint> blueprint, std::uint32_t threads,
@@ -31,7 +42,7 @@ Deployment deploy(Transport& transport, const Task& task, EngineKind engine, std
   on_root(transport, [&] {
     task.system().check_engine(engine);
     task.system().check_run({task.options, task.size().nodes, engine});
-    tiles = place_task(task);
+    tiles = place_task(task, {}, threads);
   });
   auto blueprint = std::make_unique<const Blueprint>(transport, task, tiles.get(), engine, false);
   return deploy(transport, std::move(blueprint), threads, std::move(tiles), false);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "experiment/host/blueprint.hpp"
+#include "experiment/host/resources.hpp"
 #include "model/reporting/progress.hpp"
 
 namespace oscillon {
@@ -21,8 +22,12 @@ struct Deployment {
   PieceSource pieces = {};
 };
 
+/// The threads on which rank 0 places while the others wait: those asked for, or for 0 its cores.
+std::uint32_t placing_threads(std::uint32_t asked_for, const RankResources& root);
+
 /// Wires a task's network and cuts it into tiles.
-std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress = {});
+std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress = {},
+                                       std::uint32_t threads = 1);
 
 /// Every rank calls it together. Those but rank 0 are sent their tiles, unless all of them have `tiles`.
 Deployment deploy(Transport& transport, std::unique_ptr<const Blueprint> blueprint, std::uint32_t threads,

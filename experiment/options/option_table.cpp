@@ -105,7 +105,7 @@ std::vector<Option> general_rows() {
       {"period-ms", kHost, real(&HostOptions::period_ms, "X", 0.001, 1e7),
        "The wall time of a cycle on the realtime engine [one that it keeps up with]"},
       {"threads", kHost, whole(&HostOptions::threads, "T", 1, kMaxThreads),
-       "On each rank [as many as pay off]"},
+       "On each rank, to place and to run [as many as pay off]"},
       {"time-limit", kHost, real(&HostOptions::time_limit, "SECONDS", 0, 1e9),
        "Stop at the end of the cycle in which this much wall time has passed"},
 

@@ -101,7 +101,8 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   plan.folders.claim();
 
   const auto start = Clock::now();
-  if (!input.tiles) input.tiles = place_task(input.task, supervisor.on_stage);
+  if (!input.tiles)
+    input.tiles = place_task(input.task, supervisor.on_stage, placing_threads(host.threads, ranks.front()));
   plan.seconds_placing = seconds_since(start);
   return plan;
 }

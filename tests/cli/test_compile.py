@@ -31,6 +31,16 @@ def test_the_file_is_the_same_from_a_pipe_under_a_launcher():
     assert Path("one.h5").read_bytes() == Path("two.h5").read_bytes()
 
 
+@pytest.mark.parametrize("source", ["big.cnf", "big.col --colors 4 --fabric mesh --tile-size 300"])
+def test_the_file_is_the_same_on_any_threads(source):
+    output("generate sat --variables 17000 --ratio 3 -o big.cnf")
+    output("generate graph --vertices 30000 --degree 6 --geometric -o big.col")
+    output(f"compile {source} --threads 1 -o one.h5")
+    for number, threads in enumerate(["--threads 2", "--threads 8", ""]):
+        output(f"compile {source} {threads} -o {number}.h5")
+        assert Path(f"{number}.h5").read_bytes() == Path("one.h5").read_bytes()
+
+
 @pytest.mark.parametrize("option", ["--colors 4", "--system sat", "--tile-size 5", "--placement linear",
                                     "--fabric ideal", "--fabric-param link.loss=0.5"])
 def test_a_contradicting_option_is_refused(option):
