@@ -68,14 +68,8 @@ Jagged<T> grouped_in_parallel(std::size_t rows, std::uint32_t parts, Visit visit
   std::vector<std::vector<std::uint32_t>> places(parts);
   std::vector<std::uint64_t> totals(parts);
   in_parallel(parts, [&](std::uint32_t part) {
-    std::vector<std::uint32_t> counts(rows);
-    std::uint64_t total = 0;
-    visit(part, [&](std::size_t row, const T& /*item*/) {
-      ++counts[row];
-      ++total;
-    });
-    places[part] = std::move(counts);
-    totals[part] = total;
+    places[part].resize(rows);
+    totals[part] = Grouping<T>(places[part]).count([&](auto add) { visit(part, add); });
   });
   // Jagged::grouped has the words to refuse it.
   if (std::reduce(totals.begin(), totals.end()) > std::numeric_limits<std::uint32_t>::max()) return alone();
@@ -89,8 +83,7 @@ Jagged<T> grouped_in_parallel(std::size_t rows, std::uint32_t parts, Visit visit
   }
   result.items.resize(next);
   in_parallel(parts, [&](std::uint32_t part) {
-    const std::span own(places[part]);
-    visit(part, [&](std::size_t row, const T& item) { result.items[own[row]++] = item; });
+    Grouping<T>(places[part]).fill([&](auto add) { visit(part, add); }, result.items);
   });
   return result;
 }
