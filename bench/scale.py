@@ -37,21 +37,12 @@ def delivery_rate(result: Result) -> float:
     return float(result["events"]["delivered"] / result["seconds"]["run"])
 
 
-def checker_bytes(variables: int) -> int:
-    """Rank 0's formula, its occurrence lists, a count for each clause, and the values."""
-    clauses = RATIO * variables
-    literals = 3 * clauses
-    return (4 * literals + 4 * clauses) + (4 * literals + 8 * variables) + 4 * clauses + 4 * variables
-
-
 def idle_peaks(bench: Bench, ranks: int) -> list[int]:
     return list(run_for(bench, bench.compiled(bench.formula(10, RATIO)), 1, ranks)["peak_memory_bytes"])
 
 
 def net_peaks(result: Result, idle: list[int]) -> list[int]:
-    peaks = [peak - base for peak, base in zip(result["peak_memory_bytes"], idle)]
-    peaks[0] -= checker_bytes(result["nodes"] // NODES_FOR_EACH_VARIABLE)
-    return peaks
+    return [peak - base for peak, base in zip(result["peak_memory_bytes"], idle)]
 
 
 def rate(bench: Bench) -> None:
@@ -73,14 +64,10 @@ def memory(bench: Bench) -> None:
     idle = {ranks: idle_peaks(bench, ranks) for ranks in results}
     peak = {ranks: result["peak_memory_bytes"] for ranks, result in results.items()}
     net = {ranks: net_peaks(result, idle[ranks]) for ranks, result in results.items()}
-    print("Peak resident memory from a compiled file. Idle is the same launch on a 40-node file. The checker "
-          "is worked out: the formula (4 B a literal, 4 a clause), its occurrence lists (4 a literal, "
-          "8 a variable), a count for each clause (4) and the values (4 a variable).\n")
-    checker = checker_bytes(variables_of(bench))
-    print_table(["Process", "Peak, MB", "Idle", "Checker", "Net"], [
+    print("Peak resident memory from a compiled file. Idle is the same launch on a 40-node file.\n")
+    print_table(["Process", "Peak, MB", "Idle", "Net"], [
         [f"Rank {rank} of {ranks}",
-         *(figure(size / 1e6) for size in (peak[ranks][rank], idle[ranks][rank], checker * (rank == 0),
-                                           net[ranks][rank]))]
+         *(figure(size / 1e6) for size in (peak[ranks][rank], idle[ranks][rank], net[ranks][rank]))]
         for ranks in results for rank in range(ranks)])
     print_table(TARGET_HEADER, [
         target_row("Peak of one rank, for each node", [peak[1][0] / results[1]["nodes"]], " B", 300, 100,

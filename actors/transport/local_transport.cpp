@@ -58,7 +58,7 @@ class LocalTransport final : public Transport {
   [[nodiscard]] Rank size() const override { return size_; }
 
   void send(Rank to, Bytes message) override { line(rank_, to).plain.put(std::move(message)); }
-  Bytes receive(Rank from) override { return line(from, rank_).plain.take(stopwatch()); }
+  std::string_view borrow(Rank from) override { return lent_ = line(from, rank_).plain.take(stopwatch()); }
 
   std::optional<Bytes> try_receive(Rank from) override {
     if (line(from, rank_).plain.is_empty()) return std::nullopt;
@@ -110,6 +110,7 @@ class LocalTransport final : public Transport {
   Rank rank_;
   Rank size_;
   std::shared_ptr<std::vector<Line>> lines_;
+  Bytes lent_;
 };
 
 }  // namespace

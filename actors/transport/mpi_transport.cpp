@@ -18,6 +18,9 @@ namespace {
 /// Every MPI has this many tags. Each piece between two ranks takes the next, which keeps them in order.
 constexpr int kTags = 32768;
 
+constexpr std::size_t kBytesBetweenReleases = std::size_t{1} << 18;
+constexpr std::size_t kMessagesBetweenReleases = 64;
+
 int next_tag(int& tag) {
   return std::exchange(tag, (tag + 1) % kTags);
 }
@@ -59,7 +62,8 @@ class MpiTransport final : public Transport {
   MpiTransport& operator=(const MpiTransport&) = delete;
 
   ~MpiTransport() override {
-    for (Outgoing& outgoing : outgoing_) wait_for_all(outgoing.requests);
+    wait_for_all(older_.requests);
+    wait_for_all(newer_.requests);
     // The first rank to exit with an error ends the job, so none leaves before rank 0 has printed.
     collective(MPI_Barrier, MPI_Ibarrier);
     MPI_Comm_free(&for_all_to_all_);
@@ -70,11 +74,13 @@ class MpiTransport final : public Transport {
   [[nodiscard]] Rank size() const override { return static_cast<Rank>(peers_.size()); }
 
   void send(Rank to, Bytes message) override {
-    Outgoing& outgoing = outgoing_.emplace_back(Outgoing{std::move(message), {}});
-    for (std::size_t done = 0; done <= outgoing.message.size(); done += settings_.piece_bytes) {
-      MPI_Isend(outgoing.message.data() + done, piece_at(done, outgoing.message.size()), MPI_BYTE,
-                static_cast<int>(to), next_tag(peers_[to].tag_to_send), MPI_COMM_WORLD,
-                &outgoing.requests.emplace_back());
+    if (newer_.bytes > kBytesBetweenReleases || newer_.messages.size() > kMessagesBetweenReleases)
+      release_sent();
+    newer_.bytes += message.size();
+    const Bytes& kept = newer_.messages.emplace_back(std::move(message));
+    for (std::size_t done = 0; done <= kept.size(); done += settings_.piece_bytes) {
+      MPI_Isend(kept.data() + done, piece_at(done, kept.size()), MPI_BYTE, static_cast<int>(to),
+                next_tag(peers_[to].tag_to_send), MPI_COMM_WORLD, &newer_.requests.emplace_back());
     }
   }
 
@@ -92,10 +98,11 @@ class MpiTransport final : public Transport {
     awaited_ = from;
   }
 
-  Bytes receive(Rank from) override {
-    Bytes message = next_message(from);
-    release_sent();
-    return message;
+  std::string_view borrow(Rank from) override {
+    std::string_view piece = next_piece(from);
+    if (piece.size() < settings_.piece_bytes) return piece;
+    for (joined_ = piece; piece.size() == settings_.piece_bytes; joined_ += piece) piece = next_piece(from);
+    return joined_;
   }
 
   std::optional<Bytes> try_receive(Rank from) override {
@@ -103,7 +110,7 @@ class MpiTransport final : public Transport {
     MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, MPI_COMM_WORLD, &found,
                MPI_STATUS_IGNORE);
     // A test that fails may give the core away, so a backlog must not cost one for each message.
-    if (found != 0) return next_message(from);
+    if (found != 0) return receive(from);
     release_sent();
     return std::nullopt;
   }
@@ -183,9 +190,12 @@ class MpiTransport final : public Transport {
   }
 
  private:
+  /// Messages that MPI may still be reading. They are let go together, which spares a call for each.
   struct Outgoing {
-    Bytes message;
+    /// MPI holds pointers into the elements, which a deque never moves.
+    std::deque<Bytes> messages;
     std::vector<MPI_Request> requests;
+    std::size_t bytes = 0;
   };
   struct Peer {
     int tag_to_send = 0;
@@ -199,24 +209,15 @@ class MpiTransport final : public Transport {
     return static_cast<int>(std::min(settings_.piece_bytes, length - done));
   }
 
-  Bytes next_message(Rank from) {
-    Bytes message;
-    while (append_piece(from, message)) {
-    }
-    return message;
-  }
-
-  /// Returns whether another follows.
-  bool append_piece(Rank from, Bytes& message) {
+  /// It lies in a spare buffer.
+  std::string_view next_piece(Rank from) {
     expect(from);
     Peer& peer = peers_[from];
     MPI_Status status;
     wait_for(peer.request, &status);
     int count = 0;
     MPI_Get_count(&status, MPI_BYTE, &count);
-    message.append(peer.buffer.get(), count);
-    spare_buffers_.push_back(std::move(peer.buffer));
-    return std::cmp_equal(count, settings_.piece_bytes);
+    return {spare_buffers_.emplace_back(std::move(peer.buffer)).get(), static_cast<std::size_t>(count)};
   }
 
   /// MPI's blocking calls would keep the core, which other ranks or threads may need.
@@ -246,16 +247,22 @@ class MpiTransport final : public Transport {
   }
 
   void release_sent() {
-    const auto is_sent = [](MPI_Request& request) { return has_finished(request); };
-    while (!outgoing_.empty() && std::ranges::all_of(outgoing_.front().requests, is_sent))
-      outgoing_.pop_front();
+    int done = 0;
+    MPI_Testall(static_cast<int>(older_.requests.size()), older_.requests.data(), &done, MPI_STATUSES_IGNORE);
+    if (done == 0) return;
+    older_.messages.clear();
+    older_.requests.clear();
+    older_.bytes = 0;
+    std::swap(older_, newer_);
   }
 
   MpiSettings settings_;
   Rank rank_ = 0;
   MPI_Comm for_all_to_all_ = MPI_COMM_NULL;
-  // MPI holds pointers into the elements, which a deque never moves.
-  std::deque<Outgoing> outgoing_;
+  Outgoing older_;
+  Outgoing newer_;
+  /// The last message of several pieces.
+  Bytes joined_;
   std::vector<Peer> peers_;
   std::vector<std::unique_ptr<char[]>> spare_buffers_;
   /// Asking after any one receive moves them all along.

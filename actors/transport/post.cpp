@@ -21,12 +21,13 @@ Post::Post(Transport& transport, std::vector<std::span<Mailbag>> outboxes, std::
       routes_(plan_mail_routes(transport, partners)),
       in_transit_(routes_.row.size()),
       inboxes_(threads_),
+      from_other_ranks_(threads_),
       letters_(threads_ * threads_) {}
 
 void Post::sort_own_mail() {
-  messages_.clear();
   for (std::size_t to = 0; to < threads_; ++to) {
     inboxes_[to].clear();
+    from_other_ranks_[to].clear();
     for (std::size_t from = 0; from < threads_; ++from) {
       Mailbag& letter = letters_[from * threads_ + to];
       letter.clear();
@@ -61,7 +62,8 @@ void Post::flush() {
 
 void Post::free_memory() {
   sort_own_mail();
-  for (Mailbag& letter : letters_) letter = Mailbag();
+  letters_ = std::vector<Mailbag>(letters_.size());
+  from_other_ranks_ = std::vector<Mailbag>(threads_);
   for (const std::span<Mailbag> bags : outboxes_) {
     for (Mailbag& bag : bags) bag = Mailbag();
   }
@@ -120,15 +122,22 @@ void Post::send(Rank to, std::span<const Rank> partners, Bytes message) {
   transport_.send(to, std::move(message));
 }
 
+void Post::deliver(std::size_t thread, std::string_view mail) {
+  Mailbag& bag = from_other_ranks_[thread];
+  if (bag.empty()) inboxes_[thread].emplace_back();
+  bag.append(mail);
+  inboxes_[thread].back() = bag.mail();
+}
+
 void Post::receive(std::size_t messages) {
   for (; messages > 0; --messages, awaited_.pop_front()) {
-    std::string_view rest = messages_.emplace_back(transport_.receive(awaited_.front()));
+    std::string_view rest = transport_.borrow(awaited_.front());
     while (!rest.empty()) {
       const auto label = read_flat<Label>(rest);
       const std::string_view parcel = rest.substr(0, sizeof label + label.bytes);
       rest.remove_prefix(parcel.size());
       if (const auto rank = static_cast<Rank>(label.worker / threads_); rank == transport_.rank()) {
-        inboxes_[label.worker % threads_].push_back(parcel.substr(sizeof label));
+        deliver(label.worker % threads_, parcel.substr(sizeof label));
       } else {
         const auto leg = std::ranges::lower_bound(routes_.row, rank, {}, &MailRoutes::Leg::rank);
         in_transit_[leg - routes_.row.begin()] += parcel;

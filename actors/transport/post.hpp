@@ -27,7 +27,7 @@ class Post {
   /// After unusually much mail, all of it delivered and read.
   void free_memory();
 
-  /// Pieces of mail, none empty, and each from one worker.
+  /// Pieces of mail, none empty. All that came from other ranks is one, which lets its reader look ahead.
   [[nodiscard]] std::span<const std::string_view> inbox(std::size_t thread) const { return inboxes_[thread]; }
   /// Of this rank's own mail.
   [[nodiscard]] std::uint64_t bytes_to_other_ranks() const { return bytes_to_other_ranks_; }
@@ -38,6 +38,7 @@ class Post {
   void send_along_row();
   void send(Rank to, std::span<const Rank> partners, Bytes message);
   void receive(std::size_t messages);
+  void deliver(std::size_t thread, std::string_view mail);
 
   Transport& transport_;
   std::vector<std::span<Mailbag>> outboxes_;
@@ -52,7 +53,7 @@ class Post {
 
   /// By thread. The mail lies in the two members after it.
   std::vector<std::vector<std::string_view>> inboxes_;
-  std::deque<Bytes> messages_;
+  std::vector<Mailbag> from_other_ranks_;
   /// From thread f to thread t at f * threads_ + t.
   std::vector<Mailbag> letters_;
 };

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -31,8 +32,9 @@ class Transport {
   virtual void send(Rank to, Bytes message) = 0;
   /// Says that receive() will be called for that rank, so that its next message can travel meanwhile.
   virtual void expect(Rank /*from*/) {}
-  /// Waits for the next message from that rank.
-  virtual Bytes receive(Rank from) = 0;
+  /// Waits for the next message from that rank, and lends it until the transport is next used.
+  virtual std::string_view borrow(Rank from) = 0;
+  Bytes receive(Rank from) { return Bytes(borrow(from)); }
   /// The same, but returns nothing if it is not yet here. It must not be expected.
   virtual std::optional<Bytes> try_receive(Rank from) = 0;
   /// Moves messages along while the caller computes.

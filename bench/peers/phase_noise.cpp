@@ -125,7 +125,7 @@ void run(const std::vector<std::string>& words) {
 
   const auto transports = make_local_transports(1);
   Simulation simulation(*transports.front(), task);
-  while (!simulation.is_settled() && simulation.score().flips < most_flips) simulation.step();
+  while (!simulation.is_settled() && simulation.flips().count < most_flips) simulation.step();
   fmt::print("{}\n", format_json(simulation.result()));
 }
 

@@ -29,7 +29,10 @@ struct Footprint {
 // From the sizes of the structures, checked against the peaks of million-node runs.
 constexpr Footprint kPlacedNetwork{25, 4, 8, 20, 0};
 constexpr Footprint kPartitioner{50, 0, 0, 24, 0};
-constexpr Footprint kChecker{12, 0, 0, 4, 0};
+/// On rank 0: a problem that was read from its source, and the answer with its text.
+constexpr Footprint kProblem{4, 0, 0, 4, 0};
+constexpr Footprint kAnswer{4, 0, 0, 0, 0};
+constexpr Footprint kJury{8, 0, 0, 4, 0};
 constexpr Footprint kVirtualEngine{72, 4, 16, 8, 4};
 constexpr Footprint kReferenceEngine{200, 4, 48, 12, 4};
 constexpr Footprint kRealtimeEngine{1700, 4, 24, 100, 4};
@@ -61,7 +64,7 @@ double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptio
   const std::uint64_t tiles = options.tiles_for(size.nodes);
   const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
   if (rank >= ranks) return 0;
-  double shared = bytes_in_flight(workload, options);
+  double shared = bytes_in_flight(workload, options) + kJury.of(size);
   if (workload.engine == EngineKind::kVirtual) {
     const double doublings = std::log2(static_cast<double>(std::min(ranks * workload.threads, tiles)));
     shared +=
@@ -79,9 +82,10 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
   if (workload.places) {
     const bool partitions =
         options.placement == PlacementMethod::kPartition && options.fabric.topology != Topology::kIdeal;
-    bytes = kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
+    bytes =
+        kProblem.of(size) + kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
   }
-  return bytes + kChecker.of(size);
+  return bytes + kAnswer.of(size);
 }
 
 const char* advice(const Workload& workload, const ModelOptions& options) {

@@ -37,6 +37,7 @@ class Referee {
   [[nodiscard]] const Goal& goal() const { return *goal_; }
   Goal& goal() { return *goal_; }
   [[nodiscard]] const SharedJury& jury() const { return jury_; }
+  SharedJury& jury() { return jury_; }
 
   /// `cycle` is the next to run. The other two are over all ranks.
   [[nodiscard]] Verdict verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const;

@@ -81,7 +81,11 @@ Lows SharedJury::replay(const Batch& batch, const Quest& quest) {
   deliver_mail();
   crew_.run([&](unsigned thread) {
     std::vector<std::span<const Change>> runs;
-    for (const std::string_view mail : post_->inbox(thread)) runs.push_back(items_in<Change>(mail));
+    for (const std::string_view mail : post_->inbox(thread)) {
+      for (std::span<const Change> rest = items_in<Change>(mail); !rest.empty();
+           rest = rest.subspan(runs.back().size()))
+        runs.emplace_back(rest.begin(), std::ranges::is_sorted_until(rest, {}, &Change::time));
+    }
     seats_[thread].juror.replay(mergers_[thread].merge(std::move(runs)));
   });
   return find_lows(quest, rises(),

@@ -29,8 +29,8 @@ class SharedJury final : public Jury {
   void mark_best(Time time) override;
   std::vector<Value> best_values() override;
 
-  // Every rank calls these together, and rank 0 gets what they return.
-  /// Where it settled, or else stands.
+  // Every rank calls these together.
+  /// Where it settled, or else stands. Rank 0 gets the values.
   Outcome outcome();
   Flips flips();
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <cstring>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -27,13 +26,18 @@ class Mailbag {
     ::new (end) T(item);
   }
 
+  void append(std::string_view mail) {
+    if (size_ + mail.size() > room_) grow(mail.size());
+    std::ranges::copy(mail, bytes_.get() + std::exchange(size_, size_ + mail.size()));
+  }
+
   [[nodiscard]] std::string_view mail() const { return {bytes_.get(), size_}; }
   [[nodiscard]] bool empty() const { return size_ == 0; }
   void clear() { size_ = 0; }
 
  private:
   [[gnu::noinline]] void grow(std::size_t more) {
-    room_ = 2 * size_ + 16 * more;
+    room_ = 2 * (size_ + more) + 256;
     auto larger = std::make_unique_for_overwrite<char[]>(room_);
     std::copy_n(bytes_.get(), size_, larger.get());
     bytes_ = std::move(larger);

@@ -54,7 +54,7 @@ TEST_CASE("collectives reach every rank") {
 
 TEST_CASE("reductions give every rank the same, and leave other messages alone") {
   const std::int64_t own = world().rank();
-  world().send((own + 1) % 3, "before");
+  world().send((world().rank() + 1) % 3, "before");
   std::array<std::int64_t, 2> sums{own, -own * (std::int64_t{1} << 40)};
   world().reduce(sums, Reduction::kSum);
   CHECK(sums == std::array<std::int64_t, 2>{3, -3 * (std::int64_t{1} << 40)});
@@ -62,7 +62,7 @@ TEST_CASE("reductions give every rank the same, and leave other messages alone")
   CHECK(on_any_rank(world(), own == 2));
   CHECK(world().all_to_all({"", own == 0 ? "for 1" : "", ""}) ==
         std::vector<Bytes>{own == 1 ? "for 1" : "", "", ""});
-  CHECK(world().receive((own + 2) % 3) == "before");
+  CHECK(world().receive((world().rank() + 2) % 3) == "before");
 }
 
 TEST_CASE("an error on some ranks is thrown on all") {

@@ -82,6 +82,11 @@ class Scout {
     const auto list_ahead = [&](std::size_t distance) {
       return packets[std::min(index + distance, packets.size() - 1)].list;
     };
+    if (index == 0) [[unlikely]] {
+      for (std::size_t distance = 0; distance < 2 * kStride; ++distance) fetch_list(list_ahead(distance));
+      for (std::size_t distance = 0; distance < std::min(kStride, packets.size()); ++distance)
+        fetch_targets_of(list_ahead(distance));
+    }
     fetch_list(list_ahead(2 * kStride));
     fetch_list(list_ahead(2 * kStride) + 4);
     fetch_targets_of(list_ahead(kStride));
