@@ -97,15 +97,14 @@ def share(results: Iterable[Result], activity: str) -> str:
 
 
 def print_simulated(rounds: list[Round], heading: str, ratios: dict[int, list[float]]) -> None:
-    activities = [name for name in ACTIVITIES if name in rounds[0][min(ratios)]["seconds"]]
     rows = []
     for ranks in ratios:
         results = [runs[ranks] for runs in rounds]
         rows.append([ranks, figure(results[0]["nodes"]),
                      median_and_range(1e3 * seconds(result) / CYCLES for result in results),
-                     median_and_range(ratios[ranks], "x"), *(share(results, name) for name in activities),
+                     median_and_range(ratios[ranks], "x"), *(share(results, name) for name in ACTIVITIES),
                      figure(statistics.median(result["wall"] for result in results))])
-    print_table(["Simulated ranks", "Nodes", "A cycle, ms", heading, *map(str.capitalize, activities),
+    print_table(["Simulated ranks", "Nodes", "A cycle, ms", heading, *map(str.capitalize, ACTIVITIES),
                  "To simulate, s"], rows)
 
 

@@ -62,9 +62,9 @@ int launch(const Presentation& presentation, const std::function<Printout(Transp
 int launch_run(Experiment experiment, const RunArguments& arguments) {
   return launch(arguments.presentation, [&](Transport& transport, Supervisor& supervisor) {
     const Result result = experiment(arguments.request, transport, supervisor);
-    if (!transport.is_root()) return Printout{"", 0, result.trace_error};
+    if (!transport.is_root()) return Printout{"", 0, result.late_error};
     return Printout{arguments.presentation.json ? format_json(result) + '\n' : format_text(result),
-                    exit_status(result, arguments.presentation), result.trace_error};
+                    exit_status(result, arguments.presentation), result.late_error};
   });
 }
 

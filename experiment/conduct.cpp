@@ -86,7 +86,10 @@ class Conductor {
     result.seconds.load -= plan_.seconds_placing;
     result.ranks = ranks_started;
     result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
-    if (trace_) result.trace_error = trace_->complete(result, blueprint_->model.flights.map());
+    if (trace_) {
+      const std::string error = trace_->complete(result, blueprint_->model.flights.map());
+      if (!error.empty()) result.late_error = error;
+    }
     return result;
   }
 

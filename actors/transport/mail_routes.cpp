@@ -72,7 +72,10 @@ MailRoutes plan_mail_routes(Transport& transport, std::span<const Partner> partn
   std::vector<Rank> relayed;
   std::vector<Bytes> periods(transport.size());
   for (const auto [rank, patience] : partners) {
-    if (patience >= patience_to_relay) {
+    // Within a row, mail takes one leg, and rides with what is passed on.
+    const bool saves_a_leg =
+        patience_to_relay != kNoRelay && grid.row_of(rank) == grid.row_of(transport.rank());
+    if (patience + (saves_a_leg ? 1 : 0) >= patience_to_relay) {
       relayed.push_back(rank);
       continue;
     }

@@ -95,10 +95,12 @@ class MpiTransport final : public Transport {
     }
     MPI_Irecv(peer.buffer.get(), static_cast<int>(settings_.piece_bytes), MPI_BYTE, static_cast<int>(from),
               next_tag(peer.tag_to_receive), MPI_COMM_WORLD, &peer.request);
-    awaited_ = from;
   }
 
   std::string_view borrow(Rank from) override {
+    // The announcements at the start are far longer than any later message.
+    if (joined_.capacity() > 4 * std::max(joined_.size(), settings_.piece_bytes)) Bytes().swap(joined_);
+    joined_.clear();
     std::string_view piece = next_piece(from);
     if (piece.size() < settings_.piece_bytes) return piece;
     for (joined_ = piece; piece.size() == settings_.piece_bytes; joined_ += piece) piece = next_piece(from);
@@ -106,19 +108,26 @@ class MpiTransport final : public Transport {
   }
 
   std::optional<Bytes> try_receive(Rank from) override {
-    int found = 0;
-    MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, MPI_COMM_WORLD, &found,
-               MPI_STATUS_IGNORE);
+    Peer& peer = peers_[from];
     // A test that fails may give the core away, so a backlog must not cost one for each message.
-    if (found != 0) return receive(from);
+    while (peer.buffer ? has_come(peer.request) : is_announced(from)) {
+      if (!peer.buffer) {
+        expect(from);
+        continue;
+      }
+      const std::string_view piece = next_piece(from);
+      peer.first_pieces += piece;
+      if (piece.size() < settings_.piece_bytes) return std::exchange(peer.first_pieces, {});
+    }
     release_sent();
     return std::nullopt;
   }
 
   void progress() override {
     if (settings_.is_simulated) return;
-    int done = 0;
-    MPI_Request_get_status(peers_[awaited_].request, &done, MPI_STATUS_IGNORE);
+    // A probe that finds nothing moves all transfers along, and no rank sends this.
+    int found = 0;
+    MPI_Iprobe(static_cast<int>(rank_), 0, for_all_to_all_, &found, MPI_STATUS_IGNORE);
     release_sent();
   }
 
@@ -203,7 +212,22 @@ class MpiTransport final : public Transport {
     /// While a receive is posted. Only as much of it as messages have filled takes memory.
     std::unique_ptr<char[]> buffer;
     MPI_Request request = MPI_REQUEST_NULL;
+    /// Of the message that try_receive() has begun.
+    Bytes first_pieces;
   };
+
+  static bool has_come(MPI_Request request) {
+    int done = 0;
+    MPI_Request_get_status(request, &done, MPI_STATUS_IGNORE);
+    return done != 0;
+  }
+
+  bool is_announced(Rank from) {
+    int found = 0;
+    MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, MPI_COMM_WORLD, &found,
+               MPI_STATUS_IGNORE);
+    return found != 0;
+  }
 
   [[nodiscard]] int piece_at(std::size_t done, std::size_t length) const {
     return static_cast<int>(std::min(settings_.piece_bytes, length - done));
@@ -265,8 +289,6 @@ class MpiTransport final : public Transport {
   Bytes joined_;
   std::vector<Peer> peers_;
   std::vector<std::unique_ptr<char[]>> spare_buffers_;
-  /// Asking after any one receive moves them all along.
-  Rank awaited_ = 0;
 };
 
 }  // namespace

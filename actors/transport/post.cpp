@@ -6,7 +6,7 @@
 namespace oscillon {
 namespace {
 
-/// A message is any number of these, each followed by its mail. Their size keeps the mail aligned.
+/// A message is any number of these, each followed by its mail.
 struct Label {
   std::uint64_t worker : 24;
   std::uint64_t bytes : 40;
@@ -45,8 +45,8 @@ void Post::beat() {
   send_direct(false);
   if (period > 0 && beats_ % period == 0) send_along_column();
   receive(due);
-  if (period > 0 && beats_ > 1 && (beats_ - 1) % period == 0) send_along_row();
-  for (const Rank sender : awaited_) transport_.expect(sender);
+  if (period > 0 && (beats_ - 1) % period == 0) send_along_row();
+  expect_all();
 }
 
 void Post::flush() {
@@ -54,8 +54,10 @@ void Post::flush() {
   const Spell exchanging(transport_.stopwatch(), Activity::kExchange);
   send_direct(true);
   send_along_column();
+  expect_all();
   receive(awaited_.size());
   send_along_row();
+  expect_all();
   receive(awaited_.size());
   beats_ = 0;
 }
@@ -120,6 +122,10 @@ void Post::send(Rank to, std::span<const Rank> partners, Bytes message) {
     bag.clear();
   });
   transport_.send(to, std::move(message));
+}
+
+void Post::expect_all() {
+  for (const Rank sender : awaited_) transport_.expect(sender);
 }
 
 void Post::deliver(std::size_t thread, std::string_view mail) {

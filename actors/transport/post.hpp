@@ -37,6 +37,7 @@ class Post {
   void send_along_column();
   void send_along_row();
   void send(Rank to, std::span<const Rank> partners, Bytes message);
+  void expect_all();
   void receive(std::size_t messages);
   void deliver(std::size_t thread, std::string_view mail);
 

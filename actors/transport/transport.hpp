@@ -35,7 +35,7 @@ class Transport {
   /// Waits for the next message from that rank, and lends it until the transport is next used.
   virtual std::string_view borrow(Rank from) = 0;
   Bytes receive(Rank from) { return Bytes(borrow(from)); }
-  /// The same, but returns nothing if it is not yet here. It must not be expected.
+  /// The same, but returns nothing if it is not yet here. What it has begun, only it can finish.
   virtual std::optional<Bytes> try_receive(Rank from) = 0;
   /// Moves messages along while the caller computes.
   virtual void progress() {}

@@ -36,7 +36,7 @@ void run_rank(const RunArguments& arguments, int& status) {
     const Result result = solve(arguments.request, *transport, supervisor);
     if (!transport->is_root()) return;
     print_once(format_json(result) + '\n');
-    if (!result.trace_error.empty()) throw UserError(result.trace_error);
+    if (!result.late_error.empty()) throw UserError(result.late_error);
     status = 0;
   } catch (const UserError& error) {
     if (transport->is_root()) print_message("error", error.what());

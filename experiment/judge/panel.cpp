@@ -11,9 +11,7 @@ namespace oscillon {
 Panel::Panel(Transport& transport, std::optional<Judges> judges, const Blueprint& blueprint, const Task& task,
              Standing standing, Cycle cycle)
     : transport_(transport), blueprint_(blueprint), task_(task) {
-  all_or_none(transport, [&] {
-    if (judges) referee_.emplace(std::move(*judges), blueprint, task, std::move(standing), cycle);
-  });
+  if (judges) referee_.emplace(std::move(*judges), blueprint, task, std::move(standing), cycle);
 }
 
 void Panel::count(std::span<const Record> emissions) {
@@ -34,9 +32,12 @@ Standing Panel::standing() {
 Result Panel::result(double cycles) {
   hand_in_counts();
   Result result;
-  all_or_none(transport_, [&] {
-    if (referee_) result.answer = referee_->answer();
+  Outcome outcome = referee_ ? referee_->jury().outcome() : Outcome();
+  on_root(transport_, [&] {
+    result.answer = referee().goal().answer(std::move(outcome));
+    result.late_error = referee().why_unchecked();
   });
+  result.late_error = transport_.broadcast(result.late_error);
   if (!transport_.is_root()) return result;
   result.kind = &task_.problem.kind();
   const auto cycle_length = static_cast<double>(task_.options.oscillators.cycle);

@@ -50,8 +50,12 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
                   .admitted = admitted_};
   if (transport_.is_root()) {
     setup.problem = task.problem;
-    setup.check = [task](std::span<const Value> values, std::size_t admitted) {
-      return task.check(values, admitted);
+    setup.check = [this, task](std::span<const Value> values, std::size_t admitted) {
+      // A compiled file may have been replaced during a long run, whose answer must not be lost for that.
+      std::optional<std::int64_t> cost;
+      why_unchecked_ = error_of([&] { cost = task.check(values, admitted); });
+      if (!cost) why_unchecked_ += "; so the answer could not be checked from scratch";
+      return cost;
     };
   }
   goal_ = blueprint.system.goal(setup);
@@ -76,11 +80,6 @@ void Referee::begin(Cycle cycle, const Verdict& verdict) {
 
 Standing Referee::standing() {
   return {goal_->score(), jury_.flips(), goal_->notes(), jury_.holding()};
-}
-
-Answer Referee::answer() {
-  Outcome outcome = jury_.outcome();
-  return transport_.is_root() ? goal_->answer(std::move(outcome)) : Answer();
 }
 
 }  // namespace oscillon

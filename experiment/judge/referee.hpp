@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <string>
 
 #include "experiment/host/blueprint.hpp"
 #include "experiment/judge/shared_jury.hpp"
@@ -45,8 +46,8 @@ class Referee {
   void begin(Cycle cycle, const Verdict& verdict);
 
   Standing standing();
-  /// Rank 0 gets it.
-  Answer answer();
+  /// On rank 0, once the goal has answered: why the constraints could not be read again to check that, if so.
+  [[nodiscard]] const std::string& why_unchecked() const { return why_unchecked_; }
 
  private:
   Transport& transport_;
@@ -55,6 +56,7 @@ class Referee {
   std::size_t admitted_;
   SharedJury jury_;
   std::unique_ptr<Goal> goal_;
+  std::string why_unchecked_;
 };
 
 }  // namespace oscillon

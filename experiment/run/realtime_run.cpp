@@ -26,7 +26,8 @@ RealtimeRun::RealtimeRun(Transport& transport, const Task& task, Deployment depl
   deployment.tiles.reset();
   std::optional<Judges> judges;
   if (transport.is_root()) judges.emplace(Judges{*alone_, crew_, {IdIndex(blueprint_->shape.variables)}});
-  panel_.emplace(transport, std::move(judges), *blueprint_, task, std::move(start), 0);
+  all_or_none(transport,
+              [&] { panel_.emplace(transport, std::move(judges), *blueprint_, task, std::move(start), 0); });
   engine_.start(share_out_values(transport, engine_.variables(), RealtimeRun::holding().values));
   release_freed_memory();
 }

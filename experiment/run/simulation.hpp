@@ -39,7 +39,7 @@ class Simulation final : public Run {
   Wishes agree(Wishes own, const std::string& failure) override;
 
   [[nodiscard]] Cycle cycle() const override { return cycle_; }
-  [[nodiscard]] bool is_settled() const override { return verdict_.is_settled; }
+  [[nodiscard]] bool is_settled() const override { return verdict_.is_settled || goal().is_settled(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
   [[nodiscard]] Holding holding() const override { return panel_.referee().jury().holding(); }
   Flips flips() { return panel_.referee().jury().flips(); }

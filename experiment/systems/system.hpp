@@ -43,10 +43,10 @@ class System : public Solver {
  public:
   using Solver::Solver;
 
-  // A task's outline may stand in for size(), rule_data() and findings(), so ask the task for those.
+  // A compiled file keeps what size(), wire(), rule_data() and findings() give, so they may read only the
+  // options that it fixes, and no parameter. Ask the task for them.
   /// At least what wire() would make, found without making it.
   [[nodiscard]] virtual NetworkSize size(const Task& task) const = 0;
-  /// It may read only the options that a compiled network fixes, and so no parameter.
   [[nodiscard]] virtual Network wire(const Task& task) const = 0;
   /// What the rules need to know of the problem.
   [[nodiscard]] virtual std::vector<Word> rule_data(const Task& /*task*/) const { return {}; }

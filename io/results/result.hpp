@@ -41,7 +41,8 @@ struct Result {
     double place = 0;
     double run = 0;
     double fabric = 0;
-    /// Where `run` went, as means over the workers. Not from the realtime engine.
+    /// Where `run` went, but for traces and checkpoints, as means over the workers. Not from the realtime
+    /// engine.
     struct Spent {
       double compute = 0;
       double exchange = 0;
@@ -54,8 +55,8 @@ struct Result {
   /// For the realtime engine.
   std::optional<Timing> timing;
 
-  /// Why the trace could not be finished, if so. It is in neither printed form.
-  std::string trace_error;
+  /// Why the trace could not be finished or the answer not checked, if so. It is in neither printed form.
+  std::string late_error;
 };
 
 /// One object, with no line break.

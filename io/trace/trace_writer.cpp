@@ -208,7 +208,8 @@ void TraceWriter::start_values(const Holding& own, std::optional<std::int64_t> c
   if (settings_.from == 0 || begin_ > settings_.from || (rank_ != 0 && own.variables.empty())) return;
   std::vector<NodeId> ids = own.variables;
   std::ranges::sort(ids);
-  Baseline& baseline = baseline_.emplace(Baseline{IdIndex(std::move(ids)), own.values, cost});
+  Baseline& baseline = baseline_.emplace(Baseline{IdIndex(std::move(ids)), own.values, std::nullopt});
+  if (rank_ == 0) baseline.cost = cost;
   for (std::size_t place = 0; place < own.values.size(); ++place)
     baseline.values[baseline.variables.index_of(own.variables[place])] = own.values[place];
 }
@@ -234,11 +235,12 @@ void TraceWriter::add_values(std::span<const Record> changes) {
 
 void TraceWriter::add_costs(std::span<const CostAt> curve, CostAt now) {
   if (!has_cost_) return;
+  const bool follows = baseline_ && rank_ == 0;
   for (const auto [time, cost] : curve) {
-    if (baseline_ && time < from_ps_) baseline_->cost = cost;
+    if (follows && time < from_ps_) baseline_->cost = cost;
     if (records_at(time)) values_part().add_cost(time, cost);
   }
-  if (baseline_ && now.time < from_ps_) baseline_->cost = now.cost;
+  if (follows && now.time < from_ps_) baseline_->cost = now.cost;
 }
 
 void TraceWriter::add_events(std::span<const Record> emissions) {

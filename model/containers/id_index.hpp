@@ -32,13 +32,20 @@ class IdIndex {
   [[nodiscard]] std::uint32_t size() const { return size_; }
   [[nodiscard]] std::uint32_t id_at(std::uint32_t index) const { return ids_.empty() ? index : ids_[index]; }
 
+  // A search takes two reads, one after the other.
+  void prefetch_bucket(std::uint32_t id) const {
+    if (!ids_.empty() && id <= ids_.back()) __builtin_prefetch(&starts_[std::uint64_t{id} >> shift_]);
+  }
+  void prefetch_ids(std::uint32_t id) const {
+    if (!ids_.empty() && id <= ids_.back()) __builtin_prefetch(&ids_[starts_[std::uint64_t{id} >> shift_]]);
+  }
+
   /// Or kAbsent.
   [[nodiscard]] std::uint32_t index_of(std::uint32_t id) const {
     if (ids_.empty()) return id < size_ ? id : kAbsent;
     if (id > ids_.back()) return kAbsent;
     const std::uint32_t* bucket = &starts_[std::uint64_t{id} >> shift_];
     std::uint32_t index = bucket[0];
-    // Without a branch on the ids, so that the waits of several searches overlap.
     for (std::uint32_t count = bucket[1] - index; count > 1; count -= count / 2)
       index += ids_[index + count / 2] <= id ? count / 2 : 0;
     return ids_[index] == id ? index : kAbsent;

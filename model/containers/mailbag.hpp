@@ -10,7 +10,7 @@
 
 namespace oscillon {
 
-/// What one worker has to say to another, as flat items end to end.
+/// What one worker has to say to another, as flat items end to end. Those in one bag must have one alignment.
 class Mailbag {
  public:
   template <class T>

@@ -70,7 +70,7 @@ Answer CostGoal::answer(Outcome outcome) const {
   const bool is_solved = score_.cost <= enough_ && admitted_ == additions_;
   const Settlement last =
       settled_.value_or(Settlement{is_solved ? Status::kSolved : Status::kUnknown, 0, score_, admitted_});
-  if (check_(outcome.values, last.admitted) != last.score.cost)
+  if (const auto checked = check_(outcome.values, last.admitted); checked && checked != last.score.cost)
     throw std::logic_error("the goal and the checker disagree");
   Answer answer = answer_at(last.status, last.score, std::move(outcome));
   if (settled_) answer.time = last.time;

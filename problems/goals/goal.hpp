@@ -35,8 +35,9 @@ struct GoalSetup {
   // Only rank 0 has these.
   /// The input.
   Problem problem = {};
-  /// The cost of the variables' values from scratch, with so many additions in force.
-  std::function<std::int64_t(std::span<const Value>, std::size_t)> check = {};
+  /// The cost of the variables' values from scratch, with so many additions in force; none if the constraints
+  /// can no longer be read.
+  std::function<std::optional<std::int64_t>(std::span<const Value>, std::size_t)> check = {};
 };
 
 inline Answer answer_at(Status status, Score score, Outcome outcome) {

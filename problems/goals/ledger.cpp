@@ -5,6 +5,11 @@
 #include <utility>
 
 namespace oscillon {
+namespace {
+
+constexpr std::size_t kFetchedAhead = 8;
+
+}  // namespace
 
 Ledger::Ledger(IdIndex variables, std::vector<Value> values)
     : variables_(std::move(variables)), now_{std::move(values), {}} {}
@@ -17,14 +22,19 @@ std::span<const Change> Ledger::enter(std::span<const Record> records) {
 
   if (batch_.size() < records.size()) batch_.resize(records.size());
   std::size_t count = 0;
-  for (const Record& record : records) {
+  for (std::size_t place = 0; place < records.size(); ++place) {
+    if (place + 2 * kFetchedAhead < records.size()) {
+      variables_.prefetch_bucket(records[place + 2 * kFetchedAhead].node);
+      variables_.prefetch_ids(records[place + kFetchedAhead].node);
+    }
+    const Record& record = records[place];
     const std::uint32_t index = variables_.index_of(record.node);
     if (index == IdIndex::kAbsent) continue;
+    __builtin_prefetch(&now_.values[index], 1);
     now_.flips.note(record);
     batch_[count++] = {record.step.time, index, record.what};
   }
   const std::span<const Change> changes(batch_.data(), count);
-  // In a loop of its own, many of the scattered values are fetched at once.
   for (auto entry = log_.insert(log_.end(), changes.begin(), changes.end()); entry != log_.end(); ++entry)
     std::swap(entry->value, now_.values[entry->variable]);
   return changes;

@@ -22,14 +22,14 @@ void check_a_few(const auto& property) {
 
 /// The ranks run from the start, and then go on from the state that they saved.
 void check_ranks(Rank ranks, TileId tiles, bool relays = false) {
-  const NodeId nodes = (relays ? 3 * tiles : tiles) + pick(2, 6);
+  const NodeId nodes = (relays ? 5 * tiles : tiles) + pick(2, 6);
   Scenario scenario =
       one_of(std::vector{&any_ledger_scenario, &any_latch_scenario, &any_dozer_scenario})(nodes);
   scenario.placement.tiles = tiles;
   for (NodeId node = 0; node < nodes; ++node) scenario.placement.tile_of[node] = node % tiles;
   vary_the_model(scenario);
   if (relays) {
-    // Nearly all ranks are wired, and most are far apart.
+    // With five nodes each, all ranks are wired, and most are far apart.
     const Time latency = scenario.oscillators.cycle / 40 + 1;
     scenario.fabric = {.link = {.latency = latency}, .levels = {{}, {.latency = latency * pick(2, 8)}}};
   }

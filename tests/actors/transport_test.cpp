@@ -40,6 +40,19 @@ TEST_CASE("messages of any length arrive whole and in order") {
   }
 }
 
+TEST_CASE("a message that is tried for comes whole, or not yet") {
+  const Rank next = (world().rank() + 1) % world().size();
+  const Rank before = (world().rank() + world().size() - 1) % world().size();
+  CHECK_FALSE(world().try_receive(before));
+  on_any_rank(world(), false);
+  for (const std::size_t length : {0, 14, 500}) {
+    world().send(next, letter(world().rank(), next, length));
+    std::optional<Bytes> message;
+    while (!message) message = world().try_receive(before);
+    CHECK(message == letter(before, world().rank(), length));
+  }
+}
+
 TEST_CASE("collectives reach every rank") {
   REQUIRE(world().size() == 3);
   CHECK(world().broadcast(letter(world().rank(), 0, 30)) == letter(0, 0, 30));

@@ -55,7 +55,7 @@ def test_the_solving_instant():
 @pytest.mark.parametrize("options", [
     "--fabric boards.toml", "--fabric boards.toml --system sat-quiet",
     "--fabric mesh --fabric-param link.rate_mhz=2000"])
-def test_ranks_that_relay_give_the_same_result_and_trace(options):
+def test_sixteen_ranks_give_the_same_result_and_trace(options):
     output("generate sat --variables 200 --ratio 3 -o easy.cnf")
     output(f"compile easy.cnf --tile-size 12 --placement random {options} -o easy.h5")
     line = f"solve easy.h5 --cycles 4 --trace"

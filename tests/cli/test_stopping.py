@@ -45,6 +45,17 @@ def test_sighup_stays_ignored_under_nohup():
         assert int(re.search(r"SigIgn:\s*(\w+)", status)[1], 16) >> (signal.SIGHUP - 1) & 1
 
 
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_the_result_outlives_its_compiled_file(ranks):
+    run("compile petersen.col --colors 2 --tile-size 4 -o petersen.h5")
+    with running("solve petersen.h5", ranks) as process:
+        Path("petersen.h5").write_bytes(b"")
+        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
+        text, _ = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
+    assert re.search("error: petersen.h5: .*could not be checked", Path("progress.log").read_text())
+
+
 def assert_the_result_outlives_a_failed_last_write(line, ranks):
     with running(f"{line} --trace trace", ranks) as process:
         wait_until(lambda: list(Path("trace").glob("values-*.draft")))

@@ -57,6 +57,7 @@ TEST_CASE("a simulation that is driven again goes on as if unbroken") {
   Simulation whole(*transport, formula_task(1));
   drive_to(whole, 5000);
   REQUIRE(whole.is_settled());
+  CHECK(static_cast<Cycle>(whole.result().cycles) == whole.cycle() - 1);
   Simulation pieces(*transport, formula_task(1));
   while (!pieces.is_settled()) drive_to(pieces, pieces.cycle() + 1);
   CHECK(gist(pieces.result()) == gist(whole.result()));
