@@ -55,10 +55,10 @@ def checkpoint_cycle(folder: Path) -> int:
 
 
 def rows_of(part: Any, table: str) -> NDArray[np.int64]:
-    """A part's rows: the time and the table's columns, and for events the rest of their order."""
+    """A part's rows: the time and the table's columns, and then the rest of their order if it has that."""
     columns = [part[f"{table}/{name}"][:] for name in ("time_ps", *COLUMNS[table])]
-    if table == "events":
-        step, node = part["events/step"][:], columns[1]
+    if f"{table}/step" in part:
+        step, node = part[f"{table}/step"][:], columns[1]
         keys = {"source": node.copy(), "emission": np.zeros_like(node), "tile": np.zeros_like(node)}
         for name, key in keys.items():
             key[step != 0] = part[f"steps/{name}"][:]
@@ -66,9 +66,15 @@ def rows_of(part: Any, table: str) -> NDArray[np.int64]:
     return np.column_stack(columns).astype(np.int64)
 
 
+def in_model_order(beside: list[NDArray[np.int64]], table: str) -> NDArray[np.int64]:
+    """Joins the rows of parts that cover the same cycles, and drops their keys."""
+    rows, width = np.concatenate(beside), 1 + len(COLUMNS[table])
+    return rows[np.lexsort((*rows[:, width:].T[::-1], rows[:, 0])), :width]
+
+
 def read_trace(folder: Path, end_cycle: int) -> Tables:
     """The rows before a cycle, in model order, read with h5py alone."""
-    pieces: dict[str, list[NDArray[np.int64]]] = {table: [] for table in COLUMNS}
+    pieces: dict[str, dict[int, list[NDArray[np.int64]]]] = {table: {} for table in COLUMNS}
     with h5py.File(folder / "manifest.h5") as manifest:
         require(manifest.attrs["end_cycle"] >= end_cycle, f"the trace ends before cycle {end_cycle}")
         end_ps = end_cycle * manifest.attrs["cycle_ps"]
@@ -77,10 +83,9 @@ def read_trace(folder: Path, end_cycle: int) -> Tables:
         tables = ("events",) if holds == 1 else ("values", "cost")
         with h5py.File(folder / f"{tables[0]}-{begin:012}-{rank:04}.h5") as part:
             for table in tables:
-                pieces[table].append(rows_of(part, table))
-    joined: Tables = {table: np.concatenate(rows) for table, rows in pieces.items()}
-    events = joined["events"]
-    joined["events"] = events[np.lexsort(events[:, [6, 5, 4, 3, 0]].T)]
+                pieces[table].setdefault(begin, []).append(rows_of(part, table))
+    joined: Tables = {table: np.concatenate([in_model_order(beside, table) for beside in by_begin.values()])
+                      for table, by_begin in pieces.items()}
     return {table: rows[rows[:, 0] < end_ps] for table, rows in joined.items()}
 
 

@@ -41,6 +41,8 @@ constexpr Footprint kTileBeingRead{24, 8, 0, 16, 0};
 /// Each doubling of the workers adds this for the lists that several of them come to share.
 constexpr Footprint kCutLists{0, 0, 0, 14, 0};
 constexpr double kMostDoublings = 5;
+/// Its reader of the compiled file, and the part-filled huge pages of what it builds its tables from.
+constexpr double kBytesForAFurtherThread = 3.5e6;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
@@ -72,7 +74,11 @@ double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptio
   } else {
     shared += (workload.engine == EngineKind::kRealtime ? kRealtimeEngine : kReferenceEngine).of(size);
   }
-  return shared / static_cast<double>(ranks) + kTileBeingRead.of(size) / static_cast<double>(tiles);
+  const auto threads = static_cast<double>(
+      workload.engine == EngineKind::kVirtual ? std::min<std::uint64_t>(workload.threads, tiles / ranks) : 1);
+  return shared / static_cast<double>(ranks) +
+         threads * kTileBeingRead.of(size) / static_cast<double>(tiles) +
+         (threads - 1) * kBytesForAFurtherThread;
 }
 
 double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptions& options) {

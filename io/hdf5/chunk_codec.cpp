@@ -211,8 +211,9 @@ EncodedChunk encode_chunk(std::span<const std::byte> elements, std::size_t width
 }
 
 bool decode_chunk(std::span<const std::uint8_t> chunk, std::size_t width, std::span<std::byte> elements) {
-  thread_local std::vector<Byte> shuffled;
-  thread_local const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
+  // Not thread_local: a new thread that has no memory left for one ends the process.
+  const auto shuffled = std::make_unique_for_overwrite<Byte[]>(width > 1 ? elements.size() : 0);
+  const std::unique_ptr<libdeflate_decompressor, void (*)(libdeflate_decompressor*)> inflater(
       libdeflate_alloc_decompressor(), libdeflate_free_decompressor);
   if (!inflater) throw std::bad_alloc();
 
@@ -223,7 +224,7 @@ bool decode_chunk(std::span<const std::uint8_t> chunk, std::size_t width, std::s
   if (fletcher != fletcher32(stream)) return false;
 
   auto* const out = reinterpret_cast<Byte*>(elements.data());
-  Byte* const planes = width > 1 ? room(shuffled, elements.size()) : out;
+  Byte* const planes = width > 1 ? shuffled.get() : out;
   if (libdeflate_zlib_decompress(inflater.get(), stream.data(), stream.size(), planes, elements.size(),
                                  nullptr) != LIBDEFLATE_SUCCESS) {
     return false;

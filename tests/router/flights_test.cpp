@@ -59,7 +59,7 @@ TEST_CASE("no two tiles of two runs are closer than the runs' least latency") {
     }
     const Time bound = distances.least_latency(other, one);
     RC_ASSERT(bound == distances.least_latency(one, other));
-    RC_ASSERT(spec.is_grid() ? bound <= least : bound == least);
+    RC_ASSERT((spec.is_grid() ? bound <= least : bound == least));
   });
 }
 
