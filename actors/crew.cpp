@@ -38,7 +38,8 @@ void watch_for_mail(const auto& has_mail) {
 
 class Crew::Actors {
  public:
-  explicit Actors(unsigned size) : system_(config_), caller_(system_), failures_(size), spent_(size) {
+  explicit Actors(unsigned size) : system_(config_), caller_(system_), spent_(size) {
+    failures_.resize(size);
     // The member is passed as an argument: given none, CAF 0.17 dereferences a null pointer to an empty
     // tuple.
     const auto serve = [this](caf::event_based_actor* self, unsigned member) {

@@ -50,7 +50,8 @@ std::vector<T> gather_flat(Transport& transport, const std::vector<T>& items) {
 /// Adds up, member by member, a structure of 64-bit integers, and returns that on every rank.
 template <class T>
 requires std::has_unique_object_representations_v<T> T sum_flat(Transport& transport, const T& own) {
-  auto numbers = std::bit_cast<std::array<std::int64_t, sizeof(T) / sizeof(std::int64_t)>>(own);
+  constexpr std::size_t kBytesInANumber = 8;
+  auto numbers = std::bit_cast<std::array<std::int64_t, sizeof(T) / kBytesInANumber>>(own);
   transport.reduce(numbers, Reduction::kSum);
   return std::bit_cast<T>(numbers);
 }

@@ -93,6 +93,7 @@ class Usher {
     const bool has_best = on_any_rank(transport_, !holding.best_values.empty());
     const std::int64_t most = reduced(transport_, std::ssize(holding.variables), Reduction::kMost);
     std::vector<std::vector<Value>> best_values;
+    best_values.reserve(seats_.size());
     for (const Seat& seat : seats_) best_values.emplace_back(has_best ? seat.ledger.variables().size() : 0);
     for (std::size_t done = 0; std::cmp_less(done, most); done += kRowsInARound) {
       const auto rest = std::span(holding.variables).subspan(std::min(done, holding.variables.size()));

@@ -69,6 +69,7 @@ TEST_CASE("mail comes whole, in order, and within its patience") {
       std::map<std::uint32_t, std::uint32_t> next_beat_of;
       for (std::uint32_t beat = 0; beat < 2 * beats_between_flushes; ++beat) {
         for (const auto [rank, patience] : partners) {
+          // NOLINTNEXTLINE(clang-analyzer-core.DivideZero): there are one or two threads.
           bags[rank % threads][rank * threads + transport.rank() % threads].put(
               Letter{transport.rank(), beat, patience});
           ++unread;
