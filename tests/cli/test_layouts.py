@@ -58,7 +58,7 @@ def test_the_solving_instant():
 def test_sixteen_ranks_give_the_same_result_and_trace(options):
     output("generate sat --variables 200 --ratio 3 -o easy.cnf")
     output(f"compile easy.cnf --tile-size 12 --placement random {options} -o easy.h5")
-    line = f"solve easy.h5 --cycles 4 --trace"
+    line = "solve easy.h5 --cycles 4 --trace"
     reference, shared = on_layout(f"{line} one", "reference"), on_layout(f"{line} many", "16x1")
     assert model_part(shared) == model_part(reference)
     assert len(list(Path("many").glob("values-*.h5"))) == 16

@@ -36,7 +36,7 @@ def test_json_has_every_key_and_the_manual_explains_it():
     assert parsed["cycles"] > 0 and parsed["flips"] > 0 and 0 < parsed["cut"] < 1
     assert re.fullmatch("[0-9a-f]{16}", parsed["digest"])
     assert 0 < parsed["events"]["emitted"] < parsed["events"]["sent"]
-    assert list(parsed["seconds"]) == ["load", "place", "run", "fabric", "compute", "exchange", "judge", "wait"]
+    assert list(parsed["seconds"]) == "load place run fabric compute exchange judge wait".split()
     assert min(parsed["seconds"].values()) >= 0
     assert len(parsed["peak_memory_bytes"]) == 1 and parsed["peak_memory_bytes"][0] > 1e6
     manual = (ROOT / "docs/commands.md").read_text()
