@@ -90,11 +90,11 @@ class UserSystem final : public System {
 
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& /*rule_data*/) const override {
-    auto [rules, make_shard] = blaming(
+    auto [rules, make_kernel] = blaming(
         system_, [&](const auto& system) { return system.rules.make(api::Parameters(options.params)); });
     Program program;
     program.rules = std::make_unique<CheckedRuleBook>(std::move(rules));
-    program.make_shard = std::move(make_shard);
+    program.make_kernel = std::move(make_kernel);
     program.budget_factor = static_cast<std::uint64_t>(options.params.at("budget"));
     return program;
   }

@@ -46,6 +46,10 @@ class Outputs {
   virtual void emit(Port port) = 0;
 };
 
+struct NoOutputs final : Outputs {
+  void emit(Port /*port*/) override {}
+};
+
 /// A rule is a node type. It derives from this class, hides the defaults that do not suit it, and adds
 ///
 ///     using Node = Memory<State, Cell>;
@@ -53,6 +57,9 @@ class Outputs {
 ///     void receive(Node node, Port port, auto& out) const;   // or absorb: see Passive
 ///     Value value(Node node) const;                          // if its nodes are variables
 ///     bool is_idle(Node node) const;                         // if they may sleep: see Sleepy
+///     bool ignores_counters(Node node) const;                // if most ticks do: see Forgetful
+///     std::size_t cell_of(Port input) const;                 // the one cell that `absorb` touches, to
+///     prefetch
 struct RuleDefaults {
   /// Whether what it emits on an input can never come round and multiply. If not, that is held to a budget.
   static constexpr bool kCannotMultiply = false;
@@ -74,6 +81,9 @@ struct RuleDefaults {
   /// For a Passive rule: whether on its other inputs the last event from a source undoes all before it, so
   /// that no harm comes of hearing one too soon and again in its turn.
   static constexpr bool kMayHearTwice = false;
+  /// For a Passive rule: whether this input has one source, and nothing changes when that emits the same
+  /// again, whatever else the node has heard or done since. The virtual engine then only counts such repeats.
+  static bool is_latch(Port /*input*/) { return false; }
 };
 
 /// A passive rule only takes note of its inputs. It promises that they never change its value, and that
@@ -94,6 +104,14 @@ concept Active = requires(const R& rule, typename R::Node node, Outputs& out) {
 template <class R>
 concept Sleepy = requires(const R& rule, typename R::Node node) {
   { rule.is_idle(node) } -> std::same_as<bool>;
+};
+
+/// A forgetful rule says, without looking at its counters, when a tick would wipe them unread. The virtual
+/// engine then applies their events only before other ticks; the reference engine applies all, which checks
+/// the claim.
+template <class R>
+concept Forgetful = Passive<R> && requires(const R& rule, typename R::Node node) {
+  { rule.ignores_counters(node) } -> std::same_as<bool>;
 };
 
 template <class R>

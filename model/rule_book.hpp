@@ -16,6 +16,7 @@ class AnyRule {
   struct Traits {
     bool passive;
     bool sleepy;
+    bool forgetful;
     /// Whether what it emits on an input counts against the cascade budget.
     bool budgeted;
   };
@@ -25,6 +26,8 @@ class AnyRule {
   [[nodiscard]] virtual std::size_t memory_words(Settings settings) const = 0;
   [[nodiscard]] virtual Rhythm rhythm(Settings settings, Rhythm drawn) const = 0;
   [[nodiscard]] virtual Route route(Port output) const = 0;
+  [[nodiscard]] virtual bool is_counter(Port input) const = 0;
+  [[nodiscard]] virtual bool is_latch(Port input) const = 0;
   virtual void configure(Word* memory, Settings settings) const = 0;
   virtual void start(Word* memory, Value value, std::uint64_t random) const = 0;
   virtual Port announcement(Word* memory) const = 0;
@@ -45,7 +48,10 @@ class RuleAdapter final : public AnyRule {
   [[nodiscard]] const R& rule() const { return rule_; }
 
   [[nodiscard]] Traits traits() const override {
-    return {.passive = Passive<R>, .sleepy = Sleepy<R>, .budgeted = Active<R> && !R::kCannotMultiply};
+    return {.passive = Passive<R>,
+            .sleepy = Sleepy<R>,
+            .forgetful = Forgetful<R>,
+            .budgeted = Active<R> && !R::kCannotMultiply};
   }
   [[nodiscard]] std::size_t memory_words(Settings settings) const override {
     return Node::words_for(rule_.cell_count(settings));
@@ -54,6 +60,8 @@ class RuleAdapter final : public AnyRule {
     return rule_.rhythm(settings, drawn);
   }
   [[nodiscard]] Route route(Port output) const override { return rule_.route(output); }
+  [[nodiscard]] bool is_counter(Port input) const override { return rule_.is_counter(input); }
+  [[nodiscard]] bool is_latch(Port input) const override { return rule_.is_latch(input); }
   void configure(Word* memory, Settings settings) const override { rule_.configure(Node(memory), settings); }
   void start(Word* memory, Value value, std::uint64_t random) const override {
     rule_.start(Node(memory), value, random);
@@ -102,6 +110,8 @@ class RuleSet final : public RuleBook {
 
  public:
   static constexpr bool kHasSleepers = (Sleepy<Rules> || ...);
+  static constexpr bool kHasActive = (Active<Rules> || ...);
+  static constexpr bool kHasForgetful = (Forgetful<Rules> || ...);
 
   explicit RuleSet(Rules... rules) : rules_(RuleAdapter<Rules>(std::move(rules))...) {}
 

@@ -33,7 +33,8 @@ class Flights {
   [[nodiscard]] const Distances& distances() const { return distances_; }
   [[nodiscard]] Time most_delay() const { return delay_; }
   [[nodiscard]] Time longest_flight() const { return distances_.most_latency() + delay_; }
-  [[nodiscard]] bool has_noise() const { return delay_ > 0 || loss_threshold_ > 0; }
+  [[nodiscard]] bool loses_at_targets() const { return loss_threshold_ > 0; }
+  [[nodiscard]] bool has_noise() const { return delay_ > 0 || loses_at_targets(); }
   [[nodiscard]] bool uses_chance() const { return has_noise() || has_lossy_links_; }
 
   /// The time keeps the draws fresh after an emission number wraps.

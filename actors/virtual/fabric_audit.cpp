@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
+#include "actors/virtual/kernel/outlet_walk.hpp"
 
 namespace oscillon {
 namespace {
@@ -22,14 +23,6 @@ struct ListQuery {
   std::uint32_t list;
 };
 
-void for_each_remote_part(const ListEntry* list, const auto& visit) {
-  if (list->head.all_targets == list->head.local_targets) return;
-  const ListEntry* entry = list + list->head.local_targets;
-  do {
-    visit((++entry)->remote);
-  } while (entry->remote.is_last == 0);
-}
-
 void append_answer(std::string_view& answers, std::vector<Destination>& destinations) {
   const std::size_t size = read_flat<std::uint32_t>(answers) * sizeof(Destination);
   append_from_bytes(destinations, answers.substr(sizeof(std::uint32_t), size));
@@ -44,7 +37,7 @@ FabricAudit::FabricAudit(const Model& model, std::span<const std::unique_ptr<Sha
 
 void FabricAudit::open_gateways(std::span<const TileId> bounds) {
   std::vector<Routes> routes;
-  for (const auto& shard : shards_) routes.emplace_back(shard->tables().lists.size());
+  for (const auto& shard : shards_) routes.emplace_back(shard->tables().lists.words.size());
   for_all_outlets(true, [&](std::size_t thread, const Feed& feed, std::span<const Destination> destinations) {
     routes[thread].add(feed.list, destinations);
   });
@@ -91,7 +84,7 @@ SparseTally FabricAudit::tally(bool with_tables) {
 void FabricAudit::for_all_outlets(bool with_idle, const FeedUser& use) {
   std::vector<OutletWalk> walks;
   walks.reserve(shards_.size());
-  for (const auto& shard : shards_) walks.push_back(shard->walk_outlets());
+  for (const auto& shard : shards_) walks.emplace_back(shard->tables());
   const auto take_counts = [&](std::size_t thread, std::vector<Feed>& feeds) {
     const ShardTables& tables = shards_[thread]->tables();
     while (!walks[thread].is_over() && feeds.size() < kFeedsInARound) {
@@ -122,18 +115,17 @@ void FabricAudit::follow(const FeedSource& source, const FeedUser& use) {
       const std::vector<Feed>& own = feeds[thread];
       tsl::robin_map<std::uint32_t, std::vector<Destination>> long_lists;
       for (std::size_t index = 0; index < own.size(); ++index) {
-        __builtin_prefetch(&tables.lists[own[std::min(index + kFeedsFetchedAhead, own.size() - 1)].list]);
-        const ListEntry* list = &tables.lists[own[index].list];
+        tables.lists.prefetch(own[std::min(index + kFeedsFetchedAhead, own.size() - 1)].list);
+        const ListHead head = tables.lists.head(own[index].list);
         scratch.clear();
-        if (own[index].list == 0) scratch.push_back({own[index].to, 0, 1});
-        auto& destinations =
-            list->head.all_targets > kLongestPlainList ? long_lists[own[index].list] : scratch;
+        if (own[index].list == ListTable::kNoList) scratch.push_back({own[index].to, 0, 1});
+        auto& destinations = head.all_targets > kLongestPlainList ? long_lists[own[index].list] : scratch;
         if (destinations.empty()) {
           tables.append_destinations(own[index].list, destinations);
-          for_each_remote_part(list, [&](RemoteTargets part) {
+          tables.lists.for_each_remote_part(own[index].list, [&](RemoteTargets part) {
             append_answer(unread[part.worker / shards_.size()], destinations);
           });
-          if (list->head.all_targets != list->head.local_targets) std::ranges::sort(destinations);
+          if (head.leads_elsewhere()) std::ranges::sort(destinations);
         }
         use(thread, own[index], destinations);
       }
@@ -149,9 +141,10 @@ std::vector<Bytes> FabricAudit::ask_other_workers(const std::vector<std::vector<
   for (std::uint32_t thread = 0; thread < threads; ++thread) {
     tsl::robin_set<std::uint32_t> long_lists;
     for (const Feed& feed : feeds[thread]) {
-      const ListEntry* list = &shards_[thread]->tables().lists[feed.list];
-      if (list->head.all_targets > kLongestPlainList && !long_lists.insert(feed.list).second) continue;
-      for_each_remote_part(list, [&](RemoteTargets part) {
+      const ListTable& lists = shards_[thread]->tables().lists;
+      if (lists.head(feed.list).all_targets > kLongestPlainList && !long_lists.insert(feed.list).second)
+        continue;
+      lists.for_each_remote_part(feed.list, [&](RemoteTargets part) {
         const ListQuery query{part.worker % threads, part.list};
         append_flat<ListQuery>(messages[part.worker / threads], {&query, 1});
       });

@@ -14,7 +14,8 @@ constexpr std::uint64_t kListsForEachRankAndRound = 1U << 16;
 struct Claim {
   ListId list;
   std::uint32_t ordinal;
-  std::uint32_t targets;
+  std::uint32_t targets : 30;
+  std::uint32_t promise : 2;
   WorkerId worker : 31;
   std::uint32_t fed : 1;
 };
@@ -37,8 +38,9 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
       if (feeder.fed == 0) continue;
       for (const Claim holder : claims_by_list[list]) {
         if (holder.worker == feeder.worker || holder.targets == 0) continue;
-        const ClaimAnswer answer{feeder.worker % threads,
-                                 {feeder.ordinal, holder.worker, holder.ordinal, holder.targets}};
+        const ClaimAnswer answer{
+            feeder.worker % threads,
+            {feeder.ordinal, holder.worker, holder.ordinal, holder.targets, holder.promise}};
         append_flat<ClaimAnswer>(answers[feeder.worker / threads], {&answer, 1});
       }
     }
@@ -95,7 +97,8 @@ void find_other_holders(Transport& transport, std::span<ListCensus> censuses, Li
       const WorkerId worker = transport.rank() * threads + thread;
       for (const std::uint32_t ordinal : ordinals_by_round[thread][round]) {
         const ListCensus::List& list = censuses[thread].lists[ordinal];
-        const Claim claim{list.id, ordinal, list.local_targets, worker & 0x7fffffff, list.fed_here};
+        const Claim claim{list.id,      ordinal, list.local_targets, list.promise, worker & 0x7fffffff,
+                          list.fed_here};
         append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
       }
     }

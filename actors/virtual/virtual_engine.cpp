@@ -29,7 +29,7 @@ struct RankTables {
 };
 
 /// Each thread builds its own, so that Linux puts them in the memory nearest to it.
-RankTables build_shards(const Model& model, const ShardFactory& make_shard, const TileSource& tiles,
+RankTables build_shards(const Model& model, const KernelFactory& make_kernel, const TileSource& tiles,
                         std::span<const TileId> bounds, Transport& transport, Crew& crew) {
   const auto threads = static_cast<WorkerId>(bounds.size() - 1);
   std::vector<ListCensus> censuses(threads);
@@ -51,10 +51,11 @@ RankTables build_shards(const Model& model, const ShardFactory& make_shard, cons
   all_or_none(transport, [&] {
     crew.for_each(threads, [&](unsigned thread) {
       const TileRange range = censuses[thread].tiles;
-      TickSchedule ticks(model.oscillators);
-      ShardTables tables = build_tables(model, tiles, std::move(censuses[thread]), ticks);
-      own.shards[thread] =
-          make_shard({model, range, threads * transport.size(), std::move(tables), std::move(ticks)});
+      Clocks clocks(model.oscillators);
+      ShardTables tables = build_tables(model, tiles, std::move(censuses[thread]), clocks);
+      own.shards[thread] = std::make_unique<Shard>(
+          ShardState(model, range, threads * transport.size(), std::move(tables), std::move(clocks)),
+          make_kernel);
     });
   });
   return own;
@@ -85,12 +86,14 @@ class VirtualEngine final : public Engine {
   void start(std::span<const Value> values) override {
     for (const auto& shard : shards_) values = values.subspan(shard->start(values));
     exchange_announcements(shards_, transport_, crew_, ranks_fed_);
+    begin();
   }
 
   void restore(Cycle cycle, const std::function<TileState(TileId)>& state_of) override {
     cycle_ = cycle;
     group_->set_time(cycle * model_.oscillators.cycle());
     for (const auto& shard : shards_) shard->restore(cycle * model_.oscillators.cycle(), state_of);
+    begin();
   }
 
   void run_cycle(const CycleOrders& orders, CycleLog& log) override {
@@ -131,6 +134,11 @@ class VirtualEngine final : public Engine {
   }
 
  private:
+  void begin() {
+    crew_.for_each(static_cast<unsigned>(shards_.size()),
+                   [this](unsigned thread) { shards_[thread]->begin(); });
+  }
+
   /// All mail is delivered at the end of a cycle, and before a meeting.
   void advance_with_other_ranks(Time now, Time end) {
     while (now < end) {
@@ -177,11 +185,11 @@ unsigned working_threads(const std::vector<TileId>& bounds, const Transport& tra
   return std::max(1U, static_cast<unsigned>(std::ranges::lower_bound(own, own.back()) - own.begin()));
 }
 
-std::unique_ptr<Engine> make_virtual_engine(const Model& model, const ShardFactory& make_shard,
+std::unique_ptr<Engine> make_virtual_engine(const Model& model, const KernelFactory& make_kernel,
                                             const TileSource& tiles, const std::vector<TileId>& bounds,
                                             Transport& transport, Crew& crew) {
   return std::make_unique<VirtualEngine>(
-      model, build_shards(model, make_shard, tiles, own_bounds(bounds, transport), transport, crew), bounds,
+      model, build_shards(model, make_kernel, tiles, own_bounds(bounds, transport), transport, crew), bounds,
       transport, crew);
 }
 

@@ -6,7 +6,7 @@
 #include "actors/crew.hpp"
 #include "actors/engine.hpp"
 #include "actors/transport/transport.hpp"
-#include "actors/virtual/kernel/shard.hpp"
+#include "actors/virtual/kernel/kernel_factory.hpp"
 
 namespace oscillon {
 
@@ -16,7 +16,7 @@ unsigned working_threads(const std::vector<TileId>& bounds, const Transport& tra
 /// The engine of exact model time. Worker w runs tiles [bounds[w], bounds[w + 1]), and every rank has the
 /// same number of workers. All ranks call this together; each reads only its own tiles. The crew has a member
 /// for each working thread, and must outlive it.
-std::unique_ptr<Engine> make_virtual_engine(const Model& model, const ShardFactory& make_shard,
+std::unique_ptr<Engine> make_virtual_engine(const Model& model, const KernelFactory& make_kernel,
                                             const TileSource& tiles, const std::vector<TileId>& bounds,
                                             Transport& transport, Crew& crew);
 

@@ -16,7 +16,8 @@ namespace {
 std::unique_ptr<Engine> make_engine(Transport& transport, const Blueprint& blueprint, const TileSource& tiles,
                                     const std::vector<TileId>& bounds, Crew& crew) {
   if (blueprint.engine == EngineKind::kVirtual)
-    return make_virtual_engine(blueprint.model, blueprint.program.make_shard, tiles, bounds, transport, crew);
+    return make_virtual_engine(blueprint.model, blueprint.program.make_kernel, tiles, bounds, transport,
+                               crew);
   if (blueprint.engine == EngineKind::kReference && transport.size() == 1)
     return make_reference_engine(blueprint.model, tiles);
   throw std::logic_error("a Simulation runs on the virtual engine, or on the reference engine and one rank");

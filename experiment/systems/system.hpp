@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "actors/virtual/kernel/shard.hpp"
+#include "actors/engine.hpp"
+#include "actors/virtual/kernel/kernel_factory.hpp"
 #include "experiment/systems/task.hpp"
 #include "model/network.hpp"
 
@@ -14,7 +15,7 @@ namespace oscillon {
 /// A system's rules, ready for every engine, and what they want from outside.
 struct Program {
   std::unique_ptr<RuleBook> rules;
-  ShardFactory make_shard;
+  KernelFactory make_kernel;
   /// The input that all variables get after `restart_flips` flips, unless that is 0.
   Port restart_input = 0;
   std::uint64_t restart_flips = 0;

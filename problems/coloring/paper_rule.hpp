@@ -32,6 +32,7 @@ struct ColoringVertex : RuleDefaults {
 
   static Route route(Port output) { return {0, static_cast<std::uint16_t>(output)}; }
   static bool is_counter(Port /*port*/) { return true; }
+  static std::size_t cell_of(Port port) { return (port & kMaxColors) - 1; }
   static void absorb(Node node, Port port) { ++node[port - 1]; }
 
   void tick(Node node, auto& out) const {

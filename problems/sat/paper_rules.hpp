@@ -63,6 +63,12 @@ struct SatClause : RuleDefaults {
 
   static bool is_counter(Port port) { return (port & kBreak) != 0; }
   static constexpr bool kMayHearTwice = true;
+  static bool is_latch(Port port) { return !is_counter(port); }
+  /// Only a violated clause reads its break counts.
+  static bool ignores_counters(Node node) {
+    if (node->length == 3) return ((node[0] | node[1] | node[2]) & 1) != 0;
+    return std::any_of(&node[0], &node[node->length], [](std::uint32_t cell) { return (cell & 1) != 0; });
+  }
 
   static void absorb(Node node, Port port) {
     const std::uint32_t news = port % 4;

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/kernel_for.hpp"
 #include "tests/actors/generators.hpp"
 #include "tests/actors/random_scenarios.hpp"
 
@@ -79,7 +79,7 @@ struct Stammerer : RuleDefaults {
 Scenario two_stammerers() {
   Scenario scenario;
   auto rules = std::make_unique<RuleSet<Stammerer>>(Stammerer{});
-  scenario.program.make_shard = kernel_for(*rules);
+  scenario.program.make_kernel = kernel_for(*rules);
   scenario.program.rules = std::move(rules);
   Network& network = scenario.network;
   network.lists.push_row({{1, 0}});

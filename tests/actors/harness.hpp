@@ -89,7 +89,7 @@ class Harness {
         ranks.emplace_back([&, own = transport.get()] {
           Crew crew(layout.ranks == 0 ? 1 : working_threads(layout.bounds, *own), own->stopwatch());
           const auto engine = layout.ranks == 0 ? make_reference_engine(model_, tiles_)
-                                                : make_virtual_engine(model_, scenario_.program.make_shard,
+                                                : make_virtual_engine(model_, scenario_.program.make_kernel,
                                                                       tiles_, layout.bounds, *own, crew);
           begin(*engine, first, before);
           for (Cycle cycle = first; cycle < last; ++cycle) {

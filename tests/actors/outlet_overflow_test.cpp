@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/kernel_for.hpp"
 #include "tests/actors/harness.hpp"
 
 // An outlet counts its events in the bits that the place of its list leaves free. Many idle lists leave few.
@@ -42,7 +42,7 @@ template <class Rule>
 Scenario criers() {
   Scenario scenario;
   auto rules = std::make_unique<RuleSet<Rule>>(Rule{});
-  scenario.program.make_shard = kernel_for(*rules);
+  scenario.program.make_kernel = kernel_for(*rules);
   scenario.program.rules = std::move(rules);
   Network& network = scenario.network;
   network.lists.push_row({{1, 1}});
@@ -62,10 +62,10 @@ Scenario criers() {
 
 void check_overflow(Scenario scenario) {
   std::atomic<unsigned> narrow_workers = 0;
-  scenario.program.make_shard = [&, make_shard = scenario.program.make_shard](ShardParts parts) {
-    const bool overflows_twice = (kCycles * kBurst * parts.tables.count_unit >> 32) >= 2;
+  scenario.program.make_kernel = [&, make_kernel = scenario.program.make_kernel](ShardState& state) {
+    const bool overflows_twice = (kCycles * kBurst * state.tables.count_unit >> 32) >= 2;
     if (overflows_twice) ++narrow_workers;
-    return make_shard(std::move(parts));
+    return make_kernel(state);
   };
   const Harness harness(scenario);
   const History expected = harness.run({}, 0, kCycles);

@@ -1,6 +1,6 @@
 #include "tests/actors/random_scenarios.hpp"
 
-#include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/kernel_for.hpp"
 #include "tests/actors/generators.hpp"
 
 namespace oscillon::testing {
@@ -76,7 +76,7 @@ template <class... Rules>
 Scenario any_mixed_scenario(NodeId nodes) {
   Scenario scenario;
   auto rules = std::make_unique<RuleSet<Rules...>>(Rules{}...);
-  scenario.program.make_shard = kernel_for(*rules);
+  scenario.program.make_kernel = kernel_for(*rules);
   scenario.program.rules = std::move(rules);
   Network& network = scenario.network;
   for (NodeId node = 0; node < nodes; ++node) {

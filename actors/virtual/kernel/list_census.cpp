@@ -1,16 +1,31 @@
 #include "actors/virtual/kernel/list_census.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "actors/virtual/kernel/passage.hpp"
 
 namespace oscillon {
+namespace {
+
+ListCensus::Promise promise_of(const AnyRule& rule, const AnyRule::Traits& traits, Port input) {
+  if (!traits.passive) return ListCensus::kNothing;
+  if (rule.is_latch(input)) return ListCensus::kLatch;
+  return traits.forgetful && rule.is_counter(input) ? ListCensus::kTally : ListCensus::kNothing;
+}
+
+}  // namespace
+
+std::uint32_t checked_targets(std::uint64_t targets) {
+  if (targets > ListHead::kMaxTargets) throw UserError("an output feeds more than the limit of 2^28 targets");
+  return static_cast<std::uint32_t>(targets);
+}
 
 std::uint32_t checked_offset(std::uint64_t entries) {
   // Half the range stays free for the entries that a restore adds.
   if (entries >= std::uint64_t{1} << 31) {
     throw UserError(
-        "one worker's share of the network passes the limit of 2^31 table entries; use more ranks or "
+        "one worker's share of the network passes the limit of 2^31 table words; use more ranks or "
         "threads");
   }
   return static_cast<std::uint32_t>(entries);
@@ -24,27 +39,42 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
   }
   if (model.shape.lists <= 4 * uses) dense_.assign(model.shape.lists, kUnseen);
 
+  std::vector<std::pair<const AnyRule*, AnyRule::Traits>> rules;
+  rules.reserve(model.rules.size());
+  for (RuleIndex index = 0; index < model.rules.size(); ++index)
+    rules.emplace_back(&model.rules[index], model.rules[index].traits());
+  // Routers with queues have to carry each event to its end, and sleepers to wake for it.
+  const bool may_skip = !model.rules.has_sleepers() && !model.flights.map().is_rate_limited();
+  Port all_ports = 0;
+  bool any_may_be_skipped = false;
+
   for (TileId id = range.first; id < range.last; ++id) {
     const Tile tile = source.tile(id);
-    std::vector<std::uint8_t> passive_rules;
     for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
-      if (tile.rules[index] >= model.rules.size())
-        throw UserError("the network has a node of an unknown rule");
-      const AnyRule& rule = model.rules[tile.rules[index]];
-      const std::uint64_t words =
-          tile.outlets[index].size() * stride + NodeHead::kWords + rule.memory_words(tile.settings[index]);
+      if (tile.rules[index] >= rules.size()) throw UserError("the network has a node of an unknown rule");
+      const std::uint64_t words = tile.outlets[index].size() * stride + NodeHead::kWords +
+                                  rules[tile.rules[index]].first->memory_words(tile.settings[index]);
       node_words = checked_offset(aligned_start(node_words, words, stride) + words);
-      passive_rules.push_back(rule.traits().passive ? tile.rules[index] : ListHead::kMixed);
     }
     nodes += tile.nodes.size();
     prefetch(tile);
-    for (const ListId list : tile.outlets.items) enter(list).fed_here = 1;
+    const std::size_t first_of_tile = lists.size();
+    for (const ListId list : tile.outlets.items) enter(list, first_of_tile).fed_here = 1;
     for (const Inlet inlet : tile.inlets) {
-      List& list = enter(inlet.list);
-      const bool alike = list.local_targets++ == 0 || list.passive_rule == passive_rules[inlet.index];
-      list.passive_rule = (alike ? passive_rules[inlet.index] : ListHead::kMixed) & ListHead::kMixed;
+      const auto& [rule, traits] = rules[tile.rules[inlet.index]];
+      const std::uint32_t passive_rule = traits.passive ? tile.rules[inlet.index] : ListHead::kMixed;
+      const Promise promise = may_skip ? promise_of(*rule, traits, inlet.port) : kNothing;
+      List& list = enter(inlet.list, first_of_tile);
+      const bool alike = list.local_targets == 0 || list.passive_rule == passive_rule;
+      list.promise &= promise;
+      list.passive_rule = (alike ? passive_rule : ListHead::kMixed) & ListHead::kMixed;
+      list.local_targets = checked_targets(list.local_targets + 1U) & ListHead::kMaxTargets;
+      all_ports |= inlet.port;
+      any_may_be_skipped = any_may_be_skipped || promise != kNothing;
     }
   }
+  format = TargetFormat(static_cast<std::uint32_t>(node_words), all_ports,
+                        any_may_be_skipped && model.flights.loses_at_targets());
 }
 
 void ListCensus::prefetch(const Tile& tile) const {
@@ -58,21 +88,35 @@ void ListCensus::prefetch(const Tile& tile) const {
 }
 
 void ListCensus::lay_out() {
-  for (const Elsewhere& part : elsewhere) ++lists[part.ordinal].remote_parts;
-  starts.reserve(lists.size() + 1);
-  starts.push_back(1);
-  for (const List& list : lists) {
-    starts.push_back(
-        checked_offset(std::uint64_t{starts.back()} + 1 + list.local_targets + list.remote_parts));
+  for (const Elsewhere& part : elsewhere) {
+    ++lists[part.ordinal].remote_parts;
+    lists[part.ordinal].promise &= part.promise;
+  }
+  starts.resize(lists.size());
+  list_words = ListHead::kWords;
+  lay_out(true);
+  tallies_end = list_words;
+  lay_out(false);
+}
+
+void ListCensus::lay_out(bool tallies) {
+  for (std::size_t ordinal = 0; ordinal < lists.size(); ++ordinal) {
+    const List& list = lists[ordinal];
+    if ((list.promise == kTally) != tallies) continue;
+    starts[ordinal] = list_words + (tallies ? 1 : 0);
+    list_words = checked_offset(std::uint64_t{starts[ordinal]} + ListHead::kWords +
+                                std::uint64_t{list.local_targets} * format.words() +
+                                std::uint64_t{list.remote_parts} * RemoteTargets::kWords);
   }
 }
 
-ListCensus::List& ListCensus::enter(ListId id) {
+ListCensus::List& ListCensus::enter(ListId id, std::size_t first_of_tile) {
   std::uint32_t& ordinal = dense_.empty() ? sparse_.try_emplace(id, kUnseen).first.value() : dense_[id];
   if (ordinal == kUnseen) {
     ordinal = static_cast<std::uint32_t>(lists.size());
-    lists.push_back({id, 0, 0, ListHead::kMixed, 0});
+    lists.push_back({id, 0, kEither, 0, 0, ListHead::kMixed, 0});
   }
+  lists[ordinal].spans_tiles = ordinal < first_of_tile ? 1 : 0;
   return lists[ordinal];
 }
 

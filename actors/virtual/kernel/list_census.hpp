@@ -10,16 +10,32 @@
 
 namespace oscillon {
 
+/// Refuses more targets than a ListHead can count.
+std::uint32_t checked_targets(std::uint64_t targets);
 /// Refuses a table too long for a worker's offsets.
 std::uint32_t checked_offset(std::uint64_t entries);
+
+/// Where a record of so many words goes, at `end` or just after, if it is to lie in as few lines as it can.
+/// Among shortcuts, a long one ends with a line, so that its head lies with its memory and first outlets.
+constexpr std::uint64_t aligned_start(std::uint64_t end, std::uint64_t words, std::uint32_t outlet_words) {
+  if (outlet_words > 1 && words > kLineWords) return end + (0 - end - words) % kLineWords;
+  const bool straddles = words <= kLineWords && end % kLineWords + words > kLineWords;
+  return straddles ? end - end % kLineWords + kLineWords : end;
+}
 
 /// The first of two passes over a worker's tiles: which lists they use, and how much room they need.
 /// The worker numbers those lists densely, with ordinals, so its memory does not grow with the network.
 class ListCensus {
  public:
+  /// What a target has promised of its input. A list has it if all its targets do.
+  enum Promise : std::uint32_t { kNothing = 0, kLatch = 1, kTally = 2, kEither = 3 };
+
   struct List {
     ListId id;
-    std::uint32_t local_targets;
+    std::uint32_t local_targets : 29;
+    std::uint32_t promise : 2;
+    /// Whether this worker's uses of it lie on more than one tile.
+    std::uint32_t spans_tiles : 1;
     /// How many other workers have targets on it, if it is fed here.
     std::uint32_t remote_parts : 27;
     std::uint32_t passive_rule : 4;
@@ -32,7 +48,8 @@ class ListCensus {
     WorkerId worker;
     /// First its ordinal there, and in the end where it starts there.
     std::uint32_t list_there;
-    std::uint32_t targets;
+    std::uint32_t targets : 30;
+    std::uint32_t promise : 2;
   };
 
   ListCensus() = default;
@@ -51,10 +68,13 @@ class ListCensus {
   std::uint64_t nodes = 0;
   /// The size of ShardTables::nodes.
   std::uint64_t node_words = 0;
+  TargetFormat format;
   // link_workers() fills in the rest, with lay_out().
   BigVector<Elsewhere> elsewhere;
-  /// Where each list starts in ShardTables::lists, by ordinal, and where the last one ends.
+  /// Where each list starts in the ListTable, by ordinal.
   BigVector<std::uint32_t> starts;
+  std::uint32_t tallies_end = 0;
+  std::uint32_t list_words = 0;
 
  private:
   struct Hash {
@@ -63,7 +83,8 @@ class ListCensus {
   static constexpr std::uint32_t kUnseen = std::numeric_limits<std::uint32_t>::max();
 
   void prefetch(const Tile& tile) const;
-  List& enter(ListId id);
+  List& enter(ListId id, std::size_t first_of_tile);
+  void lay_out(bool tallies);
 
   /// Ordinals by id: an array where this worker uses a fair share of all lists, and a map where not.
   BigVector<std::uint32_t> dense_;

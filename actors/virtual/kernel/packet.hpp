@@ -9,6 +9,17 @@ namespace oscillon {
 
 /// One emission, on its way to the targets that one worker holds.
 struct Packet {
+  enum Flag : std::uint16_t {
+    /// A link loses it for some target.
+    kMeetsLoss = 1,
+    /// All that its source emitted before it had arrived by then.
+    kPathIsClear = 2,
+    /// Its source's last emission was on the same port.
+    kIsRepeat = 4,
+    /// Its source emitted it on its own tick.
+    kIsFromTick = 8,
+  };
+
   /// The low half of its time. It is always taken in within kLongestLookahead.
   std::uint32_t time;
   NodeId source;
@@ -17,12 +28,16 @@ struct Packet {
   std::uint32_t list;
   TileAddress tile;
   std::uint16_t code;
-  /// 1 if all that its source emitted before it had arrived by then.
-  std::uint8_t path_is_clear;
-  /// 1 if a link loses it for any target.
-  std::uint8_t meets_loss;
+  std::uint16_t flags;
+
+  [[nodiscard]] bool has(Flag flag) const { return (flags & flag) != 0; }
 };
 
 inline constexpr Time kLongestLookahead = Time{1} << 30;
+
+/// The last time up to `now` that has this low half.
+inline Time whole_time(std::uint32_t low_half, Time now) {
+  return now - (static_cast<std::uint32_t>(now) - low_half);
+}
 
 }  // namespace oscillon

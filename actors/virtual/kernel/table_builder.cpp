@@ -10,22 +10,23 @@ namespace {
 
 class TableBuilder {
  public:
-  TableBuilder(const Model& model, ListCensus census, TickSchedule& ticks)
-      : model_(model), census_(std::move(census)), ticks_(ticks) {
+  TableBuilder(const Model& model, ListCensus census, Clocks& clocks)
+      : model_(model), census_(std::move(census)), clocks_(clocks) {
     lay_out_lists();
     tables_.outlet_words = outlet_words(model);
     // With a shortcut, an outlet says where a node is.
     const auto node_places = static_cast<std::uint32_t>(tables_.has_shortcuts() ? census_.node_words : 0);
-    tables_.list_mask = std::bit_ceil(std::max({census_.starts.back(), node_places, 2U})) - 1;
+    tables_.list_mask = std::bit_ceil(std::max({census_.list_words, node_places})) - 1;
     const bool counts_at_outlets =
         !model.flights.map().is_rate_limited() && !model.flights.map().links().empty();
     tables_.count_unit = counts_at_outlets ? tables_.list_mask + 1 : 0;
     tables_.first_tile = census_.tiles.first;
-    if (model.flights.map().is_rate_limited()) tables_.inlet_at.resize(tables_.lists.size());
+    if (model.flights.map().is_rate_limited()) tables_.inlet_at.resize(census_.list_words);
     tables_.nodes.reserve(census_.node_words);
     tables_.wide_nodes =
         !tables_.has_shortcuts() && census_.node_words * sizeof(Word) > census_.nodes * kCacheLine;
-    ticks_.reserve(census_.nodes);
+    tables_.heads.reserve(census_.nodes);
+    clocks_.reserve(census_.nodes);
   }
 
   ShardTables build(const TileSource& source) && {
@@ -36,30 +37,35 @@ class TableBuilder {
  private:
   /// Writes each list's head and remote parts. Its local targets are counted up again as they are added.
   void lay_out_lists() {
-    tables_.lists.assign(census_.starts.back(), ListEntry{.head = {0, 0, 0}});
+    ListTable& lists = tables_.lists;
+    lists.words.assign(census_.list_words, 0);
+    lists.format = census_.format;
+    lists.tallies_end = census_.tallies_end;
+    const bool tiles_are_instant = !model_.flights.has_noise() && !model_.flights.map().spec().routes_local;
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
-      ListHead& head = tables_.lists[census_.starts[ordinal]].head;
-      head.passive_rule = census_.lists[ordinal].passive_rule;
-      add_targets(head, census_.lists[ordinal].local_targets);
+      const ListCensus::List& counted = census_.lists[ordinal];
+      ::new (&lists.words[census_.starts[ordinal]])
+          ListHead{.local_targets = 0,
+                   .is_latch = counted.promise == ListCensus::kLatch ? 1U : 0U,
+                   .is_instant = tiles_are_instant && counted.spans_tiles == 0 ? 1U : 0U,
+                   .is_held = 0,
+                   .all_targets = counted.local_targets & ListHead::kMaxTargets,
+                   .passive_rule = counted.passive_rule};
     }
     for (const ListCensus::Elsewhere& part : census_.elsewhere) {
       ListCensus::List& counted = census_.lists[part.ordinal];
-      ListEntry* list = &tables_.lists[census_.starts[part.ordinal]];
+      const std::uint32_t list = census_.starts[part.ordinal];
+      ListHead& head = lists.head(list);
       // Filled from the back, so the first to be written is the last.
-      const bool is_last = list->head.all_targets == counted.local_targets;
-      list[counted.local_targets + counted.remote_parts--].remote = {
-          part.list_there, part.worker & 0x7fffffff, is_last ? 1U : 0U};
-      add_targets(list->head, part.targets);
+      const bool is_last = head.all_targets == counted.local_targets;
+      const std::uint32_t place = lists.entry_at(lists.targets(list), counted.local_targets) +
+                                  --counted.remote_parts * RemoteTargets::kWords;
+      ::new (&lists.words[place]) RemoteTargets{part.list_there, part.worker & 0x7fffffff, is_last ? 1U : 0U};
+      head.all_targets =
+          checked_targets(std::uint64_t{head.all_targets} + part.targets) & ListHead::kMaxTargets;
     }
     census_.lists = BigVector<ListCensus::List>();
     census_.elsewhere = BigVector<ListCensus::Elsewhere>();
-  }
-
-  static void add_targets(ListHead& head, std::uint64_t targets) {
-    if (head.all_targets + targets > ListHead::kMaxTargets) {
-      throw UserError("an output feeds more than the limit of 2^28 targets");
-    }
-    head.all_targets = (head.all_targets + targets) & ListHead::kMaxTargets;
   }
 
   void add_tile(TileId id, const Tile& tile) {
@@ -77,17 +83,20 @@ class TableBuilder {
 
     starts.resize(tile.inlets.size());
     std::ranges::transform(tile.inlets, starts.begin(), [&](Inlet inlet) { return start_of(inlet.list); });
-    for (std::size_t inlet = 0; inlet < starts.size(); ++inlet) {
-      __builtin_prefetch(&tables_.lists[starts[std::min(inlet + 32, starts.size() - 1)]]);
-      ListEntry* list = &tables_.lists[starts[inlet]];
-      list[++list->head.local_targets].target = {heads[tile.inlets[inlet].index], tile.inlets[inlet].port};
-      if (!tables_.inlet_at.empty())
-        tables_.inlet_at[starts[inlet] + list->head.local_targets] = static_cast<std::uint32_t>(inlet);
+    ListTable& lists = tables_.lists;
+    for (std::size_t number = 0; number < starts.size(); ++number) {
+      lists.prefetch(starts[std::min(number + 32, starts.size() - 1)]);
+      const Inlet inlet = tile.inlets[number];
+      const TargetRun so_far = lists.targets(starts[number]);
+      const std::uint32_t entry = lists.entry_at(so_far, so_far.count);
+      ++lists.head(starts[number]).local_targets;
+      lists.format.write(&lists.words[entry], {heads[inlet.index], inlet.port}, tile.nodes[inlet.index]);
+      if (!tables_.inlet_at.empty()) tables_.inlet_at[entry] = static_cast<std::uint32_t>(number);
     }
     if (tables_.inlet_at.empty()) return;
-    tables_.inlet_starts.push_back(checked_offset(tables_.lists.size()));
+    tables_.inlet_starts.push_back(checked_offset(lists.words.size()));
     for (const Inlet inlet : tile.inlets)
-      tables_.lists.push_back({.target = {heads[inlet.index], inlet.port}});
+      lists.append({heads[inlet.index], inlet.port}, tile.nodes[inlet.index]);
   }
 
   /// Returns where its head is.
@@ -104,15 +113,13 @@ class TableBuilder {
     tables_.nodes.resize(start + words, 0);
     if (size >= NodeHead::kMaxSize) tables_.large_sizes.push_back(size);
 
-    const Oscillator oscillator = model_.oscillator_of(id, rule, settings);
-    const auto gap = static_cast<std::uint32_t>(
-        std::min<std::uint64_t>(oscillator.period >> Oscillator::kFractionBits, ~std::uint32_t{0}));
-    const std::uint32_t gap_and_size = (gap & ~NodeHead::kMaxSize) | std::min(size, NodeHead::kMaxSize);
-    auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, tile.rules[index], gap_and_size, {0}, address};
+    const auto capped_size = static_cast<std::uint8_t>(std::min(size, NodeHead::kMaxSize));
+    auto* node = ::new (&tables_.nodes[head]) NodeHead{id, 0, address, {}, tile.rules[index], capped_size};
     for (std::uint32_t outlet = 0; outlet < outlets.size(); ++outlet)
       node->outlet(outlet, tables_.outlet_words) = outlets[outlet];
     rule.configure(node->memory(), settings);
-    ticks_.add(head, id, oscillator);
+    tables_.heads.push_back(head);
+    clocks_.add(id, model_.oscillator_of(id, rule, settings));
     return head;
   }
 
@@ -120,15 +127,14 @@ class TableBuilder {
 
   const Model& model_;
   ListCensus census_;
-  TickSchedule& ticks_;
+  Clocks& clocks_;
   ShardTables tables_;
 };
 
 }  // namespace
 
-ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census,
-                         TickSchedule& ticks) {
-  return TableBuilder(model, std::move(census), ticks).build(source);
+ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census, Clocks& clocks) {
+  return TableBuilder(model, std::move(census), clocks).build(source);
 }
 
 }  // namespace oscillon

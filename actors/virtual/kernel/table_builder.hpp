@@ -1,12 +1,11 @@
 #pragma once
 
+#include "actors/virtual/kernel/clocks.hpp"
 #include "actors/virtual/kernel/list_census.hpp"
-#include "actors/virtual/kernel/tick_schedule.hpp"
 
 namespace oscillon {
 
-/// The second pass over a worker's tiles: lays them out for the kernel, and adds their nodes to `ticks`.
-ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census,
-                         TickSchedule& ticks);
+/// The second pass over a worker's tiles: lays them out for the kernel, and adds their nodes to `clocks`.
+ShardTables build_tables(const Model& model, const TileSource& source, ListCensus census, Clocks& clocks);
 
 }  // namespace oscillon

@@ -4,7 +4,7 @@
 #include <typeinfo>
 #include <vector>
 
-#include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/kernel_for.hpp"
 #include "oscillon/detail/adapted_rule.hpp"
 
 #ifdef __FAST_MATH__
@@ -23,7 +23,7 @@ struct RuleFacts {
 
 struct RulesAndKernel {
   std::unique_ptr<RuleBook> rules;
-  ShardFactory make_shard;
+  KernelFactory make_kernel;
 };
 
 /// All that the library needs of a system's rules, without their types.
@@ -48,8 +48,8 @@ CompiledRules<Parameters> compile_rules() {
                      AdaptedRule<Rules>::Node::words_for}...},
           [](const Parameters& parameters) {
             auto rules = std::make_unique<RuleSet<AdaptedRule<Rules>...>>(adapt<Rules>(parameters)...);
-            ShardFactory make_shard = kernel_for(*rules);
-            return RulesAndKernel{std::move(rules), std::move(make_shard)};
+            KernelFactory make_kernel = kernel_for(*rules);
+            return RulesAndKernel{std::move(rules), std::move(make_kernel)};
           }};
 }
 

@@ -1,0 +1,136 @@
+#include "actors/virtual/scheduled/backlog.hpp"
+
+#include <algorithm>
+
+#include "actors/virtual/kernel/journey.hpp"
+
+namespace oscillon {
+namespace {
+
+/// These bound the memory that tallies take, and keep their ages within the 32 bits that they have.
+constexpr Time kMostCyclesKept = 4;
+constexpr Time kLongestCycle = Time{1} << 28;
+
+/// The entries of a list that name this node.
+TargetRun entries_of(const ListTable& lists, std::uint32_t list, std::uint32_t node) {
+  const TargetRun all = lists.targets(list);
+  const auto node_at = [&](std::uint32_t index) { return lists.target(lists.entry_at(all, index)).node; };
+  std::uint32_t first = 0;
+  for (std::uint32_t left = all.count; left > 1; left -= left / 2)
+    first += node_at(first + left / 2 - 1) < node ? left / 2 : 0;
+  std::uint32_t end = first;
+  while (end < all.count && node_at(end) == node) ++end;
+  return {lists.entry_at(all, first), end - first};
+}
+
+}  // namespace
+
+void Backlog::begin(const Pacing& pacing) {
+  pacing_ = &pacing;
+  const ListTable& lists = state_.tables.lists;
+  const Time cycle = state_.model.oscillators.cycle();
+  if (lists.tallies_end == ListHead::kWords || !pacing.knows_ticks() || cycle > kLongestCycle ||
+      pacing.longest_wait() + state_.flights.longest_flight() > kMostCyclesKept * cycle)
+    return;
+  tallies_end_ = lists.tallies_end;
+  inlets_ = Jagged<std::uint32_t>::grouped(state_.tables.nodes.size() / kLineWords + 1, [&](auto add) {
+    for (std::uint32_t end = ListHead::kWords; end < tallies_end_;) {
+      const std::uint32_t list = end + 1;
+      std::size_t next_line = 0;
+      lists.for_each(lists.targets(list), [&](LocalTarget target, std::uint32_t /*entry*/) {
+        if (target.node / kLineWords >= next_line) add(target.node / kLineWords, list);
+        next_line = target.node / kLineWords + 1;
+      });
+      end = lists.for_each_remote_part(list, [](RemoteTargets /*part*/) {});
+    }
+  });
+}
+
+std::uint32_t Backlog::count_lost(const Packet& packet, Time time) const {
+  const ListTable& lists = state_.tables.lists;
+  const Flights::Dice dice = state_.flights.dice(time, packet.source, packet.emission);
+  std::uint32_t lost = 0;
+  lists.for_each(lists.targets(packet.list), [&](LocalTarget /*target*/, std::uint32_t entry) {
+    lost += state_.flights.lost(Flights::draw_for(dice, lists.format.read_id(&lists.words[entry]))) ? 1 : 0;
+  });
+  return lost;
+}
+
+void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
+  if (tallies_end_ == 0) return;
+  const ListTable& lists = state_.tables.lists;
+  const std::uint32_t place = state_.tables.offset_of(node);
+  const Time last_tick = pacing_->last_tick(node, now);
+  // Another worker's tallies are added up to a flight late, so one of this age may still hide a younger one.
+  const Time oldest = last_tick - 2 * state_.flights.longest_flight();
+  NoOutputs nowhere;
+  for (const std::uint32_t list : inlets_near(place)) {
+    std::uint32_t heard = 0;
+    tallies_.follow(chain_of(list), [&](const Tally& tally) {
+      const Time time = whole_time(tally.time, now);
+      if (tally.list != list || time < oldest) return false;
+      const Time flight = Journey<Passage::kAnything>(state_.flights, tally.packet(), time).to(node);
+      // Within a picosecond, arrivals come before ticks, and ticks go by id.
+      const bool follows_on_tick = flight == 0 && tally.source >= node.id;
+      heard +=
+          flight != kLost && time + flight <= now && time + flight + (follows_on_tick ? 1 : 0) > last_tick
+              ? 1
+              : 0;
+      return true;
+    });
+    if (heard == 0) continue;
+    lists.for_each(entries_of(lists, list, place), [&](LocalTarget target, std::uint32_t /*entry*/) {
+      const AnyRule& rule = state_.model.rules[node.rule];
+      for (std::uint32_t event = 0; event < heard; ++event) rule.receive(memory, target.port, nowhere);
+    });
+  }
+}
+
+void Backlog::tidy() {
+  const Time now = state_.step.time;
+  const Time landed = now - state_.flights.longest_flight();
+  while (!repeats_.empty() && repeats_.front().time < landed) repeats_.pop_front();
+  tallies_.forget(
+      [&](const Tally& tally) { return whole_time(tally.time, now) < landed - pacing_->longest_wait(); });
+}
+
+void Backlog::for_each_in_flight(const Kernel::PendingVisitor& visit) const {
+  const Time now = state_.step.time;
+  for (const auto& [time, packet] : repeats_) visit_in_flight(packet, time, visit);
+  tallies_.follow_all([&](const Tally& tally) {
+    const Time time = whole_time(tally.time, now);
+    visit_in_flight(tally.packet(), time, visit);
+    return time + 2 * state_.flights.longest_flight() >= now;
+  });
+}
+
+void Backlog::visit_in_flight(const Packet& packet, Time time, const Kernel::PendingVisitor& visit) const {
+  if (time + state_.flights.longest_flight() < state_.step.time) return;
+  const Journey<Passage::kAnything> journey(state_.flights, packet, time);
+  const ListTable& lists = state_.tables.lists;
+  lists.for_each(lists.targets(packet.list), [&](LocalTarget target, std::uint32_t /*entry*/) {
+    const Time flight = journey.to(state_.tables.node_at(target.node));
+    if (flight != kLost && time + flight >= state_.step.time)
+      visit({time + flight, packet.source, packet.emission, {target.node, target.port ^ packet.code}});
+  });
+}
+
+void Backlog::prefetch_row(std::uint32_t node) const {
+  if (tallies_end_ != 0) __builtin_prefetch(&inlets_.starts[node / kLineWords]);
+}
+
+void Backlog::prefetch_inlets(std::uint32_t node) const {
+  if (tallies_end_ != 0) __builtin_prefetch(inlets_near(node).data());
+}
+
+void Backlog::prefetch_lists(std::uint32_t node) const {
+  if (tallies_end_ == 0) return;
+  for (const std::uint32_t list : inlets_near(node)) state_.tables.lists.prefetch(list - 1);
+}
+
+void Backlog::prefetch_tallies(std::uint32_t node) const {
+  if (tallies_end_ == 0) return;
+  for (const std::uint32_t list : inlets_near(node)) tallies_.prefetch(chain_of(list));
+}
+
+}  // namespace oscillon

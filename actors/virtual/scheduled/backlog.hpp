@@ -1,0 +1,93 @@
+#pragma once
+
+#include <deque>
+
+#include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/scheduled/pace.hpp"
+#include "model/containers/chained_log.hpp"
+
+namespace oscillon {
+
+/// The events that are counted as delivered without touching their targets.
+///
+/// A *repeat* to latches would change nothing, and matters only while it is in flight. A *tally* goes to
+/// counters that most ticks wipe unread. It is chained to its list, where the few nodes that will read theirs
+/// look it up.
+class Backlog {
+ public:
+  explicit Backlog(ShardState& state) : state_(state) {}
+
+  /// The pacing must outlive it.
+  void begin(const Pacing& pacing);
+  /// Whether the packet can be a tally.
+  [[nodiscard]] bool takes(const Packet& packet) const {
+    constexpr unsigned kFlags = Packet::kIsFromTick | Packet::kMeetsLoss;
+    return packet.list < tallies_end_ && packet.code == 0 && (packet.flags & kFlags) == Packet::kIsFromTick;
+  }
+
+  // `time` is that of the emission.
+  void add_tally(const Packet& packet, Time time) {
+    count(packet, time);
+    tallies_.add(chain_of(packet.list)) = {packet.time, packet.source, packet.emission, packet.list,
+                                           packet.tile};
+  }
+  void add_repeat(const Packet& packet, Time time) {
+    count(packet, time);
+    if (!ends_within_cycle(time)) repeats_.push_back({time, packet});
+  }
+  [[nodiscard]] bool ends_within_cycle(Time time) const {
+    return time + state_.flights.longest_flight() < state_.cycle_end;
+  }
+
+  /// Applies to `memory` the tallies that reached the node since its last tick, up to the end of `now`.
+  void catch_up(const NodeHead& node, Word* memory, Time now) const;
+  /// Drops what can no longer matter. Call it at least once in a cycle.
+  void tidy();
+  /// Between cycles.
+  void for_each_in_flight(const Kernel::PendingVisitor& visit) const;
+
+  // What catch_up() reads is a chain of four links.
+  void prefetch_row(std::uint32_t node) const;
+  void prefetch_inlets(std::uint32_t node) const;
+  void prefetch_lists(std::uint32_t node) const;
+  void prefetch_tallies(std::uint32_t node) const;
+
+ private:
+  struct Tally {
+    std::uint32_t time;
+    NodeId source;
+    std::uint32_t emission;
+    std::uint32_t list;
+    TileAddress tile;
+
+    [[nodiscard]] Packet packet() const { return {time, source, emission, list, tile, 0, 0}; }
+  };
+  struct Repeat {
+    Time time;
+    Packet packet;
+  };
+
+  [[nodiscard]] Word& chain_of(std::uint32_t list) const { return state_.tables.lists.words[list - 1]; }
+  [[nodiscard]] std::span<const std::uint32_t> inlets_near(std::uint32_t node) const {
+    return inlets_[node / kLineWords];
+  }
+  void count(const Packet& packet, Time time) {
+    const std::uint32_t lost = state_.flights.loses_at_targets() ? count_lost(packet, time) : 0;
+    state_.counts.dropped += lost;
+    state_.counts.delivered += state_.tables.lists.head(packet.list).local_targets - lost;
+  }
+  [[nodiscard]] std::uint32_t count_lost(const Packet& packet, Time time) const;
+  void visit_in_flight(const Packet& packet, Time time, const Kernel::PendingVisitor& visit) const;
+
+  ShardState& state_;
+  const Pacing* pacing_ = nullptr;
+  /// 0 if tallies would have to be kept too long.
+  std::uint32_t tallies_end_ = 0;
+  ChainedLog<Tally> tallies_;
+  /// By cache line of the nodes: the tally lists with a target whose head is there.
+  Jagged<std::uint32_t> inlets_;
+  /// Those that might be in flight at the end of a cycle.
+  std::deque<Repeat> repeats_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,275 @@
+#pragma once
+
+#include <algorithm>
+
+#include "actors/virtual/kernel/journey.hpp"
+#include "actors/virtual/kernel/reaction.hpp"
+#include "actors/virtual/scheduled/arrival.hpp"
+#include "actors/virtual/scheduled/backlog.hpp"
+#include "actors/virtual/scheduled/early_log.hpp"
+
+namespace oscillon {
+
+/// Takes what nodes emit to its targets, first in, first out, with as little work as their promises allow:
+/// into the Backlog, early, or else in order through the queue.
+///
+/// A passive node only shows what it has heard when it ticks. An event that will arrive by that tick is
+/// therefore handed over early, with no queueing, provided that it arrives within the cycle, at whose end the
+/// state must be the model's, and that it stays in order with the others from its own source.
+template <class Rules, Passage kPassage>
+class Courier {
+ public:
+  /// All of these must outlive it.
+  Courier(ShardState& state, const Rules& rules, const Pacing& pacing, Backlog& backlog, ArrivalQueue& queue)
+      : state_(state),
+        rules_(rules),
+        pacing_(pacing),
+        backlog_(backlog),
+        queue_(queue),
+        early_log_(has_random_delay() ? state.tables.heads.size() : 0) {}
+
+  template <bool kBudgeted>
+  void emit(NodeHead& node, Port port, Route route) {
+    const Step& step = state_.step;
+    Word& outlet = node.outlet(route.outlet);
+    const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & state_.tables.list_mask;
+    const auto count_targets = [&] { return std::uint32_t{state_.tables.lists.head(list).all_targets}; };
+    if (!state_.admit<kBudgeted>(node, port, count_targets)) return;
+    unsigned flags = step.kind == StepKind::kTick && step.source == node.id ? Packet::kIsFromTick : 0;
+    if (kPassage == Passage::kAnything && state_.gateway) {
+      flags |= state_.hand_to_fabric(node, outlet, port, route.code) ? Packet::kMeetsLoss : 0;
+    } else if constexpr (kPassage != Passage::kInstant) {
+      state_.count_at(node, outlet);
+    }
+    flags |=
+        kPassage == Passage::kInstant || pacing_.note_emission(node, step.time) ? Packet::kPathIsClear : 0;
+    flags |= node.notes<Pace>().last_port == port ? Packet::kIsRepeat : 0;
+    node.notes<Pace>().set_last_port(port);
+    const Packet packet{
+        static_cast<std::uint32_t>(step.time), node.id, node.emissions++, list, node.tile, route.code,
+        static_cast<std::uint16_t>(flags)};
+    emitted_.append() = packet;
+    if (Rules::kHasForgetful && backlog_.takes(packet)) {
+      state_.tables.lists.prefetch(list - 1);
+    } else {
+      is_urgent_ = true;
+    }
+  }
+
+  /// Whether the present step has emitted anything but tallies. Those can wait for their lists to be fetched,
+  /// until a node reads its counters or the window ends.
+  [[nodiscard]] bool is_urgent() const { return is_urgent_; }
+  [[nodiscard]] bool has_enough_to_send() const { return emitted_.size() >= kMostWaiting; }
+
+  /// Sends what has been emitted, and what that causes in turn.
+  [[gnu::noinline, gnu::flatten]] void send_emitted() {
+    // Deliveries may add to the pile, so neither an iterator nor a reference would last.
+    for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
+      const Packet& stored = emitted_[index];
+      // Member by member, as it was just stored: a wider read would wait for the stores to retire.
+      send(
+          {stored.time, stored.source, stored.emission, stored.list, stored.tile, stored.code, stored.flags});
+    }
+    state_.counts.emitted += emitted_.size();
+    emitted_.clear();
+    is_urgent_ = false;
+  }
+
+  /// Brings another worker's event to its targets on this one.
+  void take(const Packet& packet) { fan_out(packet, whole_time(packet.time, state_.step.time), false); }
+
+  void deliver(TargetRun targets, Port code) {
+    state_.counts.delivered += targets.count;
+    state_.tables.lists.for_each(targets, [&](LocalTarget target, std::uint32_t /*entry*/) {
+      receive(state_.tables.node_at(target.node), target.port ^ code);
+    });
+  }
+  void receive(NodeHead& node, Port port) {
+    rules_.visit(node.rule, [&](const auto& rule) { react_to_input(state_, *this, rule, node, port); });
+  }
+
+  /// For an arrival of the coming window, after all earlier ones from its source.
+  void deliver_early_or_queue(const Arrival& arrival) {
+    state_.tables.lists.for_each(arrival.targets(), [&](LocalTarget target, std::uint32_t entry) {
+      NodeHead& node = state_.tables.node_at(target.node);
+      rules_.visit(node.rule, [&]<class R>(const R& rule) {
+        if constexpr (Passive<R>) {
+          if (Pacing::until_tick(node, static_cast<std::uint32_t>(arrival.time)) >= 0) {
+            ++state_.counts.delivered;
+            return rule.absorb(typename R::Node(node.memory()), target.port ^ arrival.code);
+          }
+        }
+        queue_.push(arrival.at_entry(entry));
+      });
+    });
+  }
+
+ private:
+  static constexpr std::size_t kMostWaiting = 32;
+  /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
+  /// of its events that could not be delivered early. A random delay leaves no such runs.
+  static constexpr std::uint32_t kLongestEarlyList = 256;
+
+  void send(const Packet& packet) {
+    const ListHead head = state_.tables.lists.head(packet.list);
+    const Time time = whole_time(packet.time, state_.step.time);
+    state_.counts.sent += head.all_targets;
+    if (kPassage == Passage::kAnything && state_.routers != nullptr)
+      return fan_out_in_order(packet, time, state_.targets_on_own_tile(packet));
+    if (kPassage != Passage::kInstant && head.leads_elsewhere()) {
+      // Without chance, what holds for the latches here holds for those elsewhere.
+      if (is_idle_repeat(packet, head, time) && !meets_chance() && backlog_.ends_within_cycle(time)) {
+        state_.counts.delivered += head.all_targets;
+        return;
+      }
+      state_.post(packet);
+    }
+    fan_out(packet, time, head.is_instant != 0);
+  }
+
+  /// Brings an event that was emitted at `time` to its targets on this worker.
+  void fan_out(const Packet& packet, Time time, bool is_instant) {
+    if (Rules::kHasForgetful && backlog_.takes(packet)) return backlog_.add_tally(packet, time);
+    if (has_random_delay()) requeue_overtaken(packet);
+    ListHead& head = state_.tables.lists.head(packet.list);
+    if (is_idle_repeat(packet, head, time)) {
+      if (has_random_delay()) early_log_.add(packet, time);
+      return backlog_.add_repeat(packet, time);
+    }
+    const std::uint64_t dropped_before = state_.counts.dropped;
+    reach_targets(packet, time, head, is_instant);
+    if (head.is_latch == 0 || (head.is_held != 0 && packet.has(Packet::kIsRepeat))) return;
+    head.is_held = packet.has(Packet::kPathIsClear) && state_.counts.dropped == dropped_before ? 1 : 0;
+  }
+
+  [[nodiscard]] bool is_idle_repeat(const Packet& packet, ListHead head, Time time) const {
+    if (head.is_latch == 0 || head.is_held == 0 || packet.emission >= kNearTheWrap) return false;
+    if ((packet.flags & (Packet::kIsRepeat | Packet::kMeetsLoss)) != Packet::kIsRepeat) return false;
+    // If it is overtaken it matters after all, and is then queued as an early event would be.
+    return !has_random_delay() || (packet.has(Packet::kPathIsClear) && backlog_.ends_within_cycle(time));
+  }
+
+  void reach_targets(const Packet& packet, Time time, ListHead head, bool is_instant) {
+    const TargetRun targets = state_.tables.lists.targets(packet.list);
+    const bool is_queued_in_runs = targets.count > kLongestEarlyList && !has_random_delay();
+    is_instant = is_instant || kPassage == Passage::kInstant;
+    if (head.passive_rule == ListHead::kMixed ||
+        !(is_instant || (pacing_.knows_ticks() && !is_queued_in_runs)))
+      return fan_out_in_order(packet, time, targets);
+    rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
+      if constexpr (Passive<R>) {
+        if (is_instant) return absorb_at_once(rule, targets, packet.code);
+        fan_out_early(rule, packet, time, targets);
+      }
+    });
+  }
+
+  /// Reads no heads, which in a wide node lie in another cache line than most cells.
+  template <Passive R>
+  void absorb_at_once(const R& rule, TargetRun targets, Port code) {
+    state_.counts.delivered += targets.count;
+    Word* memories = state_.tables.nodes.data() + NodeHead::kWords;
+    state_.tables.lists.for_each(targets, [&](LocalTarget target, std::uint32_t /*entry*/) {
+      rule.absorb(typename R::Node(memories + target.node), target.port ^ code);
+    });
+  }
+
+  template <Passive R>
+  void fan_out_early(const R& rule, const Packet& packet, Time time, TargetRun targets) {
+    // Under a random delay, the source's next event may overtake this one, which must then be heard again.
+    const bool keeps_order = packet.has(Packet::kPathIsClear) && packet.emission < kNearTheWrap &&
+                             (!has_random_delay() || R::kMayHearTwice);
+    bool only_counters = true;
+    const Journey<kPassage> journey(state_.flights, packet, time);
+    // Flights up to this long end within the cycle.
+    const Time room = state_.cycle_end - 1 - time;
+    const Time room_in_order = keeps_order ? room : 0;
+    Word* nodes = state_.tables.nodes.data();
+    std::uint32_t delivered = targets.count;
+    state_.tables.lists.for_each(targets, [&](LocalTarget target, std::uint32_t entry) {
+      NodeHead& node = *reinterpret_cast<NodeHead*>(nodes + target.node);
+      const Port port = target.port ^ packet.code;
+      const Time flight = journey.to(node);
+      if (kPassage == Passage::kAnything && flight == kLost) {
+        ++state_.counts.dropped;
+        --delivered;
+        return;
+      }
+      only_counters = only_counters && rule.is_counter(port);
+      const Time most =
+          std::min(Pacing::until_tick(node, packet.time), rule.is_counter(port) ? room : room_in_order);
+      if (flight > most && flight != 0) [[unlikely]] {
+        queue_.push(Arrival::at(time + flight, packet.source, packet.emission, {entry, 1}, packet.code));
+        --delivered;
+        return;
+      }
+      rule.absorb(typename R::Node(node.memory()), port);
+    });
+    state_.counts.delivered += delivered;
+    if (has_random_delay() && keeps_order && !only_counters) early_log_.add(packet, time);
+  }
+
+  /// Queues its source's early events for their true times after all, so that they can follow this one.
+  /// Those among them that were queued in the first place are then heard twice in a row.
+  void requeue_overtaken(const Packet& later) {
+    early_log_.forget_before(state_.step.time - state_.flights.longest_flight());
+    if (later.has(Packet::kPathIsClear)) return;
+    early_log_.take(later.source, [&](const Packet& packet, Time time) { requeue(packet, time); });
+  }
+
+  [[gnu::noinline]] void requeue(const Packet& packet, Time time) {
+    const Journey<kPassage> journey(state_.flights, packet, time);
+    const ListTable& lists = state_.tables.lists;
+    lists.for_each(lists.targets(packet.list), [&](LocalTarget target, std::uint32_t entry) {
+      const NodeHead& node = state_.tables.node_at(target.node);
+      const Time flight = journey.to(node);
+      const Step step{time + flight, StepKind::kArrival, packet.source, packet.emission, 0};
+      if (flight <= 0 || step <= state_.step || step.time >= state_.cycle_end) return;
+      rules_.visit(node.rule, [&](const auto& rule) {
+        if (rule.is_counter(target.port ^ packet.code)) return;
+        queue_.push(Arrival::at(step.time, packet.source, packet.emission, {entry, 1}, packet.code));
+        --state_.counts.delivered;
+      });
+    });
+  }
+
+  void fan_out_in_order(const Packet& packet, Time time, TargetRun targets) {
+    const ListTable& lists = state_.tables.lists;
+    const Journey<kPassage> journey(state_.flights, packet, time);
+    const auto flight_to = [&](std::uint32_t index) {
+      return journey.to(state_.tables.node_at(lists.target(lists.entry_at(targets, index)).node));
+    };
+    while (targets.count > 0) {
+      const Time flight = flight_to(0);
+      const std::uint32_t most = has_random_delay() ? 1 : std::min(targets.count, Arrival::kMaxCount);
+      TargetRun alike{targets.first, 1};
+      while (alike.count < most && flight_to(alike.count) == flight) ++alike.count;
+      if (flight == kLost) {
+        state_.counts.dropped += alike.count;
+      } else if (flight == 0) {
+        deliver(alike, packet.code);
+      } else {
+        queue_.push(Arrival::at(time + flight, packet.source, packet.emission, alike, packet.code));
+      }
+      targets = {lists.entry_at(targets, alike.count), targets.count - alike.count};
+    }
+  }
+
+  [[nodiscard]] bool has_random_delay() const {
+    return kPassage == Passage::kAnything && state_.flights.most_delay() > 0;
+  }
+  [[nodiscard]] bool meets_chance() const {
+    return kPassage == Passage::kAnything && state_.flights.uses_chance();
+  }
+
+  ShardState& state_;
+  const Rules& rules_;
+  const Pacing& pacing_;
+  Backlog& backlog_;
+  ArrivalQueue& queue_;
+  Pile<Packet> emitted_;
+  bool is_urgent_ = false;
+  EarlyLog early_log_;
+};
+
+}  // namespace oscillon

@@ -1,0 +1,169 @@
+#include "actors/virtual/scheduled/tick_schedule.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+#include <utility>
+
+#include "model/containers/cache_line.hpp"
+
+namespace oscillon {
+namespace {
+
+using Tick = TickSchedule::Tick;
+
+constexpr std::size_t kTicksInABlock = 1U << 14;
+constexpr std::size_t kTicksInASlice = 2048;
+constexpr int kMostBitsOfSlices = 9;
+
+int bits_in(std::uint64_t number) {
+  return static_cast<int>(std::bit_width(number));
+}
+
+/// One pass of a radix sort, by the digit above `shift`. Leaves in each bin where its ticks end.
+void distribute(std::span<const Tick> ticks, int shift, std::uint32_t mask, std::span<std::uint32_t> bins,
+                Tick* sorted, std::uint32_t first) {
+  std::ranges::fill(bins, 0);
+#pragma GCC unroll 4
+  for (const Tick tick : ticks) ++bins[tick.offset >> shift & mask];
+#pragma GCC unroll 4
+  for (std::uint32_t& bin : bins) first += std::exchange(bin, first);
+#pragma GCC unroll 4
+  for (const Tick tick : ticks) sorted[bins[tick.offset >> shift & mask]++] = tick;
+}
+
+}  // namespace
+
+void TickSchedule::begin() {
+  span_start_ = span_end_ = slice_end_ = clocks_.origin();
+  end_slice(0);
+}
+
+void TickSchedule::open_slice(Time limit) {
+  if (slice_end_ == span_end_) plan_span(limit);
+  const auto slice = static_cast<std::size_t>((slice_end_ - span_start_) >> slice_bits_);
+  const std::size_t count = slices_ > 1 ? gather_slice(slice) : part_starts_.back();
+  sort_open(count);
+  slice_end_ = std::min(span_end_, slice_end_ + (Time{1} << slice_bits_));
+  end_slice(count);
+}
+
+void TickSchedule::plan_span(Time limit) {
+  // Fast oscillators get shorter spans, so that the ticks held stay in proportion to the nodes.
+  const double most_ticks = std::min(2 * static_cast<double>(heads_.size()) + 4096, 0x1p30);
+  const double rate = clocks_.ticks_per_picosecond();
+  const double longest = std::clamp<double>(most_ticks / rate, 1, std::numeric_limits<std::uint32_t>::max());
+  span_start_ = span_end_;
+  span_end_ = std::min(limit, span_start_ + static_cast<Time>(longest));
+  const auto last_offset = static_cast<std::uint64_t>(span_end_ - span_start_ - 1);
+  const auto expected = static_cast<std::size_t>(rate * static_cast<double>(last_offset + 1));
+  slice_bits_ =
+      std::max(0, bits_in(last_offset) - std::min(bits_in(expected / kTicksInASlice), kMostBitsOfSlices));
+  slices_ = (last_offset >> slice_bits_) + 1;
+
+  // Room that is never written costs no memory.
+  if (slices_ > 1) filed_.reserve(expected + heads_.size());
+  const std::size_t enough = slices_ > 1 ? kTicksInABlock : std::numeric_limits<std::size_t>::max();
+  part_starts_.assign(1, 0);
+  for (std::size_t node = 0; node < heads_.size();)
+    file_block(clocks_.are_poisson() ? write_poisson_ticks(node, enough)
+                                     : write_periodic_ticks(node, enough));
+  clocks_.set_origin(span_end_);
+}
+
+std::size_t TickSchedule::write_periodic_ticks(std::size_t& node, std::size_t enough) {
+  constexpr int kFractionBits = Oscillator::kFractionBits;
+  const auto start = static_cast<std::uint64_t>(span_start_) << kFractionBits;
+  const auto length = static_cast<std::uint64_t>(span_end_ - span_start_) << kFractionBits;
+  const std::span<Clocks::Clock> clocks = clocks_.all();
+  const std::uint32_t* heads = heads_.data();
+  Tick* ticks = open_.data();
+  std::size_t room = open_.size();
+  std::size_t count = 0;
+  std::size_t next = node;
+  for (; next < clocks.size() && count < enough; ++next) {
+    std::uint64_t offset = clocks[next].next - start;
+    const std::uint64_t period = clocks[next].period;
+    const std::uint32_t head = heads[next];
+    do {
+      if (count + 2 > room) [[unlikely]] {
+        make_room(count + 2);
+        ticks = open_.data();
+        room = open_.size();
+      }
+      // Most nodes tick once, some twice and some not at all: two tries without a branch cover them.
+#pragma GCC unroll 2
+      for (int attempt = 0; attempt < 2; ++attempt) {
+        const std::uint64_t due = offset < length ? 1 : 0;
+        ticks[count] = {static_cast<std::uint32_t>(offset >> kFractionBits), head};
+        count += due;
+        offset += period & -due;
+      }
+    } while (offset < length);
+    clocks[next].next = start + offset;
+  }
+  node = next;
+  return count;
+}
+
+std::size_t TickSchedule::write_poisson_ticks(std::size_t& node, std::size_t enough) {
+  std::size_t count = 0;
+  for (; node < heads_.size() && count < enough; ++node) {
+    for (Time time = clocks_.next_tick(node); time < span_end_;
+         time = clocks_.first_tick_from(node, time + 1)) {
+      make_room(count + 1);
+      open_[count++] = {static_cast<std::uint32_t>(time - span_start_), heads_[node]};
+    }
+  }
+  return count;
+}
+
+void TickSchedule::file_block(std::size_t count) {
+  const std::uint32_t first = part_starts_.back();
+  part_starts_.resize(part_starts_.size() + slices_, first + static_cast<std::uint32_t>(count));
+  if (slices_ == 1) return;
+  if (filed_.size() < first + count) filed_.resize(first + count);
+  distribute({open_.data(), count}, slice_bits_, ~0U, std::span(part_starts_).last(slices_), filed_.data(),
+             first);
+}
+
+std::size_t TickSchedule::gather_slice(std::size_t slice) {
+  std::size_t count = 0;
+  for (std::size_t part = slice; part + 1 < part_starts_.size(); part += slices_) {
+    const std::span ticks(filed_.data() + part_starts_[part], filed_.data() + part_starts_[part + 1]);
+    make_room(count + ticks.size());
+    std::ranges::copy(ticks, open_.data() + count);
+    count += ticks.size();
+    // The next slice's part follows, and is about as long.
+    for (std::size_t ahead = 0; ahead <= ticks.size(); ahead += kCacheLine / sizeof(Tick))
+      __builtin_prefetch(ticks.data() + ticks.size() + ahead + kCacheLine / sizeof(Tick), 0, 2);
+  }
+  return count;
+}
+
+void TickSchedule::sort_open(std::size_t count) {
+  if (count < 2) return;
+  constexpr int kWidestDigit = 11;
+  const int widest = std::clamp(bits_in(count), 4, kWidestDigit);
+  const int passes = (slice_bits_ + widest - 1) / widest;
+  if (spare_.size() < open_.size()) spare_.resize(open_.size());
+  for (int pass = 0; pass < passes; ++pass) {
+    const int digit_bits = (slice_bits_ + passes - 1) / passes;
+    bins_.resize(std::size_t{1} << digit_bits);
+    distribute({open_.data(), count}, pass * digit_bits, (1U << digit_bits) - 1, bins_, spare_.data(), 0);
+    open_.swap(spare_);
+  }
+}
+
+void TickSchedule::make_room(std::size_t count) {
+  if (open_.size() < count) open_.resize(count + count / 4, Tick{0, 0});
+}
+
+void TickSchedule::end_slice(std::size_t count) {
+  make_room(count + kLookahead + 1);
+  open_[count] = {static_cast<std::uint32_t>(slice_end_ - span_start_), 0};
+  next_ = open_.data();
+  end_ = next_ + count;
+}
+
+}  // namespace oscillon

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace oscillon {
+
+/// A queue whose items are also chained by a key, newest first. The caller keeps the start of each chain in a
+/// word of its own, which never has to be cleared: a link to an item that is gone leads nowhere.
+template <class Item>
+class ChainedLog {
+ public:
+  using Link = std::uint32_t;
+
+  [[nodiscard]] std::size_t size() const { return end_ - first_; }
+
+  /// Returns the new item, to be filled in.
+  Item& add(Link& chain) {
+    if (end_ % kChunk == 0) [[unlikely]]
+      add_chunk();
+    Entry& entry = at(end_);
+    entry.previous = std::exchange(chain, end_++);
+    return entry.item;
+  }
+
+  /// Drops the oldest items for as long as `is_old` holds.
+  void forget(const auto& is_old) {
+    while (first_ != end_ && is_old(at(first_).item)) {
+      if (++first_ % kChunk == 0) spare_chunks_.push_back(std::move(chunk_of(first_ - 1)));
+    }
+  }
+
+  /// Visits a chain's items until `visit` returns false, as it must for any item with another key: after 2^32
+  /// more, a link to an item that is gone leads to a stranger.
+  void follow(Link chain, const auto& visit) const {
+    for (Link end = end_; chain - first_ < end - first_ && visit(at(chain).item);)
+      end = std::exchange(chain, at(chain).previous);
+  }
+  /// The same through all items.
+  void follow_all(const auto& visit) const {
+    for (Link link = end_; link != first_ && visit(at(link - 1).item);) --link;
+  }
+
+  [[gnu::always_inline]] void prefetch(Link link) const {
+    if (link - first_ < size()) __builtin_prefetch(&at(link));
+  }
+
+ private:
+  static constexpr Link kChunk = 1024;
+
+  struct Entry {
+    Item item;
+    Link previous;
+  };
+  using Chunk = std::unique_ptr<Entry[]>;
+
+  Chunk& chunk_of(Link link) { return ring_[link / kChunk & ring_mask_]; }
+  [[nodiscard]] Entry& at(Link link) const { return ring_[link / kChunk & ring_mask_][link % kChunk]; }
+
+  [[gnu::noinline]] void add_chunk() {
+    if (chunk_of(end_)) {
+      std::vector<Chunk> larger(2 * ring_.size());
+      for (Link link = first_ - first_ % kChunk; link != end_; link += kChunk)
+        larger[link / kChunk % larger.size()] = std::move(chunk_of(link));
+      ring_ = std::move(larger);
+      ring_mask_ = ring_.size() - 1;
+    }
+    if (spare_chunks_.empty()) spare_chunks_.push_back(std::make_unique_for_overwrite<Entry[]>(kChunk));
+    chunk_of(end_) = std::move(spare_chunks_.back());
+    spare_chunks_.pop_back();
+  }
+
+  std::vector<Chunk> ring_ = std::vector<Chunk>(1);
+  std::size_t ring_mask_ = 0;
+  std::vector<Chunk> spare_chunks_;
+  Link first_ = 0;
+  Link end_ = 0;
+};
+
+}  // namespace oscillon
