@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "actors/transport/collectives.hpp"
+#include "actors/virtual/kernel/big_vector.hpp"
 #include "experiment/host/memory_check.hpp"
 #include "experiment/host/threads.hpp"
 #include "io/checkpoint/checkpoint.hpp"

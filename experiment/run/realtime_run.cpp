@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
+#include "actors/virtual/kernel/big_vector.hpp"
 #include "experiment/host/share_out.hpp"
 
 namespace oscillon {

@@ -8,6 +8,7 @@
 #include "actors/fabric_sum.hpp"
 #include "actors/reference/reference_engine.hpp"
 #include "actors/transport/collectives.hpp"
+#include "actors/virtual/kernel/big_vector.hpp"
 #include "actors/virtual/virtual_engine.hpp"
 
 namespace oscillon {

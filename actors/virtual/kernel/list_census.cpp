@@ -66,7 +66,7 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
       const Promise promise = may_skip ? promise_of(*rule, traits, inlet.port) : kNothing;
       List& list = enter(inlet.list, first_of_tile);
       const bool alike = list.local_targets == 0 || list.passive_rule == passive_rule;
-      list.promise &= promise;
+      list.promise &= promise & kEither;
       list.passive_rule = (alike ? passive_rule : ListHead::kMixed) & ListHead::kMixed;
       list.local_targets = checked_targets(list.local_targets + 1U) & ListHead::kMaxTargets;
       all_ports |= inlet.port;
