@@ -110,7 +110,6 @@ class RuleSet final : public RuleBook {
 
  public:
   static constexpr bool kHasSleepers = (Sleepy<Rules> || ...);
-  static constexpr bool kHasActive = (Active<Rules> || ...);
   static constexpr bool kHasForgetful = (Forgetful<Rules> || ...);
 
   explicit RuleSet(Rules... rules) : rules_(RuleAdapter<Rules>(std::move(rules))...) {}
@@ -123,7 +122,8 @@ class RuleSet final : public RuleBook {
         rules_);
   }
 
-  static bool is_active(unsigned index) { return std::array{Active<Rules>...}[index]; }
+  static bool is_active(unsigned index) { return holds_for<Active<Rules>...>(index); }
+  static bool is_forgetful(unsigned index) { return holds_for<Forgetful<Rules>...>(index); }
 
   /// Calls `action` with the rule itself, so that its code can be inlined.
   template <std::size_t First = 0>
@@ -135,6 +135,12 @@ class RuleSet final : public RuleBook {
   }
 
  private:
+  template <bool... kFacts>
+  static bool holds_for(unsigned index) {
+    static constexpr std::array kByIndex{kFacts...};
+    return (kFacts || ...) && kByIndex[index];
+  }
+
   std::tuple<RuleAdapter<Rules>...> rules_;
 };
 

@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "model/containers/fetch_soon.hpp"
+
 namespace oscillon {
 
 /// A queue whose items are also chained by a key, newest first. The caller keeps the start of each chain in a
@@ -21,14 +23,18 @@ class ChainedLog {
     if (end_ % kChunk == 0) [[unlikely]]
       add_chunk();
     Entry& entry = at(end_);
+    fetch_soon(&entry + 8);
     entry.previous = std::exchange(chain, end_++);
     return entry.item;
   }
 
-  /// Drops the oldest items for as long as `is_old` holds.
+  /// Drops the oldest items. If `is_old` holds for one, those before it may go unasked.
   void forget(const auto& is_old) {
-    while (first_ != end_ && is_old(at(first_).item)) {
-      if (++first_ % kChunk == 0) spare_chunks_.push_back(std::move(chunk_of(first_ - 1)));
+    for (const Link stride : {Link{64}, Link{1}}) {
+      while (size() >= stride && is_old(at(first_ + stride - 1).item)) {
+        if (first_ % kChunk + stride >= kChunk) spare_chunks_.push_back(std::move(chunk_of(first_)));
+        first_ += stride;
+      }
     }
   }
 
@@ -43,8 +49,10 @@ class ChainedLog {
     for (Link link = end_; link != first_ && visit(at(link - 1).item);) --link;
   }
 
-  [[gnu::always_inline]] void prefetch(Link link) const {
-    if (link - first_ < size()) __builtin_prefetch(&at(link));
+  /// Fetches the item so far along a chain. Those before it should be in the cache.
+  void prefetch(Link chain, int depth) const {
+    for (; depth > 0 && chain - first_ < size(); --depth) chain = at(chain).previous;
+    if (chain - first_ < size()) fetch_soon(&at(chain));
   }
 
  private:

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "actors/virtual/kernel/big_vector.hpp"
+#include "model/containers/fetch_soon.hpp"
 #include "model/oscillator.hpp"
 
 namespace oscillon {
@@ -40,7 +41,7 @@ class Clocks {
   std::span<Clock> all() { return clocks_; }
   void set_origin(Time time) { origin_ = time; }
 
-  [[gnu::always_inline]] void prefetch(std::size_t node) const { __builtin_prefetch(&clocks_[node]); }
+  void prefetch(std::size_t node) const { fetch_soon(&clocks_[node]); }
 
  private:
   const Oscillators& oscillators_;

@@ -79,12 +79,12 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
 
 void ListCensus::prefetch(const Tile& tile) const {
   if (dense_.empty()) return;
-  for (const ListId list : tile.outlets.items) __builtin_prefetch(&dense_[list]);
-  for (const Inlet inlet : tile.inlets) __builtin_prefetch(&dense_[inlet.list]);
+  for (const ListId list : tile.outlets.items) fetch_soon(&dense_[list]);
+  for (const Inlet inlet : tile.inlets) fetch_soon(&dense_[inlet.list]);
   for (const ListId list : tile.outlets.items)
-    __builtin_prefetch(lists.data() + std::min<std::size_t>(dense_[list], lists.size()));
+    fetch_soon(lists.data() + std::min<std::size_t>(dense_[list], lists.size()));
   for (const Inlet inlet : tile.inlets)
-    __builtin_prefetch(lists.data() + std::min<std::size_t>(dense_[inlet.list], lists.size()));
+    fetch_soon(lists.data() + std::min<std::size_t>(dense_[inlet.list], lists.size()));
 }
 
 void ListCensus::lay_out() {

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "actors/virtual/kernel/big_vector.hpp"
+#include "model/containers/fetch_soon.hpp"
 #include "model/rule_book.hpp"
 
 namespace oscillon {
@@ -145,7 +146,7 @@ struct ListTable {
     return entry;
   }
 
-  [[gnu::always_inline]] void prefetch(std::uint32_t word) const { __builtin_prefetch(words.data() + word); }
+  void prefetch(std::uint32_t word) const { fetch_soon(words.data() + word); }
 };
 
 }  // namespace oscillon

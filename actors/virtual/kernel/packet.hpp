@@ -16,8 +16,8 @@ struct Packet {
     kPathIsClear = 2,
     /// Its source's last emission was on the same port.
     kIsRepeat = 4,
-    /// Its source emitted it on its own tick.
-    kIsFromTick = 8,
+    /// It is for the Backlog.
+    kIsTally = 8,
   };
 
   /// The low half of its time. It is always taken in within kLongestLookahead.

@@ -4,23 +4,26 @@
 
 namespace oscillon {
 
+/// On what a rule emits.
+enum class Occasion { kTick, kInput, kBudgetedInput };
+
 /// What a rule emits through in a kernel.
-template <class Sender, class R, bool kBudgeted>
+template <class Sender, class R, Occasion kOccasion>
 struct Emitter {
   Sender& sender;
   const R& rule;
   NodeHead& node;
 
   void emit(Port port) {
-    if (port != 0) sender.template emit<kBudgeted>(node, port, rule.route(port));
+    if (port != 0) sender.template emit<kOccasion>(node, port, rule.route(port));
   }
 };
 
 /// Calls action(memory, out), and logs any change of the node's value. What it emits goes to `sender`.
-template <bool kBudgeted, class Sender, class R>
+template <Occasion kOccasion, class Sender, class R>
 void react(ShardState& state, Sender& sender, const R& rule, NodeHead& node, const auto& action) {
   const typename R::Node memory(node.memory());
-  Emitter<Sender, R, kBudgeted> out{sender, rule, node};
+  Emitter<Sender, R, kOccasion> out{sender, rule, node};
   if constexpr (Valued<R>) {
     const Value before = rule.value(memory);
     action(memory, out);
@@ -32,7 +35,7 @@ void react(ShardState& state, Sender& sender, const R& rule, NodeHead& node, con
 
 template <class R>
 void react_to_tick(ShardState& state, auto& sender, const R& rule, NodeHead& node) {
-  react<false>(state, sender, rule, node, [&](auto memory, auto& out) { rule.tick(memory, out); });
+  react<Occasion::kTick>(state, sender, rule, node, [&](auto memory, auto& out) { rule.tick(memory, out); });
 }
 
 template <class R>
@@ -40,8 +43,8 @@ void react_to_input(ShardState& state, auto& sender, const R& rule, NodeHead& no
   if constexpr (Passive<R>) {
     rule.absorb(typename R::Node(node.memory()), port);
   } else {
-    react<!R::kCannotMultiply>(state, sender, rule, node,
-                               [&](auto memory, auto& out) { rule.receive(memory, port, out); });
+    react<R::kCannotMultiply ? Occasion::kInput : Occasion::kBudgetedInput>(
+        state, sender, rule, node, [&](auto memory, auto& out) { rule.receive(memory, port, out); });
   }
 }
 

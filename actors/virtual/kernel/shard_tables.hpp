@@ -82,9 +82,9 @@ struct ShardTables {
   [[nodiscard]] TargetRun inlets(const Destination& to) const {
     return {inlet_starts[to.tile - first_tile] + to.first_inlet * lists.format.words(), to.targets};
   }
-  [[gnu::always_inline]] void prefetch_node(std::uint32_t offset) const {
-    __builtin_prefetch(nodes.data() + offset);
-    if (wide_nodes) __builtin_prefetch(nodes.data() + offset + kLineWords);
+  void prefetch_node(std::uint32_t offset) const {
+    fetch_soon(nodes.data() + offset);
+    if (wide_nodes) fetch_soon(nodes.data() + offset + kLineWords);
   }
   [[nodiscard]] Feed feed_of(const Word& outlet, std::uint32_t head, std::uint32_t events) const;
   /// Those of the list's local targets.

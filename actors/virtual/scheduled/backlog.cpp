@@ -8,7 +8,7 @@ namespace oscillon {
 namespace {
 
 /// These bound the memory that tallies take, and keep their ages within the 32 bits that they have.
-constexpr Time kMostCyclesKept = 4;
+constexpr Time kMostCyclesKept = 6;
 constexpr Time kLongestCycle = Time{1} << 28;
 
 /// The entries of a list that name this node.
@@ -30,7 +30,7 @@ void Backlog::begin(const Pacing& pacing) {
   const ListTable& lists = state_.tables.lists;
   const Time cycle = state_.model.oscillators.cycle();
   if (lists.tallies_end == ListHead::kWords || !pacing.knows_ticks() || cycle > kLongestCycle ||
-      pacing.longest_wait() + state_.flights.longest_flight() > kMostCyclesKept * cycle)
+      pacing.longest_wait() + 2 * state_.flights.longest_flight() > kMostCyclesKept * cycle)
     return;
   tallies_end_ = lists.tallies_end;
   inlets_ = Jagged<std::uint32_t>::grouped(state_.tables.nodes.size() / kLineWords + 1, [&](auto add) {
@@ -46,7 +46,19 @@ void Backlog::begin(const Pacing& pacing) {
   });
 }
 
-std::uint32_t Backlog::count_lost(const Packet& packet, Time time) const {
+[[gnu::flatten]] void Backlog::send_waiting(std::size_t count) {
+  for (const Tally& tally : std::span(waiting_).first(count)) {
+    const ListHead head = state_.tables.lists.head(tally.list);
+    state_.counts.sent += head.all_targets;
+    if (head.leads_elsewhere()) state_.post(tally.packet());
+    add_tally(tally);
+  }
+  state_.counts.emitted += count;
+  std::copy(waiting_.begin() + count, waiting_.begin() + waiting_count_, waiting_.begin());
+  waiting_count_ -= count;
+}
+
+[[gnu::noinline]] std::uint32_t Backlog::count_lost(const Packet& packet, Time time) const {
   const ListTable& lists = state_.tables.lists;
   const Flights::Dice dice = state_.flights.dice(time, packet.source, packet.emission);
   std::uint32_t lost = 0;
@@ -90,8 +102,9 @@ void Backlog::tidy() {
   const Time now = state_.step.time;
   const Time landed = now - state_.flights.longest_flight();
   while (!repeats_.empty() && repeats_.front().time < landed) repeats_.pop_front();
-  tallies_.forget(
-      [&](const Tally& tally) { return whole_time(tally.time, now) < landed - pacing_->longest_wait(); });
+  if (tallies_end_ == 0) return;
+  const Time heard = landed - state_.flights.longest_flight() - pacing_->longest_wait();
+  tallies_.forget([&](const Tally& tally) { return whole_time(tally.time, now) < heard; });
 }
 
 void Backlog::for_each_in_flight(const Kernel::PendingVisitor& visit) const {
@@ -115,22 +128,19 @@ void Backlog::visit_in_flight(const Packet& packet, Time time, const Kernel::Pen
   });
 }
 
-void Backlog::prefetch_row(std::uint32_t node) const {
-  if (tallies_end_ != 0) __builtin_prefetch(&inlets_.starts[node / kLineWords]);
-}
-
-void Backlog::prefetch_inlets(std::uint32_t node) const {
-  if (tallies_end_ != 0) __builtin_prefetch(inlets_near(node).data());
-}
-
-void Backlog::prefetch_lists(std::uint32_t node) const {
+void Backlog::prefetch_for(std::span<const std::uint32_t> nodes) const {
   if (tallies_end_ == 0) return;
-  for (const std::uint32_t list : inlets_near(node)) state_.tables.lists.prefetch(list - 1);
-}
-
-void Backlog::prefetch_tallies(std::uint32_t node) const {
-  if (tallies_end_ == 0) return;
-  for (const std::uint32_t list : inlets_near(node)) tallies_.prefetch(chain_of(list));
+  for (const std::uint32_t node : nodes) fetch_soon(&inlets_.starts[node / kLineWords]);
+  for (const std::uint32_t node : nodes) fetch_soon(inlets_near(node).data());
+  const auto for_each_inlet = [&](const auto& visit) {
+    for (const std::uint32_t node : nodes) std::ranges::for_each(inlets_near(node), visit);
+  };
+  for_each_inlet([&](std::uint32_t list) {
+    state_.tables.lists.prefetch(list - 1);
+    state_.tables.lists.prefetch(list + kLineWords / 2);
+  });
+  for (int depth = 0; depth < 2; ++depth)
+    for_each_inlet([&](std::uint32_t list) { tallies_.prefetch(chain_of(list), depth); });
 }
 
 }  // namespace oscillon

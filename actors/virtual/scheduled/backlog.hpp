@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <deque>
 
 #include "actors/virtual/kernel/kernel.hpp"
@@ -15,22 +16,40 @@ namespace oscillon {
 /// look it up.
 class Backlog {
  public:
+  struct Tally {
+    std::uint32_t time;
+    NodeId source;
+    std::uint32_t emission;
+    std::uint32_t list;
+    TileAddress tile;
+
+    [[nodiscard]] Packet packet() const { return {time, source, emission, list, tile, 0, Packet::kIsTally}; }
+  };
+
   explicit Backlog(ShardState& state) : state_(state) {}
 
   /// The pacing must outlive it.
   void begin(const Pacing& pacing);
-  /// Whether the packet can be a tally.
-  [[nodiscard]] bool takes(const Packet& packet) const {
-    constexpr unsigned kFlags = Packet::kIsFromTick | Packet::kMeetsLoss;
-    return packet.list < tallies_end_ && packet.code == 0 && (packet.flags & kFlags) == Packet::kIsFromTick;
+  /// Whether an event can be a tally, if its source emits it on its own tick and no link loses it.
+  [[nodiscard]] bool takes(std::uint32_t list, Port code) const {
+    return (list < tallies_end_) & (code == 0);
   }
 
-  // `time` is that of the emission.
-  void add_tally(const Packet& packet, Time time) {
-    count(packet, time);
-    tallies_.add(chain_of(packet.list)) = {packet.time, packet.source, packet.emission, packet.list,
-                                           packet.tile};
+  /// For one of this worker's nodes. It waits for its list to be fetched.
+  void send_tally(const Tally& tally) {
+    state_.tables.lists.prefetch(tally.list);
+    waiting_[waiting_count_++] = tally;
+    if (waiting_count_ == waiting_.size()) send_waiting(kMostWaiting / 2);
   }
+  /// Must come before catch_up(), and by the end of each slice or window.
+  void send_waiting() { send_waiting(waiting_count_); }
+
+  /// For another worker's.
+  void add_tally(const Tally& tally) {
+    count(tally.packet(), whole_time(tally.time, state_.step.time));
+    tallies_.add(chain_of(tally.list)) = tally;
+  }
+  /// `time` is that of the emission.
   void add_repeat(const Packet& packet, Time time) {
     count(packet, time);
     if (!ends_within_cycle(time)) repeats_.push_back({time, packet});
@@ -46,22 +65,12 @@ class Backlog {
   /// Between cycles.
   void for_each_in_flight(const Kernel::PendingVisitor& visit) const;
 
-  // What catch_up() reads is a chain of four links.
-  void prefetch_row(std::uint32_t node) const;
-  void prefetch_inlets(std::uint32_t node) const;
-  void prefetch_lists(std::uint32_t node) const;
-  void prefetch_tallies(std::uint32_t node) const;
+  /// Fetches what catch_up() will read for these nodes.
+  void prefetch_for(std::span<const std::uint32_t> nodes) const;
 
  private:
-  struct Tally {
-    std::uint32_t time;
-    NodeId source;
-    std::uint32_t emission;
-    std::uint32_t list;
-    TileAddress tile;
+  static constexpr std::size_t kMostWaiting = 32;
 
-    [[nodiscard]] Packet packet() const { return {time, source, emission, list, tile, 0, 0}; }
-  };
   struct Repeat {
     Time time;
     Packet packet;
@@ -71,6 +80,7 @@ class Backlog {
   [[nodiscard]] std::span<const std::uint32_t> inlets_near(std::uint32_t node) const {
     return inlets_[node / kLineWords];
   }
+  void send_waiting(std::size_t count);
   void count(const Packet& packet, Time time) {
     const std::uint32_t lost = state_.flights.loses_at_targets() ? count_lost(packet, time) : 0;
     state_.counts.dropped += lost;
@@ -83,6 +93,8 @@ class Backlog {
   const Pacing* pacing_ = nullptr;
   /// 0 if tallies would have to be kept too long.
   std::uint32_t tallies_end_ = 0;
+  std::size_t waiting_count_ = 0;
+  std::array<Tally, kMostWaiting> waiting_{};
   ChainedLog<Tally> tallies_;
   /// By cache line of the nodes: the tally lists with a target whose head is there.
   Jagged<std::uint32_t> inlets_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 
 #include "actors/virtual/kernel/journey.hpp"
 #include "actors/virtual/kernel/reaction.hpp"
@@ -28,40 +29,47 @@ class Courier {
         queue_(queue),
         early_log_(has_random_delay() ? state.tables.heads.size() : 0) {}
 
-  template <bool kBudgeted>
+  template <Occasion kOccasion>
   void emit(NodeHead& node, Port port, Route route) {
     const Step& step = state_.step;
     Word& outlet = node.outlet(route.outlet);
     const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & state_.tables.list_mask;
     const auto count_targets = [&] { return std::uint32_t{state_.tables.lists.head(list).all_targets}; };
-    if (!state_.admit<kBudgeted>(node, port, count_targets)) return;
-    unsigned flags = step.kind == StepKind::kTick && step.source == node.id ? Packet::kIsFromTick : 0;
+    if (!state_.admit<kOccasion == Occasion::kBudgetedInput>(node, port, count_targets)) return;
+    bool meets_loss = false;
     if (kPassage == Passage::kAnything && state_.gateway) {
-      flags |= state_.hand_to_fabric(node, outlet, port, route.code) ? Packet::kMeetsLoss : 0;
+      meets_loss = state_.hand_to_fabric(node, outlet, port, route.code);
     } else if constexpr (kPassage != Passage::kInstant) {
       state_.count_at(node, outlet);
     }
-    flags |=
-        kPassage == Passage::kInstant || pacing_.note_emission(node, step.time) ? Packet::kPathIsClear : 0;
-    flags |= node.notes<Pace>().last_port == port ? Packet::kIsRepeat : 0;
-    node.notes<Pace>().set_last_port(port);
-    const Packet packet{
-        static_cast<std::uint32_t>(step.time), node.id, node.emissions++, list, node.tile, route.code,
-        static_cast<std::uint16_t>(flags)};
-    emitted_.append() = packet;
-    if (Rules::kHasForgetful && backlog_.takes(packet)) {
-      state_.tables.lists.prefetch(list - 1);
-    } else {
-      is_urgent_ = true;
+    const auto time = static_cast<std::uint32_t>(step.time);
+    const std::uint32_t emission = node.emissions++;
+    if (Rules::kHasForgetful && kOccasion == Occasion::kTick && backlog_.takes(list, route.code) &&
+        !meets_loss)
+      return backlog_.send_tally({time, node.id, emission, list, node.tile});
+
+    Pace& pace = node.notes<Pace>();
+    const bool path_is_clear = kPassage == Passage::kInstant || pacing_.note_emission(node, step.time);
+    const auto flags = static_cast<std::uint16_t>((meets_loss ? Packet::kMeetsLoss : 0) |
+                                                  (path_is_clear ? Packet::kPathIsClear : 0) |
+                                                  (pace.last_port == port ? Packet::kIsRepeat : 0));
+    pace.set_last_port(port);
+    const Packet packet{time, node.id, emission, list, node.tile, route.code, flags};
+    if constexpr (kOccasion == Occasion::kTick) {
+      surprises_ += pace.is_talkative && packet.has(Packet::kIsRepeat) ? 0 : 1;
+      has_spoken_ = true;
+      if (emitted_.empty() && is_only_counted(packet)) return;
     }
+    emitted_.append() = packet;
   }
 
-  /// Whether the present step has emitted anything but tallies. Those can wait for their lists to be fetched,
-  /// until a node reads its counters or the window ends.
-  [[nodiscard]] bool is_urgent() const { return is_urgent_; }
-  [[nodiscard]] bool has_enough_to_send() const { return emitted_.size() >= kMostWaiting; }
+  [[nodiscard]] bool has_emitted() const { return !emitted_.empty(); }
+  /// Whether a tick has emitted anything but tallies since the last call.
+  bool take_has_spoken() { return std::exchange(has_spoken_, false); }
+  /// How many of those since the last call were not what their node's last tick had emitted.
+  std::size_t take_surprises() { return std::exchange(surprises_, 0); }
 
-  /// Sends what has been emitted, and what that causes in turn.
+  /// Sends what the present step has emitted, and what that causes in turn.
   [[gnu::noinline, gnu::flatten]] void send_emitted() {
     // Deliveries may add to the pile, so neither an iterator nor a reference would last.
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
@@ -72,11 +80,15 @@ class Courier {
     }
     state_.counts.emitted += emitted_.size();
     emitted_.clear();
-    is_urgent_ = false;
   }
 
   /// Brings another worker's event to its targets on this one.
-  void take(const Packet& packet) { fan_out(packet, whole_time(packet.time, state_.step.time), false); }
+  void take(const Packet& packet) {
+    if (Rules::kHasForgetful && packet.has(Packet::kIsTally) && backlog_.takes(packet.list, 0))
+      return backlog_.add_tally({packet.time, packet.source, packet.emission, packet.list, packet.tile});
+    fan_out(packet, whole_time(packet.time, state_.step.time), false);
+  }
+  void tidy() { early_log_.tidy(state_.step.time, state_.flights.longest_flight()); }
 
   void deliver(TargetRun targets, Port code) {
     state_.counts.delivered += targets.count;
@@ -105,32 +117,35 @@ class Courier {
   }
 
  private:
-  static constexpr std::size_t kMostWaiting = 32;
   /// A longer list is queued in runs of targets that arrive together, which take far less memory than those
   /// of its events that could not be delivered early. A random delay leaves no such runs.
   static constexpr std::uint32_t kLongestEarlyList = 256;
 
+  /// Without chance, what holds for a list's latches here holds for those elsewhere. So a repeat that will
+  /// have arrived by the end of the cycle need go nowhere.
+  bool is_only_counted(const Packet& packet) {
+    if (meets_chance() || !packet.has(Packet::kIsRepeat)) return false;
+    const ListHead head = state_.tables.lists.head(packet.list);
+    const Time now = state_.step.time;
+    if (!is_idle_repeat(packet, head, now) || !backlog_.ends_within_cycle(now)) return false;
+    ++state_.counts.emitted;
+    state_.counts.sent += head.all_targets;
+    state_.counts.delivered += head.all_targets;
+    return true;
+  }
+
   void send(const Packet& packet) {
     const ListHead head = state_.tables.lists.head(packet.list);
-    const Time time = whole_time(packet.time, state_.step.time);
     state_.counts.sent += head.all_targets;
     if (kPassage == Passage::kAnything && state_.routers != nullptr)
-      return fan_out_in_order(packet, time, state_.targets_on_own_tile(packet));
-    if (kPassage != Passage::kInstant && head.leads_elsewhere()) {
-      // Without chance, what holds for the latches here holds for those elsewhere.
-      if (is_idle_repeat(packet, head, time) && !meets_chance() && backlog_.ends_within_cycle(time)) {
-        state_.counts.delivered += head.all_targets;
-        return;
-      }
-      state_.post(packet);
-    }
-    fan_out(packet, time, head.is_instant != 0);
+      return fan_out_in_order(packet, state_.step.time, state_.targets_on_own_tile(packet));
+    if (kPassage != Passage::kInstant && head.leads_elsewhere()) state_.post(packet);
+    fan_out(packet, state_.step.time, head.is_instant != 0);
   }
 
   /// Brings an event that was emitted at `time` to its targets on this worker.
   void fan_out(const Packet& packet, Time time, bool is_instant) {
-    if (Rules::kHasForgetful && backlog_.takes(packet)) return backlog_.add_tally(packet, time);
-    if (has_random_delay()) requeue_overtaken(packet);
+    if (has_random_delay() && !packet.has(Packet::kPathIsClear)) requeue_early_events_of(packet.source);
     ListHead& head = state_.tables.lists.head(packet.list);
     if (is_idle_repeat(packet, head, time)) {
       if (has_random_delay()) early_log_.add(packet, time);
@@ -209,15 +224,14 @@ class Courier {
     if (has_random_delay() && keeps_order && !only_counters) early_log_.add(packet, time);
   }
 
-  /// Queues its source's early events for their true times after all, so that they can follow this one.
+  /// Queues a source's early events for their true times after all, so that they can follow a later one.
   /// Those among them that were queued in the first place are then heard twice in a row.
-  void requeue_overtaken(const Packet& later) {
-    early_log_.forget_before(state_.step.time - state_.flights.longest_flight());
-    if (later.has(Packet::kPathIsClear)) return;
-    early_log_.take(later.source, [&](const Packet& packet, Time time) { requeue(packet, time); });
+  [[gnu::noinline]] void requeue_early_events_of(NodeId source) {
+    early_log_.take(source, [&](const Packet& packet, Time time) { requeue(packet, time); });
   }
 
-  [[gnu::noinline]] void requeue(const Packet& packet, Time time) {
+  void requeue(const Packet& packet, Time time) {
+    if (time + state_.flights.longest_flight() < state_.step.time) return;
     const Journey<kPassage> journey(state_.flights, packet, time);
     const ListTable& lists = state_.tables.lists;
     lists.for_each(lists.targets(packet.list), [&](LocalTarget target, std::uint32_t entry) {
@@ -268,7 +282,8 @@ class Courier {
   Backlog& backlog_;
   ArrivalQueue& queue_;
   Pile<Packet> emitted_;
-  bool is_urgent_ = false;
+  bool has_spoken_ = false;
+  std::size_t surprises_ = 0;
   EarlyLog early_log_;
 };
 

@@ -17,8 +17,9 @@ class EarlyLog {
   explicit EarlyLog(std::size_t nodes) : chains_(std::bit_ceil(nodes / kNodesForAChain + 1)) {}
 
   void add(const Packet& packet, Time time) { log_.add(chain_of(packet.source)) = {time, packet, true}; }
-  void forget_before(Time time) {
-    log_.forget([time](const Entry& entry) { return entry.time < time; });
+  /// Entries come in up to a flight late, so this keeps them for two.
+  void tidy(Time now, Time longest_flight) {
+    log_.forget([&](const Entry& entry) { return entry.time + 2 * longest_flight < now; });
   }
 
   /// Calls visit(packet, time) for each of a source's entries, which it then no longer has.

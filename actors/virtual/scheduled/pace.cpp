@@ -36,7 +36,9 @@ Time longest_wait_of(ShardState& state) {
 Pacing::Pacing(ShardState& state)
     : longest_wait_(longest_wait_of(state)),
       gap_shift_(shift_for(std::min(longest_wait_, kLongestLookahead), 16)),
-      stamp_shift_(shift_for(state.flights.longest_flight(), 6)),
+      // Fine enough to tell a flight, and coarse enough not to come round within a cycle or two.
+      stamp_shift_(std::max(shift_for(state.flights.longest_flight(), 4),
+                            shift_for(state.model.oscillators.cycle(), 7))),
       // A stamp is rounded down, so two may differ by one more than the time between them.
       stamps_in_a_flight_((state.flights.longest_flight() >> stamp_shift_) + 2) {
   const Time now = state.step.time;

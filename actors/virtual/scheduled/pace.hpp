@@ -6,20 +6,18 @@ namespace oscillon {
 
 /// A scheduled node's notes in its NodeHead. Pacing gives the units.
 struct [[gnu::packed]] Pace {
-  static constexpr Port kMaxPort = (1U << 15) - 1;
-
   /// The low half of its last tick's time, plus its gap. That is never after its next tick.
   std::uint32_t next_tick;
   /// No two of its ticks are closer.
   std::uint16_t gap;
-  /// When it last emitted.
-  std::uint16_t stamp;
-  /// Where it did, or 0 if that is not known.
-  std::uint16_t last_port : 15;
-  /// Whether its last tick emitted something that had to be sent at once.
-  std::uint16_t is_talkative : 1;
+  /// Where it last emitted anything but a tally, or 0 if that is not known.
+  std::uint16_t last_port;
+  /// When it did.
+  std::uint8_t stamp;
+  /// Whether its last tick did.
+  bool is_talkative;
 
-  void set_last_port(Port port) { last_port = (port <= kMaxPort ? port : 0) & kMaxPort; }
+  void set_last_port(Port port) { last_port = static_cast<std::uint16_t>(port <= 0xffff ? port : 0); }
 };
 
 /// Reads and writes the times in a Pace, which keeps only a few bits of each.
@@ -48,8 +46,8 @@ class Pacing {
 
   /// Returns whether all that the node emitted before is sure to have arrived.
   bool note_emission(NodeHead& node, Time now) const {
-    const auto stamp = static_cast<std::uint16_t>(now >> stamp_shift_);
-    const auto since_last = static_cast<std::uint16_t>(stamp - node.notes<Pace>().stamp);
+    const auto stamp = static_cast<std::uint8_t>(now >> stamp_shift_);
+    const auto since_last = static_cast<std::uint8_t>(stamp - node.notes<Pace>().stamp);
     node.notes<Pace>().stamp = stamp;
     return since_last >= stamps_in_a_flight_;
   }

@@ -111,9 +111,17 @@ class ScheduledKernel final : public Kernel {
 
   void open_slice() {
     backlog_.tidy();
+    courier_.tidy();
+    scout_.learn(ticks_in_slice_, courier_.take_surprises());
     ticks_.open_slice(state_.cycle_end);
-    if (state_.outgrows_cache) scout_.begin_slice(ticks_.next(), ticks_.end());
-    next_batch_ = ticks_.next();
+    ticks_in_slice_ = ticks_.end() - ticks_.next();
+    next_batch_ = state_.outgrows_cache ? ticks_.next() : nullptr;
+    if (!state_.outgrows_cache) return;
+    for (const Tick tick : batch_from(next_batch_)) state_.tables.prefetch_node(tick.node);
+  }
+
+  [[nodiscard]] std::span<const Tick> batch_from(const Tick* tick) const {
+    return {tick, std::min(tick + Scout<Rules>::kBatch, ticks_.end())};
   }
 
   [[gnu::noinline, gnu::flatten]] void empty_inbox(Time until) {
@@ -144,18 +152,16 @@ class ScheduledKernel final : public Kernel {
         continue;
       }
       if (time >= until) break;
-      if (scouts) {
-        if (tick == next_batch_) {
-          scout_.pass(tick, ticks_.end());
-          next_batch_ += Scout<Rules>::kBatch;
-        }
-        state_.tables.prefetch_node(tick[Scout<Rules>::kNodesAhead].node);
+      if (tick == next_batch_) [[unlikely]] {
+        scout_.visit_ticks(batch_from(tick));
+        next_batch_ += Scout<Rules>::kBatch;
       }
+      if (scouts) state_.tables.prefetch_node(tick[Scout<Rules>::kBatch].node);
       run_tick(state_.tables.node_at(tick->node), time);
       ++tick;
     }
     ticks_.skip_to(tick);
-    courier_.send_emitted();
+    if (Rules::kHasForgetful) backlog_.send_waiting();
   }
 
   void run_tick(NodeHead& node, Time time) {
@@ -163,28 +169,27 @@ class ScheduledKernel final : public Kernel {
     rules_.visit(node.rule, [&]<class R>(const R& rule) {
       if constexpr (Forgetful<R>) {
         if (!rule.ignores_counters(typename R::Node(node.memory()))) [[unlikely]] {
-          courier_.send_emitted();
+          backlog_.send_waiting();
           backlog_.catch_up(node, node.memory(), time);
         }
       }
       if (Passive<R> && (kPassage != Passage::kInstant || Forgetful<R>)) pacing_.note_tick(node, time);
       react_to_tick(state_, courier_, rule, node);
     });
-    Pace& pace = node.notes<Pace>();
-    pace.is_talkative = courier_.is_urgent() && pace.last_port != 0 ? 1 : 0;
-    if (courier_.is_urgent() || courier_.has_enough_to_send()) courier_.send_emitted();
+    node.notes<Pace>().is_talkative = courier_.take_has_spoken();
+    if (courier_.has_emitted()) courier_.send_emitted();
   }
 
   void run_arrival() {
     if (!queue_.is_open()) return queue_.open();
     if (state_.outgrows_cache && queue_.has_reached_preview_end())
-      scout_.visit_arrivals(queue_.preview(Scout<Rules>::kArrivalsInABatch));
+      scout_.visit_arrivals(queue_.preview(Scout<Rules>::kBatch));
     const Arrival arrival = queue_.front();
     queue_.pop();
     state_.step = {arrival.time, StepKind::kArrival, arrival.source(), arrival.emission(), 0};
     courier_.deliver(arrival.targets(), arrival.code);
     // A step may take several arrivals.
-    if (courier_.is_urgent() && !(queue_.is_open() && queue_.front().same_step(arrival)))
+    if (courier_.has_emitted() && !(queue_.is_open() && queue_.front().same_step(arrival)))
       courier_.send_emitted();
   }
 
@@ -196,7 +201,9 @@ class ScheduledKernel final : public Kernel {
   Backlog backlog_;
   Courier<Rules, kPassage> courier_;
   Scout<Rules> scout_;
+  /// Where the scout is due again, if it is used.
   const Tick* next_batch_ = nullptr;
+  std::size_t ticks_in_slice_ = 0;
   RouterInbox inbox_;
   /// Nothing from the routers may overtake a checkpoint's events, which are in the queue until then.
   Time queues_all_until_ = -1;

@@ -7,6 +7,7 @@
 
 #include "actors/virtual/scheduled/arrival.hpp"
 #include "actors/virtual/scheduled/backlog.hpp"
+#include "actors/virtual/scheduled/forecast.hpp"
 #include "actors/virtual/scheduled/tick_schedule.hpp"
 
 namespace oscillon {
@@ -14,115 +15,143 @@ namespace oscillon {
 /// Runs ahead of the kernel and fetches into the cache what its next steps will touch. It changes nothing,
 /// so it can only be wrong about speed.
 ///
-/// A step is a chain of dependent reads: a node, the list it emits on, the targets. Taken one step at a time,
-/// each read waits for main memory. The scout takes a batch of steps one link at a time, so that the waits
-/// overlap. It runs no rule, but expects a node to emit where it did last.
+/// A step is a chain of dependent reads: a node, the list it emits on, the targets, what they emit. Taken one
+/// step at a time, each read waits for main memory. The scout takes a batch of steps one link at a time, so
+/// that the waits overlap.
 template <class Rules>
 class Scout {
   using Tick = TickSchedule::Tick;
 
  public:
-  static constexpr std::size_t kBatch = 16;
-  /// How far ahead of its tick the kernel is to fetch each node.
-  static constexpr std::size_t kNodesAhead = 4 * kBatch;
-  static_assert(kNodesAhead <= TickSchedule::kLookahead);
+  static constexpr std::size_t kBatch = TickSchedule::kLookahead;
 
   Scout(ShardState& state, const Rules& rules, const Backlog& backlog)
-      : state_(state), tables_(state.tables), rules_(rules), backlog_(backlog) {}
+      : state_(state),
+        tables_(state.tables),
+        rules_(rules),
+        backlog_(backlog),
+        forecast_(state.tables, rules) {}
 
-  /// Catches up at the start of a slice.
-  [[gnu::noinline]] void begin_slice(const Tick* next, const Tick* end) {
-    for (const Tick tick : std::span(next, kNodesAhead)) tables_.prefetch_node(tick.node);
-    for (const Tick* batch = next; batch < next + 2 * kBatch; batch += kBatch) advance(batch, end);
+  /// Trying the rules costs more than a few wrong guesses, but less than many.
+  void learn(std::size_t ticks, std::size_t surprises) {
+    constexpr std::size_t kTicksForASurprise = 16;
+    tries_ticks_ = state_.gateway != nullptr || surprises * kTicksForASurprise > ticks;
   }
-  /// To be called before each batch of ticks.
-  [[gnu::noinline, gnu::flatten]] void pass(const Tick* next, const Tick* end) {
-    advance(next + 2 * kBatch, end);
+
+  /// The nodes themselves should have been fetched already.
+  [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const Tick> ticks) {
+    const auto readers =
+        select(ticks, readers_, [&](NodeHead& node) { return Rules::is_forgetful(node.rule); });
+    std::size_t reader_count = 0;
+    for (const std::uint32_t node : readers) {
+      readers_[reader_count] = node;
+      reader_count += reads_counters(tables_.node_at(node)) ? 1 : 0;
+    }
+    if (tries_ticks_) {
+      for (const Tick tick : ticks) forecast_.try_tick(tick.node);
+    } else {
+      const auto is_talkative = [](NodeHead& node) { return node.notes<Pace>().is_talkative; };
+      for (const std::uint32_t node : select(ticks, talkative_, is_talkative))
+        forecast_.expect_the_same(node);
+    }
+    backlog_.prefetch_for(readers.first(reader_count));
+    for (const std::uint32_t node : readers.first(reader_count)) {
+      forecast_.try_tick(
+          node, [&](Word* copy) { backlog_.catch_up(tables_.node_at(node), copy, state_.step.time); });
+    }
+    follow_emissions();
+  }
+
+  /// For arrivals in their turn, which may draw replies.
+  [[gnu::noinline, gnu::flatten]] void visit_arrivals(std::span<const Arrival> arrivals) {
+    for (const Arrival& arrival : arrivals) tables_.lists.prefetch(arrival.first_entry);
+    for (const Arrival& arrival : arrivals) expect_inputs(arrival.targets(), arrival.code);
+    try_inputs();
+    follow_emissions();
   }
 
   /// Packets name their lists, of which a worker seldom holds more than a few targets.
-  [[gnu::always_inline]] void look_past_packet(std::span<const Packet> packets, std::size_t index) const {
+  void look_past_packet(std::span<const Packet> packets, std::size_t index) const {
     look_past(
-        packets, index, [&](const Packet& packet) { fetch_list(packet.list); },
+        packets, index, [&](const Packet& packet) { forecast_.fetch_list(packet.list); },
         [&](const Packet& packet) {
-          if (!backlog_.takes(packet))
-            fetch_targets({packet.list, packet.code, packet.has(Packet::kIsRepeat)});
+          const ListHead head = tables_.lists.head(packet.list);
+          if (!packet.has(Packet::kIsTally) && !(packet.has(Packet::kIsRepeat) && holds_repeat(head)))
+            fetch_targets(packet.list, packet.code);
         });
   }
-  [[gnu::always_inline]] void look_past_arrival(std::span<const Arrival> arrivals, std::size_t index) const {
+  void look_past_arrival(std::span<const Arrival> arrivals, std::size_t index) const {
     look_past(
         arrivals, index, [&](const Arrival& arrival) { tables_.lists.prefetch(arrival.first_entry); },
         [&](const Arrival& arrival) { fetch_nodes(arrival.targets()); });
   }
 
-  /// For arrivals in their turn, which may draw replies.
-  [[gnu::noinline, gnu::flatten]] void visit_arrivals(std::span<const Arrival> arrivals) const {
-    for (const Arrival& arrival : arrivals) tables_.lists.prefetch(arrival.first_entry);
-    for (const Arrival& arrival : arrivals) fetch_nodes(arrival.targets());
-    if constexpr (Rules::kHasActive) {
-      std::array<Lead, kArrivalsInABatch> leads;
-      std::size_t count = 0;
-      for (const Arrival& arrival : arrivals) {
-        NodeHead& node = tables_.node_at(tables_.lists.target(arrival.first_entry).node);
-        if (!rules_.is_active(node.rule) || node.notes<Pace>().last_port == 0) continue;
-        leads[count] = follow(node);
-        leads[count++].is_repeat = false;
-      }
-      for (const Lead lead : std::span(leads).first(count)) fetch_targets(lead);
-    }
-  }
-  static constexpr std::size_t kArrivalsInABatch = 64;
-
  private:
   /// Enough of a list to cover all but hubs, whose targets lie close together anyway.
   static constexpr std::uint32_t kMostTargets = 64;
+  static constexpr int kLongestCascade = 3;
 
-  /// An emission to expect.
-  struct Lead {
-    std::uint32_t list;
-    Port code;
-    bool is_repeat;
-  };
-
-  /// Fetches the targets for the last batch, and the lists for this one.
-  void advance(const Tick* batch, const Tick* end) {
-    for (const Lead lead : std::span(leads_).first(std::exchange(lead_count_, 0))) fetch_targets(lead);
-    std::array<std::uint32_t, kBatch> talkative;
-    for (const Tick* tick = batch; tick < std::min(batch + kBatch, end); ++tick) {
-      talkative[lead_count_] = tick->node;
-      lead_count_ += tables_.node_at(tick->node).notes<Pace>().is_talkative;
+  /// Without a branch, as neither outcome is rare.
+  std::span<std::uint32_t> select(std::span<const Tick> ticks, std::array<std::uint32_t, kBatch>& nodes,
+                                  const auto& is_wanted) {
+    Word* words = tables_.nodes.data();
+    std::size_t count = 0;
+    for (const Tick tick : ticks) {
+      nodes[count] = tick.node;
+      count += is_wanted(*reinterpret_cast<NodeHead*>(words + tick.node)) ? 1 : 0;
     }
-    for (std::size_t index = 0; index < lead_count_; ++index)
-      leads_[index] = follow(tables_.node_at(talkative[index]));
+    return std::span(nodes).first(count);
   }
 
-  /// The node must have a last port.
-  Lead follow(NodeHead& node) const {
-    Route route{};
-    rules_.visit(node.rule, [&](const auto& rule) { route = rule.route(node.notes<Pace>().last_port); });
-    const std::uint32_t list = node.outlet(route.outlet) & tables_.list_mask;
-    fetch_list(list);
-    if (state_.gateway) state_.gateway->routes.prefetch_place(list);
-    return {list, route.code, true};
+  bool reads_counters(NodeHead& node) const {
+    bool reads = false;
+    rules_.visit(node.rule, [&]<class R>(const R& rule) {
+      if constexpr (Forgetful<R>) reads = !rule.ignores_counters(typename R::Node(node.memory()));
+    });
+    return reads;
+  }
+  static bool holds_repeat(ListHead head) { return head.is_latch != 0 && head.is_held != 0; }
+
+  void follow_emissions() {
+    for (int depth = 0; depth < kLongestCascade && forecast_.has_emissions(); ++depth) {
+      const std::span<const ExpectedEmission> emissions = forecast_.take_emissions();
+      const auto routed = emissions.first(state_.gateway ? emissions.size() : 0);
+      for (const auto& emission : routed) state_.gateway->routes.prefetch_place(emission.list);
+      if (state_.routers == nullptr) std::ranges::for_each(emissions, [&](const auto& one) { follow(one); });
+      for (const auto& emission : routed) state_.gateway->routes.prefetch_row(emission.list);
+      try_inputs();
+    }
+    forecast_.take_emissions();
   }
 
-  [[gnu::always_inline]] void fetch_list(std::uint32_t list) const {
-    tables_.lists.prefetch(list - 1);
-    tables_.lists.prefetch(list + kLineWords / 2);
+  void follow(const ExpectedEmission& emission) {
+    const ListHead head = tables_.lists.head(emission.list);
+    if (backlog_.takes(emission.list, emission.code) || (emission.is_repeat && holds_repeat(head))) return;
+    if (head.passive_rule == ListHead::kMixed)
+      return expect_inputs(tables_.lists.targets(emission.list), emission.code);
+    fetch_targets(emission.list, emission.code);
   }
 
-  [[gnu::always_inline]] void fetch_targets(Lead lead) const {
-    if (state_.gateway) state_.gateway->routes.prefetch_row(lead.list);
-    const ListHead head = tables_.lists.head(lead.list);
-    if (state_.routers != nullptr || (lead.is_repeat && head.is_latch != 0 && head.is_held != 0)) return;
-    const TargetRun targets = tables_.lists.targets(lead.list);
+  void expect_inputs(TargetRun targets, Port code) {
+    tables_.lists.for_each(first_few(targets), [&](LocalTarget target, std::uint32_t /*entry*/) {
+      tables_.prefetch_node(target.node);
+      inputs_.add({target.node, target.port ^ code});
+    });
+  }
+  void try_inputs() {
+    for (const LocalTarget input : inputs_.take()) forecast_.try_input(input);
+  }
+
+  void fetch_targets(std::uint32_t list, Port code) const {
+    const ListHead head = tables_.lists.head(list);
+    const TargetRun targets = tables_.lists.targets(list);
     if (!tables_.wide_nodes || head.passive_rule == ListHead::kMixed) return fetch_nodes(targets);
     rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
       if constexpr (requires { rule.cell_of(Port{}); }) {
         tables_.lists.for_each(first_few(targets), [&](LocalTarget target, std::uint32_t /*entry*/) {
           NodeHead& node = tables_.node_at(target.node);
-          __builtin_prefetch(&typename R::Node(node.memory())[rule.cell_of(target.port ^ lead.code)]);
-          if (head.is_instant == 0) __builtin_prefetch(&node);
+          fetch_soon(&typename R::Node(node.memory())[rule.cell_of(target.port ^ code)]);
+          if (head.is_instant == 0) fetch_soon(&node);
         });
       } else {
         fetch_nodes(targets);
@@ -130,7 +159,7 @@ class Scout {
     });
   }
 
-  [[gnu::always_inline]] void fetch_nodes(TargetRun targets) const {
+  void fetch_nodes(TargetRun targets) const {
     tables_.lists.for_each(first_few(targets), [&](LocalTarget target, std::uint32_t /*entry*/) {
       tables_.prefetch_node(target.node);
     });
@@ -141,22 +170,26 @@ class Scout {
 
   /// Takes an item far ahead to the first stage, and a nearer one to the second.
   template <class Item>
-  [[gnu::always_inline]] static void look_past(std::span<const Item> items, std::size_t index,
-                                               const auto& first, const auto& second) {
+  static void look_past(std::span<const Item> items, std::size_t index, const auto& first,
+                        const auto& second) {
+    constexpr std::size_t kStride = 16;
     if (index == 0) [[unlikely]] {
-      for (const Item& item : items.first(std::min(2 * kBatch, items.size()))) first(item);
-      for (const Item& item : items.first(std::min(kBatch, items.size()))) second(item);
+      for (const Item& item : items.first(std::min(2 * kStride, items.size()))) first(item);
+      for (const Item& item : items.first(std::min(kStride, items.size()))) second(item);
     }
-    if (index + 2 * kBatch < items.size()) first(items[index + 2 * kBatch]);
-    if (index + kBatch < items.size()) second(items[index + kBatch]);
+    if (index + 2 * kStride < items.size()) first(items[index + 2 * kStride]);
+    if (index + kStride < items.size()) second(items[index + kStride]);
   }
 
   const ShardState& state_;
   ShardTables& tables_;
   const Rules& rules_;
   const Backlog& backlog_;
-  std::array<Lead, kBatch> leads_{};
-  std::size_t lead_count_ = 0;
+  Forecast<Rules> forecast_;
+  bool tries_ticks_ = false;
+  std::array<std::uint32_t, kBatch> readers_{};
+  std::array<std::uint32_t, kBatch> talkative_{};
+  Leads<LocalTarget> inputs_;
 };
 
 }  // namespace oscillon

@@ -5,6 +5,7 @@
 #include <limits>
 #include <utility>
 
+#include "actors/virtual/scheduled/tick_writer.hpp"
 #include "model/containers/cache_line.hpp"
 
 namespace oscillon {
@@ -13,7 +14,8 @@ namespace {
 using Tick = TickSchedule::Tick;
 
 constexpr std::size_t kTicksInABlock = 1U << 14;
-constexpr std::size_t kTicksInASlice = 2048;
+constexpr std::size_t kNodesAtOnce = 1024;
+constexpr std::size_t kTicksInASlice = 4096;
 constexpr int kMostBitsOfSlices = 9;
 
 int bits_in(std::uint64_t number) {
@@ -72,37 +74,24 @@ void TickSchedule::plan_span(Time limit) {
 }
 
 std::size_t TickSchedule::write_periodic_ticks(std::size_t& node, std::size_t enough) {
-  constexpr int kFractionBits = Oscillator::kFractionBits;
-  const auto start = static_cast<std::uint64_t>(span_start_) << kFractionBits;
-  const auto length = static_cast<std::uint64_t>(span_end_ - span_start_) << kFractionBits;
-  const std::span<Clocks::Clock> clocks = clocks_.all();
-  const std::uint32_t* heads = heads_.data();
-  Tick* ticks = open_.data();
-  std::size_t room = open_.size();
+  const SpanBounds span{static_cast<std::uint64_t>(span_start_) << Oscillator::kFractionBits,
+                        static_cast<std::uint64_t>(span_end_ - span_start_) << Oscillator::kFractionBits};
   std::size_t count = 0;
-  std::size_t next = node;
-  for (; next < clocks.size() && count < enough; ++next) {
-    std::uint64_t offset = clocks[next].next - start;
-    const std::uint64_t period = clocks[next].period;
-    const std::uint32_t head = heads[next];
-    do {
-      if (count + 2 > room) [[unlikely]] {
-        make_room(count + 2);
-        ticks = open_.data();
-        room = open_.size();
-      }
-      // Most nodes tick once, some twice and some not at all: two tries without a branch cover them.
-#pragma GCC unroll 2
-      for (int attempt = 0; attempt < 2; ++attempt) {
-        const std::uint64_t due = offset < length ? 1 : 0;
-        ticks[count] = {static_cast<std::uint32_t>(offset >> kFractionBits), head};
-        count += due;
-        offset += period & -due;
-      }
-    } while (offset < length);
-    clocks[next].next = start + offset;
+  while (node < heads_.size() && count < enough) {
+    const std::size_t nodes = std::min(heads_.size() - node, kNodesAtOnce);
+    make_room(count + 2 * nodes + kMostWrittenPast);
+    const auto [nodes_done, ticks] =
+        write_few_ticks(clocks_.all().subspan(node, nodes), &heads_[node], span, &open_[count]);
+    node += nodes_done;
+    count += ticks;
+    if (nodes_done == nodes) continue;
+    Clocks::Clock& fast = clocks_.all()[node];
+    for (; fast.next - span.start < span.length; fast.next += fast.period) {
+      make_room(count + 1);
+      open_[count++] = span.tick_at(fast.next, heads_[node]);
+    }
+    ++node;
   }
-  node = next;
   return count;
 }
 

@@ -22,7 +22,7 @@ class TickSchedule {
     std::uint32_t node;
   };
   /// A slice's last tick is followed by one at its end, and then by room for so many to be prefetched for.
-  static constexpr std::size_t kLookahead = 128;
+  static constexpr std::size_t kLookahead = 256;
 
   /// `heads` has a node for each clock.
   TickSchedule(Clocks& clocks, std::span<const std::uint32_t> heads) : clocks_(clocks), heads_(heads) {}

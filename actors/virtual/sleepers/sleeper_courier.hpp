@@ -1,7 +1,7 @@
 #pragma once
 
 #include "actors/virtual/kernel/journey.hpp"
-#include "actors/virtual/kernel/shard_state.hpp"
+#include "actors/virtual/kernel/reaction.hpp"
 #include "actors/virtual/sleepers/node_event.hpp"
 
 namespace oscillon {
@@ -15,7 +15,7 @@ class SleeperCourier {
   explicit SleeperCourier(ShardState& state)
       : state_(state), queue_(short_flight(state.flights), state.flights.longest_flight()) {}
 
-  template <bool kBudgeted>
+  template <Occasion kOccasion>
   void emit(NodeHead& node, Port port, Route route) {
     ShardTables& tables = state_.tables;
     Word& outlet = node.outlet(route.outlet, kUsesShortcuts ? 2 : 1);
@@ -24,7 +24,7 @@ class SleeperCourier {
     const auto count_targets = [&] {
       return shortcut.lines != 0 ? 1U : tables.lists.head(place).all_targets;
     };
-    if (!state_.admit<kBudgeted>(node, port, count_targets)) return;
+    if (!state_.admit<kOccasion == Occasion::kBudgetedInput>(node, port, count_targets)) return;
     bool meets_loss = false;
     if (kPassage == Passage::kAnything && state_.gateway) {
       meets_loss = state_.hand_to_fabric(node, outlet, port, route.code);
