@@ -110,6 +110,7 @@ class RuleSet final : public RuleBook {
 
  public:
   static constexpr bool kHasSleepers = (Sleepy<Rules> || ...);
+  static constexpr bool kHasActive = (Active<Rules> || ...);
   static constexpr bool kHasForgetful = (Forgetful<Rules> || ...);
 
   explicit RuleSet(Rules... rules) : rules_(RuleAdapter<Rules>(std::move(rules))...) {}

@@ -26,7 +26,7 @@ struct ClaimAnswer {
 };
 
 std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64_t first_list, Rank ranks,
-                                 std::uint32_t threads) {
+                                 std::uint32_t threads, bool& any_has_two_feeders) {
   const auto claims_by_list = Jagged<Claim>::grouped(kListsForEachRankAndRound, [&](auto add) {
     for (const Bytes& message : messages) {
       for (const Claim claim : from_bytes<Claim>(message)) add((claim.list - first_list) / ranks, claim);
@@ -34,8 +34,10 @@ std::vector<Bytes> answer_claims(const std::vector<Bytes>& messages, std::uint64
   });
   std::vector<Bytes> answers(ranks);
   for (std::uint32_t list = 0; list < claims_by_list.size(); ++list) {
+    unsigned feeders = 0;
     for (const Claim feeder : claims_by_list[list]) {
       if (feeder.fed == 0) continue;
+      if (++feeders > 1) any_has_two_feeders = true;
       for (const Claim holder : claims_by_list[list]) {
         if (holder.worker == feeder.worker || holder.targets == 0) continue;
         const ClaimAnswer answer{
@@ -91,6 +93,7 @@ void find_other_holders(Transport& transport, std::span<ListCensus> censuses, Li
     }));
   }
 
+  bool any_has_two_feeders = false;
   for (std::size_t round = 0; round < rounds; ++round) {
     std::vector<Bytes> claims(ranks);
     for (std::uint32_t thread = 0; thread < threads; ++thread) {
@@ -102,13 +105,16 @@ void find_other_holders(Transport& transport, std::span<ListCensus> censuses, Li
         append_flat<Claim>(claims[list.id % ranks], {&claim, 1});
       }
     }
-    auto answers = answer_claims(transport.all_to_all(std::move(claims)), round * round_size, ranks, threads);
+    auto answers = answer_claims(transport.all_to_all(std::move(claims)), round * round_size, ranks, threads,
+                                 any_has_two_feeders);
     for (const Bytes& message : transport.all_to_all(std::move(answers))) {
       for (const ClaimAnswer& answer : from_bytes<ClaimAnswer>(message)) {
         censuses[answer.thread].elsewhere.push_back(answer.elsewhere);
       }
     }
   }
+  any_has_two_feeders = on_any_rank(transport, any_has_two_feeders);
+  for (ListCensus& census : censuses) census.any_has_two_feeders = any_has_two_feeders;
 }
 
 void link_workers(Transport& transport, std::span<ListCensus> censuses, ListId list_count) {

@@ -75,6 +75,7 @@ class ListCensus {
   BigVector<std::uint32_t> starts;
   std::uint32_t tallies_end = 0;
   std::uint32_t list_words = 0;
+  bool any_has_two_feeders = false;
 
  private:
   struct Hash {

@@ -104,6 +104,10 @@ struct ListTable {
   /// The lists of counters that their targets may ignore come first, and end here. Each has a word before its
   /// head, for the Backlog.
   std::uint32_t tallies_end = 0;
+  /// Only appended entries follow.
+  std::uint32_t end = 0;
+  /// Whether any list of the whole network is fed by more than one worker.
+  bool any_has_two_feeders = false;
 
   ListHead& head(std::uint32_t list) { return *reinterpret_cast<ListHead*>(&words[list]); }
   [[nodiscard]] const ListHead& head(std::uint32_t list) const {
@@ -122,7 +126,7 @@ struct ListTable {
     // Copies, since for all the compiler knows a rule's stores might change the originals.
     const TargetFormat own_format = format;
     const Word* entries = words.data();
-    for (std::uint32_t entry = run.first, end = entry_at(run, run.count); entry < end;
+    for (std::uint32_t entry = run.first, last = entry_at(run, run.count); entry < last;
          entry += own_format.words())
       visit(own_format.read(entries + entry), entry);
   }
@@ -136,6 +140,10 @@ struct ListTable {
       more = part.is_last == 0;
     }
     return place;
+  }
+
+  [[nodiscard]] std::uint32_t end_of(std::uint32_t list) const {
+    return for_each_remote_part(list, [](RemoteTargets /*part*/) {});
   }
 
   /// Adds an entry that belongs to no list, and returns it.

@@ -192,6 +192,9 @@ Time Shard::next_step_time() const {
 }
 
 void Shard::hand_over(CycleLog& log, std::vector<Record>& changes) {
+  // A kernel may have run some tiles ahead of the others.
+  if (!std::ranges::is_sorted(state_.changes, {}, [](const Record& change) { return change.step.time; }))
+    sort_records(state_.changes);
   move_records(state_.changes, changes);
   move_records(state_.log.emissions, log.emissions);
   move_records(state_.log.packets, log.packets);

@@ -43,7 +43,7 @@ class Shard {
   }
   /// Announcements are always Packets.
   std::span<Mailbag> packet_outboxes() { return state_.outboxes; }
-  /// Appends the cycle's records, in order of time, and forgets them. Its changes go apart.
+  /// Appends the cycle's records, and forgets them. Its changes go apart, in order of time.
   void hand_over(CycleLog& log, std::vector<Record>& changes);
   [[nodiscard]] EventCounts counts() const;
 

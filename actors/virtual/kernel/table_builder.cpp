@@ -41,6 +41,8 @@ class TableBuilder {
     lists.words.assign(census_.list_words, 0);
     lists.format = census_.format;
     lists.tallies_end = census_.tallies_end;
+    lists.end = census_.list_words;
+    lists.any_has_two_feeders = census_.any_has_two_feeders;
     const bool tiles_are_instant = !model_.flights.has_noise() && !model_.flights.map().spec().routes_local;
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
       const ListCensus::List& counted = census_.lists[ordinal];

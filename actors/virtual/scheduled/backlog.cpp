@@ -41,7 +41,7 @@ void Backlog::begin(const Pacing& pacing) {
         if (target.node / kLineWords >= next_line) add(target.node / kLineWords, list);
         next_line = target.node / kLineWords + 1;
       });
-      end = lists.for_each_remote_part(list, [](RemoteTargets /*part*/) {});
+      end = lists.end_of(list);
     }
   });
 }
@@ -100,16 +100,15 @@ void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
 
 void Backlog::tidy() {
   const Time now = state_.step.time;
-  const Time landed = now - state_.flights.longest_flight();
-  while (!repeats_.empty() && repeats_.front().time < landed) repeats_.pop_front();
+  early_log_.tidy(now, state_.flights.longest_flight());
   if (tallies_end_ == 0) return;
-  const Time heard = landed - state_.flights.longest_flight() - pacing_->longest_wait();
+  const Time heard = now - 2 * state_.flights.longest_flight() - pacing_->longest_wait();
   tallies_.forget([&](const Tally& tally) { return whole_time(tally.time, now) < heard; });
 }
 
 void Backlog::for_each_in_flight(const Kernel::PendingVisitor& visit) const {
   const Time now = state_.step.time;
-  for (const auto& [time, packet] : repeats_) visit_in_flight(packet, time, visit);
+  early_log_.for_each_skipped([&](const Packet& packet, Time time) { visit_in_flight(packet, time, visit); });
   tallies_.follow_all([&](const Tally& tally) {
     const Time time = whole_time(tally.time, now);
     visit_in_flight(tally.packet(), time, visit);

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <array>
-#include <deque>
 
 #include "actors/virtual/kernel/kernel.hpp"
+#include "actors/virtual/scheduled/early_log.hpp"
 #include "actors/virtual/scheduled/pace.hpp"
 #include "model/containers/chained_log.hpp"
 
@@ -26,7 +26,8 @@ class Backlog {
     [[nodiscard]] Packet packet() const { return {time, source, emission, list, tile, 0, Packet::kIsTally}; }
   };
 
-  explicit Backlog(ShardState& state) : state_(state) {}
+  explicit Backlog(ShardState& state)
+      : state_(state), early_log_(state.flights.most_delay() > 0 ? state.tables.heads.size() : 0) {}
 
   /// The pacing must outlive it.
   void begin(const Pacing& pacing);
@@ -52,11 +53,13 @@ class Backlog {
   /// `time` is that of the emission.
   void add_repeat(const Packet& packet, Time time) {
     count(packet, time);
-    if (!ends_within_cycle(time)) repeats_.push_back({time, packet});
+    if (state_.flights.most_delay() > 0 || !ends_within_cycle(time)) early_log_.add(packet, time, true);
   }
   [[nodiscard]] bool ends_within_cycle(Time time) const {
     return time + state_.flights.longest_flight() < state_.cycle_end;
   }
+
+  EarlyLog& early_log() { return early_log_; }
 
   /// Applies to `memory` the tallies that reached the node since its last tick, up to the end of `now`.
   void catch_up(const NodeHead& node, Word* memory, Time now) const;
@@ -70,11 +73,6 @@ class Backlog {
 
  private:
   static constexpr std::size_t kMostWaiting = 32;
-
-  struct Repeat {
-    Time time;
-    Packet packet;
-  };
 
   [[nodiscard]] Word& chain_of(std::uint32_t list) const { return state_.tables.lists.words[list - 1]; }
   [[nodiscard]] std::span<const std::uint32_t> inlets_near(std::uint32_t node) const {
@@ -98,8 +96,7 @@ class Backlog {
   ChainedLog<Tally> tallies_;
   /// By cache line of the nodes: the tally lists with a target whose head is there.
   Jagged<std::uint32_t> inlets_;
-  /// Those that might be in flight at the end of a cycle.
-  std::deque<Repeat> repeats_;
+  EarlyLog early_log_;
 };
 
 }  // namespace oscillon

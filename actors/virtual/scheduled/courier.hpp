@@ -7,7 +7,6 @@
 #include "actors/virtual/kernel/reaction.hpp"
 #include "actors/virtual/scheduled/arrival.hpp"
 #include "actors/virtual/scheduled/backlog.hpp"
-#include "actors/virtual/scheduled/early_log.hpp"
 
 namespace oscillon {
 
@@ -22,12 +21,7 @@ class Courier {
  public:
   /// All of these must outlive it.
   Courier(ShardState& state, const Rules& rules, const Pacing& pacing, Backlog& backlog, ArrivalQueue& queue)
-      : state_(state),
-        rules_(rules),
-        pacing_(pacing),
-        backlog_(backlog),
-        queue_(queue),
-        early_log_(has_random_delay() ? state.tables.heads.size() : 0) {}
+      : state_(state), rules_(rules), pacing_(pacing), backlog_(backlog), queue_(queue) {}
 
   template <Occasion kOccasion>
   void emit(NodeHead& node, Port port, Route route) {
@@ -88,7 +82,6 @@ class Courier {
       return backlog_.add_tally({packet.time, packet.source, packet.emission, packet.list, packet.tile});
     fan_out(packet, whole_time(packet.time, state_.step.time), false);
   }
-  void tidy() { early_log_.tidy(state_.step.time, state_.flights.longest_flight()); }
 
   void deliver(TargetRun targets, Port code) {
     state_.counts.delivered += targets.count;
@@ -126,8 +119,7 @@ class Courier {
   bool is_only_counted(const Packet& packet) {
     if (meets_chance() || !packet.has(Packet::kIsRepeat)) return false;
     const ListHead head = state_.tables.lists.head(packet.list);
-    const Time now = state_.step.time;
-    if (!is_idle_repeat(packet, head, now) || !backlog_.ends_within_cycle(now)) return false;
+    if (!is_idle_repeat(packet, head) || !backlog_.ends_within_cycle(state_.step.time)) return false;
     ++state_.counts.emitted;
     state_.counts.sent += head.all_targets;
     state_.counts.delivered += head.all_targets;
@@ -147,21 +139,18 @@ class Courier {
   void fan_out(const Packet& packet, Time time, bool is_instant) {
     if (has_random_delay() && !packet.has(Packet::kPathIsClear)) requeue_early_events_of(packet.source);
     ListHead& head = state_.tables.lists.head(packet.list);
-    if (is_idle_repeat(packet, head, time)) {
-      if (has_random_delay()) early_log_.add(packet, time);
-      return backlog_.add_repeat(packet, time);
-    }
+    if (is_idle_repeat(packet, head)) return backlog_.add_repeat(packet, time);
     const std::uint64_t dropped_before = state_.counts.dropped;
     reach_targets(packet, time, head, is_instant);
     if (head.is_latch == 0 || (head.is_held != 0 && packet.has(Packet::kIsRepeat))) return;
     head.is_held = packet.has(Packet::kPathIsClear) && state_.counts.dropped == dropped_before ? 1 : 0;
   }
 
-  [[nodiscard]] bool is_idle_repeat(const Packet& packet, ListHead head, Time time) const {
+  [[nodiscard]] bool is_idle_repeat(const Packet& packet, ListHead head) const {
     if (head.is_latch == 0 || head.is_held == 0 || packet.emission >= kNearTheWrap) return false;
     if ((packet.flags & (Packet::kIsRepeat | Packet::kMeetsLoss)) != Packet::kIsRepeat) return false;
     // If it is overtaken it matters after all, and is then queued as an early event would be.
-    return !has_random_delay() || (packet.has(Packet::kPathIsClear) && backlog_.ends_within_cycle(time));
+    return !has_random_delay() || packet.has(Packet::kPathIsClear);
   }
 
   void reach_targets(const Packet& packet, Time time, ListHead head, bool is_instant) {
@@ -221,16 +210,17 @@ class Courier {
       rule.absorb(typename R::Node(node.memory()), port);
     });
     state_.counts.delivered += delivered;
-    if (has_random_delay() && keeps_order && !only_counters) early_log_.add(packet, time);
+    if (has_random_delay() && keeps_order && !only_counters) backlog_.early_log().add(packet, time, false);
   }
 
   /// Queues a source's early events for their true times after all, so that they can follow a later one.
   /// Those among them that were queued in the first place are then heard twice in a row.
   [[gnu::noinline]] void requeue_early_events_of(NodeId source) {
-    early_log_.take(source, [&](const Packet& packet, Time time) { requeue(packet, time); });
+    backlog_.early_log().take(
+        source, [&](const EarlyLog::Entry& early) { requeue(early.packet, early.time, early.is_skipped); });
   }
 
-  void requeue(const Packet& packet, Time time) {
+  void requeue(const Packet& packet, Time time, bool is_skipped) {
     if (time + state_.flights.longest_flight() < state_.step.time) return;
     const Journey<kPassage> journey(state_.flights, packet, time);
     const ListTable& lists = state_.tables.lists;
@@ -238,9 +228,10 @@ class Courier {
       const NodeHead& node = state_.tables.node_at(target.node);
       const Time flight = journey.to(node);
       const Step step{time + flight, StepKind::kArrival, packet.source, packet.emission, 0};
-      if (flight <= 0 || step <= state_.step || step.time >= state_.cycle_end) return;
+      // Unless it was skipped, what arrives after the cycle's end is in the queue already.
+      if (flight <= 0 || step <= state_.step || (!is_skipped && step.time >= state_.cycle_end)) return;
       rules_.visit(node.rule, [&](const auto& rule) {
-        if (rule.is_counter(target.port ^ packet.code)) return;
+        if (!is_skipped && rule.is_counter(target.port ^ packet.code)) return;
         queue_.push(Arrival::at(step.time, packet.source, packet.emission, {entry, 1}, packet.code));
         --state_.counts.delivered;
       });
@@ -284,7 +275,6 @@ class Courier {
   Pile<Packet> emitted_;
   bool has_spoken_ = false;
   std::size_t surprises_ = 0;
-  EarlyLog early_log_;
 };
 
 }  // namespace oscillon

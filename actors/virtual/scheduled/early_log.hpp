@@ -10,38 +10,49 @@
 
 namespace oscillon {
 
-/// The emissions that were delivered early or skipped, and that a random delay may yet let another overtake.
+/// Emissions that were dealt with ahead of their arrival, for as long as they may be in flight. It matters if
+/// a random delay lets a later one overtake them, or if a cycle ends meanwhile.
 class EarlyLog {
  public:
-  EarlyLog() = default;
-  explicit EarlyLog(std::size_t nodes) : chains_(std::bit_ceil(nodes / kNodesForAChain + 1)) {}
+  struct Entry {
+    Time time;
+    Packet packet;
+    /// Whether it was only counted, and not delivered early.
+    bool is_skipped;
+    bool is_taken;
+  };
 
-  void add(const Packet& packet, Time time) { log_.add(chain_of(packet.source)) = {time, packet, true}; }
+  explicit EarlyLog(std::size_t sources) : chains_(std::bit_ceil(sources / kSourcesForAChain + 1)) {}
+
+  void add(const Packet& packet, Time time, bool is_skipped) {
+    log_.add(chain_of(packet.source)) = {time, packet, is_skipped, false};
+  }
   /// Entries come in up to a flight late, so this keeps them for two.
   void tidy(Time now, Time longest_flight) {
     log_.forget([&](const Entry& entry) { return entry.time + 2 * longest_flight < now; });
   }
 
-  /// Calls visit(packet, time) for each of a source's entries, which it then no longer has.
+  /// Visits a source's entries, which it then no longer has.
   void take(NodeId source, const auto& visit) {
     const auto& chain = chain_of(source);
     log_.follow(chain, [&](Entry& entry) {
       if (entry.packet.source != source) return &chain_of(entry.packet.source) == &chain;
       // With one that was taken, all before it were.
-      if (!std::exchange(entry.is_open, false)) return false;
-      visit(entry.packet, entry.time);
+      if (std::exchange(entry.is_taken, true)) return false;
+      visit(entry);
+      return true;
+    });
+  }
+
+  void for_each_skipped(const auto& visit) const {
+    log_.follow_all([&](const Entry& entry) {
+      if (entry.is_skipped && !entry.is_taken) visit(entry.packet, entry.time);
       return true;
     });
   }
 
  private:
-  static constexpr std::size_t kNodesForAChain = 8;
-
-  struct Entry {
-    Time time;
-    Packet packet;
-    bool is_open;
-  };
+  static constexpr std::size_t kSourcesForAChain = 16;
 
   std::uint32_t& chain_of(NodeId source) { return chains_[scramble(source) & (chains_.size() - 1)]; }
 

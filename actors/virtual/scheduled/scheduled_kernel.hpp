@@ -4,6 +4,7 @@
 
 #include "actors/virtual/kernel/kernel.hpp"
 #include "actors/virtual/scheduled/courier.hpp"
+#include "actors/virtual/scheduled/interior.hpp"
 #include "actors/virtual/scheduled/router_inbox.hpp"
 #include "actors/virtual/scheduled/scout.hpp"
 
@@ -20,13 +21,16 @@ class ScheduledKernel final : public Kernel {
         ticks_(state.clocks, state.tables.heads),
         queue_(short_flight(state.flights), state.flights.longest_flight()),
         backlog_(state),
+        interior_(state),
         courier_(state, rules, pacing_, backlog_, queue_),
         scout_(state, rules, backlog_) {}
 
   void begin() override {
     pacing_ = Pacing(state_);
     backlog_.begin(pacing_);
-    ticks_.begin();
+    interior_.begin();
+    ticks_.begin(interior_.tiles(),
+                 [this](std::size_t tile, std::span<Tick> ticks) { return run_interior(tile, ticks); });
   }
   void note_announcement(NodeHead& node, Port port) override { node.notes<Pace>().set_last_port(port); }
   void expect(const PendingEvent& event) override {
@@ -111,9 +115,9 @@ class ScheduledKernel final : public Kernel {
 
   void open_slice() {
     backlog_.tidy();
-    courier_.tidy();
     scout_.learn(ticks_in_slice_, courier_.take_surprises());
     ticks_.open_slice(state_.cycle_end);
+    courier_.take_surprises();
     ticks_in_slice_ = ticks_.end() - ticks_.next();
     next_batch_ = state_.outgrows_cache ? ticks_.next() : nullptr;
     if (!state_.outgrows_cache) return;
@@ -139,6 +143,20 @@ class ScheduledKernel final : public Kernel {
     }
   }
 
+  /// Returns how many of the ticks are left.
+  [[gnu::noinline, gnu::flatten]] std::size_t run_interior(std::size_t tile, std::span<Tick> ticks) {
+    if constexpr (Rules::kHasActive || Rules::kHasForgetful) {
+      return ticks.size();
+    } else {
+      const Step reached = state_.step;
+      const std::size_t left = interior_.sift(tile, ticks, [&](Tick tick) {
+        run_tick(state_.tables.node_at(tick.node), ticks_.span_start() + tick.offset);
+      });
+      state_.step = reached;
+      return left;
+    }
+  }
+
   /// Within one slice.
   [[gnu::noinline, gnu::flatten]] void run_steps(Time until) {
     const Time span_start = ticks_.span_start();
@@ -156,7 +174,7 @@ class ScheduledKernel final : public Kernel {
         scout_.visit_ticks(batch_from(tick));
         next_batch_ += Scout<Rules>::kBatch;
       }
-      if (scouts) state_.tables.prefetch_node(tick[Scout<Rules>::kBatch].node);
+      if (scouts) scout_.look_past_tick(tick);
       run_tick(state_.tables.node_at(tick->node), time);
       ++tick;
     }
@@ -199,6 +217,7 @@ class ScheduledKernel final : public Kernel {
   ArrivalQueue queue_;
   Pacing pacing_;
   Backlog backlog_;
+  Interior interior_;
   Courier<Rules, kPassage> courier_;
   Scout<Rules> scout_;
   /// Where the scout is due again, if it is used.

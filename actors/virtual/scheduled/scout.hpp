@@ -38,21 +38,35 @@ class Scout {
     tries_ticks_ = state_.gateway != nullptr || surprises * kTicksForASurprise > ticks;
   }
 
+  /// Fetches a node of the next batch, and brings one of this batch nearer.
+  void look_past_tick(const Tick* tick) const {
+    constexpr std::size_t kNear = 6;
+    tables_.prefetch_node(tick[kBatch].node);
+    fetch_soon(tables_.nodes.data() + tick[kNear].node);
+  }
+
   /// The nodes themselves should have been fetched already.
   [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const Tick> ticks) {
-    const auto readers =
-        select(ticks, readers_, [&](NodeHead& node) { return Rules::is_forgetful(node.rule); });
-    std::size_t reader_count = 0;
-    for (const std::uint32_t node : readers) {
-      readers_[reader_count] = node;
-      reader_count += reads_counters(tables_.node_at(node)) ? 1 : 0;
+    // Neither kind of node is rare, so they are picked out without a branch.
+    std::size_t forgetful = 0;
+    std::size_t talkative = 0;
+    const Word* nodes = tables_.nodes.data();
+    for (const Tick tick : ticks) {
+      const auto& node = *reinterpret_cast<const NodeHead*>(nodes + tick.node);
+      readers_[forgetful] = talkative_[talkative] = tick.node;
+      forgetful += Rules::is_forgetful(node.rule) ? 1 : 0;
+      talkative += node.notes<Pace>().is_talkative ? 1 : 0;
     }
     if (tries_ticks_) {
       for (const Tick tick : ticks) forecast_.try_tick(tick.node);
     } else {
-      const auto is_talkative = [](NodeHead& node) { return node.notes<Pace>().is_talkative; };
-      for (const std::uint32_t node : select(ticks, talkative_, is_talkative))
-        forecast_.expect_the_same(node);
+      for (const std::uint32_t node : std::span(talkative_).first(talkative)) forecast_.expect_the_same(node);
+    }
+    const std::span<std::uint32_t> readers = std::span(readers_).first(forgetful);
+    std::size_t reader_count = 0;
+    for (const std::uint32_t node : readers) {
+      if (reads_counters(tables_.node_at(node))) [[unlikely]]
+        readers[reader_count++] = node;
     }
     backlog_.prefetch_for(readers.first(reader_count));
     for (const std::uint32_t node : readers.first(reader_count)) {
@@ -90,18 +104,6 @@ class Scout {
   /// Enough of a list to cover all but hubs, whose targets lie close together anyway.
   static constexpr std::uint32_t kMostTargets = 64;
   static constexpr int kLongestCascade = 3;
-
-  /// Without a branch, as neither outcome is rare.
-  std::span<std::uint32_t> select(std::span<const Tick> ticks, std::array<std::uint32_t, kBatch>& nodes,
-                                  const auto& is_wanted) {
-    Word* words = tables_.nodes.data();
-    std::size_t count = 0;
-    for (const Tick tick : ticks) {
-      nodes[count] = tick.node;
-      count += is_wanted(*reinterpret_cast<NodeHead*>(words + tick.node)) ? 1 : 0;
-    }
-    return std::span(nodes).first(count);
-  }
 
   bool reads_counters(NodeHead& node) const {
     bool reads = false;

@@ -36,7 +36,9 @@ void distribute(std::span<const Tick> ticks, int shift, std::uint32_t mask, std:
 
 }  // namespace
 
-void TickSchedule::begin() {
+void TickSchedule::begin(std::span<const NodeRange> sifted, Sieve sieve) {
+  sifted_ = sifted;
+  sieve_ = std::move(sieve);
   span_start_ = span_end_ = slice_end_ = clocks_.origin();
   end_slice(0);
 }
@@ -45,7 +47,7 @@ void TickSchedule::open_slice(Time limit) {
   if (slice_end_ == span_end_) plan_span(limit);
   const auto slice = static_cast<std::size_t>((slice_end_ - span_start_) >> slice_bits_);
   const std::size_t count = slices_ > 1 ? gather_slice(slice) : part_starts_.back();
-  sort_open(count);
+  sort({open_.data(), count}, slice_bits_);
   slice_end_ = std::min(span_end_, slice_end_ + (Time{1} << slice_bits_));
   end_slice(count);
 }
@@ -65,39 +67,52 @@ void TickSchedule::plan_span(Time limit) {
 
   // Room that is never written costs no memory.
   if (slices_ > 1) filed_.reserve(expected + heads_.size());
-  const std::size_t enough = slices_ > 1 ? kTicksInABlock : std::numeric_limits<std::size_t>::max();
-  part_starts_.assign(1, 0);
-  for (std::size_t node = 0; node < heads_.size();)
-    file_block(clocks_.are_poisson() ? write_poisson_ticks(node, enough)
-                                     : write_periodic_ticks(node, enough));
+  write_span();
   clocks_.set_origin(span_end_);
 }
 
-std::size_t TickSchedule::write_periodic_ticks(std::size_t& node, std::size_t enough) {
+void TickSchedule::write_span() {
+  part_starts_.assign(1, 0);
+  std::size_t count = 0;
+  std::size_t range = 0;
+  for (std::size_t node = 0; node < heads_.size();) {
+    if (slices_ > 1 && count >= kTicksInABlock) file_block(std::exchange(count, 0));
+    const std::size_t next_sifted = range < sifted_.size() ? sifted_[range].first : heads_.size();
+    const NodeRange nodes =
+        node == next_sifted ? sifted_[range] : NodeRange{node, std::min(node + kNodesAtOnce, next_sifted)};
+    const std::size_t before = std::exchange(count, write_ticks(nodes, count));
+    if (node == next_sifted) {
+      const std::span ticks(open_.data() + before, count - before);
+      sort(ticks, bits_in(static_cast<std::uint64_t>(span_end_ - span_start_ - 1)));
+      count = before + sieve_(range++, ticks);
+    }
+    node = nodes.last;
+  }
+  file_block(count);
+}
+
+std::size_t TickSchedule::write_ticks(NodeRange nodes, std::size_t count) {
+  if (clocks_.are_poisson()) return write_poisson_ticks(nodes, count);
   const SpanBounds span{static_cast<std::uint64_t>(span_start_) << Oscillator::kFractionBits,
                         static_cast<std::uint64_t>(span_end_ - span_start_) << Oscillator::kFractionBits};
-  std::size_t count = 0;
-  while (node < heads_.size() && count < enough) {
-    const std::size_t nodes = std::min(heads_.size() - node, kNodesAtOnce);
-    make_room(count + 2 * nodes + kMostWrittenPast);
-    const auto [nodes_done, ticks] =
-        write_few_ticks(clocks_.all().subspan(node, nodes), &heads_[node], span, &open_[count]);
-    node += nodes_done;
-    count += ticks;
-    if (nodes_done == nodes) continue;
-    Clocks::Clock& fast = clocks_.all()[node];
-    for (; fast.next - span.start < span.length; fast.next += fast.period) {
+  for (std::size_t node = nodes.first; node < nodes.last; ++node) {
+    const std::span<Clocks::Clock> clocks = clocks_.all().subspan(node, nodes.last - node);
+    make_room(count + 2 * clocks.size() + kMostWrittenPast);
+    const WrittenTicks written = write_few_ticks(clocks, &heads_[node], span, &open_[count]);
+    node += written.nodes;
+    count += written.ticks;
+    if (node == nodes.last) break;
+    for (Clocks::Clock& fast = clocks[written.nodes]; fast.next - span.start < span.length;
+         fast.next += fast.period) {
       make_room(count + 1);
       open_[count++] = span.tick_at(fast.next, heads_[node]);
     }
-    ++node;
   }
   return count;
 }
 
-std::size_t TickSchedule::write_poisson_ticks(std::size_t& node, std::size_t enough) {
-  std::size_t count = 0;
-  for (; node < heads_.size() && count < enough; ++node) {
+std::size_t TickSchedule::write_poisson_ticks(NodeRange nodes, std::size_t count) {
+  for (std::size_t node = nodes.first; node < nodes.last; ++node) {
     for (Time time = clocks_.next_tick(node); time < span_end_;
          time = clocks_.first_tick_from(node, time + 1)) {
       make_room(count + 1);
@@ -130,18 +145,22 @@ std::size_t TickSchedule::gather_slice(std::size_t slice) {
   return count;
 }
 
-void TickSchedule::sort_open(std::size_t count) {
-  if (count < 2) return;
+/// By the low bits of their offsets.
+void TickSchedule::sort(std::span<Tick> ticks, int bits) {
+  if (ticks.size() < 2) return;
   constexpr int kWidestDigit = 11;
-  const int widest = std::clamp(bits_in(count), 4, kWidestDigit);
-  const int passes = (slice_bits_ + widest - 1) / widest;
-  if (spare_.size() < open_.size()) spare_.resize(open_.size());
+  const int widest = std::clamp(bits_in(ticks.size()), 4, kWidestDigit);
+  const int passes = (bits + widest - 1) / widest;
+  if (spare_.size() < ticks.size()) spare_.resize(ticks.size());
+  Tick* from = ticks.data();
+  Tick* to = spare_.data();
   for (int pass = 0; pass < passes; ++pass) {
-    const int digit_bits = (slice_bits_ + passes - 1) / passes;
+    const int digit_bits = (bits + passes - 1) / passes;
     bins_.resize(std::size_t{1} << digit_bits);
-    distribute({open_.data(), count}, pass * digit_bits, (1U << digit_bits) - 1, bins_, spare_.data(), 0);
-    open_.swap(spare_);
+    distribute({from, ticks.size()}, pass * digit_bits, (1U << digit_bits) - 1, bins_, to, 0);
+    std::swap(from, to);
   }
+  if (from != ticks.data()) std::copy_n(from, ticks.size(), ticks.data());
 }
 
 void TickSchedule::make_room(std::size_t count) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -24,11 +25,20 @@ class TickSchedule {
   /// A slice's last tick is followed by one at its end, and then by room for so many to be prefetched for.
   static constexpr std::size_t kLookahead = 256;
 
+  /// By number among the clocks.
+  struct NodeRange {
+    std::size_t first;
+    std::size_t last;
+  };
+  /// Takes one range's sorted ticks of a span. It moves those that are still to be run to the front, and
+  /// returns their number.
+  using Sieve = std::function<std::size_t(std::size_t range, std::span<Tick>)>;
+
   /// `heads` has a node for each clock.
   TickSchedule(Clocks& clocks, std::span<const std::uint32_t> heads) : clocks_(clocks), heads_(heads) {}
 
-  /// At the clocks' origin.
-  void begin();
+  /// At the clocks' origin. The ranges rise, and must outlive it.
+  void begin(std::span<const NodeRange> sifted = {}, Sieve sieve = {});
   /// Opens the next slice, which ends at `limit` or before.
   void open_slice(Time limit);
   [[nodiscard]] Time span_start() const { return span_start_; }
@@ -43,18 +53,20 @@ class TickSchedule {
 
  private:
   void plan_span(Time limit);
-  // Both write the ticks of the nodes from `node` on to `open_`, until there are `enough`, and return how
-  // many.
-  std::size_t write_periodic_ticks(std::size_t& node, std::size_t enough);
-  std::size_t write_poisson_ticks(std::size_t& node, std::size_t enough);
+  void write_span();
+  // These append ticks to the `count` in `open_`, and return the new count.
+  std::size_t write_ticks(NodeRange nodes, std::size_t count);
+  std::size_t write_poisson_ticks(NodeRange nodes, std::size_t count);
   void file_block(std::size_t count);
   std::size_t gather_slice(std::size_t slice);
-  void sort_open(std::size_t count);
+  void sort(std::span<Tick> ticks, int bits);
   void make_room(std::size_t count);
   void end_slice(std::size_t count);
 
   Clocks& clocks_;
   std::span<const std::uint32_t> heads_;
+  std::span<const NodeRange> sifted_;
+  Sieve sieve_;
 
   Time span_start_ = 0;
   Time span_end_ = 0;
