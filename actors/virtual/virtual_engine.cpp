@@ -97,7 +97,10 @@ class VirtualEngine final : public Engine {
   }
 
   void run_cycle(const CycleOrders& orders, CycleLog& log) override {
-    for (const auto& shard : shards_) shard->begin_cycle(cycle_, orders);
+    log.clear();
+    log.changes.resize(shards_.size());
+    for (std::size_t thread = 0; thread < shards_.size(); ++thread)
+      shards_[thread]->begin_cycle(cycle_, orders, std::move(log.changes[thread]));
     const Time start = cycle_++ * model_.oscillators.cycle();
     const Time end = start + model_.oscillators.cycle();
     if (transport_.size() == 1) {
@@ -107,8 +110,6 @@ class VirtualEngine final : public Engine {
       advance_with_other_ranks(start, end);
     }
 
-    log.clear();
-    log.changes.resize(shards_.size());
     for (std::size_t thread = 0; thread < shards_.size(); ++thread)
       shards_[thread]->hand_over(log, log.changes[thread]);
     sort_records(log.emissions);

@@ -10,13 +10,22 @@
 namespace oscillon {
 
 /// A queue whose items are also chained by a key, newest first. The caller keeps the start of each chain in a
-/// word of its own, which never has to be cleared: a link to an item that is gone leads nowhere.
+/// word of its own. A link to an item that is gone leads nowhere, until the items' numbers come round after
+/// 2^32: so either trim() all chains in time, or check each item's key.
 template <class Item>
 class ChainedLog {
  public:
   using Link = std::uint32_t;
+  static constexpr Link kAddedBetweenTrims = 1U << 30;
 
   [[nodiscard]] std::size_t size() const { return end_ - first_; }
+  /// Modulo 2^32.
+  [[nodiscard]] Link added() const { return end_; }
+
+  void clear(Link& chain) const { chain = first_ - 1; }
+  void trim(Link& chain) const {
+    if (chain - first_ >= size()) clear(chain);
+  }
 
   /// Returns the new item, to be filled in.
   Item& add(Link& chain) {
@@ -38,8 +47,7 @@ class ChainedLog {
     }
   }
 
-  /// Visits a chain's items until `visit` returns false, as it must for any item with another key: after 2^32
-  /// more, a link to an item that is gone leads to a stranger.
+  /// Visits a chain's items until `visit` returns false.
   void follow(Link chain, const auto& visit) const {
     for (Link end = end_; chain - first_ < end - first_ && visit(at(chain).item);)
       end = std::exchange(chain, at(chain).previous);

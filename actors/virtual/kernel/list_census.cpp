@@ -8,18 +8,20 @@
 namespace oscillon {
 namespace {
 
+constexpr std::size_t kFetchedAhead = 24;
+
 ListCensus::Promise promise_of(const AnyRule& rule, const AnyRule::Traits& traits, Port input) {
   if (!traits.passive) return ListCensus::kNothing;
   if (rule.is_latch(input)) return ListCensus::kLatch;
   return traits.forgetful && rule.is_counter(input) ? ListCensus::kTally : ListCensus::kNothing;
 }
 
-}  // namespace
-
 std::uint32_t checked_targets(std::uint64_t targets) {
   if (targets > ListHead::kMaxTargets) throw UserError("an output feeds more than the limit of 2^28 targets");
   return static_cast<std::uint32_t>(targets);
 }
+
+}  // namespace
 
 std::uint32_t checked_offset(std::uint64_t entries) {
   // Half the range stays free for the entries that a restore adds.
@@ -57,14 +59,23 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
       node_words = checked_offset(aligned_start(node_words, words, stride) + words);
     }
     nodes += tile.nodes.size();
-    prefetch(tile);
     const std::size_t first_of_tile = lists.size();
-    for (const ListId list : tile.outlets.items) enter(list, first_of_tile).fed_here = 1;
+    std::vector<ListId> ids = tile.outlets.items;
+    for (const Inlet inlet : tile.inlets) ids.push_back(inlet.list);
+    const std::vector<std::uint32_t> ordinals = enter(ids);
+    std::size_t use = 0;
+    const auto next_list = [&]() -> List& {
+      fetch_soon(&lists[ordinals[std::min(use + kFetchedAhead, ordinals.size() - 1)]]);
+      List& list = lists[ordinals[use]];
+      list.spans_tiles = ordinals[use++] < first_of_tile ? 1 : 0;
+      return list;
+    };
+    while (use < tile.outlets.items.size()) next_list().fed_here = 1;
     for (const Inlet inlet : tile.inlets) {
       const auto& [rule, traits] = rules[tile.rules[inlet.index]];
       const std::uint32_t passive_rule = traits.passive ? tile.rules[inlet.index] : ListHead::kMixed;
       const Promise promise = may_skip ? promise_of(*rule, traits, inlet.port) : kNothing;
-      List& list = enter(inlet.list, first_of_tile);
+      List& list = next_list();
       const bool alike = list.local_targets == 0 || list.passive_rule == passive_rule;
       list.promise &= promise & kEither;
       list.passive_rule = (alike ? passive_rule : ListHead::kMixed) & ListHead::kMixed;
@@ -77,23 +88,31 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
                         any_may_be_skipped && model.flights.loses_at_targets());
 }
 
-void ListCensus::prefetch(const Tile& tile) const {
-  if (dense_.empty()) return;
-  for (const ListId list : tile.outlets.items) fetch_soon(&dense_[list]);
-  for (const Inlet inlet : tile.inlets) fetch_soon(&dense_[inlet.list]);
-  for (const ListId list : tile.outlets.items)
-    fetch_soon(lists.data() + std::min<std::size_t>(dense_[list], lists.size()));
-  for (const Inlet inlet : tile.inlets)
-    fetch_soon(lists.data() + std::min<std::size_t>(dense_[inlet.list], lists.size()));
+std::vector<std::uint32_t> ListCensus::enter(std::span<const ListId> ids) {
+  std::vector<std::uint32_t> ordinals(ids.size());
+  for (std::size_t index = 0; index < ids.size(); ++index) {
+    if (!dense_.empty()) fetch_soon(&dense_[ids[std::min(index + kFetchedAhead, ids.size() - 1)]]);
+    std::uint32_t& ordinal =
+        dense_.empty() ? sparse_.try_emplace(ids[index], kUnseen).first.value() : dense_[ids[index]];
+    if (ordinal == kUnseen) {
+      ordinal = static_cast<std::uint32_t>(lists.size());
+      lists.push_back({ids[index], 0, kEither, 0, 0, ListHead::kMixed, 0});
+    }
+    ordinals[index] = ordinal;
+  }
+  return ordinals;
 }
 
 void ListCensus::lay_out() {
+  if (!elsewhere.empty()) remote_targets.assign(lists.size(), 0);
   for (const Elsewhere& part : elsewhere) {
+    checked_targets(std::uint64_t{all_targets(part.ordinal)} + part.targets);
+    remote_targets[part.ordinal] += part.targets;
     ++lists[part.ordinal].remote_parts;
     lists[part.ordinal].promise &= part.promise;
   }
   starts.resize(lists.size());
-  list_words = ListHead::kWords;
+  list_words = ListTable::kFirstList;
   lay_out(true);
   tallies_end = list_words;
   lay_out(false);
@@ -104,20 +123,10 @@ void ListCensus::lay_out(bool tallies) {
     const List& list = lists[ordinal];
     if ((list.promise == kTally) != tallies) continue;
     starts[ordinal] = list_words + (tallies ? 1 : 0);
-    list_words = checked_offset(std::uint64_t{starts[ordinal]} + ListHead::kWords +
+    list_words = checked_offset(std::uint64_t{starts[ordinal]} + ListTable::head_words(all_targets(ordinal)) +
                                 std::uint64_t{list.local_targets} * format.words() +
                                 std::uint64_t{list.remote_parts} * RemoteTargets::kWords);
   }
-}
-
-ListCensus::List& ListCensus::enter(ListId id, std::size_t first_of_tile) {
-  std::uint32_t& ordinal = dense_.empty() ? sparse_.try_emplace(id, kUnseen).first.value() : dense_[id];
-  if (ordinal == kUnseen) {
-    ordinal = static_cast<std::uint32_t>(lists.size());
-    lists.push_back({id, 0, kEither, 0, 0, ListHead::kMixed, 0});
-  }
-  lists[ordinal].spans_tiles = ordinal < first_of_tile ? 1 : 0;
-  return lists[ordinal];
 }
 
 }  // namespace oscillon

@@ -10,8 +10,6 @@
 
 namespace oscillon {
 
-/// Refuses more targets than a ListHead can count.
-std::uint32_t checked_targets(std::uint64_t targets);
 /// Refuses a table too long for a worker's offsets.
 std::uint32_t checked_offset(std::uint64_t entries);
 
@@ -62,6 +60,10 @@ class ListCensus {
   /// Finds the lists' starts, once `elsewhere` is complete.
   void lay_out();
 
+  [[nodiscard]] std::uint32_t all_targets(std::size_t ordinal) const {
+    return lists[ordinal].local_targets + (remote_targets.empty() ? 0 : remote_targets[ordinal]);
+  }
+
   TileRange tiles{};
   /// By ordinal.
   BigVector<List> lists;
@@ -73,6 +75,8 @@ class ListCensus {
   BigVector<Elsewhere> elsewhere;
   /// Where each list starts in the ListTable, by ordinal.
   BigVector<std::uint32_t> starts;
+  /// The targets on other workers, by ordinal. Empty if there are none.
+  BigVector<std::uint32_t> remote_targets;
   std::uint32_t tallies_end = 0;
   std::uint32_t list_words = 0;
   bool any_has_two_feeders = false;
@@ -83,8 +87,8 @@ class ListCensus {
   };
   static constexpr std::uint32_t kUnseen = std::numeric_limits<std::uint32_t>::max();
 
-  void prefetch(const Tile& tile) const;
-  List& enter(ListId id, std::size_t first_of_tile);
+  /// Returns their ordinals.
+  std::vector<std::uint32_t> enter(std::span<const ListId> ids);
   void lay_out(bool tallies);
 
   /// Ordinals by id: an array where this worker uses a fair share of all lists, and a map where not.

@@ -12,27 +12,26 @@ namespace oscillon {
 /// A worker is one thread of one rank: rank * threads + thread.
 using WorkerId = std::uint32_t;
 
+/// What a worker knows of a list.
 struct ListHead {
-  static constexpr std::uint32_t kWords = 2;
   static constexpr std::uint32_t kMixed = kMaxRules;
   static constexpr std::uint32_t kMaxTargets = (1U << 28) - 1;
 
-  /// Targets on this worker. They follow, in order of tile and id; then come the RemoteTargets.
-  std::uint32_t local_targets : 29;
-  /// Whether their inputs are all latches, and those on other workers if it is fed here.
-  std::uint32_t is_latch : 1;
-  /// Whether what this worker's nodes emit on it is sure to reach all local targets with no delay.
-  std::uint32_t is_instant : 1;
-  /// For latches: whether its last event is sure to be what all local targets end up holding.
-  std::uint32_t is_held : 1;
+  /// Targets on this worker, in order of tile and id.
+  std::uint32_t local_targets;
   /// On all workers, if a node here emits on the list.
-  std::uint32_t all_targets : 28;
+  std::uint32_t all_targets;
   /// The rule of all the local targets if that is one passive rule, or else kMixed.
-  std::uint32_t passive_rule : 4;
+  std::uint32_t passive_rule;
+  /// Whether their inputs are all latches, and those on other workers if it is fed here.
+  bool is_latch;
+  /// Whether what this worker's nodes emit on it is sure to reach all local targets with no delay.
+  bool is_instant;
+  /// For latches: whether its last event is sure to be what all local targets end up holding.
+  bool is_held;
 
   [[nodiscard]] bool leads_elsewhere() const { return all_targets != local_targets; }
 };
-static_assert(sizeof(ListHead) == ListHead::kWords * sizeof(Word));
 
 struct LocalTarget {
   /// Where its NodeHead is.
@@ -94,10 +93,12 @@ class TargetFormat {
   std::uint32_t words_ = 2;
 };
 
-/// A worker's lists, each named by the word at which its head starts. None starts at 0.
+/// A worker's lists, each named by the word at which it starts: a head, its local targets, and its
+/// RemoteTargets.
 struct ListTable {
-  /// Here stands an empty head.
+  /// Here stands an empty one, that no outlet has.
   static constexpr std::uint32_t kNoList = 0;
+  static constexpr std::uint32_t kFirstList = 1;
 
   BigVector<Word> words;
   TargetFormat format;
@@ -109,12 +110,39 @@ struct ListTable {
   /// Whether any list of the whole network is fed by more than one worker.
   bool any_has_two_feeders = false;
 
-  ListHead& head(std::uint32_t list) { return *reinterpret_cast<ListHead*>(&words[list]); }
-  [[nodiscard]] const ListHead& head(std::uint32_t list) const {
-    return *reinterpret_cast<const ListHead*>(&words[list]);
+  static std::uint32_t head_words(std::uint32_t all_targets) {
+    return all_targets > Packed::kMostTargets ? 3 : 1;
   }
+  [[nodiscard]] ListHead head(std::uint32_t list) const {
+    const auto packed = std::bit_cast<Packed>(words[list]);
+    ListHead head{packed.local_targets, packed.all_targets,     packed.passive_rule,
+                  packed.is_latch != 0, packed.is_instant != 0, packed.is_held != 0};
+    if (packed.is_long != 0) [[unlikely]] {
+      head.local_targets = words[list + 1];
+      head.all_targets = words[list + 2];
+    }
+    return head;
+  }
+  void set_head(std::uint32_t list, const ListHead& head) {
+    const bool is_long = head.all_targets > Packed::kMostTargets;
+    words[list] = std::bit_cast<Word>(
+        Packed{head.local_targets & Packed::kMostTargets, head.all_targets & Packed::kMostTargets,
+               head.passive_rule & ListHead::kMixed, head.is_latch, head.is_instant, head.is_held, is_long});
+    if (!is_long) return;
+    words[list + 1] = head.local_targets;
+    words[list + 2] = head.all_targets;
+  }
+  void set_held(std::uint32_t list, bool is_held) {
+    auto packed = std::bit_cast<Packed>(words[list]);
+    packed.is_held = is_held;
+    words[list] = std::bit_cast<Word>(packed);
+  }
+
   [[nodiscard]] TargetRun targets(std::uint32_t list) const {
-    return {list + ListHead::kWords, head(list).local_targets};
+    const auto packed = std::bit_cast<Packed>(words[list]);
+    if (packed.is_long != 0) [[unlikely]]
+      return {list + 3, words[list + 1]};
+    return {list + 1, packed.local_targets};
   }
   [[nodiscard]] std::uint32_t entry_at(TargetRun run, std::uint32_t index) const {
     return run.first + index * format.words();
@@ -155,6 +183,20 @@ struct ListTable {
   }
 
   void prefetch(std::uint32_t word) const { fetch_soon(words.data() + word); }
+
+ private:
+  /// A ListHead in one word. If the list is long, its two counts follow instead.
+  struct Packed {
+    static constexpr std::uint32_t kMostTargets = 4095;
+
+    std::uint32_t local_targets : 12;
+    std::uint32_t all_targets : 12;
+    std::uint32_t passive_rule : 4;
+    std::uint32_t is_latch : 1;
+    std::uint32_t is_instant : 1;
+    std::uint32_t is_held : 1;
+    std::uint32_t is_long : 1;
+  };
 };
 
 }  // namespace oscillon

@@ -59,25 +59,34 @@ std::size_t Shard::start(std::span<const Value> values) {
       kernel_->note_announcement(node, port);
     }
   }
-  for (const Packet& packet : announcements) {
-    announce(packet);
-    state_.post(packet);
-  }
+  announce(announcements);
+  for (const Packet& packet : announcements) state_.post(packet);
   return static_cast<std::size_t>(value - values.begin());
 }
 
 void Shard::hear_announcements(std::string_view mail) {
-  for (const Packet& packet : items_in<Packet>(mail)) announce(packet);
+  announce(items_in<Packet>(mail));
 }
 
-void Shard::announce(const Packet& packet) {
-  ListTable& lists = state_.tables.lists;
+void Shard::announce(std::span<const Packet> packets) {
+  constexpr std::size_t kFetchedAhead = 4;
+  ShardTables& tables = state_.tables;
   NoOutputs nowhere;
-  lists.for_each(lists.targets(packet.list), [&](LocalTarget target, std::uint32_t /*entry*/) {
-    NodeHead& node = state_.tables.node_at(target.node);
-    state_.model.rules[node.rule].receive(node.memory(), target.port ^ packet.code, nowhere);
-  });
-  lists.head(packet.list).is_held = 1;
+  for (std::size_t index = 0; index < packets.size(); ++index) {
+    const auto list_ahead = [&](std::size_t distance) {
+      return packets[std::min(index + distance, packets.size() - 1)].list;
+    };
+    tables.lists.prefetch(list_ahead(2 * kFetchedAhead));
+    tables.lists.for_each(
+        tables.lists.targets(list_ahead(kFetchedAhead)),
+        [&](LocalTarget target, std::uint32_t /*entry*/) { tables.prefetch_node(target.node); });
+    tables.lists.for_each(
+        tables.lists.targets(list_ahead(0)), [&](LocalTarget target, std::uint32_t /*entry*/) {
+          NodeHead& node = tables.node_at(target.node);
+          state_.model.rules[node.rule].receive(node.memory(), target.port ^ packets[index].code, nowhere);
+        });
+    tables.lists.set_held(list_ahead(0), true);
+  }
 }
 
 void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of) {
@@ -136,7 +145,8 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) {
   }
 }
 
-void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders) {
+void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders, std::vector<Record> room) {
+  state_.changes = std::move(room);
   state_.cycle_end = (cycle + 1) * state_.model.oscillators.cycle();
   state_.budget.begin_cycle(cycle);
   state_.log_emissions = orders.log_emissions;
@@ -195,7 +205,7 @@ void Shard::hand_over(CycleLog& log, std::vector<Record>& changes) {
   // A kernel may have run some tiles ahead of the others.
   if (!std::ranges::is_sorted(state_.changes, {}, [](const Record& change) { return change.step.time; }))
     sort_records(state_.changes);
-  move_records(state_.changes, changes);
+  changes = std::exchange(state_.changes, {});
   move_records(state_.log.emissions, log.emissions);
   move_records(state_.log.packets, log.packets);
   log.runaway = earlier(log.runaway, state_.budget.runaway());

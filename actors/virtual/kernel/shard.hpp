@@ -29,7 +29,8 @@ class Shard {
   void begin() { kernel_->begin(); }
   void save(const std::function<void(TileId, const TileState&)>& keep);
 
-  void begin_cycle(Cycle cycle, const CycleOrders& orders);
+  /// `room` is an empty vector, for the changes.
+  void begin_cycle(Cycle cycle, const CycleOrders& orders, std::vector<Record> room);
   /// Takes in what another worker emitted. None of it may be due before the time reached.
   void accept(std::string_view mail);
   /// Runs every step before `until`, which must not pass the end of the cycle.
@@ -54,7 +55,7 @@ class Shard {
 
  private:
   void set_time(Time time);
-  void announce(const Packet& packet);
+  void announce(std::span<const Packet> packets);
   void take_stimuli();
   void pass_deliveries_on();
 

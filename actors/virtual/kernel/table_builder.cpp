@@ -46,26 +46,23 @@ class TableBuilder {
     const bool tiles_are_instant = !model_.flights.has_noise() && !model_.flights.map().spec().routes_local;
     for (std::size_t ordinal = 0; ordinal < census_.lists.size(); ++ordinal) {
       const ListCensus::List& counted = census_.lists[ordinal];
-      ::new (&lists.words[census_.starts[ordinal]])
-          ListHead{.local_targets = 0,
-                   .is_latch = counted.promise == ListCensus::kLatch ? 1U : 0U,
-                   .is_instant = tiles_are_instant && counted.spans_tiles == 0 ? 1U : 0U,
-                   .is_held = 0,
-                   .all_targets = counted.local_targets & ListHead::kMaxTargets,
-                   .passive_rule = counted.passive_rule};
+      lists.set_head(census_.starts[ordinal], {.local_targets = 0,
+                                               .all_targets = census_.all_targets(ordinal),
+                                               .passive_rule = counted.passive_rule,
+                                               .is_latch = counted.promise == ListCensus::kLatch,
+                                               .is_instant = tiles_are_instant && counted.spans_tiles == 0,
+                                               .is_held = false});
     }
     for (const ListCensus::Elsewhere& part : census_.elsewhere) {
       ListCensus::List& counted = census_.lists[part.ordinal];
-      const std::uint32_t list = census_.starts[part.ordinal];
-      ListHead& head = lists.head(list);
       // Filled from the back, so the first to be written is the last.
-      const bool is_last = head.all_targets == counted.local_targets;
-      const std::uint32_t place = lists.entry_at(lists.targets(list), counted.local_targets) +
-                                  --counted.remote_parts * RemoteTargets::kWords;
+      const bool is_last = std::exchange(census_.remote_targets[part.ordinal], 0) != 0;
+      const std::uint32_t place =
+          lists.entry_at(lists.targets(census_.starts[part.ordinal]), counted.local_targets) +
+          --counted.remote_parts * RemoteTargets::kWords;
       ::new (&lists.words[place]) RemoteTargets{part.list_there, part.worker & 0x7fffffff, is_last ? 1U : 0U};
-      head.all_targets =
-          checked_targets(std::uint64_t{head.all_targets} + part.targets) & ListHead::kMaxTargets;
     }
+    census_.remote_targets = BigVector<std::uint32_t>();
     census_.lists = BigVector<ListCensus::List>();
     census_.elsewhere = BigVector<ListCensus::Elsewhere>();
   }
@@ -89,9 +86,9 @@ class TableBuilder {
     for (std::size_t number = 0; number < starts.size(); ++number) {
       lists.prefetch(starts[std::min(number + 32, starts.size() - 1)]);
       const Inlet inlet = tile.inlets[number];
-      const TargetRun so_far = lists.targets(starts[number]);
-      const std::uint32_t entry = lists.entry_at(so_far, so_far.count);
-      ++lists.head(starts[number]).local_targets;
+      ListHead head = lists.head(starts[number]);
+      const std::uint32_t entry = lists.entry_at(lists.targets(starts[number]), head.local_targets++);
+      lists.set_head(starts[number], head);
       lists.format.write(&lists.words[entry], {heads[inlet.index], inlet.port}, tile.nodes[inlet.index]);
       if (!tables_.inlet_at.empty()) tables_.inlet_at[entry] = static_cast<std::uint32_t>(number);
     }

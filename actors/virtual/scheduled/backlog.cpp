@@ -1,6 +1,7 @@
 #include "actors/virtual/scheduled/backlog.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "actors/virtual/kernel/journey.hpp"
 
@@ -25,37 +26,43 @@ TargetRun entries_of(const ListTable& lists, std::uint32_t list, std::uint32_t n
 
 }  // namespace
 
+void Backlog::for_each_list(const auto& visit) const {
+  for (std::uint32_t end = ListTable::kFirstList; end < tallies_end_;
+       end = state_.tables.lists.end_of(end + 1))
+    visit(end + 1);
+}
+
 void Backlog::begin(const Pacing& pacing) {
   pacing_ = &pacing;
+  lateness_ = state_.outboxes.size() > 1 ? state_.flights.longest_flight() : 0;
   const ListTable& lists = state_.tables.lists;
   const Time cycle = state_.model.oscillators.cycle();
-  if (lists.tallies_end == ListHead::kWords || !pacing.knows_ticks() || cycle > kLongestCycle ||
+  if (lists.tallies_end == ListTable::kFirstList || !pacing.knows_ticks() || cycle > kLongestCycle ||
       pacing.longest_wait() + 2 * state_.flights.longest_flight() > kMostCyclesKept * cycle)
     return;
   tallies_end_ = lists.tallies_end;
   inlets_ = Jagged<std::uint32_t>::grouped(state_.tables.nodes.size() / kLineWords + 1, [&](auto add) {
-    for (std::uint32_t end = ListHead::kWords; end < tallies_end_;) {
-      const std::uint32_t list = end + 1;
+    for_each_list([&](std::uint32_t list) {
       std::size_t next_line = 0;
       lists.for_each(lists.targets(list), [&](LocalTarget target, std::uint32_t /*entry*/) {
         if (target.node / kLineWords >= next_line) add(target.node / kLineWords, list);
         next_line = target.node / kLineWords + 1;
       });
-      end = lists.end_of(list);
-    }
+    });
   });
+  for_each_list([&](std::uint32_t list) { tallies_.clear(chain_of(list)); });
 }
 
-[[gnu::flatten]] void Backlog::send_waiting(std::size_t count) {
-  for (const Tally& tally : std::span(waiting_).first(count)) {
-    const ListHead head = state_.tables.lists.head(tally.list);
+[[gnu::flatten]] void Backlog::send_waiting() {
+  const std::span<const Waiting> waiting(waiting_.data(), std::exchange(waiting_count_, 0));
+  for (const Waiting& one : waiting) state_.tables.lists.prefetch(one.list);
+  for (const auto& [list, tally] : waiting) {
+    const ListHead head = state_.tables.lists.head(list);
     state_.counts.sent += head.all_targets;
-    if (head.leads_elsewhere()) state_.post(tally.packet());
-    add_tally(tally);
+    if (head.leads_elsewhere()) state_.post(tally.on(list));
+    add_tally(list, tally);
   }
-  state_.counts.emitted += count;
-  std::copy(waiting_.begin() + count, waiting_.begin() + waiting_count_, waiting_.begin());
-  waiting_count_ -= count;
+  state_.counts.emitted += waiting.size();
 }
 
 [[gnu::noinline]] std::uint32_t Backlog::count_lost(const Packet& packet, Time time) const {
@@ -73,15 +80,14 @@ void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
   const ListTable& lists = state_.tables.lists;
   const std::uint32_t place = state_.tables.offset_of(node);
   const Time last_tick = pacing_->last_tick(node, now);
-  // Another worker's tallies are added up to a flight late, so one of this age may still hide a younger one.
-  const Time oldest = last_tick - 2 * state_.flights.longest_flight();
+  const Time oldest = last_tick - state_.flights.longest_flight() - lateness_;
   NoOutputs nowhere;
   for (const std::uint32_t list : inlets_near(place)) {
     std::uint32_t heard = 0;
     tallies_.follow(chain_of(list), [&](const Tally& tally) {
       const Time time = whole_time(tally.time, now);
-      if (tally.list != list || time < oldest) return false;
-      const Time flight = Journey<Passage::kAnything>(state_.flights, tally.packet(), time).to(node);
+      if (time < oldest) return false;
+      const Time flight = Journey<Passage::kAnything>(state_.flights, tally.on(list), time).to(node);
       // Within a picosecond, arrivals come before ticks, and ticks go by id.
       const bool follows_on_tick = flight == 0 && tally.source >= node.id;
       heard +=
@@ -102,17 +108,22 @@ void Backlog::tidy() {
   const Time now = state_.step.time;
   early_log_.tidy(now, state_.flights.longest_flight());
   if (tallies_end_ == 0) return;
-  const Time heard = now - 2 * state_.flights.longest_flight() - pacing_->longest_wait();
+  const Time heard = now - state_.flights.longest_flight() - lateness_ - pacing_->longest_wait();
   tallies_.forget([&](const Tally& tally) { return whole_time(tally.time, now) < heard; });
+  if (tallies_.added() - trimmed_at_ < ChainedLog<Tally>::kAddedBetweenTrims) return;
+  trimmed_at_ = tallies_.added();
+  for_each_list([&](std::uint32_t list) { tallies_.trim(chain_of(list)); });
 }
 
 void Backlog::for_each_in_flight(const Kernel::PendingVisitor& visit) const {
   const Time now = state_.step.time;
   early_log_.for_each_skipped([&](const Packet& packet, Time time) { visit_in_flight(packet, time, visit); });
-  tallies_.follow_all([&](const Tally& tally) {
-    const Time time = whole_time(tally.time, now);
-    visit_in_flight(tally.packet(), time, visit);
-    return time + 2 * state_.flights.longest_flight() >= now;
+  for_each_list([&](std::uint32_t list) {
+    tallies_.follow(chain_of(list), [&](const Tally& tally) {
+      const Time time = whole_time(tally.time, now);
+      visit_in_flight(tally.on(list), time, visit);
+      return time + state_.flights.longest_flight() + lateness_ >= now;
+    });
   });
 }
 
@@ -138,7 +149,7 @@ void Backlog::prefetch_for(std::span<const std::uint32_t> nodes) const {
     state_.tables.lists.prefetch(list - 1);
     state_.tables.lists.prefetch(list + kLineWords / 2);
   });
-  for (int depth = 0; depth < 2; ++depth)
+  for (int depth = 0; depth < 3; ++depth)
     for_each_inlet([&](std::uint32_t list) { tallies_.prefetch(chain_of(list), depth); });
 }
 

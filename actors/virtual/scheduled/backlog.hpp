@@ -17,13 +17,15 @@ namespace oscillon {
 class Backlog {
  public:
   struct Tally {
+    /// Its low half.
     std::uint32_t time;
     NodeId source;
     std::uint32_t emission;
-    std::uint32_t list;
     TileAddress tile;
 
-    [[nodiscard]] Packet packet() const { return {time, source, emission, list, tile, 0, Packet::kIsTally}; }
+    [[nodiscard]] Packet on(std::uint32_t list) const {
+      return {time, source, emission, list, tile, 0, Packet::kIsTally};
+    }
   };
 
   explicit Backlog(ShardState& state)
@@ -36,19 +38,18 @@ class Backlog {
     return (list < tallies_end_) & (code == 0);
   }
 
-  /// For one of this worker's nodes. It waits for its list to be fetched.
-  void send_tally(const Tally& tally) {
-    state_.tables.lists.prefetch(tally.list);
-    waiting_[waiting_count_++] = tally;
-    if (waiting_count_ == waiting_.size()) send_waiting(kMostWaiting / 2);
+  /// For one of this worker's nodes. It waits for others, so that their lists are fetched together.
+  void send_tally(std::uint32_t list, const Tally& tally) {
+    waiting_[waiting_count_++] = {list, tally};
+    if (waiting_count_ == waiting_.size()) send_waiting();
   }
   /// Must come before catch_up(), and by the end of each slice or window.
-  void send_waiting() { send_waiting(waiting_count_); }
+  void send_waiting();
 
   /// For another worker's.
-  void add_tally(const Tally& tally) {
-    count(tally.packet(), whole_time(tally.time, state_.step.time));
-    tallies_.add(chain_of(tally.list)) = tally;
+  void add_tally(std::uint32_t list, const Tally& tally) {
+    count(tally.on(list), whole_time(tally.time, state_.step.time));
+    tallies_.add(chain_of(list)) = tally;
   }
   /// `time` is that of the emission.
   void add_repeat(const Packet& packet, Time time) {
@@ -72,13 +73,18 @@ class Backlog {
   void prefetch_for(std::span<const std::uint32_t> nodes) const;
 
  private:
-  static constexpr std::size_t kMostWaiting = 32;
+  static constexpr std::size_t kMostWaiting = 64;
+
+  struct Waiting {
+    std::uint32_t list;
+    Tally tally;
+  };
 
   [[nodiscard]] Word& chain_of(std::uint32_t list) const { return state_.tables.lists.words[list - 1]; }
   [[nodiscard]] std::span<const std::uint32_t> inlets_near(std::uint32_t node) const {
     return inlets_[node / kLineWords];
   }
-  void send_waiting(std::size_t count);
+  void for_each_list(const auto& visit) const;
   void count(const Packet& packet, Time time) {
     const std::uint32_t lost = state_.flights.loses_at_targets() ? count_lost(packet, time) : 0;
     state_.counts.dropped += lost;
@@ -91,8 +97,12 @@ class Backlog {
   const Pacing* pacing_ = nullptr;
   /// 0 if tallies would have to be kept too long.
   std::uint32_t tallies_end_ = 0;
+  /// How long after its emission another worker's event may be added.
+  Time lateness_ = 0;
+  /// How many tallies there had been when the chains were last trimmed.
+  std::uint32_t trimmed_at_ = 0;
   std::size_t waiting_count_ = 0;
-  std::array<Tally, kMostWaiting> waiting_{};
+  std::array<Waiting, kMostWaiting> waiting_{};
   ChainedLog<Tally> tallies_;
   /// By cache line of the nodes: the tally lists with a target whose head is there.
   Jagged<std::uint32_t> inlets_;

@@ -28,7 +28,7 @@ class Courier {
     const Step& step = state_.step;
     Word& outlet = node.outlet(route.outlet);
     const std::uint32_t list = kPassage == Passage::kInstant ? outlet : outlet & state_.tables.list_mask;
-    const auto count_targets = [&] { return std::uint32_t{state_.tables.lists.head(list).all_targets}; };
+    const auto count_targets = [&] { return state_.tables.lists.head(list).all_targets; };
     if (!state_.admit<kOccasion == Occasion::kBudgetedInput>(node, port, count_targets)) return;
     bool meets_loss = false;
     if (kPassage == Passage::kAnything && state_.gateway) {
@@ -40,27 +40,26 @@ class Courier {
     const std::uint32_t emission = node.emissions++;
     if (Rules::kHasForgetful && kOccasion == Occasion::kTick && backlog_.takes(list, route.code) &&
         !meets_loss)
-      return backlog_.send_tally({time, node.id, emission, list, node.tile});
+      return backlog_.send_tally(list, {time, node.id, emission, node.tile});
 
     Pace& pace = node.notes<Pace>();
     const bool path_is_clear = kPassage == Passage::kInstant || pacing_.note_emission(node, step.time);
+    const bool is_repeat = pace.last_port == port;
+    if (kOccasion == Occasion::kTick && is_repeat && is_only_counted(pace, list, emission)) return;
+    if constexpr (kOccasion == Occasion::kTick) surprises_ += is_repeat && outlook_ != 0 ? 0 : 1;
+    pace.set_last_port(port);
+    pace.outlook = outlook_ = Pace::kIsBusy;
     const auto flags = static_cast<std::uint16_t>((meets_loss ? Packet::kMeetsLoss : 0) |
                                                   (path_is_clear ? Packet::kPathIsClear : 0) |
-                                                  (pace.last_port == port ? Packet::kIsRepeat : 0));
-    pace.set_last_port(port);
-    const Packet packet{time, node.id, emission, list, node.tile, route.code, flags};
-    if constexpr (kOccasion == Occasion::kTick) {
-      surprises_ += pace.is_talkative && packet.has(Packet::kIsRepeat) ? 0 : 1;
-      has_spoken_ = true;
-      if (emitted_.empty() && is_only_counted(packet)) return;
-    }
-    emitted_.append() = packet;
+                                                  (is_repeat ? Packet::kIsRepeat : 0));
+    emitted_.append() = {time, node.id, emission, list, node.tile, route.code, flags};
   }
 
+  /// A tick that emits nothing but tallies leaves its node no outlook.
+  void begin_tick(NodeHead& node) { outlook_ = std::exchange(node.notes<Pace>().outlook, 0); }
+
   [[nodiscard]] bool has_emitted() const { return !emitted_.empty(); }
-  /// Whether a tick has emitted anything but tallies since the last call.
-  bool take_has_spoken() { return std::exchange(has_spoken_, false); }
-  /// How many of those since the last call were not what their node's last tick had emitted.
+  /// How often since the last call a tick has sent something that its node's last one did not.
   std::size_t take_surprises() { return std::exchange(surprises_, 0); }
 
   /// Sends what the present step has emitted, and what that causes in turn.
@@ -79,7 +78,7 @@ class Courier {
   /// Brings another worker's event to its targets on this one.
   void take(const Packet& packet) {
     if (Rules::kHasForgetful && packet.has(Packet::kIsTally) && backlog_.takes(packet.list, 0))
-      return backlog_.add_tally({packet.time, packet.source, packet.emission, packet.list, packet.tile});
+      return backlog_.add_tally(packet.list, {packet.time, packet.source, packet.emission, packet.tile});
     fan_out(packet, whole_time(packet.time, state_.step.time), false);
   }
 
@@ -90,7 +89,10 @@ class Courier {
     });
   }
   void receive(NodeHead& node, Port port) {
-    rules_.visit(node.rule, [&](const auto& rule) { react_to_input(state_, *this, rule, node, port); });
+    rules_.visit(node.rule, [&]<class R>(const R& rule) {
+      react_to_input(state_, *this, rule, node, port);
+      note_news(rule, node);
+    });
   }
 
   /// For an arrival of the coming window, after all earlier ones from its source.
@@ -116,13 +118,19 @@ class Courier {
 
   /// Without chance, what holds for a list's latches here holds for those elsewhere. So a repeat that will
   /// have arrived by the end of the cycle need go nowhere.
-  bool is_only_counted(const Packet& packet) {
-    if (meets_chance() || !packet.has(Packet::kIsRepeat)) return false;
-    const ListHead head = state_.tables.lists.head(packet.list);
-    if (!is_idle_repeat(packet, head) || !backlog_.ends_within_cycle(state_.step.time)) return false;
+  bool is_only_counted(Pace& pace, std::uint32_t list, std::uint32_t emission) {
+    if (meets_chance() || emission >= kNearTheWrap || !backlog_.ends_within_cycle(state_.step.time))
+      return false;
+    std::uint32_t targets = outlook_ % Pace::kIsBusy;
+    if (targets == 0) [[unlikely]] {
+      const ListHead head = state_.tables.lists.head(list);
+      if (!head.is_latch || !head.is_held || has_emitted()) return false;
+      targets = head.all_targets;
+    }
+    pace.outlook = static_cast<std::uint8_t>(std::min<std::uint32_t>(targets, Pace::kIsBusy));
     ++state_.counts.emitted;
-    state_.counts.sent += head.all_targets;
-    state_.counts.delivered += head.all_targets;
+    state_.counts.sent += targets;
+    state_.counts.delivered += targets;
     return true;
   }
 
@@ -132,22 +140,23 @@ class Courier {
     if (kPassage == Passage::kAnything && state_.routers != nullptr)
       return fan_out_in_order(packet, state_.step.time, state_.targets_on_own_tile(packet));
     if (kPassage != Passage::kInstant && head.leads_elsewhere()) state_.post(packet);
-    fan_out(packet, state_.step.time, head.is_instant != 0);
+    fan_out(packet, state_.step.time, head.is_instant);
   }
 
   /// Brings an event that was emitted at `time` to its targets on this worker.
   void fan_out(const Packet& packet, Time time, bool is_instant) {
     if (has_random_delay() && !packet.has(Packet::kPathIsClear)) requeue_early_events_of(packet.source);
-    ListHead& head = state_.tables.lists.head(packet.list);
+    const ListHead head = state_.tables.lists.head(packet.list);
     if (is_idle_repeat(packet, head)) return backlog_.add_repeat(packet, time);
     const std::uint64_t dropped_before = state_.counts.dropped;
     reach_targets(packet, time, head, is_instant);
-    if (head.is_latch == 0 || (head.is_held != 0 && packet.has(Packet::kIsRepeat))) return;
-    head.is_held = packet.has(Packet::kPathIsClear) && state_.counts.dropped == dropped_before ? 1 : 0;
+    if (!head.is_latch || (head.is_held && packet.has(Packet::kIsRepeat))) return;
+    state_.tables.lists.set_held(packet.list,
+                                 packet.has(Packet::kPathIsClear) && state_.counts.dropped == dropped_before);
   }
 
   [[nodiscard]] bool is_idle_repeat(const Packet& packet, ListHead head) const {
-    if (head.is_latch == 0 || head.is_held == 0 || packet.emission >= kNearTheWrap) return false;
+    if (!head.is_latch || !head.is_held || packet.emission >= kNearTheWrap) return false;
     if ((packet.flags & (Packet::kIsRepeat | Packet::kMeetsLoss)) != Packet::kIsRepeat) return false;
     // If it is overtaken it matters after all, and is then queued as an early event would be.
     return !has_random_delay() || packet.has(Packet::kPathIsClear);
@@ -172,9 +181,11 @@ class Courier {
   template <Passive R>
   void absorb_at_once(const R& rule, TargetRun targets, Port code) {
     state_.counts.delivered += targets.count;
-    Word* memories = state_.tables.nodes.data() + NodeHead::kWords;
+    Word* nodes = state_.tables.nodes.data();
     state_.tables.lists.for_each(targets, [&](LocalTarget target, std::uint32_t /*entry*/) {
-      rule.absorb(typename R::Node(memories + target.node), target.port ^ code);
+      NodeHead& node = *reinterpret_cast<NodeHead*>(nodes + target.node);
+      rule.absorb(typename R::Node(node.memory()), target.port ^ code);
+      note_news(rule, node);
     });
   }
 
@@ -208,6 +219,7 @@ class Courier {
         return;
       }
       rule.absorb(typename R::Node(node.memory()), port);
+      note_news(rule, node);
     });
     state_.counts.delivered += delivered;
     if (has_random_delay() && keeps_order && !only_counters) backlog_.early_log().add(packet, time, false);
@@ -260,6 +272,11 @@ class Courier {
     }
   }
 
+  template <class R>
+  static void note_news(const R& /*rule*/, [[maybe_unused]] NodeHead& node) {
+    if constexpr (Forgetful<R>) node.notes<Pace>().outlook = Pace::kIsBusy;
+  }
+
   [[nodiscard]] bool has_random_delay() const {
     return kPassage == Passage::kAnything && state_.flights.most_delay() > 0;
   }
@@ -273,7 +290,8 @@ class Courier {
   Backlog& backlog_;
   ArrivalQueue& queue_;
   Pile<Packet> emitted_;
-  bool has_spoken_ = false;
+  /// That of the node that ticks, until it emits anything that has to be sent.
+  std::uint8_t outlook_ = 0;
   std::size_t surprises_ = 0;
 };
 

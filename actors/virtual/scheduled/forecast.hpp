@@ -29,6 +29,7 @@ class Leads {
 
 struct ExpectedEmission {
   std::uint32_t list;
+  TileAddress tile;
   std::uint16_t code;
   bool is_repeat;
 };
@@ -40,22 +41,13 @@ class Forecast {
  public:
   Forecast(ShardTables& tables, const Rules& rules) : tables_(tables), rules_(rules) {}
 
-  void expect_the_same(std::uint32_t offset) {
-    const NodeHead& node = tables_.node_at(offset);
-    rules_.visit(node.rule, [&]<class R>(const R& rule) {
-      Listener<R>{*this, rule, node}.emit(node.notes<Pace>().last_port);
-    });
+  template <class R>
+  void expect_the_same(const R& rule, const NodeHead& node) {
+    Listener<R>{*this, rule, node}.emit(node.notes<Pace>().last_port);
   }
 
-  /// Calls prepare(copy) first.
-  void try_tick(std::uint32_t offset, const auto& prepare) {
-    try_rule(offset, [&](const auto& rule, auto memory, auto& out) {
-      prepare(copy_.data());
-      rule.tick(memory, out);
-    });
-  }
   void try_tick(std::uint32_t offset) {
-    try_tick(offset, [](Word* /*copy*/) {});
+    try_rule(offset, [](const auto& rule, auto memory, auto& out) { rule.tick(memory, out); });
   }
   void try_input(LocalTarget input) {
     if (!Rules::is_active(tables_.node_at(input.node).rule)) return;
@@ -89,7 +81,7 @@ class Forecast {
       const std::uint32_t list =
           (*(reinterpret_cast<const Word*>(&node) - words_back) & scout.tables_.list_mask) * emits;
       scout.fetch_list(list);
-      scout.emissions_.add({list, route.code, port == node.notes<Pace>().last_port}, emits);
+      scout.emissions_.add({list, node.tile, route.code, port == node.notes<Pace>().last_port}, emits);
     }
   };
 

@@ -33,16 +33,16 @@ std::vector<bool> Interior::find_border() {
   ShardTables& tables = state_.tables;
   const ListTable& lists = tables.lists;
   std::vector<bool> is_on_border(tables.nodes.size() / kWordsForAMark + 1);
-  std::vector<bool> is_fed_here(lists.end / ListHead::kWords + 1);
+  std::vector<bool> is_fed_here(lists.end);
   first_marks_.reserve(tables.heads.size());
   for (OutletWalk walk(tables); !walk.is_over();) {
     std::uint8_t& outlets = first_marks_.emplace_back(0);
     walk.next_node([&](Word outlet, std::uint32_t head) {
       const std::uint32_t list = outlet & tables.list_mask;
       outlets = std::min<std::uint8_t>(outlets + 1, kHeldUp);
-      is_fed_here[list / ListHead::kWords] = true;
+      is_fed_here[list] = true;
       if (lists.head(list).leads_elsewhere()) is_on_border[head / kWordsForAMark] = true;
-      if (lists.head(list).is_instant != 0) return;
+      if (lists.head(list).is_instant) return;
       lists.for_each(lists.targets(list), [&](LocalTarget target, std::uint32_t /*entry*/) {
         if (tables.own_tile_at(target.node) == tables.own_tile_at(head)) return;
         is_on_border[head / kWordsForAMark] = true;
@@ -51,7 +51,7 @@ std::vector<bool> Interior::find_border() {
     });
   }
   for (std::uint32_t list = lists.tallies_end; list < lists.end; list = lists.end_of(list)) {
-    if (is_fed_here[list / ListHead::kWords]) continue;
+    if (is_fed_here[list]) continue;
     lists.for_each(lists.targets(list), [&](LocalTarget target, std::uint32_t /*entry*/) {
       is_on_border[target.node / kWordsForAMark] = true;
     });
@@ -78,7 +78,7 @@ void Interior::begin() {
                                                       : 0;
       for (std::uint32_t outlet = first_marks_[node]; outlet > 0; --outlet) {
         const std::uint32_t list = tables.nodes[head - outlet] & tables.list_mask;
-        if (tables.lists.head(list).is_instant != 0)
+        if (tables.lists.head(list).is_instant)
           lists = {std::min(lists.first, list), std::max(lists.last, list)};
       }
       if (is_on_border[head / kWordsForAMark]) first_marks_[node] |= kHeldUp;

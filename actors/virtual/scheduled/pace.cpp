@@ -47,6 +47,7 @@ Pacing::Pacing(ShardState& state)
     node.notes<Pace>().gap = static_cast<std::uint16_t>(std::min<Time>(
         least_gap(state.clocks.all()[index]) >> gap_shift_, std::numeric_limits<std::uint16_t>::max()));
     note_tick(node, std::min(now - 1, state.clocks.next_tick(index) - gap_of(node)));
+    node.notes<Pace>().outlook = Pace::kIsBusy;
     // A checkpoint's events may still be under way.
     note_emission(node, now);
   }

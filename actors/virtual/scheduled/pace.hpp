@@ -6,6 +6,9 @@ namespace oscillon {
 
 /// A scheduled node's notes in its NodeHead. Pacing gives the units.
 struct [[gnu::packed]] Pace {
+  /// Its last tick emitted something that had to be sent, or news may have it read its counters on the next.
+  static constexpr std::uint8_t kIsBusy = 128;
+
   /// The low half of its last tick's time, plus its gap. That is never after its next tick.
   std::uint32_t next_tick;
   /// No two of its ticks are closer.
@@ -14,8 +17,8 @@ struct [[gnu::packed]] Pace {
   std::uint16_t last_port;
   /// When it did.
   std::uint8_t stamp;
-  /// Whether its last tick did.
-  bool is_talkative;
+  /// kIsBusy, or else the number of targets for which saying that again is known to be an idle repeat, or 0.
+  std::uint8_t outlook;
 
   void set_last_port(Port port) { last_port = static_cast<std::uint16_t>(port <= 0xffff ? port : 0); }
 };

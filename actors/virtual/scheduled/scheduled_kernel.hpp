@@ -184,6 +184,7 @@ class ScheduledKernel final : public Kernel {
 
   void run_tick(NodeHead& node, Time time) {
     state_.step = {time, StepKind::kTick, node.id, 0, 0};
+    courier_.begin_tick(node);
     rules_.visit(node.rule, [&]<class R>(const R& rule) {
       if constexpr (Forgetful<R>) {
         if (!rule.ignores_counters(typename R::Node(node.memory()))) [[unlikely]] {
@@ -194,14 +195,13 @@ class ScheduledKernel final : public Kernel {
       if (Passive<R> && (kPassage != Passage::kInstant || Forgetful<R>)) pacing_.note_tick(node, time);
       react_to_tick(state_, courier_, rule, node);
     });
-    node.notes<Pace>().is_talkative = courier_.take_has_spoken();
     if (courier_.has_emitted()) courier_.send_emitted();
   }
 
   void run_arrival() {
     if (!queue_.is_open()) return queue_.open();
     if (state_.outgrows_cache && queue_.has_reached_preview_end())
-      scout_.visit_arrivals(queue_.preview(Scout<Rules>::kBatch));
+      scout_.visit_arrivals(queue_.preview(Scout<Rules>::kArrivalsInABatch));
     const Arrival arrival = queue_.front();
     queue_.pop();
     state_.step = {arrival.time, StepKind::kArrival, arrival.source(), arrival.emission(), 0};

@@ -24,6 +24,7 @@ class Scout {
 
  public:
   static constexpr std::size_t kBatch = TickSchedule::kLookahead;
+  static constexpr std::size_t kArrivalsInABatch = 32;
 
   Scout(ShardState& state, const Rules& rules, const Backlog& backlog)
       : state_(state),
@@ -47,39 +48,36 @@ class Scout {
 
   /// The nodes themselves should have been fetched already.
   [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const Tick> ticks) {
-    // Neither kind of node is rare, so they are picked out without a branch.
-    std::size_t forgetful = 0;
-    std::size_t talkative = 0;
+    // Near the cycle's end, even idle repeats need their lists.
+    const unsigned wanted = backlog_.ends_within_cycle(state_.step.time) ? Pace::kIsBusy : ~0U;
     const Word* nodes = tables_.nodes.data();
+    std::size_t busy = 0;
     for (const Tick tick : ticks) {
-      const auto& node = *reinterpret_cast<const NodeHead*>(nodes + tick.node);
-      readers_[forgetful] = talkative_[talkative] = tick.node;
-      forgetful += Rules::is_forgetful(node.rule) ? 1 : 0;
-      talkative += node.notes<Pace>().is_talkative ? 1 : 0;
+      busy_[busy] = tick.node;
+      busy +=
+          (reinterpret_cast<const NodeHead*>(nodes + tick.node)->notes<Pace>().outlook & wanted) != 0 ? 1 : 0;
     }
-    if (tries_ticks_) {
-      for (const Tick tick : ticks) forecast_.try_tick(tick.node);
-    } else {
-      for (const std::uint32_t node : std::span(talkative_).first(talkative)) forecast_.expect_the_same(node);
-    }
-    const std::span<std::uint32_t> readers = std::span(readers_).first(forgetful);
     std::size_t reader_count = 0;
-    for (const std::uint32_t node : readers) {
-      if (reads_counters(tables_.node_at(node))) [[unlikely]]
-        readers[reader_count++] = node;
+    for (const std::uint32_t node : std::span(busy_).first(busy)) {
+      NodeHead& head = tables_.node_at(node);
+      rules_.visit(head.rule, [&]<class R>(const R& rule) {
+        if constexpr (Forgetful<R>) {
+          busy_[reader_count] = node;
+          reader_count += rule.ignores_counters(typename R::Node(head.memory())) ? 0 : 1;
+        } else if (!tries_ticks_) {
+          forecast_.expect_the_same(rule, head);
+        }
+      });
     }
-    backlog_.prefetch_for(readers.first(reader_count));
-    for (const std::uint32_t node : readers.first(reader_count)) {
-      forecast_.try_tick(
-          node, [&](Word* copy) { backlog_.catch_up(tables_.node_at(node), copy, state_.step.time); });
-    }
+    for (const Tick tick : ticks.first(tries_ticks_ ? ticks.size() : 0)) forecast_.try_tick(tick.node);
+    backlog_.prefetch_for(std::span(busy_).first(reader_count));
     follow_emissions();
   }
 
   /// For arrivals in their turn, which may draw replies.
   [[gnu::noinline, gnu::flatten]] void visit_arrivals(std::span<const Arrival> arrivals) {
     for (const Arrival& arrival : arrivals) tables_.lists.prefetch(arrival.first_entry);
-    for (const Arrival& arrival : arrivals) expect_inputs(arrival.targets(), arrival.code);
+    for (const Arrival& arrival : arrivals) expect_inputs(arrival.targets(), arrival.code, kAnyTile);
     try_inputs();
     follow_emissions();
   }
@@ -104,15 +102,14 @@ class Scout {
   /// Enough of a list to cover all but hubs, whose targets lie close together anyway.
   static constexpr std::uint32_t kMostTargets = 64;
   static constexpr int kLongestCascade = 3;
+  static constexpr TileAddress kAnyTile = ~TileAddress{0};
 
-  bool reads_counters(NodeHead& node) const {
-    bool reads = false;
-    rules_.visit(node.rule, [&]<class R>(const R& rule) {
-      if constexpr (Forgetful<R>) reads = !rule.ignores_counters(typename R::Node(node.memory()));
-    });
-    return reads;
-  }
-  static bool holds_repeat(ListHead head) { return head.is_latch != 0 && head.is_held != 0; }
+  struct ExpectedInput {
+    LocalTarget target;
+    TileAddress from;
+  };
+
+  static bool holds_repeat(ListHead head) { return head.is_latch && head.is_held; }
 
   void follow_emissions() {
     for (int depth = 0; depth < kLongestCascade && forecast_.has_emissions(); ++depth) {
@@ -130,18 +127,22 @@ class Scout {
     const ListHead head = tables_.lists.head(emission.list);
     if (backlog_.takes(emission.list, emission.code) || (emission.is_repeat && holds_repeat(head))) return;
     if (head.passive_rule == ListHead::kMixed)
-      return expect_inputs(tables_.lists.targets(emission.list), emission.code);
+      return expect_inputs(tables_.lists.targets(emission.list), emission.code, emission.tile);
     fetch_targets(emission.list, emission.code);
   }
 
-  void expect_inputs(TargetRun targets, Port code) {
+  void expect_inputs(TargetRun targets, Port code, TileAddress from) {
     tables_.lists.for_each(first_few(targets), [&](LocalTarget target, std::uint32_t /*entry*/) {
       tables_.prefetch_node(target.node);
-      inputs_.add({target.node, target.port ^ code});
+      inputs_.add({{target.node, target.port ^ code}, from});
     });
   }
   void try_inputs() {
-    for (const LocalTarget input : inputs_.take()) forecast_.try_input(input);
+    for (const auto [input, from] : inputs_.take()) {
+      // An event that has to travel is scouted for when it is about to arrive.
+      if (from == kAnyTile || (from == tables_.node_at(input.node).tile && state_.flights.most_delay() == 0))
+        forecast_.try_input(input);
+    }
   }
 
   void fetch_targets(std::uint32_t list, Port code) const {
@@ -153,7 +154,7 @@ class Scout {
         tables_.lists.for_each(first_few(targets), [&](LocalTarget target, std::uint32_t /*entry*/) {
           NodeHead& node = tables_.node_at(target.node);
           fetch_soon(&typename R::Node(node.memory())[rule.cell_of(target.port ^ code)]);
-          if (head.is_instant == 0) fetch_soon(&node);
+          if (!head.is_instant) fetch_soon(&node);
         });
       } else {
         fetch_nodes(targets);
@@ -189,9 +190,8 @@ class Scout {
   const Backlog& backlog_;
   Forecast<Rules> forecast_;
   bool tries_ticks_ = false;
-  std::array<std::uint32_t, kBatch> readers_{};
-  std::array<std::uint32_t, kBatch> talkative_{};
-  Leads<LocalTarget> inputs_;
+  std::array<std::uint32_t, kBatch> busy_{};
+  Leads<ExpectedInput> inputs_;
 };
 
 }  // namespace oscillon

@@ -15,7 +15,7 @@ using Tick = TickSchedule::Tick;
 
 constexpr std::size_t kTicksInABlock = 1U << 14;
 constexpr std::size_t kNodesAtOnce = 1024;
-constexpr std::size_t kTicksInASlice = 4096;
+constexpr std::size_t kTicksInASlice = 2048;
 constexpr int kMostBitsOfSlices = 9;
 
 int bits_in(std::uint64_t number) {
@@ -25,13 +25,18 @@ int bits_in(std::uint64_t number) {
 /// One pass of a radix sort, by the digit above `shift`. Leaves in each bin where its ticks end.
 void distribute(std::span<const Tick> ticks, int shift, std::uint32_t mask, std::span<std::uint32_t> bins,
                 Tick* sorted, std::uint32_t first) {
+  // A multiplication is quicker than a shift by a variable count, on processors that lack a newer shift.
+  const std::uint64_t scale = std::uint64_t{1} << (32 - shift);
+  const auto bin_of = [&](const Tick& tick) -> std::uint32_t& {
+    return bins[tick.offset * scale >> 32 & mask];
+  };
   std::ranges::fill(bins, 0);
 #pragma GCC unroll 4
-  for (const Tick tick : ticks) ++bins[tick.offset >> shift & mask];
+  for (const Tick& tick : ticks) ++bin_of(tick);
 #pragma GCC unroll 4
   for (std::uint32_t& bin : bins) first += std::exchange(bin, first);
 #pragma GCC unroll 4
-  for (const Tick tick : ticks) sorted[bins[tick.offset >> shift & mask]++] = tick;
+  for (const Tick& tick : ticks) sorted[bin_of(tick)++] = tick;
 }
 
 }  // namespace
@@ -53,8 +58,10 @@ void TickSchedule::open_slice(Time limit) {
 }
 
 void TickSchedule::plan_span(Time limit) {
-  // Fast oscillators get shorter spans, so that the ticks held stay in proportion to the nodes.
-  const double most_ticks = std::min(2 * static_cast<double>(heads_.size()) + 4096, 0x1p30);
+  // A shorter span holds fewer ticks, but takes a pass over the clocks for each. Most sifted ones are not
+  // held.
+  const auto nodes = static_cast<double>(heads_.size());
+  const double most_ticks = std::min(2 * nodes + 4096, sifted_.empty() ? 0x1p17 + nodes / 4.5 : 0x1p30);
   const double rate = clocks_.ticks_per_picosecond();
   const double longest = std::clamp<double>(most_ticks / rate, 1, std::numeric_limits<std::uint32_t>::max());
   span_start_ = span_end_;
@@ -127,6 +134,8 @@ void TickSchedule::file_block(std::size_t count) {
   part_starts_.resize(part_starts_.size() + slices_, first + static_cast<std::uint32_t>(count));
   if (slices_ == 1) return;
   if (filed_.size() < first + count) filed_.resize(first + count);
+  for (std::size_t place = first; place < first + count; place += kCacheLine / sizeof(Tick))
+    fetch_soon(&filed_[place]);
   distribute({open_.data(), count}, slice_bits_, ~0U, std::span(part_starts_).last(slices_), filed_.data(),
              first);
 }

@@ -38,6 +38,9 @@ class AdaptedRule : public RuleDefaults {
   static constexpr bool kStarts = requires(R & rule, View node) { rule.start(node, true, std::uint64_t{}); };
   static constexpr bool kAnnounces = requires(R & rule, View node) { rule.announcement(node); };
   static constexpr bool kSleeps = requires(R & rule, View node) { rule.is_idle(node); };
+  static constexpr bool kHasLatches = requires(R & rule) { rule.is_latch(Port{}); };
+  static constexpr bool kHasCounters = requires(R & rule) { rule.is_counter(Port{}); };
+  static constexpr bool kForgets = requires(R & rule, View node) { rule.ignores_counters(node); };
 
   static_assert(std::is_trivially_copyable_v<State> && std::is_trivially_copyable_v<Cell>,
                 "a rule's State and Cell must be plain data");
@@ -100,6 +103,18 @@ class AdaptedRule : public RuleDefaults {
   }
 
   void absorb(Node node, Port port) const requires kAbsorbs { rule_.absorb(view_of(node), port); }
+
+  [[nodiscard]] bool is_latch([[maybe_unused]] Port input) const {
+    if constexpr (kHasLatches) return rule_.is_latch(input);
+    return false;
+  }
+  [[nodiscard]] bool is_counter([[maybe_unused]] Port input) const {
+    if constexpr (kHasCounters) return rule_.is_counter(input);
+    return false;
+  }
+  [[nodiscard]] bool ignores_counters(Node node) const requires kForgets {
+    return rule_.ignores_counters(view_of(node));
+  }
 
   [[nodiscard]] bool is_idle(Node node) const requires kSleeps { return rule_.is_idle(view_of(node)); }
 
