@@ -108,6 +108,7 @@ TEST_CASE("of two events that arrive together, the one past the wrap comes first
 TEST_CASE("virtual equals reference as emission numbers wrap") {
   rc::prop("active and passive", [] { check_wrap(any_ledger_scenario(pick(3, 12))); });
   rc::prop("with latches", [] { check_wrap(any_latch_scenario(pick(3, 12))); });
+  rc::prop("with repeats and tallies", [] { check_wrap(any_voter_scenario(pick(3, 12))); });
   rc::prop("with sleepers", [] { check_wrap(any_dozer_scenario(pick(3, 12))); });
 }
 

@@ -12,23 +12,6 @@
 namespace oscillon::testing {
 namespace {
 
-/// The virtual engine must do as the reference does, also when either goes on from the other's state.
-void check_equivalence(Scenario& scenario) {
-  vary_the_model(scenario);
-  const Harness harness(scenario);
-  const TileId tiles = scenario.placement.tiles;
-  const Cycle cycles = pick(2, 12);
-  const History expected = harness.run({}, 0, cycles);
-  const EventCounts& counts = expected.counts;
-  RC_ASSERT(counts.sent == counts.delivered + counts.dropped + counts.in_flight);
-  RC_ASSERT(difference(harness.run(even_layout(1, 1, tiles), 0, cycles), expected).empty());
-
-  const Cycle pause = pick(1, static_cast<std::uint32_t>(cycles) - 1);
-  const History first_part = harness.run(any_layout(tiles), 0, pause);
-  RC_ASSERT(difference(harness.run(any_layout(tiles), pause, cycles, first_part), expected).empty());
-  RC_ASSERT(difference(harness.run({}, pause, cycles, first_part), expected).empty());
-}
-
 NodeType any_type(std::uint32_t inputs) {
   NodeType type{"type", pick(1, 3), {}, {}};
   for (std::uint32_t entry = 0; entry < (inputs + 1) * type.states; ++entry) {

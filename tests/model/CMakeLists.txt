@@ -1,1 +1,1 @@
-oscillon_test(model SOURCES containers_test.cpp model_test.cpp paged_test.cpp LIBRARIES oscillon_model)
+oscillon_test(model SOURCES chained_log_test.cpp containers_test.cpp model_test.cpp paged_test.cpp LIBRARIES oscillon_model)
