@@ -16,6 +16,9 @@ target_link_libraries(readers PRIVATE oscillon_io fmt::fmt ${CADICAL_LIBRARY})
 add_executable(phase_noise peers/phase_noise.cpp peers/arguments.cpp)
 target_link_libraries(phase_noise PRIVATE oscillon_experiment fmt::fmt)
 
+add_executable(scattered_updates peers/scattered_updates.cpp peers/arguments.cpp)
+target_link_libraries(scattered_updates PRIVATE oscillon_actors oscillon_io fmt::fmt)
+
 if(OSCILLON_SIMGRID)
   add_subdirectory(cluster EXCLUDE_FROM_ALL)
 endif()

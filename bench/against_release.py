@@ -21,6 +21,8 @@ from release import release_build
 
 QUICK_CYCLES = 3
 MEMORY_ROW = "million"
+MILLION = 1_000_000
+UPDATES_FOR_EACH_NODE = 20
 
 
 @dataclass(frozen=True)
@@ -86,8 +88,13 @@ ROWS = {
 
 def paired_results(bench: Bench, networks: Networks, row: Row, count: int) -> list[dict[str, Result]]:
     network, cycles = row.network(networks), min(row.cycles, QUICK_CYCLES) if bench.quick else row.cycles
-    rounds = interleave(count, {name: partial(fabrics.solve, build, network, cycles, *row.options)
-                                for name, build in (("release", networks.release), ("ours", bench))})
+    runs: dict[str, Callable[[], Result]] = {
+        name: partial(fabrics.solve, build, network, cycles, *row.options)
+        for name, build in (("release", networks.release), ("ours", bench))}
+    if row is ROWS[MEMORY_ROW]:
+        nodes = networks.size(MILLION)
+        runs["limit"] = partial(bench.peer, "scattered_updates", nodes, UPDATES_FOR_EACH_NODE * nodes)
+    rounds = interleave(count, runs)
     for results in rounds:
         try:
             require_equal(model_part(results["release"]), results["ours"])
@@ -117,6 +124,23 @@ def memory_row(row: Row, rounds: list[dict[str, Result]]) -> list[str]:
     return [row.title, median_and_range(ours, " B"), median_and_range(theirs, " B")]
 
 
+def limit_rows(rounds: list[dict[str, Result]]) -> list[list[str]]:
+    """What the memory would allow if each tick, or each delivery too, took one update and nothing else."""
+    ours = rounds[0]["ours"]
+    ticks = ours["nodes"]
+    deliveries = ours["events"]["delivered"] / ours["cycles"]
+    rates = [results["limit"]["updates"] / results["limit"]["seconds"] for results in rounds]
+
+    def row(title: str, updates: float) -> list[str]:
+        shares = (100 * cycles_a_second(results["ours"]) * updates / rate
+                  for results, rate in zip(rounds, rates))
+        return [title, median_and_range((1e9 / rate for rate in rates), " ns"),
+                median_and_range(rate / updates for rate in rates), median_and_range(shares, "%")]
+
+    return [row("An update for each tick and each delivery", ticks + deliveries),
+            row("An update for each tick", ticks)]
+
+
 def measure(bench: Bench, options: argparse.Namespace) -> None:
     # A folder of its own, since the other benchmarks keep files of the same names that this build compiled.
     release = Bench((options.release or release_build()).resolve(), bench.work / "release", bench.quick)
@@ -128,6 +152,8 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
     print_table(["Median (range)", "This build", "The release", "Ratio", "Cycles run"],
                 [speed_row(ROWS[name], results) for name, results in rounds.items()])
     if MEMORY_ROW in rounds:
+        print_table(["The memory's limit, for the first run", "A scattered update", "Cycles a second",
+                     "This build reaches"], limit_rows(rounds[MEMORY_ROW]))
         print_table(["Peak memory for each node", "This build", "The release"],
                     [memory_row(ROWS[MEMORY_ROW], rounds[MEMORY_ROW])])
 

@@ -142,8 +142,10 @@ def target_row(name: str, numbers: Iterable[float], unit: str, floor: float, aim
 
 def processor() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
-    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
-    return f"{next(names, os.uname().machine)}, {len(CORES)} cores"
+    facts = {key.strip(): value.strip() for key, _, value in (line.partition(":") for line in lines)}
+    # A virtual machine's name for its processor may not tell the generation.
+    kind = ", ".join(f"{key} {facts[key]}" for key in ("cpu family", "model", "stepping") if key in facts)
+    return f"{facts.get('model name', os.uname().machine)} ({kind}), {len(CORES)} cores"
 
 
 def argument_parser(description: str | None) -> argparse.ArgumentParser:

@@ -34,6 +34,9 @@ struct Variable {
     if (input == kPull) node->is_pulled = true;
     if (input == kHold) ++node->holds;
   }
+  // Promises that spare the engine work: holds add up in any order, and matter only against a pull.
+  static bool is_counter(api::Port input) { return input == kHold; }
+  static bool ignores_counters(Node node) { return !node->is_pulled; }
 
   void tick(Node node, auto& out) const {
     if (node->is_pulled && gives_way(node)) node->value = !node->value;
@@ -64,6 +67,8 @@ struct Clause {
   using Node = api::Node<State, bool>;
 
   static void absorb(Node node, api::Port input) { node.cells()[(input - 1) / 2] = input % 2 == 0; }
+  // A variable that says the same again tells it nothing new.
+  static bool is_latch(api::Port /*input*/) { return true; }
 
   static void tick(Node node, auto& out) {
     const std::span<bool> is_true = node.cells();

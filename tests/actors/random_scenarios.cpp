@@ -119,7 +119,7 @@ struct Voter : RuleDefaults {
     const std::uint64_t chance = scramble(std::uint64_t{node->hash + votes} << 32 | node->held);
     node->hash = static_cast<Word>(chance);
     node->votes = {};
-    if (chance >> 32 & 1) out.emit(kVoteOutput + (chance >> 33) % 8 / 7);
+    if (chance >> 32 & 1) out.emit(kVoteOutput + ((chance >> 33) % 8 == 0 ? 1 : 0));
     for (unsigned turn = 0; turn < 1 + (chance >> 40) % 8 / 7; ++turn) {
       if ((chance >> (44 + 4 * turn)) % 4 == 0) node->mind = (node->mind + 1) % 3;
       out.emit(1 + node->mind);

@@ -18,10 +18,11 @@ def benchmark(build, *words):
 def test_quick_mode_gives_every_row():
     done = benchmark(BUILD)
     assert done.returncode == 0, done.stderr
-    speed, memory = ([line.strip("| ").split(" | ") for line in table.splitlines()]
-                     for table in done.stdout.strip().split("\n\n")[-2:])
+    speed, limit, memory = ([line.strip("| ").split(" | ") for line in table.splitlines()]
+                            for table in done.stdout.strip().split("\n\n")[-3:])
     assert speed[0][1:] == ["This build", "The release", "Ratio", "Cycles run"]
     assert [row[3][-1] for row in speed[2:]] == ["x"] * 10
+    assert [[cell[-1] for cell in row[1::2]] for row in limit[2:]] == [["s", "%"]] * 2
     assert memory[0] == ["Peak memory for each node", "This build", "The release"]
     assert [cell[-2:] for cell in memory[2][1:]] == [" B"] * 2
 
