@@ -88,7 +88,9 @@ Replay replay(const Trace& trace, const FabricSpec& fabric) {
   const RuleBook& rules = *program.rules;
   Wiring wiring = read_wiring(trace.network());
 
+  const auto [from, to] = recorded_cycles(trace);
   OpenLoop loop(flights);
+  loop.look_next_at(trace.settings().time_of(to));
   std::uint64_t emitted = 0;
   for (auto row = events.next(); row; row = events.next(), ++emitted) {
     Sender& sender = wiring.senders[row->node];
@@ -102,7 +104,6 @@ Replay replay(const Trace& trace, const FabricSpec& fabric) {
     loop.send({row->node, sender.emissions++, row->time, row->what, route.code}, sender.tile,
               wiring.destinations[outlets[route.outlet]]);
   }
-  const auto [from, to] = recorded_cycles(trace);
   loop.run(trace.settings().time_of(to));
 
   FabricTally tally = count_tables(flights, wiring);

@@ -1,5 +1,7 @@
 #include "router/load/open_loop.hpp"
 
+#include <bit>
+
 namespace oscillon {
 namespace {
 
@@ -22,7 +24,9 @@ void OpenLoop::start_empty() {
 
 void OpenLoop::send(const FabricEvent& event, TileId from, std::span<const Destination> destinations) {
   if (routers_) {
-    if (event.time - now_ >= routers_->horizon() || ++sent_since_run_ > kMostSentAhead) run(event.time);
+    const auto step = static_cast<Time>(std::bit_floor(static_cast<std::uint64_t>(routers_->horizon())));
+    if (const Time stop = event.time & -step; stop > now_) run(stop);
+    if (++sent_since_run_ > kMostSentAhead) run(event.time);
     routers_->send(event, from, destinations);
   } else if (!flights_.map().links().empty()) {
     walker_->carry(event, from, destinations, nullptr);

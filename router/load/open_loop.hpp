@@ -18,6 +18,10 @@ class OpenLoop {
   void send(const FabricEvent& event, TileId from, std::span<const Destination> destinations);
   /// Does all that falls before this time. No earlier event may follow; kNever drains the fabric.
   void run(Time until);
+  /// See Switching::look_next_at().
+  void look_next_at(Time time) {
+    if (routers_) routers_->look_next_at(time);
+  }
   /// Runs until `now`, and begins a new tally with the queues as they stand.
   void start_tally(Time now);
 

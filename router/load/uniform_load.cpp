@@ -59,6 +59,7 @@ LoadPoint measure_load(const Flights& flights, const LoadPlan& plan, double rate
   OpenLoop fabric(flights);
   const auto send_until = [&](Time end) {
     double sent = 0;
+    fabric.look_next_at(end);
     for (; traffic.event().time < end; traffic.advance(), ++sent)
       fabric.send(traffic.event(), traffic.event().source, traffic.destinations());
     fabric.run(end);

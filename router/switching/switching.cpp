@@ -1,309 +1,304 @@
+// How a Switching moves packets and credits from link to link.
+
 #include "router/switching/switching.hpp"
 
 #include <algorithm>
-#include <bit>
-#include <cstring>
-#include <tuple>
+#include <functional>
 #include <utility>
 
 namespace oscillon {
-namespace {
 
-Time shortest_step(const FabricMap& map) {
-  Time least = kNever;
-  for (const LinkSpec& link : map.levels()) {
-    least = std::min({least, link.latency, link.rate_mhz > 0 ? link.sending_time() : kNever});
-  }
-  return least;
-}
-
-/// Heads and destinations differ in alignment.
-template <class T>
-void append_bytes(Mailbag& mail, const T& item) {
-  mail.put(std::bit_cast<std::array<char, sizeof item>>(item));
-}
-
-template <class T>
-T take_bytes(std::string_view& bytes) {
-  T item;
-  std::memcpy(&item, bytes.data(), sizeof item);
-  bytes.remove_prefix(sizeof item);
-  return item;
-}
-
-}  // namespace
-
-Switching::Switching(const Flights& flights, std::vector<TileId> bounds, std::uint32_t worker)
-    : flights_(flights),
-      map_(flights.map()),
-      bounds_(std::move(bounds)),
-      first_tile_(bounds_[worker]),
-      own_tiles_(bounds_[worker + 1] - first_tile_),
-      horizon_(map_.settings_of(map_.last_link(0)).hop_time()),
-      links_(map_.links().size()),
-      agenda_(shortest_step(map_),
-              horizon_ + std::ranges::max(map_.levels(), {}, &LinkSpec::hop_time).hop_time()),
-      mail_(bounds_.size() - 1) {
-  for (LinkId link = 0; link < links_.size(); ++link) {
-    const bool has_buffer = !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(2 * link));
-    if (has_buffer || is_own(map_.home_of_sender(2 * link)))
-      links_.hold(link, [this](LinkId on_page) { return state_at_rest(on_page); });
-  }
-}
-
-Switching::LinkState Switching::state_at_rest(LinkId link) const {
-  const LinkSpec& spec = map_.settings_of(link);
-  const Lane lane{.credits = spec.buffer};
-  // A tile takes whatever comes.
-  const bool uses_credits = !map_.spec().drops_when_full && !map_.ends_at_tile(link);
-  return {0, spec.sending_time(), spec.latency, {lane, lane}, spec.buffer, uses_credits, spec.loss > 0};
-}
-
-void Switching::send(const FabricEvent& event, TileId from, std::span<const Destination> destinations) {
-  map_.find_addressees(from, destinations, addressees_);
-  if (addressees_.empty()) return;
-  expect(make_packet(event, event.time, FabricMap::source_queue(from), chain_of(addressees_)));
-}
-
-Switching::Id Switching::chain_of(std::span<const Destination> destinations) {
-  Id first = kNone;
-  for (std::size_t left = destinations.size(); left > 0; --left) {
-    const Id stop = stops_.make();
-    stops_[stop] = {destinations[left - 1], std::exchange(first, stop)};
-  }
-  return first;
-}
-
-Switching::Id Switching::make_packet(const FabricEvent& event, Time arrival, Channel channel, Id first_stop) {
-  const Id packet = packets_.make();
-  packets_[packet] = {event, arrival, channel, first_stop, 0};
-  return packet;
-}
-
-void Switching::expect(Id packet) {
-  const Packet& coming = packets_[packet];
-  const std::uint64_t order =
-      Task::kFirstPacket + (std::uint64_t{coming.event.source} << 32 | coming.event.emission);
-  agenda_.push({coming.arrival, order, stops_[coming.next].to.tile, packet});
-}
-
-[[gnu::flatten]] void Switching::run(Time until, std::vector<PacketRecord>* log) {
+void Switching::run(Time until, std::vector<PacketRecord>* log) {
   log_ = log;
   while (agenda_.next_time() < until) {
-    if (!agenda_.is_open()) {
-      agenda_.open();
-      continue;
-    }
-    const Task task = agenda_.front();
-    agenda_.pop();
-    if (task.order == Task::kCredit) {
-      take_credit(task.subject, task.time);
-    } else if (task.order == Task::kTurn) {
-      serve(task.subject, task.time);
+    const std::span<Ticket> tickets = agenda_.open_window(until);
+    plan_ends_ = {std::min(std::max(until, next_look_), agenda_.window_end() + most_ahead_),
+                  agenda_.window_end()};
+    run_window(tickets);
+    agenda_.close_window();
+    if (!landings_.empty()) land_packets();
+  }
+  if (until != kNever) agenda_.skip_to(until);
+}
+
+[[gnu::flatten]] void Switching::run_window(std::span<Ticket> tickets) {
+  Ticket* const end = tickets.data() + tickets.size();
+  const Ticket* in_order = tickets.data();
+  for (Ticket* next = tickets.data(); next != end; ++next) {
+    __builtin_prefetch(&agenda_.task_of(next[Agenda::kPadding]));
+    trips_.prefetch_stops(agenda_.task_of(next[Agenda::kPadding / 2]).leg);
+    if (Agenda::is_tie(next[0], next[1]) && next >= in_order) [[unlikely]]
+      in_order = break_tie(next, end);
+    if (!late_turns_.empty()) [[unlikely]]
+      take_late_turns(*next);
+
+    const Agenda::Task& task = agenda_.task_of(*next);
+    if (Agenda::kind_of(*next) == Agenda::kTurn) {
+      take_turn(task.channel / 2, agenda_.time_of(*next));
     } else {
-      arrive(task.subject);
+      arrive(task, agenda_.time_of(*next));
     }
   }
+  if (!late_turns_.empty()) take_late_turns(~Ticket{0});
 }
 
-void Switching::arrive(Id packet) {
-  const Packet arrived = packets_[packet];
-  const Time now = arrived.arrival;
-  LinkState& way_in = links_[arrived.channel / 2];
-  Lane& buffer = way_in.lanes[arrived.channel % 2];
-  // Where senders wait for credits, only a source queue can be full.
-  if (buffer.held == way_in.buffer) {
-    if (log_ != nullptr) log_->push_back({now, arrived.event, now, arrived.channel / 2, Fate::kDropped});
-    discard(way_in, arrived.next);
-    return packets_.free(packet);
-  }
-  split(arrived);
-  for (const Branch& branch : branches_) {
-    LinkState& way_out = links_[branch.channel / 2];
-    Lane& line = way_out.lanes[branch.channel % 2];
-    // The link has had its turn, so if it is free and has a credit, no other copy waits in this lane.
-    if (way_out.free_at <= now && line.credits > 0) {
-      transmit(arrived.event, branch.channel, way_out, branch.first_stop, now);
-      continue;
-    }
-    join_line(packet, buffer, line, branch.first_stop);
-    ask_for_turn(branch.channel / 2, way_out, now);
-    way_out.tally.queue_peak = std::max<std::uint64_t>(way_out.tally.queue_peak, buffer.held);
-  }
-  if (packets_[packet].copies_waiting == 0) release(packet, way_in, now);
+std::tuple<NodeId, std::uint32_t, TileId> Switching::rank_of(Leg leg) const {
+  const FabricEvent& event = trips_.event_of(leg);
+  // The tile tells apart the copies that a source makes.
+  return {event.source, event.emission, copies_at_source_ ? map_.tile_at(leg.first_place) : 0};
 }
 
-void Switching::split(const Packet& packet) {
-  branches_.clear();
-  const bool shares_links = map_.spec().multicast != Multicast::kSource;
-  for (Id stop = packet.next; stop != kNone;) {
-    const Channel channel = map_.next_channel(packet.channel, stops_[stop].to.tile);
-    // In a tree, a stop goes with the one before it, or up with the first, or starts a branch.
-    auto branch = branches_.rbegin();
-    while (shares_links && branch != branches_.rend() && branch->channel != channel) ++branch;
-    if (shares_links && branch != branches_.rend()) {
-      stops_[std::exchange(branch->last_stop, stop)].next = stop;
-    } else {
-      branches_.push_back({channel, stop, stop});
-    }
-    stop = std::exchange(stops_[stop].next, kNone);
-  }
-}
-
-void Switching::join_line(Id packet, Lane& buffer, Lane& line, Id first_stop) {
-  if (packets_[packet].copies_waiting++ == 0) ++buffer.held;
-  const Id copy = copies_.make();
-  copies_[copy] = {packet, first_stop, kNone};
-  (line.first_copy == kNone ? line.first_copy : copies_[line.last_copy].next) = copy;
-  line.last_copy = copy;
-}
-
-void Switching::release(Id packet, LinkState& link, Time now) {
-  const Channel channel = packets_[packet].channel;
-  packets_.free(packet);
-  if (!link.uses_credits || map_.is_source_queue(channel)) return;
-  if (const TileId sender = map_.home_of_sender(channel); is_own(sender)) {
-    return_credit(channel, link.lanes[channel % 2], now, now + link.latency);
-  } else {
-    post(sender, {now + link.latency, {}, channel, 0}, kNone);
-  }
-}
-
-void Switching::return_credit(Channel channel, Lane& line, Time now, Time arrival) {
-  if (line.credits == 0) return agenda_.push({arrival, Task::kCredit, 0, channel});
-  // One out for each one in keeps the chain short.
-  collect_credit(line, now);
-  const Id credit = returning_.make();
-  returning_[credit] = {arrival, kNone};
-  (line.first_returning == kNone ? line.first_returning : returning_[line.last_returning].next) = credit;
-  line.last_returning = credit;
-}
-
-bool Switching::collect_credit(Lane& line, Time now) {
-  const Id first = line.first_returning;
-  if (first == kNone || returning_[first].arrival > now) return false;
-  line.first_returning = returning_[first].next;
-  returning_.free(first);
-  ++line.credits;
-  return true;
-}
-
-void Switching::spend_credit(Channel channel, Lane& line, Time now) {
-  if (--line.credits > 0 || collect_credit(line, now)) return;
-  while (line.first_returning != kNone) {
-    const ReturningCredit credit = returning_[line.first_returning];
-    agenda_.push({credit.arrival, Task::kCredit, 0, channel});
-    returning_.free(std::exchange(line.first_returning, credit.next));
-  }
-}
-
-void Switching::take_credit(Channel channel, Time now) {
-  LinkState& state = links_[channel / 2];
-  if (state.lanes[channel % 2].credits++ == 0) ask_for_turn(channel / 2, state, now);
-}
-
-void Switching::ask_for_turn(LinkId link, LinkState& state, Time now) {
-  const auto can_send = [](const Lane& line) { return line.first_copy != kNone && line.credits > 0; };
-  if (state.has_turn || !(can_send(state.lanes[0]) || can_send(state.lanes[1]))) return;
-  state.has_turn = true;
-  agenda_.push({std::max(now, state.free_at), Task::kTurn, 0, link});
-}
-
-void Switching::serve(LinkId link, Time now) {
-  LinkState& state = links_[link];
-  const auto place_in_line = [&](const Lane& line) {
-    const WaitingCopy& copy = copies_[line.first_copy];
-    const Packet& packet = packets_[copy.packet];
-    return std::tuple(packet.arrival, packet.event.source, packet.event.emission,
-                      stops_[copy.first_stop].to.tile);
+/// Sorts the tickets that tie with the first, and returns where they end.
+[[gnu::noinline]] Switching::Ticket* Switching::break_tie(Ticket* first, const Ticket* end) const {
+  const auto comes_first = [this](Ticket one, Ticket other) {
+    if (Agenda::kind_of(one) == Agenda::kTurn || Agenda::kind_of(other) == Agenda::kTurn) return one < other;
+    return rank_of(agenda_.task_of(one).leg) < rank_of(agenda_.task_of(other).leg);
   };
-  while (state.free_at <= now) {
-    Lane* chosen = nullptr;
-    for (Lane& line : state.lanes) {
-      if (line.first_copy == kNone || line.credits == 0) continue;
-      if (chosen == nullptr || place_in_line(line) < place_in_line(*chosen)) chosen = &line;
-    }
-    if (chosen == nullptr) break;
-    const WaitingCopy copy = copies_[chosen->first_copy];
-    copies_.free(std::exchange(chosen->first_copy, copy.next));
-    const FabricEvent event = packets_[copy.packet].event;
-    transmit(event, 2 * link + (chosen == state.lanes.data() ? 0 : 1), state, copy.first_stop, now);
-    if (--packets_[copy.packet].copies_waiting > 0) continue;
-    const Channel came_by = packets_[copy.packet].channel;
-    LinkState& way_in = links_[came_by / 2];
-    --way_in.lanes[came_by % 2].held;
-    release(copy.packet, way_in, now);
+  Ticket* last = first + 1;
+  while (last != end && Agenda::is_tie(*first, *last)) ++last;
+  if (last - first != 2) {
+    std::sort(first, last, comes_first);
+  } else if (comes_first(first[1], first[0])) {
+    std::swap(first[0], first[1]);
   }
-  state.has_turn = false;
-  ask_for_turn(link, state, now);
+  return last;
 }
 
-void Switching::transmit(const FabricEvent& event, Channel channel, LinkState& state, Id first_stop,
-                         Time now) {
-  const LinkId link = channel / 2;
-  state.free_at = now + state.sending_time;
-  ++state.tally.packets;
-  const bool lost =
-      state.is_lossy && flights_.link_loses(flights_.dice(event.time, event.source, event.emission).for_links,
-                                            link, stops_[first_stop].to.tile);
-  if (log_ != nullptr) log_->push_back({now, event, now, link, lost ? Fate::kLost : Fate::kCarried});
-  if (lost) return discard(state, first_stop);
+[[gnu::noinline]] void Switching::take_late_turns(Ticket before) {
+  while (!late_turns_.empty() && late_turns_.front() < before) {
+    const Ticket turn = late_turns_.front();
+    std::ranges::pop_heap(late_turns_, std::greater());
+    late_turns_.pop_back();
+    take_turn(static_cast<LinkId>(turn), agenda_.time_of(turn));
+  }
+}
 
-  const Time arrival = state.free_at + state.latency;
-  if (map_.ends_at_tile(link)) return deliver(event, channel, first_stop, arrival);
-  if (state.uses_credits) spend_credit(channel, state.lanes[channel % 2], now);
-  if (const TileId receiver = map_.home_of(map_.links()[link].to); is_own(receiver)) {
-    expect(make_packet(event, arrival, channel, first_stop));
+void Switching::arrive(const Agenda::Task& packet, Time now) {
+  Lane& buffer = *packet.lane;
+  // Where senders wait for credits, only a source queue can be full.
+  if (!buffer.slots.admit(now)) [[unlikely]]
+    return turn_away(packet, now);
+  const Channel came_by = packet.channel;
+  const Leg& leg = packet.leg;
+  const Sign& sign = buffer.signpost->sign_for(leg.first_place);
+  const Time leaves =
+      goes_whole(leg, sign) ? forward(buffer, sign.exit, leg, now) : fork(buffer, leg, &sign, now);
+  if (open_stay_ != kNone) [[unlikely]]
+    return close_stay(came_by, now, leaves);
+  release(came_by, buffer, leaves);
+}
+
+[[gnu::noinline]] void Switching::turn_away(const Agenda::Task& packet, Time now) {
+  if (log_ != nullptr)
+    log_->push_back({now, trips_.event_of(packet.leg), now, packet.channel / 2, Fate::kDropped});
+  discard(packet.channel / 2, packet.leg);
+}
+
+/// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop.
+void Switching::for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit) {
+  do {
+    Leg branch;
+    if (copies_at_source_) {
+      if (goes_whole(rest, *sign)) break;
+      trips_.cut_first(rest, branch);
+    } else if (!trips_.cut(rest, branch, post, *sign)) {
+      break;
+    }
+    visit(sign->exit, branch);
+    sign = &post.sign_for(rest.first_place);
+  } while (!goes_whole(rest, *sign));
+  visit(sign->exit, rest);
+}
+
+/// Returns the latest start.
+[[gnu::noinline, gnu::flatten]] Time Switching::fork(Lane& buffer, const Leg& leg, const Sign* sign,
+                                                     Time now) {
+  Time leaves = now;
+  for_each_copy(*buffer.signpost, leg, sign, [&](const Exit& exit, const Leg& branch) {
+    leaves = std::max(leaves, forward(buffer, exit, branch, now));
+  });
+  return leaves;
+}
+
+/// Sends a copy on, and returns its start; or puts it in line, and returns `now`. This is the usual case.
+Time Switching::forward(Lane& buffer, const Exit& exit, const Leg& leg, Time now) {
+  const LinkState& link = *exit.link;
+  const Time start = std::max(now, link.free_at);
+  // Whether it waits could not be predicted, but that it may also set a record can.
+  const bool may_set_peak = ((now - start) & (Time{link.queue_peak} - buffer.slots.most_held())) < 0;
+  if (may_set_peak || start >= last_start(link) || exit.lane->slots.credits() == 0 || link.has_line() ||
+      link.needs_care || log_ != nullptr) [[unlikely]]
+    return forward_with_care(buffer, exit, leg, now);
+  transmit(exit, leg, start);
+  return start;
+}
+
+[[gnu::noinline, gnu::flatten]] Time Switching::forward_with_care(Lane& buffer, const Exit& exit,
+                                                                  const Leg& leg, Time now) {
+  LinkState& link = *exit.link;
+  const Time start = std::max(now, link.free_at);
+  // The link has had its turn, so if it is free now, those in line lack credits.
+  const bool can_start =
+      (link.has_line() ? start == now : start < last_start(link)) && has_credit(exit, start);
+  if (buffer.slots.most_held() > link.queue_peak && (!can_start || start > now))
+    link.queue_peak = std::max(link.queue_peak, buffer.slots.held_at(now));
+  if (!can_start) {
+    join_line(exit, leg, now);
+    return now;
+  }
+  transmit_with_care(exit, leg, start);
+  return start;
+}
+
+void Switching::transmit(const Exit& exit, const Leg& leg, Time start) {
+  LinkState& link = *exit.link;
+  const Time arrival = link.send(start);
+  if (link.ends_at_tile) {
+    trips_.prefetch_event(leg);
+    landings_.append() = {arrival, leg};
+    return;
+  }
+  exit.lane->slots.spend(link.credits_a_packet);
+  agenda_.add(arrival, link.to, Agenda::kArrival, exit.channel, exit.lane, leg);
+}
+
+/// It also sees to the log, to losses and to mail.
+void Switching::transmit_with_care(const Exit& exit, const Leg& leg, Time start) {
+  LinkState& link = *exit.link;
+  if (!link.needs_care && log_ == nullptr) return transmit(exit, leg, start);
+  const LinkId id = exit.channel / 2;
+  const FabricEvent& event = trips_.event_of(leg);
+  const bool lost = map_.settings_of(id).loss > 0 &&
+                    flights_.link_loses(flights_.dice(event.time, event.source, event.emission).for_links, id,
+                                        map_.tile_at(leg.first_place));
+  if (log_ != nullptr) log_->push_back({start, event, start, id, lost ? Fate::kLost : Fate::kCarried});
+  if (lost) {
+    link.send(start);
+    discard(id, leg);
+  } else if (link.ends_at_tile || has_own_buffer(id)) {
+    transmit(exit, leg, start);
   } else {
-    post(receiver, {arrival, event, channel, 0}, first_stop);
+    exit.lane->slots.spend(link.credits_a_packet);
+    post_packet(exit.channel, leg, link.send(start));
   }
 }
 
-void Switching::deliver(const FabricEvent& event, Channel channel, Id first_stop, Time arrival) {
-  for (Id next = first_stop; next != kNone;) {
-    const Id stop = std::exchange(next, std::exchange(stops_[next].next, kNone));
-    const Destination to = stops_[stop].to;
-    arrivals_.add_arrival(to, arrival - event.time);
-    if (to.targets > 0 && !is_own(to.tile)) {
-      post(to.tile, {arrival, event, channel, 0}, stop);
-      continue;
+/// Frees a packet's slot from that time on.
+void Switching::release(Channel channel, Lane& lane, Time time) {
+  if (!lane.slots.has_room()) [[unlikely]]
+    make_room(channel);
+  lane.slots.free_at(time);
+  if (lane.is_watched) [[unlikely]]
+    announce_credit(channel, time);
+}
+
+[[gnu::noinline]] void Switching::make_room(Channel channel) {
+  const Exit exit = exit_for(channel);
+  exit.lane->slots.make_room(agenda_.window_start() - exit.link->latency);
+}
+
+[[gnu::noinline]] void Switching::announce_credit(Channel channel, Time freed) {
+  const LinkState& link = links_[channel / 2];
+  if (link.has_own_sender) return ask_for_turn(channel / 2, freed + link.latency);
+  post(map_.home_of_sender(channel), {freed + link.latency, {}, channel, 0}, {});
+}
+
+void Switching::restore_to_lines(const PacketHead& head, Leg leg, Time now) {
+  Lane& buffer = *exit_for(head.channel).lane;
+  buffer.slots.admit(now);
+  const auto wait = [&](const Exit& exit, const Leg& branch) { join_line(exit, branch, now); };
+  const Sign& sign = buffer.signpost->sign_for(leg.first_place);
+  goes_whole(leg, sign) ? wait(sign.exit, leg) : for_each_copy(*buffer.signpost, leg, &sign, wait);
+  close_stay(head.channel, head.arrival, now);
+}
+
+void Switching::join_line(const Exit& exit, Leg leg, Time now) {
+  if (open_stay_ == kNone) {
+    open_stay_ = stays_.make();
+    stays_[open_stay_].copies_in_line = 0;
+  }
+  ++stays_[open_stay_].copies_in_line;
+  const Id copy = copies_.make();
+  copies_[copy] = {leg, open_stay_, kNone};
+  Line& line = exit.link->lines[exit.channel % 2];
+  const Id before = std::exchange(line.last, copy);
+  if (line.empty()) {
+    line.first = copy;
+    ask_for_turn(exit, now);
+  } else {
+    copies_[before].next = copy;
+  }
+}
+
+[[gnu::noinline]] void Switching::close_stay(Channel channel, Time arrival, Time leaves) {
+  Stay& stay = stays_[std::exchange(open_stay_, kNone)];
+  stay.arrival = arrival;
+  stay.leaves = leaves;
+  stay.channel = channel;
+  exit_for(channel).lane->slots.hold_for_now();
+}
+
+/// For when the first in a line can start, as far as that is known.
+void Switching::ask_for_turn(const Exit& exit, Time now) {
+  Lane& lane = *exit.lane;
+  lane.is_watched = lane.slots.credits() == 0;
+  if (!lane.is_watched) return ask_for_turn(exit.channel / 2, now);
+  if (const Time freed = lane.slots.next_freed(); freed != kNever)
+    ask_for_turn(exit.channel / 2, std::max(now, freed + exit.link->latency));
+}
+
+/// For that time, or once the link is free.
+void Switching::ask_for_turn(LinkId link, Time time) {
+  LinkState& state = links_[link];
+  time = std::max(time, state.free_at);
+  if (time >= state.turn_at) return;
+  state.turn_at = time;
+  const Station station = map_.links()[link].from;
+  if (time >= agenda_.window_end()) return agenda_.add(time, station, Agenda::kTurn, 2 * link, nullptr, {});
+  late_turns_.push_back(agenda_.ticket_for_turn(time, station, link));
+  std::ranges::push_heap(late_turns_, std::greater());
+}
+
+/// Those in line go before all that have yet to arrive, so it goes on for as long as they keep it busy.
+[[gnu::noinline, gnu::flatten]] void Switching::take_turn(LinkId link, Time now) {
+  LinkState& state = links_[link];
+  if (state.turn_at != now) return;
+  state.turn_at = kNever;
+  const std::array exits{exit_for(2 * link), exit_for(2 * link + 1)};
+  const auto place_in_line = [&](std::size_t lane) {
+    const Copy& first = copies_[state.lines[lane].first];
+    return std::pair(stays_[first.stay].arrival, rank_of(first.leg));
+  };
+  for (Time start = std::max(now, state.free_at); start < last_start(state); start = state.free_at) {
+    const bool has_choice = !state.lines[0].empty() && !state.lines[1].empty();
+    std::size_t lane = state.lines[0].empty() || (has_choice && place_in_line(1) < place_in_line(0)) ? 1 : 0;
+    if (!has_credit(exits[lane], start)) {
+      // After the window, its credit may yet be on time.
+      lane = 1 - lane;
+      if (!has_choice || start >= agenda_.window_end() || !has_credit(exits[lane], start)) break;
     }
-    if (to.targets > 0) deliveries_.append() = {arrival, event, to};
-    stops_.free(stop);
+    send_first_in_line(exits[lane], start);
+    if (!state.has_line()) return;
+  }
+  for (const Exit& exit : exits) {
+    if (!state.lines[exit.channel % 2].empty()) ask_for_turn(exit, now);
   }
 }
 
-void Switching::discard(LinkState& link, Id first_stop) {
-  ++link.tally.dropped;
-  for (Id stop = first_stop; stop != kNone;) {
-    events_dropped_ += stops_[stop].to.targets;
-    stops_.free(std::exchange(stop, Id{stops_[stop].next}));
-  }
-}
+void Switching::send_first_in_line(const Exit& exit, Time start) {
+  Line& line = exit.link->lines[exit.channel % 2];
+  const Copy copy = copies_[line.first];
+  copies_.free(std::exchange(line.first, copy.next));
+  exit.lane->is_watched = false;
+  transmit_with_care(exit, copy.leg, start);
 
-[[gnu::noinline]] void Switching::post(TileId tile, PacketHead head, Id first_stop) {
-  Mailbag& mail = mail_[std::ranges::upper_bound(bounds_, tile) - bounds_.begin() - 1];
-  for (Id stop = first_stop; stop != kNone; stop = stops_[stop].next) ++head.destinations;
-  append_bytes(mail, head);
-  for (Id stop = first_stop; stop != kNone;) {
-    append_bytes(mail, stops_[stop].to);
-    stops_.free(std::exchange(stop, Id{stops_[stop].next}));
-  }
-}
-
-void Switching::take_in(std::string_view mail) {
-  while (!mail.empty()) {
-    const auto head = take_bytes<PacketHead>(mail);
-    addressees_.resize(head.destinations);
-    for (Destination& destination : addressees_) destination = take_bytes<Destination>(mail);
-    if (addressees_.empty()) {
-      agenda_.push({head.arrival, Task::kCredit, 0, head.channel});
-    } else if (map_.ends_at_tile(head.channel / 2)) {
-      deliveries_.append() = {head.arrival, head.event, addressees_.front()};
-    } else {
-      expect(make_packet(head.event, head.arrival, head.channel, chain_of(addressees_)));
-    }
-  }
+  Stay& stay = stays_[copy.stay];
+  stay.leaves = std::max(stay.leaves, start);
+  if (--stay.copies_in_line > 0) return;
+  Lane& buffer = *exit_for(stay.channel).lane;
+  buffer.slots.stop_holding();
+  release(stay.channel, buffer, stay.leaves);
+  stays_.free(copy.stay);
 }
 
 }  // namespace oscillon

@@ -1,17 +1,21 @@
 #pragma once
 
 #include <array>
+#include <deque>
 #include <span>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
-#include "model/containers/calendar.hpp"
 #include "model/containers/mailbag.hpp"
 #include "model/containers/paged.hpp"
 #include "model/containers/pool.hpp"
 #include "router/figures/tally.hpp"
 #include "router/flights.hpp"
+#include "router/switching/agenda.hpp"
+#include "router/switching/links.hpp"
 #include "router/switching/parcel.hpp"
+#include "router/switching/trips.hpp"
 
 namespace oscillon {
 
@@ -20,6 +24,10 @@ namespace oscillon {
 /// A packet that arrives joins the line of each link that it needs, and keeps its place in the buffer until
 /// its last copy has left. Within a picosecond, credits come first, then the links serve their lines, and
 /// then packets arrive by source and emission.
+///
+/// Time goes by in windows too short for a packet or credit to cross a link, so each station is run through
+/// a window by itself. Since lines are first in, first out, a copy's start is mostly known as it arrives.
+/// Only one that lacks a credit, or will not start within the window, really joins a line.
 class Switching {
  public:
   /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The router must outlive it.
@@ -27,12 +35,17 @@ class Switching {
 
   /// Takes an event from one of its tiles. It must be run before time goes on by more than horizon().
   void send(const FabricEvent& event, TileId from, std::span<const Destination> destinations);
-  /// Does all that falls before `until`, and appends the packets to the log if there is one.
+  /// Does all that falls before `until`, and appends the packets to the log if there is one. It is quickest
+  /// if that is a multiple of the greatest power of two within the horizon.
   void run(Time until, std::vector<PacketRecord>* log);
   /// Nothing is done before this, unless more is sent or taken in.
   [[nodiscard]] Time next_time() const { return agenda_.next_time(); }
   /// The least time from what it does to a delivery.
   [[nodiscard]] Time horizon() const { return horizon_; }
+
+  /// A promise that it will be run up to this time before it is tallied or saved, or the log changes. It can
+  /// then work ahead, and fewer copies join a line.
+  void look_next_at(Time time) { next_look_ = time; }
 
   /// To its own tiles, and for other workers. Both are to be taken away.
   Pile<Delivery>& deliveries() { return deliveries_; }
@@ -52,122 +65,126 @@ class Switching {
 
  private:
   using Id = std::uint32_t;
-  static constexpr Id kNone = std::numeric_limits<Id>::max();
+  static constexpr Id kNone = Line::kNone;
+  using Ticket = Agenda::Ticket;
 
-  /// One of a packet's destinations, which form a chain in rising order.
-  struct Stop {
-    Destination to;
+  /// A copy of a packet in the line for a link.
+  struct Copy {
+    Leg leg;
+    Id stay;
     Id next;
   };
-  struct Packet {
-    FabricEvent event;
+  /// The time that a packet spends in a buffer. It is kept only while a copy is in line.
+  struct Stay {
     Time arrival;
+    /// The latest start among its copies so far.
+    Time leaves;
     Channel channel;
-    /// Until it arrives, its first stop.
-    Id next;
-    std::uint32_t copies_waiting;
+    union {
+      std::uint32_t copies_in_line;
+      Id next;
+    };
   };
-  /// The stops of a packet that lie beyond one channel.
-  struct Branch {
-    Channel channel;
-    Id first_stop;
-    Id last_stop;
-  };
-  struct WaitingCopy {
-    Id packet;
-    Id first_stop;
-    Id next;
-  };
-  struct ReturningCredit {
+  /// A packet that has begun its last link.
+  struct Landing {
     Time arrival;
-    Id next;
-  };
-  struct Lane {
-    Id first_copy = kNone;
-    Id last_copy = kNone;
-    /// A credit changes nothing while the sender has others, so it waits here, and needs no task unless those
-    /// run out. The chain is empty whenever `credits` is 0.
-    Id first_returning = kNone;
-    Id last_returning = kNone;
-    std::uint32_t credits = 0;
-    /// In the buffer at its far end.
-    std::uint32_t held = 0;
-  };
-  struct LinkState {
-    Time free_at = 0;
-    Time sending_time;
-    Time latency;
-    std::array<Lane, 2> lanes;
-    std::uint32_t buffer;
-    bool uses_credits;
-    bool is_lossy;
-    bool has_turn = false;
-    LinkTally tally = {};
-  };
-
-  struct Task {
-    /// Then come the packets, by source and emission.
-    enum Order : std::uint64_t { kCredit, kTurn, kFirstPacket };
-
-    Time time;
-    std::uint64_t order;
-    /// Tells apart the copies that a source makes.
-    TileId tile;
-    /// A channel, a link or a packet.
-    Id subject;
-
-    bool operator<(const Task& other) const {
-      // Without a branch: a lower tile counts as a little earlier.
-      return place() < other.place() + (tile < other.tile ? 1 : 0);
-    }
-    [[nodiscard]] __uint128_t place() const { return static_cast<__uint128_t>(time) << 64 | order; }
+    Leg leg;
   };
 
   [[nodiscard]] bool is_own(TileId tile) const { return tile - first_tile_ < own_tiles_; }
+  [[nodiscard]] bool has_own_buffer(LinkId link) const {
+    return !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(2 * link));
+  }
+  /// Orders packets that arrive together.
+  [[nodiscard]] std::tuple<NodeId, std::uint32_t, TileId> rank_of(Leg leg) const;
 
+  // Packets on their way in and out.
+  Leg begin_trip(const FabricEvent& event, std::span<const Destination> destinations, TileId from,
+                 bool wants_own);
+  void expect(const PacketHead& head, std::span<const Destination> destinations);
+  void land_packets();
+  void discard(LinkId link, Leg leg);
+  void post_packet(Channel channel, Leg leg, Time arrival);
+  void post(TileId tile, PacketHead head, std::span<const Stop> stops);
+
+  // A window.
+  void run_window(std::span<Ticket> tickets);
+  Ticket* break_tie(Ticket* first, const Ticket* end) const;
+  void take_late_turns(Ticket before);
+  void arrive(const Agenda::Task& packet, Time now);
+  void turn_away(const Agenda::Task& packet, Time now);
+  void for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit);
+  Time fork(Lane& buffer, const Leg& leg, const Sign* sign, Time now);
+  Time forward(Lane& buffer, const Exit& exit, const Leg& leg, Time now);
+  Time forward_with_care(Lane& buffer, const Exit& exit, const Leg& leg, Time now);
+  void transmit(const Exit& exit, const Leg& leg, Time start);
+  void transmit_with_care(const Exit& exit, const Leg& leg, Time start);
+  void release(Channel channel, Lane& lane, Time time);
+  void make_room(Channel channel);
+  void announce_credit(Channel channel, Time freed);
+
+  [[nodiscard]] bool goes_whole(const Leg& leg, const Sign& sign) const {
+    return copies_at_source_ ? leg.first_place == leg.last_place
+                             : sign.reaches(leg.first_place, leg.last_place);
+  }
+  /// After the window, it may say no in error.
+  [[nodiscard]] bool has_credit(const Exit& exit, Time time) const {
+    if (exit.lane->slots.credits() == 0)
+      exit.lane->slots.collect_credits(std::min(time, agenda_.window_end() - 1) - exit.link->latency);
+    return exit.lane->slots.credits() > 0;
+  }
+
+  // Lines.
+  void join_line(const Exit& exit, Leg leg, Time now);
+  void close_stay(Channel channel, Time arrival, Time leaves);
+  [[nodiscard]] Time last_start(const LinkState& link) const { return plan_ends_[link.ends_at_tile ? 1 : 0]; }
+  void ask_for_turn(LinkId link, Time time);
+  void ask_for_turn(const Exit& exit, Time now);
+  void take_turn(LinkId link, Time now);
+  void send_first_in_line(const Exit& exit, Time start);
+
+  Exit exit_for(Channel channel) {
+    LinkState& link = links_[channel / 2];
+    return {&link, &link.lanes[channel % 2], channel};
+  }
   [[nodiscard]] LinkState state_at_rest(LinkId link) const;
-  Id chain_of(std::span<const Destination> destinations);
-  void append_chain(Id stop, std::vector<Destination>& destinations) const;
-  Id make_packet(const FabricEvent& event, Time arrival, Channel channel, Id first_stop);
-  void expect(Id packet);
-
-  void arrive(Id packet);
-  void split(const Packet& packet);
-  void join_line(Id packet, Lane& buffer, Lane& line, Id first_stop);
-  void release(Id packet, LinkState& link, Time now);
-  void return_credit(Channel channel, Lane& line, Time now, Time arrival);
-  bool collect_credit(Lane& line, Time now);
-  void spend_credit(Channel channel, Lane& line, Time now);
-  void take_credit(Channel channel, Time now);
-  void ask_for_turn(LinkId link, LinkState& state, Time now);
-  void serve(LinkId link, Time now);
-  void transmit(const FabricEvent& event, Channel channel, LinkState& state, Id first_stop, Time now);
-  void deliver(const FabricEvent& event, Channel channel, Id first_stop, Time arrival);
-  void discard(LinkState& link, Id first_stop);
-  void post(TileId tile, PacketHead head, Id first_stop);
+  void put_up_signposts();
+  void expect_credit(Channel channel, Time arrival);
   [[nodiscard]] std::vector<Parcel> parcels() const;
+  void restore_to_lines(const PacketHead& head, Leg leg, Time now);
 
   const Flights& flights_;
   const FabricMap& map_;
   std::vector<TileId> bounds_;
   TileId first_tile_;
   TileId own_tiles_;
+  bool copies_at_source_;
   Time horizon_;
+  Time most_ahead_;
+  Time next_look_ = 0;
+  /// Copies are given starts before the first. On a last link, it is the second, to keep deliveries near.
+  std::array<Time, 2> plan_ends_{};
 
   Paged<LinkState> links_;
-  Calendar<Task> agenda_;
-  Pool<Stop> stops_;
-  Pool<Packet> packets_;
-  Pool<WaitingCopy> copies_;
-  Pool<ReturningCredit> returning_;
+  std::deque<Signpost> signposts_;
+  Trips trips_;
+  Pool<Copy> copies_;
+  Pool<Stay> stays_;
+  /// That of the packet which is arriving, once a copy of it has joined a line.
+  Id open_stay_ = kNone;
+  Agenda agenda_;
+  /// A heap of the turns that were asked for within the open window.
+  std::vector<Ticket> late_turns_;
+  Pile<Landing> landings_;
 
   Pile<Delivery> deliveries_;
   std::vector<Mailbag> mail_;
   ArrivalTally arrivals_;
+  /// By link.
+  Paged<std::uint64_t> packets_dropped_;
   std::uint64_t events_dropped_ = 0;
   std::vector<PacketRecord>* log_ = nullptr;
   std::vector<Destination> addressees_;
-  std::vector<Branch> branches_;
 };
 
 }  // namespace oscillon

@@ -1,38 +1,119 @@
-// How a Switching is tallied, saved and restored.
+// How a Switching is set up, tallied, saved and restored.
+
+#include <algorithm>
+#include <unordered_map>
+#include <utility>
 
 #include "router/switching/switching.hpp"
 
 namespace oscillon {
+namespace {
 
-void Switching::append_chain(Id stop, std::vector<Destination>& destinations) const {
-  for (; stop != kNone; stop = stops_[stop].next) destinations.push_back(stops_[stop].to);
+// In sending times. They keep the times in Slots nearly in order, and the agenda short.
+constexpr Time kLongestWindow = 512;
+constexpr Time kMostAhead = 64;
+
+Time longest_sending(const FabricMap& map) {
+  return std::ranges::max(map.levels(), {}, &LinkSpec::sending_time).sending_time();
+}
+
+/// No packet or credit crosses a link in less.
+Time window_for(const FabricMap& map) {
+  Time window = std::min(Agenda::kLongestSpan, kLongestWindow * longest_sending(map));
+  for (const LinkSpec& link : map.levels())
+    window = std::min(window, map.spec().drops_when_full ? link.hop_time() : link.latency);
+  return window;
+}
+
+}  // namespace
+
+Switching::Switching(const Flights& flights, std::vector<TileId> bounds, std::uint32_t worker)
+    : flights_(flights),
+      map_(flights.map()),
+      bounds_(std::move(bounds)),
+      first_tile_(bounds_[worker]),
+      own_tiles_(bounds_[worker + 1] - first_tile_),
+      copies_at_source_(map_.spec().multicast == Multicast::kSource),
+      horizon_(map_.settings_of(map_.last_link(0)).hop_time()),
+      most_ahead_(kMostAhead * longest_sending(map_)),
+      links_(map_.links().size()),
+      trips_(map_),
+      agenda_(map_.stations(), window_for(map_),
+              most_ahead_ + horizon_ + std::ranges::max(map_.levels(), {}, &LinkSpec::hop_time).hop_time()),
+      mail_(bounds_.size() - 1),
+      packets_dropped_(links_.size()) {
+  for (LinkId link = 0; link < links_.size(); ++link) {
+    if (has_own_buffer(link) || is_own(map_.home_of_sender(2 * link)))
+      links_.hold(link, [this](LinkId on_page) { return state_at_rest(on_page); });
+  }
+  put_up_signposts();
+}
+
+LinkState Switching::state_at_rest(LinkId link) const {
+  const LinkSpec& spec = map_.settings_of(link);
+  LinkState state;
+  state.sending_time = spec.sending_time();
+  state.latency = spec.latency;
+  state.to = map_.links()[link].to;
+  state.ends_at_tile = map_.ends_at_tile(link);
+  // A tile takes whatever comes.
+  state.credits_a_packet = map_.spec().drops_when_full || state.ends_at_tile ? 0 : 1;
+  state.needs_care = spec.loss > 0 || !(state.ends_at_tile || has_own_buffer(link));
+  state.has_own_sender = is_own(map_.home_of_sender(2 * link));
+  for (Lane& lane : state.lanes) {
+    lane.slots = Slots(spec.buffer);
+    lane.is_watched = state.credits_a_packet > 0 && !state.has_own_sender;
+  }
+  return state;
+}
+
+void Switching::put_up_signposts() {
+  const std::function<Exit(Channel)> exit_of = [this](Channel channel) { return exit_for(channel); };
+  std::unordered_map<Station, const Signpost*> by_router;
+  for (Channel channel = 0; channel < 2 * links_.size(); ++channel) {
+    if (map_.ends_at_tile(channel / 2) || !is_own(map_.home_of_buffer(channel))) continue;
+    const Signpost* own = nullptr;
+    const bool may_share = !map_.routes_by_channel() && !map_.is_source_queue(channel);
+    const Signpost*& post = may_share ? by_router[map_.links()[channel / 2].to] : own;
+    if (post == nullptr) post = &signposts_.emplace_back(map_, channel, exit_of);
+    exit_for(channel).lane->signpost = post;
+  }
 }
 
 std::vector<Parcel> Switching::parcels() const {
-  std::map<Id, std::vector<Destination>> destinations_by_packet;
+  const auto append_stops = [&](Leg leg, Parcel& parcel) {
+    for (const Stop& stop : trips_.stops_of(leg)) parcel.destinations.push_back(stop.to);
+  };
   std::vector<Parcel> parcels;
-  agenda_.for_each([&](const Task& task) {
-    if (task.order == Task::kCredit) parcels.push_back({{task.time, {}, task.subject, 0}, {}});
-    if (task.order >= Task::kFirstPacket)
-      append_chain(packets_[task.subject].next, destinations_by_packet[task.subject]);
+  agenda_.for_each_arrival([&](Time arrival, const Agenda::Task& task) {
+    parcels.push_back({{arrival, trips_.event_of(task.leg), task.channel, 0}, {}});
+    append_stops(task.leg, parcels.back());
   });
+  std::map<Id, Parcel> by_stay;
   links_.for_each([&](LinkId /*id*/, const LinkState& link) {
-    for (const Lane& line : link.lanes) {
-      for (Id copy = line.first_copy; copy != kNone; copy = copies_[copy].next)
-        append_chain(copies_[copy].first_stop, destinations_by_packet[copies_[copy].packet]);
+    for (const Line& line : link.lines) {
+      for (Id id = line.first; id != kNone; id = copies_[id].next) {
+        const Copy& copy = copies_[id];
+        Parcel& parcel = by_stay[copy.stay];
+        parcel.head = {stays_[copy.stay].arrival, trips_.event_of(copy.leg), stays_[copy.stay].channel, 0};
+        append_stops(copy.leg, parcel);
+      }
     }
   });
-  for (auto& [id, destinations] : destinations_by_packet) {
-    const Packet& packet = packets_[id];
-    parcels.push_back({{packet.arrival, packet.event, packet.channel, 0}, std::move(destinations)});
-  }
+  for (auto& [stay, parcel] : by_stay) parcels.push_back(std::move(parcel));
   return parcels;
 }
 
 SparseTally Switching::tally() const {
   SparseTally tally{arrivals_, {links_.size(), {}}, {}};
-  links_.for_each([&](LinkId id, const LinkState& link) { tally.links.append(id, link.tally); });
-  return tally;
+  links_.for_each([&](LinkId id, const LinkState& link) {
+    tally.links.append(id, {link.packets, 0, link.queue_peak});
+  });
+  SparseTally drops;
+  packets_dropped_.for_each([&](LinkId id, std::uint64_t dropped) {
+    drops.links.append(id, {0, dropped, 0});
+  });
+  return tally += drops;
 }
 
 std::uint64_t Switching::events_in_flight() const {
@@ -42,49 +123,42 @@ std::uint64_t Switching::events_in_flight() const {
 std::map<TileId, RouterState> Switching::save(Time now) const {
   std::vector<Parcel> under_way = parcels();
   std::vector<ChannelState> channels;
-  const auto save_channel = [&](Channel channel, const LinkState& link) {
-    const Time free_at = channel % 2 == 0 && link.free_at > now ? link.free_at : 0;
-    const Lane& line = link.lanes[channel % 2];
-    std::uint32_t spent = link.buffer - line.credits;
-    for (Id credit = line.first_returning; credit != kNone; credit = returning_[credit].next) {
-      if (returning_[credit].arrival < now) {
+  const auto save_credits = [&](Channel channel, const LinkState& link) {
+    if (link.credits_a_packet == 0 || map_.is_source_queue(channel)) return 0U;
+    const Lane& lane = link.lanes[channel % 2];
+    std::uint32_t spent = lane.slots.count() - lane.slots.credits();
+    lane.slots.for_each_freed([&](Time freed) {
+      if (freed + link.latency < now) {
         --spent;
       } else {
-        under_way.push_back({{returning_[credit].arrival, {}, channel, 0}, {}});
+        under_way.push_back({{freed + link.latency, {}, channel, 0}, {}});
       }
-    }
-    channels.push_back({free_at, channel, spent});
+    });
+    return spent;
   };
   links_.for_each([&](LinkId id, const LinkState& link) {
-    if (!is_own(map_.home_of_sender(2 * id))) return;
-    save_channel(2 * id, link);
-    save_channel(2 * id + 1, link);
+    if (!link.has_own_sender) return;
+    channels.push_back({link.free_at > now ? link.free_at : 0, 2 * id, save_credits(2 * id, link)});
+    channels.push_back({0, 2 * id + 1, save_credits(2 * id + 1, link)});
   });
   return file_by_tile(map_, std::move(under_way), std::move(channels));
 }
 
 void Switching::restore(Time now, const RouterState& state) {
+  agenda_.skip_to(now);
   for (const auto& [free_at, channel, credits_spent] : state.channels) {
     LinkState& link = links_[channel / 2];
     if (channel % 2 == 0) link.free_at = free_at;
-    link.lanes[channel % 2].credits -= credits_spent;
+    link.lanes[channel % 2].slots.spend(credits_spent);
   }
   for (const auto& [head, destinations] : parcels_of(state)) {
     if (destinations.empty()) {
-      agenda_.push({head.arrival, Task::kCredit, 0, head.channel});
-      continue;
-    }
-    const Id packet = make_packet(head.event, head.arrival, head.channel, chain_of(destinations));
-    if (head.arrival >= now) {
-      expect(packet);
-      continue;
-    }
-    split(packets_[packet]);
-    Lane& buffer = links_[head.channel / 2].lanes[head.channel % 2];
-    for (const Branch& branch : branches_) {
-      LinkState& way_out = links_[branch.channel / 2];
-      join_line(packet, buffer, way_out.lanes[branch.channel % 2], branch.first_stop);
-      ask_for_turn(branch.channel / 2, way_out, now);
+      expect_credit(head.channel, head.arrival);
+    } else if (head.arrival >= now) {
+      expect(head, destinations);
+    } else {
+      restore_to_lines(head, begin_trip(head.event, destinations, map_.home_of_sender(head.channel), true),
+                       now);
     }
   }
 }

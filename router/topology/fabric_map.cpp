@@ -63,10 +63,14 @@ void FabricMap::lay_out_grid() {
   // The last row's spare routers only pass packets on.
   homes_.resize(router_at(0, size_.y), tiles_ - 1);
   positions_.resize(stations());
+  places_.resize(tiles_);
+  tiles_by_place_.resize(tiles_);
   for (TileId tile = 0; tile < tiles_; ++tile) {
     positions_[tile] = grid.position_of(tile);
     const Station router = router_at(positions_[tile].x, positions_[tile].y);
     homes_[router] = tile;
+    places_[tile] = place_in_grid(positions_[tile].x, positions_[tile].y);
+    tiles_by_place_[places_[tile]] = tile;
     links_.push_back({tile, router, 0, false});
   }
   add_links_down();
@@ -92,6 +96,34 @@ void FabricMap::lay_out_bus() {
   for (TileId tile = 0; tile < tiles_; ++tile) links_.push_back({tile, tiles_, 0, false});
   first_down_ = tiles_;
   links_.push_back({tiles_, kAllTiles, 1, false});
+}
+
+/// Column by column, since routes find their column first.
+Place FabricMap::place_in_grid(std::uint32_t x, std::uint32_t y) const {
+  const std::uint32_t in_last_row = tiles_ - (size_.y - 1) * size_.x;
+  return x * (size_.y - 1) + std::min(x, in_last_row) + y;
+}
+
+std::vector<Place> FabricMap::partings_after(LinkId link) const {
+  const Station router = links_[link].to;
+  std::vector<Place> partings;
+  if (spec_.topology == Topology::kTree) {
+    const Tier& below = tier_below_end_of(link);
+    for (Place child = 0; child < below.parent_span; child += below.span)
+      partings.push_back(homes_[router] + child);
+    partings.push_back(homes_[router] + below.parent_span);
+  } else if (spec_.is_grid()) {
+    // On both sides of its own column and row, and of those halfway round.
+    const auto [x, y] = positions_[router];
+    for (const std::uint32_t side : {0U, 1U}) {
+      for (const std::uint32_t column : {x, (x + size_.x / 2) % size_.x})
+        partings.push_back(place_in_grid(column + side, 0));
+      for (const std::uint32_t row : {y, (y + size_.y / 2) % size_.y})
+        partings.push_back(place_in_grid(x, row + side));
+    }
+  }
+  std::erase_if(partings, [this](Place place) { return place >= tiles_; });
+  return partings;
 }
 
 FabricMap::Heading FabricMap::heading(Position from, Position to) const {

@@ -14,6 +14,9 @@ namespace oscillon {
 /// A tile, by its id, or a router, numbered on from the last tile.
 using Station = std::uint32_t;
 
+/// A tile's number in route order, in which the tiles that a router reaches by one link lie in few runs.
+using Place = std::uint32_t;
+
 inline constexpr LinkId kNoLink = std::numeric_limits<LinkId>::max();
 /// The far end of a bus.
 inline constexpr Station kAllTiles = std::numeric_limits<Station>::max();
@@ -60,7 +63,7 @@ class FabricMap {
   [[nodiscard]] LinkId next_link(LinkId link, TileId to) const {
     if (spec_.topology != Topology::kTree) return spec_.is_grid() ? next_in_grid(link, to) : first_down_;
     const Station router = links_[link].to;
-    const Tier& below = tiers_[links_[link].level - (link < first_down_ ? 0 : 1)];
+    const Tier& below = tier_below_end_of(link);
     return to - homes_[router] < below.parent_span ? first_down_ + below.above(to) : router;
   }
 
@@ -73,6 +76,13 @@ class FabricMap {
     return from - homes_[router] < below.parent_span ? below.above(from) : first_down_ + router;
   }
 
+  /// Any order gives the same results. A good one lets routers pass a packet on without reading its tiles.
+  [[nodiscard]] Place place_of(TileId tile) const { return places_.empty() ? tile : places_[tile]; }
+  [[nodiscard]] TileId tile_at(Place place) const { return places_.empty() ? place : tiles_by_place_[place]; }
+  /// In no order, all places whose way on from the end of a link may differ from that of the place before.
+  /// To name too many costs only time.
+  [[nodiscard]] std::vector<Place> partings_after(LinkId link) const;
+
   /// Packets that have crossed an edge of a torus keep to lane 1 until they turn, so that no ring deadlocks.
   [[nodiscard]] Channel next_channel(Channel channel, TileId to) const {
     if (is_source_queue(channel)) return channel - 1;
@@ -81,6 +91,8 @@ class FabricMap {
     const bool keeps_lane = links_[next].level == links_[channel / 2].level;
     return 2 * next + (links_[next].wraps ? 1 : keeps_lane ? channel % 2 : 0);
   }
+  /// If not, next_channel() is the same for all channels into one router.
+  [[nodiscard]] bool routes_by_channel() const { return spec_.topology == Topology::kTorus; }
   /// The queue in which a tile's events wait for its first link. It takes the number of that one's idle lane.
   static Channel source_queue(TileId tile) { return 2 * first_link(tile) + 1; }
   [[nodiscard]] bool is_source_queue(Channel channel) const {
@@ -108,10 +120,14 @@ class FabricMap {
   };
   enum Heading { kEast, kWest, kSouth, kNorth };
 
+  [[nodiscard]] const Tier& tier_below_end_of(LinkId link) const {
+    return tiers_[links_[link].level - (link < first_down_ ? 0 : 1)];
+  }
   void lay_out_tree();
   void lay_out_grid();
   void lay_out_bus();
   void add_links_down();
+  [[nodiscard]] Place place_in_grid(std::uint32_t x, std::uint32_t y) const;
   [[nodiscard]] Heading heading(Position from, Position to) const;
   [[nodiscard]] LinkId next_in_grid(LinkId link, TileId to) const;
   [[nodiscard]] LinkId previous_in_grid(LinkId link, TileId from) const;
@@ -128,6 +144,9 @@ class FabricMap {
   std::vector<TileId> homes_;
   std::vector<Position> positions_;
   std::vector<Tier> tiers_;
+  /// Both are empty if each tile's place is its id.
+  std::vector<Place> places_;
+  std::vector<TileId> tiles_by_place_;
   /// One more than the last column and row.
   Position size_{};
   /// By router and heading.

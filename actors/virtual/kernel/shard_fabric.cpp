@@ -42,6 +42,7 @@ std::pair<std::uint32_t, std::uint32_t> Shard::targets_on_own_tile(const Packet&
 }
 
 void Shard::run_routers(Time until) {
+  routers_->look_next_at(cycle_end_);
   routers_->run(until, log_packets_ ? &log_.packets : nullptr);
   queue_deliveries();
 }

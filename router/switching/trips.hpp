@@ -1,0 +1,109 @@
+#pragma once
+
+#include <array>
+#include <limits>
+#include <span>
+#include <vector>
+
+#include "router/switching/signpost.hpp"
+
+namespace oscillon {
+
+/// A tile that an event has to reach.
+struct Stop {
+  Destination to;
+  Place place;
+};
+
+/// What a packet carries: an event, and a run of its stops.
+struct Leg {
+  std::uint32_t trip;
+  std::uint32_t first_stop;
+  /// Of its first and last stop. If one sign reaches from one to the other, the stops need not be read.
+  Place first_place;
+  Place last_place;
+};
+
+/// The events that are in the routers. Each has its stops side by side, in route order: round the ring of
+/// places, from where it set out. So the stops beyond a link mostly form one run, and a fork only cuts a leg.
+class Trips {
+ public:
+  /// The map must outlive it.
+  explicit Trips(const FabricMap& map) : map_(map) { spare_.fill(kNone); }
+
+  // References to other events and stops do not outlast these two.
+
+  /// Leaves out the destination on tile `from`, if there is one and it is not wanted. Another must be left.
+  Leg begin(const FabricEvent& event, std::span<const Destination> destinations, TileId from, bool wants_own);
+  /// Keeps the order of the destinations, for a leg that will only be cut with cut_first().
+  Leg begin_as_listed(const FabricEvent& event, std::span<const Destination> destinations);
+
+  /// Cuts off the stops that take the same exit as the first, whose sign does not reach to the last. Returns
+  /// whether any are left.
+  bool cut(Leg& rest, Leg& branch, const Signpost& post, const Sign& sign) {
+    if (sign.has_twin || sign.covers(rest.last_place)) [[unlikely]]
+      return gather(rest, branch, post, sign);
+    std::uint32_t end = rest.first_stop + 1;
+    while (sign.covers(stops_[end].place)) ++end;
+    cut_at(end, rest, branch);
+    return true;
+  }
+  /// Cuts off the first of several stops.
+  void cut_first(Leg& rest, Leg& branch) const { cut_at(rest.first_stop + 1, rest, branch); }
+
+  /// Calls visit(stop) for each, which is then done with. A trip is over when all its stops are.
+  void finish(const Leg& leg, const auto& visit) {
+    Trip& trip = trips_[leg.trip];
+    const Stop* stop = &stops_[leg.first_stop];
+    do {
+      visit(*stop);
+      --trip.stops_left;
+    } while (stop++->place != leg.last_place);
+    // Without a branch, which would be guessed wrong.
+    std::uint32_t& spare = spare_[trip.size_class];
+    trip.next_spare = spare;
+    spare ^= (spare ^ leg.trip) & -static_cast<std::uint32_t>(trip.stops_left == 0);
+  }
+
+  [[nodiscard]] const FabricEvent& event_of(Leg leg) const { return trips_[leg.trip].event; }
+  [[nodiscard]] std::span<const Stop> stops_of(Leg leg) const {
+    const Stop* first = &stops_[leg.first_stop];
+    const Stop* last = first;
+    while (last->place != leg.last_place) ++last;
+    return {first, last + 1};
+  }
+
+  void prefetch_stops(Leg leg) const { __builtin_prefetch(stops_.data() + leg.first_stop); }
+  void prefetch_event(Leg leg) const { __builtin_prefetch(trips_.data() + leg.trip); }
+
+ private:
+  static constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
+
+  /// It keeps its room for stops when it is over, for the next of about its size.
+  struct Trip {
+    FabricEvent event;
+    std::uint32_t first_stop;
+    std::uint32_t stops_left;
+    std::uint32_t size_class;
+    std::uint32_t next_spare;
+  };
+
+  void cut_at(std::uint32_t end, Leg& rest, Leg& branch) const {
+    branch = {rest.trip, rest.first_stop, rest.first_place, stops_[end - 1].place};
+    rest.first_stop = end;
+    rest.first_place = stops_[end].place;
+  }
+  [[gnu::noinline]] bool gather(Leg& rest, Leg& branch, const Signpost& post, const Sign& sign);
+  std::uint32_t make(const FabricEvent& event, std::size_t stops);
+  [[gnu::noinline]] void make_spare(std::uint32_t size_class);
+  [[nodiscard]] Leg whole(std::uint32_t trip) const;
+
+  const FabricMap& map_;
+  std::vector<Trip> trips_;
+  std::vector<Stop> stops_;
+  /// By size class, the first of a chain.
+  std::array<std::uint32_t, 128> spare_{};
+  std::vector<Stop> others_;
+};
+
+}  // namespace oscillon
