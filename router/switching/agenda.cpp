@@ -53,6 +53,7 @@ inline void Agenda::turn_ring_to(Time time) {
 }
 
 void Agenda::skip_to(Time time) {
+  if (time <= end_) return;
   start_ = end_ = time;
   turn_ring_to(time);
 }
@@ -71,11 +72,12 @@ inline Time Agenda::find_next_time() const {
 [[gnu::flatten]] std::span<Agenda::Ticket> Agenda::open_window(Time until) {
   const Time done = end_;
   start_ = next_time_;
-  end_ = std::min({until, start_ + span_, (start_ | time_mask_) + 1});
+  end_ = std::min(until, std::min(start_ + span_, (start_ | time_mask_) + 1));
   turn_ring_to(start_);
   open_ = &buckets_[bucket_of(start_)];
   const std::span<Ticket> tickets = sorted(tickets_for_window(done));
-  std::fill_n(tickets.data() + tickets.size(), kPadding, Ticket{0});
+#pragma GCC unroll 16
+  for (std::size_t index = 0; index < kPadding; ++index) tickets.data()[tickets.size() + index] = 0;
   return tickets;
 }
 

@@ -1,5 +1,6 @@
 #include "router/switching/route_walker.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace oscillon {
@@ -63,19 +64,31 @@ bool RouteWalker::may_lose(const FabricEvent& event, TileId from,
                            std::span<const Destination> destinations) const {
   if (!map_.is_lossy()) return false;
   if (map_.spec().topology != Topology::kTree || map_.spec().multicast != Multicast::kTable) return true;
+  if (destinations.empty()) return false;
+  // Tiles are numbered along the tree, so the two outermost tell how high the event climbs.
+  const std::span<const Link> links = map_.links();
+  std::size_t levels = map_.spec().routes_local ? 1 : 0;
+  Station low = std::min(from, destinations.front().tile);
+  Station high = std::max(from, destinations.back().tile);
+  for (std::size_t level = 0; level < map_.levels().size(); ++level) {
+    levels = std::max(levels, low != high ? level + 1 : 0);
+    low = links[low].to;
+    high = links[high].to;
+  }
+  if (levels == 0) return false;
+
+  // To try all links from each tile up to there, used or not, takes fewer branches than to follow the routes.
   const std::uint64_t key = flights_.dice(event.time, event.source, event.emission).for_links;
-  // Trying all links between each tile and the root, used or not, needs no branch that cannot be predicted.
-  unsigned losses = 0;
-  const std::size_t levels = map_.levels().size();
+  std::uint64_t any_loss = 0;
   const auto try_links_above = [&](Station station, LinkId first) {
     for (std::size_t level = 0; level < levels; ++level) {
-      losses += flights_.link_loses(key, first + station, 0) ? 1 : 0;
-      station = map_.links()[station].to;
+      any_loss |= Flights::link_draw(key, first + station) - flights_.losing_draws(level);
+      station = links[station].to;
     }
   };
   try_links_above(from, FabricMap::first_link(0));
   for (const Destination& destination : destinations) try_links_above(destination.tile, map_.last_link(0));
-  return losses > 0;
+  return any_loss >> 63 != 0;
 }
 
 void RouteWalker::count(TileId from, std::span<const Destination> destinations, std::uint64_t events,

@@ -27,7 +27,7 @@ namespace oscillon {
 ///
 /// Time goes by in windows too short for a packet or credit to cross a link, so each station is run through
 /// a window by itself. Since lines are first in, first out, a copy's start is mostly known as it arrives.
-/// Only one that lacks a credit, or will not start within the window, really joins a line.
+/// Only one that lacks a credit, or would start too far ahead, really joins a line.
 class Switching {
  public:
   /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The router must outlive it.
@@ -95,19 +95,37 @@ class Switching {
   [[nodiscard]] bool has_own_buffer(LinkId link) const {
     return !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(2 * link));
   }
+  Exit exit_for(Channel channel) {
+    LinkState& link = links_[channel / 2];
+    return {&link, &link.lanes[channel % 2], channel};
+  }
+  /// `sign` is that of its first stop.
+  [[nodiscard]] bool goes_whole(const Leg& leg, const Sign& sign) const {
+    return copies_at_source_ ? leg.first_place == leg.last_place
+                             : sign.reaches(leg.first_place, leg.last_place);
+  }
+  /// After the window, it may say no in error.
+  [[nodiscard]] bool has_credit(const Exit& exit, Time time) const {
+    if (exit.lane->slots.credits() == 0)
+      exit.lane->slots.collect_credits(std::min(time, agenda_.window_end() - 1) - exit.link->latency);
+    return exit.lane->slots.credits() > 0;
+  }
+  /// Copies are given only starts before this.
+  [[nodiscard]] Time plan_end(const LinkState& link) const { return plan_ends_[link.ends_at_tile ? 1 : 0]; }
   /// Orders packets that arrive together.
   [[nodiscard]] std::tuple<NodeId, std::uint32_t, TileId> rank_of(Leg leg) const;
 
-  // Packets on their way in and out.
+  // switching_edges.cpp
   Leg begin_trip(const FabricEvent& event, std::span<const Destination> destinations, TileId from,
                  bool wants_own);
   void expect(const PacketHead& head, std::span<const Destination> destinations);
+  void expect_credit(Channel channel, Time arrival);
   void land_packets();
   void discard(LinkId link, Leg leg);
   void post_packet(Channel channel, Leg leg, Time arrival);
   void post(TileId tile, PacketHead head, std::span<const Stop> stops);
 
-  // A window.
+  // switching.cpp
   void run_window(std::span<Ticket> tickets);
   Ticket* break_tie(Ticket* first, const Ticket* end) const;
   void take_late_turns(Ticket before);
@@ -122,36 +140,20 @@ class Switching {
   void release(Channel channel, Lane& lane, Time time);
   void make_room(Channel channel);
   void announce_credit(Channel channel, Time freed);
+  void restore_to_lines(const PacketHead& head, Leg leg, Time now);
 
-  [[nodiscard]] bool goes_whole(const Leg& leg, const Sign& sign) const {
-    return copies_at_source_ ? leg.first_place == leg.last_place
-                             : sign.reaches(leg.first_place, leg.last_place);
-  }
-  /// After the window, it may say no in error.
-  [[nodiscard]] bool has_credit(const Exit& exit, Time time) const {
-    if (exit.lane->slots.credits() == 0)
-      exit.lane->slots.collect_credits(std::min(time, agenda_.window_end() - 1) - exit.link->latency);
-    return exit.lane->slots.credits() > 0;
-  }
-
-  // Lines.
+  // switching_lines.cpp
   void join_line(const Exit& exit, Leg leg, Time now);
   void close_stay(Channel channel, Time arrival, Time leaves);
-  [[nodiscard]] Time last_start(const LinkState& link) const { return plan_ends_[link.ends_at_tile ? 1 : 0]; }
   void ask_for_turn(LinkId link, Time time);
   void ask_for_turn(const Exit& exit, Time now);
   void take_turn(LinkId link, Time now);
   void send_first_in_line(const Exit& exit, Time start);
 
-  Exit exit_for(Channel channel) {
-    LinkState& link = links_[channel / 2];
-    return {&link, &link.lanes[channel % 2], channel};
-  }
+  // switching_state.cpp
   [[nodiscard]] LinkState state_at_rest(LinkId link) const;
   void put_up_signposts();
-  void expect_credit(Channel channel, Time arrival);
   [[nodiscard]] std::vector<Parcel> parcels() const;
-  void restore_to_lines(const PacketHead& head, Leg leg, Time now);
 
   const Flights& flights_;
   const FabricMap& map_;
@@ -162,7 +164,7 @@ class Switching {
   Time horizon_;
   Time most_ahead_;
   Time next_look_ = 0;
-  /// Copies are given starts before the first. On a last link, it is the second, to keep deliveries near.
+  /// The second is for last links, whose deliveries must not lie further ahead than the horizon allows.
   std::array<Time, 2> plan_ends_{};
 
   Paged<LinkState> links_;

@@ -73,8 +73,14 @@ class Trips {
     return {first, last + 1};
   }
 
-  void prefetch_stops(Leg leg) const { __builtin_prefetch(stops_.data() + leg.first_stop); }
-  void prefetch_event(Leg leg) const { __builtin_prefetch(trips_.data() + leg.trip); }
+  /// A leg with one stop will not fork, so for that it fetches what is in the cache anyway.
+  void prefetch_for_fork(const Leg& leg) const {
+    __builtin_prefetch(stops_.data() + (leg.first_place == leg.last_place ? 0 : leg.first_stop));
+  }
+  void prefetch_for_finish(const Leg& leg) const {
+    __builtin_prefetch(trips_.data() + leg.trip);
+    __builtin_prefetch(stops_.data() + leg.first_stop);
+  }
 
  private:
   static constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();

@@ -1,0 +1,106 @@
+// How the copies that a Switching cannot give a start wait in line.
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+#include "router/switching/switching.hpp"
+
+namespace oscillon {
+
+void Switching::join_line(const Exit& exit, Leg leg, Time now) {
+  if (open_stay_ == kNone) {
+    open_stay_ = stays_.make();
+    stays_[open_stay_].copies_in_line = 0;
+  }
+  ++stays_[open_stay_].copies_in_line;
+  const Id copy = copies_.make();
+  copies_[copy] = {leg, open_stay_, kNone};
+  Line& line = exit.link->lines[exit.channel % 2];
+  const Id before = std::exchange(line.last, copy);
+  if (line.empty()) {
+    line.first = copy;
+    ask_for_turn(exit, now);
+  } else {
+    copies_[before].next = copy;
+  }
+}
+
+[[gnu::noinline]] void Switching::close_stay(Channel channel, Time arrival, Time leaves) {
+  Stay& stay = stays_[std::exchange(open_stay_, kNone)];
+  stay.arrival = arrival;
+  stay.leaves = leaves;
+  stay.channel = channel;
+  exit_for(channel).lane->slots.hold_for_now();
+}
+
+/// For when the first in a line can start, as far as that is known.
+void Switching::ask_for_turn(const Exit& exit, Time now) {
+  Lane& lane = *exit.lane;
+  lane.is_watched = lane.slots.credits() == 0;
+  if (!lane.is_watched) return ask_for_turn(exit.channel / 2, now);
+  if (const Time freed = lane.slots.next_freed(); freed != kNever)
+    ask_for_turn(exit.channel / 2, std::max(now, freed + exit.link->latency));
+}
+
+/// For that time, or once the link is free.
+void Switching::ask_for_turn(LinkId link, Time time) {
+  LinkState& state = links_[link];
+  time = std::max(time, state.free_at);
+  if (time >= state.turn_at) return;
+  state.turn_at = time;
+  const Station station = map_.links()[link].from;
+  if (time >= agenda_.window_end()) return agenda_.add(time, station, Agenda::kTurn, 2 * link, nullptr, {});
+  late_turns_.push_back(agenda_.ticket_for_turn(time, station, link));
+  std::ranges::push_heap(late_turns_, std::greater());
+}
+
+/// Those in line go before all that have yet to arrive, so it goes on for as long as they keep it busy.
+[[gnu::noinline, gnu::flatten]] void Switching::take_turn(LinkId link, Time now) {
+  LinkState& state = links_[link];
+  if (state.turn_at != now) return;
+  state.turn_at = kNever;
+  const std::array exits{exit_for(2 * link), exit_for(2 * link + 1)};
+  const auto place_in_line = [&](std::size_t lane) {
+    const Copy& first = copies_[state.lines[lane].first];
+    return std::pair(stays_[first.stay].arrival, rank_of(first.leg));
+  };
+  for (Time start = std::max(now, state.free_at); start < plan_end(state); start = state.free_at) {
+    const bool has_choice = !state.lines[0].empty() && !state.lines[1].empty();
+    std::size_t lane = state.lines[0].empty() || (has_choice && place_in_line(1) < place_in_line(0)) ? 1 : 0;
+    if (!has_credit(exits[lane], start)) {
+      // After the window, its credit may yet be on time.
+      lane = 1 - lane;
+      if (!has_choice || start >= agenda_.window_end() || !has_credit(exits[lane], start)) break;
+    }
+    send_first_in_line(exits[lane], start);
+    if (!state.has_line()) return;
+  }
+  for (const Exit& exit : exits) {
+    if (!state.lines[exit.channel % 2].empty()) ask_for_turn(exit, now);
+  }
+}
+
+void Switching::send_first_in_line(const Exit& exit, Time start) {
+  Line& line = exit.link->lines[exit.channel % 2];
+  const Copy copy = copies_[line.first];
+  copies_.free(std::exchange(line.first, copy.next));
+  if (!line.empty()) {
+    // A long line has left the cache.
+    const Copy& second = copies_[line.first];
+    __builtin_prefetch(&stays_[second.stay]);
+    __builtin_prefetch(&copies_[second.next == kNone ? 0 : second.next]);
+  }
+  exit.lane->is_watched = false;
+  transmit_with_care(exit, copy.leg, start);
+
+  Stay& stay = stays_[copy.stay];
+  stay.leaves = std::max(stay.leaves, start);
+  if (--stay.copies_in_line > 0) return;
+  Lane& buffer = *exit_for(stay.channel).lane;
+  buffer.slots.stop_holding();
+  release(stay.channel, buffer, stay.leaves);
+  stays_.free(copy.stay);
+}
+
+}  // namespace oscillon
