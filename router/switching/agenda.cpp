@@ -5,7 +5,7 @@
 #include <functional>
 #include <utility>
 
-namespace oscillon {
+namespace oscillon::switching {
 namespace {
 
 constexpr Time kMostBuckets = 2048;
@@ -45,11 +45,11 @@ void Agenda::add_far(Time time, Leg leg, Lane* lane, Channel channel, Order orde
 
 inline void Agenda::turn_ring_to(Time time) {
   ring_end_ = ((time >> time_bits_) + std::ssize(buckets_)) << time_bits_;
-  while (!far_.empty() && far_.front().time < ring_end_) [[unlikely]] {
-      std::ranges::pop_heap(far_, std::greater(), &FarTask::time);
-      pile_for(far_.back().time).append() = far_.back().task;
-      far_.pop_back();
-    }
+  while (!far_.empty() && far_.front().time < ring_end_) {
+    std::ranges::pop_heap(far_, std::greater(), &FarTask::time);
+    pile_for(far_.back().time).append() = far_.back().task;
+    far_.pop_back();
+  }
 }
 
 void Agenda::skip_to(Time time) {
@@ -91,6 +91,7 @@ void Agenda::close_window() {
   next_time_ = find_next_time();
 }
 
+/// All before `done` has been handed out.
 std::span<Agenda::Ticket> Agenda::tickets_for_window(Time done) {
   const std::span<const Task> tasks(open_->tasks.begin(), open_->tasks.end());
   if (tickets_.size() < tasks.size() + kPadding) [[unlikely]] {
@@ -156,4 +157,4 @@ std::span<Agenda::Ticket> Agenda::sorted(std::span<Ticket> tickets) {
   return tickets;
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -7,7 +7,7 @@
 #include "model/containers/pile.hpp"
 #include "router/switching/trips.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 /// What the stations have to do, handed out a window of time at once. No station can affect another within a
 /// window, so its tasks need only be in order of time for each station.
@@ -139,4 +139,4 @@ class Agenda {
   std::vector<std::uint32_t> bins_;
 };
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

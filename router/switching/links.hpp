@@ -6,7 +6,7 @@
 #include "router/switching/signpost.hpp"
 #include "router/switching/slots.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 /// One lane of a link, or a source queue.
 struct alignas(64) Lane {
@@ -57,4 +57,4 @@ struct LinkState {
   [[nodiscard]] bool has_line() const { return (lines[0].first & lines[1].first) != Line::kNone; }
 };
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -5,15 +5,15 @@
 #include <map>
 #include <span>
 
-namespace oscillon {
+namespace oscillon::switching {
 
 Signpost::Signpost(const FabricMap& map, Channel channel, const std::function<Exit(Channel)>& exit_for) {
-  std::vector<Place> ends =
-      map.is_source_queue(channel) ? std::vector<Place>() : map.partings_after(channel / 2);
+  std::vector<RoutePlace> ends =
+      map.is_source_queue(channel) ? std::vector<RoutePlace>() : map.partings_after(channel / 2);
   ends.push_back(map.tiles());
   std::ranges::sort(ends);
-  Place first = 0;
-  for (const Place end : ends) {
+  RoutePlace first = 0;
+  for (const RoutePlace end : ends) {
     if (end == first) continue;
     const Channel next = map.next_channel(channel, map.tile_at(first));
     if (signs_.empty() || signs_.back().exit.channel != next)
@@ -28,7 +28,7 @@ Signpost::Signpost(const FabricMap& map, Channel channel, const std::function<Ex
   // The last and the first may be one run, as for the way up a tree.
   const bool wraps = signs_.size() > 1 && signs_.front().exit.channel == signs_.back().exit.channel;
   if (wraps) signs_.front().first = signs_.back().first;
-  signs_.back().last = wraps ? signs_.front().last : std::numeric_limits<Place>::max();
+  signs_.back().last = wraps ? signs_.front().last : std::numeric_limits<RoutePlace>::max();
   std::map<Channel, std::uint32_t> runs;
   for (const Sign& sign : std::span(signs_).subspan(wraps ? 1 : 0)) ++runs[sign.exit.channel];
   for (Sign& sign : signs_) {
@@ -37,8 +37,8 @@ Signpost::Signpost(const FabricMap& map, Channel channel, const std::function<Ex
   }
 }
 
-const Sign& Signpost::search(Place place) const {
+const Sign& Signpost::search(RoutePlace place) const {
   return *std::ranges::lower_bound(signs_.begin(), signs_.end() - 1, place, {}, &Sign::last);
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 
 #include "router/topology/fabric_map.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 struct Lane;
 struct LinkState;
@@ -21,15 +21,15 @@ struct Exit {
 /// For a run of places that lie beyond one channel. Places form a ring modulo 2^32, so a run may wrap.
 struct Sign {
   Exit exit;
-  Place first;
-  Place last;
+  RoutePlace first;
+  RoutePlace last;
   /// Whether it is the only sign of its post, and whether another run has the same exit.
   bool is_alone;
   bool has_twin;
 
-  [[nodiscard]] bool covers(Place place) const { return place - first <= last - first; }
+  [[nodiscard]] bool covers(RoutePlace place) const { return place - first <= last - first; }
   /// Whether its run goes on from a place that it covers to another.
-  [[nodiscard]] bool reaches(Place from, Place to) const { return to - from <= last - from; }
+  [[nodiscard]] bool reaches(RoutePlace from, RoutePlace to) const { return to - from <= last - from; }
 };
 
 /// The map's routes on from the end of a channel, as a small table that is alike for all topologies.
@@ -37,7 +37,7 @@ class Signpost {
  public:
   Signpost(const FabricMap& map, Channel channel, const std::function<Exit(Channel)>& exit_for);
 
-  [[nodiscard]] const Sign& sign_for(Place place) const {
+  [[nodiscard]] const Sign& sign_for(RoutePlace place) const {
     // The compiler makes vector instructions of this. A search would guess its branches wrong.
     std::uint32_t passed = 0;
     for (const std::int32_t last : lasts_) passed += last < static_cast<std::int32_t>(place) ? 1 : 0;
@@ -47,11 +47,11 @@ class Signpost {
   }
 
  private:
-  [[nodiscard, gnu::noinline]] const Sign& search(Place place) const;
+  [[nodiscard, gnu::noinline]] const Sign& search(RoutePlace place) const;
 
   /// Where the first few signs end.
   alignas(16) std::array<std::int32_t, 8> lasts_{};
   std::vector<Sign> signs_;
 };
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

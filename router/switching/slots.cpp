@@ -1,6 +1,6 @@
 #include "router/switching/slots.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 void Slots::sort() {
   for (std::uint32_t next = sorted_end_; next != end_; ++next) {
@@ -15,7 +15,8 @@ void Slots::sort() {
 inline void Slots::forget_first(std::uint32_t count) {
   sorted_end_ = first_ + std::max(sorted_end_ - first_, count);
   first_ += count;
-  credits_ += count;
+  // A sender that needs no credits spends none.
+  credits_ = std::min(credits_ + count, count_);
 }
 
 std::uint32_t Slots::held_at(Time now) {
@@ -55,4 +56,4 @@ void Slots::make_room(Time past) {
   mask_ = mask;
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 
 #include "model/ids.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 /// The slots of a channel's buffer: how many are held, and for how many the sender has a credit.
 ///
@@ -79,4 +79,4 @@ class Slots {
   std::uint32_t credits_ = 0;
 };
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 #include <functional>
 #include <utility>
 
-namespace oscillon {
+namespace oscillon::switching {
 
 void Switching::run(Time until, std::vector<PacketRecord>* log) {
   log_ = log;
@@ -213,4 +213,4 @@ void Switching::restore_to_lines(const PacketHead& head, Leg leg, Time now) {
   close_stay(head.channel, head.arrival, now);
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

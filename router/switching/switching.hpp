@@ -17,7 +17,7 @@
 #include "router/switching/parcel.hpp"
 #include "router/switching/trips.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 /// One worker's routers of a rate-limited fabric; docs/fabrics.md has the model.
 ///
@@ -189,4 +189,8 @@ class Switching {
   std::vector<Destination> addressees_;
 };
 
+}  // namespace oscillon::switching
+
+namespace oscillon {
+using switching::Switching;
 }  // namespace oscillon

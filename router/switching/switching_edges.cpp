@@ -6,7 +6,7 @@
 
 #include "router/switching/switching.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 namespace {
 
 /// Heads and destinations differ in alignment.
@@ -106,4 +106,4 @@ void Switching::take_in(std::string_view mail) {
   }
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 
 #include "router/switching/switching.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 void Switching::join_line(const Exit& exit, Leg leg, Time now) {
   if (open_stay_ == kNone) {
@@ -103,4 +103,4 @@ void Switching::send_first_in_line(const Exit& exit, Time start) {
   stays_.free(copy.stay);
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 
 #include "router/switching/switching.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 namespace {
 
 // In sending times. They keep the times in Slots nearly in order, and the agenda short.
@@ -163,4 +163,4 @@ void Switching::restore(Time now, const RouterState& state) {
   }
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -6,7 +6,7 @@
 
 #include "model/reporting/error.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 namespace {
 
 constexpr std::size_t kMostToRank = 16;
@@ -24,7 +24,7 @@ std::size_t room_in(std::uint32_t size_class) {
 
 // Both put stops in route order, so that `home` would be the last.
 
-void sort_stops(const FabricMap& map, std::span<const Destination> destinations, Place home,
+void sort_stops(const FabricMap& map, std::span<const Destination> destinations, RoutePlace home,
                 std::span<Stop> stops) {
   for (std::size_t index = 0; index < stops.size(); ++index)
     stops[index] = {destinations[index], map.place_of(destinations[index].tile)};
@@ -33,19 +33,19 @@ void sort_stops(const FabricMap& map, std::span<const Destination> destinations,
 }
 
 /// Each goes behind as many as come before it. Vector instructions count those without a branch.
-void rank_stops(const FabricMap& map, std::span<const Destination> destinations, Place home,
+void rank_stops(const FabricMap& map, std::span<const Destination> destinations, RoutePlace home,
                 std::span<Stop> stops) {
-  constexpr Place kHalf = 1U << 31;
+  constexpr RoutePlace kHalf = 1U << 31;
   std::array<std::int32_t, kMostToRank> ways{};
   ways.fill(std::numeric_limits<std::int32_t>::max());
-  const Place start = home + 1 + kHalf;
+  const RoutePlace start = home + 1 + kHalf;
   for (std::size_t index = 0; index < stops.size(); ++index)
     ways[index] = static_cast<std::int32_t>(map.place_of(destinations[index].tile) - start);
   for (std::size_t index = 0; index < stops.size(); ++index) {
     std::uint32_t before = 0;
 #pragma GCC unroll 4
     for (const std::int32_t way : ways) before += way < ways[index] ? 1 : 0;
-    stops[before] = {destinations[index], static_cast<Place>(ways[index]) + start};
+    stops[before] = {destinations[index], static_cast<RoutePlace>(ways[index]) + start};
   }
 }
 
@@ -114,4 +114,4 @@ bool Trips::gather(Leg& rest, Leg& branch, const Signpost& post, const Sign& sig
   return true;
 }
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

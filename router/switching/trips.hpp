@@ -7,12 +7,12 @@
 
 #include "router/switching/signpost.hpp"
 
-namespace oscillon {
+namespace oscillon::switching {
 
 /// A tile that an event has to reach.
 struct Stop {
   Destination to;
-  Place place;
+  RoutePlace place;
 };
 
 /// What a packet carries: an event, and a run of its stops.
@@ -20,8 +20,8 @@ struct Leg {
   std::uint32_t trip;
   std::uint32_t first_stop;
   /// Of its first and last stop. If one sign reaches from one to the other, the stops need not be read.
-  Place first_place;
-  Place last_place;
+  RoutePlace first_place;
+  RoutePlace last_place;
 };
 
 /// The events that are in the routers. Each has its stops side by side, in route order: round the ring of
@@ -112,4 +112,4 @@ class Trips {
   std::vector<Stop> others_;
 };
 
-}  // namespace oscillon
+}  // namespace oscillon::switching

@@ -99,17 +99,17 @@ void FabricMap::lay_out_bus() {
 }
 
 /// Column by column, since routes find their column first.
-Place FabricMap::place_in_grid(std::uint32_t x, std::uint32_t y) const {
+RoutePlace FabricMap::place_in_grid(std::uint32_t x, std::uint32_t y) const {
   const std::uint32_t in_last_row = tiles_ - (size_.y - 1) * size_.x;
   return x * (size_.y - 1) + std::min(x, in_last_row) + y;
 }
 
-std::vector<Place> FabricMap::partings_after(LinkId link) const {
+std::vector<RoutePlace> FabricMap::partings_after(LinkId link) const {
   const Station router = links_[link].to;
-  std::vector<Place> partings;
+  std::vector<RoutePlace> partings;
   if (spec_.topology == Topology::kTree) {
     const Tier& below = tier_below_end_of(link);
-    for (Place child = 0; child < below.parent_span; child += below.span)
+    for (RoutePlace child = 0; child < below.parent_span; child += below.span)
       partings.push_back(homes_[router] + child);
     partings.push_back(homes_[router] + below.parent_span);
   } else if (spec_.is_grid()) {
@@ -122,7 +122,7 @@ std::vector<Place> FabricMap::partings_after(LinkId link) const {
         partings.push_back(place_in_grid(x, row + side));
     }
   }
-  std::erase_if(partings, [this](Place place) { return place >= tiles_; });
+  std::erase_if(partings, [this](RoutePlace place) { return place >= tiles_; });
   return partings;
 }
 

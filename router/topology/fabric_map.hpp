@@ -15,7 +15,7 @@ namespace oscillon {
 using Station = std::uint32_t;
 
 /// A tile's number in route order, in which the tiles that a router reaches by one link lie in few runs.
-using Place = std::uint32_t;
+using RoutePlace = std::uint32_t;
 
 inline constexpr LinkId kNoLink = std::numeric_limits<LinkId>::max();
 /// The far end of a bus.
@@ -77,11 +77,13 @@ class FabricMap {
   }
 
   /// Any order gives the same results. A good one lets routers pass a packet on without reading its tiles.
-  [[nodiscard]] Place place_of(TileId tile) const { return places_.empty() ? tile : places_[tile]; }
-  [[nodiscard]] TileId tile_at(Place place) const { return places_.empty() ? place : tiles_by_place_[place]; }
+  [[nodiscard]] RoutePlace place_of(TileId tile) const { return places_.empty() ? tile : places_[tile]; }
+  [[nodiscard]] TileId tile_at(RoutePlace place) const {
+    return places_.empty() ? place : tiles_by_place_[place];
+  }
   /// In no order, all places whose way on from the end of a link may differ from that of the place before.
   /// To name too many costs only time.
-  [[nodiscard]] std::vector<Place> partings_after(LinkId link) const;
+  [[nodiscard]] std::vector<RoutePlace> partings_after(LinkId link) const;
 
   /// Packets that have crossed an edge of a torus keep to lane 1 until they turn, so that no ring deadlocks.
   [[nodiscard]] Channel next_channel(Channel channel, TileId to) const {
@@ -127,7 +129,7 @@ class FabricMap {
   void lay_out_grid();
   void lay_out_bus();
   void add_links_down();
-  [[nodiscard]] Place place_in_grid(std::uint32_t x, std::uint32_t y) const;
+  [[nodiscard]] RoutePlace place_in_grid(std::uint32_t x, std::uint32_t y) const;
   [[nodiscard]] Heading heading(Position from, Position to) const;
   [[nodiscard]] LinkId next_in_grid(LinkId link, TileId to) const;
   [[nodiscard]] LinkId previous_in_grid(LinkId link, TileId from) const;
@@ -145,7 +147,7 @@ class FabricMap {
   std::vector<Position> positions_;
   std::vector<Tier> tiers_;
   /// Both are empty if each tile's place is its id.
-  std::vector<Place> places_;
+  std::vector<RoutePlace> places_;
   std::vector<TileId> tiles_by_place_;
   /// One more than the last column and row.
   Position size_{};

@@ -1,4 +1,4 @@
-// Switching against the plain routers of the reference engine.
+// The quick ways through a fabric against the plain ones.
 
 #include "router/switching/switching.hpp"
 
@@ -12,6 +12,7 @@
 #include <set>
 
 #include "actors/reference/reference_routers.hpp"
+#include "router/switching/route_walker.hpp"
 
 namespace oscillon {
 namespace {
@@ -35,7 +36,7 @@ struct Sight {
 /// Draws from a seed, since a case has too many parts to shrink.
 class Draws {
  public:
-  explicit Draws(std::uint64_t seed) : bits_(seed) {}
+  Draws() : bits_(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()))) {}
 
   std::uint32_t below(std::uint64_t bound) { return static_cast<std::uint32_t>(bits_() % bound); }
   template <class T>
@@ -184,7 +185,7 @@ std::vector<T> in_order(std::vector<T> items) {
 
 TEST_CASE("the routers equal the reference's, on any workers and across resumes") {
   rc::prop("in any fabric", [] {
-    Draws draws(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
+    Draws draws;
     const TileId tiles = 2 + draws.below(40);
     const Flights flights(draw_fabric(draws), tiles, {}, 1);
     const std::vector<Emission> traffic = draw_traffic(draws, tiles);
@@ -214,16 +215,33 @@ TEST_CASE("the routers equal the reference's, on any workers and across resumes"
   });
 }
 
+TEST_CASE("a walker's quick test misses no loss") {
+  rc::prop("in any tree", [] {
+    Draws draws;
+    FabricSpec spec = draw_fabric(draws);
+    spec.topology = Topology::kTree;
+    spec.link.loss = 0.05;
+    const Flights flights(spec, 2 + draws.below(70), {}, 1);
+    RouteWalker walker(flights);
+    RC_ASSERT(std::ranges::all_of(draw_traffic(draws, flights.map().tiles()), [&](const Emission& sent) {
+      return walker.may_lose(sent.event, sent.from, sent.destinations) ||
+             !walker.carry(sent.event, sent.from, sent.destinations, nullptr);
+    }));
+  });
+}
+
 TEST_CASE("a signpost gives the map's way to every tile") {
   rc::prop("from every channel", [] {
-    Draws draws(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>())));
+    Draws draws;
     const FabricMap map(draw_fabric(draws), 2 + draws.below(70));
     bool all_agree = true;
     for (Channel channel = 0; channel < 2 * map.links().size(); ++channel) {
       if (map.ends_at_tile(channel / 2)) continue;
-      const Signpost post(map, channel, [](Channel next) { return Exit{nullptr, nullptr, next}; });
+      const switching::Signpost post(map, channel, [](Channel next) {
+        return switching::Exit{nullptr, nullptr, next};
+      });
       for (TileId tile = 0; tile < map.tiles(); ++tile) {
-        const Sign& sign = post.sign_for(map.place_of(tile));
+        const switching::Sign& sign = post.sign_for(map.place_of(tile));
         all_agree = all_agree && sign.exit.channel == map.next_channel(channel, tile) &&
                     sign.covers(map.place_of(tile));
       }
