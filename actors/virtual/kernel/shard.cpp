@@ -184,6 +184,7 @@ void Shard::advance(Time until) {
     kernel_->run_until(stop);
     state_.step.time = stop;
     if (routers == nullptr) continue;
+    routers->look_next_at(state_.cycle_end);
     routers->run(stop, state_.log_packets ? &state_.log.packets : nullptr);
     pass_deliveries_on();
   }
