@@ -57,6 +57,7 @@ struct NoOutputs final : Outputs {
 ///     void receive(Node node, Port port, auto& out) const;   // or absorb: see Passive
 ///     Value value(Node node) const;                          // if its nodes are variables
 ///     bool is_idle(Node node) const;                         // if they may sleep: see Sleepy
+///     bool is_silent(Port input) const;                      // if some inputs only count: see Reticent
 ///     bool ignores_counters(Node node) const;                // if most ticks do: see Forgetful
 ///     std::size_t cell_of(Port input) const;                 // the one cell that `absorb` touches, to
 ///     prefetch
@@ -104,6 +105,15 @@ concept Active = requires(const R& rule, typename R::Node node, Outputs& out) {
 template <class R>
 concept Sleepy = requires(const R& rule, typename R::Node node) {
   { rule.is_idle(node) } -> std::same_as<bool>;
+};
+
+/// A reticent rule says which inputs are silent. Events on those make it emit nothing, change neither its
+/// value nor whether it is idle, and have the same effect in any order among themselves. Where nodes sleep,
+/// the virtual engine then hands them over late and in bulk; the reference engine does so in turn, which
+/// checks the claim. It may be asked about any port.
+template <class R>
+concept Reticent = requires(const R& rule) {
+  { rule.is_silent(Port{}) } -> std::same_as<bool>;
 };
 
 /// A forgetful rule says, without looking at its counters, when a tick would wipe them unread. The virtual

@@ -28,6 +28,7 @@ class AnyRule {
   [[nodiscard]] virtual Route route(Port output) const = 0;
   [[nodiscard]] virtual bool is_counter(Port input) const = 0;
   [[nodiscard]] virtual bool is_latch(Port input) const = 0;
+  [[nodiscard]] virtual bool is_silent(Port input) const = 0;
   virtual void configure(Word* memory, Settings settings) const = 0;
   virtual void start(Word* memory, Value value, std::uint64_t random) const = 0;
   virtual Port announcement(Word* memory) const = 0;
@@ -62,6 +63,10 @@ class RuleAdapter final : public AnyRule {
   [[nodiscard]] Route route(Port output) const override { return rule_.route(output); }
   [[nodiscard]] bool is_counter(Port input) const override { return rule_.is_counter(input); }
   [[nodiscard]] bool is_latch(Port input) const override { return rule_.is_latch(input); }
+  [[nodiscard]] bool is_silent([[maybe_unused]] Port input) const override {
+    if constexpr (Reticent<R>) return rule_.is_silent(input);
+    return false;
+  }
   void configure(Word* memory, Settings settings) const override { rule_.configure(Node(memory), settings); }
   void start(Word* memory, Value value, std::uint64_t random) const override {
     rule_.start(Node(memory), value, random);

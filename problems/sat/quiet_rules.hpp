@@ -49,6 +49,9 @@ struct QuietVariable : RuleDefaults {
   static Port announcement(Node node) { return 1 + node->value; }
 
   [[nodiscard]] bool is_idle(Node /*node*/) const { return repeat == 0; }
+  [[nodiscard]] bool is_silent(Port port) const {
+    return repeat == 0 && port % 8 != kAsk && port % 8 < kSetFalse;
+  }
 
   void tick(Node node, auto& out) const {
     if (repeat == 0 || ++node->ticks_since_repeat < repeat) return;
@@ -148,7 +151,7 @@ struct QuietClause : RuleDefaults {
 
   static void hear_value(Node node, std::uint32_t literal, std::uint32_t is_true, auto& out) {
     if (node[literal].is_true == is_true) return;
-    node[literal].is_true = is_true & 1;
+    node[literal].is_true ^= 1;
     const std::uint32_t before = node->true_literals;
     const std::uint32_t now = before + 2 * is_true - 1;
     const std::uint32_t positions_before = node->true_positions * std::min(before, 1U);
