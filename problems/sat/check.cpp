@@ -1,61 +1,73 @@
 #include "problems/sat/check.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "problems/sat/literals.hpp"
 
 namespace oscillon {
 namespace {
 
+/// Counts each clause's true literals, in a type that is wide enough for the longest.
+template <class Count>
 class ClauseCost final : public Cost {
  public:
   ClauseCost(const Constraints& clauses, NodeId variables)
-      : clauses_by_literal_(Jagged<std::uint32_t>::grouped(
-            2 * std::size_t{variables}, [&](auto add) { list_occurrences(clauses, add); })),
+      : occurrences_(
+            Jagged<std::uint32_t>::grouped(variables, [&](auto add) { list_occurrences(clauses, add); })),
         true_literals_(clauses.size()) {}
 
   std::int64_t reset(std::span<const Value> values) override {
     std::ranges::fill(true_literals_, 0);
-    for (std::size_t variable = 0; variable < values.size(); ++variable) {
-      for (const std::uint32_t clause : clauses_by_literal_[2 * variable + values[variable]]) {
-        ++true_literals_[clause];
+    for (NodeId variable = 0; variable < values.size(); ++variable) {
+      for (const std::uint32_t occurrence : occurrences_[variable]) {
+        if (occurrence % 2 == values[variable]) ++true_literals_[occurrence / 2];
       }
     }
     return std::ranges::count(true_literals_, 0);
   }
 
   std::int64_t change(std::span<const Value> values, NodeId variable, Value old_value) override {
+    if (values[variable] == old_value) return 0;
+    Count* true_literals = true_literals_.data();
     std::int64_t rise = 0;
-    for (const std::uint32_t clause : clauses_by_literal_[2 * variable + values[variable]]) {
-      rise -= true_literals_[clause]++ == 0 ? 1 : 0;
-    }
-    for (const std::uint32_t clause : clauses_by_literal_[2 * variable + old_value]) {
-      rise += --true_literals_[clause] == 0 ? 1 : 0;
+    // One loop for both signs, since the end of each cannot be predicted.
+    for (const std::uint32_t occurrence : occurrences_[variable]) {
+      const std::uint32_t gains = (occurrence ^ old_value) % 2;
+      const std::uint32_t before = true_literals[occurrence / 2];
+      const std::uint32_t now = before + 2 * gains - 1;
+      true_literals[occurrence / 2] = static_cast<Count>(now);
+      rise += (now == 0 ? 1 : 0) - (before == 0 ? 1 : 0);
     }
     return rise;
   }
 
   void expect(std::span<const Value> /*values*/, std::span<const Change> changes) const override {
-    const auto& [starts, clauses] = clauses_by_literal_;
-    for (const Change& change : changes) __builtin_prefetch(&starts[2 * std::size_t{change.variable}]);
-    for (const Change& change : changes)
-      __builtin_prefetch(clauses.data() + starts[2 * std::size_t{change.variable}]);
+    const auto& [starts, items] = occurrences_;
+    for (const Change& change : changes) __builtin_prefetch(&starts[change.variable]);
     for (const Change& change : changes) {
-      const std::size_t row = 2 * std::size_t{change.variable};
-      for (std::uint32_t item = starts[row]; item < starts[row + 2]; ++item)
-        __builtin_prefetch(&true_literals_[clauses[item]]);
+      __builtin_prefetch(items.data() + starts[change.variable]);
+      __builtin_prefetch(items.data() + starts[change.variable + 1]);
+    }
+    if (true_literals_.size() * sizeof(Count) <= kMostBytesInCache) return;
+    for (const Change& change : changes) {
+      for (const std::uint32_t occurrence : occurrences_[change.variable])
+        __builtin_prefetch(&true_literals_[occurrence / 2]);
     }
   }
 
  private:
+  static constexpr std::size_t kMostBytesInCache = std::size_t{1} << 17;
+
   static void list_occurrences(const Constraints& clauses, const auto& add) {
     for (std::uint32_t clause = 0; clause < clauses.size(); ++clause) {
-      for (const auto [variable, value] : clauses[clause]) add(2 * std::size_t{variable} + value, clause);
+      for (const auto [variable, value] : clauses[clause]) add(variable, 2 * clause + value);
     }
   }
 
-  Jagged<std::uint32_t> clauses_by_literal_;
-  std::vector<std::uint32_t> true_literals_;
+  /// By variable: each clause that holds it, above the value that fulfils that.
+  Jagged<std::uint32_t> occurrences_;
+  std::vector<Count> true_literals_;
 };
 
 }  // namespace
@@ -82,7 +94,12 @@ void list_clauses(const Cnf& cnf, std::size_t first, std::size_t end, Constraint
 }
 
 std::unique_ptr<Cost> follow_clauses(const Constraints& clauses, NodeId variables) {
-  return std::make_unique<ClauseCost>(clauses, variables);
+  const auto is_long = [](auto start, auto end) {
+    return end - start > std::numeric_limits<std::uint8_t>::max();
+  };
+  if (std::ranges::adjacent_find(clauses.starts, is_long) != clauses.starts.end())
+    return std::make_unique<ClauseCost<std::uint32_t>>(clauses, variables);
+  return std::make_unique<ClauseCost<std::uint8_t>>(clauses, variables);
 }
 
 }  // namespace oscillon

@@ -53,6 +53,14 @@ def test_a_long_clause_that_only_its_last_literal_can_fulfil(system):
     assert solved(f"solve long.cnf --system {system} --init start --cycles 1e6", "long.cnf")["flips"] > 0
 
 
+@pytest.mark.parametrize("length", [255, 256])
+def test_the_judge_counts_every_true_literal_of_a_long_clause(length):
+    literals = " ".join(map(str, range(1, length + 1)))
+    write("long.cnf", f"p cnf {length} 1 / {literals} 0")
+    write("start", f"v {literals} 0")
+    assert solved("solve long.cnf --system sat-quiet --init start --cycles 1", "long.cnf")["flips"] == 0
+
+
 @both_systems
 @pytest.mark.parametrize("text, status, line", [
     ("p cnf 0 0", 10, "s SATISFIABLE"), ("p cnf 3 0", 10, "s SATISFIABLE"),
