@@ -21,13 +21,10 @@ inline Passage passage_of(const Model& model) {
 }
 
 /// Sleepers' events are too few and their cascades too deep for the scout, so each wait for memory counts.
-/// Their outlets therefore have room for a Shortcut.
-constexpr bool uses_shortcuts(bool has_sleepers, Passage passage) {
-  return has_sleepers && passage != Passage::kAnything;
-}
-
+/// Where flights can be known in advance, their outlets therefore have a second word, for a Shortcut.
 inline std::uint32_t outlet_words(const Model& model) {
-  return uses_shortcuts(model.rules.has_sleepers(), passage_of(model)) ? 2 : 1;
+  return model.rules.has_sleepers() && !model.flights.uses_chance() && !model.fabric_sees_each_event() ? 2
+                                                                                                       : 1;
 }
 
 }  // namespace oscillon

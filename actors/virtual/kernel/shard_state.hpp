@@ -52,9 +52,9 @@ struct ShardState {
     });
   }
 
-  /// Puts a copy into the outbox of each other worker with targets on its list.
-  void post(Packet packet) {
-    tables.lists.for_each_remote_part(packet.list, [&](RemoteTargets part) {
+  /// Puts a copy into the outbox of each other worker with targets on its list. Returns where that ends.
+  std::uint32_t post(Packet packet) {
+    return tables.lists.for_each_remote_part(packet.list, [&](RemoteTargets part) {
       packet.list = part.list;
       outboxes[part.worker].put(packet);
     });

@@ -16,7 +16,7 @@ void ShardTables::append_destinations(std::uint32_t list, std::vector<Destinatio
 
 Feed ShardTables::feed_of(const Word& outlet, std::uint32_t head, std::uint32_t events) const {
   const TileId tile = first_tile + own_tile_at(head);
-  if (!has_shortcuts() || shortcut_of(outlet).lines == 0) return {outlet & list_mask, tile, 0, events};
+  if (!has_shortcuts() || !has_shortcut(outlet)) return {outlet & list_mask, tile, 0, events};
   return {ListTable::kNoList, tile, first_tile + own_tile_at(outlet & list_mask), events};
 }
 

@@ -9,19 +9,18 @@
 
 namespace oscillon {
 
-/// The second word of an outlet whose one target is on this worker. The first then says where that node is,
-/// so that neither the list nor the node need be read to send an event. All zeros for any other outlet.
-struct Shortcut {
-  std::uint16_t port;
-  /// See Distances::separation.
-  std::uint8_t separation;
-  /// One more than the cache lines of outlets that the target has before its head's.
-  std::uint8_t lines;
-};
-static_assert(sizeof(Shortcut) == sizeof(Word));
+/// Where outlets have two words, the second is the sleepers' kernel's. With this bit, the outlet has one
+/// target, and its first word says where that node is instead of where a list starts.
+inline constexpr Word kShortcutBit = 1U << 31;
 
-inline Shortcut shortcut_of(const Word& outlet) {
-  return std::bit_cast<Shortcut>(*(&outlet - 1));
+inline Word& second_word(Word& outlet) {
+  return *(&outlet - 1);
+}
+inline Word second_word(const Word& outlet) {
+  return *(&outlet - 1);
+}
+inline bool has_shortcut(const Word& outlet) {
+  return (second_word(outlet) & kShortcutBit) != 0;
 }
 
 /// So many events from an outlet on this tile, whose list starts there. With a shortcut it has none, but one

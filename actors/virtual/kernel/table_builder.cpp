@@ -38,6 +38,8 @@ class TableBuilder {
   /// Writes each list's head and remote parts. Its local targets are counted up again as they are added.
   void lay_out_lists() {
     ListTable& lists = tables_.lists;
+    // Room for the sleepers' fans, which costs no memory until it is used.
+    if (outlet_words(model_) > 1) lists.words.reserve(2 * std::size_t{census_.list_words});
     lists.words.assign(census_.list_words, 0);
     lists.format = census_.format;
     lists.tallies_end = census_.tallies_end;
