@@ -1,7 +1,7 @@
 oscillon_test(
   actors
   SOURCES emission_wrap_test.cpp equivalence_test.cpp fabric_sum_test.cpp generators.cpp many_ranks_test.cpp
-          order_test.cpp outlet_overflow_test.cpp post_test.cpp random_scenarios.cpp
+          order_test.cpp outlet_overflow_test.cpp post_test.cpp random_scenarios.cpp sleepers_test.cpp
   LIBRARIES oscillon_experiment)
 
 add_executable(test_transport transport_test.cpp)

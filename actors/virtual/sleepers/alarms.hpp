@@ -1,17 +1,10 @@
 #pragma once
 
 #include "actors/virtual/kernel/shard_state.hpp"
+#include "actors/virtual/sleepers/slumber.hpp"
 #include "model/containers/calendar.hpp"
 
 namespace oscillon {
-
-/// A sleeper's notes in its NodeHead.
-struct Slumber {
-  /// Its number among the Clocks.
-  std::uint32_t clock;
-  /// Whether an alarm is set for it, or will be at the end of the step.
-  bool is_awake;
-};
 
 struct Alarm {
   Time time;
@@ -20,7 +13,7 @@ struct Alarm {
   /// If not, it only stands in for a tick too far off for the queue.
   bool is_tick;
 
-  bool operator<(const Alarm& other) const { return time < other.time + (node < other.node ? 1 : 0); }
+  bool operator<(const Alarm& other) const { return time - (node < other.node ? 1 : 0) < other.time; }
 };
 
 /// The ticks of the nodes that are awake.
@@ -33,10 +26,16 @@ class Alarms {
   /// At the start, for all that are not idle.
   void set_for_busy_nodes();
 
+  [[gnu::always_inline]] void prefetch_clock(const Slumber& slumber) const {
+    if (!slumber.has_oscillator()) state_.clocks.prefetch(slumber.clock());
+  }
+
   Calendar<Alarm>& queue() { return queue_; }
   [[nodiscard]] Time next_time() const { return queue_.next_time(); }
 
  private:
+  Time first_tick_from(const Slumber& slumber, Time time);
+
   ShardState& state_;
   Calendar<Alarm> queue_;
 };
