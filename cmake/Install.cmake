@@ -5,8 +5,8 @@ include(GNUInstallDirs)
 # Runs a script of cmake/install/ at install time, when the prefix is known.
 function(install_by_script script component)
   set(code "")
-  foreach(name IN ITEMS PROJECT_SOURCE_DIR PROJECT_BINARY_DIR PROJECT_VERSION OSCILLON_PYTHON CMAKE_INSTALL_BINDIR
-                        CMAKE_INSTALL_DOCDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_MANDIR)
+  foreach(name IN ITEMS PROJECT_SOURCE_DIR PROJECT_BINARY_DIR PROJECT_VERSION OSCILLON_PYTHON PYTHON_PROGRAMS
+                        CMAKE_INSTALL_BINDIR CMAKE_INSTALL_DOCDIR CMAKE_INSTALL_INCLUDEDIR CMAKE_INSTALL_MANDIR)
     string(APPEND code "set(${name} [==[${${name}}]==])\n")
   endforeach()
   install(CODE "${code}" COMPONENT ${component})

@@ -18,16 +18,16 @@ set(CPACK_DEBIAN_PROGRAM_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_SHLIBDEPS ON)
 # What dpkg-shlibdeps cannot see. mpirun refuses to start without an ssh client, even on one machine.
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_DEPENDS "openmpi-bin, openssh-client, python3 (>= 3.10), \
-python3-h5py (>= 3.7), python3-matplotlib (>= 3.6), python3-numpy (>= 1:1.24)")
-set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS liboscillon-dev)
+python3-h5py (>= 3.7), python3-matplotlib (>= 3.6), python3-numpy (>= 1:1.24), python3-plotly (>= 5.4)")
+set(CPACK_DEBIAN_PROGRAM_PACKAGE_SUGGESTS "gtkwave, liboscillon-dev, python3-pandas")
 set(CPACK_DEBIAN_PROGRAM_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/cmake/debian/postinst
                                                ${PROJECT_SOURCE_DIR}/cmake/debian/prerm)
 set(CPACK_DEBIAN_PROGRAM_DESCRIPTION "\
 oscillon emulates networks of oscillator nodes that exchange events, with the
 fabric that routes those events, on threads and MPI ranks.
 
-This package holds the program, oscillon-report, the Python package that reads
-traces, the manual and the examples.")
+This package holds the program, the Python package that reads traces, with
+oscillon-report, oscillon-view and oscillon-export, the manual and the examples.")
 
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME liboscillon-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)

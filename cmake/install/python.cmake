@@ -1,4 +1,4 @@
-# Installs the Python package and oscillon-report.
+# Installs the Python package and its programs.
 cmake_policy(VERSION 3.25)
 include("${CMAKE_CURRENT_LIST_DIR}/common.cmake")
 
@@ -20,6 +20,8 @@ file(INSTALL "${PROJECT_SOURCE_DIR}/analysis/oscillon" DESTINATION "${home}" PAT
 # A relative path, so that the prefix can be moved.
 under_prefix(bin "${CMAKE_INSTALL_BINDIR}")
 cmake_path(RELATIVE_PATH home BASE_DIRECTORY "${bin}" OUTPUT_VARIABLE PACKAGE_HOME)
-file(READ "${PROJECT_SOURCE_DIR}/analysis/oscillon-report.in" launcher)
-string(CONFIGURE "${launcher}" launcher @ONLY)
-install_text(PROGRAM "${bin}" oscillon-report "${launcher}")
+file(READ "${PROJECT_SOURCE_DIR}/analysis/launcher.in" template)
+foreach(PYTHON_PROGRAM IN LISTS PYTHON_PROGRAMS)
+  string(CONFIGURE "${template}" launcher @ONLY)
+  install_text(PROGRAM "${bin}" oscillon-${PYTHON_PROGRAM} "${launcher}")
+endforeach()
