@@ -1,6 +1,9 @@
 """Reads the traces and sweeps that `oscillon` writes. Start with `Trace(folder)` or `read_sweep(folder)`."""
 
+from ._activity import Activity, LinkActivity, activity, link_activity
 from ._coherence import Coherence, phase_coherence
+from ._comparison import Comparison, compare
+from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Latencies, Links
 from ._problem import Cnf, Graph, TableNetwork, Tsp
@@ -10,14 +13,19 @@ from ._tables import CostCurve, Events, Packets, ValueChanges
 from ._tours import Tours, iter_tours, tours
 from ._trace import Trace
 from ._traffic import tile_connections, tile_traffic
+from ._violations import Violations, violations
 
 __all__ = [
+    "Activity",
     "Cnf",
     "Coherence",
+    "Comparison",
+    "Constraints",
     "CostCurve",
     "Events",
     "Graph",
     "Latencies",
+    "LinkActivity",
     "Links",
     "NotRecordedError",
     "Packets",
@@ -28,12 +36,18 @@ __all__ = [
     "TraceError",
     "Tsp",
     "ValueChanges",
+    "Violations",
+    "activity",
     "changes_per_cycle",
+    "compare",
+    "constraints_of",
     "events_per_cycle",
     "iter_tours",
+    "link_activity",
     "phase_coherence",
     "read_sweep",
     "tile_connections",
     "tile_traffic",
     "tours",
+    "violations",
 ]

@@ -1,11 +1,13 @@
 """A trace's fabric: its links, and what they carried over the whole run."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._store import File
+from ._table import Table
 
 _TOPOLOGIES = ("tree", "ideal", "mesh", "torus", "bus")
 _ALL_TILES = 2**32 - 1
@@ -14,7 +16,7 @@ _OF_LEVELS = ("latency_ps", "rate_mhz", "buffer", "loss", "energy_pj")
 
 
 @dataclass(frozen=True, eq=False)
-class Links:
+class Links(Table):
     """Columns by link id. A link carries packets one way, from the station `source` to `target`.
 
     The stations are the tiles and then the routers; the target of a bus is -1, for all tiles. A station's
@@ -42,20 +44,20 @@ class Links:
     loss: NDArray[np.float64]
     energy_pj: NDArray[np.float64]
 
-    def __len__(self) -> int:
-        return len(self.source)
+    def _columns(self) -> dict[str, Any]:
+        columns = self._arrays()
+        for end in ("source", "target"):
+            columns[f"{end}_x"], columns[f"{end}_y"] = columns.pop(f"{end}_xy").T
+        return columns
 
 
 @dataclass(frozen=True, eq=False)
-class Latencies:
+class Latencies(Table):
     """From emissions to their arrivals at tiles with targets, in rising bins that are at most 1% wide."""
 
     count: NDArray[np.uint64]
     mean_ps: NDArray[np.float64]
     most_ps: NDArray[np.int64]
-
-    def __len__(self) -> int:
-        return len(self.count)
 
 
 def read_links(file: File) -> Links:

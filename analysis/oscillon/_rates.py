@@ -14,7 +14,8 @@ def duration_ps(trace: Trace, from_cycle: float | None, to_cycle: float | None) 
     """The length of a range over which to take a mean."""
     span_ps = trace._span_ps(from_cycle, to_cycle)
     if not span_ps:
-        raise NotRecordedError(trace.folder, "no time was recorded in this range, so there is no mean")
+        hint = "; see --record-from" if trace.end_cycle and not trace.recorded_cycles else ""
+        raise NotRecordedError(trace.folder, f"no time was recorded in this range{hint}")
     return len(span_ps)
 
 

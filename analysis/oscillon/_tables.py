@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ._manifest import Part
 from ._store import File
+from ._table import Table
 
 INDEX_STRIDE = 16384
 #: How many strides are read at once, over all the parts that are being merged.
@@ -34,7 +35,7 @@ PACKET_TYPES = (np.uint32, np.uint32, np.int64, np.uint32, np.int64, np.uint32, 
 
 
 @dataclass(frozen=True, eq=False)
-class _Rows:
+class _Rows(Table):
     time_ps: NDArray[np.int64]
 
     def __len__(self) -> int:
@@ -118,6 +119,12 @@ def packets_of(columns: Columns) -> Packets:
 def joined(chunks: Iterable[Columns], *types: type) -> Columns:
     empty: Columns = [np.empty(0, dtype) for dtype in (np.int64, *types)]
     return [np.concatenate(pieces) for pieces in zip(empty, *chunks)]
+
+
+def apply_changes(values: NDArray[np.uint32], node: NDArray[Any], value: NDArray[Any]) -> None:
+    # NumPy does not promise that the last of several assignments to one element wins.
+    changed, last = np.unique(node[::-1], return_index=True)
+    values[changed] = value[::-1][last]
 
 
 def _taken(columns: Columns, rows: Any) -> Columns:

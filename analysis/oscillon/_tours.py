@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NotRecordedError
 from ._problem import Tsp
+from ._table import Table
 from ._trace import Trace
 
 
 @dataclass(frozen=True, eq=False)
-class Tours:
+class Tours(Table):
     """Valid tours in the order in which they were made."""
 
     #: When the completion node fired.
@@ -21,8 +23,9 @@ class Tours:
     cities: NDArray[np.uint16]
     length: NDArray[np.int64]
 
-    def __len__(self) -> int:
-        return len(self.time_ps)
+    def _columns(self) -> dict[str, Any]:
+        """A tour's cities are a tuple, so that tours can be grouped and counted."""
+        return {**self._arrays(), "cities": list(map(tuple, self.cities.tolist()))}
 
 
 def _problem_of(trace: Trace) -> Tsp:

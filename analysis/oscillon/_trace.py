@@ -1,5 +1,6 @@
 """A trace folder, opened for reading."""
 
+import math
 import operator
 import os
 from collections.abc import Iterable, Iterator
@@ -17,7 +18,7 @@ from ._manifest import LEVELS, Part, read_manifest
 from ._problem import Cnf, Graph, Problem, read_additions, read_problem
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
-from ._tables import PACKET_TYPES, Packets, first_values, packets_of
+from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets_of
 
 #: Node ids from 0, or the names of user-defined nodes; or just one of them.
 Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
@@ -180,9 +181,7 @@ class Trace:
         ids = self._recorded_variables(nodes)
         values = self._first_values()
         for _, node, value in read_table(self._parts("values", span_ps), "values", span_ps, None):
-            # NumPy does not promise that the last of several assignments to one element wins.
-            changed, last = np.unique(node[::-1], return_index=True)
-            values[changed] = value[::-1][last]
+            apply_changes(values, node, value)
         return values[ids]
 
     def node_ids(self, nodes: Nodes) -> NDArray[np.int64]:
@@ -228,11 +227,13 @@ class Trace:
             raise ValueError(f"node {others[0]} is not a variable, so it has no value")
         return ids
 
-    def _span_ps(self, from_cycle: float | None, to_cycle: float | None) -> range:
-        def in_ps(cycle: float) -> int:
-            return int(cycle) * self.cycle_ps + round(float(cycle - int(cycle)) * self.cycle_ps)
+    def _time_ps(self, cycle: float) -> int:
+        if not math.isfinite(cycle):
+            raise ValueError(f"a cycle must be a finite number, not {cycle}")
+        return int(cycle) * self.cycle_ps + round(float(cycle - int(cycle)) * self.cycle_ps)
 
-        return self._recorded_span_ps(*(c if c is None else in_ps(c) for c in (from_cycle, to_cycle)))
+    def _span_ps(self, from_cycle: float | None, to_cycle: float | None) -> range:
+        return self._recorded_span_ps(*(c if c is None else self._time_ps(c) for c in (from_cycle, to_cycle)))
 
     def _recorded_span_ps(self, from_ps: int | None, to_ps: int | None) -> range:
         cycles = self.recorded_cycles
@@ -242,6 +243,8 @@ class Trace:
             if not begin_ps <= time_ps <= end_ps:
                 held = f"cycles {cycles.start} to {cycles.stop}" if cycles else "no cycles"
                 cause = f"cycle {time_ps / self.cycle_ps:.15g} was not recorded: the trace holds {held}"
+                if 0 <= time_ps <= self.end_cycle * self.cycle_ps:
+                    cause += f"; see --record-{'from' if time_ps < begin_ps else 'to'}"
                 raise NotRecordedError(self.folder, cause)
         if span_ps.stop < span_ps.start:
             raise ValueError("the range of cycles ends before it begins")
@@ -261,7 +264,9 @@ class Trace:
     ) -> Iterator[Columns]:
         if LEVELS.index(table) > LEVELS.index(self.level):
             raise NotRecordedError(self.folder, f"it holds only {self.level}; run with --record {table}")
-        span_ps = self._span_ps(from_cycle, to_cycle)
+        return self._read_span(table, self._span_ps(from_cycle, to_cycle), nodes)
+
+    def _read_span(self, table: str, span_ps: range, nodes: Nodes | None) -> Iterator[Columns]:
         wanted = None
         if nodes is not None:
             wanted = np.zeros(self.node_count, np.bool_)

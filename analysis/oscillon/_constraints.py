@@ -1,0 +1,167 @@
+"""The clauses or edges whose violations a run's cost counts, and the nodes that stand for them."""
+
+import operator
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._problem import Cnf, Graph
+from ._trace import Trace
+
+#: By system: how many nodes for each variable come before the first clause node.
+_LAYERS_BEFORE_CLAUSES = {
+    "sat": 1, "sat-quiet": 1, "sat-complete": 1, "sat-chip": 1, "sat-relaxation": 1, "sat-spiking": 12}
+_MOST_LITERALS_SHOWN = 12
+
+
+def _encoded(graph: Graph, colors: int) -> Cnf:
+    """The formula that a SAT system runs on in place of a graph."""
+    some_colour = np.arange(1, graph.vertices * colors + 1)
+    not_both = -(graph.edges[:, np.newaxis].astype(np.int64) * colors + np.arange(1, colors + 1)[:, None])
+    lengths = np.repeat([0, colors, 2], [1, graph.vertices, len(graph.edges) * colors])
+    return Cnf(len(some_colour), np.cumsum(lengths), np.append(some_colour, not_both).astype(np.int32))
+
+
+def _signed(piece: Cnf | Graph) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
+    """The lengths and literals of clauses. An edge is written as its low end and its negated high end."""
+    if isinstance(piece, Cnf):
+        return np.diff(piece.clause_starts), piece.literals
+    return np.full(len(piece.edges), 2), ((piece.edges + 1) * [1, -1]).astype(np.int32).ravel()
+
+
+class Constraints:
+    """The problem's clauses or edges as written, then those of each addition, numbered from 0.
+
+    For a graph that was encoded as a formula, they are that formula's clauses. Tours and networks of
+    user-defined nodes have none.
+    """
+
+    def __init__(self, trace: Trace) -> None:
+        problem, system = trace.problem, trace.options["system"]
+        self._variable_count = trace.variable_count
+        self._colors = 0
+        if isinstance(problem, Graph) and system in _LAYERS_BEFORE_CLAUSES:
+            self._colors = trace.options["colors"]
+            problem = _encoded(problem, self._colors)
+        #: "clause" or "edge".
+        self.noun = "edge" if isinstance(problem, Graph) else "clause"
+        pieces: Sequence[Cnf | Graph] = [Graph(0, np.empty((0, 2), np.uint32))]
+        if isinstance(problem, (Cnf, Graph)):
+            pieces = [problem, *trace.additions.values()]
+        lengths, literals = zip(*map(_signed, pieces))
+        self._starts: NDArray[np.int64] = np.cumsum(np.concatenate(([0], *lengths)))
+        self._literals: NDArray[np.int32] = np.concatenate(literals)
+        self._piece_ends = np.cumsum([len(each) for each in lengths])
+        self._piece_cycles = np.array([0, *trace.additions], np.int64)
+        # A user's system numbers its nodes as it likes.
+        layers = _LAYERS_BEFORE_CLAUSES.get(system)
+        self._first_node = None if layers is None else layers * trace.variable_count
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def variables(self, constraint: int) -> NDArray[np.int64]:
+        """The node ids of its variables, each once, in the order written."""
+        nodes = np.abs(self._literals_of(constraint)) - 1
+        return np.array(list(dict.fromkeys(nodes.tolist())), np.int64)
+
+    def holding(self, variable: int) -> NDArray[np.int64]:
+        """The constraints that hold this node, in rising order. Other nodes than variables have none."""
+        if not 0 <= variable < self._variable_count:
+            return np.empty(0, np.int64)
+        starts, uses = self._uses
+        return np.unique(uses[starts[variable]:starts[variable + 1]] >> 1)
+
+    def of_node(self, node: int) -> int | None:
+        """The constraint that a clause node stands for."""
+        if self._first_node is None or not 0 <= node - self._first_node < len(self._with_nodes):
+            return None
+        return int(self._with_nodes[node - self._first_node])
+
+    def node_of(self, constraint: int) -> int | None:
+        """None for an edge, an empty clause, a tautology, and any clause of a user's system."""
+        self._require(constraint)
+        if self._first_node is None:
+            return None
+        node = self._first_node + int(np.searchsorted(self._with_nodes, constraint))
+        return node if self.of_node(node) == constraint else None
+
+    def describe(self, constraint: int) -> str:
+        """Its number, and its literals or vertices as the input counts them, from 1."""
+        literals = self._literals_of(constraint).tolist()
+        if self.noun == "edge":
+            text = f"vertices {literals[0]} and {-literals[1]}"
+        elif self._colors:
+            vertices = [(abs(literal) - 1) // self._colors + 1 for literal in literals]
+            text = (f"vertex {vertices[0]} has a colour" if literals[0] > 0 else
+                    f"vertices {vertices[0]} and {vertices[1]} do not both have colour "
+                    f"{(-literals[0] - 1) % self._colors + 1}")
+        else:
+            text = " ".join(map(str, literals[:_MOST_LITERALS_SHOWN])) or "empty"
+            if len(literals) > _MOST_LITERALS_SHOWN:
+                text += f" and {len(literals) - _MOST_LITERALS_SHOWN:,} more"
+        piece = self._pieces(constraint)
+        added = f", added at cycle {self._piece_cycles[piece]}" if piece else ""
+        return f"{self.noun} {constraint} ({text}{added})"
+
+    def _require(self, constraint: int) -> None:
+        if not 0 <= operator.index(constraint) < len(self):
+            raise ValueError(f"there is no constraint {constraint}: the problem has {len(self)}, from 0")
+
+    def _literals_of(self, constraint: int) -> NDArray[np.int32]:
+        self._require(constraint)
+        return self._literals[self._starts[constraint]:self._starts[constraint + 1]]
+
+    def _pieces(self, constraints: int | NDArray[np.int64]) -> Any:
+        return np.searchsorted(self._piece_ends, constraints, "right")
+
+    def _first_cycles(self, constraints: NDArray[np.int64]) -> NDArray[np.int64]:
+        """From when each is in force."""
+        return self._piece_cycles.take(self._pieces(constraints))
+
+    def _owners(self) -> NDArray[np.int64]:
+        """By literal: its constraint."""
+        return np.repeat(np.arange(len(self)), np.diff(self._starts))
+
+    def _slack(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
+        """By constraint: a clause's true literals, or the difference of an edge's colours. 0 is violated.
+
+        Either is a signed sum of values, so a change of a variable moves it by a signed step.
+        """
+        terms = values[np.abs(self._literals) - 1] * np.sign(self._literals)
+        if self.noun == "clause":
+            terms += self._literals < 0
+        return np.diff(np.append(0, np.cumsum(terms))[self._starts])
+
+    @cached_property
+    def _uses(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """Rows by variable, as starts and items. An item is twice a constraint, plus 1 if it is negated."""
+        variables = np.abs(self._literals).astype(np.int64) - 1
+        starts = np.append(0, np.cumsum(np.bincount(variables, minlength=self._variable_count)))
+        # Sorting packed keys is several times as fast as sorting by index.
+        span = 2 * max(len(self), 1)
+        return starts, np.sort(variables * span + 2 * self._owners() + (self._literals < 0)) % span
+
+    @cached_property
+    def _with_nodes(self) -> NDArray[np.int64]:
+        """The clauses that are neither empty nor tautologies."""
+        starts, uses = self._uses
+        variables = np.repeat(np.arange(self._variable_count), np.diff(starts))
+        opposed = ((uses[1:] ^ uses[:-1]) == 1) & (variables[1:] == variables[:-1])
+        has_node = np.diff(self._starts) > 0
+        has_node[uses[1:][opposed] >> 1] = False
+        return np.flatnonzero(has_node)
+
+
+_CACHE: "WeakKeyDictionary[Trace, Constraints]" = WeakKeyDictionary()
+
+
+def constraints_of(trace: Trace) -> Constraints:
+    """The constraints by which `violations` and `explain` number their answers. They are read once."""
+    if trace not in _CACHE:
+        _CACHE[trace] = Constraints(trace)
+    return _CACHE[trace]
