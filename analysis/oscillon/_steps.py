@@ -1,0 +1,175 @@
+"""Events with the steps in which they happened, read in blocks of time around wherever they are needed."""
+
+from bisect import bisect_right
+from collections import OrderedDict
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import NotRecordedError
+from ._store import File
+from ._tables import INDEX_STRIDE, _chunks, _read_index, joined
+from ._trace import Trace
+
+STIMULUS, ARRIVAL, TICK = 1, 2, 3
+STRIDES_PER_BLOCK = 4
+#: About 80 MB.
+_MOST_ROWS_KEPT = 1 << 21
+_SCAN_ROWS = 1 << 21
+
+
+class Event(NamedTuple):
+    time_ps: int
+    node: int
+    port: int
+    #: Its row in the block that holds its time.
+    row: int
+
+
+class Step(NamedTuple):
+    time_ps: int
+    kind: int
+    source: int
+    emission: int
+    #: Where all of it happened.
+    tile: int
+    #: What its recorded nodes emitted, in order.
+    events: list[Event]
+
+
+class Block:
+    """All ranks' events of a span of time, in model order."""
+
+    def __init__(self, trace: Trace, span_ps: range) -> None:
+        self.span_ps, self._tiles = span_ps, trace.tiles
+        parts = trace._parts("events", span_ps)
+        # With several ranks, the rows come with the keys that order them, which are their steps.
+        chunks = (chunk for part in parts for chunk in _chunks(part, "events", span_ps, None, 2))
+        columns = joined(chunks, np.uint32, np.uint32, np.uint64, np.uint64)
+        if len(parts) > 1:
+            order = np.lexsort((columns[4], columns[3], columns[0]))
+            columns = [column[order] for column in columns]
+        self.time_ps, self.node, self.port, major, minor = columns
+        self.kind = (major >> np.uint64(32)).astype(np.uint8)
+        self.source = major.astype(np.uint32)
+        self._emission = (minor >> np.uint64(32)).astype(np.uint32)
+        #: By row: whether it is the first of its step.
+        self.opens = np.ones(len(self), np.bool_)
+        self.opens[1:] = (np.diff(self.time_ps) != 0) | (np.diff(major) != 0) | (np.diff(minor) != 0)
+        self._step_starts = np.append(np.flatnonzero(self.opens), len(self))
+
+    def __len__(self) -> int:
+        return len(self.time_ps)
+
+    def event(self, row: int) -> Event:
+        return Event(self.time_ps.item(row), self.node.item(row), self.port.item(row), row)
+
+    def step_of(self, row: int) -> Step:
+        after = int(self._step_starts.searchsorted(row, "right"))
+        events = list(map(self.event, range(self._step_starts[after - 1], self._step_starts[after])))
+        return Step(events[0].time_ps, self.kind.item(row), self.source.item(row), self._emission.item(row),
+                    self._tiles.item(events[0].node), events)
+
+    def events_of(self, node: int) -> list[Event]:
+        first, end = self._by_node.searchsorted((node << 32, node + 1 << 32)).tolist()
+        return [self.event(key & 0xffffffff) for key in self._by_node[first:end].tolist()]
+
+    def arrivals_from(self, node: int) -> Iterator[Step]:
+        rows = np.flatnonzero((self.source == node) & (self.kind == ARRIVAL) & self.opens)
+        return map(self.step_of, rows.tolist())
+
+    @cached_property
+    def _by_node(self) -> NDArray[np.int64]:
+        return np.sort(self.node.astype(np.int64) << 32 | np.arange(len(self)))
+
+
+def _first_row_from(file: File, time_ps: int) -> int:
+    first = INDEX_STRIDE * max(int(np.searchsorted(_read_index(file, "events"), time_ps)) - 1, 0)
+    end = min(first + INDEX_STRIDE, file.rows("events/time_ps"))
+    return first + int(np.searchsorted(file.read_range("events/time_ps", first, end), time_ps))
+
+
+class Steps:
+    """The blocks of a trace. Those used last are kept."""
+
+    def __init__(self, trace: Trace) -> None:
+        if trace.level == "values":
+            raise NotRecordedError(trace.folder, "it holds only values; run with --record events")
+        self._trace = trace
+        self.span_ps = trace._span_ps(None, None)
+        begins = {part.begin_cycle * trace.cycle_ps for part in trace._parts("events", self.span_ps)}
+        # A stretch has the parts that were written side by side, and any gap after them.
+        self._stretches = sorted({self.span_ps.start, self.span_ps.stop, *filter(self.span_ps.count, begins)})
+        self._edges: dict[int, list[int]] = {}
+        self._kept: OrderedDict[int, Block] = OrderedDict()
+        self._counted_ps = self.span_ps.start
+        self._counts = np.zeros(trace.node_count, np.int64)
+
+    def block_at(self, time_ps: int) -> Block:
+        stretch = bisect_right(self._stretches, time_ps) - 1
+        if stretch not in self._edges:
+            self._edges[stretch] = self._cut(range(*self._stretches[stretch:stretch + 2]))
+        edges = self._edges[stretch]
+        after = bisect_right(edges, time_ps)
+        begin_ps = edges[after - 1]
+        if begin_ps not in self._kept:
+            while sum(len(block) + INDEX_STRIDE // 16 for block in self._kept.values()) > _MOST_ROWS_KEPT:
+                self._kept.popitem(last=False)
+            self._kept[begin_ps] = Block(self._trace, range(begin_ps, edges[after]))
+        self._kept.move_to_end(begin_ps)
+        return self._kept[begin_ps]
+
+    def blocks(self, first_ps: int, last_ps: int) -> Iterator[Block]:
+        """Those from one time to another, forward or back, as far as they were recorded."""
+        low, high = max(min(first_ps, last_ps), self.span_ps.start), min(max(first_ps, last_ps), self.span_ps[-1])
+        time_ps = low if first_ps <= last_ps else high
+        while low <= time_ps <= high:
+            block = self.block_at(time_ps)
+            yield block
+            time_ps = block.span_ps.stop if first_ps <= last_ps else block.span_ps.start - 1
+
+    def events_at(self, node: int, time_ps: int) -> list[Event]:
+        return [event for event in self.block_at(time_ps).events_of(node) if event.time_ps == time_ps]
+
+    def last_event(self, node: int, end_ps: int) -> Event | None:
+        """The node's last before that time."""
+        last_ps = -1
+        for file, first, nodes in self._nodes_backward(range(self.span_ps.start, end_ps)):
+            if len(rows := np.flatnonzero(nodes == node)):
+                # A node is in one part of those side by side, so the first find is the latest.
+                last_ps = file.read_range("events/time_ps", first + rows[-1], first + rows[-1] + 1).item()
+                break
+        return None if last_ps < 0 else self.events_at(node, last_ps)[-1]
+
+    def count_before(self, node: int, block: Block) -> int:
+        """The node's recorded events before the block. All nodes are counted, on from the last call."""
+        time_ps = block.span_ps.start
+        if time_ps - self.span_ps.start < self._counted_ps - time_ps:
+            self._counted_ps, self._counts = self.span_ps.start, np.zeros_like(self._counts)
+        if time_ps != self._counted_ps:
+            between = np.zeros_like(self._counts)
+            for _, _, nodes in self._nodes_backward(range(*sorted((time_ps, self._counted_ps)))):
+                between += np.bincount(nodes, minlength=len(between))
+            self._counts += between if time_ps > self._counted_ps else -between
+            self._counted_ps = time_ps
+        return int(self._counts[node])
+
+    def _cut(self, span_ps: range) -> list[int]:
+        parts, times = self._trace._parts("events", span_ps), []
+        for part in parts:
+            with part.open() as file:
+                times += _read_index(file, "events").tolist()
+        cuts = sorted(times)[::STRIDES_PER_BLOCK * max(len(parts), 1)][1:]
+        return sorted({span_ps.start, span_ps.stop, *cuts})
+
+    def _nodes_backward(self, span_ps: range) -> Iterator[tuple[File, int, NDArray[np.uint32]]]:
+        """Pieces of each part's column of nodes, with their first rows. Reading no other is five times as fast."""
+        for part in reversed(self._trace._parts("events", span_ps)):
+            with part.open() as file:
+                first, end = (_first_row_from(file, time_ps) for time_ps in (span_ps.start, span_ps.stop))
+                for stop in range(end, first, -_SCAN_ROWS):
+                    start = max(first, stop - _SCAN_ROWS)
+                    yield file, start, file.read_range("events/node", start, stop)

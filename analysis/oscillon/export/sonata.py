@@ -1,0 +1,31 @@
+"""A SONATA spike file, for libsonata, BMTK and the tools built on them. Each event is a spike."""
+
+from pathlib import Path
+
+import h5py  # type: ignore[import]
+import numpy as np
+
+from .._tables import INDEX_STRIDE
+from .selection import Selection
+
+POPULATION = "oscillon"
+_SORTINGS = {"none": 0, "by_id": 1, "by_time": 2}
+_PS_PER_MS = 1e9
+
+
+def write(selection: Selection, path: Path) -> None:
+    chunks = selection.rows("events")
+    # Through a Python file, a full disk is an OSError like any other.
+    with path.open("r+b") as raw, h5py.File(raw, "w") as file:
+        file.attrs["magic"] = np.uint32(0x0A7A)
+        file.attrs["version"] = np.array([0, 1], np.uint32)
+        population = file.create_group(f"spikes/{POPULATION}")
+        population.attrs.create("sorting", _SORTINGS["by_time"], dtype=h5py.enum_dtype(_SORTINGS, np.uint8))
+        timestamps, node_ids = (
+            population.create_dataset(name, (0,), dtype, maxshape=(None,), chunks=(INDEX_STRIDE,))
+            for name, dtype in (("timestamps", np.float64), ("node_ids", np.uint64)))
+        timestamps.attrs["units"] = "ms"
+        for time_ps, node, _ in chunks:
+            for dataset, column in ((timestamps, time_ps / _PS_PER_MS), (node_ids, node)):
+                dataset.resize((len(dataset) + len(column),))
+                dataset[-len(column):] = column
