@@ -17,6 +17,9 @@ from ._trace import Trace
 #: A time in picoseconds, a node, and a port or a value.
 Row = tuple[int, int, int]
 
+_UNSET: tuple[object, ...] = (None, "", [])
+_WORDS = {"events": ("event", "emits on port"), "values": ("value change", "takes the value")}
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Table):
@@ -43,7 +46,11 @@ class Comparison(Table):
     first_rows: tuple[Row | None, Row | None]
 
     def __str__(self) -> str:
-        noun, verb = ("event", "emits on port") if self.source == "events" else ("value change", "takes value")
+        options = [f"Option {name}: {a!r} against {b!r}." for name, (a, b) in self.options.items()]
+        return "\n".join(self._findings() + options)
+
+    def _findings(self) -> list[str]:
+        noun, verb = _WORDS[self.source]
         begin, end = (f"{cycle:,.10g}" for cycle in self.cycle[[0, -1]])
         lines = [] if self.same_problem else ["The problems differ."]
         if self.parting_cycle is None:
@@ -55,8 +62,7 @@ class Comparison(Table):
                              f"The {run} has no further {noun} before cycle {end}.")
         lines.append(f"Of {self.variables:,} variables, {self.differing[0]:,} differ at cycle {begin} and "
                      f"{self.differing[-1]:,} at cycle {end}.")
-        lines += [f"Option {name}: {one!r} against {other!r}." for name, (one, other) in self.options.items()]
-        return "\n".join(lines)
+        return lines
 
 
 def flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -72,8 +78,7 @@ def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
     ones, others = dict(flattened(one.options)), dict(flattened(other.options))
     pairs = {key: (ones.get(key), others.get(key)) for key in ones | others}
     # An option that was not given is empty in one release and absent in another.
-    return {key: (a, b) for key, (a, b) in pairs.items() if a != b and not (a in (None, "", []) and
-                                                                            b in (None, "", []))}
+    return {key: (a, b) for key, (a, b) in pairs.items() if a != b and not (a in _UNSET and b in _UNSET)}
 
 
 def _is_same_problem(one: Trace, other: Trace) -> bool:
@@ -86,7 +91,9 @@ def _first_difference(ones: Iterator[Columns], others: Iterator[Columns]) -> tup
         return None if columns is None else (int(columns[0][row]), int(columns[1][row]), int(columns[2][row]))
 
     def after(columns: Columns, rows: int, rest: Iterator[Columns]) -> Columns | None:
-        return [column[rows:] for column in columns] if rows < len(columns[0]) else next(rest, None)
+        if rows < len(columns[0]):
+            return [column[rows:] for column in columns]
+        return next(rest, None)
 
     one, other = next(ones, None), next(others, None)
     while one and other:
@@ -135,9 +142,9 @@ def _shared_cycles(one: Trace, other: Trace, from_cycle: float | None, to_cycle:
     if begin >= end:
         cause = f"it shares no recorded cycle with {other.folder}; see --record-from and --record-to"
         raise NotRecordedError(one.folder, cause)
-    begin_cycle, end_cycle = begin if from_cycle is None else from_cycle, end if to_cycle is None else to_cycle
-    other._span_ps(begin_cycle, end_cycle)
-    return even_edges_ps(one._span_ps(begin_cycle, end_cycle), bins) / one.cycle_ps
+    limits = begin if from_cycle is None else from_cycle, end if to_cycle is None else to_cycle
+    other._span_ps(*limits)
+    return even_edges_ps(one._span_ps(*limits), bins) / one.cycle_ps
 
 
 def compare(one: Trace, other: Trace, from_cycle: float | None = None, to_cycle: float | None = None,
@@ -146,7 +153,8 @@ def compare(one: Trace, other: Trace, from_cycle: float | None = None, to_cycle:
     cycles = _shared_cycles(one, other, from_cycle, to_cycle, bins)
     nodes = np.intersect1d(one.recorded_nodes, other.recorded_nodes, assume_unique=True)
     if not len(nodes):
-        raise NotRecordedError(one.folder, f"it shares no recorded node with {other.folder}; see --record-nodes")
+        cause = f"it shares no recorded node with {other.folder}; see --record-nodes"
+        raise NotRecordedError(one.folder, cause)
     variables = nodes[nodes < min(one.variable_count, other.variable_count)]
     source = "values" if "values" in (one.level, other.level) else "events"
     traces = one, other

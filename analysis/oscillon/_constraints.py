@@ -74,7 +74,7 @@ class Constraints:
         if not 0 <= variable < self._variable_count:
             return np.empty(0, np.int64)
         starts, uses = self._uses
-        return np.unique(uses[starts[variable]:starts[variable + 1]] >> 1)
+        return np.array(np.unique(uses[starts[variable]:starts[variable + 1]] >> 1))
 
     def of_node(self, node: int) -> int | None:
         """The constraint that a clause node stands for."""
@@ -121,7 +121,7 @@ class Constraints:
 
     def _first_cycles(self, constraints: NDArray[np.int64]) -> NDArray[np.int64]:
         """From when each is in force."""
-        return self._piece_cycles.take(self._pieces(constraints))
+        return np.asarray(self._piece_cycles[self._pieces(constraints)])
 
     def _owners(self) -> NDArray[np.int64]:
         """By literal: its constraint."""

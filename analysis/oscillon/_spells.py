@@ -3,7 +3,7 @@
 As for the cost, only the state at the end of a picosecond counts.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError
 from ._problem import Cnf, Graph, Tsp
-from ._tables import Columns
+from ._tables import Columns, joined
 from ._trace import Trace
 
 #: About how many pairs of a change and a constraint are sorted at once. So few stay in the cache.
@@ -25,6 +25,10 @@ class Spells(NamedTuple):
     constraint: NDArray[np.int64]
     begin_ps: NDArray[np.int64]
     end_ps: NDArray[np.int64]
+
+
+def joined_spells(chunks: Iterable[Spells]) -> Spells:
+    return Spells(*joined(map(list, chunks), np.int64, np.int64))
 
 
 def _run_edges(keys: NDArray[Any]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ._constraints import constraints_of
 from ._rates import duration_ps
-from ._spells import Spells, iter_spells
+from ._spells import Spells, iter_spells, joined_spells
 from ._table import Table
 from ._trace import Trace
 
@@ -35,7 +35,7 @@ class Violations(Table):
         return Violations(self.constraint[rows], self.share[rows], self.times[rows])
 
 
-def _tally(trace: Trace, chunks: Iterable[Spells], length_ps: int) -> Violations:
+def tally(trace: Trace, chunks: Iterable[Spells], length_ps: int) -> Violations:
     count = len(constraints_of(trace))
     violated_ps, times = np.zeros(count, np.int64), np.zeros(count, np.int64)
     for constraint, begin_ps, end_ps in chunks:
@@ -52,7 +52,7 @@ def _tally(trace: Trace, chunks: Iterable[Spells], length_ps: int) -> Violations
 def violations(trace: Trace, from_cycle: float | None = None, to_cycle: float | None = None) -> Violations:
     """A row for each of `constraints_of(trace)`. It needs the value changes of all their variables."""
     length_ps = duration_ps(trace, from_cycle, to_cycle)
-    return _tally(trace, iter_spells(trace, trace._span_ps(from_cycle, to_cycle)), length_ps)
+    return tally(trace, iter_spells(trace, trace._span_ps(from_cycle, to_cycle)), length_ps)
 
 
 class ViolationHistory:
@@ -66,16 +66,16 @@ class ViolationHistory:
     def violations(self, from_cycle: float | None = None, to_cycle: float | None = None) -> Violations:
         """As the function of this name."""
         length_ps = duration_ps(self._trace, from_cycle, to_cycle)
-        return _tally(self._trace, [self.spells(from_cycle, to_cycle)], length_ps)
+        return tally(self._trace, [self.spells(from_cycle, to_cycle)], length_ps)
 
     def spells(self, from_cycle: float | None = None, to_cycle: float | None = None) -> Spells:
         """Those that meet the range, cut to it. Each constraint's come in the order of time."""
         span_ps = self._trace._span_ps(from_cycle, to_cycle)
-        pieces = [Spells(*np.empty((3, 0), np.int64))]
+        pieces = []
         for chunk, (first_ps, last_ps) in zip(self._chunks, self._reach_ps):
             if first_ps < span_ps.stop and last_ps > span_ps.start:
                 begin_ps = np.maximum(chunk.begin_ps, span_ps.start)
                 end_ps = np.minimum(chunk.end_ps, span_ps.stop)
                 kept = begin_ps < end_ps
                 pieces.append(Spells(chunk.constraint[kept], begin_ps[kept], end_ps[kept]))
-        return Spells(*map(np.concatenate, zip(*pieces)))
+        return joined_spells(pieces)

@@ -21,7 +21,7 @@ class Page(HTMLParser):
         super().__init__()
         self.text, self.labels, self.plots = "", set(), 0
         path = tmp_path / "page.html"
-        assert main([str(folder), "-o", str(path), *options]) == 0
+        assert main([str(folder), "-o", str(path), *map(str, options)]) == 0
         assert path.stat().st_size < 1_000_000
         self.feed(path.read_text(encoding="utf-8"))
 
@@ -40,13 +40,14 @@ class Page(HTMLParser):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name, plots, phrases", [
-    ("resumed", 9, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "Measured from the recorded events"]),
-    ("filtered", 9, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only"]),
-    ("quiet", 9, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
-    ("quiet and lossy", 8, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
+    ("resumed", 11, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "from the recorded events"]),
+    ("filtered", 9, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only",
+                     "all variables, but node 0 was left out by --record-nodes"]),
+    ("quiet", 11, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
+    ("quiet and lossy", 10, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
     ("graph", 9, ["Solved at cycle", "No edge joins two vertices of one colour"]),
-    ("large graph", 9, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
-    ("poisson", 5, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
+    ("large graph", 11, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
+    ("poisson", 7, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
     ("one silent node", 4, ["No events were recorded", "It takes two recorded nodes"]),
     ("never recorded", 2, ["holds no cycles"]),
     ("solved at once", 2, ["Solved at cycle 0"]),
@@ -101,6 +102,9 @@ def test_an_excerpt_holds_every_row_of_its_span(times, chunks, most):
     ("trace -o nowhere/page.html", "nowhere/page.html: cannot write it"),
     ("trace -o page.html --from nan", "invalid cycle"),
     ("trace -o page.html --from 2 --to 1", "must come after"),
+    ("trace -o page.html --nodes 0", "there is no node 0"),
+    ("trace nowhere -o page.html", "nowhere: there is no such trace folder"),
+    ("trace trace trace -o page.html", "unrecognized arguments"),
     ("trace -o page.html --from 500", "cycle 500 was not recorded"),
 ])
 def test_a_refusal_is_one_line_and_changes_nothing(workshop, tmp_path, monkeypatch, capsys, arguments, cause):

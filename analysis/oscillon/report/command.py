@@ -1,96 +1,63 @@
 """The command line: options in, one file out."""
 
 import argparse
-import math
-import os
-import re
-import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
 
-from .. import Trace, TraceError, read_sweep
+from .. import Trace, read_sweep
+from .._command import Parser, Refusal, exit_status, listed_nodes, new_file, refuse_existing
 from .._sweep import holds_sweep
-from .._version import VERSION
 
-
-class _Refusal(Exception):
-    """Bad usage, or a file that cannot be written."""
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise _Refusal(f"{message}; see --help")
-
-
-def cycle(text: str) -> float:
-    """argparse shows this function's name when it fails."""
-    if not 0 <= float(text) < math.inf:
-        raise ValueError(text)
-    return float(text)
+_PROGRAM = "oscillon-report"
 
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(
-        prog="oscillon-report",
-        description="Draws a trace or a sweep as one self-contained HTML page.",
-        epilog="Example:\n  oscillon solve formula.cnf --trace trace --record events\n"
-        "  oscillon-report trace -o report.html",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-    )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {VERSION}")
+    parser = Parser(_PROGRAM, "Draws a trace, two traces or a sweep as one self-contained HTML page.",
+                    "oscillon solve formula.cnf --trace trace --record events",
+                    "oscillon-report trace -o report.html")
     parser.add_argument("folder", metavar="DIR", type=Path, help="the folder of a trace or of a sweep")
+    parser.add_argument("other", metavar="OTHER", type=Path, nargs="?",
+                        help="a second trace, to draw beside the first")
     parser.add_argument("-o", "--output", metavar="FILE.html", type=Path, required=True,
                         help="the page to write; it must not exist")
-    parser.add_argument("--from", dest="begin", metavar="C", type=cycle, help="draw from this cycle")
-    parser.add_argument("--to", dest="end", metavar="C", type=cycle, help="draw up to this cycle")
-    options = parser.parse_args(arguments)
-    if None not in (options.begin, options.end) and options.end <= options.begin:
-        parser.error("--to must come after --from")
+    parser.add_range("draw")
+    parser.add_argument("--nodes", metavar="LIST",
+                        help="the nodes of the raster: ids from 0, ranges or names, as in 0-9,17")
+    options = parser.parse_intermixed_args(arguments)
+    parser.check_range(options)
     return options
-
-
-def _write_new(path: Path, page: str) -> None:
-    try:
-        # A folder's name need not be UTF-8.
-        file = path.open("x", encoding="utf-8", errors="replace")
-        try:
-            with file:
-                file.write(page)
-        except BaseException:
-            path.unlink()
-            raise
-    except OSError as error:
-        raise _Refusal(f"{path}: cannot write it: {error.strerror}") from error
 
 
 def _render(options: argparse.Namespace) -> str:
     # Matplotlib takes most of a second to load, which help and refusals need not wait for.
-    if holds_sweep(options.folder):
-        if (options.begin, options.end) != (None, None):
-            raise _Refusal(f"{options.folder}: this is a sweep, but --from and --to are for traces")
-        sweep = read_sweep(options.folder)
+    folders = [folder for folder in (options.folder, options.other) if folder]
+    for folder in filter(holds_sweep, folders):
+        if options.other:
+            raise Refusal(f"{folder}: this is a sweep, but only traces are drawn side by side")
+        if (options.begin, options.end, options.nodes) != (None, None, None):
+            raise Refusal(f"{folder}: this is a sweep, but --nodes, --from and --to are for traces")
+        sweep = read_sweep(folder)
         from .sweep_page import render_sweep_page
 
         return render_sweep_page(sweep)
-    trace = Trace(options.folder)
+    traces = [Trace(folder) for folder in folders]
+    nodes = [None if options.nodes is None else listed_nodes(trace, options.nodes) for trace in traces]
+    if options.other:
+        from .pair_page import render_pair_page
+
+        return render_pair_page(traces, options.begin, options.end, nodes)
     from .page import render_page
 
-    return render_page(trace, options.begin, options.end)
+    return render_page(traces[0], options.begin, options.end, nodes[0])
+
+
+def _write(options: argparse.Namespace) -> None:
+    refuse_existing(options.output)
+    page = _render(options)
+    with new_file(options.output) as path:
+        # A folder's name need not be UTF-8.
+        path.write_text(page, encoding="utf-8", errors="replace")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    try:
-        options = _parse(arguments)
-        if os.path.lexists(options.output):
-            raise _Refusal(f"{options.output}: it exists, and is not overwritten")
-        _write_new(options.output, _render(options))
-    except (_Refusal, TraceError) as error:
-        # Names from files and options must not steer the terminal, or break the one line.
-        line = " ".join(str(error).splitlines())
-        line = re.sub(r"[\0-\x1f\x7f-\x9f]", lambda found: f"\\x{ord(found[0]):02x}", line)
-        print("oscillon-report:", line, file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
-    return 0
+    return exit_status(_PROGRAM, lambda: _write(_parse(arguments)))

@@ -1,7 +1,13 @@
-"""The cost over time."""
+"""The cost over time, of one run or of two."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .. import Trace
 from . import drawing
 from .drawing import Panel
 from .excerpt import Excerpt
@@ -9,54 +15,118 @@ from .excerpt import Excerpt
 _BINS = 1000
 
 
-def cost_panel(excerpt: Excerpt) -> Panel:
-    trace, span_ps = excerpt.trace, excerpt.chosen_ps
-    bin_ps = -(-len(span_ps) // _BINS)
-    least, most, last = np.full(_BINS, np.inf), np.full(_BINS, -np.inf), np.zeros(_BINS)
-    points: list[tuple[int, int]] = []
-    rows = 0
-    for chunk in trace.iter_cost_curve(*excerpt.cycles(span_ps)):
-        rows += len(chunk)
-        if rows <= _BINS:
-            points += zip(chunk.time_ps.tolist(), chunk.cost.tolist())
-        bins, starts = np.unique((chunk.time_ps - span_ps.start) // bin_ps, return_index=True)
-        least[bins] = np.minimum(least[bins], np.minimum.reduceat(chunk.cost, starts))
-        most[bins] = np.maximum(most[bins], np.maximum.reduceat(chunk.cost, starts))
-        last[bins] = chunk.cost[np.append(starts[1:], len(chunk)) - 1]
-    # A bin with no change keeps the cost of the one before.
-    last = last[np.maximum.accumulate(np.where(np.isfinite(least), np.arange(_BINS), 0))]
-    first = points[0][1]
+@dataclass(frozen=True)
+class _Curve:
+    """The cost in bins: its `least` and `most` within each, and its value at each of their edges."""
 
-    unit = "edges" if trace.options["system"].startswith("coloring") else "clauses"
-    axes = drawing.time_axes(trace, span_ps, f"Cost (violated {unit})")
-    caption = (f"{excerpt.describe(span_ps)} The cost starts at {first:,} and ends at {last[-1]:,.0f}; "
-               f"its least is {least.min():,.0f}.")
-    if rows <= _BINS:
-        times_ps, costs = np.array([*points, (span_ps.stop, points[-1][1])]).T
-        axes.step(times_ps / trace.cycle_ps, costs, where="post", color=drawing.BLUE, linewidth=1.2)
-    else:
-        edges = (span_ps.start + bin_ps * np.arange(_BINS + 1)) / trace.cycle_ps
-        entering = np.append(first, last[:-1])
-        axes.stairs(np.maximum(most, entering), edges, baseline=np.minimum(least, entering), fill=True,
-                    color=drawing.BLUE, alpha=0.25, linewidth=0)
-        axes.plot(edges, np.append(first, last), color=drawing.BLUE, linewidth=1.1)
-        caption += (f" Its {rows - 1:,} changes are binned into {_BINS:,} steps: the line is the cost at the"
-                    " end of each, and the band its range.")
-    if most.max() > 30 * max(last[-1], 1):
-        drawing.log_cost_scale(axes)
-        axes.set_ylim(least.min() // 10, 1.5 * most.max())
-        caption += " The scale is logarithmic above 1."
-    else:
-        drawing.whole_ticks(axes.yaxis)
-        axes.set_ylim(0, 1.05 * max(most.max(), 1))
-    if added := [cycle for cycle in trace.additions if cycle * trace.cycle_ps in span_ps]:
-        axes.vlines(added, *axes.get_ylim(), color=drawing.GREY, linewidth=0.8, linestyle="--", zorder=1)
-        caption += f" Dashed lines mark where {unit} were added."
-    if trace.result and trace.result["status"] == "solved" and not trace.options["keep_going"]:
-        begin, end = excerpt.cycles(span_ps)
-        if begin <= trace.result["cycles"] <= end:
-            axes.plot(trace.result["cycles"], 0, "o", color=drawing.ORANGE, clip_on=False, zorder=3)
-            caption += " The dot marks the solution."
+    edges: NDArray[np.float64]
+    at_edges: NDArray[np.float64]
+    least: NDArray[np.float64]
+    most: NDArray[np.float64]
+    changes: int
+    #: Rows of a cycle and a cost for all of it, if there are fewer changes than bins.
+    steps: NDArray[np.float64] | None
+
+    @classmethod
+    def read(cls, excerpt: Excerpt) -> "_Curve":
+        trace, span_ps = excerpt.trace, excerpt.chosen_ps
+        bin_ps = -(-len(span_ps) // _BINS)
+        edges_ps = np.append(np.arange(span_ps.start, span_ps.stop, bin_ps), span_ps.stop)
+        count = len(edges_ps) - 1
+        least, most, last = np.full(count, np.inf), np.full(count, -np.inf), np.zeros(count)
+        points: list[tuple[int, int]] = []
+        rows = 0
+        for chunk in trace.iter_cost_curve(*excerpt.cycles(span_ps)):
+            rows += len(chunk)
+            if rows <= _BINS:
+                points += zip(chunk.time_ps.tolist(), chunk.cost.tolist())
+            bins, starts = np.unique((chunk.time_ps - span_ps.start) // bin_ps, return_index=True)
+            least[bins] = np.minimum(least[bins], np.minimum.reduceat(chunk.cost, starts))
+            most[bins] = np.maximum(most[bins], np.maximum.reduceat(chunk.cost, starts))
+            last[bins] = chunk.cost[np.append(starts[1:], len(chunk)) - 1]
+        # A bin with no change keeps the cost of the one before.
+        last = last[np.maximum.accumulate(np.where(np.isfinite(least), np.arange(count), 0))]
+        at_edges = np.append(points[0][1], last)
+        steps = np.array([*points, (span_ps.stop, last[-1])]) / (trace.cycle_ps, 1)
+        return cls(edges_ps / trace.cycle_ps, at_edges, np.minimum(least, at_edges[:-1]),
+                   np.maximum(most, at_edges[:-1]), rows - 1, steps if rows <= _BINS else None)
+
+    def draw(self, axes: Any, shade: str) -> None:
+        if self.steps is not None:
+            axes.step(*self.steps.T, where="post", color=shade, linewidth=1.2)
+            return
+        axes.stairs(self.most, self.edges, baseline=self.least, fill=True, color=shade, alpha=0.25,
+                    linewidth=0)
+        axes.plot(self.edges, self.at_edges, color=shade, linewidth=1.1)
+
+    def describe(self) -> str:
+        return (f"starts at {self.at_edges[0]:,.0f} and ends at {self.at_edges[-1]:,.0f}; "
+                f"its least is {self.least.min():,.0f}.")
+
+
+def _set_scale(axes: Any, curves: Sequence[_Curve]) -> str:
+    """Gives the sentence that says how, if the scale is not plain."""
+    top = max(curve.most.max() for curve in curves)
+    later_top = max(drawing.after_burst(curve.most).max() for curve in curves)
+    end = min(curve.at_edges[-1] for curve in curves)
     axes.grid(axis="y", color="#e8ebef")
     axes.set_axisbelow(True)
+    # A cost that goes on falling needs decades. One that levels off needs room for its level.
+    if top > 30 * max(end, 1) and (end == 0 or later_top > 10 * end):
+        drawing.log_cost_scale(axes)
+        axes.set_ylim(min(curve.least.min() for curve in curves) // 10, 1.5 * top)
+        return " The scale is logarithmic above 1."
+    drawing.whole_ticks(axes.yaxis)
+    if top <= 2 * later_top or not later_top:
+        axes.set_ylim(0, 1.05 * max(top, 1))
+        return ""
+    axes.set_ylim(0, 1.4 * later_top)
+    return f" The burst at the start, which reaches {top:,.0f}, runs off the scale."
+
+
+def _mark_solution(axes: Any, excerpt: Excerpt, shade: str) -> bool:
+    result, (begin, end) = excerpt.trace.result, excerpt.cycles(excerpt.chosen_ps)
+    if not result or result["status"] != "solved" or excerpt.trace.options["keep_going"]:
+        return False
+    if is_shown := bool(begin <= result["cycles"] <= end):
+        axes.plot(result["cycles"], 0, "o", color=shade, clip_on=False, zorder=3)
+    return is_shown
+
+
+def _unit(trace: Trace) -> str:
+    return "edges" if trace.options["system"].startswith("coloring") else "clauses"
+
+
+def cost_panel(excerpt: Excerpt) -> Panel:
+    trace, span_ps, curve = excerpt.trace, excerpt.chosen_ps, _Curve.read(excerpt)
+    axes = drawing.time_axes(trace, span_ps, f"Cost (violated {_unit(trace)})", excerpt.width)
+    curve.draw(axes, drawing.BLUE)
+    caption = f"{excerpt.describe(span_ps)} The cost {curve.describe()}"
+    if curve.steps is None:
+        caption += (f" Its {curve.changes:,} changes are binned into {len(curve.most):,} steps: the line is"
+                    " the cost at the end of each, and the band its range.")
+    caption += _set_scale(axes, [curve])
+    if added := [cycle for cycle in trace.additions if cycle * trace.cycle_ps in span_ps]:
+        axes.vlines(added, *axes.get_ylim(), color=drawing.GREY, linewidth=0.8, linestyle="--", zorder=1)
+        caption += f" Dashed lines mark where {_unit(trace)} were added."
+    if _mark_solution(axes, excerpt, drawing.ORANGE):
+        caption += " The dot marks the solution."
+    return Panel("Cost over time", caption, drawing.as_svg(axes))
+
+
+def costs_panel(excerpts: Sequence[Excerpt], labels: Sequence[str]) -> Panel:
+    """Two runs on one pair of axes."""
+    curves, shades = [_Curve.read(excerpt) for excerpt in excerpts], (drawing.BLUE, drawing.ORANGE)
+    units = " or ".join(dict.fromkeys(_unit(excerpt.trace) for excerpt in excerpts))
+    axes = drawing.cycle_axes(min(curve.edges[0] for curve in curves),
+                              max(curve.edges[-1] for curve in curves), f"Cost (violated {units})")
+    for curve, shade in zip(curves, shades):
+        curve.draw(axes, shade)
+    drawing.add_key(axes, labels, shades)
+    caption = f"The first cost {curves[0].describe()} The second {curves[1].describe()}"
+    if any(curve.steps is None for curve in curves):
+        caption += f" A band is the range within each of {_BINS:,} steps."
+    caption += _set_scale(axes, curves)
+    if any([_mark_solution(axes, excerpt, shade) for excerpt, shade in zip(excerpts, shades)]):
+        caption += " A dot marks a solution."
     return Panel("Cost over time", caption, drawing.as_svg(axes))

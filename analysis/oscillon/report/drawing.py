@@ -1,6 +1,7 @@
 """What the panels share: their form, their look, and the only use of Matplotlib's modules."""
 
 import io
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from .. import Trace
 
 BLUE, ORANGE, RED, GREY, INK = "#2563a8", "#e08a2b", "#cf3434", "#98a2b0", "#1f2937"
 WIDE, HALF = 10.6, 5.1
+_MARGINS_INCHES, _LETTER_INCHES = 2.0, 0.08
 
 _PALETTE = [BLUE, ORANGE, "#2f9e77", "#b0559c", "#62b6e0", "#e3c93c", "#8a6240", "#7468d4", "#f09aa4", INK]
 _STYLE = {
@@ -62,10 +64,26 @@ def new_axes(x_label: str, y_label: str, width: float = WIDE, height: float = 3.
     return axes
 
 
-def time_axes(trace: Trace, span_ps: range, y_label: str, width: float = WIDE, height: float = 3.0) -> Any:
-    axes = new_axes(f"Model time (cycles of {trace.cycle_ps / 1000:g} ns)", y_label, width, height)
-    axes.set_xlim(span_ps.start / trace.cycle_ps, span_ps.stop / trace.cycle_ps)
+def cycle_axes(begin: float, end: float, y_label: str, width: float = WIDE, height: float = 3.0) -> Any:
+    axes = new_axes("Model time (cycles)", y_label, width, height)
+    axes.set_xlim(begin, end)
+    # Matplotlib allows each label about five digits, and a short range late in a run needs twice that.
+    letters = len(str(int(end))) + max(2 - math.floor(math.log10(end - begin)), 0)
+    fitting = int((width - _MARGINS_INCHES) / (_LETTER_INCHES * (letters + 2)))
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(min(max(fitting, 2), 10), steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter("{x:.14g}")
     return axes
+
+
+def time_axes(trace: Trace, span_ps: range, y_label: str, width: float = WIDE, height: float = 3.0) -> Any:
+    axes = cycle_axes(span_ps.start / trace.cycle_ps, span_ps.stop / trace.cycle_ps, y_label, width, height)
+    axes.set_xlabel(f"Model time (cycles of {trace.cycle_ps / 1000:g} ns)")
+    return axes
+
+
+def after_burst(amounts: NDArray[Any]) -> NDArray[Any]:
+    """All but the first tenth of the last axis, which is time. A random start sets off a burst there."""
+    return amounts[..., amounts.shape[-1] // 10:]
 
 
 def as_svg(axes: Any) -> bytes:
@@ -89,20 +107,22 @@ def log_cost_scale(axes: Any) -> None:
     axes.yaxis.set_major_formatter("{x:,.0f}")
 
 
-def _add_scale(axes: Any, shaded: Any, unit: str) -> None:
-    bar = axes.figure.colorbar(shaded, label=unit, format="{x:,.10g}", pad=0.02)
+def _add_scale(axes: Any, shaded: Any, unit: str, is_cut: bool = False) -> None:
+    bar = axes.figure.colorbar(shaded, label=unit, format="{x:,.10g}", pad=0.02,
+                               extend="max" if is_cut else "neither")
     bar.outline.set_visible(False)
     bar.minorticks_off()
 
 
-def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str, log: bool = False) -> None:
+def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str, log: bool = False,
+             ceiling: float | None = None) -> None:
     """Row 0 is at the bottom. On a log scale, empty cells are blank."""
-    top = float(cells.max()) or 1.0
+    top = ceiling or float(cells.max()) or 1.0
     norm = colors.LogNorm(cells[cells > 0].min(), top) if log else colors.Normalize(0, top)
     shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.08 if log else 0, 1, 48)))
     image = axes.imshow(cells, shades, norm, aspect="auto", interpolation="none", origin="lower",
                         extent=extent)
-    _add_scale(axes, image, unit)
+    _add_scale(axes, image, unit, ceiling is not None)
 
 
 def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.float64], unit: str,
@@ -128,12 +148,12 @@ def palette(count: int) -> NDArray[np.float64]:
     return np.array(matplotlib.colormaps["turbo"](np.linspace(0.03, 0.97, count)))
 
 
-def add_key(axes: Any, labels: Sequence[str], shades: Any, in_a_row: bool = True) -> None:
+def add_key(axes: Any, labels: Sequence[str], shades: Any, columns: int | None = None) -> None:
     """Swatches above the plot, unless there are too many to tell apart."""
     if 0 < len(labels) <= len(_PALETTE):
         swatches = [lines.Line2D([], [], color=shade, marker="s", linestyle="") for shade in shades]
         axes.legend(swatches, labels, loc="lower left", bbox_to_anchor=(0, 1),
-                    ncol=len(labels) if in_a_row else 1, borderaxespad=0.1,
+                    ncol=columns or len(labels), borderaxespad=0.1,
                     handletextpad=0, columnspacing=0.8)
 
 
@@ -159,5 +179,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def decimal(number: float) -> str:
-    return f"{number:,.3f}".rstrip("0").rstrip(".")
+def decimal(number: float, places: int = 3) -> str:
+    return f"{number:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def figure_text(number: float) -> str:
+    """To three significant digits, or all before the point."""
+    return f"{number:,.0f}" if number >= 999.5 else f"{number:.3g}"

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .. import Events, Trace, ValueChanges
 from .._tables import Columns, joined
-from .drawing import decimal
+from .drawing import WIDE, decimal
 
 MOST_ROWS = 5_000_000
 
@@ -41,26 +41,43 @@ class Excerpt:
     chosen_ps: range
     span_ps: range
     rows: Events | ValueChanges
+    #: The rising ids that --nodes chose.
+    chosen_nodes: NDArray[np.int64] | None = None
+    #: Of the plots over time, in inches.
+    width: float = WIDE
 
     @classmethod
-    def read(cls, trace: Trace, from_cycle: float | None, to_cycle: float | None) -> "Excerpt":
+    def read(cls, trace: Trace, from_cycle: float | None, to_cycle: float | None,
+             nodes: NDArray[np.int64] | None = None) -> "Excerpt":
+        nodes = None if nodes is None else np.unique(trace._recorded_ids(nodes))
         chosen_ps = trace._span_ps(from_cycle, to_cycle)
         limits = chosen_ps, trace.cycle_ps, MOST_ROWS
         if trace.level != "values":
             columns, span_ps = first_rows(trace.iter_events(from_cycle, to_cycle), *limits)
-            return cls(trace, chosen_ps, span_ps, Events(*columns))
+            return cls(trace, chosen_ps, span_ps, Events(*columns), nodes)
         columns, span_ps = first_rows(trace.iter_value_changes(from_cycle, to_cycle), *limits)
-        return cls(trace, chosen_ps, span_ps, ValueChanges(*columns))
+        return cls(trace, chosen_ps, span_ps, ValueChanges(*columns), nodes)
 
     @property
     def noun(self) -> str:
         return "event" if isinstance(self.rows, Events) else "value change"
 
     @property
+    def nodes(self) -> NDArray[np.int64]:
+        """Those that were chosen, or else those that were recorded."""
+        return self.trace.recorded_nodes if self.chosen_nodes is None else self.chosen_nodes
+
+    @property
     def variables(self) -> NDArray[np.int64]:
-        """Those that were recorded."""
-        nodes = self.trace.recorded_nodes
-        return nodes[nodes < self.trace.variable_count]
+        return self.nodes[self.nodes < self.trace.variable_count]
+
+    @property
+    def has_constraints(self) -> bool:
+        return self.trace._problem_kind in ("cnf", "graph")
+
+    def describe_sample(self, drawn: int, among: int) -> str:
+        kind = "recorded" if self.chosen_nodes is None else "chosen"
+        return f" Sampled: {drawn} of {among:,} {kind} nodes; --nodes picks others." if drawn < among else ""
 
     @property
     def is_filtered(self) -> bool:
@@ -69,12 +86,16 @@ class Excerpt:
     def cycles(self, span_ps: range) -> tuple[float, float]:
         return span_ps.start / self.trace.cycle_ps, span_ps.stop / self.trace.cycle_ps
 
+    def range_text(self, span_ps: range) -> str:
+        """With enough places to tell the ends apart."""
+        places = max(3, len(str(10 * self.trace.cycle_ps // max(len(span_ps), 1))) + 1)
+        return " to ".join(decimal(cycle, places) for cycle in self.cycles(span_ps))
+
     def describe(self, span_ps: range) -> str:
         """A sentence that says which cycles a panel shows."""
-        begin, end = map(decimal, self.cycles(span_ps))
         if span_ps == self.chosen_ps:
-            return f"Cycles {begin} to {end}."
-        return f"Only cycles {begin} to {end} are drawn; --from chooses later ones."
+            return f"Cycles {self.range_text(span_ps)}."
+        return f"Only cycles {self.range_text(span_ps)} are drawn; --from chooses later ones."
 
     def events_of(self, ids: NDArray[np.int64], most_cycles: int, most_rows: int) -> tuple[Events, range]:
         """The first events of these nodes, and the span that they cover."""

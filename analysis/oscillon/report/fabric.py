@@ -7,16 +7,12 @@ from numpy.typing import NDArray
 
 from .. import Latencies, Links, Trace
 from . import drawing
-from .drawing import Panel, counted
+from .drawing import Panel, counted, figure_text
 from .fabric_layout import draw_grid, draw_tree
 
 _MOST_MARKS = 100
 _LATENCY_BARS = 80
 _GRID_LEVELS = ("tile and router", "east-west", "north-south")
-
-
-def _figure(number: float) -> str:
-    return f"{number:,.0f}" if number >= 1000 else f"{number:.3g}"
 
 
 def _describe_link(trace: Trace, link: int) -> str:
@@ -51,7 +47,7 @@ def links_panel(trace: Trace) -> Panel:
     busiest = int(links.packets.argmax())
     if links.packets[busiest]:
         caption += (f" Idle links are grey. The busiest is {_describe_link(trace, busiest)}, with "
-                    f"{_figure(links.load[busiest])} packets a cycle.")
+                    f"{figure_text(links.load[busiest])} packets a cycle.")
     else:
         caption += " None carried a packet."
     caption += " " + _mark_drops(axes, links, (shapes.min(axis=1) + shapes.max(axis=1)) / 2)
@@ -70,11 +66,11 @@ def level_table(trace: Trace) -> tuple[list[str], list[list[str]], str]:
             role = (("tile to arbiter", "shared") if links.topology == "bus" else _GRID_LEVELS)[level]
         rate, packets = links.rate_mhz[ids[0]], int(links.packets[ids].sum())
         lines.append([
-            f"{level}: {role}", f"{len(ids):,}", _figure(links.latency_ps[ids[0]] / 1000),
-            _figure(rate) if rate else "no limit", f"{packets:,}", f"{links.dropped[ids].sum():,}",
-            _figure(links.load[ids].mean()), _figure(links.load[ids].max()),
+            f"{level}: {role}", f"{len(ids):,}", figure_text(links.latency_ps[ids[0]] / 1000),
+            figure_text(rate) if rate else "no limit", f"{packets:,}", f"{links.dropped[ids].sum():,}",
+            figure_text(links.load[ids].mean()), figure_text(links.load[ids].max()),
             f"{links.utilization[ids].max():.1%}" if rate else "–", f"{links.queue_peak[ids].max():,}",
-            _figure(packets * links.energy_pj[ids[0]] / 1000),
+            figure_text(packets * links.energy_pj[ids[0]] / 1000),
         ])
     headings = ["Level", "Links", "Latency (ns)", "Rate (MHz)", "Packets", "Dropped", "Mean load", "Top load",
                 "Top utilization", "Queue peak", "Energy (nJ)"]
@@ -117,6 +113,6 @@ def latency_panel(trace: Trace) -> Panel:
         axes.axvline(time_ns, color=shade, linewidth=1.2, linestyle="--")
     drawing.add_key(axes, ["mean", "99th percentile"], [drawing.ORANGE, drawing.INK])
     caption = (f"{counted(int(latencies.count.sum()), 'arrival')} over the whole run, without --delay. The "
-               f"mean is {_figure(mean_ns)} ns, the 99th percentile {_figure(tail_ns)} ns and the longest "
-               f"{_figure(most_ns)} ns; a cycle is {_figure(trace.cycle_ps / 1000)} ns.")
+               f"mean is {figure_text(mean_ns)} ns, the 99th percentile {figure_text(tail_ns)} ns and the "
+               f"longest {figure_text(most_ns)} ns; a cycle is {figure_text(trace.cycle_ps / 1000)} ns.")
     return Panel(title, caption, drawing.as_svg(axes))

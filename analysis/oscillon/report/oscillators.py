@@ -37,7 +37,9 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
         return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)
     if not has_events and not is_periodic:
         return Panel(title, "The phase of Poisson ticks cannot be shown without --record events.", wide=False)
-    if has_events:
+    if excerpt.chosen_nodes is not None:
+        candidates = excerpt.chosen_nodes
+    elif has_events:
         # Variables emit on each tick, while clauses can be silent for long.
         candidates = excerpt.variables if len(excerpt.variables) > 1 else trace.recorded_nodes
     else:

@@ -1,18 +1,22 @@
-"""The page: the outcome in words and figures, then the panels. All text is escaped here."""
+"""The page: the outcome in words and figures, then the panels."""
 
-import base64
 import json
-from collections.abc import Iterable, Iterator, Mapping
-from html import escape
-from importlib import resources
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
-from .. import Trace, Tsp
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import NotRecordedError, Trace, Tsp
+from .._comparison import flattened
 from .activity import raster_panel, tiles_panel, traffic_panel
 from .cost import cost_panel
+from .diagnosis import Diagnosis
 from .drawing import Panel, counted, decimal, report_style
 from .excerpt import Excerpt
 from .fabric import latency_panel, level_table, links_panel
+from .markup import card_html, list_html, page_html, panel_html, sentences_html, table_html
 from .oscillators import coherence_panel, frequency_panel
 from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
@@ -20,7 +24,7 @@ from .tour import lengths_panel, tour_panel
 _MOST_LETTERS = 400
 
 
-def _outcome(trace: Trace) -> tuple[str, str]:
+def outcome(trace: Trace) -> tuple[str, str]:
     """The status, which picks the page's accent, and the headline."""
     cycles = counted(trace.end_cycle, "cycle")
     if trace.result is None:
@@ -36,7 +40,7 @@ def _outcome(trace: Trace) -> tuple[str, str]:
     return status, headlines.get(status, f"Not solved in {cycles}")
 
 
-def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
+def figures(trace: Trace) -> Iterator[tuple[str, str]]:
     yield "Nodes", f"{trace.node_count:,}"
     yield "Tiles", f"{trace.tile_count:,}"
     if result := trace.result:
@@ -50,7 +54,7 @@ def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
         yield "Run time", f"{decimal(result['seconds']['run'])} s"
 
 
-def _notes(excerpt: Excerpt) -> Iterator[str]:
+def notes(excerpt: Excerpt) -> Iterator[str]:
     trace, cycles = excerpt.trace, excerpt.trace.recorded_cycles
     if not trace.complete:
         yield "The run was killed or is still going on. This page shows it up to its last checkpoint."
@@ -68,13 +72,36 @@ def _notes(excerpt: Excerpt) -> Iterator[str]:
         yield "The network has no nodes."
 
 
+def course_panel(excerpt: Excerpt) -> Panel:
+    """How the run went: its cost, its tours' lengths or its nodes' values."""
+    if excerpt.has_constraints:
+        return cost_panel(excerpt)
+    return lengths_panel(excerpt) if excerpt.trace.names is None else lanes_panel(excerpt)
+
+
+def diagnosis_cards(excerpt: Excerpt, prefix: str = "") -> Iterator[str]:
+    title = f"{prefix}Why the cost is not 0"
+    try:
+        diagnosis = Diagnosis.of(excerpt)
+    except NotRecordedError as error:
+        yield panel_html(Panel(title, f"This takes the changes of all variables, but {error.cause}."))
+        return
+    if diagnosis:
+        yield card_html(title, sentences_html(diagnosis.findings()), wide=True)
+        yield card_html(f"{prefix}The worst constraints", table_html(*diagnosis.worst_constraints()), False)
+        if diagnosis.rates.any():
+            busiest = table_html(*diagnosis.busiest_variables())
+            yield card_html(f"{prefix}The busiest variables", busiest, False)
+            for panel in (diagnosis.spells_panel(), diagnosis.concentration_panel()):
+                yield panel_html(replace(panel, title=prefix + panel.title))
+
+
 def _panels(excerpt: Excerpt) -> Iterator[Panel]:
     trace = excerpt.trace
     if not trace.node_count:
         return
     tsp = trace.problem if trace.options["system"] == "tsp" else None
     if excerpt.chosen_ps:
-        yield (lengths_panel if tsp else cost_panel if trace.names is None else lanes_panel)(excerpt)
         yield raster_panel(excerpt)
         yield tiles_panel(excerpt)
     yield traffic_panel(excerpt)
@@ -87,40 +114,12 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
         yield solution_panel(trace)
 
 
-def _flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in members.items():
-        if key in ("solution", "emitted_by_port") or value in ("", []):
-            continue
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
+def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    for key, value in flattened(members):
+        if {"solution", "emitted_by_port"} & set(key.split(".")) or value in ("", []):
             continue
         text = value.strip() if isinstance(value, str) else json.dumps(value)
-        yield prefix + key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
-
-
-def list_html(style: str, items: Iterable[tuple[str, str]]) -> str:
-    rows = "".join(f"<div><dt>{escape(term)}</dt><dd>{escape(text)}</dd></div>" for term, text in items)
-    return f'<dl class="{style}">{rows}</dl>'
-
-
-def table_html(headings: Iterable[str], lines: Iterable[Iterable[str]], caption: str) -> str:
-    def row(tag: str, cells: Iterable[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>\n"
-
-    rows = row("th", headings) + "".join(row("td", line) for line in lines)
-    return f"<table>{rows}</table><p>{escape(caption)}</p>"
-
-
-def card_html(title: str, body_html: str, wide: bool) -> str:
-    return f'<section class="{"wide" if wide else "half"}"><h2>{escape(title)}</h2>{body_html}</section>\n'
-
-
-def panel_html(panel: Panel) -> str:
-    body = f"<p>{escape(panel.caption)}</p>"
-    if panel.svg:
-        data = base64.b64encode(panel.svg).decode()
-        body = f'<img alt="Plot: {escape(panel.title)}" src="data:image/svg+xml;base64,{data}">{body}'
-    return card_html(panel.title, body, panel.wide)
+        yield key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
 
 
 def _fabric_cards(trace: Trace) -> Iterator[str]:
@@ -130,41 +129,18 @@ def _fabric_cards(trace: Trace) -> Iterator[str]:
         yield panel_html(latency_panel(trace))
 
 
-def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None) -> str:
-    excerpt = Excerpt.read(trace, from_cycle, to_cycle)
+def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None,
+                nodes: NDArray[np.int64] | None = None) -> str:
+    excerpt = Excerpt.read(trace, from_cycle, to_cycle, nodes)
     with report_style():
-        cards = [panel_html(panel) for panel in _panels(excerpt)]
+        cards = [panel_html(course_panel(excerpt))] if excerpt.chosen_ps and trace.node_count else []
+        cards += diagnosis_cards(excerpt)
+        cards += map(panel_html, _panels(excerpt))
         cards += _fabric_cards(trace)
     for title, members in (("Options", trace.options), ("Result", trace.result)):
         if members:
-            cards.append(card_html(title, list_html("facts", _flattened(members)), wide=False))
-    status, headline = _outcome(trace)
+            cards.append(card_html(title, list_html("facts", _facts(members)), wide=False))
+    status, headline = outcome(trace)
     name = trace.folder.resolve().name
     subtitle = f"{name} · system {trace.options['system']} · seed {trace.options['seed']} · {trace.level}"
-    return page_html(name, f"{subtitle} recorded", status, headline, _figures(trace), _notes(excerpt), cards)
-
-
-def page_html(name: str, subtitle: str, status: str, headline: str, figures: Iterable[tuple[str, str]],
-              notes: Iterable[str], cards_html: Iterable[str]) -> str:
-    return f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy"
-      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-<title>{escape(name)}: oscillon report</title>
-<style>{resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")}</style>
-</head>
-<body>
-<header class="{escape(status)}">
-<p>oscillon · {escape(subtitle)}</p>
-<h1>{escape(headline)}</h1>
-{list_html("figures", figures)}
-</header>
-{"".join(f"<aside>{escape(note)}</aside>" for note in notes)}
-<main>
-{"".join(cards_html)}</main>
-</body>
-</html>
-"""
+    return page_html(name, f"{subtitle} recorded", status, headline, figures(trace), notes(excerpt), cards)

@@ -118,7 +118,7 @@ def lanes_panel(excerpt: Excerpt) -> Panel:
     shades = drawing.palette(np.count_nonzero(used))
     if 0 in used:
         shades = np.vstack(((0.9, 0.91, 0.93, 1), shades))
-    axes = drawing.time_axes(trace, span_ps, "Node", height=1.3 + 0.25 * len(ids))
+    axes = drawing.time_axes(trace, span_ps, "Node", excerpt.width, 1.3 + 0.25 * len(ids))
     for lane, node in enumerate(ids):
         edges = np.concatenate(([span_ps.start], times_ps[nodes == node], [span_ps.stop])) / trace.cycle_ps
         held = np.searchsorted(used, np.append(first_values[lane], values[nodes == node]))
@@ -128,6 +128,5 @@ def lanes_panel(excerpt: Excerpt) -> Panel:
     drawing.label_nodes(axes.yaxis, trace, ids, _MOST_LANES)
     drawing.add_key(axes, [f"port {port}" if port else "none yet" for port in used], shades)
     caption = f"A node's value is the port that it last emitted on. {excerpt.describe(span_ps)}"
-    if len(ids) < len(excerpt.variables):
-        caption += f" Sampled: {len(ids)} of {len(excerpt.variables):,} recorded nodes."
+    caption += excerpt.describe_sample(len(ids), len(excerpt.variables))
     return Panel("Values over time", caption, drawing.as_svg(axes))

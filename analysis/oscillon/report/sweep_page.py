@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from .. import Sweep
 from .._sweep import is_solved
 from .drawing import counted, report_style
-from .page import card_html, list_html, page_html, panel_html, table_html
+from .markup import card_html, list_html, page_html, panel_html, table_html
 from .sweep_measures import Measure, grouped, measures_of, shown
 from .sweep_plots import sweep_panel
 

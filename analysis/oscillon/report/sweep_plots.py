@@ -88,7 +88,7 @@ def sweep_panel(sweep: Sweep, measure: Measure, key: str) -> Panel:
     axes.set_axisbelow(True)
     if others and not pooled:
         names = [", ".join(f"{other} = {value}" for other, value in zip(others, group)) for group in series]
-        drawing.add_key(axes, [drawing.short_label(name, 56) for name in names], shades, in_a_row=False)
+        drawing.add_key(axes, [drawing.short_label(name, 56) for name in names], shades, columns=1)
 
     caption = f"{measure.meaning} Dots are medians, and bars join the quartiles."
     if math.inf in measure.values:

@@ -23,7 +23,7 @@ def lengths_panel(excerpt: Excerpt) -> Panel:
     if not (used := np.isfinite(least)).any():
         return Panel(title, f"{excerpt.describe(span_ps)} No valid tour was made in this time.")
     cycles = (span_ps.start + bin_ps * np.arange(_BINS + 1)) / trace.cycle_ps
-    axes = drawing.time_axes(trace, span_ps, "Tour length")
+    axes = drawing.time_axes(trace, span_ps, "Tour length", excerpt.width)
     marks = cycles[:-1][used]
     axes.vlines(marks, least[used], most[used], color=drawing.BLUE, alpha=0.3, linewidth=1)
     axes.scatter(np.tile(marks, 2), np.append(least[used], most[used]), 5, drawing.BLUE, linewidths=0)
