@@ -1,0 +1,186 @@
+"""An index of events or value changes, for questions about a few nodes or about counts, over any range.
+
+A trace is ordered by time alone, so without one these take a scan. The rows are cut into slabs of time. Each
+slab is kept sorted into buckets of nodes, with every node's count so far, in a temporary file.
+"""
+
+import threading
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from tempfile import SpooledTemporaryFile
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._tables import INDEX_STRIDE, Columns, _read_index, joined, read_table
+from ._trace import Trace
+
+#: So many rows are read from the trace in under a tenth of a second.
+SLAB_ROWS = 1 << 20
+_BUCKET_BITS = 10
+_BUCKETS = 1 << _BUCKET_BITS
+_MOST_BYTES_IN_MEMORY = 16 << 20
+
+
+def overlap(one: range, other: range) -> range:
+    start = max(one.start, other.start)
+    return range(start, max(start, min(one.stop, other.stop)))
+
+
+class Timetable:
+    """How a table's rows are spread over time, as far as the parts' own time indexes tell."""
+
+    def __init__(self, trace: Trace, table: str) -> None:
+        self.trace, self.table = trace, table
+        self.span_ps = trace._span_ps(None, None)
+
+    @cached_property
+    def _strides(self) -> Columns:
+        """The time of each stride's first row, rising, and the rows in the strides before each and in all."""
+        strides = []
+        for part in self.trace._parts(self.table, self.span_ps):
+            with part.open() as file:
+                times_ps = _read_index(file, self.table)
+            rows = np.minimum(part.rows - INDEX_STRIDE * np.arange(len(times_ps)), INDEX_STRIDE)
+            strides.append([times_ps, rows])
+        times_ps, rows = joined(strides, np.int64)
+        order = np.argsort(times_ps, kind="stable")
+        return [times_ps[order], np.append(0, np.cumsum(rows[order]))]
+
+    def rows_in(self, span_ps: range) -> int:
+        """Right to within a stride for each rank."""
+        times_ps, rows = self._strides
+        first, end = np.searchsorted(times_ps, (span_ps.start, span_ps.stop))
+        return int(rows[end] - rows[first])
+
+    def cut(self, rows: int) -> list[int]:
+        """Times that cut the recording into slabs of about so many rows, with both of its ends."""
+        times_ps, before = self._strides
+        opens_slab = np.diff(before[:-1] // rows, prepend=0) > 0
+        return sorted({self.span_ps.start, *times_ps[opens_slab].tolist(), self.span_ps.stop})
+
+    def read(self, span_ps: range, wanted: NDArray[np.bool_] | None = None) -> Iterator[Columns]:
+        """Part by part, which spares the merge of the ranks. Each node's own rows are still in order."""
+        for part in self.trace._parts(self.table, span_ps) if span_ps else ():
+            yield from read_table([part], self.table, span_ps, wanted)
+
+
+@dataclass(frozen=True)
+class _Stored:
+    """An array in the file."""
+
+    offset: int
+    dtype: np.dtype[Any]
+
+
+@dataclass(frozen=True)
+class _Slab:
+    rows: _Stored
+    bucket_starts: NDArray[np.int64]
+    counts_so_far: _Stored
+
+
+def _narrowest(column: NDArray[Any]) -> np.dtype[Any]:
+    return np.min_scalar_type(int(column.max(initial=0)))
+
+
+class NodeIndex:
+    """One thread may build it while others ask. What it lacks so far is read from the trace."""
+
+    def __init__(self, trace: Trace, table: str, slab_rows: int = SLAB_ROWS) -> None:
+        self.timetable = Timetable(trace, table)
+        self._nodes = trace.variable_count if table == "values" else trace.node_count
+        # The counts must not outweigh the rows.
+        self._slab_rows = max(slab_rows, self._nodes)
+        self._slabs: list[_Slab] = []
+        self._file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, prefix="oscillon-index-")
+        self._file_lock = threading.Lock()
+
+    @cached_property
+    def _edges_ps(self) -> list[int]:
+        return self.timetable.cut(self._slab_rows)
+
+    @property
+    def progress(self) -> float:
+        return len(self._slabs) / max(len(self._edges_ps) - 1, 1)
+
+    def build(self) -> Iterator[Columns]:
+        """Gives each chunk of rows before it counts as known, so that other summaries can share the scan."""
+        counts = np.zeros(self._nodes, np.int64)
+        for span_ps in map(range, self._edges_ps, self._edges_ps[1:]):
+            chunks = list(self.timetable.read(span_ps))
+            yield from chunks
+            time_ps, node, what = joined(chunks, np.uint32, np.uint32)
+            fields = {"after_ps": time_ps - span_ps.start, "high": node >> _BUCKET_BITS, "what": what}
+            rows = np.empty(len(node), [(name, _narrowest(column)) for name, column in fields.items()])
+            # NumPy sorts keys of 16 bits in linear time.
+            bucket = (node % _BUCKETS).astype(np.uint16)
+            order = np.argsort(bucket, kind="stable")
+            for name, column in fields.items():
+                rows[name] = column.astype(rows.dtype[name])[order]
+            starts = np.searchsorted(bucket[order], np.arange(_BUCKETS + 1, dtype=np.uint16))
+            counts += np.bincount(node, minlength=self._nodes)
+            so_far = counts.astype(_narrowest(counts))
+            self._slabs.append(_Slab(self._store(rows), starts, self._store(so_far)))
+
+    def is_built_for(self, span_ps: range) -> bool:
+        return span_ps.stop <= self._edges_ps[len(self._slabs)]
+
+    def known(self, span_ps: range) -> range:
+        """The start of the span that can be answered quickly by now: all of it, if it has few rows."""
+        if self.timetable.rows_in(span_ps) <= 2 * self._slab_rows:
+            return span_ps
+        return overlap(span_ps, range(self._edges_ps[len(self._slabs)]))
+
+    def counts(self, span_ps: range) -> NDArray[np.int64]:
+        """By node: its rows."""
+        counts, rests = np.zeros(self._nodes, np.int64), [span_ps]
+        first = bisect_left(self._edges_ps, span_ps.start)
+        end = min(bisect_right(self._edges_ps, span_ps.stop) - 1, len(self._slabs))
+        if first < end:
+            counts += self._counts_before(end) - self._counts_before(first)
+            rests = [range(span_ps.start, self._edges_ps[first]), range(self._edges_ps[end], span_ps.stop)]
+        for rest in rests:
+            if nodes := [columns[1] for columns in self.timetable.read(rest)]:
+                counts += np.bincount(np.concatenate(nodes), minlength=self._nodes)
+        return counts
+
+    def rows(self, span_ps: range, nodes: NDArray[np.int64]) -> Iterator[Columns]:
+        """Chunks of time, node, and port or value. Each node's rows come in order."""
+        if not len(nodes):
+            return
+        wanted = np.zeros(self._nodes, np.bool_)
+        wanted[nodes] = True
+        buckets, built = np.unique(nodes % _BUCKETS), len(self._slabs)
+        first = max(bisect_right(self._edges_ps, span_ps.start) - 1, 0)
+        for number in range(first, min(bisect_left(self._edges_ps, span_ps.stop), built)):
+            slab = self._slabs[number]
+            starts, ends = slab.bucket_starts[buckets], slab.bucket_starts[buckets + 1]
+            rows = self._load(slab.rows, starts.tolist(), ends.tolist())
+            node = rows["high"].astype(np.int64) << _BUCKET_BITS | np.repeat(buckets, ends - starts)
+            time_ps = rows["after_ps"].astype(np.int64) + self._edges_ps[number]
+            taken = wanted[node] & (time_ps >= span_ps.start) & (time_ps < span_ps.stop)
+            yield [time_ps[taken], node[taken].astype(np.uint32), rows["what"][taken].astype(np.uint32)]
+        yield from self.timetable.read(overlap(span_ps, range(self._edges_ps[built], span_ps.stop)), wanted)
+
+    def _counts_before(self, slab: int) -> NDArray[np.int64]:
+        if slab == 0:
+            return np.zeros(self._nodes, np.int64)
+        return self._load(self._slabs[slab - 1].counts_so_far, [0], [self._nodes]).astype(np.int64)
+
+    def _store(self, array: NDArray[Any]) -> _Stored:
+        with self._file_lock:
+            stored = _Stored(self._file.seek(0, 2), array.dtype)
+            self._file.write(array.tobytes())
+        return stored
+
+    def _load(self, stored: _Stored, firsts: list[int], ends: list[int]) -> NDArray[Any]:
+        pieces = []
+        with self._file_lock:
+            for first, end in zip(firsts, ends):
+                self._file.seek(stored.offset + first * stored.dtype.itemsize)
+                pieces.append(self._file.read((end - first) * stored.dtype.itemsize))
+        return np.frombuffer(b"".join(pieces), stored.dtype)

@@ -1,0 +1,1 @@
+"""`oscillon-view`: a server on the loopback address, and the page that it serves."""

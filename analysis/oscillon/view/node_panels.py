@@ -1,0 +1,94 @@
+"""The answers about one node: finding it, its history, its neighbours and the cause of a change."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from .._explanation import explain
+from .._index import overlap
+from .._tables import Columns, joined
+from .query import Answer, Query
+from .run import Run
+
+_MOST_FOUND, _MOST_LISTED = 12, 60
+
+
+def _by_number(run: Run, word: str, number: int) -> Iterator[int]:
+    """Nodes and constraints count from 0, but variables and vertices from 1, as in the input."""
+    trace = run.trace
+    if word in ("", "node"):
+        yield from [number] * (number < trace.node_count)
+    elif word in ("x", "variable", "vertex") and trace._problem_kind in ("cnf", "graph"):
+        yield from [number - 1] * (1 <= number <= trace.variable_count)
+    elif word == (constraints := run.constraints.result()).noun and number < len(constraints):
+        yield from run.nodes_of(number)
+
+
+def _matches(run: Run, text: str) -> Iterator[int]:
+    if text in run.trace._ids_by_name:
+        yield run.trace._ids_by_name[text]
+    folded = text.casefold()
+    if numbered := re.fullmatch(r"([a-z]*) *([0-9]{1,19})", folded):
+        yield from _by_number(run, numbered[1], int(numbered[2]))
+    yield from (node for node, name in enumerate(run.trace.names or ()) if folded in name.casefold())
+
+
+def search(run: Run, query: Query) -> Answer:
+    found = dict.fromkeys(islice(_matches(run, query.text("text")), 2 * _MOST_FOUND))
+    return {"nodes": run.named(np.array(list(found)[:_MOST_FOUND], np.int64))}
+
+
+def history(run: Run, query: Query) -> Answer:
+    """A variable's first changes in the range, or another node's first events."""
+    trace, node = run.trace, query.one_of("node", run.trace.node_count)
+    constraints = run.constraints.result()
+    clause = constraints.of_node(node)
+    answer: Answer = {
+        "label": run.label(node), "tile": trace.tiles[node],
+        "period": trace.periods_ps[node] / trace.cycle_ps,
+        "role": "" if clause is None else constraints.describe(clause)}
+    table = "values" if node < trace.variable_count else "events"
+    if not trace._is_recorded[node]:
+        return answer | {"lacking": "It was left out by --record-nodes."}
+    if table not in run.indexes:
+        return answer | {"lacking": "It has no value. Run with --record events to see its events."}
+
+    known_ps, pending = run.known(table, run.span_ps(query))
+    chunks: list[Columns] = []
+    total = 0
+    for chunk in run.indexes[table].rows(known_ps, np.array([node])):
+        if total < _MOST_LISTED:
+            chunks.append(chunk)
+        total += len(chunk[0])
+    time_ps, _, what = (column[:_MOST_LISTED] for column in joined(chunks, np.uint32, np.uint32))
+    texts = [run.value_text(each) if table == "values" else f"port {each}" for each in what.tolist()]
+    return answer | pending | {"source": table, "total": total, "cycles": time_ps / trace.cycle_ps,
+                               "texts": texts}
+
+
+def neighbours(run: Run, query: Query) -> Answer:
+    node = query.one_of("node", run.trace.node_count)
+    constraints, found = run.constraints.result(), run.wiring.result().neighbours(node)
+    holding = constraints.holding(node)
+    described = list(map(run.described, holding[:_MOST_LISTED].tolist()))
+    return {
+        "is_mutual": np.array_equal(found.sources, found.targets),
+        "sources": {"total": len(found.sources), "items": run.named(found.sources[:_MOST_LISTED])},
+        "targets": {"total": len(found.targets), "items": run.named(found.targets[:_MOST_LISTED])},
+        "constraints": {"total": len(holding), "items": described}}
+
+
+def cause(run: Run, query: Query) -> Answer:
+    trace, node = run.trace, query.one_of("node", run.trace.node_count)
+    by_ps = overlap(run.whole_ps, range(trace._time_ps(query.cycle("change"))))
+    if not run.whole_ps or query.cycle("change") < trace.recorded_cycles.start:
+        raise run.not_recorded(query.cycle("change"))
+    if run.has_events:
+        # It would read the wiring a second time.
+        run.wiring.result()
+    explanation = explain(trace, node, time_ps=by_ps.stop)
+    nodes = list(dict.fromkeys(explanation.chain.node.tolist()))[-_MOST_LISTED:]
+    return {"text": str(explanation).split("\n"), "nodes": run.named(np.array(nodes, np.int64)),
+            "cycles": explanation.chain.time_ps / trace.cycle_ps}

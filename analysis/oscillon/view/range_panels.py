@@ -1,0 +1,94 @@
+"""The answers for the machine at one time, and for the tables of a range."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._activity import link_activity
+from .._errors import NotRecordedError
+from .._index import SLAB_ROWS, overlap
+from .floor_plan import floor_plan
+from .query import Answer, Query
+from .run import Run, greatest
+
+_ROWS = 10
+#: The machine shows this share of the range at a time.
+_WINDOWS = 40
+
+
+def plan(run: Run, _: Query) -> Answer:
+    trace = run.trace
+    links = trace.links if trace.has_links else None
+    places = floor_plan(trace.tile_count, links)
+    return {"tiles": trace.tile_count, "stations": places.stations, "lines": places.links.round(3),
+            "topology": links.topology if links else "", "source": links.source if links else [],
+            "target": links.target if links else []}
+
+
+def _window_ps(run: Run, query: Query) -> range:
+    """The moments around the chosen time, and no more of them than can be read at once."""
+    span_ps, at_ps = run.span_ps(query), run.trace._time_ps(query.cycle("at"))
+    if not run.whole_ps.start <= at_ps <= run.whole_ps.stop:
+        raise run.not_recorded(query.cycle("at"))
+    half_ps = max(len(span_ps) // (2 * _WINDOWS), 1)
+    while half_ps > 1 and run.packets.rows_in(range(at_ps - half_ps, at_ps + half_ps)) > SLAB_ROWS:
+        half_ps //= 2
+    return overlap(range(at_ps - half_ps, at_ps + half_ps), run.whole_ps)
+
+
+def _by_tile(run: Run, counts: NDArray[np.int64]) -> NDArray[np.int64]:
+    return np.bincount(run.trace.tiles[:len(counts)], counts, run.trace.tile_count).astype(np.int64)
+
+
+def _link_loads(run: Run, window_ps: range) -> Answer:
+    """Over the window if there are packets, and else over the run."""
+    trace = run.trace
+    try:
+        links = trace.links
+    except NotRecordedError as error:
+        return {"links_problem": error.cause}
+    loads = {"packets": links.packets, "dropped": links.dropped, "packet_cycles": trace.end_cycle,
+             "usual_load": float(links.load.max(initial=0)), "is_whole_run": trace.level != "packets"}
+    if trace.level == "packets":
+        found = link_activity(trace, *run.cycles(window_ps), bins=1)
+        loads |= {"packets": found.packets[0], "dropped": found.dropped[0],
+                  "packet_cycles": len(window_ps) / trace.cycle_ps}
+    return {"links": loads}
+
+
+def machine(run: Run, query: Query) -> Answer:
+    window_ps = _window_ps(run, query)
+    run.require_known(run.source, window_ps)
+    # The busiest tile's mean over the range sets the scale, so that it stands still during a play.
+    known_ps, pending = run.known(run.source, run.span_ps(query))
+    known_ps = window_ps if pending else known_ps
+    most = _by_tile(run, run.counts(run.source, known_ps)).max(initial=0)
+    return pending | _link_loads(run, window_ps) | {
+        "window": run.cycles(window_ps), "source": run.source,
+        "usual_rate": int(most) * run.trace.cycle_ps / len(known_ps),
+        "counts": _by_tile(run, run.indexes[run.source].counts(window_ps))}
+
+
+def worst(run: Run, query: Query) -> Answer:
+    history, constraints = run.violations.result(), run.constraints.result()
+    found = history.violations(*run.cycles(run.span_ps(query)))
+    top = found.worst(_ROWS)
+    rows = [run.described(constraint) | {"share": share, "times": times}
+            for constraint, share, times in zip(top.constraint.tolist(), top.share, top.times)]
+    return {"rows": rows, "noun": constraints.noun, "violated": int(np.count_nonzero(found.times)),
+            "constraints": len(constraints), "mean_cost": float(found.share.sum())}
+
+
+def busiest(run: Run, query: Query) -> Answer:
+    """By value changes and by events, on one tile if one is chosen."""
+    trace, span_ps = run.trace, run.span_ps(query)
+    tile = query.one_of("tile", trace.tile_count) if query.text("tile") else None
+    answer: Answer = {"has_events": run.has_events}
+    for table in run.indexes:
+        if pending := run.known(table, span_ps)[1]:
+            return answer | pending
+        counts = run.counts(table, span_ps)
+        if tile is not None:
+            counts = counts * (trace.tiles[:len(counts)] == tile)
+        nodes = greatest(counts, _ROWS)
+        answer[table] = {"nodes": run.named(nodes), "counts": counts[nodes], "total": int(counts.sum())}
+    return answer
