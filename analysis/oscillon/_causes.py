@@ -62,7 +62,7 @@ class Causes:
 
     def arrows(self, span_ps: range, wanted: NDArray[np.bool_]) -> Iterator[tuple[Event, Event]]:
         """Each cause and its effect, where that is certain and both are of these times and nodes."""
-        for block in self.steps.blocks(span_ps.start, span_ps.stop - 1) if span_ps else ():
+        for block in self.steps.blocks(span_ps):
             is_own = block.opens & (block.kind != ARRIVAL) & (block.source == block.node)
             is_inside = (block.time_ps >= span_ps.start) & (block.time_ps < span_ps.stop)
             rows = np.flatnonzero(wanted[block.node] & self.rules.answers[block.node] & is_inside & ~is_own)

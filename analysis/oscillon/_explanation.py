@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ._causes import Cause, causes_of
 from ._constraints import constraints_of
 from ._effects import Change, last_change
-from ._problem import Graph
 from ._steps import ARRIVAL, TICK, Event
 from ._table import Table
 from ._trace import Trace
@@ -113,7 +112,7 @@ class _Inquiry:
 
     def _announcement(self, change: Change) -> Event | None:
         """The event that the node emitted as it changed. Rows of values do not name their inputs."""
-        events = self._causes.steps.events_at(self._node, change.time_ps)
+        events = self._causes.steps.events(self._node, range(change.time_ps, change.time_ps + 1))
         if self._rules.changes_on_ticks:
             return events[0] if events else None
         if self._rules.known:
@@ -182,7 +181,7 @@ class _Inquiry:
         lines = list(map(self._line, events, hows))
         if (left_out := len(lines) - _MOST_EVENTS_PRINTED) > 1:
             lines[_MOST_EVENTS_PRINTED // 2:-_MOST_EVENTS_PRINTED // 2] = [f"  ... {left_out:,} more events"]
-        lines.insert(0, f"N{self._name(self._node)[1:]} {headline}.")
+        lines.insert(0, f"N{self._name(self._node)[1:]}{self._role(self._node)} {headline}.")
         lines += [f"It {verb} {_listed(map(self._constraints.describe, each))}."
                   for verb, each in (("mended", mended), ("broke", broken)) if each]
         return Explanation(self._node, time_ps, value, chain, np.array(list(involved), np.int64),
@@ -190,8 +189,7 @@ class _Inquiry:
                            "\n".join(lines + self._notes))
 
     def _line(self, event: Event, how: str) -> str:
-        constraint, meaning = self._constraints.of_node(event.node), self._rules.meaning(event.node, event.port)
-        role = "" if constraint is None else f", {self._constraints.describe(constraint)},"
+        role, meaning = self._role(event.node), self._rules.meaning(event.node, event.port)
         why = {"tick": " on its tick", "stimulus": " on a stimulus", "event": " in answer", "unknown": ""}[how]
         return (f"  {event.time_ps:,} ps: {self._name(event.node)}{role} emits port {event.port}{why}"
                 + f": {meaning}" * bool(meaning))
@@ -204,6 +202,16 @@ class _Inquiry:
         return f"at cycle {time_ps / self._trace.cycle_ps:.6f} ({time_ps:,} ps)"
 
     def _value(self, value: int) -> str:
-        if self._constraints.noun == "clause":
-            return "true" if value else "false"
-        return f"colour {value + 1}" if isinstance(self._trace.problem, Graph) else str(value)
+        if self._trace._problem_kind not in ("cnf", "graph"):
+            return str(value)
+        return f"colour {value + 1}" if self._constraints.noun == "edge" else "true" if value else "false"
+
+    def _role(self, node: int) -> str:
+        """What it stands for, between commas, as the input counts it."""
+        if (constraint := self._constraints.of_node(node)) is not None:
+            return f", {self._constraints.describe(constraint)},"
+        if node >= self._trace.variable_count:
+            return ""
+        if self._trace._problem_kind == "cnf":
+            return f", variable {node + 1},"
+        return f", vertex {node + 1}," if self._trace._problem_kind == "graph" and self._constraints.noun == "edge" else ""

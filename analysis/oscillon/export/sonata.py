@@ -1,6 +1,10 @@
 """A SONATA spike file, for libsonata, BMTK and the tools built on them. Each event is a spike."""
 
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import h5py  # type: ignore[import]
 import numpy as np
@@ -13,10 +17,34 @@ _SORTINGS = {"none": 0, "by_id": 1, "by_time": 2}
 _PS_PER_MS = 1e9
 
 
+class _Patient(io.FileIO):
+    """Keeps a failure from HDF5, which could then not close the file, and would crash as Python exits."""
+
+    failure: OSError | None = None
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data)
+        with self._noting():
+            while rest:
+                rest = rest[super().write(rest):]
+        return len(data)
+
+    def truncate(self, size: int | None = None) -> int:
+        with self._noting():
+            super().truncate(size)
+        return size or 0
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            self.failure = self.failure or error
+
+
 def write(selection: Selection, path: Path) -> None:
     chunks = selection.rows("events")
-    # Through a Python file, a full disk is an OSError like any other.
-    with path.open("r+b") as raw, h5py.File(raw, "w") as file:
+    with _Patient(path, "r+") as raw, h5py.File(raw, "w") as file:
         file.attrs["magic"] = np.uint32(0x0A7A)
         file.attrs["version"] = np.array([0, 1], np.uint32)
         population = file.create_group(f"spikes/{POPULATION}")
@@ -29,3 +57,7 @@ def write(selection: Selection, path: Path) -> None:
             for dataset, column in ((timestamps, time_ps / _PS_PER_MS), (node_ids, node)):
                 dataset.resize((len(dataset) + len(column),))
                 dataset[-len(column):] = column
+            if raw.failure:
+                break
+    if raw.failure:
+        raise raw.failure
