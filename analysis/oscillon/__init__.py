@@ -5,6 +5,7 @@ from ._coherence import Coherence, phase_coherence
 from ._comparison import Comparison, compare
 from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError, TraceError
+from ._explanation import Chain, Explanation, explain
 from ._fabric import Latencies, Links
 from ._problem import Cnf, Graph, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
@@ -17,12 +18,14 @@ from ._violations import Violations, violations
 
 __all__ = [
     "Activity",
+    "Chain",
     "Cnf",
     "Coherence",
     "Comparison",
     "Constraints",
     "CostCurve",
     "Events",
+    "Explanation",
     "Graph",
     "Latencies",
     "LinkActivity",
@@ -42,6 +45,7 @@ __all__ = [
     "compare",
     "constraints_of",
     "events_per_cycle",
+    "explain",
     "iter_tours",
     "link_activity",
     "phase_coherence",

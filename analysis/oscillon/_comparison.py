@@ -56,10 +56,10 @@ class Comparison(Table):
         if self.parting_cycle is None:
             lines.append(f"All {noun}s agree from cycle {begin} to {end}.")
         else:
-            lines.append(f"The runs part at cycle {self.parting_cycle:,.10g}.")
+            lines.append(f"The {noun}s first differ at cycle {self.parting_cycle:,.10g}.")
             for run, row in zip(("first", "second"), self.first_rows):
-                lines.append(f"In the {run}, node {row[1]} {verb} {row[2]} at {row[0]:,} ps." if row else
-                             f"The {run} has no further {noun} before cycle {end}.")
+                lines.append(f"In the {run} run, node {row[1]} {verb} {row[2]} at {row[0]:,} ps." if row else
+                             f"The {run} run has no further {noun} before cycle {end}.")
         lines.append(f"Of {self.variables:,} variables, {self.differing[0]:,} differ at cycle {begin} and "
                      f"{self.differing[-1]:,} at cycle {end}.")
         return lines

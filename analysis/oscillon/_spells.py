@@ -15,8 +15,9 @@ from ._problem import Cnf, Graph, Tsp
 from ._tables import Columns, joined
 from ._trace import Trace
 
-#: About how many pairs of a change and a constraint are sorted at once. So few stay in the cache.
-PAIRS_PER_BATCH = 1 << 17
+#: A batch has this many pairs of a change and a constraint, or half as many as there are constraints.
+#: A small one lets more constraints be passed over, but each costs a pass over all of them.
+LEAST_PAIRS = 1 << 14
 
 
 class Spells(NamedTuple):
@@ -58,44 +59,52 @@ class _Replay:
     def advance(self, time_ps: NDArray[np.int64], node: NDArray[Any], value: NDArray[Any]) -> Spells:
         """Applies the changes of some whole picoseconds. Gives the spells that they end."""
         constraint, change, step = self._pairs(node, value)
-        is_first, is_last = _run_edges(constraint)
-        firsts, sums = np.flatnonzero(is_first), np.cumsum(step)
-        offsets = self._slack[constraint[firsts]] - (sums[firsts] - step[firsts])
-        slack = sums + np.repeat(offsets, np.diff(firsts, append=len(sums)))
-        time_ps = time_ps[change]
-        settled = np.flatnonzero(is_last | _run_edges(time_ps)[1])
-        constraint, slack = constraint[settled], slack[settled]
-        turns = np.flatnonzero((_exchange(self._slack, constraint, slack) == 0) != (slack == 0))
-        constraint, time_ps, ends = constraint[turns], time_ps[settled[turns]], slack[turns] != 0
-        since_ps = _exchange(self._since_ps, constraint, time_ps)
-        return Spells(constraint[ends], since_ps[ends], time_ps[ends])
+        net, gross = (np.bincount(constraint, each, len(self._slack)) for each in (step, np.abs(step)))
+        # Most constraints cannot reach a slack of 0 in any order of their steps, and need no sorting.
+        rows = np.flatnonzero((np.abs(2 * self._slack + net) <= gross)[constraint])
+        bits = len(rows).bit_length()
+        rows = rows[np.sort(constraint[rows] << bits | np.arange(len(rows))) & (1 << bits) - 1]
+        spells = self._follow(constraint[rows], time_ps[change[rows]], step[rows])
+        self._slack += net.astype(np.int64)
+        return spells
 
     def finish(self, time_ps: int) -> Spells:
         violated = np.flatnonzero(self._slack == 0)
         return Spells(violated, self._since_ps[violated], np.full(len(violated), time_ps))
 
     def _pairs(self, node: NDArray[Any], value: NDArray[Any]) -> Columns:
-        """Each constraint that a change touches, that change, and the step in slack; sorted so."""
+        """For each change in turn, a row for each of its constraints, with the step in that one's slack."""
         by_node = np.argsort(node, kind="stable")
         steps = np.empty(len(node), np.int64)
         steps[by_node] = value[by_node] - _exchange(self._values, node[by_node], value[by_node])
         first, counts = self._starts[node], self._starts[node + 1] - self._starts[node]
-        uses = self._uses[np.repeat(first - np.cumsum(counts) + counts, counts) + np.arange(counts.sum())]
-        # A key is the constraint, then the change, then the sign.
-        bits = (2 * len(node)).bit_length()
-        keys = np.sort(uses >> 1 << bits | np.repeat(2 * np.arange(len(node)), counts) | uses & 1)
-        signed_change = keys & (1 << bits) - 1
-        return [keys >> bits, signed_change >> 1, np.column_stack((steps, -steps)).ravel()[signed_change]]
+        change = np.repeat(np.arange(len(node)), counts)
+        uses = self._uses[(first - np.cumsum(counts) + counts)[change] + np.arange(len(change))]
+        return [uses >> 1, change, steps[change] * (1 - 2 * (uses & 1))]
+
+    def _follow(self, constraint: NDArray[Any], time_ps: NDArray[Any], step: NDArray[Any]) -> Spells:
+        """The spells that these steps end. They are sorted by constraint, and then by time."""
+        is_first, is_last = _run_edges(constraint)
+        # The steps of one constraint in one picosecond count as their sum.
+        settled = np.flatnonzero(is_last | _run_edges(time_ps)[1])
+        sums = np.cumsum(step)
+        offsets = self._slack[constraint[is_first]] - (sums - step)[is_first]
+        slack = sums[settled] + offsets[np.cumsum(is_first)[settled] - 1]
+        turns = (slack == 0) != (slack == np.diff(sums[settled], prepend=0))
+        rows, ends = settled[turns], slack[turns] != 0
+        constraint, time_ps = constraint[rows], time_ps[rows]
+        since_ps = _exchange(self._since_ps, constraint, time_ps)
+        return Spells(constraint[ends], since_ps[ends], time_ps[ends])
 
 
-def _batches(trace: Trace, span_ps: range, degrees: NDArray[np.int64]) -> Iterator[Columns]:
+def _batches(trace: Trace, span_ps: range, degrees: NDArray[np.int64], size: int) -> Iterator[Columns]:
     """The changes, cut only between picoseconds."""
     held: Columns = [np.empty(0, np.int64)] * 3
     for chunk in trace._read_span("values", span_ps, None):
         held = [np.concatenate(pair) for pair in zip(held, chunk)]
         pairs = np.cumsum(degrees[held[1]])
         # The next chunk may go on with this one's last picosecond.
-        rows = np.append(np.searchsorted(pairs, np.arange(0, pairs[-1], PAIRS_PER_BATCH)), [0, -1])
+        rows = np.append(np.searchsorted(pairs, np.arange(0, pairs[-1], size)), [0, -1])
         cuts = np.unique(np.searchsorted(held[0], held[0][rows]))
         for first, end in zip(cuts, cuts[1:]):
             yield [column[first:end] for column in held]
@@ -119,6 +128,6 @@ def iter_spells(trace: Trace, span_ps: range) -> Iterator[Spells]:
         kept = begin_ps < spells.end_ps
         return Spells(spells.constraint[kept], begin_ps[kept], spells.end_ps[kept])
 
-    for batch in _batches(trace, span_ps, degrees):
+    for batch in _batches(trace, span_ps, degrees, max(LEAST_PAIRS, len(constraints) // 2)):
         yield in_force(replay.advance(*batch))
     yield in_force(replay.finish(span_ps.stop))

@@ -37,15 +37,10 @@ class Violations(Table):
 
 def tally(trace: Trace, chunks: Iterable[Spells], length_ps: int) -> Violations:
     count = len(constraints_of(trace))
-    violated_ps, times = np.zeros(count, np.int64), np.zeros(count, np.int64)
+    violated_ps, times = np.zeros(count), np.zeros(count, np.int64)
     for constraint, begin_ps, end_ps in chunks:
-        # bincount is the faster for each row, but passes over all constraints.
-        if 16 * len(constraint) < count:
-            np.add.at(violated_ps, constraint, end_ps - begin_ps)
-            np.add.at(times, constraint, 1)
-        else:
-            violated_ps += np.bincount(constraint, end_ps - begin_ps, count).astype(np.int64)
-            times += np.bincount(constraint, minlength=count)
+        violated_ps += np.bincount(constraint, end_ps - begin_ps, count)
+        times += np.bincount(constraint, minlength=count)
     return Violations(np.arange(count), violated_ps / length_ps, times)
 
 

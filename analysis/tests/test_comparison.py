@@ -46,7 +46,7 @@ def test_runs_part_at_their_first_differing_row(workshop, traces, monkeypatch, n
     assert found.differing.tolist() == [sum(one.values_at(c) != other.values_at(c)) for c in found.cycle]
     assert found.one_cost.tolist() == [cost_before(one, cycle) for cycle in found.cycle]
     assert found.other_cost.tolist() == [cost_before(other, cycle) for cycle in found.cycle]
-    assert found.differing[-1] > 0 and f"In the second, node {first_rows[1][1]} " in str(found)
+    assert found.differing[-1] > 0 and f"In the second run, node {first_rows[1][1]} " in str(found)
 
 
 def test_options_that_differ_are_listed(workshop, traces):

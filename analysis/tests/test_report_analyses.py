@@ -38,8 +38,8 @@ def test_the_diagnosis_names_the_worst_constraints_and_the_busiest_variables(sta
     [worst], cycle = found.worst(1).constraint, curve.time_ps[curve.cost.argmin()] / stalled.cycle_ps
     half = next(n for n in range(999) if found.worst(n).share.sum() >= found.share.sum() / 2)
     for phrase in [
-        f"came down to {stalled.result['best_cost']} at cycle {drawing.decimal(cycle, 1)},",
-        f"Over cycles 200 to 400 it averages {found.share.sum():.3g}.",
+        f"0 to 400 is {stalled.result['best_cost']}, first reached at cycle {drawing.decimal(cycle, 1)}.",
+        f"Over cycles 200 to 400 the cost averages {found.share.sum():.3g}.",
         f"{np.count_nonzero(found.times):,} of 3,900 clauses", f"from the worst {half}.",
         f"{constraints_of(stalled).describe(worst)}{1000 + worst}{found.share[worst]:.1%}",
         f"{rates.argmax()}{stalled.tiles[rates.argmax()]}{rates.max():.3g}",
@@ -54,7 +54,7 @@ def test_the_diagnosis_keeps_to_the_end_of_the_chosen_time(workshop, stalled, mo
 
     assert cycles(stalled, None, 100) == (50, 100) and cycles(stalled, 10, 100) == (10, 100)
     solved = workshop.trace("graph")
-    assert cycles(solved, None, None) is None and cycles(solved, None, 0.5) == (0.25, 0.5)
+    assert cycles(solved, None, None) is None and cycles(stalled, 10, 11) is None
     monkeypatch.setattr(diagnosis, "MOST_CHANGES", stalled.result["flips"] // 10 + 1)
     assert cycles(stalled, None, None) == (360, 400)
 
@@ -65,7 +65,7 @@ def test_frozen_values_are_told_from_the_last_addition_on(workshop, tmp_path, dr
     workshop.run("solve --loss 1 --cycles 30 --trace", tmp_path / "trace", tmp_path / "one.cnf",
                  "--add", f"20:{tmp_path / 'not.cnf'}")
     text = Page(tmp_path / "trace", tmp_path).text
-    assert "down to 1 at cycle 20," in text and "Over cycles 25 to 30" in text
+    assert "20 to 30 is 1, first reached at cycle 20." in text and "Over cycles 25 to 30" in text
     assert "All the time: 1." in text and "the values are frozen" in text
 
 
@@ -136,7 +136,7 @@ def test_two_runs_stand_side_by_side(workshop, tmp_path):
     ("one rank", "filtered", "The runs agree over cycles 30 to 70"),
     ("network", "graph", "The problems differ"),
     ("no nodes", "never recorded", "share no recorded time"),
-    ("one silent node", "filtered", "The runs part at cycle 30"),
+    ("one silent node", "filtered", "The events first differ at cycle 30"),
 ])
 def test_any_two_traces_have_a_page(workshop, tmp_path, drawn, one, other, phrase):
     text = Page(workshop.trace(one).folder, tmp_path, workshop.trace(other).folder).text

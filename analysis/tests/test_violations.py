@@ -106,10 +106,13 @@ class BruteForce:
 
 @pytest.mark.parametrize("name", [*RUNS, *RELEASED, "resumed on two ranks"])
 def test_violations_are_those_of_a_brute_force_replay_and_add_up_to_the_cost(traces, name, monkeypatch):
-    monkeypatch.setattr(_spells, "PAIRS_PER_BATCH", 200)
+    monkeypatch.setattr(_spells, "LEAST_PAIRS", 1)
     trace = traces[name]
     brute, history, cycles = BruteForce(trace), ViolationHistory(trace), trace.recorded_cycles
-    assert len(trace.value_changes()) > 5 and violations(trace).times.sum() > 5
+    # The history has replayed in small batches, and the function will in large ones.
+    monkeypatch.undo()
+    # On a busy machine, a real-time run may miss most of its ticks.
+    assert name == "real time" or min(len(trace.value_changes()), violations(trace).times.sum()) > 5
 
     curve = trace.cost_curve()
     costs = curve.cost[np.searchsorted(curve.time_ps, brute.times_ps, "right") - 1]

@@ -16,6 +16,8 @@ from .excerpt import Excerpt
 
 MOST_CHANGES = 1_000_000
 _LISTED = 10
+#: In less time, a violation may last just because its nodes have not ticked.
+_LEAST_CYCLES = 4
 
 #: Headings, lines and a caption.
 Listing = tuple[list[str], list[list[str]], str]
@@ -70,9 +72,10 @@ class Diagnosis:
 
     @classmethod
     def of(cls, excerpt: Excerpt) -> "Diagnosis | None":
-        """None unless the chosen time ends with constraints violated."""
+        """None unless the chosen time is long enough, and ends with constraints violated."""
         trace, end = excerpt.trace, excerpt.cycles(excerpt.chosen_ps)[1]
-        if not excerpt.chosen_ps or not excerpt.has_constraints or not trace.cost_curve(end, end).cost[0]:
+        is_long = len(excerpt.chosen_ps) >= _LEAST_CYCLES * trace.cycle_ps
+        if not is_long or not excerpt.has_constraints or not trace.cost_curve(end, end).cost[0]:
             return None
         # A solved run goes on to the end of its cycle, by when it may have left the solution.
         if trace.result and trace.result["status"] == "solved" and end >= trace.result["cycles"]:
@@ -95,10 +98,10 @@ class Diagnosis:
     def findings(self) -> Iterator[str]:
         share, noun, cycle_ps = self.violations.share, self._constraints.noun, self._trace.cycle_ps
         least, time_ps = _least_cost(self.excerpt)
-        yield (f"The cost first came down to {least:,} at cycle {decimal(time_ps / cycle_ps, 1)}, and has not"
-               f" been lower in the {decimal((self.span_ps.stop - time_ps) / cycle_ps, 1)} cycles since.")
-        yield (f"Over cycles {self.excerpt.range_text(self.span_ps)} it averages {figure_text(share.sum())}."
-               " What follows is about that time.")
+        yield (f"The least cost of cycles {self.excerpt.range_text(_since_last_addition(self.excerpt))} is"
+               f" {least:,}, first reached at cycle {decimal(time_ps / cycle_ps, 1)}.")
+        yield (f"Over cycles {self.excerpt.range_text(self.span_ps)} the cost averages"
+               f" {figure_text(share.sum())}. What follows is about that time.")
         yield (f"Violated at some time: {np.count_nonzero(share):,} of {counted(len(share), noun)}."
                f" All the time: {np.count_nonzero(share == 1):,}."
                f" Half of the cost comes from the worst {_making_half(share):,}.")

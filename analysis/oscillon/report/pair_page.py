@@ -53,10 +53,12 @@ def _compared(one: Excerpt, other: Excerpt) -> Comparison | str:
 def _headline(comparison: Comparison | str) -> str:
     if isinstance(comparison, str):
         return "Two runs"
+    if not comparison.same_problem:
+        return "Two runs on different problems"
+    if comparison.differing[0]:
+        return f"The runs already differ at cycle {decimal(comparison.cycle[0])}"
     if comparison.parting_cycle is not None:
         return f"The runs part at cycle {decimal(comparison.parting_cycle)}"
-    if comparison.differing.any():
-        return "The runs differ from the start"
     return f"The runs agree over cycles {decimal(comparison.cycle[0])} to {decimal(comparison.cycle[-1])}"
 
 
@@ -70,7 +72,7 @@ def _distance_panel(comparison: Comparison) -> Panel:
                f" of {comparison.variables:,}.")
     if comparison.parting_cycle is not None:
         axes.axvline(comparison.parting_cycle, color=drawing.RED, linewidth=1, linestyle="--", clip_on=False)
-        caption += " The dashed line marks where they part."
+        caption += " The dashed line marks the first rows that differ."
     return Panel("How far apart the values are", caption, drawing.as_svg(axes))
 
 
