@@ -107,7 +107,7 @@ class Cascade:
         return places[::-1]
 
     def _narrow_by_states(self, tables: Tables, places: list[list[int]]) -> bool:
-        """Keeps the places on which a node in doubt could emit as it did, from any state. True if any went."""
+        """Keeps the places on which a node in doubt could emit as it did. True if any others went."""
         numbers_by_node = defaultdict(list)
         for number, event in enumerate(self._step.events):
             numbers_by_node[event.node].append(number)

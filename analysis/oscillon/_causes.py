@@ -17,7 +17,7 @@ from ._wiring import wiring_of
 
 
 class Cause(NamedTuple):
-    """All that may have made a node emit an event. The true cause is among it, and mostly there is no other."""
+    """All that may have made a node emit an event. The true cause is among it, and mostly alone."""
 
     step: Step
     #: Whether it may be the tick or stimulus that began the step.
@@ -47,10 +47,11 @@ class Causes:
         self._is_filtered = not self._is_recorded.all()
         self._arrivals = Arrivals(trace, self.steps, self._may_begin)
         in_real_time = (trace.result or {}).get("engine") == "realtime"
-        # In real time, the work that is left at the end shares one picosecond, whose rows are then out of order.
+        # In real time, the work that is left at the end shares one picosecond, out of order.
         self._disordered_ps = trace.end_cycle * trace.cycle_ps - 1 if in_real_time else None
+        uses_chance = self._arrivals.delay_ps or trace.options.get("loss")
         self._delivery = Delivery(instant=self._arrivals.is_local and not in_real_time,
-                                  sure=not (self._arrivals.delay_ps or trace.options.get("loss") or in_real_time))
+                                  sure=not (uses_chance or in_real_time))
         self._unrecorded_sources = lru_cache(1 << 16)(self._find_unrecorded_sources)
         self._last_linked: dict[Event, Cause] = {}
 
@@ -88,9 +89,9 @@ class Causes:
         ports = {event.port for event in root.events}
         root_port = ports.pop() if len(ports) == 1 and not root.earlier else None
         unseen = {number for number, nodes in enumerate(unrecorded) if nodes}
+        cascade = Cascade(step, root_port, unseen, self._wiring, self.rules, self._delivery)
         causes = []
-        for numbers, nodes in zip(
-                Cascade(step, root_port, unseen, self._wiring, self.rules, self._delivery).causes(), unrecorded):
+        for numbers, nodes in zip(cascade.causes(), unrecorded):
             first = root if ROOT in numbers else Cause(step)
             causes.append(first._replace(
                 events=first.events + tuple(step.events[number] for number in numbers if number != ROOT),
@@ -99,12 +100,14 @@ class Causes:
 
     def _unseen_senders(self, step: Step, event: Event) -> list[int]:
         """The unrecorded nodes that may have emitted within the step what the event answers."""
-        if not (self._is_filtered and self._delivery.instant and self.rules.may_answer(event.node, event.port, None)):
+        if not (self._is_filtered and self._delivery.instant):
             return []
         began_it = None if step.kind == ARRIVAL else step.source
-        if event == step.events[0] and event.node == began_it:
+        is_first = event == step.events[0] and event.node == began_it
+        if is_first or not self.rules.may_answer(event.node, event.port, None):
             return []
-        return [node for node in self._unrecorded_sources(event.node) if self.rules.answers[node] or node == began_it]
+        sources = self._unrecorded_sources(event.node)
+        return [node for node in sources if self.rules.answers[node] or node == began_it]
 
     def _find_unrecorded_sources(self, node: int) -> list[int]:
         sources = self._wiring.sources_on_its_tile(node)

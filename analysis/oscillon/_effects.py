@@ -37,8 +37,8 @@ def last_change(trace: Trace, node: int, end_ps: int) -> Change | None:
         if any(abs(literal) - 1 not in values for literal in literals):
             change.unjudged.append(constraint)
             continue
-        was_violated, is_violated = (_violates(each, literals, constraints.noun) for each in (values, values_after))
-        if was_violated != is_violated:
+        was_violated = _violates(values, literals, constraints.noun)
+        if was_violated != _violates(values_after, literals, constraints.noun):
             (change.mended if was_violated else change.broken).append(constraint)
     return change
 

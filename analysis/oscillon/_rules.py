@@ -146,7 +146,7 @@ class _Quiet(Rules):
         if node >= self._variables:
             return f"{self._MESSAGES[(port - 1) % 8]} its literal {(port + 7) // 8}"
         resting = (port - 3) % 16
-        return super().meaning(node, port) or f"clauses that rest on it: {resting}{' or more' * (resting == 15)}"
+        return super().meaning(node, port) or f"clauses resting on it: {resting}{'+' * (resting == 15)}"
 
 
 class Tables(Rules):
@@ -160,10 +160,12 @@ class Tables(Rules):
             self._types = network.read("table_nodes/type", trace.node_count)
             states, entries = (network.read(f"table_types/{name}") for name in ("states", "entries"))
             ends = np.cumsum(entries, dtype=np.int64)
-            after, emits = (np.split(network.read(f"table_types/{name}"), ends[:-1]) for name in ("next", "emit"))
-        self._moves: list[list[list[tuple[int, int]]]] = [
-            [list(zip(*row)) for row in zip((a.reshape(-1, count) - 1).tolist(), e.reshape(-1, count).tolist())]
-            for count, a, e in zip(states, after, emits)]
+            after, emits = (np.split(network.read(f"table_types/{name}"), ends[:-1])
+                            for name in ("next", "emit"))
+        self._moves: list[list[list[tuple[int, int]]]] = []
+        for count, nexts, outputs in zip(states.tolist(), after, emits):
+            moves = list(zip((nexts - 1).tolist(), outputs.tolist()))
+            self._moves.append([moves[first:first + count] for first in range(0, len(moves), count)])
         self._outputs = [[{output for _, output in row} for row in table] for table in self._moves]
         self.answers = np.array([any(map(any, rows[1:])) for rows in self._outputs], np.bool_)[self._types]
 

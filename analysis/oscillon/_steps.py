@@ -207,7 +207,7 @@ class Steps:
         return sorted({span_ps.start, span_ps.stop, *cuts})
 
     def _nodes_backward(self, span_ps: range) -> Iterator[tuple[File, int, NDArray[np.uint32]]]:
-        """Pieces of each part's column of nodes, with their first rows. Reading no other is five times as fast."""
+        """Pieces of each part's column of nodes, with their first rows. The other columns stay unread."""
         for part in reversed(self._trace._parts("events", span_ps)):
             with part.open() as file:
                 first, end = (_first_row_from(file, time_ps) for time_ps in (span_ps.start, span_ps.stop))

@@ -23,7 +23,7 @@ def _starts(lengths: NDArray[np.uint32]) -> NDArray[np.int64]:
 
 
 class Wiring:
-    """The tables stay in the file's order, tile by tile. A scan of one takes milliseconds, so none is indexed."""
+    """The tables stay in the file's order, tile by tile. A scan is quick, so none is indexed."""
 
     def __init__(self, trace: Trace) -> None:
         self._folder, self._system = trace.folder, trace.options["system"]
@@ -38,7 +38,8 @@ class Wiring:
             self._first_outlet = _starts(network.read("nodes/outlets", trace.node_count))
             self._outlet_list = network.read("outlets/list", int(self._first_outlet[-1]))
             self._inlet_list, self._inlet_port, index = (
-                network.read(f"inlets/{name}", int(self._first_inlet[-1])) for name in ("list", "port", "index"))
+                network.read(f"inlets/{name}", int(self._first_inlet[-1]))
+                for name in ("list", "port", "index"))
         self._inlet_node = np.empty_like(index)
         for tile, place in enumerate(self._first_place[:-1]):
             self._inlet_node[self._inlets_of(tile)] = self._ids[place:][index[self._inlets_of(tile)]]
@@ -46,13 +47,14 @@ class Wiring:
         self._places[self._ids] = np.arange(trace.node_count)
 
     def knows_ports(self, node: int) -> bool:
-        """Which outlet a port takes is up to the rule, so in a user's system it is known only if there is one."""
+        """Which outlet a port takes is up to the rule. In a user's system, only a lone one is known."""
         return self._system in OUTLETS or len(self._lists(node, None)) <= 1
 
     def targets(self, node: int, port: int) -> NDArray[np.int64]:
         """The nodes that an event on this output port is sent to, rising and each once."""
         if not self.knows_ports(node):
-            raise NotRecordedError(self._folder, f"this package does not know the outlets of {self._system!r}")
+            cause = f"this package does not know the outlets of {self._system!r}"
+            raise NotRecordedError(self._folder, cause)
         return self._members(self._lists(node, port))
 
     def neighbours(self, node: int) -> Neighbours:
@@ -71,7 +73,7 @@ class Wiring:
         inlets = self._inlets_of(tile)
         lists, on_tile = self._lists(node, port), self._inlet_list[inlets]
         found: list[tuple[int, int]] = []
-        for first, end in zip(on_tile.searchsorted(lists).tolist(), on_tile.searchsorted(lists, "right").tolist()):
+        for first, end in zip(on_tile.searchsorted(lists).tolist(), on_tile.searchsorted(lists + 1).tolist()):
             rows = slice(inlets.start + first, inlets.start + end)
             found += zip(self._inlet_node[rows].tolist(), self._inlet_port[rows].tolist())
         return found if len(lists) == 1 else sorted(found)
@@ -100,14 +102,14 @@ class Wiring:
         return np.flatnonzero(chosen[column])
 
     def _members(self, lists: NDArray[np.uint32]) -> NDArray[np.int64]:
-        return np.unique(self._inlet_node[self._rows_on(lists, self._inlet_list)]).astype(np.int64)
+        return np.array(np.unique(self._inlet_node[self._rows_on(lists, self._inlet_list)]), np.int64)
 
     def _feeding(self, node: int, first_place: int, end_place: int) -> NDArray[np.int64]:
         inlets = self._inlets_of(int(self._tiles[node]))
         lists = self._inlet_list[inlets][self._inlet_node[inlets] == node]
         first, end = self._first_outlet[[first_place, end_place]]
         outlets = first + self._rows_on(lists, self._outlet_list[first:end])
-        return np.unique(self._ids[self._first_outlet.searchsorted(outlets, "right") - 1]).astype(np.int64)
+        return np.array(np.unique(self._ids[self._first_outlet.searchsorted(outlets, "right") - 1]), np.int64)
 
 
 _CACHE: "WeakKeyDictionary[Trace, Wiring]" = WeakKeyDictionary()

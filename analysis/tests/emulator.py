@@ -165,7 +165,8 @@ class Vertex(Node):
             self.heard[port - 1] += 1
             return []
         if self.heard[self.value]:
-            self.value = self.heard.index(min(self.heard)) if self.takes_least else (self.value + 1) % len(self.heard)
+            least, following = self.heard.index(min(self.heard)), (self.value + 1) % len(self.heard)
+            self.value = least if self.takes_least else following
         self.takes_least, self.heard = not self.takes_least, [0] * len(self.heard)
         return [self.value + 1]
 
@@ -198,7 +199,8 @@ class TableNode(Node):
     def start(self):
         network = self.run.network
         kind, self.state = network["table_nodes/type"][self.node], network["table_nodes/state"][self.node]
-        self.states, self.first = network["table_types/states"][kind], sum(network["table_types/entries"][:kind])
+        self.states = network["table_types/states"][kind]
+        self.first = sum(network["table_types/entries"][:kind])
 
     def take(self, port):
         entry = self.first + port * self.states + self.state - 1
@@ -212,9 +214,10 @@ RULES = {"sat": [SatVariable, SatClause, SatClause], "sat-quiet": [QuietVariable
 
 
 def read(path):
-    columns = {}
+    names = []
     with h5py.File(path) as file:
-        file.visititems(lambda name, item: columns.update({name: item[:].tolist()} if hasattr(item, "dtype") else {}))
+        file.visit(names.append)
+        columns = {name: file[name][:].tolist() for name in names if isinstance(file[name], h5py.Dataset)}
         return columns | dict(file.attrs)
 
 
@@ -226,7 +229,8 @@ class Run:
     """Of a complete trace of all cycles and nodes. It gives `events` and `changes`."""
 
     def __init__(self, folder):
-        manifest, self.network, self.start = (read(folder / f"{name}.h5") for name in ("manifest", "network", "start"))
+        manifest, self.network, self.start = (
+            read(folder / f"{name}.h5") for name in ("manifest", "network", "start"))
         self.options, self.cycle_ps = json.loads(bytes(manifest["options_json"])), int(manifest["cycle_ps"])
         self.tiles, self.events, self.changes, self.queue = self.start["nodes/tile"], [], [], []
         self.emitted, self.ticks = defaultdict(int), defaultdict(int)
@@ -247,7 +251,8 @@ class Run:
         network, self.nodes, self.outlets, self.lists = self.network, {}, {}, defaultdict(list)
         words, outlets = iter(network["settings/word"]), iter(network["outlets/list"])
         nodes = rows(network, "nodes", "id", "rule", "settings", "outlets")
-        inlets, values = rows(network, "inlets", "list", "index", "port"), dict(enumerate(self.start["state/value"]))
+        inlets = rows(network, "inlets", "list", "index", "port")
+        values = dict(enumerate(self.start["state/value"]))
         for node_count, inlet_count in rows(network, "tiles", "nodes", "inlets"):
             members = list(islice(nodes, node_count))
             for node, rule, settings, outlet_count in members:
@@ -267,7 +272,7 @@ class Run:
                   + (round(1e6 / rate) if (rate := fabric["levels/rate_mhz"][level]) else 0))
                  for source, target, level in rows(fabric, "links", "source", "target", "level")]
         # The shortest ways of at least one link.
-        self.latency = defaultdict(lambda: math.inf, {(source, target): time for source, target, time in links})
+        self.latency = defaultdict(lambda: math.inf, {link[:2]: link[2] for link in links})
         stations = range(len(fabric["stations/x"]))
         for via, a, b in ((via, a, b) for via in stations for a in stations for b in stations):
             self.latency[a, b] = min(self.latency[a, b], self.latency[a, via] + self.latency[via, b])

@@ -11,9 +11,8 @@ import numpy as np
 import pytest
 from emulator import Run
 
-from oscillon import NotRecordedError, Trace, _arrivals, _steps, constraints_of
+from oscillon import NotRecordedError, Trace, _arrivals, _steps, constraints_of, explain
 from oscillon._causes import causes_of
-from oscillon._explanation import explain
 from oscillon._wiring import wiring_of
 
 ROOT = Path(__file__).parents[2]
@@ -107,7 +106,8 @@ def judge(trace, run):
             assert cause.earlier and cause.step.source == run.events[truth].node
         else:
             assert truth in [numbers[each] for each in cause.events]
-        tally["doubtful" if not cause.is_certain else "linked" if cause.event else "own" if cause.own else "lost"] += 1
+        kind = "linked" if cause.event else "own" if cause.own else "lost"
+        tally[kind if cause.is_certain else "doubtful"] += 1
     return tally
 
 
@@ -126,7 +126,8 @@ def rows_of(chain):
 def check_explanations(trace, run, count=40):
     """Each chain is the true one, or its end with a note. Returns the number of such ends."""
     last = {(change.time_ps, change.node): change for change in run.changes
-            if change.node in trace.recorded_nodes and change.time_ps // trace.cycle_ps in trace.recorded_cycles}
+            if change.node in trace.recorded_nodes
+            and change.time_ps // trace.cycle_ps in trace.recorded_cycles}
     partial = 0
     for change in random.Random(1).sample(list(last.values()), min(count, len(last))):
         answer = explain(trace, change.node, change.time_ps / trace.cycle_ps)
@@ -207,9 +208,25 @@ def test_resumed_runs(record, workshop, tmp_path, blocks):
     workshop.run("resume --cycles 25", tmp_path / "a")
     assert judge(Trace(tmp_path / "both"), run).keys() == {"linked", "own"}
     workshop.run(first, "--checkpoint", tmp_path / "b")
-    workshop.run("resume --cycles 25 --record events", tmp_path / "b", "--trace", tmp_path / "second", ranks=2)
+    workshop.run("resume --cycles 25 --record events --trace", tmp_path / "second", tmp_path / "b", ranks=2)
     tally = judge(Trace(tmp_path / "second"), run)
     assert not tally["unknown"] and tally["doubtful"] <= 0.02 * tally["linked"]
+
+
+def test_across_blocks_parts_and_ranks_each_setting_has_one_answer(workshop, monkeypatch):
+    monkeypatch.setattr(_steps, "STRIDES_PER_BLOCK", 1)
+    trace = workshop.trace("resumed")
+    causes, events = causes_of(trace), trace.events()
+    assert len(list(causes.steps.blocks(causes.steps.span_ps))) > len(causes.steps._stretches) - 1
+    arrows = list(causes.arrows(causes.steps.span_ps, np.ones(trace.node_count, bool)))
+    for cause, effect in arrows[::10]:
+        assert wiring_of(trace).targets(cause.node, cause.port).tolist() == [effect.node]
+    sets = (events.node >= trace.variable_count) & (events.port % 2 == 1)
+    settings = set(zip(*(column[sets].tolist() for column in (events.time_ps, events.node, events.port))))
+    answered = {cause[:3] for cause, _ in arrows}
+    assert len(answered) == len(arrows) and answered <= settings
+    last_ps = causes.steps.span_ps.stop - trace.latencies.most_ps[-1]
+    assert all(time_ps >= last_ps for time_ps, _, _ in settings - answered)
 
 
 def unfinished(trace, folder):
@@ -225,7 +242,8 @@ def test_without_latencies_the_emission_numbers_decide(record, tmp_path, blocks)
     assert judge(unfinished(record(ranks, command), tmp_path / "whole"), run).keys() == {"linked", "own"}
     late = unfinished(record(1, f"{command} {LATE}"), tmp_path / "late")
     assert judge(late, run)["unknown"] > 0
-    assert check_explanations(late, run, 5) == 5 and "--record-from" in str(explain(late, run.changes[-1].node))
+    assert check_explanations(late, run, 5) == 5
+    assert "--record-from" in str(explain(late, run.changes[-1].node))
 
 
 @pytest.mark.parametrize("name", ["sat", "sat on tiles", "quiet on tiles", "quiet with noise"])
@@ -261,8 +279,8 @@ def drawn_network(seed):
         lines += [f"[types.t{node}]", f"next = {after}", f"emit = {emits}"]
     lines += ["[nodes]", *(f'n{node:02} = {{ type = "t{node}" }}' for node in nodes), "[connections]"]
     for node, port in ((node, port) for node in nodes[:-2] for port in (1, 2)):
-        lines.append(f'"n{node:02}.{port}" = '
-                     f'{[f"n{target:02}.{draw.randint(1, 2)}" for target in draw.sample(nodes[node + 1:node + 6], 2)]}')
+        targets = [f"n{each:02}.{draw.randint(1, 2)}" for each in draw.sample(nodes[node + 1:node + 6], 2)]
+        lines.append(f'"n{node:02}.{port}" = {targets}')
     return "\n".join(lines)
 
 
@@ -295,7 +313,8 @@ def test_what_a_hidden_state_decides_is_left_open(record, workshop):
     answer = explain(record(1, "run halver.toml --cycles 3"), "d")
     assert answer.chain.how.tolist() == ["unknown"]
     (note,) = answer.notes
-    assert "one of these: port 1 of node 'b'" in note and "node 'c'" in note and "the tick of node 'a'" in note
+    assert "one of these: port 1 of node 'b'" in note and "node 'c'" in note
+    assert "the tick of node 'a'" in note
 
 
 def test_a_table_can_tell_which_input_was_answered(record, workshop):
@@ -325,7 +344,8 @@ def test_a_long_chain_is_followed_as_far_as_asked(record, workshop, blocks):
 @pytest.mark.parametrize("name", ["sat on tiles", "quiet with noise", "colouring with noise"])
 def test_the_constraints_that_a_change_mends_and_breaks(record, name):
     trace = record(*RUNS[name])
-    run, values, pieces = emulated(trace.folder), trace.start_values.tolist(), {0: trace.problem, **trace.additions}
+    run, values = emulated(trace.folder), trace.start_values.tolist()
+    pieces = {0: trace.problem, **trace.additions}
 
     def violated(time_ps):
         held = []
@@ -344,7 +364,7 @@ def test_the_constraints_that_a_change_mends_and_breaks(record, name):
         if change in checked:
             answer, after = explain(trace, change.node, time_ps=change.time_ps), violated(change.time_ps)
             assert (set(answer.mended), set(answer.broken)) == (before - after, after - before)
-            clauses = {node - 24 for _, node, _, _ in true_chain(run, change.event) if node >= trace.variable_count}
+            clauses = {row[1] - 24 for row in true_chain(run, change.event) if row[1] >= trace.variable_count}
             assert sorted(answer.constraints) == sorted(clauses | before ^ after)
             assert all(constraints_of(trace).describe(each) in str(answer) for each in answer.mended[:3])
 
@@ -355,7 +375,8 @@ def test_the_last_change_by_a_time_and_the_last_event_of_a_clause(record, blocks
     for _ in range(30):
         node, cycle = draw.randrange(48), draw.choice([0, 25, draw.uniform(0, 25)])
         answer, rows = explain(trace, node, cycle), run.changes if node < 24 else run.events
-        numbers = [n for n, row in enumerate(rows) if row.node == node and row.time_ps <= cycle * trace.cycle_ps]
+        numbers = [number for number, row in enumerate(rows)
+                   if row.node == node and row.time_ps <= cycle * trace.cycle_ps]
         if not numbers:
             assert (answer.time_ps, len(answer.chain)) == (None, 0) and "has not" in str(answer)
             assert answer.value == (trace.start_values[node] if node < 24 else None)
@@ -373,14 +394,14 @@ def test_the_other_systems_leave_no_doubt(record, options):
         assert cause.is_certain
         assert cause.own or event.node in wiring_of(trace).targets(cause.event.node, cause.event.port)
     changes = trace.value_changes()
-    for row in {(time, node): row for row, (time, node) in enumerate(zip(changes.time_ps[:20], changes.node))}.values():
+    for row in {key: row for row, key in enumerate(zip(changes.time_ps[:20], changes.node))}.values():
         answer = explain(trace, changes.node[row], time_ps=changes.time_ps[row])
         assert answer.value == changes.value[row] and not answer.notes
         assert answer.chain.how[:1].tolist() == ["tick"] or ("spiking" in options and answer.value == 0)
 
 
 def test_in_real_time(record):
-    trace = record(2, f"{QUIET} {TILES} --engine realtime --period-ms 10".replace("--cycles 25", "--cycles 10"))
+    trace = record(2, f"{QUIET.replace('25', '10')} {TILES} --engine realtime --period-ms 10")
     last_ps, tally = trace.end_cycle * trace.cycle_ps - 1, Counter()
     for event, cause in linked(trace).items():
         assert cause.is_certain or event.time_ps == last_ps
@@ -400,7 +421,7 @@ def test_an_unknown_system_gets_no_wrong_answers(record, name):
     tally = judge(trace, run)
     assert not tally["unknown"] and tally["own"] > 0
     answer = explain(trace, run.changes[-1].node)
-    assert "does not know the rules of 'mine'" in answer.notes[0] and len(answer.chain) > 0
+    assert "does not know the rules of 'mine'" in answer.notes[-1] and len(answer.chain) > 0
     with pytest.raises(NotRecordedError, match="outlets of 'mine'"):
         wiring_of(trace).targets(trace.node_count - 2, 1)
 
@@ -410,11 +431,13 @@ def test_the_wiring(record, name):
     trace = record(*RUNS[name])
     run, wiring = emulated(trace.folder), wiring_of(trace)
     for node, port in {event[1:3] for event in run.events}:
-        assert wiring.targets(node, port).tolist() == sorted({target for target, _ in run.targets(node, port)})
-    fed = {node: {target for each in lists for target, _ in run.lists[each]} for node, lists in run.outlets.items()}
+        assert wiring.targets(node, port).tolist() == sorted(dict(run.targets(node, port)))
+    fed = {node: {target for each in lists for target, _ in run.lists[each]}
+           for node, lists in run.outlets.items()}
     for node in fed:
         targets, sources = wiring.neighbours(node)
-        assert (targets.tolist(), sources.tolist()) == (sorted(fed[node]), sorted(n for n in fed if node in fed[n]))
+        assert targets.tolist() == sorted(fed[node])
+        assert sources.tolist() == sorted(other for other in fed if node in fed[other])
 
 
 def test_refusals(record, workshop):
@@ -425,9 +448,9 @@ def test_refusals(record, workshop):
         explain(trace, 0, 26)
     with pytest.raises(NotRecordedError, match="where recording would begin"):
         explain(workshop.trace("never recorded"), 0)
-    for arguments, keywords in [((144,), {}), (("x",), {}), ((0, 1), {"time_ps": 1}), ((0,), {"most_events": 0})]:
+    for node, keywords in [(144, {}), ("x", {}), (0, {"cycle": 1, "time_ps": 1}), (0, {"most_events": 0})]:
         with pytest.raises(ValueError):
-            explain(trace, *arguments, **keywords)
+            explain(trace, node, **keywords)
     with pytest.raises(ValueError, match="no output port 7"):
         wiring_of(trace).targets(24, 7)
     assert "has not changed" in str(explain(workshop.trace("solved at once"), 0))

@@ -20,10 +20,12 @@ from oscillon.export.command import main
 
 ROOT = Path(__file__).parents[2]
 RELEASE = ROOT / "tests/fixtures/format-1/trace"
+IDS = {"pid", "tid", "id"}
 #: A trace of conftest.py, a range of cycles, and nodes.
 CHOICES = [("resumed", 38.5, 46.25, "7,0-5,300-330"), ("filtered", None, 33, None), ("graph", 1, None, None),
-           ("network on three ranks", 3, 20, None), ("network values", None, 9, "時計,a"), ("values", 2, 3, None),
-           ("one silent node", None, None, None), ("no nodes", None, None, None), (RELEASE, None, None, None)]
+           ("network on three ranks", 3, 20, None), ("network values", None, 9, "時計,a"),
+           ("values", 2, 3, None), ("one silent node", None, None, None), ("no nodes", None, None, None),
+           (RELEASE, None, None, None)]
 
 
 class Export:
@@ -34,7 +36,8 @@ class Export:
         self.variables = self.ids[self.ids < trace.variable_count]
         self.span_ps = trace._span_ps(begin, end)
         options = {"--format": form, "-o": self.path, "--from": begin, "--to": end, "--nodes": nodes}
-        self.status = main([str(trace.folder), *(str(word) for pair in options.items() if pair[1] for word in pair)])
+        words = [str(word) for pair in options.items() if pair[1] for word in pair]
+        self.status = main([str(trace.folder), *words])
 
     def events(self):
         if self.trace.level == "values":
@@ -98,8 +101,8 @@ def test_gtkwave_reads_the_dump(workshop, tmp_path, choice):
     expected.update({("cost",): costs} if (costs := export.costs()) else {})
     assert export.status == 0 and read_dump(export.path.read_text("ascii")) == (expected, export.span_ps.stop)
 
-    converted = subprocess.run(["vcd2fst", export.path, tmp_path / "out.fst"], capture_output=True, check=True)
-    assert converted.stderr == b""
+    converted = subprocess.run(["vcd2fst", export.path, "out.fst"], cwd=tmp_path, capture_output=True)
+    assert (converted.returncode, converted.stderr) == (0, b"")
     back = subprocess.run(["fst2vcd", tmp_path / "out.fst"], capture_output=True, check=True, text=True)
     assert read_dump(back.stdout) == (expected, export.span_ps.stop)
 
@@ -107,17 +110,20 @@ def test_gtkwave_reads_the_dump(workshop, tmp_path, choice):
 def read_records(path):
     """Checks each against the Trace Event Format. Returns them by phase, and the names of the threads."""
     document, by_phase = json.loads(path.read_text("ascii"), parse_float=Decimal), defaultdict(list)
-    assert document.keys() == {"traceEvents", "displayTimeUnit"} and document["displayTimeUnit"] in ("ms", "ns")
-    required = {"M": "args", "C": "ts args", "X": "ts tid dur cat", "s": "ts tid id cat", "f": "ts tid id cat bp"}
+    assert document.keys() == {"traceEvents", "displayTimeUnit"} and document["displayTimeUnit"] == "ns"
+    required = {"M": "args", "C": "ts args", "X": "ts tid dur cat", "s": "ts tid id cat",
+                "f": "ts tid id cat bp"}
     for record in document["traceEvents"]:
         assert {"name", "pid", *required[record["ph"]].split()} <= record.keys()
-        assert all(type(record[key]) is int and record[key] > 0 for key in ("pid", "tid", "id") if key in record)
+        assert all(type(record[key]) is int and record[key] > 0 for key in record.keys() & IDS)
         by_phase[record["ph"]].append(record)
     names = {kind: {(record["pid"], record.get("tid")): record["args"]["name"]
-                    for record in by_phase["M"] if record["name"] == f"{kind}_name"} for kind in ("process", "thread")}
+                    for record in by_phase["M"] if record["name"] == f"{kind}_name"}
+             for kind in ("process", "thread")}
     assert len(by_phase["M"]) == len(names["process"]) + len(names["thread"])
     assert not {pid for pid, _ in names["process"]} & {tid for _, tid in names["thread"]}
-    return by_phase, {place: (names["process"][place[0], None], name) for place, name in names["thread"].items()}
+    return by_phase, {place: (names["process"][place[0], None], name)
+                      for place, name in names["thread"].items()}
 
 
 def microseconds(time_ps):
@@ -135,12 +141,13 @@ def test_perfetto_gets_slices_and_counters(workshop, tmp_path, choice):
         assert record["ts"] >= ends.get(place, 0)
         ends[place] = record["ts"] + record["dur"]
         assert {microseconds(time_ps) for time_ps in record["args"]["time_ps"]} == {record["ts"]}
-        shown += [(threads[place], *event) for event in zip(record["args"]["time_ps"], record["args"]["port"])]
-    assert sorted(shown) == sorted(((f"tile {export.trace.tiles[node]}", export.name(node, "node ")), time_ps, port)
-                                   for time_ps, node, port in export.events())
+        shown += [(threads[place], *event) for event in zip(*map(record["args"].get, ("time_ps", "port")))]
+    assert sorted(shown) == sorted(
+        ((f"tile {export.trace.tiles[node]}", export.name(node, "node ")), time_ps, port)
+        for time_ps, node, port in export.events())
     assert [(record["name"], record["ts"], record["args"]["value"]) for record in records["C"]] == [
         *(("cost", microseconds(time_ps), cost) for time_ps, cost in export.costs()),
-        *((export.name(node, "node "), microseconds(time_ps), value) for time_ps, node, value in export.values())]
+        *((export.name(node, "node "), microseconds(time), value) for time, node, value in export.values())]
 
 
 @pytest.mark.parametrize("choice", [("network on three ranks", None, None, None), (RELEASE, None, None, None),
@@ -200,7 +207,7 @@ def test_the_spike_file_is_as_sonata_specifies(workshop, tmp_path, choice):
     ("graph", "--format vcd --nodes 1,,2", "is no node's id or name"),
     ("network", "--format vcd --nodes \x1b[2J", "is no node's id or name"),
     ("graph", "--format vcd -o missing/out", "cannot write it: No such file")])
-def test_a_refusal_is_one_line_and_leaves_no_file(workshop, tmp_path, monkeypatch, capsys, name, options, message):
+def test_a_refusal_is_one_line_and_no_file(workshop, tmp_path, monkeypatch, capsys, name, options, message):
     monkeypatch.chdir(tmp_path)
     assert main([str(workshop.trace(name).folder), "-o", "out", *options.split()]) == 1
     line = capsys.readouterr().err.removesuffix("\n")
@@ -221,9 +228,11 @@ def test_nothing_is_overwritten(tmp_path, capsys):
 def test_a_write_that_fails_leaves_no_file(tmp_path, form):
     done = subprocess.run(
         [sys.executable, "-Bc", "import sys, oscillon.export.command as command; sys.exit(command.main())",
-         RELEASE, "--format", form, "-o", tmp_path / "out"], cwd=ROOT / "analysis", capture_output=True, text=True,
+         RELEASE, "--format", form, "-o", tmp_path / "out"],
+        cwd=ROOT / "analysis", capture_output=True, text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
-    assert (done.returncode, done.stderr) == (1, f"oscillon-export: {tmp_path}/out: cannot write it: File too large\n")
+    assert done.returncode == 1
+    assert done.stderr == f"oscillon-export: {tmp_path}/out: cannot write it: File too large\n"
     assert not list(tmp_path.iterdir())
 
 

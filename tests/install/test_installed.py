@@ -17,6 +17,7 @@ from harness import PATIENCE, ROOT, model_part, output, result
 BUILD = Path(os.environ.get("OSCILLON_BUILD", ROOT / "build"))
 CMAKE = os.environ.get("CMAKE", "cmake")
 CXX = os.environ.get("CXX", "c++")
+PYTHON_PROGRAMS = ("oscillon-export", "oscillon-report", "oscillon-view")
 
 
 def call(*words, **settings):
@@ -60,6 +61,14 @@ def test_the_program_solves_and_the_report_is_drawn(prefix):
     assert solved["digest"] in Path("page.html").read_text()
 
 
+def test_a_trace_is_exported(prefix):
+    result("solve formula.cnf --trace trace", program=prefix / "bin/oscillon")
+    imports = call(prefix / "bin/oscillon-export", "trace", "--format", "vcd", "-o", "trace.vcd",
+                   PYTHONVERBOSE="1").stderr
+    assert str(prefix / "lib") in imports and str(ROOT / "analysis") not in imports
+    assert "$var integer 64 ! cost $end" in Path("trace.vcd").read_text()
+
+
 def test_python_finds_the_package_under_a_prefix_that_it_searches():
     base = Path("home/.local").resolve()
     install("program", base, PYTHONUSERBASE=str(base))
@@ -69,9 +78,9 @@ def test_python_finds_the_package_under_a_prefix_that_it_searches():
 
 def test_the_manual_pages_hold_all_of_the_help(prefix):
     pages = {page.stem: page for page in (prefix / "share/man/man1").iterdir()}
-    assert {"oscillon", "oscillon-report", "oscillon-solve", "oscillon-trace-diff"} <= pages.keys()
-    for name in ("oscillon", "oscillon-report", "oscillon-solve", "oscillon-fabric-load"):
-        program, *command = [name] if name == "oscillon-report" else name.split("-")
+    assert {"oscillon", *PYTHON_PROGRAMS, "oscillon-solve", "oscillon-trace-diff"} <= pages.keys()
+    for name in ("oscillon", *PYTHON_PROGRAMS, "oscillon-solve", "oscillon-fabric-load"):
+        program, *command = [name] if name in PYTHON_PROGRAMS else name.split("-")
         help_text = call(prefix / "bin" / program, *command, "--help", COLUMNS="1000").stdout
         page = call("man", "--warnings", "--local-file", pages[name], MANWIDTH="1000", LC_ALL="C")
         assert page.stderr == ""
@@ -119,8 +128,8 @@ def test_the_example_builds_against_it_and_gives_one_result(prefix):
 
 
 def test_the_wheel_is_whole_and_all_have_one_version(prefix):
-    shutil.copytree(ROOT / "analysis", "source",
-                    ignore=shutil.ignore_patterns("build", "*.egg-info", "__pycache__"))
+    unpackaged = ("build", "*.egg-info", "__pycache__", ".eslintrc.json", "tsconfig.json")
+    shutil.copytree(ROOT / "analysis", "source", ignore=shutil.ignore_patterns(*unpackaged))
     call(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", ".", "source")
     version = output("--version", program=prefix / "bin/oscillon").split()[1]
     with zipfile.ZipFile(f"oscillon-{version}-py3-none-any.whl") as wheel:
@@ -129,9 +138,9 @@ def test_the_wheel_is_whole_and_all_have_one_version(prefix):
     assert packed == {path.relative_to("source") for path in files_in(Path("source/oscillon"))}
     assert {Path("oscillon/py.typed"), Path("oscillon/report/page.css")} <= packed
 
-    by_entry_point = ("from importlib.metadata import distribution; "
-                      "distribution('oscillon').entry_points['oscillon-report'].load()(['--version'])")
-    done = call(sys.executable, "-c", by_entry_point, PYTHONPATH="site")
-    assert done.stdout == f"oscillon-report {version}\n"
+    for name in PYTHON_PROGRAMS:
+        by_entry_point = ("from importlib.metadata import distribution; "
+                          f"distribution('oscillon').entry_points['{name}'].load()(['--version'])")
+        assert call(sys.executable, "-c", by_entry_point, PYTHONPATH="site").stdout == f"{name} {version}\n"
     (cmake_version,) = prefix.rglob("oscillonConfigVersion.cmake")
     assert f'set(PACKAGE_VERSION "{version}")' in cmake_version.read_text()

@@ -1,4 +1,4 @@
-"""The JSON Trace Event Format, for Perfetto: a process for each tile, a thread for each node, causes as flows.
+"""The JSON Trace Event Format, for Perfetto: tiles as processes, nodes as threads, causes as flows.
 
 The format lets records come in any order, so each kind is written in a pass of its own.
 """
@@ -48,7 +48,7 @@ class _Records:
         yield record("process", f'"pid":{_RUN_PID}', "run")
         for tile in np.unique(self._trace.tiles[self._selection.nodes]).tolist():
             yield record("process", f'"pid":{_FIRST_TILE_PID + tile}', f"tile {tile}")
-        for node in map(int, self._selection.nodes if self._selection.has_events else ()):
+        for node in map(int, self._selection.nodes) if self._selection.has_events else ():
             yield record("thread", self._place(node), self._name(node))
 
     def counters(self) -> Iterator[str]:
@@ -61,7 +61,8 @@ class _Records:
             for time_ps, cost in zip(times.tolist(), costs.tolist()):
                 yield record(time_ps, _RUN_PID, "cost", cost)
         variables = selection.variables
-        first: Columns = [np.full(len(variables), selection.span_ps.start), variables, selection.first_values()]
+        first: Columns = [np.full(len(variables), selection.span_ps.start), variables,
+                          selection.first_values()]
         for columns in chain([first], selection.rows("values")):
             for time_ps, node, value in zip(*(column.tolist() for column in columns)):
                 yield record(time_ps, self._pid(node), self._name(node), value)
@@ -82,7 +83,8 @@ class _Records:
     def flows(self) -> Iterator[str]:
         wanted = np.zeros(self._trace.node_count, np.bool_)
         wanted[self._selection.nodes] = True
-        for number, (cause, effect) in enumerate(causes_of(self._trace).arrows(self._selection.span_ps, wanted), 1):
+        arrows = causes_of(self._trace).arrows(self._selection.span_ps, wanted)
+        for number, (cause, effect) in enumerate(arrows, 1):
             for phase, event in (('"s"', cause), ('"f","bp":"e"', effect)):
                 yield (f'{{"ph":{phase},"cat":"cause","name":"port {cause.port} causes port {effect.port}",'
                        f'"id":{number},"ts":{_microseconds(event.time_ps)},{self._place(event.node)}}}')

@@ -19,7 +19,7 @@ _COST, _VALUE, _EVENT, _PORT = "!", "v", "e", "p"
 
 def _escaped(name: str) -> str:
     """Viewers give a meaning to dots, brackets and more, so all else is written as in a URL."""
-    return re.sub(r"^[0-9]|[^A-Za-z0-9_]", lambda found: "".join(f"%{byte:02X}" for byte in found[0].encode()), name)
+    return re.sub(r"^[0-9]|[^A-Za-z0-9_]", lambda found: "%" + found[0].encode().hex("%").upper(), name)
 
 
 def _rows(chunks: Iterable[Columns]) -> Iterator[tuple[int, ...]]:
@@ -43,7 +43,8 @@ class _Dump:
             yield f"$var integer 64 {_COST} cost $end\n"
         scopes = [("values", _VALUE, "wire 1" if self._is_binary else "integer 32", selection.variables)]
         if selection.has_events:
-            scopes += [("events", _EVENT, "event 1", selection.nodes), ("ports", _PORT, "integer 32", selection.nodes)]
+            scopes += [("events", _EVENT, "event 1", selection.nodes),
+                       ("ports", _PORT, "integer 32", selection.nodes)]
         for scope, letter, kind, nodes in scopes:
             yield f"$scope module {scope} $end\n"
             for node in map(int, nodes):
