@@ -64,7 +64,7 @@ class Cascade:
         return [each[-1:] if self._rules.answers_the_last(event.node, event.port) else each
                 for event, each in zip(self._step.events, causes)]
 
-    def _deliver(self, cause: int, sender: int, port: int | None, targets: list[tuple[int, int]],
+    def _deliver(self, cause: int, sender: int, port: int | None, targets: Iterable[tuple[int, int]],
                  sure: bool) -> None:
         for target, inlet in targets:
             if target in self._queues:

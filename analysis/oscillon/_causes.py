@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ._arrivals import Arrivals, Sent
 from ._cascade import ROOT, Cascade, Delivery
 from ._rules import Heard, rules_of
-from ._steps import ARRIVAL, Event, Step, Steps
+from ._steps import ARRIVAL, Block, Event, Step, Steps
 from ._trace import Trace
 from ._wiring import wiring_of
 
@@ -64,12 +64,21 @@ class Causes:
     def arrows(self, span_ps: range, wanted: NDArray[np.bool_]) -> Iterator[tuple[Event, Event]]:
         """Each cause and its effect, where that is certain and both are of these times and nodes."""
         for block in self.steps.blocks(span_ps):
-            is_own = block.opens & (block.kind != ARRIVAL) & (block.source == block.node)
+            is_own = self._are_own(block)
             is_inside = (block.time_ps >= span_ps.start) & (block.time_ps < span_ps.stop)
             rows = np.flatnonzero(wanted[block.node] & self.rules.answers[block.node] & is_inside & ~is_own)
             for effect in map(block.event, rows.tolist()):
                 if (cause := self.of(effect).event) and wanted[cause.node] and cause.time_ps in span_ps:
                     yield cause, effect
+
+    def _are_own(self, block: Block) -> NDArray[np.bool_]:
+        """By row: whether it plainly comes from its node's tick or stimulus, as most do."""
+        are_own: NDArray[np.bool_] = (block.kind != ARRIVAL) & (block.source == block.node)
+        if self.rules.answers_itself:
+            return are_own & block.opens
+        others = np.cumsum(~are_own)
+        are_own &= others == np.maximum.accumulate((others - ~are_own) * block.opens)
+        return are_own
 
     def _link(self, step: Step) -> list[Cause]:
         root = Cause(step, own=True)

@@ -29,6 +29,8 @@ class Rules:
     known = False
     #: Whether a variable changes on its own tick alone. If not, it announces each change at once.
     changes_on_ticks = False
+    #: Whether a node may answer an event of its own.
+    answers_itself = True
 
     def __init__(self, trace: Trace) -> None:
         self._variables = trace.variable_count
@@ -74,7 +76,7 @@ class _Tsp(_OnTicks):
 
 
 class _Sat(Rules):
-    known = True
+    known, answers_itself = True, False
 
     def __init__(self, trace: Trace) -> None:
         super().__init__(trace)
@@ -119,7 +121,7 @@ class _Complete(_Sat):
 
 
 class _Quiet(Rules):
-    known = True
+    known, answers_itself = True, False
     _ASK, _SET = 0, 4
     _MESSAGES = ("asks", "rests on", "rests no more on", "", "sets", "sets")
 

@@ -1,5 +1,7 @@
 """Who hears whom: the compiled network's outlets and inlets, looked up one node at a time."""
 
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -29,6 +31,7 @@ class Wiring:
         self._folder, self._system = trace.folder, trace.options["system"]
         self._variable_count, self._tiles = trace.variable_count, trace.tiles
         self._outlets_of_ports: dict[tuple[bool, int], int] = {}
+        self._on_tile = lru_cache(1 << 15)(self._find_on_tile)
         with trace._open_network() as network:
             self._list_count = network.integer("lists")
             # A node's place is its row in the table of nodes.
@@ -65,18 +68,21 @@ class Wiring:
         tile = int(self._tiles[node])
         return self._feeding(node, *self._first_place[tile:tile + 2])
 
-    def inputs(self, node: int, port: int | None, tile: int) -> list[tuple[int, int]]:
+    def inputs(self, node: int, port: int | None, tile: int) -> Sequence[tuple[int, int]]:
         """The targets on one tile with their inlets' ports, in the order of delivery.
 
         Where the port or its outlet is not known, these are the targets of all the node's outlets.
         """
+        lists = self._lists(node, port).tolist()
+        if len(lists) == 1:
+            return self._on_tile(lists[0], tile)
+        return sorted(target for each in lists for target in self._on_tile(each, tile))
+
+    def _find_on_tile(self, number: int, tile: int) -> tuple[tuple[int, int], ...]:
         inlets = self._inlets_of(tile)
-        lists, on_tile = self._lists(node, port), self._inlet_list[inlets]
-        found: list[tuple[int, int]] = []
-        for first, end in zip(on_tile.searchsorted(lists).tolist(), on_tile.searchsorted(lists + 1).tolist()):
-            rows = slice(inlets.start + first, inlets.start + end)
-            found += zip(self._inlet_node[rows].tolist(), self._inlet_port[rows].tolist())
-        return found if len(lists) == 1 else sorted(found)
+        bounds = np.array([number, number + 1], np.uint32)
+        first, end = inlets.start + self._inlet_list[inlets].searchsorted(bounds)
+        return tuple(zip(self._inlet_node[first:end].tolist(), self._inlet_port[first:end].tolist()))
 
     def _inlets_of(self, tile: int) -> slice:
         return slice(int(self._first_inlet[tile]), int(self._first_inlet[tile + 1]))

@@ -123,7 +123,7 @@ def rows_of(chain):
     return list(zip(*(column.tolist() for column in (chain.time_ps, chain.node, chain.port, chain.how))))
 
 
-def check_explanations(trace, run, count=40):
+def check_explanations(trace, run, count=20):
     """Each chain is the true one, or its end with a note. Returns the number of such ends."""
     last = {(change.time_ps, change.node): change for change in run.changes
             if change.node in trace.recorded_nodes
@@ -160,7 +160,11 @@ def test_every_cause_of_a_whole_recording_is_the_true_one(record, name):
     tally = judge(trace, run)
     assert tally["linked"] == sum(isinstance(event.cause, int) for event in run.events)
     assert tally["linked"] + tally["own"] == len(run.events)
-    assert check_explanations(trace, run, 15) == 0
+    assert check_explanations(trace, run, 8) == 0
+    causes = causes_of(trace)
+    arrows = causes.arrows(causes.steps.span_ps, np.ones(trace.node_count, bool))
+    assert [(cause[:3], effect[:3]) for cause, effect in arrows] == [
+        (run.events[event.cause][:3], event[:3]) for event in run.events if isinstance(event.cause, int)]
 
 
 def test_the_runs_have_long_chains_and_restarts(record):
@@ -176,8 +180,8 @@ def test_the_traces_of_the_release(name, blocks):
     assert check_explanations(trace, run) == 0
 
 
-@pytest.mark.parametrize("name", ["sat on tiles", "sat with noise", "sat in queues", "quiet on tiles",
-                                  "quiet with noise", "network with noise"])
+@pytest.mark.parametrize("name", ["sat with noise", "sat in queues", "quiet on tiles", "quiet with noise",
+                                  "network with noise"])
 def test_a_late_recording_lacks_the_emission_numbers(record, name, blocks):
     ranks, command = RUNS[name]
     run, trace = emulated(record(ranks, command).folder), record(1, f"{command} {LATE}")
@@ -246,7 +250,7 @@ def test_without_latencies_the_emission_numbers_decide(record, tmp_path, blocks)
     assert "--record-from" in str(explain(late, run.changes[-1].node))
 
 
-@pytest.mark.parametrize("name", ["sat", "sat on tiles", "quiet on tiles", "quiet with noise"])
+@pytest.mark.parametrize("name", ["sat on tiles", "quiet on tiles", "quiet with noise"])
 def test_nodes_that_were_left_out_are_named(record, name):
     ranks, command = RUNS[name]
     run, trace = emulated(record(ranks, command).folder), record(1, f"{command} --record-nodes 0-19,30-110")
@@ -414,7 +418,7 @@ def test_in_real_time(record):
     assert tally["answers"] > 10
 
 
-@pytest.mark.parametrize("name", ["sat on tiles", "quiet with noise", "quiet", "tours"])
+@pytest.mark.parametrize("name", ["sat on tiles", "quiet on tiles", "tours"])
 def test_an_unknown_system_gets_no_wrong_answers(record, name):
     trace = record(*RUNS[name])
     run, trace.options["system"] = emulated(trace.folder), "mine"

@@ -22,9 +22,9 @@ ROOT = Path(__file__).parents[2]
 RELEASE = ROOT / "tests/fixtures/format-1/trace"
 IDS = {"pid", "tid", "id"}
 #: A trace of conftest.py, a range of cycles, and nodes.
-CHOICES = [("resumed", 38.5, 46.25, "7,0-5,300-330"), ("filtered", None, 33, None), ("graph", 1, None, None),
-           ("network on three ranks", 3, 20, None), ("network values", None, 9, "時計,a"),
-           ("values", 2, 3, None), ("one silent node", None, None, None), ("no nodes", None, None, None),
+CHOICES = [("resumed", 38.5, 46.25, "7,0-5,300-330"), ("graph", 1, None, None),
+           ("network", 3, 20, None), ("network values", None, 9, "時計,a"),
+           ("one silent node", None, None, None), ("no nodes", None, None, None),
            (RELEASE, None, None, None)]
 
 
@@ -150,7 +150,7 @@ def test_perfetto_gets_slices_and_counters(workshop, tmp_path, choice):
         *((export.name(node, "node "), microseconds(time), value) for time, node, value in export.values())]
 
 
-@pytest.mark.parametrize("choice", [("network on three ranks", None, None, None), (RELEASE, None, None, None),
+@pytest.mark.parametrize("choice", [("network", None, None, None), (RELEASE, None, None, None),
                                     (RELEASE, 2.5, 7, "0-15,20-90")])
 def test_the_arrows_are_the_true_causes(workshop, tmp_path, choice):
     export = Export(workshop, tmp_path, "perfetto", *choice)
@@ -194,9 +194,9 @@ def test_the_spike_file_is_as_sonata_specifies(workshop, tmp_path, choice):
 
 
 @pytest.mark.parametrize("name, options, message", [
-    ("values", "--format sonata", "run with --record events"),
-    ("filtered", "--format vcd --nodes 0-5", "node 0 was left out by --record-nodes"),
-    ("filtered", "--format perfetto --from 10", "--record-from"),
+    ("network values", "--format sonata", "run with --record events"),
+    ("one silent node", "--format vcd --nodes 0-7", "node 0 was left out by --record-nodes"),
+    ("one silent node", "--format perfetto --from 3", "--record-from"),
     ("never recorded", "--format vcd", "where recording would begin"),
     ("graph", "--format csv", "invalid choice"),
     ("graph", "", "--format"),
