@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """How quickly `oscillon-view` shows a million nodes and 50 million events, and how much memory it takes.
 
-It drives headless Chromium, and times each action until the last panel is painted. It also times `violations`.
+It drives headless Chromium, and times each action until the last panel is painted; then `violations`.
 The traces take 400 MB in the work folder, and the viewer's index as much again in TMPDIR.
 """
 
@@ -38,7 +38,7 @@ def peak_megabytes(process: int) -> float:
     return int(Path(f"/proc/{process}/status").read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
-def actions(page: Any, trace: oscillon.Trace, chance: random.Random) -> Iterator[tuple[str, Callable[[], object]]]:
+def actions(page: Any, trace: oscillon.Trace, seed: int) -> Iterator[tuple[str, Callable[[], object]]]:
     def go(**view: object) -> None:
         page.execute_script("history.pushState(null, '', arguments[0]); dispatchEvent(new Event('popstate'))",
                             "#" + "&".join(f"{name}={value}" for name, value in view.items()))
@@ -46,13 +46,13 @@ def actions(page: Any, trace: oscillon.Trace, chance: random.Random) -> Iterator
     def click(selector: str) -> None:
         page.execute_script("document.querySelector(arguments[0]).click()", selector)
 
-    cycles = trace.end_cycle
+    cycles, chance = trace.end_cycle, random.Random(seed)
     for share in (0.7, 0.1, 0.03, 1e-3, 1e-6):
         begin = chance.uniform(0, 1 - share) * cycles
         yield "A zoom", partial(go, **{"from": begin, "to": begin + share * cycles})
     yield "A zoom", partial(click, "#whole")
     yield "A click on a node", partial(click, f".busiest tr:nth-child({chance.randint(1, 9)}) .node")
-    yield "A click on a change", partial(click, ".history .chips button:nth-child(2)")
+    yield "A click on a change", partial(click, ".history .chips button")
     yield "A zoom", partial(click, "#zoom-in")
     yield "A click on a node", partial(click, ".neighbours .node")
     yield "A click on a constraint", partial(click, ".worst .link")
@@ -63,7 +63,7 @@ def actions(page: Any, trace: oscillon.Trace, chance: random.Random) -> Iterator
 
 def session(page: Any, trace: oscillon.Trace, seed: int) -> Iterator[tuple[str, float]]:
     """From the start of the program, whose caches are all cold but the operating system's."""
-    command = [sys.executable, "-B", "-c", "from oscillon.view.command import main; exit(main())", trace.folder]
+    command = [sys.executable, "-c", "from oscillon.view.command import main; exit(main())", trace.folder]
     start = time.perf_counter()
     with serving(command, {**os.environ, "PYTHONPATH": str(ROOT / "analysis")}) as (address, process):
         page.get(address)
@@ -74,7 +74,7 @@ def session(page: Any, trace: oscillon.Trace, seed: int) -> Iterator[tuple[str, 
         events = f"{trace.result['events']['emitted']:,} events" if trace.result else ""
         if events not in page.find_element("css selector", ".busiest .note").text:
             raise Failure(f"the page does not count the {events} of {trace.folder}")
-        for name, act in actions(page, trace, random.Random(seed)):
+        for name, act in actions(page, trace, seed):
             start = time.perf_counter()
             act()
             settle(page)
@@ -87,8 +87,8 @@ def session(page: Any, trace: oscillon.Trace, seed: int) -> Iterator[tuple[str, 
 
 def viewer(bench: Bench, given: Path | None, rounds: int) -> None:
     variables, cycles = (1000, 10) if bench.quick else (250_000, 110)
-    trace = oscillon.Trace(
-        given or traced(bench, "viewer-events", bench.formula(variables, 3), "--cycles", cycles, "--record", "events"))
+    trace = oscillon.Trace(given or traced(bench, "viewer-events", bench.formula(variables, 3),
+                                           "--cycles", cycles, "--record", "events"))
     if trace.result is None or trace.level == "values" or trace.names:
         raise Failure(f"{trace.folder} must hold the events of a finished run on a formula or a graph")
     figures = defaultdict(list)
@@ -99,9 +99,9 @@ def viewer(bench: Bench, given: Path | None, rounds: int) -> None:
                     figures[name].append(number)
     except NoBrowser as error:
         raise Failure(str(error)) from error
-    print(f"{trace.node_count:,} nodes and {trace.result['events']['emitted']:,} events, {rounds} rounds. The first "
-          "view counts from the program's start until every panel shows something. All events were indexed "
-          f"after {median_and_range(figures.pop(WHOLE_VIEW), ' s')}, and then the actions began.\n")
+    print(f"{trace.node_count:,} nodes and {trace.result['events']['emitted']:,} events, {rounds} rounds. "
+          "The first view counts from the program's start until every panel shows something. All events were "
+          f"indexed after {median_and_range(figures.pop(WHOLE_VIEW), ' s')}, and then the actions began.\n")
     print_table(TARGET_HEADER, [
         target_row(FIRST_VIEW, figures.pop(FIRST_VIEW), " s", 5, under=True),
         target_row("The server's peak memory", figures.pop(MEMORY), " MB", 1000, under=True),

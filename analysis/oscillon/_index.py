@@ -117,11 +117,11 @@ class NodeIndex:
             fields = {"after_ps": time_ps - span_ps.start, "high": node >> _BUCKET_BITS, "what": what}
             rows = np.empty(len(node), [(name, _narrowest(column)) for name, column in fields.items()])
             # NumPy sorts keys of 16 bits in linear time.
-            bucket = (node % _BUCKETS).astype(np.uint16)
+            bucket = node.astype(np.uint16) & (_BUCKETS - 1)
             order = np.argsort(bucket, kind="stable")
             for name, column in fields.items():
-                rows[name] = column.astype(rows.dtype[name])[order]
-            starts = np.searchsorted(bucket[order], np.arange(_BUCKETS + 1, dtype=np.uint16))
+                rows[name] = column.astype(rows.dtype[name]).take(order)
+            starts = np.searchsorted(bucket, np.arange(_BUCKETS + 1, dtype=np.uint16), sorter=order)
             counts += np.bincount(node, minlength=self._nodes)
             so_far = counts.astype(_narrowest(counts))
             self._slabs.append(_Slab(self._store(rows), starts, self._store(so_far)))

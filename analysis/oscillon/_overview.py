@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -50,8 +52,8 @@ def cost_envelope(chunks: Iterable[CostCurve], edges_ps: NDArray[np.int64]) -> C
 class CostOverview:
     def __init__(self, trace: Trace) -> None:
         self._trace = trace
-        edges_ps = even_edges_ps(trace._span_ps(None, None), _FINE_BINS)
-        self._fine = cost_envelope(trace.iter_cost_curve(), edges_ps)
+        chunks = trace.iter_cost_curve() if trace.recorded_cycles else iter(())
+        self._fine = cost_envelope(chunks, even_edges_ps(trace._span_ps(None, None), _FINE_BINS))
 
     def envelope(self, span_ps: range, bins: int) -> CostEnvelope:
         """Its edges may leave out less than a bin at either end."""
@@ -74,6 +76,11 @@ class ActivityOverview:
         self._edges_ps = even_edges_ps(index.timetable.span_ps, _FINE_BINS)
         self._counts = np.zeros((len(self._edges_ps) - 1, self._groups), np.int64)
 
+    @cached_property
+    def _groups_by_node(self) -> NDArray[Any]:
+        """Narrow enough to stay in the cache."""
+        return np.asarray(self._trace.tiles // self.tiles_per_group, np.min_scalar_type(self._groups))
+
     def add(self, chunk: Columns) -> None:
         self._count(self._counts, self._edges_ps, chunk)
 
@@ -89,4 +96,4 @@ class ActivityOverview:
         return edges_ps, counts
 
     def _count(self, counts: NDArray[np.int64], edges_ps: NDArray[np.int64], chunk: Columns) -> None:
-        add_counts(counts, edges_ps, chunk[0], self._trace.tiles.take(chunk[1]) // self.tiles_per_group)
+        add_counts(counts, edges_ps, chunk[0], self._groups_by_node.take(chunk[1]))

@@ -4,6 +4,7 @@ import importlib
 import math
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +23,8 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("scale.py", "| Memory to compile, B |"),
     ("reading.py", "| Start values in JSON |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
+    pytest.param("viewer.py", "| `violations` over", marks=pytest.mark.skipif(
+        not shutil.which("chromedriver"), reason="chromium and chromedriver must be on PATH")),
     ("solve_statistics.py", ("| asynchronous, 0.2 |", "| `gsat` |")),
     ("quiet.py", "| Late answers, scrambled count |"),
     ("tsp.py", "| Spoilt by delay, 8 random cities"),

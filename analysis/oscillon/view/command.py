@@ -11,6 +11,7 @@ from pathlib import Path
 from .._command import Parser, exit_status
 from .._trace import Trace
 from . import background
+from .run import Run
 from .server import Server
 from .viewer import Viewer
 
@@ -41,7 +42,7 @@ def _has_desktop() -> bool:
 
 
 def _serve(options: argparse.Namespace) -> None:
-    viewer = Viewer([Trace(folder) for folder in (options.trace, options.other) if folder is not None])
+    viewer = Viewer([Run(Trace(folder)) for folder in (options.trace, options.other) if folder is not None])
     with Server(options.port, viewer.questions()) as server:
         try:
             print(server.address, flush=True)

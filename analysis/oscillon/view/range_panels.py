@@ -30,9 +30,12 @@ def _window_ps(run: Run, query: Query) -> range:
     if not run.whole_ps.start <= at_ps <= run.whole_ps.stop:
         raise run.not_recorded(query.cycle("at"))
     half_ps = max(len(span_ps) // (2 * _WINDOWS), 1)
-    while half_ps > 1 and run.packets.rows_in(range(at_ps - half_ps, at_ps + half_ps)) > SLAB_ROWS:
+    while True:
+        window_ps = overlap(range(at_ps - half_ps, at_ps + half_ps), run.whole_ps)
+        is_known = run.indexes[run.source].known(window_ps) == window_ps
+        if half_ps == 1 or (is_known and run.packets.rows_in(window_ps) <= SLAB_ROWS):
+            return window_ps
         half_ps //= 2
-    return overlap(range(at_ps - half_ps, at_ps + half_ps), run.whole_ps)
 
 
 def _by_tile(run: Run, counts: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -56,16 +59,15 @@ def _link_loads(run: Run, window_ps: range) -> Answer:
 
 
 def machine(run: Run, query: Query) -> Answer:
-    window_ps = _window_ps(run, query)
-    run.require_known(run.source, window_ps)
-    # The busiest tile's mean over the range sets the scale, so that it stands still during a play.
-    known_ps, pending = run.known(run.source, run.span_ps(query))
-    known_ps = window_ps if pending else known_ps
+    span_ps, window_ps = run.span_ps(query), _window_ps(run, query)
+    # The busiest tile's mean over the range sets the scale, so that it stands still during a play. Until the
+    # range is indexed the window must do, but the counts are right, so there is nothing to wait for.
+    known_ps = span_ps if run.indexes[run.source].known(span_ps) == span_ps else window_ps
     most = _by_tile(run, run.counts(run.source, known_ps)).max(initial=0)
-    return pending | _link_loads(run, window_ps) | {
+    return _link_loads(run, window_ps) | {
         "window": run.cycles(window_ps), "source": run.source,
         "usual_rate": int(most) * run.trace.cycle_ps / len(known_ps),
-        "counts": _by_tile(run, run.indexes[run.source].counts(window_ps))}
+        "counts": _by_tile(run, run.counts(run.source, window_ps))}
 
 
 def worst(run: Run, query: Query) -> Answer:
@@ -75,7 +77,7 @@ def worst(run: Run, query: Query) -> Answer:
     rows = [run.described(constraint) | {"share": share, "times": times}
             for constraint, share, times in zip(top.constraint.tolist(), top.share, top.times)]
     return {"rows": rows, "noun": constraints.noun, "violated": int(np.count_nonzero(found.times)),
-            "constraints": len(constraints), "mean_cost": float(found.share.sum())}
+            "constraints": len(constraints)}
 
 
 def busiest(run: Run, query: Query) -> Answer:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._constraints import Constraints, constraints_of
 from .._errors import NotRecordedError, TraceError
-from .._index import NodeIndex, Timetable, overlap
+from .._index import SLAB_ROWS, NodeIndex, Timetable, overlap
 from .._overview import ActivityOverview, CostOverview
 from .._trace import Trace
 from .._violations import ViolationHistory
@@ -29,17 +29,17 @@ def greatest(counts: NDArray[np.int64], most: int) -> NDArray[np.int64]:
 
 
 class Run:
-    def __init__(self, trace: Trace) -> None:
+    def __init__(self, trace: Trace, slab_rows: int = SLAB_ROWS) -> None:
         self.trace = trace
         self.whole_ps = trace._span_ps(None, None)
         self.has_events = trace.level != "values"
         #: The table that shows best what the nodes did.
         self.source = "events" if self.has_events else "values"
-        self.indexes = {table: NodeIndex(trace, table) for table in ("values", self.source)}
+        self.indexes = {table: NodeIndex(trace, table, slab_rows) for table in ("values", self.source)}
         self.packets = Timetable(trace, "packets")
         self.activity = ActivityOverview(self.indexes[self.source], _MOST_ACTIVITY_ROWS)
         #: By table and span: each node's rows. Several panels want the same, as does every frame of a play.
-        self.counts = lru_cache(4)(lambda table, span_ps: self.indexes[table].counts(span_ps))
+        self.counts = lru_cache(6)(lambda table, span_ps: self.indexes[table].counts(span_ps))
 
         self.cost = Job("Reading the cost", lambda: CostOverview(trace))
         self.constraints = Job("Reading the problem", self._read_constraints)
@@ -48,9 +48,9 @@ class Run:
         self._indexing = {
             "values": Job("Indexing the value changes", lambda: self._build("values")),
             "events": Job("Indexing the events", lambda: self._build("events") if self.has_events else None)}
-        #: Those that the first view needs come first.
+        #: The long scan comes last, since the page can show its start while it goes on.
         self.jobs: list[Job[Any]] = [self.cost, self._indexing["values"], self.constraints, self.violations,
-                                     self._indexing["events"], self.wiring]
+                                     self.wiring, self._indexing["events"]]
 
     def _read_constraints(self) -> Constraints:
         constraints = constraints_of(self.trace)
@@ -138,4 +138,6 @@ class Run:
             return f"colour {value + 1}"
         if self.trace._problem_kind in ("cnf", "graph"):
             return "true" if value else "false"
+        if self.trace.names is None:
+            return str(value)
         return f"port {value}" if value else "none"

@@ -36,7 +36,8 @@ def cost(run: Run, query: Query) -> Answer:
         if sum(len(times_ps) for times_ps, _ in chunks) > _COST_BINS:
             bins = overview.envelope(span_ps, _COST_BINS)
             return answer | {"edges": bins.edges_ps / trace.cycle_ps, "cost": _with_gaps(bins.last),
-                             "least": _with_gaps(bins.least), "most": _with_gaps(bins.most), "is_binned": True}
+                             "least": _with_gaps(bins.least), "most": _with_gaps(bins.most),
+                             "is_binned": True}
     times_ps, costs = joined(chunks, np.int64)
     return answer | {"edges": np.append(times_ps, span_ps.stop) / trace.cycle_ps, "cost": costs,
                      "least": costs, "most": costs, "is_binned": False}
@@ -114,11 +115,10 @@ def raster(run: Run, query: Query, leader: Run) -> Answer:
 
 def difference(runs: Sequence[Run], query: Query, whole: Comparison) -> Answer:
     """Where the runs part, and how many variables differ over the range."""
-    spans = [run.cycles(run.span_ps(query)) for run in runs]
-    begin, end = max(span[0] for span in spans), min(span[1] for span in spans)
+    begin, end = max(query.cycle("from"), whole.cycle[0]), min(query.cycle("to"), whole.cycle[-1])
     inside = (whole.cycle >= begin) & (whole.cycle <= end)
     cycle, differing = whole.cycle[inside], whole.differing[inside]
-    if len(cycle) < _DIFFERENCE_BINS:
+    if begin < end and len(cycle) < _DIFFERENCE_BINS:
         near = compare(runs[0].trace, runs[1].trace, begin, end, _DIFFERENCE_BINS)
         cycle, differing = near.cycle, near.differing
     return {"text": str(whole).split("\n"), "parting": whole.parting_cycle, "cycle": cycle,

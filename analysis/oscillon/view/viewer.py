@@ -8,7 +8,6 @@ from typing import Any
 
 from .._comparison import compare
 from .._errors import NotRecordedError, TraceError
-from .._trace import Trace
 from . import node_panels, range_panels, time_panels
 from .background import Job, Pending
 from .heading import heading
@@ -20,9 +19,9 @@ _SHORTEST_RANGE_PS = 4
 
 
 class Viewer:
-    def __init__(self, traces: Sequence[Trace]) -> None:
-        self._runs = list(map(Run, traces))
-        self._comparison = Job("Comparing the runs", lambda: compare(traces[0], traces[-1], bins=600))
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self._runs = runs
+        self._comparison = Job("Comparing the runs", lambda: compare(runs[0].trace, runs[-1].trace, bins=600))
         # More questions at once would take more memory, and no less time.
         self._turns = threading.Semaphore(2)
 

@@ -54,7 +54,7 @@ export function costPanel(element, trace) {
     };
     const band = { line: { shape: "hv", width: 0 }, hoverinfo: "skip", fillcolor: "#2563a833" };
     const envelope = [{ ...line(answer.least), ...band }, { ...line(answer.most), ...band, fill: "tonexty" }];
-    const title = { text: answer.is_length ? "Best length" : "Violated" };
+    const title = { text: answer.is_length ? "Tour length" : "Violated" };
     await plot.draw([
       ...answer.is_binned ? envelope : [],
       {
@@ -63,6 +63,7 @@ export function costPanel(element, trace) {
       },
     ], 120, { ...settings, title }, answer.additions.map(mark));
     return `Least ${exact(Math.min(...known(answer.least)))}, most ${exact(Math.max(...known(answer.most)))}, `
-      + `last ${exact(costs[costs.length - 1])}.${remark}${answer.is_binned ? " A band shows its range in each step." : ""}`;
+      + `last ${exact(costs[costs.length - 1])}.${remark}`
+      + (answer.is_binned ? " A band shows its range in each step." : "");
   });
 }

@@ -24,8 +24,8 @@ export function differencePanel(element) {
     await plot.draw([{
       mode: "lines", x: answer.cycle, y: differing, line: { color: BLUE, width: 1.4 }, fill: "tozeroy",
       fillcolor: "#2563a822", hovertemplate: "%{y:,} at cycle %{x}<extra></extra>",
-    }], 100, { range: [0, 1.08 * most], title: { text: "Variables that differ" }, ...wholeTicks(most) },
+    }], 100, { range: [0, 1.08 * most], title: { text: "Differing" }, ...wholeTicks(most) },
     parting === null ? [] : [mark(parting)]);
-    return "";
+    return differing.length ? "" : "Only one of them holds this range.";
   });
 }

@@ -99,7 +99,7 @@ function aboutLinks(plan, { links, links_problem: problem }) {
 
 /** @param {HTMLElement} element @param {number} trace */
 export function machinePanel(element, trace) {
-  const plot = new Plot(find(element, ".plot"), {
+  const plot = new Plot(find(element, ".graph"), {
     plotly_click: ({ points: [point] }) => point.customdata === undefined || show({ tile: String(point.customdata) }),
   });
   /** @type {Promise<Plan>} */

@@ -1,7 +1,7 @@
 // The chosen node: its history, the cause of a change, and its neighbours.
 
 import { button, find, make } from "./dom.js";
-import { counted, exact, figure, rounded } from "./numbers.js";
+import { counted, exact, rounded } from "./numbers.js";
 import { Panel } from "./panel.js";
 import { show, showRange, view, watch } from "./view.js";
 
@@ -73,7 +73,7 @@ export function historyPanel(element, trace, addLanes) {
         : chips(`${counted(answer.total, noun)} in this range`, answer.total, rows()),
       button("action", "Add to the raster", () => addLanes([Number(view.node)])));
     markChosen();
-    return `On tile ${exact(answer.tile)}, with a period of ${figure(answer.period)} cycles.`;
+    return `On tile ${exact(answer.tile)}, with a period of ${answer.period.toFixed(3)} cycles.`;
   });
 }
 

@@ -3,7 +3,8 @@
 import { find } from "./dom.js";
 import { watch } from "./view.js";
 
-const RETRY_MS = 250;
+/** How soon to ask again for an answer that was not ready. Redrawing part of one would slow the work on the rest. */
+const RETRY_MS = { empty: 200, partial: 1500 };
 
 /** @typedef {Record<string, string | number>} Question */
 /** @typedef {{ id: number, label: string }} Named */
@@ -40,6 +41,7 @@ export class Panel {
     /** The question whose whole answer is on show. */
     this.shown = "";
     this.isAsking = false;
+    this.wake = () => {};
     /** @type {Promise<void>} Settles when the panel has caught up with the view. */
     this.updated = Promise.resolve();
     watch(() => this.update());
@@ -47,7 +49,16 @@ export class Panel {
 
   /** One question is open at a time, so views that are passed through quickly cost nothing. */
   update() {
-    if (!this.isAsking) this.updated = this.catchUp();
+    if (this.isAsking) this.wake();
+    else this.updated = this.catchUp();
+  }
+
+  /** A change of the view ends it early. */
+  pause() {
+    return new Promise(resolve => {
+      this.wake = () => resolve(null);
+      setTimeout(resolve, this.content.hidden ? RETRY_MS.empty : RETRY_MS.partial);
+    });
   }
 
   async catchUp() {
@@ -58,7 +69,7 @@ export class Panel {
         const question = this.question();
         this.shown = "";
         if (await this.answer(question)) this.shown = JSON.stringify(question);
-        else await new Promise(resolve => setTimeout(resolve, RETRY_MS));
+        else if (JSON.stringify(this.question()) === JSON.stringify(question)) await this.pause();
       }
     } finally {
       this.isAsking = false;

@@ -15,7 +15,7 @@ const Plotly = Reflect.get(window, "Plotly");
 export const BLUE = "#2563a8", GREY = "#5b6573", GRID = "#e8ebef";
 export const BLUES = ["#f1f5fb", "#a9c8e8", "#4f8fcb", "#1f5596", "#122f5c"];
 /** The same for all plots over time, so that their axes line up. */
-const MARGIN = { left: 138, right: 14, top: 6, bottom: 22 };
+const MARGIN = { left: 150, right: 14, top: 6, bottom: 22 };
 
 /** @param {string[]} colours */
 export function scale(colours) {
@@ -68,7 +68,7 @@ export class TimePlot {
    * @param {(point: Point) => void} [onPoint]
    */
   constructor(panel, onPoint) {
-    const timeline = find(panel, ".timeline"), element = find(timeline, ".plot");
+    const timeline = find(panel, ".timeline"), element = find(timeline, ".graph");
     for (const [side, pixels] of Object.entries(MARGIN)) timeline.style.setProperty(`--${side}`, `${pixels}px`);
     watch(() => timeline.style.setProperty("--at", String(cursorShare())));
     element.addEventListener("click", event => {

@@ -2,14 +2,14 @@
 
 import { find, make, table } from "./dom.js";
 import { constraintButton, nodeButton } from "./node.js";
-import { counted, exact, figure } from "./numbers.js";
+import { counted, exact } from "./numbers.js";
 import { Panel } from "./panel.js";
 import { show, view, watch } from "./view.js";
 
 /**
  * @typedef {import("./node.js").Constraint} Constraint
  * @typedef {{ rows: (Constraint & { share: number, times: number })[], noun: string, violated: number,
- *   constraints: number, mean_cost: number }} Worst
+ *   constraints: number }} Worst
  * @typedef {{ nodes: import("./panel.js").Named[], counts: number[], total: number }} Ranking
  * @typedef {{ values?: Ranking, events?: Ranking, has_events: boolean }} Busiest
  */
@@ -28,8 +28,7 @@ export function worstPanel(element, trace) {
     content.hidden = answer.rows.length === 0;
     content.replaceChildren(table(["Constraint", "Time violated", "Times"],
       answer.rows.map(row => [constraintButton(row), percentage(row.share), exact(row.times)])));
-    return `${exact(answer.violated)} of ${counted(answer.constraints, answer.noun)} violated, `
-      + `${figure(answer.mean_cost)} at a time.`;
+    return `${exact(answer.violated)} of ${counted(answer.constraints, answer.noun)} violated.`;
   });
 }
 
