@@ -109,7 +109,7 @@ def viewer(bench: Bench, given: Path | None, rounds: int) -> None:
 
 
 def violations(bench: Bench, rounds: int) -> None:
-    variables, cycles = (500, 20) if bench.quick else (10_000, 1400)
+    variables, cycles = (500, 20) if bench.quick else (10_000, 1500)
     folder = traced(bench, "viewer-values", bench.formula(variables, 4.2), "--cycles", cycles)
 
     def seconds() -> float:

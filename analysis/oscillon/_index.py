@@ -137,16 +137,9 @@ class NodeIndex:
 
     def counts(self, span_ps: range) -> NDArray[np.int64]:
         """By node: its rows."""
-        counts, rests = np.zeros(self._nodes, np.int64), [span_ps]
-        first = bisect_left(self._edges_ps, span_ps.start)
-        end = min(bisect_right(self._edges_ps, span_ps.stop) - 1, len(self._slabs))
-        if first < end:
-            counts += self._counts_before(end) - self._counts_before(first)
-            rests = [range(span_ps.start, self._edges_ps[first]), range(self._edges_ps[end], span_ps.stop)]
-        for rest in rests:
-            if nodes := [columns[1] for columns in self.timetable.read(rest)]:
-                counts += np.bincount(np.concatenate(nodes), minlength=self._nodes)
-        return counts
+        if self.timetable.rows_in(span_ps) <= self._slab_rows // 2 or not self.is_built_for(span_ps):
+            return self._counts_read(span_ps)
+        return self._counts_until(span_ps.stop) - self._counts_until(span_ps.start)
 
     def rows(self, span_ps: range, nodes: NDArray[np.int64]) -> Iterator[Columns]:
         """Chunks of time, node, and port or value. Each node's rows come in order."""
@@ -165,6 +158,23 @@ class NodeIndex:
             taken = wanted[node] & (time_ps >= span_ps.start) & (time_ps < span_ps.stop)
             yield [time_ps[taken], node[taken].astype(np.uint32), rows["what"][taken].astype(np.uint32)]
         yield from self.timetable.read(overlap(span_ps, range(self._edges_ps[built], span_ps.stop)), wanted)
+
+    def _counts_read(self, span_ps: range) -> NDArray[np.int64]:
+        counts = np.zeros(self._nodes, np.int64)
+        for _, node, _ in self.timetable.read(span_ps):
+            counts += np.bincount(node, minlength=self._nodes)
+        return counts
+
+    def _counts_until(self, time_ps: int) -> NDArray[np.int64]:
+        """From the nearer end of the slab."""
+        slab = bisect_right(self._edges_ps, time_ps) - 1
+        before_ps = range(self._edges_ps[slab], time_ps)
+        if not before_ps:
+            return self._counts_before(slab)
+        after_ps = range(time_ps, self._edges_ps[slab + 1])
+        if self.timetable.rows_in(before_ps) <= self.timetable.rows_in(after_ps):
+            return self._counts_before(slab) + self._counts_read(before_ps)
+        return self._counts_before(slab + 1) - self._counts_read(after_ps)
 
     def _counts_before(self, slab: int) -> NDArray[np.int64]:
         if slab == 0:

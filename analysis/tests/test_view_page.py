@@ -173,8 +173,9 @@ def test_single_events_their_nodes_and_their_causes(workshop, opened):
         assert sorted(zip(*map(marks["events"].get, ("x", "y", "customdata")))) == sorted(
             zip(events.time_ps / trace.cycle_ps, events.node == 400, events.port))
         assert marks["changes"]["x"] == (own.time_ps / trace.cycle_ps).tolist()
-        first_band = page.series(".raster")[int(trace.values_at(10)[node])]
-        assert first_band["x"][:2] == [10, marks["changes"]["x"][0]]
+        *bands, ticks = page.each(".raster .graph", "e.layout.shapes.map(shape => shape.path)")[0]
+        assert bands[int(trace.values_at(10)[node])].startswith(f"M10,0L{marks['changes']['x'][0]},0")
+        assert ticks.count("M") == len(events)
 
         page.type("#search input", f"x{node + 1}")
         page.until(lambda: page.view().get("node") == str(node))
@@ -227,10 +228,16 @@ def test_the_machine_shows_the_time_of_the_cursor_and_plays(workshop, opened):
         assert page.text("#play") == "Play"
         assert page.text(".machine .note").endswith(f": {len(trace.events(at - 0.05, at + 0.05)):,} events.")
 
-        # The middle of the tile in the second column and row, from the middle of the picture.
-        offsets = page.each(".machine .graph", "[e._fullLayout.xaxis, e._fullLayout.yaxis]"
-                            ".map(axis => Math.round(axis.l2p(1) - axis._length / 2))")[0]
-        page.point_at(".machine .nsewdrag", *offsets)
+        def offsets(*place):
+            """In pixels from the middle of the picture."""
+            return page.each(".machine .graph", "[e._fullLayout.xaxis, e._fullLayout.yaxis].map((axis, i) => "
+                             f"Math.round(axis.l2p({list(place)}[i]) - axis._length / 2))")[0]
+
+        page.mouse(".machine .nsewdrag", *offsets(marks["x"][0], marks["y"][0])).perform()
+        page.until(lambda: "".join(page.texts(".hovertext")).startswith("Link 0, "))
+        page.mouse(".machine h2").perform()
+        page.until(lambda: not page.texts(".hovertext"))
+        page.point_at(".machine .nsewdrag", *offsets(1, 1))
         page.until(lambda: page.view().get("tile") == str(tiles["customdata"][1][1]))
         settle(page.driver)
         nodes = trace.events(1, 5).node

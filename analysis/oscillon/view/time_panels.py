@@ -15,7 +15,7 @@ from .._tables import Columns, joined
 from .query import Answer, BadQuestion, Query
 from .run import Run, greatest
 
-_COST_BINS, _ACTIVITY_BINS, _RASTER_BINS, _DIFFERENCE_BINS = 800, 200, 300, 60
+_COST_BINS, _ACTIVITY_BINS, _RASTER_BINS, _DIFFERENCE_BINS = 600, 150, 250, 60
 _FIRST_NODES, _MOST_NODES = 12, 64
 #: Above this, single events would cover each other, and the page would be slow.
 _MOST_MARKS = 2000

@@ -1,7 +1,7 @@
 """The traces on show, and the questions that the page may ask about them."""
 
-import threading
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -22,8 +22,8 @@ class Viewer:
     def __init__(self, runs: Sequence[Run]) -> None:
         self._runs = runs
         self._comparison = Job("Comparing the runs", lambda: compare(runs[0].trace, runs[-1].trace, bins=600))
-        # More questions at once would take more memory, and no less time.
-        self._turns = threading.Semaphore(2)
+        # More threads would be no quicker, and the allocator holds on to what each has ever used.
+        self._workers = ThreadPoolExecutor(2)
 
     def jobs(self) -> list[Job[Any]]:
         in_step = chain.from_iterable(zip(*(run.jobs for run in self._runs)))
@@ -44,8 +44,7 @@ class Viewer:
 
     def _answer(self, answer: Callable[[Query], Answer], words: Mapping[str, str]) -> Answer:
         try:
-            with self._turns:
-                return answer(Query(words))
+            return self._workers.submit(answer, Query(words)).result()
         except Pending as pending:
             return {"pending": str(pending)}
         except NotRecordedError as error:

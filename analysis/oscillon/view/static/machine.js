@@ -4,7 +4,7 @@ import { ROWS } from "./activity.js";
 import { find, key } from "./dom.js";
 import { counted, exact, figure, rounded, sum } from "./numbers.js";
 import { Panel, ask } from "./panel.js";
-import { Plot, scale, segments } from "./plot.js";
+import { GREY, Plot, scale, segments } from "./plot.js";
 import { show, view } from "./view.js";
 
 /**
@@ -22,8 +22,6 @@ const LOADS = ["#d5dae1", "#f3cf9b", "#eeb26a", "#e6933c", "#d9730d", "#b4540c",
 const DROPS = "#d1242f";
 /** A scale's top, against the greatest mean. */
 const HEADROOM = 1.4;
-/** Marks that can be pointed at are slow to draw, so only the busiest links get one. */
-const MOST_MARKS = 300;
 
 /** @param {Plan} plan @param {number[]} rates @param {number} most @param {string} rows */
 function tileSeries(plan, rates, most, rows) {
@@ -45,46 +43,49 @@ function tileSeries(plan, rates, most, rows) {
   return { series, across, down, pitch };
 }
 
+/** Nearer the start, which parts it from the link back. */
+function middle(/** @type {number[]} */ [x0, y0, x1, y1]) {
+  return [0.6 * x0 + 0.4 * x1, 0.6 * y0 + 0.4 * y1];
+}
+
 /**
+ * The links by load, their drops, and the routers.
  * @param {Plan} plan
  * @param {Loads} loads
  * @param {number} pitch The pixels from tile to tile.
  */
-function linkSeries(plan, loads, pitch) {
-  const rates = loads.packets.map(packets => packets / loads.packet_cycles);
+function linkShapes(plan, loads, pitch) {
   /** @type {number[][][]} */
   const classes = LOADS.map(() => []);
-  rates.forEach((rate, link) => {
-    const share = rate && Math.sqrt(rate / (HEADROOM * loads.usual_load));
+  loads.packets.forEach((packets, link) => {
+    const share = packets && Math.sqrt(packets / loads.packet_cycles / (HEADROOM * loads.usual_load));
     classes[Math.min(Math.ceil(share * (LOADS.length - 1)), LOADS.length - 1)].push(plan.lines[link]);
   });
-  const width = Math.min(Math.max(pitch / 70, 0.45), 1.1);
-  const marked = [...rates.keys()].sort((a, b) => loads.dropped[b] - loads.dropped[a] || rates[b] - rates[a])
-    .slice(0, MOST_MARKS);
+  const width = Math.min(Math.max(pitch / 70, 0.45), 1.1), arm = Math.min(2.5 / pitch, 0.25), half = 4 / pitch;
+  const crosses = plan.lines.filter((_, link) => loads.dropped[link]).map(middle)
+    .flatMap(([x, y]) => [[x - arm, y - arm, x + arm, y + arm], [x - arm, y + arm, x + arm, y - arm]]);
+  const routers = plan.stations.slice(plan.tiles).map(([x, y]) => [x - half, y, x + half, y]);
+  return [
+    ...classes.flatMap((lines, rank) => segments(lines, LOADS[rank], width * (0.8 + 0.45 * rank), "above")),
+    ...pitch > 25 ? segments(routers, GREY, 8, "above") : [],
+    ...segments(crosses, DROPS, 1.6, "above"),
+  ];
+}
+
+/** A series that draws nothing, for the pointer to find. */
+function linkLabels(/** @type {Plan} */ plan, /** @type {Loads} */ loads) {
   /** @param {number} station */
   const name = station => {
     if (station < 0) return "all tiles";
     return station < plan.tiles ? `tile ${station}` : `router ${station - plan.tiles}`;
   };
-  /**
-   * Nearer the start, which parts it from the link back.
-   * @param {number} axis
-   */
-  const along = axis => marked.map(link => 0.6 * plan.lines[link][axis] + 0.4 * plan.lines[link][axis + 2]);
-  const routers = pitch > 25 ? plan.stations.slice(plan.tiles) : [];
-  return [
-    ...classes.map((lines, rank) => segments(lines, { color: LOADS[rank], width: width * (0.8 + 0.45 * rank) })),
-    {
-      mode: "markers", hoverinfo: "skip", x: routers.map(place => place[0]), y: routers.map(place => place[1]),
-      marker: { size: Math.min(pitch / 5, 14), color: "white", line: { color: "#5b6573", width: 1.2 } },
-    },
-    {
-      mode: "markers", x: along(0), y: along(1), hovertemplate: "%{text}<extra></extra>",
-      marker: { symbol: "x", size: 7, color: marked.map(link => (loads.dropped[link] ? DROPS : "#00000000")) },
-      text: marked.map(link => `Link ${link}, ${name(plan.source[link])} to ${name(plan.target[link])}<br>`
-        + `${figure(rates[link])} packets a cycle, ${exact(loads.dropped[link])} dropped`),
-    },
-  ];
+  const places = plan.lines.map(middle);
+  return {
+    mode: "none", x: places.map(place => place[0]), y: places.map(place => place[1]),
+    hovertemplate: "%{text}<extra></extra>",
+    text: plan.source.map((source, link) => `Link ${link}, ${name(source)} to ${name(plan.target[link])}<br>`
+      + `${figure(loads.packets[link] / loads.packet_cycles)} packets a cycle, ${exact(loads.dropped[link])} dropped`),
+  };
 }
 
 /** @param {Plan} plan @param {Machine} answer */
@@ -99,11 +100,16 @@ function aboutLinks(plan, { links, links_problem: problem }) {
 
 /** @param {HTMLElement} element @param {number} trace */
 export function machinePanel(element, trace) {
-  const plot = new Plot(find(element, ".graph"), {
-    plotly_click: ({ points: [point] }) => point.customdata === undefined || show({ tile: String(point.customdata) }),
-  });
   /** @type {Promise<Plan>} */
   const planned = ask("plan", { trace });
+  const plot = new Plot(find(element, ".graph"), {
+    // The point may be that of a link across the tile. No router stands at whole numbers.
+    plotly_click: async ({ points: [point] }) => {
+      const tile = (await planned).stations.findIndex(
+        ([x, y]) => x === Math.round(point.x) && y === Math.round(point.y));
+      if (tile >= 0) show({ tile: String(tile) });
+    },
+  });
   const question = () => ({ trace, from: view.from, to: view.to, at: view.at });
   return new Panel(element, "machine", question, async (/** @type {Machine} */ answer) => {
     const plan = await planned, { links, window: [from, to] } = answer, rows = ROWS[answer.source];
@@ -114,7 +120,8 @@ export function machinePanel(element, trace) {
     const before = plan.topology === "bus" ? 0.9 : 0.55, after = plan.topology === "torus" ? 0 : isGrid ? 0.3 : 0.45;
     const axis = { visible: false, fixedrange: true, constrain: "domain" };
     const hasLinks = links && plan.lines.length > 0;
-    await plot.draw([series, ...hasLinks ? linkSeries(plan, links, pitch) : []], {
+    await plot.draw([series, ...hasLinks ? [linkLabels(plan, links)] : []], {
+      shapes: hasLinks ? linkShapes(plan, links, pitch) : [],
       height: plan.tiles > 1 ? Math.max(Math.round(pitch * (down + 0.8)), 120) : 120,
       margin: { l: 0, r: 0, t: 4, b: 4 }, dragmode: false, hoverdistance: 5,
       xaxis: { ...axis, range: [-before, across - after] },

@@ -23,15 +23,16 @@ export function scale(colours) {
 }
 
 /**
- * Many lines as one series, which is far quicker.
+ * Many lines as one shape. As a series, each would be an element of its own, which is many times slower.
  * @param {number[][]} lines Each x, y, x, y.
- * @param {Settings} line
+ * @param {string} color
+ * @param {number} width
+ * @param {"above" | "below"} layer Against the series.
+ * @returns {Settings[]} None if there are no lines.
  */
-export function segments(lines, line) {
-  return {
-    mode: "lines", hoverinfo: "skip", line: { simplify: false, ...line },
-    x: lines.flatMap(ends => [ends[0], ends[2], null]), y: lines.flatMap(ends => [ends[1], ends[3], null]),
-  };
+export function segments(lines, color, width, layer) {
+  const path = lines.map(([x0, y0, x1, y1]) => `M${x0},${y0}L${x1},${y1}`).join("");
+  return path ? [{ type: "path", path, line: { color, width }, layer }] : [];
 }
 
 export class Plot {

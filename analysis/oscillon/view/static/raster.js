@@ -56,8 +56,19 @@ function bands(answer, rows) {
     values[lane] = rows.what[row];
   });
   values.forEach((_, lane) => close(lane, answer.span[1]));
-  return [...byValue].map(
-    ([value, lines]) => segments(lines, { color: colourOf(value) + (value ? "55" : "22"), width: 13 }));
+  return [...byValue].flatMap(
+    ([value, lines]) => segments(lines, colourOf(value) + (value ? "55" : "22"), 13, "below"));
+}
+
+/** @param {Rows} rows */
+function ticks({ cycle, lane }) {
+  return segments(cycle.map((at, row) => [at, lane[row] - 0.33, at, lane[row] + 0.33]), "#374151", 1, "below");
+}
+
+/** @param {Raster} answer */
+function shapes(answer) {
+  const { changes, events } = answer;
+  return [...changes.rows ? bands(answer, changes.rows) : [], ...events && events.rows ? ticks(events.rows) : []];
 }
 
 /** @param {Raster} answer */
@@ -65,11 +76,10 @@ function series({ events, changes, ...answer }) {
   const drawn = [];
   if (events && events.bins) drawn.push(strips(events.bins, [changes.bins ? 0 : 0.22, 0.42], GREY, "events"));
   if (changes.bins) drawn.push(strips(changes.bins, [-0.42, events ? 0 : 0.42], CHANGES, "changes"));
-  if (changes.rows) drawn.push(...bands({ changes, ...answer }, changes.rows));
   if (events && events.rows) {
+    // This only labels the ticks, which are shapes.
     drawn.push({
-      mode: "markers", name: "events", x: events.rows.cycle, y: events.rows.lane, customdata: events.rows.what,
-      marker: { symbol: "line-ns-open", size: 9, color: "#374151", line: { width: 1 } },
+      mode: "none", name: "events", x: events.rows.cycle, y: events.rows.lane, customdata: events.rows.what,
       hovertemplate: "Port %{customdata} at cycle %{x:,.12~r}<extra></extra>",
     });
   }
@@ -134,7 +144,8 @@ export function rasterPanel(element, trace) {
     }));
     find(element, ".legend").replaceChildren(...legend(answer));
     const count = Math.max(ids.length, 1);
-    await plot.draw(series(answer), LANE_PIXELS * count, { range: [count - 0.5, -0.5], visible: false });
+    const yaxis = { range: [count - 0.5, -0.5], visible: false };
+    await plot.draw(series(answer), LANE_PIXELS * count, yaxis, shapes(answer));
     return note(answer);
   });
   return (/** @type {number[]} */ more) => show({ nodes: [...new Set([...more, ...ids])].join() });
