@@ -4,11 +4,14 @@ import argparse
 import math
 import os
 import re
+import secrets
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,7 +58,7 @@ def listed_nodes(trace: Trace, text: str) -> NDArray[np.int64]:
     named = trace._ids_by_name
     ids: list[NDArray[np.int64]] = []
     for item in [text] if text in named else text.split(","):
-        if item in named:
+        if item in named or (item := item.strip()) in named:
             first = last = named[item]
         elif numbers := re.fullmatch(r"([0-9]{1,20})(?:-([0-9]{1,20}))?", item):
             first, last = int(numbers[1]), int(numbers[2] or numbers[1])
@@ -77,15 +80,42 @@ def refuse_existing(path: Path) -> None:
 
 
 @contextmanager
-def new_file(path: Path) -> Iterator[Path]:
-    """Creates the file, empty, for the block to fill. It is removed if the block fails."""
+def on_stop_signals(handler: Callable[[int, Any], object]) -> Iterator[None]:
+    """For the block, it handles the signals that ask a program to end. Ignored ones stay ignored."""
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    # Only the main thread may set a handler, and only it is interrupted by one.
+    is_main = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, handler) for number in numbers
+              if is_main and signal.getsignal(number) not in (signal.SIG_IGN, None)}
     try:
+        yield
+    finally:
+        for number, former in before.items():
+            signal.signal(number, former)
+
+
+def _publish(draft: Path, path: Path) -> None:
+    """Unlike a rename, a link never replaces a file."""
+    try:
+        os.link(draft, path)
+    except OSError:
+        # Some file systems have no links. Any other cause shows again here.
         path.touch(exist_ok=False)
-        try:
-            yield path
-        except BaseException:
-            path.unlink()
-            raise
+        draft.replace(path)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """Gives an empty draft for the block to fill. The file appears whole or not at all."""
+    draft = path.parent / f"oscillon-{secrets.token_hex(8)}.draft"
+    try:
+        with on_stop_signals(lambda number, _: sys.exit(128 + number)):
+            try:
+                draft.touch(exist_ok=False)
+                yield draft
+                _publish(draft, path)
+            finally:
+                draft.unlink(missing_ok=True)
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else error
         raise Refusal(f"{path}: cannot write it: {cause}") from error

@@ -1,7 +1,10 @@
 """The files of oscillon-export, read back by GTKWave's converters or held against their specifications."""
 
+import errno
 import json
+import os
 import resource
+import signal
 import subprocess
 import sys
 from collections import defaultdict
@@ -15,7 +18,8 @@ import pytest
 from emulator import Run
 
 from oscillon import Trace, _tables
-from oscillon._command import listed_nodes
+from oscillon._command import Refusal, listed_nodes, new_file
+from oscillon.export import sonata
 from oscillon.export.command import main
 
 ROOT = Path(__file__).parents[2]
@@ -197,7 +201,9 @@ def test_the_spike_file_is_as_sonata_specifies(workshop, tmp_path, choice):
     ("network values", "--format sonata", "run with --record events"),
     ("one silent node", "--format vcd --nodes 0-7", "node 0 was left out by --record-nodes"),
     ("one silent node", "--format perfetto --from 3", "--record-from"),
-    ("never recorded", "--format vcd", "where recording would begin"),
+    ("never recorded", "--format sonata", "no time was recorded in this range; see --record-from"),
+    ("network", "--format vcd --from 200", "no time was recorded"),
+    ("network", "--format sonata --to 0", "no time was recorded"),
     ("graph", "--format csv", "invalid choice"),
     ("graph", "", "--format"),
     ("graph", "--format vcd --from 3 --to 3", "--to must come after --from"),
@@ -236,9 +242,43 @@ def test_a_write_that_fails_leaves_no_file(tmp_path, form):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_a_signal_inside_hdf5_waits_and_leaves_no_file(workshop, tmp_path, monkeypatch, request, number):
+    write, names = sonata._Patient.write, []
+
+    def interrupted(file, data):
+        signal.raise_signal(number)
+        names.extend(os.listdir(tmp_path))
+        return write(file, data)
+
+    # A shell may have started these tests with the signal ignored.
+    former = signal.signal(number, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(number, former))
+    monkeypatch.setattr(sonata._Patient, "write", interrupted)
+    with pytest.raises(SystemExit, match=str(128 + number)):
+        Export(workshop, tmp_path, "sonata", "network")
+    assert names and "out.sonata" not in names and not os.listdir(tmp_path)
+    assert signal.getsignal(number) is signal.default_int_handler
+
+
+@pytest.mark.parametrize("has_links", [True, False])
+def test_a_file_that_appears_meanwhile_is_kept(tmp_path, monkeypatch, has_links):
+    def refuse(*_):
+        raise OSError(errno.EPERM, "no links")
+
+    if not has_links:
+        monkeypatch.setattr(os, "link", refuse)
+    with pytest.raises(Refusal, match="File exists"), new_file(tmp_path / "out") as outer:
+        outer.write_text("late")
+        with new_file(tmp_path / "out") as inner:
+            inner.write_text("first")
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "first")]
+
+
 def test_a_list_of_nodes_keeps_its_order_and_prefers_names(workshop):
     trace = workshop.trace("network")
     assert listed_nodes(trace, "mute,3-4,a,3").tolist() == [7, 3, 4, 2]
+    assert listed_nodes(trace, " mute, 3-4 ,\ta").tolist() == [7, 3, 4, 2]
     trace.names = ("2", "x,y", *trace.names[2:])
     del trace._ids_by_name
     assert [listed_nodes(trace, text).tolist() for text in ("2,3", "x,y")] == [[0, 3], [1]]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from .._rates import duration_ps
 from .._tables import Columns
 from .._trace import Trace
 
@@ -16,6 +17,9 @@ class Selection:
                  nodes: NDArray[np.int64] | None) -> None:
         self.trace, self._cycles = trace, (from_cycle, to_cycle)
         self.span_ps = trace._span_ps(from_cycle, to_cycle)
+        # A run that ended at once still has its first values to show.
+        if trace.end_cycle or not trace.complete:
+            duration_ps(trace, from_cycle, to_cycle)
         self.nodes = trace.recorded_nodes if nodes is None else trace._recorded_ids(nodes)
         self.variables = self.nodes[self.nodes < trace.variable_count]
         self.has_events = trace.level != "values"

@@ -1,6 +1,7 @@
 """A SONATA spike file, for libsonata, BMTK and the tools built on them. Each event is a spike."""
 
 import io
+import signal
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 import h5py  # type: ignore[import]
 import numpy as np
 
+from .._command import on_stop_signals
 from .._tables import INDEX_STRIDE
 from .selection import Selection
 
@@ -44,7 +46,10 @@ class _Patient(io.FileIO):
 
 def write(selection: Selection, path: Path) -> None:
     chunks = selection.rows("events")
-    with _Patient(path, "r+") as raw, h5py.File(raw, "w") as file:
+    # HDF5 calls back into Python, where a signal's exception would be a failure too. So signals wait.
+    held: list[int] = []
+    with (on_stop_signals(lambda number, _: held.append(number)),
+          _Patient(path, "r+") as raw, h5py.File(raw, "w") as file):
         file.attrs["magic"] = np.uint32(0x0A7A)
         file.attrs["version"] = np.array([0, 1], np.uint32)
         population = file.create_group(f"spikes/{POPULATION}")
@@ -57,7 +62,9 @@ def write(selection: Selection, path: Path) -> None:
             for dataset, column in ((timestamps, time_ps / _PS_PER_MS), (node_ids, node)):
                 dataset.resize((len(dataset) + len(column),))
                 dataset[-len(column):] = column
-            if raw.failure:
+            if raw.failure or held:
                 break
+    if held:
+        signal.raise_signal(held[0])
     if raw.failure:
         raise raw.failure
