@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NotRecordedError
 from ._rates import duration_ps
+from ._table import data_frame
 from ._tables import Events
 from ._trace import Nodes, Trace
 
@@ -26,6 +27,10 @@ class Coherence:
     nodes: NDArray[np.int64]
     matrix: NDArray[np.float64]
     source: Source
+
+    def to_dataframe(self) -> Any:
+        """A copy of the matrix, as a pandas DataFrame with the nodes as its index and its columns."""
+        return data_frame(self.matrix, index=self.nodes, columns=self.nodes)
 
 
 def _of_pair(one_ps: NDArray[np.int64], other_ps: NDArray[np.int64]) -> float:

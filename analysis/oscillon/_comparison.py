@@ -1,5 +1,6 @@
 """Where two runs part, and how they differ after that."""
 
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._activity import even_edges_ps
+from ._constraints import encoded_colours
 from ._errors import NotRecordedError
-from ._problem import TableNetwork
+from ._problem import Graph, TableNetwork
 from ._table import Table
 from ._tables import Columns, apply_changes
+from ._text import counted, decimal
 from ._trace import Trace
 
 #: A time in picoseconds, a node, and a port or a value.
@@ -34,7 +37,7 @@ class Comparison(Table):
     other_cost: NDArray[np.float64]
     #: How many variables were compared.
     variables: int
-    #: If not, equal node ids need not mean the same.
+    #: With the same colours, encoding and additions. If not, equal node ids need not mean the same.
     same_problem: bool
     #: Both values of each option that differs, as in {"seed": (1, 2), "param.skip": (3, None)}.
     options: dict[str, tuple[Any, Any]]
@@ -44,25 +47,42 @@ class Comparison(Table):
     parting_cycle: float | None
     #: The first rows that differ, as (time_ps, node, port or value). None stands for a row that is lacking.
     first_rows: tuple[Row | None, Row | None]
+    #: How many of the nodes that both networks have were not recorded in both.
+    _left_out: int
 
     def __str__(self) -> str:
-        options = [f"Option {name}: {a!r} against {b!r}." for name, (a, b) in self.options.items()]
+        options = [f"Option {name}: {a} against {b}." for name, a, b in option_texts(self.options)]
         return "\n".join(self._findings() + options)
+
+    def _cost_parting(self) -> float | None:
+        """The first `cycle` at which the costs differ."""
+        is_same = (self.one_cost == self.other_cost) | (np.isnan(self.one_cost) & np.isnan(self.other_cost))
+        return None if is_same.all() else float(self.cycle[is_same.argmin()])
 
     def _findings(self) -> list[str]:
         noun, verb = _WORDS[self.source]
-        begin, end = (f"{cycle:,.10g}" for cycle in self.cycle[[0, -1]])
+        begin, end = map(cycle_text, self.cycle[[0, -1]])
         lines = [] if self.same_problem else ["The problems differ."]
-        if self.parting_cycle is None:
-            lines.append(f"All {noun}s agree from cycle {begin} to {end}.")
-        else:
-            lines.append(f"The {noun}s first differ at cycle {self.parting_cycle:,.10g}.")
+        if self._left_out:
+            lines.append(f"--record-nodes left {counted(self._left_out, 'node')} out of the comparison.")
+        if self.parting_cycle is not None:
+            lines.append(f"The {noun}s first differ at cycle {cycle_text(self.parting_cycle)}.")
             for run, row in zip(("first", "second"), self.first_rows):
                 lines.append(f"In the {run} run, node {row[1]} {verb} {row[2]} at {row[0]:,} ps." if row else
                              f"The {run} run has no further {noun} before cycle {end}.")
-        lines.append(f"Of {self.variables:,} variables, {self.differing[0]:,} differ at cycle {begin} and "
-                     f"{self.differing[-1]:,} at cycle {end}.")
+        elif (cycle := self._cost_parting()) is not None:
+            lines.append(f"The costs differ by cycle {cycle_text(cycle)}, though no compared {noun} does.")
+        else:
+            lines.append(f"All {'compared ' * bool(self._left_out)}{noun}s agree from cycle {begin} to {end}.")
+        if self.variables:
+            lines.append(f"Of {counted(self.variables, 'variable')}, {self.differing[0]:,} differ at cycle "
+                         f"{begin} and {self.differing[-1]:,} at cycle {end}.")
         return lines
+
+
+def cycle_text(cycle: float) -> str:
+    """Runs often part within the first thousandth of a cycle."""
+    return decimal(cycle, 6)
 
 
 def flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -81,9 +101,38 @@ def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
     return {key: (a, b) for key, (a, b) in pairs.items() if a != b and not (a in _UNSET and b in _UNSET)}
 
 
+def option_texts(options: Mapping[str, tuple[Any, Any]]) -> Iterator[tuple[str, str, str]]:
+    """The name and both values. Of a fabric's file, only the lines that differ."""
+    for name, values in options.items():
+        one, other = (each if isinstance(each, str) else "" if each is None else json.dumps(each)
+                      for each in values)
+        if name == "fabric":
+            ones, others = list(_settings(one)), list(_settings(other))
+            one, other = ("; ".join(line for line in lines if line not in rest)
+                          for lines, rest in ((ones, others), (others, ones)))
+        yield name, one or "none", other or "none"
+
+
+def _settings(fabric: str) -> Iterator[str]:
+    """Each line with its table's name, since several tables have the same keys."""
+    table = ""
+    for line in filter(None, fabric.splitlines()):
+        if line.startswith("["):
+            table = line.strip("[]") + "."
+        else:
+            yield table + line
+
+
+def _problem_parts(trace: Trace) -> list[Any]:
+    pieces = [trace.problem, *trace.additions.values()]
+    colours = trace.options["colors"] if isinstance(trace.problem, Graph) else 0
+    return [trace._problem_kind, colours, encoded_colours(trace), list(trace.additions),
+            *(member for piece in pieces for member in vars(piece).values())]
+
+
 def _is_same_problem(one: Trace, other: Trace) -> bool:
-    ones, others = vars(one.problem), vars(other.problem)
-    return ones.keys() == others.keys() and all(np.array_equal(ones[key], others[key]) for key in ones)
+    ones, others = _problem_parts(one), _problem_parts(other)
+    return len(ones) == len(others) and all(map(np.array_equal, ones, others))
 
 
 def _first_difference(ones: Iterator[Columns], others: Iterator[Columns]) -> tuple[Row | None, Row | None]:
@@ -140,30 +189,51 @@ def _shared_cycles(one: Trace, other: Trace, from_cycle: float | None, to_cycle:
     ones, others = one.recorded_cycles, other.recorded_cycles
     begin, end = max(ones.start, others.start), min(ones.stop, others.stop)
     if begin >= end:
-        cause = f"it shares no recorded cycle with {other.folder}; see --record-from and --record-to"
-        raise NotRecordedError(one.folder, cause)
+        held = one._held(others.start), other._held(ones.start)
+        raise NotRecordedError(one.folder, f"it shares no recorded cycle with {other.folder}. "
+                                           f"Here {held[0]}. There {held[1]}")
     limits = begin if from_cycle is None else from_cycle, end if to_cycle is None else to_cycle
     other._span_ps(*limits)
     return even_edges_ps(one._span_ps(*limits), bins) / one.cycle_ps
 
 
+def _shared_nodes(one: Trace, other: Trace) -> NDArray[np.bool_]:
+    """By id, of the nodes that both networks have: whether both recorded it."""
+    count = min(one.node_count, other.node_count)
+    return one._is_recorded[:count] & other._is_recorded[:count]
+
+
+def _shared_variables(one: Trace, other: Trace) -> NDArray[np.int64]:
+    return np.flatnonzero(_shared_nodes(one, other)[:min(one.variable_count, other.variable_count)])
+
+
+def _times_ps(trace: Trace, cycles: NDArray[np.float64]) -> NDArray[np.int64]:
+    """The cycles of two runs need not have one length."""
+    return np.array([trace._time_ps(cycle) for cycle in cycles])
+
+
+def distances(one: Trace, other: Trace, from_cycle: float | None, to_cycle: float | None,
+              bins: int) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    """Just the columns `cycle` and `differing` of a comparison."""
+    cycles, variables = _shared_cycles(one, other, from_cycle, to_cycle, bins), _shared_variables(one, other)
+    values = (_values_at(trace, _times_ps(trace, cycles), variables) for trace in (one, other))
+    return cycles, np.array([np.count_nonzero(a != b) for a, b in zip(*values)], np.int64)
+
+
 def compare(one: Trace, other: Trace, from_cycle: float | None = None, to_cycle: float | None = None,
             bins: int = 200) -> Comparison:
     """Compares two traces row by row, and their values and costs at the edges of that many even bins."""
-    cycles = _shared_cycles(one, other, from_cycle, to_cycle, bins)
-    nodes = np.intersect1d(one.recorded_nodes, other.recorded_nodes, assume_unique=True)
-    if not len(nodes):
-        cause = f"it shares no recorded node with {other.folder}; see --record-nodes"
-        raise NotRecordedError(one.folder, cause)
-    variables = nodes[nodes < min(one.variable_count, other.variable_count)]
+    cycles, differing = distances(one, other, from_cycle, to_cycle, bins)
+    is_shared, variables = _shared_nodes(one, other), _shared_variables(one, other)
     source = "values" if "values" in (one.level, other.level) else "events"
+    nodes = variables if source == "values" else np.flatnonzero(is_shared)
+    if not len(nodes):
+        cause = f"it shares no recorded {'variable' if is_shared.any() else 'node'} with {other.folder}"
+        raise NotRecordedError(one.folder, cause + "; see --record-nodes" * (not is_shared.all()))
     traces = one, other
     first_rows = _first_difference(*(trace._read(source, cycles[0], cycles[-1], nodes) for trace in traces))
     partings = [row[0] / trace.cycle_ps for row, trace in zip(first_rows, traces) if row]
-    # The cycles of the two need not have one length.
-    times_ps = [np.array([trace._time_ps(cycle) for cycle in cycles]) for trace in traces]
-    values = (_values_at(trace, times, variables) for trace, times in zip(traces, times_ps))
-    differing = np.array([np.count_nonzero(a != b) for a, b in zip(*values)], np.int64)
-    one_cost, other_cost = (_costs_at(trace, cycles, times) for trace, times in zip(traces, times_ps))
+    one_cost, other_cost = (_costs_at(trace, cycles, _times_ps(trace, cycles)) for trace in traces)
     return Comparison(cycles, differing, one_cost, other_cost, len(variables), _is_same_problem(one, other),
-                      differing_options(one, other), source, min(partings, default=None), first_rows)
+                      differing_options(one, other), source, min(partings, default=None), first_rows,
+                      int(np.count_nonzero(~is_shared)))

@@ -18,6 +18,32 @@ _LAYERS_BEFORE_CLAUSES = {
 _MOST_LITERALS_SHOWN = 12
 
 
+def encoded_colours(trace: Trace) -> int:
+    """How many variables stand for each vertex, if a SAT system runs on a graph. Otherwise 0."""
+    is_encoded = trace._problem_kind == "graph" and trace.options["system"] in _LAYERS_BEFORE_CLAUSES
+    return int(trace.options["colors"]) if is_encoded else 0
+
+
+def has_colours(trace: Trace) -> bool:
+    """Whether the values are colours."""
+    return trace._problem_kind == "graph" and not encoded_colours(trace)
+
+
+def variable_name(trace: Trace, node: int) -> str:
+    """As the input counts it, from 1. Empty for any node that is no variable of a formula or a graph."""
+    if node >= trace.variable_count or trace._problem_kind not in ("cnf", "graph"):
+        return ""
+    if colours := encoded_colours(trace):
+        return f"vertex {node // colours + 1}, colour {node % colours + 1}"
+    return f"vertex {node + 1}" if has_colours(trace) else f"x{node + 1}"
+
+
+def value_name(trace: Trace, value: int) -> str:
+    if has_colours(trace):
+        return f"colour {value + 1}"
+    return str(value != 0).lower() if trace._problem_kind in ("cnf", "graph") else str(value)
+
+
 def _encoded(graph: Graph, colors: int) -> Cnf:
     """The formula that a SAT system runs on in place of a graph."""
     some_colour = np.arange(1, graph.vertices * colors + 1)
@@ -43,9 +69,8 @@ class Constraints:
     def __init__(self, trace: Trace) -> None:
         problem, system = trace.problem, trace.options["system"]
         self._variable_count = trace.variable_count
-        self._colors = 0
-        if isinstance(problem, Graph) and system in _LAYERS_BEFORE_CLAUSES:
-            self._colors = trace.options["colors"]
+        self._colors = encoded_colours(trace)
+        if isinstance(problem, Graph) and self._colors:
             problem = _encoded(problem, self._colors)
         #: "clause" or "edge".
         self.noun = "edge" if isinstance(problem, Graph) else "clause"
@@ -127,14 +152,18 @@ class Constraints:
         """By literal: its constraint."""
         return np.repeat(np.arange(len(self)), np.diff(self._starts))
 
-    def _slack(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
-        """By constraint: a clause's true literals, or the difference of an edge's colours. 0 is violated.
+    def _terms(self, literals: NDArray[np.int32], values: NDArray[np.int64]) -> NDArray[np.int64]:
+        """What each literal adds to its constraint's slack, given its variable's value.
 
-        Either is a signed sum of values, so a change of a variable moves it by a signed step.
+        The slack is a clause's true literals, or the difference of an edge's colours. 0 is violated. Either
+        is a signed sum of values, so a change of a variable moves it by a signed step.
         """
-        terms = values[np.abs(self._literals) - 1] * np.sign(self._literals)
-        if self.noun == "clause":
-            terms += self._literals < 0
+        terms = values * np.sign(literals)
+        return np.asarray(terms + (literals < 0) if self.noun == "clause" else terms)
+
+    def _slack(self, values: NDArray[np.int64]) -> NDArray[np.int64]:
+        """By constraint."""
+        terms = self._terms(self._literals, values[np.abs(self._literals) - 1])
         return np.diff(np.append(0, np.cumsum(terms))[self._starts])
 
     @cached_property

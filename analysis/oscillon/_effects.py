@@ -33,21 +33,16 @@ def last_change(trace: Trace, node: int, end_ps: int) -> Change | None:
     change = Change(time_ps, values[node], after, [], [], [])
     values_after = values | {node: after}
     for constraint in holding[constraints._first_cycles(holding) * trace.cycle_ps <= time_ps].tolist():
-        literals = constraints._literals_of(constraint).tolist()
-        if any(abs(literal) - 1 not in values for literal in literals):
+        literals = constraints._literals_of(constraint)
+        variables = (np.abs(literals) - 1).tolist()
+        if not values.keys() >= set(variables):
             change.unjudged.append(constraint)
             continue
-        was_violated = _violates(values, literals, constraints.noun)
-        if was_violated != _violates(values_after, literals, constraints.noun):
+        held = np.array([[state[each] for each in variables] for state in (values, values_after)])
+        was_violated, is_violated = constraints._terms(literals, held).sum(axis=1) == 0
+        if was_violated != is_violated:
             (change.mended if was_violated else change.broken).append(constraint)
     return change
-
-
-def _violates(values: dict[int, int], literals: list[int], noun: str) -> bool:
-    held = [values[abs(literal) - 1] for literal in literals]
-    if noun == "edge":
-        return held[0] == held[1]
-    return all((value != 0) != (literal > 0) for value, literal in zip(held, literals))
 
 
 def _last_change(trace: Trace, node: int, near: NDArray[np.int64],

@@ -11,7 +11,7 @@ from ._constraints import constraints_of
 from ._effects import Change, last_change
 from ._steps import TICK, Event
 from ._table import Table
-from ._trace import Trace
+from ._trace import LATE_HINT, Trace
 from ._wording import Wording
 
 
@@ -135,7 +135,7 @@ class _Inquiry:
     def _never(self, done: str) -> str:
         if first := self._trace.recorded_cycles.start:
             self._notes.append(f"It may have {done} before cycle {first}, where the recording begins; "
-                               "see --record-from.")
+                               f"{LATE_HINT}.")
         return f"has not {done} since cycle {first}"
 
     def _explanation(self, time_ps: int | None, value: int | None, change: Change | None,

@@ -56,6 +56,14 @@ class Timetable:
         first, end = np.searchsorted(times_ps, (span_ps.start, span_ps.stop))
         return int(rows[end] - rows[first])
 
+    def start_of_last(self, span_ps: range, rows: int) -> int:
+        """From when on the span holds no more than about so many rows."""
+        if self.rows_in(span_ps) <= rows:
+            return span_ps.start
+        times_ps, before = self._strides
+        end = int(np.searchsorted(times_ps, span_ps.stop))
+        return int(times_ps[min(int(np.searchsorted(before, before[end] - rows)), end - 1)])
+
     def cut(self, rows: int) -> list[int]:
         """Times that cut the recording into slabs of about so many rows, with both of its ends."""
         times_ps, before = self._strides

@@ -1,8 +1,9 @@
 """The cost and the activity in fine bins over the whole recording, to draw long ranges from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._activity import add_counts, even_edges_ps
 from ._index import NodeIndex
-from ._tables import Columns, CostCurve
+from ._tables import Columns, CostCurve, joined
 from ._trace import Trace
 
 _FINE_BINS = 1 << 14
@@ -33,12 +34,31 @@ class CostEnvelope:
     last: NDArray[np.float64]
 
 
+def held_costs(trace: Trace, span_ps: range) -> Iterator[CostCurve]:
+    """The cost curve, without its opening row if a change or an addition replaces that at once."""
+    chunks = trace.iter_cost_curve(span_ps.start / trace.cycle_ps, span_ps.stop / trace.cycle_ps)
+    heads = list(islice(chunks, 2))
+    if len(heads) == 2 and heads[1].time_ps[0] == span_ps.start and len(heads[0]) == 1:
+        del heads[0]
+    return chain(heads, chunks)
+
+
+def cost_steps(trace: Trace, span_ps: range, most: int) -> CostCurve | None:
+    """All of `held_costs`, or None if they are more than so many."""
+    chunks: list[Columns] = []
+    for chunk in held_costs(trace, span_ps):
+        chunks.append([chunk.time_ps, chunk.cost])
+        if sum(len(times_ps) for times_ps, _ in chunks) > most:
+            return None
+    return CostCurve(*joined(chunks, np.int64))
+
+
 def cost_envelope(chunks: Iterable[CostCurve], edges_ps: NDArray[np.int64]) -> CostEnvelope:
     least, most, last = np.full((3, len(edges_ps) - 1), np.nan)
     replaced = np.zeros(len(last), np.bool_)
     for chunk in chunks:
         bins, firsts = np.unique(np.searchsorted(edges_ps, chunk.time_ps, "right") - 1, return_index=True)
-        # A cost that ends with its picosecond, as the one that opens the range may, never held.
+        # A cost that ends with its picosecond never held.
         lasts = np.append(np.diff(chunk.time_ps) > 0, True)
         least[bins] = np.fmin(least[bins], np.fmin.reduceat(np.where(lasts, chunk.cost, np.nan), firsts))
         most[bins] = np.fmax(most[bins], np.fmax.reduceat(np.where(lasts, chunk.cost, np.nan), firsts))
@@ -52,15 +72,15 @@ def cost_envelope(chunks: Iterable[CostCurve], edges_ps: NDArray[np.int64]) -> C
 class CostOverview:
     def __init__(self, trace: Trace) -> None:
         self._trace = trace
-        chunks = trace.iter_cost_curve() if trace.recorded_cycles else iter(())
-        self._fine = cost_envelope(chunks, even_edges_ps(trace._span_ps(None, None), _FINE_BINS))
+        whole_ps = trace._span_ps(None, None)
+        chunks = held_costs(trace, whole_ps) if whole_ps else iter(())
+        self._fine = cost_envelope(chunks, even_edges_ps(whole_ps, _FINE_BINS))
 
     def envelope(self, span_ps: range, bins: int) -> CostEnvelope:
         """Its edges may leave out less than a bin at either end."""
-        fine, cycle_ps = self._fine, self._trace.cycle_ps
+        fine = self._fine
         if (edges := _coarse_edges(fine.edges_ps, span_ps, bins)) is None:
-            chunks = self._trace.iter_cost_curve(span_ps.start / cycle_ps, span_ps.stop / cycle_ps)
-            return cost_envelope(chunks, even_edges_ps(span_ps, bins))
+            return cost_envelope(held_costs(self._trace, span_ps), even_edges_ps(span_ps, bins))
         firsts, end = edges[:-1], edges[-1]
         return CostEnvelope(fine.edges_ps[edges], np.fmin.reduceat(fine.least[:end], firsts),
                             np.fmax.reduceat(fine.most[:end], firsts), fine.last[edges[1:] - 1])

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import TraceError
+from ._table import data_frame
 
 _MANIFEST, _JOURNAL, _FORMAT = "study.json", "runs.jsonl", 1
 
@@ -25,6 +26,10 @@ class Sweep:
     rows: list[dict[str, Any]]
     #: For each row: infinite if it is unsolved or failed, and NaN if the run does not stop at a solution.
     cycles_to_solution: list[float]
+
+    def to_dataframe(self) -> Any:
+        """The rows and `cycles_to_solution`, as a pandas DataFrame. What a row lacks is NaN."""
+        return data_frame(self.rows).assign(cycles_to_solution=self.cycles_to_solution)
 
 
 def holds_sweep(folder: Path) -> bool:

@@ -8,6 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 
+def data_frame(data: Any, **labels: Any) -> Any:
+    """A pandas DataFrame with a copy of the data."""
+    try:
+        pandas = import_module("pandas")
+    except ImportError as error:
+        raise ImportError("to_dataframe() needs pandas: install it with pip, or as python3-pandas",
+                          name="pandas") from error
+    return pandas.DataFrame(data, copy=True, **labels)
+
+
 class Table:
     """The base of a dataclass whose array fields are columns of one length. Other fields are left alone."""
 
@@ -16,12 +26,7 @@ class Table:
 
     def to_dataframe(self) -> Any:
         """A copy of the columns, as a pandas DataFrame."""
-        try:
-            pandas = import_module("pandas")
-        except ImportError as error:
-            raise ImportError("to_dataframe() needs pandas: install it with pip, or as python3-pandas",
-                              name="pandas") from error
-        return pandas.DataFrame(self._columns(), copy=True)
+        return data_frame(self._columns())
 
     def _arrays(self) -> dict[str, NDArray[Any]]:
         members = {field.name: getattr(self, field.name) for field in fields(self)}

@@ -38,9 +38,6 @@ PACKET_TYPES = (np.uint32, np.uint32, np.int64, np.uint32, np.int64, np.uint32, 
 class _Rows(Table):
     time_ps: NDArray[np.int64]
 
-    def __len__(self) -> int:
-        return len(self.time_ps)
-
 
 @dataclass(frozen=True, eq=False)
 class Events(_Rows):

@@ -22,6 +22,8 @@ from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets
 
 #: Node ids from 0, or the names of user-defined nodes; or just one of them.
 Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
+#: A trace does not store which of the two made it begin late.
+LATE_HINT = "see --record-from, unless the trace began at a resume"
 
 
 class Trace:
@@ -241,14 +243,20 @@ class Trace:
         span_ps = range(begin_ps if from_ps is None else from_ps, end_ps if to_ps is None else to_ps)
         for time_ps in (span_ps.start, span_ps.stop):
             if not begin_ps <= time_ps <= end_ps:
-                held = f"cycles {cycles.start} to {cycles.stop}" if cycles else "no cycles"
-                cause = f"cycle {time_ps / self.cycle_ps:.15g} was not recorded: the trace holds {held}"
-                if 0 <= time_ps <= self.end_cycle * self.cycle_ps:
-                    cause += f"; see --record-{'from' if time_ps < begin_ps else 'to'}"
-                raise NotRecordedError(self.folder, cause)
+                cycle = time_ps / self.cycle_ps
+                raise NotRecordedError(self.folder, f"cycle {cycle:.15g} was not recorded: {self._held(cycle)}")
         if span_ps.stop < span_ps.start:
             raise ValueError("the range of cycles ends before it begins")
         return span_ps
+
+    def _held(self, lacking: float) -> str:
+        """The recorded cycles, and the option that left out this one, if any did."""
+        cycles = self.recorded_cycles
+        held = "the trace holds " + (f"cycles {cycles.start} to {cycles.stop}" if cycles else "no cycles")
+        if 0 <= lacking < cycles.start and lacking <= self.end_cycle:
+            return f"{held}; {LATE_HINT}"
+        is_cut = cycles.stop <= lacking <= self.end_cycle and cycles.stop < self.end_cycle
+        return f"{held}; see --record-to" if is_cut else held
 
     def _parts(self, holds: str, span_ps: range) -> list[Part]:
         return [

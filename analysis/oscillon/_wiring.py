@@ -8,7 +8,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import NotRecordedError
 from ._trace import Trace
 from ._traffic import OUTLETS
 
@@ -28,7 +27,7 @@ class Wiring:
     """The tables stay in the file's order, tile by tile. A scan is quick, so none is indexed."""
 
     def __init__(self, trace: Trace) -> None:
-        self._folder, self._system = trace.folder, trace.options["system"]
+        self._system = trace.options["system"]
         self._variable_count, self._tiles = trace.variable_count, trace.tiles
         self._outlets_of_ports: dict[tuple[bool, int], int] = {}
         self._on_tile = lru_cache(1 << 15)(self._find_on_tile)
@@ -48,17 +47,6 @@ class Wiring:
             self._inlet_node[self._inlets_of(tile)] = self._ids[place:][index[self._inlets_of(tile)]]
         self._places = np.empty_like(self._ids)
         self._places[self._ids] = np.arange(trace.node_count)
-
-    def knows_ports(self, node: int) -> bool:
-        """Which outlet a port takes is up to the rule. In a user's system, only a lone one is known."""
-        return self._system in OUTLETS or len(self._lists(node, None)) <= 1
-
-    def targets(self, node: int, port: int) -> NDArray[np.int64]:
-        """The nodes that an event on this output port is sent to, rising and each once."""
-        if not self.knows_ports(node):
-            cause = f"this package does not know the outlets of {self._system!r}"
-            raise NotRecordedError(self._folder, cause)
-        return self._members(self._lists(node, port))
 
     def neighbours(self, node: int) -> Neighbours:
         """The nodes that it feeds on any port, and those that feed it."""

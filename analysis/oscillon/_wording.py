@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 
 from ._causes import Cause
-from ._constraints import constraints_of
+from ._constraints import constraints_of, value_name, variable_name
 from ._effects import Change
 from ._rules import Rules
 from ._steps import ARRIVAL, TICK, Event
-from ._trace import Trace
+from ._trace import LATE_HINT, Trace
 
 _MOST_LISTED = 6
 _MOST_EVENTS_PRINTED = 40
@@ -23,7 +23,6 @@ def _listed(items: Iterable[str]) -> str:
 class Wording:
     def __init__(self, trace: Trace, rules: Rules) -> None:
         self._trace, self._rules, self._constraints = trace, rules, constraints_of(trace)
-        self._has_colours = trace._problem_kind == "graph" and self._constraints.noun == "edge"
 
     def headline(self, node: int, deed: str) -> str:
         return f"N{self._name(node)[1:]}{self._role(node)} {deed}."
@@ -36,9 +35,7 @@ class Wording:
         return f"at cycle {time_ps / self._trace.cycle_ps:.6f} ({time_ps:,} ps)"
 
     def value(self, value: int) -> str:
-        if self._has_colours:
-            return f"colour {value + 1}"
-        return str(value != 0).lower() if self._trace._problem_kind in ("cnf", "graph") else str(value)
+        return value_name(self._trace, value)
 
     def chain(self, events: list[Event], hows: list[str]) -> list[str]:
         lines, half = list(map(self._line, events, hows)), _MOST_EVENTS_PRINTED // 2
@@ -71,7 +68,7 @@ class Wording:
         roots = sum(event.time_ps < step.time_ps for event in cause.events)
         first = self._trace.recorded_cycles.start
         if first and step.kind == ARRIVAL and (cause.earlier or roots > 1 or not choices):
-            text += f" The recording begins at cycle {first}; see --record-from."
+            text += f" The recording begins at cycle {first}; {LATE_HINT}."
         return text
 
     def _line(self, event: Event, how: str) -> str:
@@ -88,6 +85,5 @@ class Wording:
         """What it stands for, between commas. Variables and vertices count from 1, as in the input."""
         if (constraint := self._constraints.of_node(node)) is not None:
             return f", {self._constraints.describe(constraint)},"
-        if node < self._trace.variable_count and (self._has_colours or self._trace._problem_kind == "cnf"):
-            return f", {'vertex' if self._has_colours else 'variable'} {node + 1},"
-        return ""
+        name = variable_name(self._trace, node)
+        return name and f", {name},"

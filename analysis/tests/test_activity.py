@@ -8,6 +8,7 @@ from hypothesis import given, strategies as st
 
 import oscillon
 from oscillon import NotRecordedError, Packets, Trace, _tables, activity, link_activity
+from test_sweep_report import swept
 from test_violations import ROOT
 
 CROWDED = ("solve sat.cnf --tile-size 64 --cycles 6 --record packets --fabric mesh --fabric-param"
@@ -110,6 +111,15 @@ def test_matrices_become_columns(workshop, crowded, tmp_path):
     workshop.run("solve", ROOT / "examples/cities.tsp", "--cycles", "50", "--trace", tmp_path / "tsp")
     tours = oscillon.tours(Trace(tmp_path / "tsp"))
     assert tours.to_dataframe().cities[1] == tuple(tours.cities[1])
+
+
+def test_coherence_and_sweeps_become_data_frames(crowded, tmp_path):
+    coherence = oscillon.phase_coherence(crowded, [9, 2, 5], source="periods")
+    assert coherence.to_dataframe().loc[9, 5] == coherence.matrix[0, 2] < 1
+    sweep = oscillon.read_sweep(swept(tmp_path, 'inputs = ["good.cnf", "never.cnf"]\ncycles = 20'))
+    frame = sweep.to_dataframe()
+    assert frame.status.tolist() == ["solved", "unknown"] and set(frame) > sweep.rows[0].keys()
+    assert frame.cycles_to_solution.tolist() == [sweep.rows[0]["cycles"], np.inf]
 
 
 def test_pandas_is_optional(crowded, monkeypatch):

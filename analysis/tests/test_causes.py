@@ -78,6 +78,11 @@ def emulated(folder):
     return run
 
 
+def targets_of(trace, event):
+    inputs = (wiring_of(trace).inputs(event.node, event.port, tile) for tile in range(trace.tile_count))
+    return sorted({node for on_tile in inputs for node, _ in on_tile})
+
+
 def linked(trace):
     """The cause of each recorded event, in model order."""
     causes = causes_of(trace)
@@ -224,7 +229,7 @@ def test_across_blocks_parts_and_ranks_each_setting_has_one_answer(workshop, mon
     assert len(list(causes.steps.blocks(causes.steps.span_ps))) > len(causes.steps._stretches) - 1
     arrows = list(causes.arrows(causes.steps.span_ps, np.ones(trace.node_count, bool)))
     for cause, effect in arrows[::10]:
-        assert wiring_of(trace).targets(cause.node, cause.port).tolist() == [effect.node]
+        assert targets_of(trace, cause) == [effect.node]
     sets = (events.node >= trace.variable_count) & (events.port % 2 == 1)
     settings = set(zip(*(column[sets].tolist() for column in (events.time_ps, events.node, events.port))))
     answered = {cause[:3] for cause, _ in arrows}
@@ -396,7 +401,7 @@ def test_the_other_systems_leave_no_doubt(record, options):
     trace = record(1, f"solve why.cnf --cycles 15 {options}")
     for event, cause in linked(trace).items():
         assert cause.is_certain
-        assert cause.own or event.node in wiring_of(trace).targets(cause.event.node, cause.event.port)
+        assert cause.own or event.node in targets_of(trace, cause.event)
     changes = trace.value_changes()
     for row in {key: row for row, key in enumerate(zip(changes.time_ps[:20], changes.node))}.values():
         answer = explain(trace, changes.node[row], time_ps=changes.time_ps[row])
@@ -410,10 +415,10 @@ def test_in_real_time(record):
     for event, cause in linked(trace).items():
         assert cause.is_certain or event.time_ps == last_ps
         if cause.event:
-            assert event.node in wiring_of(trace).targets(cause.event.node, cause.event.port)
+            assert event.node in targets_of(trace, cause.event)
             # An answer goes to the clause that asked.
             if event.node < 24 and event.port > 2:
-                assert wiring_of(trace).targets(event.node, event.port).tolist() == [cause.event.node]
+                assert targets_of(trace, event) == [cause.event.node]
                 tally["answers"] += 1
     assert tally["answers"] > 10
 
@@ -426,16 +431,14 @@ def test_an_unknown_system_gets_no_wrong_answers(record, name):
     assert not tally["unknown"] and tally["own"] > 0
     answer = explain(trace, run.changes[-1].node)
     assert "does not know the rules of 'mine'" in answer.notes[-1] and len(answer.chain) > 0
-    with pytest.raises(NotRecordedError, match="outlets of 'mine'"):
-        wiring_of(trace).targets(trace.node_count - 2, 1)
 
 
 @pytest.mark.parametrize("name", ["sat on tiles", "quiet on tiles", "colouring", "tours", "network"])
 def test_the_wiring(record, name):
     trace = record(*RUNS[name])
     run, wiring = emulated(trace.folder), wiring_of(trace)
-    for node, port in {event[1:3] for event in run.events}:
-        assert wiring.targets(node, port).tolist() == sorted(dict(run.targets(node, port)))
+    for (node, port), event in {event[1:3]: event for event in run.events}.items():
+        assert targets_of(trace, event) == sorted(dict(run.targets(node, port)))
     fed = {node: {target for each in lists for target, _ in run.lists[each]}
            for node, lists in run.outlets.items()}
     for node in fed:
@@ -456,5 +459,5 @@ def test_refusals(record, workshop):
         with pytest.raises(ValueError):
             explain(trace, node, **keywords)
     with pytest.raises(ValueError, match="no output port 7"):
-        wiring_of(trace).targets(24, 7)
+        wiring_of(trace).inputs(24, 7, 0)
     assert "has not changed" in str(explain(workshop.trace("solved at once"), 0))

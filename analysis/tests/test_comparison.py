@@ -1,5 +1,6 @@
 """Where two runs part, and how they differ after that."""
 
+from dataclasses import replace
 from itertools import zip_longest
 
 import numpy as np
@@ -8,6 +9,7 @@ from hypothesis import given, strategies as st
 
 from oscillon import NotRecordedError, Trace, _tables, compare
 from oscillon._comparison import _first_difference
+from oscillon.report.pair_page import _headline
 from test_violations import ROOT
 
 SOLVE = "solve sat.cnf --tile-size 64 --keep-going --param restart=300"
@@ -15,7 +17,8 @@ RUNS = {
     "lossy": f"{SOLVE} --cycles 40 --record events --loss 0.0001",
     "lossy values": f"{SOLVE} --cycles 40 --loss 0.0001",
     "slower": f"{SOLVE} --cycles 40 --cycle-ns 700 --seed 2",
-    "few nodes": f"{SOLVE} --cycles 40 --record-nodes 100-120",
+    "few nodes": f"{SOLVE} --cycles 40 --record-nodes 100-120 --fabric-param link.buffer=9",
+    "clauses": f"{SOLVE} --cycles 4 --record-nodes 300-320 --record events",
 }
 
 
@@ -54,6 +57,8 @@ def test_options_that_differ_are_listed(workshop, traces):
     assert found.options == {"cycles": (120, 40), "loss": (0, 0.0001)}
     assert "Option loss: 0.0 against 0.0001." in str(found)
     assert compare(traces["lossy"], workshop.trace("quiet")).options["param.skip"] == (3, None)
+    lines = str(compare(traces["lossy"], traces["few nodes"])).splitlines()
+    assert "Option fabric: link.buffer = 16 against link.buffer = 9." in lines
 
 
 @pytest.mark.parametrize("name, begin, end, variables", [
@@ -63,7 +68,36 @@ def test_one_run_agrees_with_itself_however_it_was_recorded(workshop, name, begi
     assert (found.parting_cycle, found.first_rows, found.options) == (None, (None, None), {})
     assert (found.variables, found.differing.max()) == (variables, 0)
     assert np.array_equal(found.one_cost, found.other_cost)
-    assert f"All events agree from cycle {begin} to {end}." in str(found)
+    assert f"events agree from cycle {begin} to {end}." in str(found)
+    assert ("--record-nodes left 1,641 nodes out" in str(found)) == (name == "filtered")
+
+
+def test_runs_are_not_said_to_agree_for_lack_of_rows(workshop, traces):
+    with pytest.raises(NotRecordedError, match="shares no recorded variable.*--record-nodes"):
+        compare(traces["lossy values"], traces["clauses"])
+    # The last variable is in no clause, and never changes.
+    formula = (workshop.folder / "sat.cnf").read_text()
+    (workshop.folder / "idle.cnf").write_text(formula.replace("p cnf 300", "p cnf 301"))
+    for loss in (0, 1):
+        workshop.run(f"solve idle.cnf --cycles 3 --record-nodes 300 --loss {loss} --trace idle-{loss}")
+    found = compare(*(Trace(workshop.folder / f"idle-{loss}") for loss in (0, 1)))
+    assert found.parting_cycle is None and not found.differing.any()
+    for text in (str(found), _headline(found)):
+        assert "The costs differ by cycle" in text and "agree" not in text
+
+
+def test_colours_encodings_and_additions_make_another_problem(workshop, tmp_path):
+    (workshop.folder / "edge.col").write_text("p edge 30 1\ne 1 2\n")
+    runs = []
+    for options in ["2", "2 --seed 2", "3", "2 --system sat-spiking", "2 --add 1:edge.col"]:
+        workshop.run(f"solve graph.col --cycles 2 --colors {options} --trace", tmp_path / options)
+        runs.append(Trace(tmp_path / options))
+    assert [compare(runs[0], run).same_problem for run in runs[1:]] == [True, False, False, False]
+
+
+def test_an_early_parting_is_not_rounded_to_0(workshop, traces):
+    found = replace(compare(workshop.trace("one rank"), traces["lossy"], 0, 1), parting_cycle=0.000214)
+    assert _headline(found) == "The runs part at cycle 0.000214" and "at cycle 0.000214." in str(found)
 
 
 def test_a_change_at_a_sampled_time_counts_after_it(workshop, traces):
@@ -88,8 +122,12 @@ def test_other_problems_and_those_without_a_cost_compare_too(workshop, tmp_path)
 
 
 def test_traces_with_nothing_in_common_are_refused(workshop, traces):
-    with pytest.raises(NotRecordedError, match="shares no recorded cycle.*--record-from"):
+    with pytest.raises(NotRecordedError, match="shares no recorded cycle.*began at a resume") as refusal:
         compare(traces["lossy"], workshop.trace("begun at a resume"))
+    assert "--record-to" not in str(refusal.value)
+    with pytest.raises(NotRecordedError, match="shares no recorded cycle") as refusal:
+        compare(traces["lossy"], workshop.trace("solved at once"))
+    assert "--record" not in str(refusal.value)
     with pytest.raises(NotRecordedError, match="shares no recorded node.*--record-nodes"):
         compare(traces["few nodes"], workshop.trace("filtered"))
     with pytest.raises(NotRecordedError, match="lossy: cycle 50 was not recorded"):

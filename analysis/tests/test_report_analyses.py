@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from oscillon import Trace, changes_per_cycle, compare, constraints_of, violations
-from oscillon.report import activity, cost, diagnosis, drawing
+from oscillon import NotRecordedError, Trace, changes_per_cycle, compare, constraints_of, violations
+from oscillon._index import Timetable
+from oscillon._text import decimal
+from oscillon.report import activity, cost, diagnosis, drawing, pair_page
 from oscillon.report.command import main
 from oscillon.report.diagnosis import Diagnosis
 from oscillon.report.excerpt import Excerpt
@@ -38,11 +40,11 @@ def test_the_diagnosis_names_the_worst_constraints_and_the_busiest_variables(sta
     [worst], cycle = found.worst(1).constraint, curve.time_ps[curve.cost.argmin()] / stalled.cycle_ps
     half = next(n for n in range(999) if found.worst(n).share.sum() >= found.share.sum() / 2)
     for phrase in [
-        f"0 to 400 is {stalled.result['best_cost']}, first reached at cycle {drawing.decimal(cycle, 1)}.",
+        f"0 to 400 is {stalled.result['best_cost']}, first reached at cycle {decimal(cycle, 1)}.",
         f"Over cycles 200 to 400 the cost averages {found.share.sum():.3g}.",
         f"{np.count_nonzero(found.times):,} of 3,900 clauses", f"from the worst {half}.",
         f"{constraints_of(stalled).describe(worst)}{1000 + worst}{found.share[worst]:.1%}",
-        f"{rates.argmax()}{stalled.tiles[rates.argmax()]}{rates.max():.3g}",
+        f"x{rates.argmax() + 1}{rates.argmax()}{stalled.tiles[rates.argmax()]}{rates.max():.3g}",
     ]:
         assert phrase in text
 
@@ -55,8 +57,19 @@ def test_the_diagnosis_keeps_to_the_end_of_the_chosen_time(workshop, stalled, mo
     assert cycles(stalled, None, 100) == (50, 100) and cycles(stalled, 10, 100) == (10, 100)
     solved = workshop.trace("graph")
     assert cycles(solved, None, None) is None and cycles(stalled, 10, 11) is None
-    monkeypatch.setattr(diagnosis, "MOST_CHANGES", stalled.result["flips"] // 10 + 1)
-    assert cycles(stalled, None, None) == (360, 400)
+    # The least length holds for what is left after halving, and after an addition.
+    assert cycles(stalled, None, 7) is None and cycles(stalled, None, 8) == (4, 8)
+    added = Trace(stalled.folder)
+    added.additions = {397: None}
+    assert cycles(added, 10, None) is None
+
+    # Every tenth row marks a stride here. The first burst is far denser than the rest.
+    times_ps = stalled.value_changes().time_ps
+    monkeypatch.setattr(Timetable, "_strides", [times_ps[::10], np.arange(0, len(times_ps) + 10, 10)])
+    monkeypatch.setattr(diagnosis, "MOST_CHANGES", 1000)
+    for end in (30, 400):
+        begin, _ = cycles(stalled, 1, end)
+        assert len(stalled.value_changes(begin, end)) <= 1010 < len(stalled.value_changes(begin - 2, end))
 
 
 def test_frozen_values_are_told_from_the_last_addition_on(workshop, tmp_path, drawn):
@@ -67,6 +80,11 @@ def test_frozen_values_are_told_from_the_last_addition_on(workshop, tmp_path, dr
     text = Page(tmp_path / "trace", tmp_path).text
     assert "20 to 30 is 1, first reached at cycle 20." in text and "Over cycles 25 to 30" in text
     assert "All the time: 1." in text and "the values are frozen" in text
+
+    # The cost from before the addition never held in a range that begins with it.
+    trace = Trace(tmp_path / "trace")
+    assert trace.cost_curve(20, 30).cost.tolist() == [0, 1]
+    assert "starts at 1 and ends at 1; its least is 1." in cost.cost_panel(Excerpt.read(trace, 20, 30)).caption
 
 
 def test_scales_survive_the_first_burst(stalled, drawn):
@@ -127,13 +145,13 @@ def test_two_runs_stand_side_by_side(workshop, tmp_path):
     page = Page(one.folder, tmp_path, folder, "--to", 100)
     first = int(found.parting_cycle) - 2
     assert first > 0 and page.plots == 10 and {"1: one rank", "2: <script>"} <= page.labels
-    for phrase in [*found._findings(), "Option param.restart300.01500.0", "energy_pj = 0energy_pj = 2",
+    for phrase in [*found._findings(), "Option param.restart300.01500.0", "link.energy_pj = 0link.energy_pj = 2",
                    "Over cycles 50 to 100", "Over cycles 30 to 60", f"ycles {first} to "]:
         assert phrase in page.text
 
 
 @pytest.mark.parametrize("one, other, phrase", [
-    ("one rank", "filtered", "The runs agree over cycles 30 to 70"),
+    ("one rank", "filtered", "The recorded nodes agree over cycles 30 to 70"),
     ("network", "graph", "The problems differ"),
     ("no nodes", "never recorded", "share no recorded time"),
     ("one silent node", "filtered", "The events first differ at cycle 30"),
@@ -143,8 +161,17 @@ def test_any_two_traces_have_a_page(workshop, tmp_path, drawn, one, other, phras
     assert phrase in text
 
 
+def test_a_range_need_only_fit_the_two_runs_together(workshop):
+    traces = [workshop.trace("begun at a resume"), workshop.trace("filtered")]
+    excerpts = pair_page._excerpts(traces, 35, 80, [None, None])
+    assert [each.cycles(each.chosen_ps) for each in excerpts] == [(45, 80), (35, 70)]
+    for limits in ((20, 80), (35, 121)):
+        with pytest.raises(NotRecordedError):
+            list(pair_page._excerpts(traces, *limits, [None, None]))
+
+
 def test_traces_of_the_release_are_diagnosed_and_told_apart_by_their_parents(tmp_path, drawn):
     released = ROOT / "tests/fixtures/format-1"
-    other = shutil.copytree(released / "packets", tmp_path / "mine" / "trace")
+    other = shutil.copytree(released / "trace", tmp_path / "mine" / "trace")
     text = Page(released / "trace", tmp_path, other).text
     assert "1: format-1/trace · Why the cost is not 0" in text and "2: mine/trace · The worst" in text

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from operator import itemgetter
 from pathlib import Path
 
+from .._constraints import has_colours
 from .._tables import Columns
-from .._traffic import OUTLETS
 from .._version import VERSION
 from .selection import Selection
 
@@ -30,9 +30,7 @@ class _Dump:
     def __init__(self, selection: Selection) -> None:
         self._selection, self._trace = selection, selection.trace
         self._costs = selection.costs()
-        system = self._trace.options["system"]
-        # A user's system may keep any values, even for a formula.
-        self._is_binary = system in OUTLETS and system.partition("-")[0] in ("sat", "tsp")
+        self._is_binary = self._trace.names is None and not has_colours(self._trace)
 
     def declarations(self) -> Iterator[str]:
         selection, names = self._selection, self._trace.names

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 
 from .. import Events, tile_connections
 from .._activity import add_counts
+from .._text import counted, decimal
 from .._traffic import OUTLETS, traffic_of
 from . import drawing
-from .drawing import Panel, counted, decimal
+from .drawing import Panel
 from .excerpt import Excerpt
 
 RASTER_CYCLES = 40

@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Trace
+from .._activity import even_edges_ps
+from .._constraints import has_colours
+from .._overview import cost_envelope, cost_steps, held_costs
 from . import drawing
 from .drawing import Panel
 from .excerpt import Excerpt
@@ -23,33 +26,18 @@ class _Curve:
     at_edges: NDArray[np.float64]
     least: NDArray[np.float64]
     most: NDArray[np.float64]
-    changes: int
     #: Rows of a cycle and a cost for all of it, if there are fewer changes than bins.
     steps: NDArray[np.float64] | None
 
     @classmethod
     def read(cls, excerpt: Excerpt) -> "_Curve":
         trace, span_ps = excerpt.trace, excerpt.chosen_ps
-        bin_ps = -(-len(span_ps) // _BINS)
-        edges_ps = np.append(np.arange(span_ps.start, span_ps.stop, bin_ps), span_ps.stop)
-        count = len(edges_ps) - 1
-        least, most, last = np.full(count, np.inf), np.full(count, -np.inf), np.zeros(count)
-        points: list[tuple[int, int]] = []
-        rows = 0
-        for chunk in trace.iter_cost_curve(*excerpt.cycles(span_ps)):
-            rows += len(chunk)
-            if rows <= _BINS:
-                points += zip(chunk.time_ps.tolist(), chunk.cost.tolist())
-            bins, starts = np.unique((chunk.time_ps - span_ps.start) // bin_ps, return_index=True)
-            least[bins] = np.minimum(least[bins], np.minimum.reduceat(chunk.cost, starts))
-            most[bins] = np.maximum(most[bins], np.maximum.reduceat(chunk.cost, starts))
-            last[bins] = chunk.cost[np.append(starts[1:], len(chunk)) - 1]
-        # A bin with no change keeps the cost of the one before.
-        last = last[np.maximum.accumulate(np.where(np.isfinite(least), np.arange(count), 0))]
-        at_edges = np.append(points[0][1], last)
-        steps = np.array([*points, (span_ps.stop, last[-1])]) / (trace.cycle_ps, 1)
-        return cls(edges_ps / trace.cycle_ps, at_edges, np.minimum(least, at_edges[:-1]),
-                   np.maximum(most, at_edges[:-1]), rows - 1, steps if rows <= _BINS else None)
+        bins = cost_envelope(held_costs(trace, span_ps), even_edges_ps(span_ps, _BINS))
+        first, steps = next(held_costs(trace, span_ps)).cost[0], None
+        if rows := cost_steps(trace, span_ps, _BINS):
+            cycles = np.append(rows.time_ps, span_ps.stop) / trace.cycle_ps
+            steps = np.column_stack((cycles, np.append(rows.cost, rows.cost[-1])))
+        return cls(bins.edges_ps / trace.cycle_ps, np.append(first, bins.last), bins.least, bins.most, steps)
 
     def draw(self, axes: Any, shade: str) -> None:
         if self.steps is not None:
@@ -94,7 +82,7 @@ def _mark_solution(axes: Any, excerpt: Excerpt, shade: str) -> bool:
 
 
 def _unit(trace: Trace) -> str:
-    return "edges" if trace.options["system"].startswith("coloring") else "clauses"
+    return "edges" if has_colours(trace) else "clauses"
 
 
 def cost_panel(excerpt: Excerpt) -> Panel:
@@ -103,7 +91,7 @@ def cost_panel(excerpt: Excerpt) -> Panel:
     curve.draw(axes, drawing.BLUE)
     caption = f"{excerpt.describe(span_ps)} The cost {curve.describe()}"
     if curve.steps is None:
-        caption += (f" Its {curve.changes:,} changes are binned into {len(curve.most):,} steps: the line is"
+        caption += (f" Its changes are binned into {len(curve.most):,} steps: the line is"
                     " the cost at the end of each, and the band its range.")
     caption += _set_scale(axes, [curve])
     if added := [cycle for cycle in trace.additions if cycle * trace.cycle_ps in span_ps]:

@@ -8,10 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Constraints, Trace, Violations, changes_per_cycle, constraints_of
+from .._constraints import variable_name
+from .._index import Timetable
+from .._overview import held_costs
 from .._spells import Spells, iter_spells, joined_spells
+from .._text import counted, decimal
 from .._violations import tally
 from . import drawing
-from .drawing import Panel, counted, decimal, figure_text
+from .drawing import Panel, figure_text
 from .excerpt import Excerpt
 
 MOST_CHANGES = 1_000_000
@@ -32,23 +36,19 @@ def _since_last_addition(excerpt: Excerpt) -> range:
 
 def _least_cost(excerpt: Excerpt) -> tuple[int, int]:
     """And when it was first reached."""
-    span_ps = _since_last_addition(excerpt)
-    # The curve's first row is the cost before the addition, so it is read from a picosecond later.
-    chunks = excerpt.trace.iter_cost_curve(*excerpt.cycles(range(span_ps.start + 1, span_ps.stop)))
+    chunks = held_costs(excerpt.trace, _since_last_addition(excerpt))
     return min((int(chunk.cost.min()), int(chunk.time_ps[chunk.cost.argmin()])) for chunk in chunks)
 
 
 def _window_ps(excerpt: Excerpt) -> range:
     """What is diagnosed: clear of the first burst, unless --from says where to begin, and quick to replay."""
     trace, span_ps = excerpt.trace, _since_last_addition(excerpt)
-    whole_ps = trace._span_ps(None, None)
-    if excerpt.chosen_ps.start == whole_ps.start:
+    if excerpt.chosen_ps.start == trace._span_ps(None, None).start:
         span_ps = span_ps[len(span_ps) // 2:]
-    changes = sum(part.rows for part in trace._parts("values", whole_ps))
-    longest_ps = max(MOST_CHANGES * len(whole_ps) // max(changes, 1), 1)
-    if longest_ps > trace.cycle_ps:
-        longest_ps -= longest_ps % trace.cycle_ps
-    return span_ps[-longest_ps:]
+    start_ps = Timetable(trace, "values").start_of_last(span_ps, MOST_CHANGES)
+    if start_ps == span_ps.start:
+        return span_ps
+    return span_ps[-max((span_ps.stop - start_ps) // trace.cycle_ps, _LEAST_CYCLES) * trace.cycle_ps:]
 
 
 def _cumulative_shares(amounts: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -72,15 +72,15 @@ class Diagnosis:
 
     @classmethod
     def of(cls, excerpt: Excerpt) -> "Diagnosis | None":
-        """None unless the chosen time is long enough, and ends with constraints violated."""
+        """None unless the time to diagnose is long enough, and ends with constraints violated."""
         trace, end = excerpt.trace, excerpt.cycles(excerpt.chosen_ps)[1]
-        is_long = len(excerpt.chosen_ps) >= _LEAST_CYCLES * trace.cycle_ps
+        span_ps = _window_ps(excerpt)
+        is_long = len(span_ps) >= _LEAST_CYCLES * trace.cycle_ps
         if not is_long or not excerpt.has_constraints or not trace.cost_curve(end, end).cost[0]:
             return None
         # A solved run goes on to the end of its cycle, by when it may have left the solution.
         if trace.result and trace.result["status"] == "solved" and end >= trace.result["cycles"]:
             return None
-        span_ps = _window_ps(excerpt)
         spells = joined_spells(iter_spells(trace, span_ps))
         ids = trace.recorded_nodes[trace.recorded_nodes < trace.variable_count]
         rates = np.zeros(trace.variable_count)
@@ -130,10 +130,13 @@ class Diagnosis:
         for node in np.argsort(-self.rates, kind="stable")[:_LISTED].tolist():
             if self.rates[node]:
                 held = self._constraints.holding(node)
-                lines.append([str(node), str(self._trace.tiles[node]), figure_text(self.rates[node]),
-                              f"{len(held):,}", figure_text(self.violations.share[held].sum())])
-        headings = ["Node", "Tile", "Changes a cycle", f"{self._constraints.noun.capitalize()}s", "Violated"]
-        return headings, lines, "The last column is the mean number of its constraints that are violated."
+                lines.append([variable_name(self._trace, node), str(node), str(self._trace.tiles[node]),
+                              figure_text(self.rates[node]), f"{len(held):,}",
+                              figure_text(self.violations.share[held].sum())])
+        noun = self._constraints.noun
+        headings = ["Variable", "Node", "Tile", "Changes a cycle", f"{noun.capitalize()}s", "Violated"]
+        return headings, lines, (f"The last column is the mean number of its {noun}s that are violated."
+                                 " Variables count from 1, as in the input; nodes from 0.")
 
     def spells_panel(self) -> Panel:
         worst, noun = self.violations.worst(_LISTED).constraint, self._constraints.noun

@@ -175,14 +175,6 @@ def spread_sample(ids: NDArray[np.int64], most: int) -> NDArray[np.int64]:
     return ids if len(ids) <= most else ids.take(np.arange(most) * len(ids) // most)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def decimal(number: float, places: int = 3) -> str:
-    return f"{number:,.{places}f}".rstrip("0").rstrip(".")
-
-
 def figure_text(number: float) -> str:
     """To three significant digits, or all before the point."""
     return f"{number:,.0f}" if number >= 999.5 else f"{number:.3g}"

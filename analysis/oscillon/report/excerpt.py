@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from .. import Events, Trace, ValueChanges
 from .._tables import Columns, joined
-from .drawing import WIDE, decimal
+from .._text import decimal
+from .drawing import WIDE
 
 MOST_ROWS = 5_000_000
 

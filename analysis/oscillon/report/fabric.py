@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Latencies, Links, Trace
+from .._text import counted
 from . import drawing
-from .drawing import Panel, counted, figure_text
+from .drawing import Panel, figure_text
 from .fabric_layout import draw_grid, draw_tree
 
 _MOST_MARKS = 100

@@ -4,8 +4,9 @@ import numpy as np
 
 from .. import Events, Trace, phase_coherence
 from .._coherence import coherence_of_events
+from .._text import counted
 from . import drawing
-from .drawing import Panel, counted
+from .drawing import Panel
 from .excerpt import Excerpt
 
 _MOST_NODES, _MOST_CYCLES, _MOST_EVENTS = 48, 1000, 60_000

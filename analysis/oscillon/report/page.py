@@ -10,10 +10,12 @@ from numpy.typing import NDArray
 
 from .. import NotRecordedError, Trace, Tsp
 from .._comparison import flattened
+from .._outcome import caveats, outcome
+from .._text import decimal
 from .activity import raster_panel, tiles_panel, traffic_panel
 from .cost import cost_panel
 from .diagnosis import Diagnosis
-from .drawing import Panel, counted, decimal, report_style
+from .drawing import Panel, report_style
 from .excerpt import Excerpt
 from .fabric import latency_panel, level_table, links_panel
 from .markup import card_html, list_html, page_html, panel_html, sentences_html, table_html
@@ -22,22 +24,6 @@ from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
 
 _MOST_LETTERS = 400
-
-
-def outcome(trace: Trace) -> tuple[str, str]:
-    """The status, which picks the page's accent, and the headline."""
-    cycles = counted(trace.end_cycle, "cycle")
-    if trace.result is None:
-        return "incomplete", f"Incomplete: recorded up to cycle {trace.end_cycle:,}"
-    status = trace.result["status"]
-    if "tours" in trace.result:
-        best = trace.result["cost"]
-        return status, f"No valid tour in {cycles}" if best is None else f"Best tour: length {best:,}"
-    if status == "solved" and not trace.options["keep_going"]:
-        return status, f"Solved at cycle {decimal(trace.result['cycles'])}"
-    headlines = {"solved": f"Solved at the end of {cycles}", "unsatisfiable": "Unsatisfiable",
-                 "finished": f"Ran for {cycles}"}
-    return status, headlines.get(status, f"Not solved in {cycles}")
 
 
 def figures(trace: Trace) -> Iterator[tuple[str, str]]:
@@ -55,21 +41,9 @@ def figures(trace: Trace) -> Iterator[tuple[str, str]]:
 
 
 def notes(excerpt: Excerpt) -> Iterator[str]:
-    trace, cycles = excerpt.trace, excerpt.trace.recorded_cycles
-    if not trace.complete:
-        yield "The run was killed or is still going on. This page shows it up to its last checkpoint."
-    if not cycles:
-        yield "The trace holds no cycles, so nothing can be drawn over time."
-    elif len(cycles) < trace.end_cycle:
-        yield f"Only cycles {cycles.start:,} to {cycles.stop:,} of {trace.end_cycle:,} were recorded."
-    if cycles and not excerpt.chosen_ps:
+    yield from caveats(excerpt.trace)
+    if excerpt.trace.recorded_cycles and not excerpt.chosen_ps:
         yield "--from and --to leave no time to draw."
-    if ahead := [cycle for cycle in trace.additions if cycle >= trace.end_cycle]:
-        yield f"The run has not begun cycle {ahead[0]:,}, so what is added from then on does not count yet."
-    if excerpt.is_filtered:
-        yield f"Only {len(trace.recorded_nodes):,} of {trace.node_count:,} nodes were recorded."
-    if not trace.node_count:
-        yield "The network has no nodes."
 
 
 def course_panel(excerpt: Excerpt) -> Panel:

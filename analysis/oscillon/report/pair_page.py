@@ -1,6 +1,5 @@
 """The page for two runs: where they part, how they differ after that, and their panels side by side."""
 
-import json
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -10,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Comparison, NotRecordedError, Trace, compare
-from .._comparison import differing_options
+from .._comparison import cycle_text, differing_options, option_texts
+from .._outcome import outcome
 from . import drawing
 from .activity import RASTER_CYCLES, raster_panel, tiles_panel
 from .cost import costs_panel
-from .drawing import Panel, decimal
+from .drawing import Panel
 from .excerpt import Excerpt
 from .markup import card_html, columns_html, page_html, panel_html, sentences_html, table_html
-from .page import course_panel, diagnosis_cards, figures, notes, outcome
+from .page import course_panel, diagnosis_cards, figures, notes
 
 
 def _labels(traces: Sequence[Trace]) -> list[str]:
@@ -31,11 +31,13 @@ def _labels(traces: Sequence[Trace]) -> list[str]:
 
 def _excerpts(traces: Sequence[Trace], from_cycle: float | None, to_cycle: float | None,
               nodes: Sequence[NDArray[np.int64] | None]) -> Iterator[Excerpt]:
-    """A range need only fit the longer run, since a run that is solved ends early."""
-    longest = max(traces, key=lambda trace: trace.recorded_cycles.stop)
+    """A range need only fit the two runs together, since one may be solved early or recorded late."""
+    first = min(trace.recorded_cycles.start for trace in traces)
+    last = max(trace.recorded_cycles.stop for trace in traces)
     for trace, chosen in zip(traces, nodes):
-        limits = [cycle if cycle is None or trace is longest else min(cycle, trace.recorded_cycles.stop)
-                  for cycle in (from_cycle, to_cycle)]
+        cycles = trace.recorded_cycles
+        limits = [min(max(cycle, cycles.start), cycles.stop) if cycle is not None and first <= cycle <= last
+                  else cycle for cycle in (from_cycle, to_cycle)]
         yield replace(Excerpt.read(trace, limits[0], limits[1], chosen), width=drawing.HALF)
 
 
@@ -55,11 +57,14 @@ def _headline(comparison: Comparison | str) -> str:
         return "Two runs"
     if not comparison.same_problem:
         return "Two runs on different problems"
+    begin, end = map(cycle_text, comparison.cycle[[0, -1]])
     if comparison.differing[0]:
-        return f"The runs already differ at cycle {decimal(comparison.cycle[0])}"
+        return f"The runs already differ at cycle {begin}"
     if comparison.parting_cycle is not None:
-        return f"The runs part at cycle {decimal(comparison.parting_cycle)}"
-    return f"The runs agree over cycles {decimal(comparison.cycle[0])} to {decimal(comparison.cycle[-1])}"
+        return f"The runs part at cycle {cycle_text(comparison.parting_cycle)}"
+    if (cycle := comparison._cost_parting()) is not None:
+        return f"The costs differ by cycle {cycle_text(cycle)}"
+    return f"The {'recorded nodes' if comparison._left_out else 'runs'} agree over cycles {begin} to {end}"
 
 
 def _distance_panel(comparison: Comparison) -> Panel:
@@ -77,14 +82,7 @@ def _distance_panel(comparison: Comparison) -> Panel:
 
 
 def _option_lines(one: Trace, other: Trace) -> Iterator[list[str]]:
-    for name, values in differing_options(one, other).items():
-        texts = [each if isinstance(each, str) else "–" if each is None else json.dumps(each)
-                 for each in values]
-        if name == "fabric":
-            # Of a fabric's file, only the lines that differ.
-            ones, others = (text.splitlines() for text in texts)
-            texts = ["; ".join(line for line in lines if line not in rest) or "–"
-                     for lines, rest in ((ones, others), (others, ones))]
+    for name, *texts in option_texts(differing_options(one, other)):
         yield [f"Option {name}", *(drawing.short_label(text, 400) for text in texts)]
 
 

@@ -4,8 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Graph, Trace
+from .._text import counted
 from . import drawing
-from .drawing import Panel, counted
+from .drawing import Panel
 from .excerpt import Excerpt, first_rows
 
 _MOST_VERTICES, _MOST_EDGES = 150, 1500

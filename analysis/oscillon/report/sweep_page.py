@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from .. import Sweep
 from .._sweep import is_solved
-from .drawing import counted, report_style
+from .._text import counted
+from .drawing import report_style
 from .markup import card_html, list_html, page_html, panel_html, table_html
 from .sweep_measures import Measure, grouped, measures_of, shown
 from .sweep_plots import sweep_panel

@@ -2,19 +2,9 @@
 
 from collections.abc import Iterator
 
+from .._outcome import caveats, outcome
 from .._trace import Trace
 from .query import Answer
-
-
-def _headline(trace: Trace) -> str:
-    if (result := trace.result) is None:
-        return f"Unfinished, at cycle {trace.end_cycle:,}"
-    if "tours" in result:
-        return "No valid tour" if result["cost"] is None else f"Best tour: length {result['cost']:,}"
-    if result["status"] == "solved" and not trace.options["keep_going"]:
-        return f"Solved at cycle {result['cycles']:,.6g}"
-    headlines = {"solved": "Solved at its end", "unsatisfiable": "Unsatisfiable", "finished": "Finished"}
-    return headlines.get(result["status"], "Not solved")
 
 
 def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
@@ -30,18 +20,7 @@ def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
     yield "Recorded", trace.level
 
 
-def _remarks(trace: Trace) -> Iterator[str]:
-    cycles, nodes = trace.recorded_cycles, len(trace.recorded_nodes)
-    if not trace.complete:
-        yield "The run was killed or is still going on. This shows it up to its last checkpoint."
-    if not cycles:
-        yield "The trace holds no cycles."
-    elif len(cycles) < trace.end_cycle:
-        yield f"Only cycles {cycles.start:,} to {cycles.stop:,} were recorded."
-    if nodes < trace.node_count:
-        yield f"--record-nodes chose {nodes:,} of the nodes. The cost counts them all."
-
-
 def heading(trace: Trace) -> Answer:
-    return {"folder": str(trace.folder), "status": trace.result["status"] if trace.result else "incomplete",
-            "headline": _headline(trace), "figures": list(_figures(trace)), "remarks": list(_remarks(trace))}
+    status, headline = outcome(trace)
+    return {"folder": str(trace.folder), "status": status, "headline": headline,
+            "figures": list(_figures(trace)), "remarks": list(caveats(trace))}

@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from .._constraints import encoded_colours
 from .._explanation import explain
 from .._index import overlap
 from .._tables import Columns, joined
@@ -21,7 +22,8 @@ def _by_number(run: Run, word: str, number: int) -> Iterator[int]:
     if word in ("", "node"):
         yield from [number] * (number < trace.node_count)
     elif word in ("x", "variable", "vertex") and trace._problem_kind in ("cnf", "graph"):
-        yield from [number - 1] * (1 <= number <= trace.variable_count)
+        each = encoded_colours(trace) or 1
+        yield from range(trace.variable_count)[(number - 1) * each:number * each]
     elif word == (constraints := run.constraints.result()).noun and number < len(constraints):
         yield from run.nodes_of(number)
 

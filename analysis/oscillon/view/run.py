@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constraints import Constraints, constraints_of
+from .._constraints import Constraints, constraints_of, value_name, variable_name
 from .._errors import NotRecordedError, TraceError
 from .._index import SLAB_ROWS, NodeIndex, Timetable, overlap
 from .._overview import ActivityOverview, CostOverview
@@ -82,11 +82,10 @@ class Run:
         raise self.not_recorded(begin)
 
     def not_recorded(self, cycle: float) -> NotRecordedError:
-        trace, cycles = self.trace, self.trace.recorded_cycles
+        trace = self.trace
         if cycle >= trace.end_cycle:
             return NotRecordedError(trace.folder, f"the run got no further than cycle {trace.end_cycle:,}")
-        held = f"cycles {cycles.start:,} to {cycles.stop:,}" if cycles else "no cycles"
-        return NotRecordedError(trace.folder, f"the trace holds {held}; see --record-from and --record-to")
+        return NotRecordedError(trace.folder, trace._held(cycle))
 
     def cycles(self, span_ps: range) -> tuple[float, float]:
         return span_ps.start / self.trace.cycle_ps, span_ps.stop / self.trace.cycle_ps
@@ -109,12 +108,12 @@ class Run:
         trace = self.trace
         if trace.names is not None:
             return trace.names[node]
-        if node >= trace.variable_count:
+        if node < trace.variable_count:
+            role = variable_name(trace, node)
+        else:
             clause = self.constraints.result().of_node(node)
-            return str(node) if clause is None else f"{node} (clause {clause})"
-        if trace._problem_kind == "cnf":
-            return f"{node} (x{node + 1})"
-        return f"{node} (vertex {node + 1})" if self.has_colours else str(node)
+            role = "" if clause is None else f"clause {clause}"
+        return f"{node} ({role})" if role else str(node)
 
     def named(self, nodes: NDArray[Any]) -> list[Answer]:
         return [{"id": node, "label": self.label(node)} for node in nodes.tolist()]
@@ -128,16 +127,7 @@ class Run:
     def described(self, constraint: int) -> Answer:
         return {"text": self.constraints.result().describe(constraint), "nodes": self.nodes_of(constraint)}
 
-    @property
-    def has_colours(self) -> bool:
-        """A SAT system runs on a graph as a formula, whose variables are truth values."""
-        return self.trace._problem_kind == "graph" and not self.trace.options["system"].startswith("sat")
-
     def value_text(self, value: int) -> str:
-        if self.has_colours:
-            return f"colour {value + 1}"
-        if self.trace._problem_kind in ("cnf", "graph"):
-            return "true" if value else "false"
         if self.trace.names is None:
-            return str(value)
+            return value_name(self.trace, value)
         return f"port {value}" if value else "none"

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from .._activity import even_edges_ps
 from .._command import Refusal, listed_nodes
-from .._comparison import Comparison, compare
+from .._comparison import Comparison, distances
 from .._index import overlap
-from .._tables import Columns, joined
+from .._overview import cost_steps
+from .._tables import joined
 from .query import Answer, BadQuestion, Query
 from .run import Run, greatest
 
@@ -30,17 +31,12 @@ def cost(run: Run, query: Query) -> Answer:
     trace, overview, span_ps = run.trace, run.cost.result(), run.span_ps(query)
     answer: Answer = {"additions": [addition["cycle"] for addition in trace.options.get("add") or ()],
                       "is_length": trace._problem_kind == "tsp"}
-    chunks: list[Columns] = []
-    for chunk in trace.iter_cost_curve(*run.cycles(span_ps)):
-        chunks.append([chunk.time_ps, chunk.cost])
-        if sum(len(times_ps) for times_ps, _ in chunks) > _COST_BINS:
-            bins = overview.envelope(span_ps, _COST_BINS)
-            return answer | {"edges": bins.edges_ps / trace.cycle_ps, "cost": _with_gaps(bins.last),
-                             "least": _with_gaps(bins.least), "most": _with_gaps(bins.most),
-                             "is_binned": True}
-    times_ps, costs = joined(chunks, np.int64)
-    return answer | {"edges": np.append(times_ps, span_ps.stop) / trace.cycle_ps, "cost": costs,
-                     "least": costs, "most": costs, "is_binned": False}
+    if (steps := cost_steps(trace, span_ps, _COST_BINS)) is None:
+        bins = overview.envelope(span_ps, _COST_BINS)
+        return answer | {"edges": bins.edges_ps / trace.cycle_ps, "cost": _with_gaps(bins.last),
+                         "least": _with_gaps(bins.least), "most": _with_gaps(bins.most), "is_binned": True}
+    return answer | {"edges": np.append(steps.time_ps, span_ps.stop) / trace.cycle_ps, "cost": steps.cost,
+                     "least": steps.cost, "most": steps.cost, "is_binned": False}
 
 
 def activity(run: Run, query: Query) -> Answer:
@@ -119,7 +115,6 @@ def difference(runs: Sequence[Run], query: Query, whole: Comparison) -> Answer:
     inside = (whole.cycle >= begin) & (whole.cycle <= end)
     cycle, differing = whole.cycle[inside], whole.differing[inside]
     if begin < end and len(cycle) < _DIFFERENCE_BINS:
-        near = compare(runs[0].trace, runs[1].trace, begin, end, _DIFFERENCE_BINS)
-        cycle, differing = near.cycle, near.differing
+        cycle, differing = distances(runs[0].trace, runs[1].trace, begin, end, _DIFFERENCE_BINS)
     return {"text": str(whole).split("\n"), "parting": whole.parting_cycle, "cycle": cycle,
             "differing": differing, "nodes": sorted({row[1] for row in whole.first_rows if row})}
