@@ -172,8 +172,10 @@ class Constraints:
         variables = np.abs(self._literals).astype(np.int64) - 1
         starts = np.append(0, np.cumsum(np.bincount(variables, minlength=self._variable_count)))
         # Sorting packed keys is several times as fast as sorting by index.
-        span = 2 * max(len(self), 1)
-        return starts, np.sort(variables * span + 2 * self._owners() + (self._literals < 0)) % span
+        bits = len(self).bit_length() + 1
+        keys = variables << bits | self._owners() << 1 | (self._literals < 0)
+        keys.sort()
+        return starts, keys & (1 << bits) - 1
 
     @cached_property
     def _with_nodes(self) -> NDArray[np.int64]:

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._tables import INDEX_STRIDE, Columns, _read_index, joined, read_table
+from ._tables import INDEX_STRIDE, Columns, _read_index, joined, read_nodes, read_table
 from ._trace import Trace
 
 #: So many rows are read from the trace in under a tenth of a second.
@@ -55,6 +55,12 @@ class Timetable:
         times_ps, rows = self._strides
         first, end = np.searchsorted(times_ps, (span_ps.start, span_ps.stop))
         return int(rows[end] - rows[first])
+
+    def opening(self, span_ps: range, rows: int) -> range:
+        """The start of the span, with about so many rows. It is not empty unless the span is."""
+        times_ps, before = self._strides
+        end = int(np.searchsorted(before, before[np.searchsorted(times_ps, span_ps.start)] + rows))
+        return span_ps[:max(times_ps[end] - span_ps.start, 1)] if end < len(times_ps) else span_ps
 
     def start_of_last(self, span_ps: range, rows: int) -> int:
         """From when on the span holds no more than about so many rows."""
@@ -169,8 +175,10 @@ class NodeIndex:
 
     def _counts_read(self, span_ps: range) -> NDArray[np.int64]:
         counts = np.zeros(self._nodes, np.int64)
-        for _, node, _ in self.timetable.read(span_ps):
-            counts += np.bincount(node, minlength=self._nodes)
+        table = self.timetable.table
+        for part in self.timetable.trace._parts(table, span_ps):
+            for node in read_nodes(part, table, span_ps, 2 * SLAB_ROWS):
+                counts += np.bincount(node, minlength=self._nodes)
         return counts
 
     def _counts_until(self, time_ps: int) -> NDArray[np.int64]:

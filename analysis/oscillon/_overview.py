@@ -105,9 +105,14 @@ class ActivityOverview:
         self._count(self._counts, self._edges_ps, chunk)
 
     def counts(self, span_ps: range, bins: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The edges, which may leave out less than a bin at either end, and `counts[bin, group]`."""
+        """Even edges, and `counts[bin, group]` for up to twice so many bins.
+
+        The edges may leave out less than a bin at either end.
+        """
         edges = _coarse_edges(self._edges_ps, span_ps, bins)
         if edges is not None and self._index.is_built_for(span_ps):
+            step = (edges[-1] - edges[0]) // bins
+            edges = np.arange(edges[0] + (edges[-1] - edges[0]) % step // 2, edges[-1] + 1, step)
             return self._edges_ps[edges], np.add.reduceat(self._counts[:edges[-1]], edges[:-1])
         edges_ps = even_edges_ps(span_ps, bins)
         counts = np.zeros((len(edges_ps) - 1, self._groups), np.int64)

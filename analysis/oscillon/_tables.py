@@ -176,6 +176,21 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
                 yield columns
 
 
+def _first_row_from(file: File, table: str, index: NDArray[np.int64], time_ps: int) -> int:
+    first = INDEX_STRIDE * max(int(np.searchsorted(index, time_ps)) - 1, 0)
+    times_ps = file.read_range(f"{table}/time_ps", first, min(first + INDEX_STRIDE, file.rows(f"{table}/node")))
+    return first + int(np.searchsorted(times_ps, time_ps))
+
+
+def read_nodes(part: Part, table: str, span_ps: range, chunk_rows: int) -> Iterator[NDArray[np.uint32]]:
+    """Just the nodes of a part's rows, which is several times as fast as to unpack their times too."""
+    with part.open() as file:
+        index = _read_index(file, table)
+        begin, end = (_first_row_from(file, table, index, each) for each in (span_ps.start, span_ps.stop))
+        for first in range(begin, end, chunk_rows):
+            yield file.read_range(f"{table}/node", first, min(first + chunk_rows, end))
+
+
 def _in_order(table: str, columns: Columns) -> Columns:
     if table == "packets":
         return _taken(columns, np.lexsort(columns[::-1]))

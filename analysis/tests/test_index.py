@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oscillon import CostCurve, _index
-from oscillon._index import NodeIndex
+from oscillon._index import NodeIndex, Timetable
 from oscillon._overview import ActivityOverview, CostOverview, cost_envelope
-from oscillon._tables import joined
+from oscillon._tables import INDEX_STRIDE, joined
 
 
 def spans(trace):
@@ -51,6 +51,16 @@ def test_a_long_span_is_known_as_far_as_the_index_is_built(workshop):
     stops = [index.known(whole).stop for _ in index.build()]
     assert stops[0] == 0 and stops == sorted(stops) and len(set(stops)) > 3 and stops[-1] < whole.stop
     assert index.known(whole) == whole
+
+
+def test_the_ends_of_a_span_hold_about_as_many_rows_as_asked(workshop):
+    trace = workshop.trace("one rank")
+    timetable, times, rows = Timetable(trace, "events"), trace.events().time_ps, 2 * INDEX_STRIDE
+    span = range(times[5000], times[-5000])
+    for part in (timetable.opening(span, rows), range(timetable.start_of_last(span, rows), span.stop)):
+        assert abs(np.diff(np.searchsorted(times, (part.start, part.stop))) - rows) <= INDEX_STRIDE
+    assert timetable.opening(span, len(times)) == span
+    assert timetable.start_of_last(span, len(times)) == span.start
 
 
 def test_activity_equals_a_histogram(workshop):

@@ -1,6 +1,7 @@
 """One trace as the viewer holds it: with its summaries, and the jobs that make them."""
 
 import tempfile
+import threading
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -38,8 +39,8 @@ class Run:
         self.indexes = {table: NodeIndex(trace, table, slab_rows) for table in ("values", self.source)}
         self.packets = Timetable(trace, "packets")
         self.activity = ActivityOverview(self.indexes[self.source], _MOST_ACTIVITY_ROWS)
-        #: By table and span: each node's rows. Several panels want the same, as does every frame of a play.
-        self.counts = lru_cache(6)(lambda table, span_ps: self.indexes[table].counts(span_ps))
+        self._counts = lru_cache(6)(lambda table, span_ps: self.indexes[table].counts(span_ps))
+        self._counting = threading.Lock()
 
         self.cost = Job("Reading the cost", lambda: CostOverview(trace))
         self.constraints = Job("Reading the problem", self._read_constraints)
@@ -51,6 +52,11 @@ class Run:
         #: The long scan comes last, since the page can show its start while it goes on.
         self.jobs: list[Job[Any]] = [self.cost, self._indexing["values"], self.constraints, self.violations,
                                      self.wiring, self._indexing["events"]]
+
+    def counts(self, table: str, span_ps: range) -> NDArray[np.int64]:
+        """By node: its rows. Several panels want the same at once, as does every frame of a play."""
+        with self._counting:
+            return self._counts(table, span_ps)
 
     def _read_constraints(self) -> Constraints:
         constraints = constraints_of(self.trace)

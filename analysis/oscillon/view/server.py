@@ -3,6 +3,7 @@
 import json
 import secrets
 import sys
+import traceback
 from collections.abc import Callable, Mapping
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
@@ -111,6 +112,10 @@ class _Handler(BaseHTTPRequestHandler):
             status, answer = HTTPStatus.OK, question(query)
         except BadQuestion as error:
             status, answer = HTTPStatus.BAD_REQUEST, {"problem": str(error)}
+        except Exception as error:
+            # Hanging up would tell the page that the viewer has ended.
+            traceback.print_exc()
+            status, answer = HTTPStatus.INTERNAL_SERVER_ERROR, {"problem": f"the viewer failed with {error!r}"}
         text = json.dumps(answer, separators=(",", ":"), allow_nan=False, default=methodcaller("tolist"))
         self._send(status, "application/json", text.encode())
 

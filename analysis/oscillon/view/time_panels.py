@@ -16,8 +16,10 @@ from .._tables import joined
 from .query import Answer, BadQuestion, Query
 from .run import Run, greatest
 
-_COST_BINS, _ACTIVITY_BINS, _RASTER_BINS, _DIFFERENCE_BINS = 600, 150, 250, 60
+_COST_BINS, _ACTIVITY_BINS, _RASTER_BINS, _DIFFERENCE_BINS = 600, 128, 250, 60
 _FIRST_NODES, _MOST_NODES = 12, 64
+#: So many rows are drawn straight from the trace, until the index has reached the range.
+_FIRST_ROWS = 1 << 18
 #: Above this, single events would cover each other, and the page would be slow.
 _MOST_MARKS = 2000
 
@@ -41,9 +43,9 @@ def cost(run: Run, query: Query) -> Answer:
 
 def activity(run: Run, query: Query) -> Answer:
     """`counts[group][bin]`."""
-    known_ps, pending = run.known(run.source, run.span_ps(query))
-    if not known_ps:
-        return pending
+    span_ps = run.span_ps(query)
+    known_ps, pending = run.known(run.source, span_ps)
+    known_ps = known_ps or run.indexes[run.source].timetable.opening(span_ps, _FIRST_ROWS)
     edges_ps, counts = run.activity.counts(known_ps, _ACTIVITY_BINS)
     return pending | {"edges": edges_ps / run.trace.cycle_ps, "counts": counts.T, "source": run.source,
                       "tiles_per_group": run.activity.tiles_per_group, "tiles": run.trace.tile_count}

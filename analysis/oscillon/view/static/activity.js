@@ -2,7 +2,7 @@
 
 import { figure, sum, usualRange } from "./numbers.js";
 import { Panel } from "./panel.js";
-import { BLUES, TimePlot, scale, wholeTicks } from "./plot.js";
+import { BLUES, EVEN_CELLS, TimePlot, scale, wholeTicks } from "./plot.js";
 import { view } from "./view.js";
 
 /** @typedef {"events" | "values"} Source */
@@ -25,8 +25,8 @@ export function activityPanel(element, trace) {
     const [least, most] = usualRange(rates.flat());
     const yaxis = { range: [tiles - 0.5, -0.5], title: { text: "Tile" }, showgrid: false, ...wholeTicks(tiles) };
     await plot.draw([{
-      type: "heatmap", x: edges, y: firsts.map(first => first - 0.5), z: rates, zmin: least, zmax: most,
-      colorscale: scale(BLUES), showscale: false,
+      ...EVEN_CELLS, x: edges, y: firsts.map((_, row) => row * group - 0.5), z: rates, zmin: least, zmax: most,
+      colorscale: scale(BLUES),
       hovertemplate: `${group > 1 ? "Around tile" : "Tile"} %{y:,.0f}: %{z:,.3~r} ${rows} a cycle<extra></extra>`,
     }], tiles > 3 ? 110 : 50, yaxis);
     const mean = sum(counts.map(sum)) / (edges[edges.length - 1] - edges[0]);

@@ -9,7 +9,7 @@ import { show, view } from "./view.js";
 
 /**
  * @typedef {{ tiles: number, stations: number[][], lines: number[][], topology: string, source: number[],
- *   target: number[] }} Plan
+ *   target: number[], problem?: string }} Plan
  * @typedef {{ packets: number[], dropped: number[], packet_cycles: number, usual_load: number,
  *   is_whole_run: boolean }} Loads
  * @typedef {{ window: number[], source: import("./activity.js").Source, counts: number[], usual_rate: number,
@@ -111,8 +111,12 @@ export function machinePanel(element, trace) {
     },
   });
   const question = () => ({ trace, from: view.from, to: view.to, at: view.at });
-  return new Panel(element, "machine", question, async (/** @type {Machine} */ answer) => {
+  return new Panel(element, "machine", question, async (/** @type {Machine} */ answer, content) => {
     const plan = await planned, { links, window: [from, to] } = answer, rows = ROWS[answer.source];
+    if (!plan.stations) {
+      content.hidden = true;
+      return `Nothing to show: ${plan.problem}`;
+    }
     const most = HEADROOM * answer.usual_rate || 1;
     const rates = answer.counts.map(count => count / (to - from));
     const { series, across, down, pitch } = tileSeries(plan, rates, most, rows);

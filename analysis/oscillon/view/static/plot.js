@@ -15,7 +15,13 @@ const Plotly = Reflect.get(window, "Plotly");
 export const BLUE = "#2563a8", GREY = "#5b6573", GRID = "#e8ebef";
 export const BLUES = ["#f1f5fb", "#a9c8e8", "#4f8fcb", "#1f5596", "#122f5c"];
 /** The same for all plots over time, so that their axes line up. */
-const MARGIN = { left: 150, right: 14, top: 6, bottom: 22 };
+const MARGIN = { left: 150, right: 24, top: 6, bottom: 22 };
+
+/**
+ * For a heat map of even cells. Plotly then makes an image of one pixel a cell, which the style sheet keeps sharp.
+ * That is many times as fast as its rectangles.
+ */
+export const EVEN_CELLS = { type: "heatmap", zsmooth: "fast", showscale: false };
 
 /** @param {string[]} colours */
 export function scale(colours) {
@@ -102,9 +108,12 @@ export class TimePlot {
       xaxis: {
         type: "linear", range: [view.from, view.to], exponentformat: "none", separatethousands: true, tickangle: 0,
         zeroline: false, gridcolor: GRID, showline: true, linecolor: "#c9d0da", ticks: "outside", ticklen: 3,
-        tickcolor: "#c9d0da", nticks: view.to > 1000 * (view.to - view.from) ? 6 : 0,
+        tickcolor: "#c9d0da", ticklabeloverflow: "allow", nticks: view.to > 1000 * (view.to - view.from) ? 6 : 0,
       },
-      yaxis: { type: "linear", fixedrange: true, zeroline: false, gridcolor: GRID, separatethousands: true, ...yaxis },
+      yaxis: {
+        type: "linear", fixedrange: true, zeroline: false, gridcolor: GRID, separatethousands: true,
+        ticklabeloverflow: "allow", ...yaxis,
+      },
     });
   }
 }

@@ -4,7 +4,7 @@ import { button, find, findInput, key, make } from "./dom.js";
 import { nodeButton } from "./node.js";
 import { counted, exact, usualRange } from "./numbers.js";
 import { Panel } from "./panel.js";
-import { BLUE, GREY, TimePlot, scale, segments } from "./plot.js";
+import { BLUE, EVEN_CELLS, GREY, TimePlot, scale, segments } from "./plot.js";
 import { show, view, watch } from "./view.js";
 
 /** @typedef {{ cycle: number[], lane: number[], what: number[] }} Rows */
@@ -15,7 +15,9 @@ import { show, view, watch } from "./view.js";
  *   before: (number | null)[], value_names: Record<number, string>, changes: Marks, events?: Marks }} Raster
  */
 
-const LANE_PIXELS = 19;
+const LANE_PIXELS = 19, STRIPS = [0, 1, 2, 3];
+/** Each dot is an element, so more changes than this are drawn as dashes. */
+const MOST_DOTS = 200;
 const COLOURS = ["#8b95a3", BLUE, "#2f9e77", "#b8508f", "#c9a20a", "#7a5cc7", "#c8473d", "#1aa3b8", "#7d8f2a"];
 const CHANGES = "#2f9e77";
 
@@ -23,15 +25,16 @@ const CHANGES = "#2f9e77";
 const colourOf = value => COLOURS[value % COLOURS.length];
 
 /**
- * Counts as a strip within each lane, whose rest is a row of gaps.
- * @param {Bins} bins @param {number[]} place @param {string} colour @param {string} noun
+ * Counts in some of each lane's strips. The last strip parts it from the next lane.
+ * @param {Bins} bins @param {number[]} filled @param {string} colour @param {string} noun
  */
-function strips(bins, [top, bottom], colour, noun) {
+function strips(bins, filled, colour, noun) {
+  const gaps = bins.counts[0].map(() => null), height = 1 / STRIPS.length;
+  const z = bins.counts.map(row => row.map(count => count || null))
+    .flatMap(row => STRIPS.map(strip => (filled.includes(strip) ? row : gaps)));
   return {
-    type: "heatmap", x: bins.edges,
-    y: [...bins.counts.flatMap((_, lane) => [lane + top, lane + bottom]), bins.counts.length],
-    z: bins.counts.flatMap(row => [row.map(count => count || null), row.map(() => null)]),
-    zmin: 0, zmax: usualRange(bins.counts.flat())[1], colorscale: scale(["#ffffff", colour]), showscale: false,
+    ...EVEN_CELLS, x: bins.edges, y0: height - 0.5, dy: height, z,
+    zmin: 0, zmax: usualRange(bins.counts.flat())[1], colorscale: scale(["#ffffff", colour]),
     hoverongaps: false, hovertemplate: `%{z:,} ${noun}<extra></extra>`,
   };
 }
@@ -60,22 +63,33 @@ function bands(answer, rows) {
     ([value, lines]) => segments(lines, colourOf(value) + (value ? "55" : "22"), 13, "below"));
 }
 
+/** @param {Rows} rows @param {number} half Of their height, in lanes. */
+function uprights({ cycle, lane }, half) {
+  return cycle.map((at, row) => [at, lane[row] - half, at, lane[row] + half]);
+}
+
 /** @param {Rows} rows */
-function ticks({ cycle, lane }) {
-  return segments(cycle.map((at, row) => [at, lane[row] - 0.33, at, lane[row] + 0.33]), "#374151", 1, "below");
+function dashes(rows) {
+  const lines = uprights(rows, 0.12);
+  return COLOURS.flatMap(
+    colour => segments(lines.filter((_, row) => colourOf(rows.what[row]) === colour), colour, 2.5, "above"));
 }
 
 /** @param {Raster} answer */
 function shapes(answer) {
   const { changes, events } = answer;
-  return [...changes.rows ? bands(answer, changes.rows) : [], ...events && events.rows ? ticks(events.rows) : []];
+  return [
+    ...changes.rows ? bands(answer, changes.rows) : [],
+    ...events && events.rows ? segments(uprights(events.rows, 0.33), "#374151", 1, "below") : [],
+    ...changes.rows && changes.total > MOST_DOTS ? dashes(changes.rows) : [],
+  ];
 }
 
 /** @param {Raster} answer */
 function series({ events, changes, ...answer }) {
   const drawn = [];
-  if (events && events.bins) drawn.push(strips(events.bins, [changes.bins ? 0 : 0.22, 0.42], GREY, "events"));
-  if (changes.bins) drawn.push(strips(changes.bins, [-0.42, events ? 0 : 0.42], CHANGES, "changes"));
+  if (events && events.bins) drawn.push(strips(events.bins, [2], GREY, "events"));
+  if (changes.bins) drawn.push(strips(changes.bins, events && events.bins ? [0, 1] : [0, 1, 2], CHANGES, "changes"));
   if (events && events.rows) {
     // This only labels the ticks, which are shapes.
     drawn.push({
@@ -85,9 +99,9 @@ function series({ events, changes, ...answer }) {
   }
   if (changes.rows) {
     drawn.push({
-      mode: "markers", name: "changes", x: changes.rows.cycle, y: changes.rows.lane,
+      mode: changes.total > MOST_DOTS ? "none" : "markers", name: "changes", x: changes.rows.cycle, y: changes.rows.lane,
       customdata: changes.rows.what.map(value => answer.value_names[value]),
-      marker: { size: changes.total > 300 ? 4 : 8, color: changes.rows.what.map(colourOf) },
+      marker: { size: 7, color: changes.rows.what.map(colourOf) },
       hovertemplate: "Becomes %{customdata} at cycle %{x:,.12~r}. Click for the cause<extra></extra>",
     });
   }

@@ -15,6 +15,9 @@ import { clamp, rounded } from "./numbers.js";
  */
 
 const CHOICES = /** @type {const} */ (["nodes", "node", "change", "tile"]);
+/** Browsers refuse to change the address as often as a slider moves. */
+const WRITE_MS = 150;
+let writing = 0;
 /** @type {(() => void)[]} */
 const watchers = [];
 export const whole = { from: 0, to: 1, shortest: 1e-6 };
@@ -44,6 +47,15 @@ function readAddress() {
   settle();
 }
 
+/** @param {"pushState" | "replaceState"} how */
+function writeAddress(how) {
+  clearTimeout(writing);
+  writing = 0;
+  const words = Object.entries(view).filter(([, value]) => value !== "");
+  const hash = "#" + words.map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join("&");
+  if (hash !== location.hash) history[how](null, "", hash);
+}
+
 /**
  * @param {Partial<View>} changes
  * @param {{ fleeting?: boolean }} how A fleeting step is not one to go back to.
@@ -51,9 +63,8 @@ function readAddress() {
 export function show(changes, { fleeting = false } = {}) {
   Object.assign(view, changes);
   settle();
-  const words = Object.entries(view).filter(([, value]) => value !== "");
-  const hash = "#" + words.map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join("&");
-  if (hash !== location.hash) history[fleeting ? "replaceState" : "pushState"](null, "", hash);
+  if (!fleeting) writeAddress("pushState");
+  else if (!writing) writing = setTimeout(() => writeAddress("replaceState"), WRITE_MS);
 }
 
 /** @param {number} from @param {number} to @param {Partial<View>} more */
