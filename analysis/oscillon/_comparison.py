@@ -73,7 +73,8 @@ class Comparison(Table):
         elif (cycle := self._cost_parting()) is not None:
             lines.append(f"The costs differ by cycle {cycle_text(cycle)}, though no compared {noun} does.")
         else:
-            lines.append(f"All {'compared ' * bool(self._left_out)}{noun}s agree from cycle {begin} to {end}.")
+            rows = f"compared {noun}s" if self._left_out else f"{noun}s"
+            lines.append(f"All {rows} agree from cycle {begin} to {end}.")
         if self.variables:
             lines.append(f"Of {counted(self.variables, 'variable')}, {self.differing[0]:,} differ at cycle "
                          f"{begin} and {self.differing[-1]:,} at cycle {end}.")

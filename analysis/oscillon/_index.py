@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._tables import INDEX_STRIDE, Columns, _read_index, joined, read_nodes, read_table
+from ._tables import INDEX_STRIDE, Columns, _read_index, joined, read_table, rows_within
 from ._trace import Trace
 
 #: So many rows are read from the trace in under a tenth of a second.
@@ -140,8 +140,10 @@ class NodeIndex:
             so_far = counts.astype(_narrowest(counts))
             self._slabs.append(_Slab(self._store(rows), starts, self._store(so_far)))
 
-    def is_built_for(self, span_ps: range) -> bool:
-        return span_ps.stop <= self._edges_ps[len(self._slabs)]
+    def serves(self, span_ps: range) -> bool:
+        """Whether it has reached the span's end, and the span has too many rows to simply read them."""
+        is_built = span_ps.stop <= self._edges_ps[len(self._slabs)]
+        return is_built and self.timetable.rows_in(span_ps) > self._slab_rows // 2
 
     def known(self, span_ps: range) -> range:
         """The start of the span that can be answered quickly by now: all of it, if it has few rows."""
@@ -151,7 +153,7 @@ class NodeIndex:
 
     def counts(self, span_ps: range) -> NDArray[np.int64]:
         """By node: its rows."""
-        if self.timetable.rows_in(span_ps) <= self._slab_rows // 2 or not self.is_built_for(span_ps):
+        if not self.serves(span_ps):
             return self._counts_read(span_ps)
         return self._counts_until(span_ps.stop) - self._counts_until(span_ps.start)
 
@@ -174,11 +176,15 @@ class NodeIndex:
         yield from self.timetable.read(overlap(span_ps, range(self._edges_ps[built], span_ps.stop)), wanted)
 
     def _counts_read(self, span_ps: range) -> NDArray[np.int64]:
+        """From the column of nodes alone, which is several times as fast as to unpack whole rows."""
         counts = np.zeros(self._nodes, np.int64)
         table = self.timetable.table
         for part in self.timetable.trace._parts(table, span_ps):
-            for node in read_nodes(part, table, span_ps, 2 * SLAB_ROWS):
-                counts += np.bincount(node, minlength=self._nodes)
+            with part.open() as file:
+                rows = rows_within(file, table, span_ps)
+                for first in rows[::SLAB_ROWS]:
+                    node = file.read_range(f"{table}/node", first, min(first + SLAB_ROWS, rows.stop))
+                    counts += np.bincount(node, minlength=self._nodes)
         return counts
 
     def _counts_until(self, time_ps: int) -> NDArray[np.int64]:

@@ -110,7 +110,7 @@ class ActivityOverview:
         The edges may leave out less than a bin at either end.
         """
         edges = _coarse_edges(self._edges_ps, span_ps, bins)
-        if edges is not None and self._index.is_built_for(span_ps):
+        if edges is not None and self._index.serves(span_ps):
             step = (edges[-1] - edges[0]) // bins
             edges = np.arange(edges[0] + (edges[-1] - edges[0]) % step // 2, edges[-1] + 1, step)
             return self._edges_ps[edges], np.add.reduceat(self._counts[:edges[-1]], edges[:-1])

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ._errors import NotRecordedError
 from ._store import File
-from ._tables import INDEX_STRIDE, _chunks, _read_index, joined
+from ._tables import _chunks, _read_index, joined, rows_within
 from ._trace import Trace
 
 STIMULUS, ARRIVAL, TICK = 1, 2, 3
@@ -88,12 +88,6 @@ class Block:
     @cached_property
     def _by_node(self) -> NDArray[np.int64]:
         return np.sort(self.node.astype(np.int64) << 32 | np.arange(len(self)))
-
-
-def _first_row_from(file: File, time_ps: int) -> int:
-    first = INDEX_STRIDE * max(int(np.searchsorted(_read_index(file, "events"), time_ps)) - 1, 0)
-    end = min(first + INDEX_STRIDE, file.rows("events/time_ps"))
-    return first + int(np.searchsorted(file.read_range("events/time_ps", first, end), time_ps))
 
 
 class Steps:
@@ -210,7 +204,7 @@ class Steps:
         """Pieces of each part's column of nodes, with their first rows. The other columns stay unread."""
         for part in reversed(self._trace._parts("events", span_ps)):
             with part.open() as file:
-                first, end = (_first_row_from(file, time_ps) for time_ps in (span_ps.start, span_ps.stop))
-                for stop in range(end, first, -_SCAN_ROWS):
-                    start = max(first, stop - _SCAN_ROWS)
+                rows = rows_within(file, "events", span_ps)
+                for stop in range(rows.stop, rows.start, -_SCAN_ROWS):
+                    start = max(rows.start, stop - _SCAN_ROWS)
                     yield file, start, file.read_range("events/node", start, stop)

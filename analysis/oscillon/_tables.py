@@ -176,19 +176,16 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
                 yield columns
 
 
-def _first_row_from(file: File, table: str, index: NDArray[np.int64], time_ps: int) -> int:
-    first = INDEX_STRIDE * max(int(np.searchsorted(index, time_ps)) - 1, 0)
-    times_ps = file.read_range(f"{table}/time_ps", first, min(first + INDEX_STRIDE, file.rows(f"{table}/node")))
-    return first + int(np.searchsorted(times_ps, time_ps))
+def rows_within(file: File, table: str, span_ps: range) -> range:
+    """Which of a part's rows lie in the span. It unpacks the times of only two strides."""
+    index, name = _read_index(file, table), f"{table}/time_ps"
 
+    def first_from(time_ps: int) -> int:
+        first = INDEX_STRIDE * max(int(np.searchsorted(index, time_ps)) - 1, 0)
+        times_ps = file.read_range(name, first, min(first + INDEX_STRIDE, file.rows(name)))
+        return first + int(np.searchsorted(times_ps, time_ps))
 
-def read_nodes(part: Part, table: str, span_ps: range, chunk_rows: int) -> Iterator[NDArray[np.uint32]]:
-    """Just the nodes of a part's rows, which is several times as fast as to unpack their times too."""
-    with part.open() as file:
-        index = _read_index(file, table)
-        begin, end = (_first_row_from(file, table, index, each) for each in (span_ps.start, span_ps.stop))
-        for first in range(begin, end, chunk_rows):
-            yield file.read_range(f"{table}/node", first, min(first + chunk_rows, end))
+    return range(first_from(span_ps.start), first_from(span_ps.stop))
 
 
 def _in_order(table: str, columns: Columns) -> Columns:

@@ -244,7 +244,8 @@ class Trace:
         for time_ps in (span_ps.start, span_ps.stop):
             if not begin_ps <= time_ps <= end_ps:
                 cycle = time_ps / self.cycle_ps
-                raise NotRecordedError(self.folder, f"cycle {cycle:.15g} was not recorded: {self._held(cycle)}")
+                cause = f"cycle {cycle:.15g} was not recorded: {self._held(cycle)}"
+                raise NotRecordedError(self.folder, cause)
         if span_ps.stop < span_ps.start:
             raise ValueError("the range of cycles ends before it begins")
         return span_ps

@@ -25,10 +25,13 @@ def histogram(edges_ps, time_ps, place, places):
     return np.histogram2d(time_ps, place, (edges_ps - 0.5, np.arange(places + 1)))[0]
 
 
-@pytest.mark.parametrize("name", ["resumed", "filtered", "network values", "one silent node"])
+@pytest.fixture(scope="module", params=["resumed", "filtered", "network values", "one silent node"])
+def trace(workshop, request):
+    return workshop.trace(request.param)
+
+
 @given(begin=st.floats(30, 60), length=st.sampled_from([1e-5, 0.3, 10]), bins=st.integers(1, 40))
-def test_activity_counts_each_row_in_its_bin_and_tile(workshop, name, begin, length, bins):
-    trace = workshop.trace(name)
+def test_activity_counts_each_row_in_its_bin_and_tile(trace, begin, length, bins):
     found = activity(trace, begin, begin + length, bins)
     assert found.source == trace.level
     rows = (trace.events if trace.level == "events" else trace.value_changes)(begin, begin + length)

@@ -225,16 +225,17 @@ def test_resumed_runs(record, workshop, tmp_path, blocks):
 def test_across_blocks_parts_and_ranks_each_setting_has_one_answer(workshop, monkeypatch):
     monkeypatch.setattr(_steps, "STRIDES_PER_BLOCK", 1)
     trace = workshop.trace("resumed")
-    causes, events = causes_of(trace), trace.events()
-    assert len(list(causes.steps.blocks(causes.steps.span_ps))) > len(causes.steps._stretches) - 1
-    arrows = list(causes.arrows(causes.steps.span_ps, np.ones(trace.node_count, bool)))
-    for cause, effect in arrows[::10]:
+    # Parts end at cycles 40 and 45, where a second rank joins.
+    causes, events, span_ps = causes_of(trace), trace.events(38, 64), trace._span_ps(38, 64)
+    assert len(list(causes.steps.blocks(span_ps))) > 3
+    arrows = list(causes.arrows(span_ps, np.ones(trace.node_count, bool)))
+    for cause, effect in arrows[::5]:
         assert targets_of(trace, cause) == [effect.node]
     sets = (events.node >= trace.variable_count) & (events.port % 2 == 1)
     settings = set(zip(*(column[sets].tolist() for column in (events.time_ps, events.node, events.port))))
     answered = {cause[:3] for cause, _ in arrows}
     assert len(answered) == len(arrows) and answered <= settings
-    last_ps = causes.steps.span_ps.stop - trace.latencies.most_ps[-1]
+    last_ps = span_ps.stop - trace.latencies.most_ps[-1]
     assert all(time_ps >= last_ps for time_ps, _, _ in settings - answered)
 
 

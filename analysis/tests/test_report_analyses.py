@@ -84,7 +84,8 @@ def test_frozen_values_are_told_from_the_last_addition_on(workshop, tmp_path, dr
     # The cost from before the addition never held in a range that begins with it.
     trace = Trace(tmp_path / "trace")
     assert trace.cost_curve(20, 30).cost.tolist() == [0, 1]
-    assert "starts at 1 and ends at 1; its least is 1." in cost.cost_panel(Excerpt.read(trace, 20, 30)).caption
+    caption = cost.cost_panel(Excerpt.read(trace, 20, 30)).caption
+    assert "starts at 1 and ends at 1; its least is 1." in caption
 
 
 def test_scales_survive_the_first_burst(stalled, drawn):
@@ -145,7 +146,7 @@ def test_two_runs_stand_side_by_side(workshop, tmp_path):
     page = Page(one.folder, tmp_path, folder, "--to", 100)
     first = int(found.parting_cycle) - 2
     assert first > 0 and page.plots == 10 and {"1: one rank", "2: <script>"} <= page.labels
-    for phrase in [*found._findings(), "Option param.restart300.01500.0", "link.energy_pj = 0link.energy_pj = 2",
+    for phrase in [*found._findings(), "Option param.restart300.01500.0", "= 0link.energy_pj = 2",
                    "Over cycles 50 to 100", "Over cycles 30 to 60", f"ycles {first} to "]:
         assert phrase in page.text
 

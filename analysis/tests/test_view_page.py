@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import contextmanager
+from itertools import count
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -83,13 +84,16 @@ def driver():
         pytest.skip(str(error))
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def opened(driver):
+    visits = count()
+
     @contextmanager
     def opened(*traces, view="", prepared=True):
         with served(*traces, prepared=prepared) as server:
             driver.get_log("browser")
-            driver.get(server.address + view)
+            # A new query makes it load the page again.
+            driver.get(f"{server.address}?{next(visits)}{view}")
             settle(driver, "[aria-busy=true]" if prepared else "main[aria-busy]")
             page = Page(driver)
             page.jobs = server.jobs
@@ -102,9 +106,9 @@ def opened(driver):
     return opened
 
 
-def ranking(nodes, count=10):
+def ranking(nodes):
     counts = np.bincount(nodes)
-    return [(node, counts[node]) for node in np.argsort(-counts, kind="stable")[:count] if counts[node]]
+    return [(node, counts[node]) for node in np.argsort(-counts, kind="stable")[:10] if counts[node]]
 
 
 def ranked(rows):
@@ -141,6 +145,7 @@ def test_all_panels_follow_one_range_which_the_address_keeps(workshop, opened):
     with opened(trace, prepared=False) as page:
         # What is not ready says so, and fills in by itself.
         page.until(lambda: page.text(".activity .note") == "Indexing the events: 0%…")
+        assert 0 < np.sum(page.series(".activity")[0]["z"])
         for job in page.jobs:
             job.run()
         settle(page.driver)
@@ -224,7 +229,8 @@ def test_the_machine_shows_the_time_of_the_cursor_and_plays(workshop, opened):
         page.driver.execute_script("const play = document.querySelector('#play');"
                                    "if (play.textContent === 'Pause') play.click();")
         settle(page.driver)
-        at = float(page.view()["at"])
+        at = float(page.text("#now").removeprefix("cycle "))
+        page.until(lambda: float(page.view()["at"]) == at)
         assert page.text("#play") == "Play"
         assert page.text(".machine .note").endswith(f": {len(trace.events(at - 0.05, at + 0.05)):,} events.")
 
@@ -255,7 +261,7 @@ def test_a_second_trace_stands_beside_the_first(workshop, opened):
         (line,) = page.series(".difference")
         assert line["y"][::10] == [(one.values_at(at) != other.values_at(at)).sum() for at in line["x"][::10]]
         page.type("#from", "100")
-        assert page.texts(".cost .note")[1] == "Nothing to show: the run got no further than cycle 80."
+        assert page.texts(".cost .note")[1] == "Nothing to show: the run got no further than cycle 30."
         page.click(".difference .go")
         assert float(page.view()["at"]) == oscillon.compare(one, other).parting_cycle
 

@@ -9,11 +9,13 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 import numpy as np
 import pytest
+from test_causes import unfinished
 
 from oscillon import Trace
 from oscillon._index import NodeIndex
@@ -35,14 +37,20 @@ MORE_RECIPES = {
     "spiking": "solve graph.col --colors 3 --system sat-spiking --cycles 6 --record events",
     "tour": "solve cities.tsp --cycles 100 --record events",
     "addition": f"{SMALL} --add 3:sat.cnf --record events",
-    "another seed": "solve sat.cnf --tile-size 64 --seed 2 --cycles 80 --record events",
+    "another seed": "solve sat.cnf --tile-size 64 --seed 2 --cycles 30 --record events",
 }
 KINDS = ["filtered", "begun at a resume", "quiet and lossy", "network on three ranks", "one silent node",
-         "graph", "poisson", "never recorded", "no nodes", "solved at once"]
+         "graph", "poisson", "never recorded", "no nodes", "solved at once", "killed", "a user's system"]
 RELEASED = sorted(path.parent for path in (ROOT / "tests/fixtures/format-1").glob("**/manifest.h5"))
 
 
 def trace_of(workshop, name):
+    if name == "killed":
+        return unfinished(trace_of(workshop, "mesh"), workshop.folder / "viewed killed")
+    if name == "a user's system":
+        trace = trace_of(workshop, "addition")
+        trace.options["system"] = "mine"
+        return trace
     if name not in MORE_RECIPES:
         return Trace(name) if isinstance(name, Path) else workshop.trace(name)
     if not (folder := workshop.folder / f"viewed {name}").exists():
@@ -51,19 +59,27 @@ def trace_of(workshop, name):
     return Trace(folder)
 
 
+@cache
+def shared_server():
+    """With one address for all tests, the browser compiles Plotly only once."""
+    server = Server(0, {})
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+    return server
+
+
 @contextmanager
 def served(*traces, prepared=True):
     """With slabs so small that even these traces need their indexes. Unless `prepared`, no job is run."""
-    viewer = Viewer([Run(trace, slab_rows=1) for trace in traces])
-    with Server(0, viewer.questions()) as server:
-        server.jobs = viewer.jobs()
-        for job in server.jobs if prepared else ():
-            job.run()
-        threading.Thread(target=server.serve_forever, args=[0.01]).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+    runs = {trace: Run(trace, slab_rows=1) for trace in traces}
+    server, viewer = shared_server(), Viewer([runs[trace] for trace in traces])
+    before, server.questions = server.questions, viewer.questions()
+    server.jobs = list(dict.fromkeys(viewer.jobs()))
+    for job in server.jobs if prepared else ():
+        job.run()
+    try:
+        yield server
+    finally:
+        server.questions = before
 
 
 def get(address, path, **headers):
@@ -109,7 +125,8 @@ def test_only_its_own_page_is_answered(server, path, headers):
     assert (status, body) == (403, b"Open the address that oscillon-view printed.\n")
 
 
-@pytest.mark.parametrize("name", ["../server.py", "%2e%2e/server.py", "/main.js", "manifest.h5", "api/"])
+@pytest.mark.parametrize("name", ["../server.py", "%2e%2e/server.py", "/main.js", "manifest.h5", "api/",
+                                  "about"])
 def test_only_the_listed_files_are_served(server, name):
     assert get(server.address, f"/{server.token}/{name}")[0] == 404
 
@@ -125,6 +142,12 @@ def test_a_bad_question_gets_one_line(server, name, words, problem):
     assert problem in ask(server, name, 400, **words)["problem"]
 
 
+def test_a_failure_of_its_own_is_not_taken_for_its_end(server, monkeypatch, capsys):
+    monkeypatch.setitem(server.questions, "cost", lambda _: 1 / 0)
+    assert "failed with ZeroDivisionError" in ask(server, "cost", 500)["problem"]
+    assert "Traceback" in capsys.readouterr().err
+
+
 def test_search_finds_names_ids_and_the_numbers_of_the_input(server, workshop):
     def found(server, text):
         return [node["label"] for node in ask(server, "search", text=text)["nodes"]]
@@ -136,6 +159,9 @@ def test_search_finds_names_ids_and_the_numbers_of_the_input(server, workshop):
         assert found(formula, "X5") == found(formula, "node 4") == ["4 (x5)"]
         literals = np.abs(trace.problem.literals[21:24])
         assert found(formula, "clause 7") == ["307 (clause 7)", *(f"{v - 1} (x{v})" for v in literals)]
+    with served(trace_of(workshop, "spiking")) as encoded:
+        assert found(encoded, "vertex 2") == [f"{2 + c} (vertex 2, colour {c})" for c in (1, 2, 3)]
+        assert found(encoded, "vertex 0") == found(encoded, "vertex 31") == []
 
 
 @pytest.mark.parametrize("name", [*KINDS, *MORE_RECIPES, *RELEASED], ids=lambda name: Path(name).name)
@@ -143,7 +169,7 @@ def test_every_question_gets_an_answer_or_a_reason(workshop, name):
     trace = trace_of(workshop, name)
     cycles = trace.recorded_cycles
     with served(trace, trace) as server:
-        for question in (name.removeprefix("api/") for name in server.questions):
+        for question in server.questions:
             is_of_node = question in ("history", "cause", "neighbours")
             for node in {0, trace.node_count - 1} if is_of_node else [0]:
                 status = 400 if is_of_node and not trace.node_count else 200
@@ -168,6 +194,12 @@ def test_no_two_tiles_share_a_place_and_links_join_their_stations(workshop, name
     assert np.abs(plan.links - ends)[plain].max(initial=0) < 0.4
 
 
+def test_an_unfinished_run_is_not_said_to_have_ended(workshop, tmp_path):
+    with served(unfinished(trace_of(workshop, "mesh"), tmp_path / "trace")) as server:
+        assert ask(server, "cost", **{"from": 7})["problem"].endswith("cycle 6; see --checkpoint-every")
+        assert ask(server, "machine")["links_problem"] == "its run has not ended"
+
+
 def test_a_full_disk_is_named_and_short_ranges_still_work(workshop, monkeypatch):
     def store(*_):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
@@ -181,7 +213,7 @@ def test_a_full_disk_is_named_and_short_ranges_still_work(workshop, monkeypatch)
 
 
 def test_a_part_that_goes_missing_is_named(copied):
-    with served(Trace(copied)) as server:
+    with served(Trace(copied), prepared=False) as server:
         (part := min(copied.glob("events-*"))).unlink()
         assert ask(server, "machine", to=2)["problem"].startswith(f"{part}: ")
 

@@ -60,7 +60,8 @@ def _draw_rates(axes: Any, excerpt: Excerpt, time_ps: NDArray[np.int64], member:
                          ceiling=ceiling)
         axes.set(xlim=excerpt.cycles(span_ps), ylim=(-0.5, members - 0.5))
         drawing.whole_ticks(axes.yaxis)
-    words = f"Binned by {bin_ps / cycle_ps:.3g} cycles" + (f" and {group:,} {noun}s." if group > 1 else ".")
+    width = "cycle" if bin_ps == cycle_ps else f"{bin_ps / cycle_ps:.3g} cycles"
+    words = f"Binned by {width}" + (f" and {group:,} {noun}s." if group > 1 else ".")
     return words + (f" The peak, {drawing.figure_text(rates.max())}, is off the scale." if ceiling else "")
 
 

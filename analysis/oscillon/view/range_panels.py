@@ -48,7 +48,7 @@ def _link_loads(run: Run, window_ps: range) -> Answer:
     try:
         links = trace.links
     except NotRecordedError as error:
-        return {"links_problem": error.cause}
+        return {"links_problem": error.cause.removeprefix("it holds no links, since ")}
     loads = {"packets": links.packets, "dropped": links.dropped, "packet_cycles": trace.end_cycle,
              "usual_load": float(links.load.max(initial=0)), "is_whole_run": trace.level != "packets"}
     if trace.level == "packets":

@@ -90,7 +90,10 @@ class Run:
     def not_recorded(self, cycle: float) -> NotRecordedError:
         trace = self.trace
         if cycle >= trace.end_cycle:
-            return NotRecordedError(trace.folder, f"the run got no further than cycle {trace.end_cycle:,}")
+            end = f"cycle {trace.end_cycle:,}"
+            cause = (f"the run got no further than {end}" if trace.complete else
+                     f"the run is unfinished, and saved only up to {end}; see --checkpoint-every")
+            return NotRecordedError(trace.folder, cause)
         return NotRecordedError(trace.folder, trace._held(cycle))
 
     def cycles(self, span_ps: range) -> tuple[float, float]:

@@ -60,7 +60,7 @@ class Server(ThreadingTCPServer):
 
     def __init__(self, port: int, questions: Mapping[str, Question]) -> None:
         self.files = _files()
-        self.questions = {f"api/{name}": question for name, question in questions.items()}
+        self.questions = questions
         #: Other users of this machine can reach the port, but cannot guess this.
         self.token = secrets.token_urlsafe(18)
         try:
@@ -102,8 +102,8 @@ class _Handler(BaseHTTPRequestHandler):
             self._send(HTTPStatus.FORBIDDEN, "text/plain", b"Open the address that oscillon-view printed.\n")
         elif name in self.server.files:
             self._send(HTTPStatus.OK, *self.server.files[name])
-        elif name in self.server.questions:
-            self._answer(self.server.questions[name], dict(parse_qsl(query, keep_blank_values=True)))
+        elif name.startswith("api/") and (question := self.server.questions.get(name.removeprefix("api/"))):
+            self._answer(question, dict(parse_qsl(query, keep_blank_values=True)))
         else:
             self._send(HTTPStatus.NOT_FOUND, "text/plain", b"There is no such page.\n")
 
@@ -115,7 +115,7 @@ class _Handler(BaseHTTPRequestHandler):
         except Exception as error:
             # Hanging up would tell the page that the viewer has ended.
             traceback.print_exc()
-            status, answer = HTTPStatus.INTERNAL_SERVER_ERROR, {"problem": f"the viewer failed with {error!r}"}
+            status, answer = HTTPStatus.INTERNAL_SERVER_ERROR, {"problem": f"it failed with {error!r}"}
         text = json.dumps(answer, separators=(",", ":"), allow_nan=False, default=methodcaller("tolist"))
         self._send(status, "application/json", text.encode())
 

@@ -80,7 +80,7 @@ function shapes(answer) {
   const { changes, events } = answer;
   return [
     ...changes.rows ? bands(answer, changes.rows) : [],
-    ...events && events.rows ? segments(uprights(events.rows, 0.33), "#374151", 1, "below") : [],
+    ...events && events.rows ? segments(uprights(events.rows, 0.33), "#374151", 1, "above") : [],
     ...changes.rows && changes.total > MOST_DOTS ? dashes(changes.rows) : [],
   ];
 }
@@ -99,7 +99,8 @@ function series({ events, changes, ...answer }) {
   }
   if (changes.rows) {
     drawn.push({
-      mode: changes.total > MOST_DOTS ? "none" : "markers", name: "changes", x: changes.rows.cycle, y: changes.rows.lane,
+      mode: changes.total > MOST_DOTS ? "none" : "markers", name: "changes",
+      x: changes.rows.cycle, y: changes.rows.lane,
       customdata: changes.rows.what.map(value => answer.value_names[value]),
       marker: { size: 7, color: changes.rows.what.map(colourOf) },
       hovertemplate: "Becomes %{customdata} at cycle %{x:,.12~r}. Click for the cause<extra></extra>",

@@ -28,7 +28,7 @@ export function worstPanel(element, trace) {
     content.hidden = answer.rows.length === 0;
     content.replaceChildren(table(["Constraint", "Time violated", "Times"],
       answer.rows.map(row => [constraintButton(row), percentage(row.share), exact(row.times)])));
-    return `${exact(answer.violated)} of ${counted(answer.constraints, answer.noun)} violated.`;
+    return `${exact(answer.violated)} of ${counted(answer.constraints, answer.noun)} violated at some time.`;
   });
 }
 
