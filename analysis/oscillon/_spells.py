@@ -39,12 +39,21 @@ def _run_edges(keys: NDArray[Any]) -> tuple[NDArray[np.bool_], NDArray[np.bool_]
     return edges[:-1], edges[1:]
 
 
+def _stable_order(keys: NDArray[Any], count: int) -> NDArray[np.int64]:
+    """Sorts keys below `count` by 16 bits at a time, which NumPy does in linear time."""
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    for shift in range(16, (count - 1).bit_length(), 16):
+        order = order.take(np.argsort((keys >> shift).astype(np.uint16).take(order), kind="stable"))
+    return order
+
+
 def _exchange(state: NDArray[np.int64], keys: NDArray[Any], new: NDArray[Any]) -> NDArray[np.int64]:
     """Does `old, state[key] = state[key], new` for each row in turn. Equal keys must be side by side."""
-    is_first, is_last = _run_edges(keys)
-    old = np.roll(new, 1).astype(np.int64)
-    old[is_first] = state[keys[is_first]]
-    state[keys[is_last]] = new[is_last]
+    firsts, lasts = map(np.flatnonzero, _run_edges(keys))
+    old = np.empty(len(new), np.int64)
+    old[1:] = new[:-1]
+    old[firsts] = state.take(keys.take(firsts))
+    state[keys.take(lasts)] = new.take(lasts)
     return old
 
 
@@ -61,10 +70,9 @@ class _Replay:
         constraint, change, step = self._pairs(node, value)
         net, gross = (np.bincount(constraint, each, len(self._slack)) for each in (step, np.abs(step)))
         # Most constraints cannot reach a slack of 0 in any order of their steps, and need no sorting.
-        rows = np.flatnonzero((np.abs(2 * self._slack + net) <= gross)[constraint])
-        bits = len(rows).bit_length()
-        rows = rows[np.sort(constraint[rows] << bits | np.arange(len(rows))) & (1 << bits) - 1]
-        spells = self._follow(constraint[rows], time_ps[change[rows]], step[rows])
+        rows = np.flatnonzero((np.abs(2 * self._slack + net) <= gross).take(constraint))
+        rows = rows.take(_stable_order(constraint.take(rows), len(self._slack)))
+        spells = self._follow(constraint.take(rows), time_ps.take(change.take(rows)), step.take(rows))
         self._slack += net.astype(np.int64)
         return spells
 
@@ -74,13 +82,13 @@ class _Replay:
 
     def _pairs(self, node: NDArray[Any], value: NDArray[Any]) -> Columns:
         """For each change in turn, a row for each of its constraints, with the step in that one's slack."""
-        by_node = np.argsort(node, kind="stable")
+        by_node = _stable_order(node, len(self._values))
         steps = np.empty(len(node), np.int64)
         steps[by_node] = value[by_node] - _exchange(self._values, node[by_node], value[by_node])
         first, counts = self._starts[node], self._starts[node + 1] - self._starts[node]
         change = np.repeat(np.arange(len(node)), counts)
-        uses = self._uses[(first - np.cumsum(counts) + counts)[change] + np.arange(len(change))]
-        return [uses >> 1, change, steps[change] * (1 - 2 * (uses & 1))]
+        uses = self._uses.take((first - np.cumsum(counts) + counts).take(change) + np.arange(len(change)))
+        return [uses >> 1, change, steps.take(change) * (1 - 2 * (uses & 1))]
 
     def _follow(self, constraint: NDArray[Any], time_ps: NDArray[Any], step: NDArray[Any]) -> Spells:
         """The spells that these steps end. They are sorted by constraint, and then by time."""
@@ -88,13 +96,15 @@ class _Replay:
         # The steps of one constraint in one picosecond count as their sum.
         settled = np.flatnonzero(is_last | _run_edges(time_ps)[1])
         sums = np.cumsum(step)
-        offsets = self._slack[constraint[is_first]] - (sums - step)[is_first]
-        slack = sums[settled] + offsets[np.cumsum(is_first)[settled] - 1]
-        turns = (slack == 0) != (slack == np.diff(sums[settled], prepend=0))
-        rows, ends = settled[turns], slack[turns] != 0
-        constraint, time_ps = constraint[rows], time_ps[rows]
+        # Rows are picked by number, which is several times as fast as by a mask.
+        firsts, settled_sums = np.flatnonzero(is_first), sums.take(settled)
+        offsets = self._slack.take(constraint.take(firsts)) - (sums - step).take(firsts)
+        slack = settled_sums + offsets.take(np.cumsum(is_first).take(settled) - 1)
+        turns = np.flatnonzero((slack == 0) != (slack == np.diff(settled_sums, prepend=0)))
+        rows, ends = settled.take(turns), np.flatnonzero(slack.take(turns) != 0)
+        constraint, time_ps = constraint.take(rows), time_ps.take(rows)
         since_ps = _exchange(self._since_ps, constraint, time_ps)
-        return Spells(constraint[ends], since_ps[ends], time_ps[ends])
+        return Spells(constraint.take(ends), since_ps.take(ends), time_ps.take(ends))
 
 
 def _batches(trace: Trace, span_ps: range, degrees: NDArray[np.int64], size: int) -> Iterator[Columns]:

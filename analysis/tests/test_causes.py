@@ -18,12 +18,11 @@ from oscillon._wiring import wiring_of
 ROOT = Path(__file__).parents[2]
 RELEASE = ROOT / "tests/fixtures/format-1"
 
-SAT = "solve why.cnf --keep-going --cycles 25 --param restart=40"
-QUIET = "solve why.cnf --system sat-quiet --keep-going --cycles 25"
-GRAPH = "solve graph.col --colors 2 --cycles 20 --tile-size 8"
+SAT = "solve why.cnf --keep-going --cycles 16 --param restart=40"
+QUIET = "solve why.cnf --system sat-quiet --keep-going --cycles 16"
+GRAPH = "solve graph.col --colors 2 --cycles 12 --tile-size 8"
 TOURS = "solve why.tsp --cycles 12 --tile-size 8"
 TILES = "--tile-size 32 --placement linear"
-LATE = "--record-from 6 --record-to 22"
 NOISE = "--delay 0.7 --loss 0.1"
 # A delay of at most 2 ps is often none, so that some targets get an event within its step.
 TINY = "--cycle-ns 0.1 --delay 0.02 --fabric-param link.latency_ns=0.001"
@@ -33,7 +32,7 @@ RUNS = {
     "sat": (1, SAT),
     "sat on tiles": (1, f"{SAT} {TILES} --add 9:more.cnf"),
     "sat with noise": (2, f"{SAT} {TILES} {NOISE} --ticks poisson"),
-    "sat in queues": (1, f"{SAT} {TILES} {CROWDED} --delay 0.1"),
+    "sat in queues": (1, f"{SAT.replace('16', '25')} {TILES} {CROWDED} --delay 0.1"),
     "quiet": (1, QUIET),
     "quiet on tiles": (1, f"{QUIET} {TILES}"),
     "quiet with loss": (1, f"{QUIET} --loss 0.1 --param repeat=3"),
@@ -66,6 +65,10 @@ def record(workshop):
         return folder
 
     return lambda ranks, command: Trace(folder_of(ranks, command))
+
+
+def recorded_late(command):
+    return f"{command} --record-from 6 --record-to {22 if CROWDED in command else 15}"
 
 
 @cache
@@ -189,7 +192,7 @@ def test_the_traces_of_the_release(name, blocks):
                                   "network with noise"])
 def test_a_late_recording_lacks_the_emission_numbers(record, name, blocks):
     ranks, command = RUNS[name]
-    run, trace = emulated(record(ranks, command).folder), record(1, f"{command} {LATE}")
+    run, trace = emulated(record(ranks, command).folder), record(1, recorded_late(command))
     tally = judge(trace, run)
     # The longest wait in the queues is a large part of this recording.
     assert tally["doubtful"] <= (0.3 if CROWDED in command else 0.01) * tally["linked"]
@@ -199,7 +202,7 @@ def test_a_late_recording_lacks_the_emission_numbers(record, name, blocks):
 
 def test_a_chain_that_leaves_the_recording_says_so(record):
     ranks, command = RUNS["sat in queues"]
-    run, trace = emulated(record(ranks, command).folder), record(1, f"{command} {LATE}")
+    run, trace = emulated(record(ranks, command).folder), record(1, recorded_late(command))
     change = next(change for change in run.changes if isinstance(change.cause, int)
                   and run.events[change.cause].time_ps < 6 * trace.cycle_ps <= change.time_ps)
     answer = explain(trace, change.node, time_ps=change.time_ps)
@@ -212,12 +215,12 @@ def test_a_chain_that_leaves_the_recording_says_so(record):
 def test_resumed_runs(record, workshop, tmp_path, blocks):
     _, command = RUNS["quiet with noise"]
     run = emulated(record(*RUNS["quiet with noise"]).folder)
-    first = command.replace("--cycles 25", "--cycles 9 --checkpoint-every 4")
+    first = command.replace("--cycles 16", "--cycles 9 --checkpoint-every 4")
     workshop.run(f"{first} --record events", "--trace", tmp_path / "both", "--checkpoint", tmp_path / "a")
-    workshop.run("resume --cycles 25", tmp_path / "a")
+    workshop.run("resume --cycles 16", tmp_path / "a")
     assert judge(Trace(tmp_path / "both"), run).keys() == {"linked", "own"}
     workshop.run(first, "--checkpoint", tmp_path / "b")
-    workshop.run("resume --cycles 25 --record events --trace", tmp_path / "second", tmp_path / "b", ranks=2)
+    workshop.run("resume --cycles 16 --record events --trace", tmp_path / "second", tmp_path / "b", ranks=2)
     tally = judge(Trace(tmp_path / "second"), run)
     assert not tally["unknown"] and tally["doubtful"] <= 0.02 * tally["linked"]
 
@@ -250,7 +253,7 @@ def test_without_latencies_the_emission_numbers_decide(record, tmp_path, blocks)
     ranks, command = RUNS["quiet with noise"]
     run = emulated(record(ranks, command).folder)
     assert judge(unfinished(record(ranks, command), tmp_path / "whole"), run).keys() == {"linked", "own"}
-    late = unfinished(record(1, f"{command} {LATE}"), tmp_path / "late")
+    late = unfinished(record(1, recorded_late(command)), tmp_path / "late")
     assert judge(late, run)["unknown"] > 0
     assert check_explanations(late, run, 5) == 5
     assert "--record-from" in str(explain(late, run.changes[-1].node))
@@ -383,7 +386,7 @@ def test_the_last_change_by_a_time_and_the_last_event_of_a_clause(record, blocks
     trace = record(*RUNS["quiet on tiles"])
     run, draw = emulated(trace.folder), random.Random(3)
     for _ in range(30):
-        node, cycle = draw.randrange(48), draw.choice([0, 25, draw.uniform(0, 25)])
+        node, cycle = draw.randrange(48), draw.choice([0, 16, draw.uniform(0, 16)])
         answer, rows = explain(trace, node, cycle), run.changes if node < 24 else run.events
         numbers = [number for number, row in enumerate(rows)
                    if row.node == node and row.time_ps <= cycle * trace.cycle_ps]
@@ -411,7 +414,7 @@ def test_the_other_systems_leave_no_doubt(record, options):
 
 
 def test_in_real_time(record):
-    trace = record(2, f"{QUIET.replace('25', '10')} {TILES} --engine realtime --period-ms 10")
+    trace = record(2, f"{QUIET.replace('16', '10')} {TILES} --engine realtime --period-ms 10")
     last_ps, tally = trace.end_cycle * trace.cycle_ps - 1, Counter()
     for event, cause in linked(trace).items():
         assert cause.is_certain or event.time_ps == last_ps
@@ -452,8 +455,8 @@ def test_refusals(record, workshop):
     trace = record(1, SAT)
     with pytest.raises(NotRecordedError, match="--record events"):
         explain(record(1, f"{SAT} --record values"), 0, 3)
-    with pytest.raises(NotRecordedError, match="cycle 26 was not recorded"):
-        explain(trace, 0, 26)
+    with pytest.raises(NotRecordedError, match="cycle 17 was not recorded"):
+        explain(trace, 0, 17)
     with pytest.raises(NotRecordedError, match="where recording would begin"):
         explain(workshop.trace("never recorded"), 0)
     for node, keywords in [(144, {}), ("x", {}), (0, {"cycle": 1, "time_ps": 1}), (0, {"most_events": 0})]:

@@ -144,6 +144,13 @@ def test_a_picosecond_may_lie_in_several_chunks(traces, monkeypatch):
     brute.check(violations(trace), 0, 30 * trace.cycle_ps)
 
 
+@given(st.lists(st.tuples(*[st.integers(0, 2)] * 3)))
+def test_keys_of_any_width_are_sorted_stably(digits):
+    keys = np.array([high << 32 | middle << 16 | low for high, middle, low in digits], np.int64)
+    order = _spells._stable_order(keys, int(keys.max(initial=0)) + 1)
+    assert order.tolist() == np.argsort(keys, kind="stable").tolist()
+
+
 @given(count=st.integers(0, 150), begin=st.integers(0, 29))
 def test_the_worst_come_first(traces, count, begin):
     # Synchronous flips make many shares equal.
