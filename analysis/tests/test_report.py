@@ -79,7 +79,10 @@ def test_a_long_trace_says_what_is_cut_and_binned(workshop, tmp_path, monkeypatc
     trace = workshop.trace("values")
     page = Page(trace.folder, tmp_path, "--from", "10", "--to", "540")
     cut = trace.value_changes(10).time_ps[2000] // trace.cycle_ps
-    cost = trace.cost_curve(10, 540).cost
+    curve = trace.cost_curve(10, 540)
+    # A restart falls on cycle 10, so the cost from before it never holds in this range.
+    assert curve.time_ps[0] == curve.time_ps[1]
+    cost = curve.cost[1:]
     assert f"Only cycles 10 to {cut} are drawn" in page.text
     assert f"starts at {cost[0]} and ends at {cost[-1]}; its least is {cost.min()}." in page.text
     assert "binned into 1,000 steps" in page.text and "and 4 variables" in page.text
