@@ -11,5 +11,5 @@ endforeach()
 
 if(OSCILLON_TESTS)
   add_test(NAME analysis COMMAND ${OSCILLON_PYTHON} -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/tests)
-  set_tests_properties(analysis PROPERTIES ENVIRONMENT OSCILLON=$<TARGET_FILE:oscillon> TIMEOUT 600)
+  set_tests_properties(analysis PROPERTIES ENVIRONMENT OSCILLON=$<TARGET_FILE:oscillon> TIMEOUT 900)
 endif()

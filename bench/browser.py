@@ -7,8 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+# A container's /dev/shm is often too small for a page.
 _FLAGS = ("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
-          "--disable-component-update --disable-sync --window-size=1500,1100").split()
+          "--disable-component-update --disable-sync --disable-dev-shm-usage --window-size=1500,1100").split()
 PATIENCE_SECONDS = 120
 #: Calls back once nothing matches the selector, and that state has been painted.
 _UNTIL_NONE = """

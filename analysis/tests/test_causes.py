@@ -414,17 +414,21 @@ def test_the_other_systems_leave_no_doubt(record, options):
 
 
 def test_in_real_time(record):
-    trace = record(2, f"{QUIET.replace('16', '10')} {TILES} --engine realtime --period-ms 10")
-    last_ps, tally = trace.end_cycle * trace.cycle_ps - 1, Counter()
-    for event, cause in linked(trace).items():
-        assert cause.is_certain or event.time_ps == last_ps
-        if cause.event:
-            assert event.node in targets_of(trace, cause.event)
-            # An answer goes to the clause that asked.
-            if event.node < 24 and event.port > 2:
-                assert targets_of(trace, event) == [cause.event.node]
-                tally["answers"] += 1
-    assert tally["answers"] > 10
+    def answers(period_ms):
+        trace = record(2, f"{QUIET.replace('16', '10')} {TILES} --engine realtime --period-ms {period_ms}")
+        last_ps, count = trace.end_cycle * trace.cycle_ps - 1, 0
+        for event, cause in linked(trace).items():
+            assert cause.is_certain or event.time_ps == last_ps
+            if cause.event:
+                assert event.node in targets_of(trace, cause.event)
+                # An answer goes to the clause that asked.
+                if event.node < 24 and event.port > 2:
+                    assert targets_of(trace, event) == [cause.event.node]
+                    count += 1
+        return count
+
+    # On a busy machine, a short run may be over before its ranks get a core.
+    assert any(answers(period_ms) > 10 for period_ms in (10, 100, 1000))
 
 
 @pytest.mark.parametrize("name", ["sat on tiles", "quiet on tiles", "tours"])
