@@ -280,3 +280,14 @@ def test_names_stay_text_and_panels_name_the_option_that_they_lack(workshop, ope
         for panel in (".activity .note", ".raster .note", ".busiest .aside", ".cause .note"):
             assert "--record events" in page.text(panel)
         assert "--record packets" in page.text(".links")
+
+
+def test_names_that_read_as_numbers_are_not_taken_for_ids(workshop, opened):
+    trace = workshop.trace("network")
+    trace.names = ("1", "2", "3", "4", "02", "2,3", *trace.names[6:])
+    with opened(trace, view="#nodes=1,2,3,4") as page:
+        assert page.texts(".lanes .node") == ["1", "2", "3", "4"]
+        for left in (["2", "3", "4"], ["3", "4"]):
+            page.driver.execute_script("document.querySelector('.lanes .remove').click()")
+            settle(page.driver)
+            assert page.texts(".lanes .node") == left

@@ -1,5 +1,6 @@
 """The traces on show, and the questions that the page may ask about them."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -8,6 +9,7 @@ from typing import Any
 
 from .._comparison import compare
 from .._errors import NotRecordedError, TraceError
+from .._trace import Trace
 from . import node_panels, range_panels, time_panels
 from .background import Job, Pending
 from .heading import heading
@@ -16,6 +18,12 @@ from .run import Run
 from .server import Question
 
 _SHORTEST_RANGE_PS = 4
+
+
+def _id_prefix(traces: Sequence[Trace]) -> str:
+    """In a list of nodes a name wins over a number. So ids get more leading zeros than any such name has."""
+    numerals = (name for trace in traces for name in trace.names or () if re.fullmatch("[0-9,]+", name))
+    return "0" * max((len(name) - len(name.lstrip("0")) + 1 for name in numerals), default=0)
 
 
 class Viewer:
@@ -60,7 +68,7 @@ class Viewer:
         held = [trace.recorded_cycles for trace in traces if trace.recorded_cycles] or [range(1)]
         whole = {"from": min(cycles.start for cycles in held), "to": max(cycles.stop for cycles in held),
                  "shortest": min(_SHORTEST_RANGE_PS / traces[0].cycle_ps, 1)}
-        return {"runs": list(map(heading, traces)), "whole": whole}
+        return {"runs": list(map(heading, traces)), "whole": whole, "id_prefix": _id_prefix(traces)}
 
     def _difference(self, query: Query) -> Answer:
         if len(self._runs) < 2:

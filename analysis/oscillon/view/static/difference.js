@@ -3,7 +3,7 @@
 import { find, make } from "./dom.js";
 import { Panel } from "./panel.js";
 import { BLUE, TimePlot, mark, wholeTicks } from "./plot.js";
-import { showRange, view } from "./view.js";
+import { listOf, showRange, view } from "./view.js";
 
 /**
  * @typedef {{ text: string[], parting: number | null, nodes: number[], cycle: number[],
@@ -20,7 +20,7 @@ export function differencePanel(element) {
     find(element, "ul").replaceChildren(...answer.text.map(line => make("li", "", line)));
     go.hidden = parting === null;
     go.onclick = () => parting === null || showRange(parting - 0.5, parting + 0.5,
-      { at: parting, nodes: nodes.join(), node: String(nodes[0]), change: "" });
+      { at: parting, nodes: listOf(nodes), node: String(nodes[0]), change: "" });
     await plot.draw([{
       mode: "lines", x: answer.cycle, y: differing, line: { color: BLUE, width: 1.4 }, fill: "tozeroy",
       fillcolor: "#2563a822", hovertemplate: "%{y:,} at cycle %{x}<extra></extra>",

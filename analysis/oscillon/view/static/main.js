@@ -13,7 +13,7 @@ import { setUpSearch, setUpTime } from "./toolbar.js";
 import { begin } from "./view.js";
 
 /** @typedef {{ folder: string, status: string, headline: string, figures: string[][], remarks: string[] }} Run */
-/** @typedef {{ runs: Run[], whole: typeof import("./view.js").whole, problem?: string }} About */
+/** @typedef {{ runs: Run[], whole: typeof import("./view.js").whole, id_prefix: string, problem?: string }} About */
 
 /** @param {HTMLElement} header @param {Run} run */
 function fillHeader(header, run) {
@@ -48,7 +48,7 @@ function addRun(main, run, trace) {
 }
 
 /** @param {About} about */
-function build({ runs, whole, problem }) {
+function build({ runs, whole, id_prefix: idPrefix, problem }) {
   const main = find(document, "main");
   if (problem) {
     Object.assign(find(document, "#failure"), { hidden: false, textContent: problem });
@@ -60,7 +60,7 @@ function build({ runs, whole, problem }) {
   const machines = runs.map((run, trace) => addRun(main, run, trace));
   setUpTime(() => Promise.all(machines.map(machine => machine.updated)));
   setUpSearch();
-  begin(whole);
+  begin(whole, idPrefix);
   main.removeAttribute("aria-busy");
 }
 

@@ -3,7 +3,7 @@
 import { button, find, make } from "./dom.js";
 import { counted, exact, rounded } from "./numbers.js";
 import { Panel } from "./panel.js";
-import { show, showRange, view, watch } from "./view.js";
+import { listOf, show, showRange, view, watch } from "./view.js";
 
 /**
  * @typedef {import("./panel.js").Named} Named
@@ -31,7 +31,7 @@ export function nodeButton({ id, label }) {
  * @param {Constraint} constraint
  */
 export function constraintButton({ text, nodes }) {
-  return button("link", text, () => nodes.length && show({ nodes: nodes.join(), node: String(nodes[0]), change: "" }));
+  return button("link", text, () => nodes.length && show({ nodes: listOf(nodes), node: String(nodes[0]), change: "" }));
 }
 
 /** @param {string} head @param {number} total @param {HTMLElement[]} buttons */
@@ -81,7 +81,7 @@ export function historyPanel(element, trace, addLanes) {
 function showChain({ nodes, cycles }) {
   const first = cycles[0], last = cycles[cycles.length - 1], room = Math.max((last - first) / 4, 0.01);
   const change = view.change || String(view.to);
-  showRange(first - room, last + room, { nodes: nodes.map(node => node.id).join(), at: last, change });
+  showRange(first - room, last + room, { nodes: listOf(nodes.map(node => node.id)), at: last, change });
 }
 
 /** @param {HTMLElement} element @param {number} trace */

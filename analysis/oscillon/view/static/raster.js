@@ -5,7 +5,7 @@ import { nodeButton } from "./node.js";
 import { counted, exact, usualRange } from "./numbers.js";
 import { Panel } from "./panel.js";
 import { BLUE, EVEN_CELLS, GREY, TimePlot, scale, segments } from "./plot.js";
-import { show, view, watch } from "./view.js";
+import { listOf, show, view, watch } from "./view.js";
 
 /** @typedef {{ cycle: number[], lane: number[], what: number[] }} Rows */
 /** @typedef {{ edges: number[], counts: number[][] }} Bins */
@@ -153,7 +153,7 @@ export function rasterPanel(element, trace) {
   new Panel(element, "raster", question, async (/** @type {Raster} */ answer) => {
     ids = answer.nodes.map(node => node.id);
     lanes.replaceChildren(...answer.nodes.map(node => {
-      const remove = button("remove", "×", () => show({ nodes: ids.filter(id => id !== node.id).join() }));
+      const remove = button("remove", "×", () => show({ nodes: listOf(ids.filter(id => id !== node.id)) }));
       remove.title = "Remove this lane";
       return make("li", "", remove, nodeButton(node));
     }));
@@ -163,5 +163,5 @@ export function rasterPanel(element, trace) {
     await plot.draw(series(answer), LANE_PIXELS * count, yaxis, shapes(answer));
     return note(answer);
   });
-  return (/** @type {number[]} */ more) => show({ nodes: [...new Set([...more, ...ids])].join() });
+  return (/** @type {number[]} */ more) => show({ nodes: listOf([...new Set([...more, ...ids])]) });
 }

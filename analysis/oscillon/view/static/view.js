@@ -18,6 +18,7 @@ const CHOICES = /** @type {const} */ (["nodes", "node", "change", "tile"]);
 /** Browsers refuse to change the address as often as a slider moves. */
 const WRITE_MS = 150;
 let writing = 0;
+let idPrefix = "";
 /** @type {(() => void)[]} */
 const watchers = [];
 export const whole = { from: 0, to: 1, shortest: 1e-6 };
@@ -83,14 +84,23 @@ export function cursorShare() {
   return (view.at - view.from) / (view.to - view.from);
 }
 
+/**
+ * For `nodes`. The prefix keeps an id from being taken for the name of another node.
+ * @param {number[]} ids
+ */
+export function listOf(ids) {
+  return ids.map(id => idPrefix + id).join();
+}
+
 /** @param {() => void} watcher Called after each change. */
 export function watch(watcher) {
   watchers.push(watcher);
 }
 
-/** @param {typeof whole} limits */
-export function begin(limits) {
+/** @param {typeof whole} limits @param {string} prefix */
+export function begin(limits, prefix) {
   Object.assign(whole, limits);
+  idPrefix = prefix;
   addEventListener("popstate", readAddress);
   readAddress();
 }
