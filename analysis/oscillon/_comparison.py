@@ -1,6 +1,5 @@
 """Where two runs part, and how they differ after that."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +13,7 @@ from ._errors import NotRecordedError
 from ._problem import Graph, TableNetwork
 from ._table import Table
 from ._tables import Columns, apply_changes
-from ._text import counted, decimal
+from ._text import counted, decimal, flattened, plain
 from ._trace import Trace
 
 #: A time in picoseconds, a node, and a port or a value.
@@ -86,15 +85,6 @@ def cycle_text(cycle: float) -> str:
     return decimal(cycle, 6)
 
 
-def flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """The leaves of a JSON object, under keys such as "param.skip"."""
-    for key, value in members.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
-
-
 def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
     ones, others = dict(flattened(one.options)), dict(flattened(other.options))
     pairs = {key: (ones.get(key), others.get(key)) for key in ones | others}
@@ -105,8 +95,7 @@ def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
 def option_texts(options: Mapping[str, tuple[Any, Any]]) -> Iterator[tuple[str, str, str]]:
     """The name and both values. Of a fabric's file, only the lines that differ."""
     for name, values in options.items():
-        one, other = (each if isinstance(each, str) else "" if each is None else json.dumps(each)
-                      for each in values)
+        one, other = ("" if each is None else plain(each) for each in values)
         if name == "fabric":
             ones, others = list(_settings(one)), list(_settings(other))
             one, other = ("; ".join(line for line in lines if line not in rest)

@@ -1,4 +1,8 @@
-"""Numbers as text."""
+"""Numbers, options and results as text."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 
 def counted(count: int, noun: str) -> str:
@@ -7,3 +11,21 @@ def counted(count: int, noun: str) -> str:
 
 def decimal(number: float, places: int = 3) -> str:
     return f"{number:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The leaves of a JSON object, under keys such as "param.skip"."""
+    for key, value in members.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
+
+
+def plain(value: Any) -> str:
+    """A JSON value without quotes and brackets, as in "cycle 5, file a.cnf; cycle 9, file b.cnf"."""
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {plain(member)}" for key, member in value.items())
+    if isinstance(value, list):
+        return ("; " if any(isinstance(item, dict) for item in value) else ", ").join(map(plain, value))
+    return value if isinstance(value, str) else json.dumps(value)

@@ -67,6 +67,15 @@ def test_names_stay_text(workshop, tmp_path):
     assert {r"$\bad{$", "<script>aler…1)</script>", "時計", "Model time (cycles of 500 ns)"} <= page.labels
 
 
+def test_options_and_results_are_not_shown_as_json(workshop, tmp_path):
+    (added := tmp_path / "é.cnf").write_text("p cnf 1 1\n1 0\n")
+    workshop.run("solve sat.cnf --tile-size 512 --cycles 3 --trace", tmp_path / "trace",
+                 "--add", f"1:{added}", "--add", f"2:{added}")
+    facts = Page(tmp_path / "trace", tmp_path).text.partition("Options")[2]
+    assert f"cycle 1, file {added}; cycle 2, file {added}" in facts
+    assert "fabric.max_link_load" in facts and "levels" not in facts and "{" not in facts
+
+
 def test_a_quiet_variables_answers_share_one_colour(workshop, tmp_path):
     labels = Page(workshop.trace("quiet").folder, tmp_path).labels
     assert "variable answers a clause" in labels

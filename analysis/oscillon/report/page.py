@@ -1,6 +1,5 @@
 """The page: the outcome in words and figures, then the panels."""
 
-import json
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -9,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import NotRecordedError, Trace, Tsp
-from .._comparison import flattened
 from .._outcome import caveats, outcome
-from .._text import decimal
+from .._text import decimal, flattened, plain
 from .activity import raster_panel, tiles_panel, traffic_panel
 from .cost import cost_panel
 from .diagnosis import Diagnosis
@@ -24,6 +22,8 @@ from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
 
 _MOST_LETTERS = 400
+#: Too long for a list of facts. Cards of their own show the solution and the levels.
+_UNLISTED = ("solution", "emitted_by_port", "fabric.levels")
 
 
 def figures(trace: Trace) -> Iterator[tuple[str, str]]:
@@ -90,9 +90,9 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
 
 def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in flattened(members):
-        if {"solution", "emitted_by_port"} & set(key.split(".")) or value in ("", []):
+        if any(f".{name}." in f".{key}." for name in _UNLISTED) or value in ("", []):
             continue
-        text = value.strip() if isinstance(value, str) else json.dumps(value)
+        text = plain(value).strip()
         yield key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
 
 
