@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._constraints import constraints_of
+from ._ranking import greatest
 from ._rates import duration_ps
 from ._spells import Spells, iter_spells, joined_spells
 from ._table import Table
@@ -28,10 +29,7 @@ class Violations(Table):
         """The rows with the greatest shares, greatest first. Constraints that always held are left out."""
         if count < 0:
             raise ValueError("the count must not be negative")
-        rows = np.flatnonzero(self.times)
-        if 0 < count < len(rows):
-            rows = rows[self.share[rows] >= np.partition(self.share[rows], -count)[-count]]
-        rows = rows[np.argsort(-self.share[rows], kind="stable")[:count]]
+        rows = greatest(self.share, count)
         return Violations(self.constraint[rows], self.share[rows], self.times[rows])
 
 

@@ -11,6 +11,7 @@ from .. import Constraints, Trace, Violations, changes_per_cycle, constraints_of
 from .._constraints import variable_name
 from .._index import Timetable
 from .._overview import held_costs
+from .._ranking import greatest
 from .._spells import Spells, iter_spells, joined_spells
 from .._text import counted, decimal
 from .._violations import tally
@@ -127,12 +128,11 @@ class Diagnosis:
 
     def busiest_variables(self) -> Listing:
         lines = []
-        for node in np.argsort(-self.rates, kind="stable")[:_LISTED].tolist():
-            if self.rates[node]:
-                held = self._constraints.holding(node)
-                lines.append([variable_name(self._trace, node), str(node), str(self._trace.tiles[node]),
-                              figure_text(self.rates[node]), f"{len(held):,}",
-                              figure_text(self.violations.share[held].sum())])
+        for node in greatest(self.rates, _LISTED).tolist():
+            held = self._constraints.holding(node)
+            lines.append([variable_name(self._trace, node), str(node), str(self._trace.tiles[node]),
+                          figure_text(self.rates[node]), f"{len(held):,}",
+                          figure_text(self.violations.share[held].sum())])
         noun = self._constraints.noun
         headings = ["Variable", "Node", "Tile", "Changes a cycle", f"{noun.capitalize()}s", "Violated"]
         return headings, lines, (f"The last column is the mean number of its {noun}s that are violated."

@@ -6,9 +6,10 @@ from numpy.typing import NDArray
 from .._activity import link_activity
 from .._errors import NotRecordedError
 from .._index import SLAB_ROWS, overlap
+from .._ranking import greatest
 from .floor_plan import floor_plan
 from .query import Answer, Query
-from .run import Run, greatest
+from .run import Run
 
 _ROWS = 10
 #: The machine shows this share of the range at a time.

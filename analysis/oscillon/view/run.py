@@ -21,14 +21,6 @@ from .query import Answer, BadQuestion, Query
 _MOST_ACTIVITY_ROWS = 64
 
 
-def greatest(counts: NDArray[np.int64], most: int) -> NDArray[np.int64]:
-    """The places of the greatest counts above 0, greatest first, and the first of equal ones."""
-    places = np.flatnonzero(counts)
-    if len(places) > most:
-        places = places[counts[places] >= np.partition(counts[places], -most)[-most]]
-    return places.take(np.argsort(-counts[places], kind="stable")[:most])
-
-
 class Run:
     def __init__(self, trace: Trace, slab_rows: int = SLAB_ROWS) -> None:
         self.trace = trace

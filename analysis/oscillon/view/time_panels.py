@@ -12,9 +12,10 @@ from .._command import Refusal, listed_nodes
 from .._comparison import Comparison, distances
 from .._index import overlap
 from .._overview import cost_steps
-from .._tables import joined
+from .._ranking import greatest
+from .._tables import apply_changes, joined
 from .query import Answer, BadQuestion, Query
-from .run import Run, greatest
+from .run import Run
 
 _COST_BINS, _ACTIVITY_BINS, _RASTER_BINS, _DIFFERENCE_BINS = 600, 128, 250, 60
 _FIRST_NODES, _MOST_NODES = 12, 64
@@ -77,11 +78,10 @@ def _marks(run: Run, table: str, span_ps: range, nodes: NDArray[np.int64], lanes
 
 
 def _values_before(run: Run, time_ps: int, variables: NDArray[np.int64]) -> dict[int, int]:
-    values = dict(zip(variables.tolist(), run.first_values[variables].tolist()))
+    values = run.first_values.copy()
     for _, node, value in run.indexes["values"].rows(range(run.whole_ps.start, time_ps), variables):
-        changed, last = np.unique(node[::-1], return_index=True)
-        values.update(zip(changed.tolist(), value[::-1][last].tolist()))
-    return values
+        apply_changes(values, node, value)
+    return dict(zip(variables.tolist(), values[variables].tolist()))
 
 
 def raster(run: Run, query: Query, leader: Run) -> Answer:
