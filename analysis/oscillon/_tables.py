@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ._manifest import Part
 from ._store import File
+from ._table import Table
 
 INDEX_STRIDE = 16384
 #: How many strides are read at once, over all the parts that are being merged.
@@ -34,11 +35,8 @@ PACKET_TYPES = (np.uint32, np.uint32, np.int64, np.uint32, np.int64, np.uint32, 
 
 
 @dataclass(frozen=True, eq=False)
-class _Rows:
+class _Rows(Table):
     time_ps: NDArray[np.int64]
-
-    def __len__(self) -> int:
-        return len(self.time_ps)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +118,12 @@ def joined(chunks: Iterable[Columns], *types: type) -> Columns:
     return [np.concatenate(pieces) for pieces in zip(empty, *chunks)]
 
 
+def apply_changes(values: NDArray[np.uint32], node: NDArray[Any], value: NDArray[Any]) -> None:
+    # NumPy does not promise that the last of several assignments to one element wins.
+    changed, last = np.unique(node[::-1], return_index=True)
+    values[changed] = value[::-1][last]
+
+
 def _taken(columns: Columns, rows: Any) -> Columns:
     return [column[rows] for column in columns]
 
@@ -170,6 +174,18 @@ def _chunks(part: Part, table: str, span_ps: range, wanted: Mask | None, ranks: 
                 columns = _taken(columns, wanted[columns[1]])
             if len(columns[0]):
                 yield columns
+
+
+def rows_within(file: File, table: str, span_ps: range) -> range:
+    """Which of a part's rows lie in the span. It unpacks the times of only two strides."""
+    index, name = _read_index(file, table), f"{table}/time_ps"
+
+    def first_from(time_ps: int) -> int:
+        first = INDEX_STRIDE * max(int(np.searchsorted(index, time_ps)) - 1, 0)
+        times_ps = file.read_range(name, first, min(first + INDEX_STRIDE, file.rows(name)))
+        return first + int(np.searchsorted(times_ps, time_ps))
+
+    return range(first_from(span_ps.start), first_from(span_ps.stop))
 
 
 def _in_order(table: str, columns: Columns) -> Columns:

@@ -21,7 +21,7 @@ class Page(HTMLParser):
         super().__init__()
         self.text, self.labels, self.plots = "", set(), 0
         path = tmp_path / "page.html"
-        assert main([str(folder), "-o", str(path), *options]) == 0
+        assert main([str(folder), "-o", str(path), *map(str, options)]) == 0
         assert path.stat().st_size < 1_000_000
         self.feed(path.read_text(encoding="utf-8"))
 
@@ -40,13 +40,14 @@ class Page(HTMLParser):
 
 @pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 @pytest.mark.parametrize("name, plots, phrases", [
-    ("resumed", 9, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "Measured from the recorded events"]),
-    ("filtered", 9, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only"]),
-    ("quiet", 9, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
-    ("quiet and lossy", 8, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
+    ("resumed", 11, ["Not solved in 120 cycles", "Sampled: 80 of 1,800", "from the recorded events"]),
+    ("filtered", 9, ["Only cycles 30 to 70 of 120", "Only 159 of 1,800 nodes", "recorded nodes only",
+                     "all variables, but node 0 was left out by --record-nodes"]),
+    ("quiet", 11, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
+    ("quiet and lossy", 10, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
     ("graph", 9, ["Solved at cycle", "No edge joins two vertices of one colour"]),
     ("large graph", 9, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
-    ("poisson", 5, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
+    ("poisson", 7, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
     ("one silent node", 4, ["No events were recorded", "It takes two recorded nodes"]),
     ("never recorded", 2, ["holds no cycles"]),
     ("solved at once", 2, ["Solved at cycle 0"]),
@@ -66,6 +67,15 @@ def test_names_stay_text(workshop, tmp_path):
     assert {r"$\bad{$", "<script>aler…1)</script>", "時計", "Model time (cycles of 500 ns)"} <= page.labels
 
 
+def test_options_and_results_are_not_shown_as_json(workshop, tmp_path):
+    (added := tmp_path / "é.cnf").write_text("p cnf 1 1\n1 0\n")
+    workshop.run("solve sat.cnf --tile-size 512 --cycles 3 --trace", tmp_path / "trace",
+                 "--add", f"1:{added}", "--add", f"2:{added}")
+    facts = Page(tmp_path / "trace", tmp_path).text.partition("Options")[2]
+    assert f"cycle 1, file {added}; cycle 2, file {added}" in facts
+    assert "fabric.max_link_load" in facts and "levels" not in facts and "{" not in facts
+
+
 def test_a_quiet_variables_answers_share_one_colour(workshop, tmp_path):
     labels = Page(workshop.trace("quiet").folder, tmp_path).labels
     assert "variable answers a clause" in labels
@@ -78,7 +88,10 @@ def test_a_long_trace_says_what_is_cut_and_binned(workshop, tmp_path, monkeypatc
     trace = workshop.trace("values")
     page = Page(trace.folder, tmp_path, "--from", "10", "--to", "540")
     cut = trace.value_changes(10).time_ps[2000] // trace.cycle_ps
-    cost = trace.cost_curve(10, 540).cost
+    curve = trace.cost_curve(10, 540)
+    # A restart falls on cycle 10, so the cost from before it never holds in this range.
+    assert curve.time_ps[0] == curve.time_ps[1]
+    cost = curve.cost[1:]
     assert f"Only cycles 10 to {cut} are drawn" in page.text
     assert f"starts at {cost[0]} and ends at {cost[-1]}; its least is {cost.min()}." in page.text
     assert "binned into 1,000 steps" in page.text and "and 4 variables" in page.text
@@ -101,6 +114,9 @@ def test_an_excerpt_holds_every_row_of_its_span(times, chunks, most):
     ("trace -o nowhere/page.html", "nowhere/page.html: cannot write it"),
     ("trace -o page.html --from nan", "invalid cycle"),
     ("trace -o page.html --from 2 --to 1", "must come after"),
+    ("trace -o page.html --nodes 0", "there is no node 0"),
+    ("trace nowhere -o page.html", "nowhere: there is no such trace folder"),
+    ("trace trace trace -o page.html", "unrecognized arguments"),
     ("trace -o page.html --from 500", "cycle 500 was not recorded"),
 ])
 def test_a_refusal_is_one_line_and_changes_nothing(workshop, tmp_path, monkeypatch, capsys, arguments, cause):

@@ -4,8 +4,9 @@ import numpy as np
 
 from .. import Events, Trace, phase_coherence
 from .._coherence import coherence_of_events
+from .._text import counted
 from . import drawing
-from .drawing import Panel, counted
+from .drawing import Panel
 from .excerpt import Excerpt
 
 _MOST_NODES, _MOST_CYCLES, _MOST_EVENTS = 48, 1000, 60_000
@@ -37,7 +38,9 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
         return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)
     if not has_events and not is_periodic:
         return Panel(title, "The phase of Poisson ticks cannot be shown without --record events.", wide=False)
-    if has_events:
+    if excerpt.chosen_nodes is not None:
+        candidates = excerpt.chosen_nodes
+    elif has_events:
         # Variables emit on each tick, while clauses can be silent for long.
         candidates = excerpt.variables if len(excerpt.variables) > 1 else trace.recorded_nodes
     else:
