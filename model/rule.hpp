@@ -59,8 +59,7 @@ struct NoOutputs final : Outputs {
 ///     bool is_idle(Node node) const;                         // if they may sleep: see Sleepy
 ///     bool is_silent(Port input) const;                      // if some inputs only count: see Reticent
 ///     bool ignores_counters(Node node) const;                // if most ticks do: see Forgetful
-///     std::size_t cell_of(Port input) const;                 // the one cell that `absorb` touches, to
-///     prefetch
+///     std::size_t cell_of(Port input) const;                 // if `absorb` touches one cell, to prefetch
 struct RuleDefaults {
   /// Whether what it emits on an input can never come round and multiply. If not, that is held to a budget.
   static constexpr bool kCannotMultiply = false;

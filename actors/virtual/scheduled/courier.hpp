@@ -63,7 +63,7 @@ class Courier {
   std::size_t take_surprises() { return std::exchange(surprises_, 0); }
 
   /// Sends what the present step has emitted, and what that causes in turn.
-  [[gnu::noinline, gnu::flatten]] void send_emitted() {
+  void send_emitted() {
     // Deliveries may add to the pile, so neither an iterator nor a reference would last.
     for (std::size_t index = 0; index < emitted_.size(); ++index) {  // NOLINT(modernize-loop-convert)
       const Packet& stored = emitted_[index];

@@ -151,6 +151,7 @@ class ScheduledKernel final : public Kernel {
       const Step reached = state_.step;
       const std::size_t left = interior_.sift(tile, ticks, [&](Tick tick) {
         run_tick(state_.tables.node_at(tick.node), ticks_.span_start() + tick.offset);
+        if (courier_.has_emitted()) courier_.send_emitted();
       });
       state_.step = reached;
       return left;
@@ -166,17 +167,17 @@ class ScheduledKernel final : public Kernel {
       const Time time = span_start + tick->offset;
       if (kPassage != Passage::kInstant && queue_.next_time() <= time) {
         if (queue_.next_time() >= until) break;
-        run_arrival();
-        continue;
+        if (!run_arrival()) continue;
+      } else {
+        if (time >= until) break;
+        if (tick == next_batch_) [[unlikely]] {
+          scout_.visit_ticks(batch_from(tick));
+          next_batch_ += Scout<Rules>::kBatch;
+        }
+        if (scouts) scout_.look_past_tick(tick);
+        run_tick(state_.tables.node_at((tick++)->node), time);
       }
-      if (time >= until) break;
-      if (tick == next_batch_) [[unlikely]] {
-        scout_.visit_ticks(batch_from(tick));
-        next_batch_ += Scout<Rules>::kBatch;
-      }
-      if (scouts) scout_.look_past_tick(tick);
-      run_tick(state_.tables.node_at(tick->node), time);
-      ++tick;
+      if (courier_.has_emitted()) courier_.send_emitted();
     }
     ticks_.skip_to(tick);
     if (Rules::kHasForgetful) backlog_.send_waiting();
@@ -195,20 +196,21 @@ class ScheduledKernel final : public Kernel {
       if (Passive<R> && (kPassage != Passage::kInstant || Forgetful<R>)) pacing_.note_tick(node, time);
       react_to_tick(state_, courier_, rule, node);
     });
-    if (courier_.has_emitted()) courier_.send_emitted();
   }
 
-  void run_arrival() {
-    if (!queue_.is_open()) return queue_.open();
+  /// Returns whether that completed a step, which may take several arrivals.
+  bool run_arrival() {
+    if (!queue_.is_open()) {
+      queue_.open();
+      return false;
+    }
     if (state_.outgrows_cache && queue_.has_reached_preview_end())
       scout_.visit_arrivals(queue_.preview(Scout<Rules>::kArrivalsInABatch));
     const Arrival arrival = queue_.front();
     queue_.pop();
     state_.step = {arrival.time, StepKind::kArrival, arrival.source(), arrival.emission(), 0};
     courier_.deliver(arrival.targets(), arrival.code);
-    // A step may take several arrivals.
-    if (courier_.has_emitted() && !(queue_.is_open() && queue_.front().same_step(arrival)))
-      courier_.send_emitted();
+    return !courier_.has_emitted() || !queue_.is_open() || !queue_.front().same_step(arrival);
   }
 
   ShardState& state_;

@@ -48,29 +48,10 @@ class Scout {
 
   /// The nodes themselves should have been fetched already.
   [[gnu::noinline, gnu::flatten]] void visit_ticks(std::span<const Tick> ticks) {
-    // Near the cycle's end, even idle repeats need their lists.
-    const unsigned wanted = backlog_.ends_within_cycle(state_.step.time) ? Pace::kIsBusy : ~0U;
-    const Word* nodes = tables_.nodes.data();
-    std::size_t busy = 0;
-    for (const Tick tick : ticks) {
-      busy_[busy] = tick.node;
-      busy +=
-          (reinterpret_cast<const NodeHead*>(nodes + tick.node)->notes<Pace>().outlook & wanted) != 0 ? 1 : 0;
+    if (tries_ticks_) {
+      for (const Tick tick : ticks) forecast_.try_tick(tick.node);
     }
-    std::size_t reader_count = 0;
-    for (const std::uint32_t node : std::span(busy_).first(busy)) {
-      NodeHead& head = tables_.node_at(node);
-      rules_.visit(head.rule, [&]<class R>(const R& rule) {
-        if constexpr (Forgetful<R>) {
-          busy_[reader_count] = node;
-          reader_count += rule.ignores_counters(typename R::Node(head.memory())) ? 0 : 1;
-        } else if (!tries_ticks_) {
-          forecast_.expect_the_same(rule, head);
-        }
-      });
-    }
-    for (const Tick tick : ticks.first(tries_ticks_ ? ticks.size() : 0)) forecast_.try_tick(tick.node);
-    backlog_.prefetch_for(std::span(busy_).first(reader_count));
+    if (!tries_ticks_ || Rules::kHasForgetful) visit_busy_nodes(ticks);
     follow_emissions();
   }
 
@@ -108,6 +89,31 @@ class Scout {
     LocalTarget target;
     TileAddress from;
   };
+
+  void visit_busy_nodes(std::span<const Tick> ticks) {
+    // Near the cycle's end, even idle repeats need their lists.
+    const unsigned wanted = backlog_.ends_within_cycle(state_.step.time) ? Pace::kIsBusy : ~0U;
+    const Word* nodes = tables_.nodes.data();
+    std::size_t busy = 0;
+    for (const Tick tick : ticks) {
+      const auto& pace = reinterpret_cast<const NodeHead*>(nodes + tick.node)->notes<Pace>();
+      busy_[busy] = tick.node;
+      busy += (pace.outlook & wanted) != 0 ? 1 : 0;
+    }
+    std::size_t readers = 0;
+    for (const std::uint32_t node : std::span(busy_).first(busy)) {
+      NodeHead& head = tables_.node_at(node);
+      rules_.visit(head.rule, [&]<class R>(const R& rule) {
+        if constexpr (Forgetful<R>) {
+          busy_[readers] = node;
+          readers += rule.ignores_counters(typename R::Node(head.memory())) ? 0 : 1;
+        } else if (!tries_ticks_) {
+          forecast_.expect_the_same(rule, head);
+        }
+      });
+    }
+    backlog_.prefetch_for(std::span(busy_).first(readers));
+  }
 
   static bool holds_repeat(ListHead head) { return head.is_latch && head.is_held; }
 

@@ -40,6 +40,7 @@ class AdaptedRule : public RuleDefaults {
   static constexpr bool kSleeps = requires(R & rule, View node) { rule.is_idle(node); };
   static constexpr bool kHasLatches = requires(R & rule) { rule.is_latch(Port{}); };
   static constexpr bool kHasCounters = requires(R & rule) { rule.is_counter(Port{}); };
+  static constexpr bool kIsReticent = requires(R & rule) { rule.is_silent(Port{}); };
   static constexpr bool kForgets = requires(R & rule, View node) { rule.ignores_counters(node); };
 
   static_assert(std::is_trivially_copyable_v<State> && std::is_trivially_copyable_v<Cell>,
@@ -116,6 +117,7 @@ class AdaptedRule : public RuleDefaults {
     return rule_.ignores_counters(view_of(node));
   }
 
+  [[nodiscard]] bool is_silent(Port input) const requires kIsReticent { return rule_.is_silent(input); }
   [[nodiscard]] bool is_idle(Node node) const requires kSleeps { return rule_.is_idle(view_of(node)); }
 
   [[nodiscard]] Value value(Node node) const requires kIsVariable {
