@@ -83,6 +83,8 @@ class Engine {
 
   /// Since the start or the restore. Counts only add up over all ranks.
   [[nodiscard]] virtual EventCounts counts() const = 0;
+  /// A cheaper count, for showing progress.
+  [[nodiscard]] virtual std::uint64_t delivered_roughly() const { return counts().delivered; }
   virtual SparseTally fabric_tally(bool with_tables) = 0;
   /// Events sent from this rank to another: one for each worker there that has a target.
   [[nodiscard]] virtual std::uint64_t events_to_other_ranks() const = 0;

@@ -125,7 +125,10 @@ def memory_row(row: Row, rounds: list[dict[str, Result]]) -> list[str]:
 
 
 def limit_rows(rounds: list[dict[str, Result]]) -> list[list[str]]:
-    """What the memory would allow if each tick, or each delivery too, took one update and nothing else."""
+    """What the memory would allow if each tick, or each delivery too, took one update and nothing else.
+
+    A kernel can pass the latter limit, by counting events without applying them.
+    """
     ours = rounds[0]["ours"]
     ticks = ours["nodes"]
     deliveries = ours["events"]["delivered"] / ours["cycles"]
@@ -137,8 +140,8 @@ def limit_rows(rounds: list[dict[str, Result]]) -> list[list[str]]:
         return [title, median_and_range((1e9 / rate for rate in rates), " ns"),
                 median_and_range(rate / updates for rate in rates), median_and_range(shares, "%")]
 
-    return [row("An update for each tick and each delivery", ticks + deliveries),
-            row("An update for each tick", ticks)]
+    return [row("If each tick and each delivery were applied, in one update", ticks + deliveries),
+            row("If only the ticks were", ticks)]
 
 
 def measure(bench: Bench, options: argparse.Namespace) -> None:

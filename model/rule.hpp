@@ -81,8 +81,9 @@ struct RuleDefaults {
   /// For a Passive rule: whether on its other inputs the last event from a source undoes all before it, so
   /// that no harm comes of hearing one too soon and again in its turn.
   static constexpr bool kMayHearTwice = false;
-  /// For a Passive rule: whether this input has one source, and nothing changes when that emits the same
-  /// again, whatever else the node has heard or done since. The virtual engine then only counts such repeats.
+  /// For a Passive rule: whether this input, under any code, has one source, and nothing changes when that
+  /// emits the same again, whatever else the node has heard or done since. The virtual engine then only
+  /// counts such repeats.
   static bool is_latch(Port /*input*/) { return false; }
 };
 

@@ -128,8 +128,10 @@ class RuleSet final : public RuleBook {
         rules_);
   }
 
-  static bool is_active(unsigned index) { return holds_for<Active<Rules>...>(index); }
-  static bool is_forgetful(unsigned index) { return holds_for<Forgetful<Rules>...>(index); }
+  static bool is_active(unsigned index) {
+    static constexpr std::array kByIndex{Active<Rules>...};
+    return kHasActive && kByIndex[index];
+  }
 
   /// Calls `action` with the rule itself, so that its code can be inlined.
   template <std::size_t First = 0>
@@ -141,12 +143,6 @@ class RuleSet final : public RuleBook {
   }
 
  private:
-  template <bool... kFacts>
-  static bool holds_for(unsigned index) {
-    static constexpr std::array kByIndex{kFacts...};
-    return (kFacts || ...) && kByIndex[index];
-  }
-
   std::tuple<RuleAdapter<Rules>...> rules_;
 };
 

@@ -70,9 +70,10 @@ class Flights {
     return distances_.latency(from, to) + delay(draw);
   }
 
- private:
+  /// Whether any link between the two loses the event with this key.
   [[nodiscard]] bool route_loses(std::uint64_t key, TileId from, TileId to) const;
 
+ private:
   std::shared_ptr<const FabricMap> map_;
   Distances distances_;
   bool has_lossy_links_;

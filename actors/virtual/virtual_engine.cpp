@@ -124,6 +124,12 @@ class VirtualEngine final : public Engine {
     return counts;
   }
 
+  [[nodiscard]] std::uint64_t delivered_roughly() const override {
+    std::uint64_t delivered = 0;
+    for (const auto& shard : shards_) delivered += shard->delivered_roughly();
+    return delivered;
+  }
+
   SparseTally fabric_tally(bool with_tables) override { return audit_.tally(with_tables); }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override {

@@ -149,7 +149,7 @@ void Simulation::fail() {
 }
 
 RunProgress Simulation::progress() {
-  return {cycle_, goal().progress(), sum_flat(transport_, engine_->counts().delivered)};
+  return {cycle_, goal().progress(), sum_flat(transport_, engine_->delivered_roughly())};
 }
 
 RunState Simulation::gather_counts(bool with_tables) {

@@ -52,13 +52,9 @@ class Calendar {
     find_next_time();
   }
 
-  /// The open bucket's items from the front on, for a caller that takes many at once and pushes none
-  /// meanwhile. kPadding items that never come follow them. Null if a late one would have to be merged in.
+  /// The open bucket's items from the front on, to peek at, and then kPadding that never come. Null if a late
+  /// one would have to be merged in.
   [[nodiscard]] const Item* run() const { return late_.empty() ? next_ : nullptr; }
-  void pop_up_to(const Item* item) {
-    next_ = item;
-    find_next_time();
-  }
 
   /// The open bucket's next items, to look ahead at. Its last preview ends with the bucket.
   std::span<const Item> preview(std::size_t most) {

@@ -63,7 +63,7 @@ struct SatClause : RuleDefaults {
 
   static bool is_counter(Port port) { return (port & kBreak) != 0; }
   static constexpr bool kMayHearTwice = true;
-  static bool is_latch(Port port) { return !is_counter(port); }
+  static bool is_latch(Port port) { return port >= input(0, kIsFalse) && !is_counter(port); }
   /// Only a violated clause reads its break counts.
   static bool ignores_counters(Node node) {
     if (node->length == 3) return ((node[0] | node[1] | node[2]) & 1) != 0;

@@ -11,7 +11,7 @@ namespace {
 constexpr Time kMostBuckets = 2048;
 /// A bucket that outlasts a window is read again for the next.
 constexpr Time kMostWindowsInABucket = 64;
-/// Each bucket of the ring would otherwise keep room for the largest burst.
+/// Each pile would otherwise keep room for the largest burst.
 constexpr std::size_t kMostKept = 8192;
 constexpr std::size_t kMostToInsert = 24;
 
@@ -35,6 +35,12 @@ Agenda::Agenda(Station stations, Time span, Time reach)
       ring_mask_(buckets_.size() - 1),
       filled_((buckets_.size() + 63) / 64) {
   turn_ring_to(0);
+}
+
+void Agenda::give_room(Bucket& bucket) {
+  if (spare_piles_.empty()) return;
+  bucket.tasks = std::move(spare_piles_.back());
+  spare_piles_.pop_back();
 }
 
 void Agenda::add_far(Time time, Leg leg, Lane* lane, Channel channel, Order order) {
@@ -86,6 +92,7 @@ void Agenda::close_window() {
     Pile<Task>& tasks = open_->tasks;
     if (tasks.capacity() > kMostKept && tasks.size() < tasks.capacity() / 8) tasks = Pile<Task>();
     tasks.clear();
+    spare_piles_.push_back(std::move(tasks));
     filled_[bucket_of(start_) / 64] &= ~(std::uint64_t{1} << bucket_of(start_) % 64);
   }
   next_time_ = find_next_time();

@@ -103,12 +103,14 @@ class Agenda {
     const std::size_t index = bucket_of(time);
     Bucket& bucket = buckets_[index];
     if (time < bucket.earliest) [[unlikely]] {
+      if (bucket.tasks.capacity() == 0) give_room(bucket);
       bucket.earliest = time;
       next_time_ = std::min(next_time_, time);
       filled_[index / 64] |= std::uint64_t{1} << index % 64;
     }
     return bucket.tasks;
   }
+  void give_room(Bucket& bucket);
   [[gnu::noinline]] void add_far(Time time, Leg leg, Lane* lane, Channel channel, Order order);
   void turn_ring_to(Time time);
   [[nodiscard]] Time find_next_time() const;
@@ -127,6 +129,8 @@ class Agenda {
   Time ring_end_ = 0;
   /// A bit for each bucket that is not empty.
   std::vector<std::uint64_t> filled_;
+  /// Empty buckets have no room of their own, so that memory follows the tasks and not the ring.
+  std::vector<Pile<Task>> spare_piles_;
   std::vector<FarTask> far_;
   Time next_time_ = kNever;
 

@@ -13,7 +13,7 @@ namespace oscillon {
 /// affects another. Destinations are those of an outlet on tile `from`, in rising order.
 class RouteWalker {
  public:
-  /// The router must outlive it.
+  /// The flights must outlive it.
   explicit RouteWalker(const Flights& flights);
 
   /// Tallies one event, and appends its packets to the log if there is one. Returns whether any was lost.

@@ -30,7 +30,7 @@ namespace oscillon::switching {
 /// Only one that lacks a credit, or would start too far ahead, really joins a line.
 class Switching {
  public:
-  /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The router must outlive it.
+  /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The flights must outlive it.
   Switching(const Flights& flights, std::vector<TileId> bounds, std::uint32_t worker);
 
   /// Takes an event from one of its tiles. It must be run before time goes on by more than horizon().

@@ -9,7 +9,8 @@
 namespace oscillon::switching {
 namespace {
 
-// In sending times. They keep the times in Slots nearly in order, and the agenda short.
+// In sending times, or for the second in windows if those are shorter. They keep the times in Slots nearly in
+// order, and the agenda short.
 constexpr Time kLongestWindow = 512;
 constexpr Time kMostAhead = 64;
 
@@ -35,7 +36,7 @@ Switching::Switching(const Flights& flights, std::vector<TileId> bounds, std::ui
       own_tiles_(bounds_[worker + 1] - first_tile_),
       copies_at_source_(map_.spec().multicast == Multicast::kSource),
       horizon_(map_.settings_of(map_.last_link(0)).hop_time()),
-      most_ahead_(kMostAhead * longest_sending(map_)),
+      most_ahead_(kMostAhead * std::min(longest_sending(map_), window_for(map_))),
       links_(map_.links().size()),
       trips_(map_),
       agenda_(map_.stations(), window_for(map_),

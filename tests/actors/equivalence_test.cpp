@@ -118,4 +118,39 @@ TEST_CASE("virtual equals reference on a network that outgrows the cache and has
   CHECK(difference(harness.run(even_layout(2, 1, scenario.placement.tiles), 0, 2), expected).empty());
 }
 
+TEST_CASE("virtual equals reference on large networks whose fabric sees each event") {
+  Cnf cnf = generate_formula(5000, 3, 3, false, 1);
+  // More targets than a list's head can count in one word.
+  for (Literal other = 2; other < 4300; ++other)
+    cnf.clauses.push_row({other % 100 == 0 ? -1 : 1, other, -other - 1});
+  Scenario scenario = scenario_of(cnf, 512);
+  SECTION("with lossy links") {
+    scenario.fabric.link.loss = 0.02;
+  }
+  SECTION("with queues") {
+    scenario.fabric.link.rate_mhz = 20'000;
+  }
+  const Harness harness(scenario);
+  const History expected = harness.run({}, 0, 2);
+  REQUIRE(expected.changes.size() > 500);
+  CHECK(difference(harness.run(even_layout(1, 1, scenario.placement.tiles), 0, 2), expected).empty());
+  CHECK(difference(harness.run(even_layout(1, 2, scenario.placement.tiles), 0, 2), expected).empty());
+}
+
+TEST_CASE("virtual equals reference on a large strip of a lattice, which is mostly interior") {
+  constexpr NodeId kWidth = 20;
+  Graph graph;
+  graph.vertices = 1000 * kWidth;
+  for (NodeId vertex = 0; vertex + kWidth < graph.vertices; ++vertex)
+    graph.edges.insert(graph.edges.end(), {{vertex, vertex + 1}, {vertex, vertex + kWidth}});
+  ModelOptions options;
+  options.problem["colors"] = 16;
+  const Scenario scenario = scenario_of(graph, 1024, options);
+  const Harness harness(scenario);
+  const History expected = harness.run({}, 0, 3);
+  REQUIRE(expected.changes.size() > 500);
+  CHECK(difference(harness.run(even_layout(1, 1, scenario.placement.tiles), 0, 3), expected).empty());
+  CHECK(difference(harness.run(even_layout(2, 1, scenario.placement.tiles), 0, 3), expected).empty());
+}
+
 }  // namespace oscillon::testing

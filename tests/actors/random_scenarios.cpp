@@ -79,6 +79,7 @@ struct Dozer : Gossip {
 struct Voter : RuleDefaults {
   enum Outlet { kMind, kOtherMind, kVote };
   static constexpr Port kVoteOutput = 4;
+  static constexpr Port kHighPort = 1U << 27;
   /// A source's latch is one of its own two inputs, from 4 on.
   static constexpr Port latch_of(NodeId source) { return 2 * (source + 2); }
 
@@ -101,8 +102,9 @@ struct Voter : RuleDefaults {
   }
 
   static constexpr bool kMayHearTwice = true;
-  static bool is_counter(Port port) { return port < 4; }
-  static bool is_latch(Port port) { return port >= 4; }
+  /// The high ones need two words in a list.
+  static bool is_counter(Port port) { return port < 4 || port >= kHighPort; }
+  static bool is_latch(Port port) { return !is_counter(port); }
   static bool ignores_counters(Node node) { return (node->hash + std::popcount(node->held)) % 3 != 0; }
 
   static void absorb(Node node, Port port) {
@@ -213,6 +215,7 @@ Scenario any_voter_scenario(NodeId nodes) {
   Scenario scenario = scenario_with<Voter, Heckler>();
   Network& network = scenario.network;
   constexpr ListId kBallots = 3;
+  const Port vote = one_of<Port>({2, 2, Voter::kHighPort});
   std::vector<bool> heckles;
   for (NodeId node = 0; node < nodes; ++node) {
     heckles.push_back(pick(0, 5) == 0);
@@ -225,7 +228,7 @@ Scenario any_voter_scenario(NodeId nodes) {
     for (NodeId target = 0; target < nodes; ++target) {
       if (!is_chosen(target)) continue;
       const bool is_ballot = list >= 2 * nodes;
-      network.lists.items.push_back({target, is_ballot ? 2 : Voter::latch_of(list / 2) + pick(0, 1)});
+      network.lists.items.push_back({target, is_ballot ? vote : Voter::latch_of(list / 2) + pick(0, 1)});
       if (is_ballot && pick(0, 3) == 0) network.lists.items.push_back({target, 3});
     }
     network.lists.end_row();
@@ -254,10 +257,10 @@ Scenario any_row_scenario(NodeId nodes) {
   return scenario;
 }
 
-void check_as_it_is(const Scenario& scenario) {
+void check_as_it_is(const Scenario& scenario, Cycle least_cycles) {
   const Harness harness(scenario);
   const TileId tiles = scenario.placement.tiles;
-  const Cycle cycles = pick(2, 12);
+  const Cycle cycles = least_cycles + pick(0, 10);
   const History expected = harness.run({}, 0, cycles);
   const EventCounts& counts = expected.counts;
   RC_ASSERT(counts.sent == counts.delivered + counts.dropped + counts.in_flight);

@@ -19,7 +19,7 @@ Scenario any_voter_scenario(NodeId nodes);
 Scenario any_row_scenario(NodeId nodes);
 
 /// The virtual engine must do as the reference does, also when either goes on from the other's state.
-void check_as_it_is(const Scenario& scenario);
+void check_as_it_is(const Scenario& scenario, Cycle least_cycles = 2);
 /// The same with a model drawn at random.
 void check_equivalence(Scenario& scenario);
 

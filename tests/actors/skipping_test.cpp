@@ -42,10 +42,19 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
     scenario.oscillators.ticks = TickMode::kPeriodic;
     check_as_it_is(scenario);
   });
+  rc::prop("as the low halves of times wrap", [] {
+    Scenario scenario = any_voter_scenario(pick(3, 8));
+    scenario.seed = pick(0, 1000);
+    scenario.oscillators.cycle = 260'000'000;
+    scenario.fabric.link.latency = 10'000'000;
+    scenario.noise = {one_of<Time>({0, 0, 30'000'000}), 0};
+    check_as_it_is(scenario, 20);
+  });
   rc::prop("with flights much shorter than a cycle", [] {
     Scenario scenario = any_voter_scenario(pick(3, 12));
     scenario.seed = pick(0, 1000);
     scenario.noise = {one_of<Time>({0, 50'000, 200'000}), one_of<double>({0, 0, 0.1})};
+    scenario.fabric.link.loss = one_of<double>({0, 0.1});
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2)};
     check_as_it_is(scenario);
   });
@@ -71,7 +80,9 @@ TEST_CASE("tiles that run their interiors ahead leave all as the reference has i
     check_as_it_is(scenario);
   });
   rc::prop("with a list that two tiles feed", [] {
-    Scenario scenario = scenario_of(generate_graph(60, 1, false, pick(0, 1000)), 30);
+    ModelOptions options;
+    options.problem["colors"] = 2;
+    Scenario scenario = scenario_of(generate_graph(60, 1, false, 1), 30, options);
     scenario.network = {};
     for (NodeId node = 0; node < 60; ++node) {
       scenario.network.outlets.items.push_back(node == 45 ? 15 : node);

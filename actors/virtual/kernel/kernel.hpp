@@ -48,6 +48,8 @@ class Kernel {
   virtual void for_each_in_flight(const PendingVisitor& visit) const = 0;
   /// With those in flight, but for the routers'.
   [[nodiscard]] virtual EventCounts counts() const = 0;
+  /// For showing progress. It may count some that are still in flight, to save finding them.
+  [[nodiscard]] virtual std::uint64_t delivered_roughly() const { return counts().delivered; }
   /// Applies to a copy of a node's memory the events that have arrived, but were only counted.
   virtual void catch_up(const NodeHead& /*node*/, Word* /*copy*/) const {}
 };

@@ -149,6 +149,21 @@ struct ListTable {
   }
   [[nodiscard]] LocalTarget target(std::uint32_t entry) const { return format.read(&words[entry]); }
 
+  /// Those whose heads lie in [first_node, end_node).
+  [[nodiscard]] TargetRun targets_within(std::uint32_t list, std::uint32_t first_node,
+                                         std::uint32_t end_node) const {
+    const TargetRun all = targets(list);
+    const auto count_below = [&](std::uint32_t node) {
+      const auto is_below = [&](std::uint32_t index) { return target(entry_at(all, index)).node < node; };
+      std::uint32_t first = 0;
+      for (std::uint32_t left = all.count; left > 1; left -= left / 2)
+        first += is_below(first + left / 2 - 1) ? left / 2 : 0;
+      return first + (all.count > 0 && is_below(first) ? 1 : 0);
+    };
+    const std::uint32_t first = count_below(first_node);
+    return {entry_at(all, first), count_below(end_node) - first};
+  }
+
   /// Calls visit(target, entry).
   [[gnu::always_inline]] void for_each(TargetRun run, const auto& visit) const {
     // Copies, since for all the compiler knows a rule's stores might change the originals.

@@ -12,9 +12,9 @@ struct Packet {
   enum Flag : std::uint16_t {
     /// A link loses it for some target.
     kMeetsLoss = 1,
-    /// All that its source emitted before it had arrived by then.
+    /// All that its source emitted before it had arrived by then, tallies apart.
     kPathIsClear = 2,
-    /// Its source's last emission was on the same port.
+    /// Its source's last emission, tallies apart, was on the same port.
     kIsRepeat = 4,
     /// It is for the Backlog.
     kIsTally = 8,

@@ -47,6 +47,7 @@ class Shard {
   /// Appends the cycle's records, and forgets them. Its changes go apart, in order of time.
   void hand_over(CycleLog& log, std::vector<Record>& changes);
   [[nodiscard]] EventCounts counts() const;
+  [[nodiscard]] std::uint64_t delivered_roughly() const { return kernel_->delivered_roughly(); }
 
   // For the FabricAudit.
   ShardTables& tables() { return state_.tables; }

@@ -46,12 +46,11 @@ bool ShardState::hand_to_fabric(const NodeHead& node, Word& outlet, Port port, P
   return false;
 }
 
-TargetRun ShardState::targets_on_own_tile(const Packet& packet) const {
+TargetRun ShardState::targets_on_own_tile(std::uint32_t list, TileAddress address) const {
   if (flights.map().spec().routes_local) return {0, 0};
-  const std::span<const Destination> destinations = gateway->routes[packet.list];
-  const TileId tile = flights.distances().tile_at(packet.tile);
-  const auto own = std::ranges::lower_bound(destinations, tile, {}, &Destination::tile);
-  return own == destinations.end() || own->tile != tile ? TargetRun{0, 0} : tables.inlets(*own);
+  const TileId tile = flights.distances().tile_at(address) - tiles.first;
+  return tables.lists.targets_within(list, tile == 0 ? 0 : tables.tile_ends[tile - 1],
+                                     tables.tile_ends[tile]);
 }
 
 Time short_flight(const Flights& flights) {

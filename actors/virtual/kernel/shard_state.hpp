@@ -37,7 +37,7 @@ struct ShardState {
   /// Takes the node's next emission through the gateway. Returns whether a link is known to lose it.
   bool hand_to_fabric(const NodeHead& node, Word& outlet, Port port, Port code);
   /// Those that the routers leave to the kernel.
-  [[nodiscard]] TargetRun targets_on_own_tile(const Packet& packet) const;
+  [[nodiscard]] TargetRun targets_on_own_tile(std::uint32_t list, TileAddress address) const;
   /// Calls reach(arrival, target, entry) for each target that the noise spares, and counts the others.
   void add_noise(const Delivery& delivery, const auto& reach) {
     const Flights::Dice dice =

@@ -79,8 +79,9 @@ class TableBuilder {
       heads[index] = add_node(tile, index, outlets, model_.flights.distances().address_of(id));
     }
     tables_.tile_ends.push_back(static_cast<std::uint32_t>(tables_.nodes.size()));
-    tables_.tile_by_block.resize(((tables_.nodes.size() - 1) >> ShardTables::kBlockBits) + 1,
-                                 id - tables_.first_tile);
+    tables_.tile_by_block.resize(
+        (tables_.nodes.size() + (1U << ShardTables::kBlockBits) - 1) >> ShardTables::kBlockBits,
+        id - tables_.first_tile);
 
     starts.resize(tile.inlets.size());
     std::ranges::transform(tile.inlets, starts.begin(), [&](Inlet inlet) { return start_of(inlet.list); });

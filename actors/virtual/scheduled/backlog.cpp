@@ -12,18 +12,6 @@ namespace {
 constexpr Time kMostCyclesKept = 6;
 constexpr Time kLongestCycle = Time{1} << 28;
 
-/// The entries of a list that name this node.
-TargetRun entries_of(const ListTable& lists, std::uint32_t list, std::uint32_t node) {
-  const TargetRun all = lists.targets(list);
-  const auto node_at = [&](std::uint32_t index) { return lists.target(lists.entry_at(all, index)).node; };
-  std::uint32_t first = 0;
-  for (std::uint32_t left = all.count; left > 1; left -= left / 2)
-    first += node_at(first + left / 2 - 1) < node ? left / 2 : 0;
-  std::uint32_t end = first;
-  while (end < all.count && node_at(end) == node) ++end;
-  return {lists.entry_at(all, first), end - first};
-}
-
 }  // namespace
 
 void Backlog::for_each_list(const auto& visit) const {
@@ -41,6 +29,7 @@ void Backlog::begin(const Pacing& pacing) {
       pacing.longest_wait() + 2 * state_.flights.longest_flight() > kMostCyclesKept * cycle)
     return;
   tallies_end_ = lists.tallies_end;
+  has_lossy_links_ = state_.flights.map().is_lossy();
   inlets_ = Jagged<std::uint32_t>::grouped(state_.tables.nodes.size() / kLineWords + 1, [&](auto add) {
     for_each_list([&](std::uint32_t list) {
       std::size_t next_line = 0;
@@ -54,23 +43,41 @@ void Backlog::begin(const Pacing& pacing) {
 }
 
 [[gnu::flatten]] void Backlog::send_waiting() {
-  const std::span<const Waiting> waiting(waiting_.data(), std::exchange(waiting_count_, 0));
-  for (const Waiting& one : waiting) state_.tables.lists.prefetch(one.list);
-  for (const auto& [list, tally] : waiting) {
-    const ListHead head = state_.tables.lists.head(list);
+  const std::span<const Packet> waiting(waiting_.data(), std::exchange(waiting_count_, 0));
+  for (const Packet& packet : waiting) state_.tables.lists.prefetch(packet.list);
+  for (const Packet& packet : waiting) {
+    const ListHead head = state_.tables.lists.head(packet.list);
     state_.counts.sent += head.all_targets;
-    if (head.leads_elsewhere()) state_.post(tally.on(list));
-    add_tally(list, tally);
+    if (head.leads_elsewhere()) state_.post(packet);
+    add_tally(packet);
   }
   state_.counts.emitted += waiting.size();
 }
 
 [[gnu::noinline]] std::uint32_t Backlog::count_lost(const Packet& packet, Time time) const {
   const ListTable& lists = state_.tables.lists;
-  const Flights::Dice dice = state_.flights.dice(time, packet.source, packet.emission);
+  const Flights& flights = state_.flights;
+  const Flights::Dice dice = flights.dice(time, packet.source, packet.emission);
   std::uint32_t lost = 0;
-  lists.for_each(lists.targets(packet.list), [&](LocalTarget /*target*/, std::uint32_t entry) {
-    lost += state_.flights.lost(Flights::draw_for(dice, lists.format.read_id(&lists.words[entry]))) ? 1 : 0;
+  const auto is_lost_at = [&](std::uint32_t entry) {
+    return flights.loses_at_targets() &&
+           flights.lost(Flights::draw_for(dice, lists.format.read_id(&lists.words[entry])));
+  };
+  if (!packet.has(Packet::kMeetsLoss)) {
+    lists.for_each(lists.targets(packet.list),
+                   [&](LocalTarget /*target*/, std::uint32_t entry) { lost += is_lost_at(entry) ? 1 : 0; });
+    return lost;
+  }
+  std::uint32_t tile_end = 0;
+  bool route_loses = false;
+  lists.for_each(lists.targets(packet.list), [&](LocalTarget target, std::uint32_t entry) {
+    if (target.node >= tile_end) {
+      const TileId tile = state_.tables.own_tile_at(target.node);
+      tile_end = state_.tables.tile_ends[tile];
+      route_loses = flights.route_loses(dice.for_links, flights.distances().tile_at(packet.tile),
+                                        state_.tiles.first + tile);
+    }
+    lost += route_loses || is_lost_at(entry) ? 1 : 0;
   });
   return lost;
 }
@@ -87,7 +94,8 @@ void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
     tallies_.follow(chain_of(list), [&](const Tally& tally) {
       const Time time = whole_time(tally.time, now);
       if (time < oldest) return false;
-      const Time flight = Journey<Passage::kAnything>(state_.flights, tally.on(list), time).to(node);
+      const Time flight =
+          Journey<Passage::kAnything>(state_.flights, tally.on(list, has_lossy_links_), time).to(node);
       // Within a picosecond, arrivals come before ticks, and ticks go by id.
       const bool follows_on_tick = flight == 0 && tally.source >= node.id;
       heard +=
@@ -97,10 +105,12 @@ void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
       return true;
     });
     if (heard == 0) continue;
-    lists.for_each(entries_of(lists, list, place), [&](LocalTarget target, std::uint32_t /*entry*/) {
-      const AnyRule& rule = state_.model.rules[node.rule];
-      for (std::uint32_t event = 0; event < heard; ++event) rule.receive(memory, target.port, nowhere);
-    });
+    lists.for_each(lists.targets_within(list, place, place + 1),
+                   [&](LocalTarget target, std::uint32_t /*entry*/) {
+                     const AnyRule& rule = state_.model.rules[node.rule];
+                     for (std::uint32_t event = 0; event < heard; ++event)
+                       rule.receive(memory, target.port, nowhere);
+                   });
   }
 }
 
@@ -121,7 +131,7 @@ void Backlog::for_each_in_flight(const Kernel::PendingVisitor& visit) const {
   for_each_list([&](std::uint32_t list) {
     tallies_.follow(chain_of(list), [&](const Tally& tally) {
       const Time time = whole_time(tally.time, now);
-      visit_in_flight(tally.on(list), time, visit);
+      visit_in_flight(tally.on(list, has_lossy_links_), time, visit);
       return time + state_.flights.longest_flight() + lateness_ >= now;
     });
   });

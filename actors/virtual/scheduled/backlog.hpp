@@ -23,8 +23,9 @@ class Backlog {
     std::uint32_t emission;
     TileAddress tile;
 
-    [[nodiscard]] Packet on(std::uint32_t list) const {
-      return {time, source, emission, list, tile, 0, Packet::kIsTally};
+    [[nodiscard]] Packet on(std::uint32_t list, bool meets_loss) const {
+      const auto flags = static_cast<std::uint16_t>(Packet::kIsTally | (meets_loss ? Packet::kMeetsLoss : 0));
+      return {time, source, emission, list, tile, 0, flags};
     }
   };
 
@@ -33,23 +34,23 @@ class Backlog {
 
   /// The pacing must outlive it.
   void begin(const Pacing& pacing);
-  /// Whether an event can be a tally, if its source emits it on its own tick and no link loses it.
+  /// Whether an event can be a tally, if its source emits it on its own tick.
   [[nodiscard]] bool takes(std::uint32_t list, Port code) const {
     return (list < tallies_end_) & (code == 0);
   }
 
   /// For one of this worker's nodes. It waits for others, so that their lists are fetched together.
-  void send_tally(std::uint32_t list, const Tally& tally) {
-    waiting_[waiting_count_++] = {list, tally};
+  void send_tally(std::uint32_t list, const Tally& tally, bool meets_loss) {
+    waiting_[waiting_count_++] = tally.on(list, meets_loss);
     if (waiting_count_ == waiting_.size()) send_waiting();
   }
   /// Must come before catch_up(), and by the end of each slice or window.
   void send_waiting();
 
   /// For another worker's.
-  void add_tally(std::uint32_t list, const Tally& tally) {
-    count(tally.on(list), whole_time(tally.time, state_.step.time));
-    tallies_.add(chain_of(list)) = tally;
+  void add_tally(const Packet& packet) {
+    count(packet, whole_time(packet.time, state_.step.time));
+    tallies_.add(chain_of(packet.list)) = {packet.time, packet.source, packet.emission, packet.tile};
   }
   /// `time` is that of the emission.
   void add_repeat(const Packet& packet, Time time) {
@@ -75,18 +76,14 @@ class Backlog {
  private:
   static constexpr std::size_t kMostWaiting = 64;
 
-  struct Waiting {
-    std::uint32_t list;
-    Tally tally;
-  };
-
   [[nodiscard]] Word& chain_of(std::uint32_t list) const { return state_.tables.lists.words[list - 1]; }
   [[nodiscard]] std::span<const std::uint32_t> inlets_near(std::uint32_t node) const {
     return inlets_[node / kLineWords];
   }
   void for_each_list(const auto& visit) const;
   void count(const Packet& packet, Time time) {
-    const std::uint32_t lost = state_.flights.loses_at_targets() ? count_lost(packet, time) : 0;
+    const std::uint32_t lost =
+        state_.flights.loses_at_targets() || packet.has(Packet::kMeetsLoss) ? count_lost(packet, time) : 0;
     state_.counts.dropped += lost;
     state_.counts.delivered += state_.tables.lists.head(packet.list).local_targets - lost;
   }
@@ -97,12 +94,14 @@ class Backlog {
   const Pacing* pacing_ = nullptr;
   /// 0 if tallies would have to be kept too long.
   std::uint32_t tallies_end_ = 0;
+  /// A tally does not keep whether a link lost it, so then each is taken to.
+  bool has_lossy_links_ = false;
   /// How long after its emission another worker's event may be added.
   Time lateness_ = 0;
   /// How many tallies there had been when the chains were last trimmed.
   std::uint32_t trimmed_at_ = 0;
   std::size_t waiting_count_ = 0;
-  std::array<Waiting, kMostWaiting> waiting_{};
+  std::array<Packet, kMostWaiting> waiting_{};
   ChainedLog<Tally> tallies_;
   /// By cache line of the nodes: the tally lists with a target whose head is there.
   Jagged<std::uint32_t> inlets_;

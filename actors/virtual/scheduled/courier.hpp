@@ -38,9 +38,8 @@ class Courier {
     }
     const auto time = static_cast<std::uint32_t>(step.time);
     const std::uint32_t emission = node.emissions++;
-    if (Rules::kHasForgetful && kOccasion == Occasion::kTick && backlog_.takes(list, route.code) &&
-        !meets_loss)
-      return backlog_.send_tally(list, {time, node.id, emission, node.tile});
+    if (Rules::kHasForgetful && kOccasion == Occasion::kTick && backlog_.takes(list, route.code))
+      return backlog_.send_tally(list, {time, node.id, emission, node.tile}, meets_loss);
 
     Pace& pace = node.notes<Pace>();
     const bool path_is_clear = kPassage == Passage::kInstant || pacing_.note_emission(node, step.time);
@@ -78,7 +77,7 @@ class Courier {
   /// Brings another worker's event to its targets on this one.
   void take(const Packet& packet) {
     if (Rules::kHasForgetful && packet.has(Packet::kIsTally) && backlog_.takes(packet.list, 0))
-      return backlog_.add_tally(packet.list, {packet.time, packet.source, packet.emission, packet.tile});
+      return backlog_.add_tally(packet);
     fan_out(packet, whole_time(packet.time, state_.step.time), false);
   }
 
@@ -138,7 +137,7 @@ class Courier {
     const ListHead head = state_.tables.lists.head(packet.list);
     state_.counts.sent += head.all_targets;
     if (kPassage == Passage::kAnything && state_.routers != nullptr)
-      return fan_out_in_order(packet, state_.step.time, state_.targets_on_own_tile(packet));
+      return fan_out_in_order(packet, state_.step.time, state_.targets_on_own_tile(packet.list, packet.tile));
     if (kPassage != Passage::kInstant && head.leads_elsewhere()) state_.post(packet);
     fan_out(packet, state_.step.time, head.is_instant);
   }
@@ -157,7 +156,7 @@ class Courier {
 
   [[nodiscard]] bool is_idle_repeat(const Packet& packet, ListHead head) const {
     if (!head.is_latch || !head.is_held || packet.emission >= kNearTheWrap) return false;
-    if ((packet.flags & (Packet::kIsRepeat | Packet::kMeetsLoss)) != Packet::kIsRepeat) return false;
+    if (!packet.has(Packet::kIsRepeat)) return false;
     // If it is overtaken it matters after all, and is then queued as an early event would be.
     return !has_random_delay() || packet.has(Packet::kPathIsClear);
   }
@@ -256,11 +255,14 @@ class Courier {
     const auto flight_to = [&](std::uint32_t index) {
       return journey.to(state_.tables.node_at(lists.target(lists.entry_at(targets, index)).node));
     };
-    while (targets.count > 0) {
-      const Time flight = flight_to(0);
-      const std::uint32_t most = has_random_delay() ? 1 : std::min(targets.count, Arrival::kMaxCount);
+    for (Time next = targets.count > 0 ? flight_to(0) : 0; targets.count > 0;) {
+      const Time flight = next;
+      const std::uint32_t most = has_random_delay() ? 1 : Arrival::kMaxCount;
       TargetRun alike{targets.first, 1};
-      while (alike.count < most && flight_to(alike.count) == flight) ++alike.count;
+      for (; alike.count < targets.count; ++alike.count) {
+        next = flight_to(alike.count);
+        if (next != flight || alike.count == most) break;
+      }
       if (flight == kLost) {
         state_.counts.dropped += alike.count;
       } else if (flight == 0) {

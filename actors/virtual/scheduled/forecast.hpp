@@ -68,7 +68,9 @@ class Forecast {
  private:
   template <class R>
   struct Listener {
-    Forecast& scout;
+    using IsGuess = void;
+
+    Forecast& forecast;
     const R& rule;
     const NodeHead& node;
 
@@ -79,9 +81,9 @@ class Forecast {
       // A silent node may have no outlet at all, and reads its own head instead.
       const std::size_t words_back = emits * (std::size_t{route.outlet} + 1);
       const std::uint32_t list =
-          (*(reinterpret_cast<const Word*>(&node) - words_back) & scout.tables_.list_mask) * emits;
-      scout.fetch_list(list);
-      scout.emissions_.add({list, node.tile, route.code, port == node.notes<Pace>().last_port}, emits);
+          (*(reinterpret_cast<const Word*>(&node) - words_back) & forecast.tables_.list_mask) * emits;
+      forecast.fetch_list(list);
+      forecast.emissions_.add({list, node.tile, route.code, port == node.notes<Pace>().last_port}, emits);
     }
   };
 

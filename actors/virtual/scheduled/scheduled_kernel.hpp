@@ -101,6 +101,8 @@ class ScheduledKernel final : public Kernel {
     return counts;
   }
 
+  [[nodiscard]] std::uint64_t delivered_roughly() const override { return state_.counts.delivered; }
+
   void catch_up(const NodeHead& node, Word* copy) const override {
     backlog_.catch_up(node, copy, state_.step.time - 1);
   }
@@ -121,11 +123,12 @@ class ScheduledKernel final : public Kernel {
     ticks_in_slice_ = ticks_.end() - ticks_.next();
     next_batch_ = state_.outgrows_cache ? ticks_.next() : nullptr;
     if (!state_.outgrows_cache) return;
-    for (const Tick tick : batch_from(next_batch_)) state_.tables.prefetch_node(tick.node);
+    for (const Tick tick : upcoming(next_batch_, Scout<Rules>::kBatch))
+      state_.tables.prefetch_node(tick.node);
   }
 
-  [[nodiscard]] std::span<const Tick> batch_from(const Tick* tick) const {
-    return {tick, std::min(tick + Scout<Rules>::kBatch, ticks_.end())};
+  [[nodiscard]] std::span<const Tick> upcoming(const Tick* tick, std::size_t most) const {
+    return {tick, std::min(tick + most, ticks_.end())};
   }
 
   [[gnu::noinline, gnu::flatten]] void empty_inbox(Time until) {
@@ -171,8 +174,8 @@ class ScheduledKernel final : public Kernel {
       } else {
         if (time >= until) break;
         if (tick == next_batch_) [[unlikely]] {
-          scout_.visit_ticks(batch_from(tick));
-          next_batch_ += Scout<Rules>::kBatch;
+          scout_.visit_ticks(upcoming(tick, scout_.batch()));
+          next_batch_ += scout_.batch();
         }
         if (scouts) scout_.look_past_tick(tick);
         run_tick(state_.tables.node_at((tick++)->node), time);

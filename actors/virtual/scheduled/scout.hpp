@@ -33,6 +33,9 @@ class Scout {
         backlog_(backlog),
         forecast_(state.tables, rules) {}
 
+  /// Tried ticks touch more, and fewer of them keep that in the nearest cache.
+  [[nodiscard]] std::size_t batch() const { return tries_ticks_ ? kBatch / 4 : kBatch; }
+
   /// Trying the rules costs more than a few wrong guesses, but less than many.
   void learn(std::size_t ticks, std::size_t surprises) {
     constexpr std::size_t kTicksForASurprise = 16;
@@ -122,7 +125,7 @@ class Scout {
       const std::span<const ExpectedEmission> emissions = forecast_.take_emissions();
       const auto routed = emissions.first(state_.gateway ? emissions.size() : 0);
       for (const auto& emission : routed) state_.gateway->routes.prefetch_place(emission.list);
-      if (state_.routers == nullptr) std::ranges::for_each(emissions, [&](const auto& one) { follow(one); });
+      for (const auto& emission : emissions) follow(emission);
       for (const auto& emission : routed) state_.gateway->routes.prefetch_row(emission.list);
       try_inputs();
     }
@@ -130,6 +133,8 @@ class Scout {
   }
 
   void follow(const ExpectedEmission& emission) {
+    if (state_.routers != nullptr)
+      return fetch_nodes(state_.targets_on_own_tile(emission.list, emission.tile));
     const ListHead head = tables_.lists.head(emission.list);
     if (backlog_.takes(emission.list, emission.code) || (emission.is_repeat && holds_repeat(head))) return;
     if (head.passive_rule == ListHead::kMixed)
@@ -144,11 +149,13 @@ class Scout {
     });
   }
   void try_inputs() {
+    const bool has_delay = state_.flights.most_delay() > 0;
     for (const auto [input, from] : inputs_.take()) {
       // An event that has to travel is scouted for when it is about to arrive.
-      if (from == kAnyTile || (from == tables_.node_at(input.node).tile && state_.flights.most_delay() == 0))
-        forecast_.try_input(input);
+      const bool is_due = (from == kAnyTile) | ((from == tables_.node_at(input.node).tile) & !has_delay);
+      due_inputs_.add(input, is_due ? 1 : 0);
     }
+    for (const LocalTarget input : due_inputs_.take()) forecast_.try_input(input);
   }
 
   void fetch_targets(std::uint32_t list, Port code) const {
@@ -198,6 +205,7 @@ class Scout {
   bool tries_ticks_ = false;
   std::array<std::uint32_t, kBatch> busy_{};
   Leads<ExpectedInput> inputs_;
+  Leads<LocalTarget> due_inputs_;
 };
 
 }  // namespace oscillon

@@ -61,7 +61,8 @@ void TickSchedule::plan_span(Time limit) {
   // A shorter span holds fewer ticks, but takes a pass over the clocks for each. Most sifted ones are not
   // held.
   const auto nodes = static_cast<double>(heads_.size());
-  const double most_ticks = std::min(2 * nodes + 4096, sifted_.empty() ? 0x1p17 + nodes / 4.5 : 0x1p30);
+  const double most_ticks =
+      std::min(2 * nodes + 4096, sifted_.empty() ? std::max(0x1p17, nodes / 3.9) : 0x1p30);
   const double rate = clocks_.ticks_per_picosecond();
   const double longest = std::clamp<double>(most_ticks / rate, 1, std::numeric_limits<std::uint32_t>::max());
   span_start_ = span_end_;

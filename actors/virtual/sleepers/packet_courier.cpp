@@ -12,7 +12,7 @@ void PacketCourier::send_all() {
   for (const Packet& packet : emitted_) {
     state_.counts.sent += lists.head(packet.list).all_targets;
     if (state_.routers != nullptr) {
-      agenda.fan_out(packet, state_.step.time, state_.targets_on_own_tile(packet));
+      agenda.fan_out(packet, state_.step.time, state_.targets_on_own_tile(packet.list, packet.tile));
     } else {
       state_.post(packet);
       agenda.fan_out(packet, state_.step.time, lists.targets(packet.list));

@@ -12,17 +12,20 @@ namespace {
 
 /// A longer list has enough targets on each tile to be split as it is used.
 constexpr std::uint32_t kLongestFan = 256;
+constexpr std::uint8_t kMostSilentInlets = 255;
 
 class ShortcutMaker {
  public:
   explicit ShortcutMaker(ShardState& state)
       : rules_(state.model.rules),
+        cycle_(state.model.oscillators.cycle()),
         distances_(state.flights.distances()),
         tables_(state.tables),
         lists_(tables_.lists) {}
 
   Latencies make() && {
     rule_at_.resize(tables_.nodes.size() / NodeHead::kWords + 1);
+    silent_inlets_.resize(rule_at_.size());
     for (const std::uint32_t head : tables_.heads)
       rule_at_[head / NodeHead::kWords] = tables_.node_at(head).rule;
     // Outlets on many tiles may share a list, and only the first gets a fan, which bounds their memory.
@@ -46,7 +49,13 @@ class ShortcutMaker {
     const std::optional<std::uint16_t> latency = latency_to(node, from);
     if (port > Shortcut::kMaxPort || !latency) return;
     outlet = node;
-    second_word(outlet) = Shortcut(port, silent_codes(node, port), *latency).bits();
+    // A slow silent event would hold up all later ones in their ring, and a hub's would make long chains
+    // there.
+    std::uint8_t& silent_inlets = silent_inlets_[node / NodeHead::kWords];
+    const bool may_be_silent = latencies_[*latency] <= cycle_ && silent_inlets < kMostSilentInlets;
+    const Word codes = may_be_silent ? silent_codes(node, port) : 0;
+    if (codes != 0) ++silent_inlets;
+    second_word(outlet) = Shortcut(port, codes, *latency).bits();
   }
 
   Word silent_codes(std::uint32_t node, Port port) {
@@ -80,8 +89,7 @@ class ShortcutMaker {
     const TargetRun targets = lists_.targets(list);
     copy(list, targets.first);
     for (const auto& [latency, entry] : entries_) copy(entry, entry + lists_.format.words());
-    copy(lists_.entry_at(targets, targets.count),
-         lists_.for_each_remote_part(list, [](RemoteTargets /*part*/) {}));
+    copy(lists_.entry_at(targets, targets.count), lists_.end_of(list));
     for (std::size_t index = 0, first = 0; index < entries_.size(); ++index) {
       if (index + 1 < entries_.size() && entries_[index + 1].first == entries_[index].first) continue;
       const auto count = static_cast<std::uint16_t>(index + 1 - std::exchange(first, index + 1));
@@ -102,6 +110,7 @@ class ShortcutMaker {
   }
 
   const RuleBook& rules_;
+  Time cycle_;
   const Distances& distances_;
   ShardTables& tables_;
   ListTable& lists_;
@@ -109,6 +118,8 @@ class ShortcutMaker {
   std::size_t known_ = 1;
   /// The nodes' rules by where their heads are, which is much closer at hand than those.
   std::vector<RuleIndex> rule_at_;
+  /// Likewise, how many shortcuts with a silent code lead to each.
+  std::vector<std::uint8_t> silent_inlets_;
   /// By rule and port.
   std::array<std::vector<Word>, kMaxRules> silent_codes_;
   /// Those of one list, each after its latency.

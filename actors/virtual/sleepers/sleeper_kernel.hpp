@@ -153,7 +153,7 @@ class SleeperKernel final : public Kernel {
     Pile<EventAgenda::Turn>& turns = agenda().now;
     std::size_t index = 0;
     do {
-      // Deliveries may add to the pile, so neither an iterator nor a reference would last.
+      // Deliveries may add to the pile, so no iterator would last. Recipients are read before the first one.
       for (; index < turns.size(); ++index) deliver(turns[index].recipients, turns[index].mark);
     } while (courier_.send_emitted());
     turns.clear();

@@ -104,6 +104,8 @@ class SleeperScout {
 
   template <class R>
   struct Listener {
+    using IsGuess = void;
+
     SleeperScout& scout;
     const R& rule;
     NodeHead& node;

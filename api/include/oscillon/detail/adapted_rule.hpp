@@ -134,7 +134,7 @@ class AdaptedRule : public RuleDefaults {
     void emit(Port port) {
       if (port <= outputs_) return out_.emit(port);
       // The scout guesses at inputs, so it may lead a sound rule into a state that no run reaches.
-      if constexpr (!requires { out_.scout; }) refuse_emission(typeid(R), port, outputs_);
+      if constexpr (!requires { typename Out::IsGuess; }) refuse_emission(typeid(R), port, outputs_);
     }
 
    private:
