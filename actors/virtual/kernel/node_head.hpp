@@ -29,7 +29,8 @@ struct NodeHead {
 
   template <class Notes>
   Notes& notes() {
-    static_assert(sizeof(Notes) <= sizeof room_for_notes && alignof(Notes) <= alignof(Word));
+    static_assert(sizeof(Notes) <= sizeof room_for_notes);
+    static_assert(alignof(Notes) <= alignof(Word));
     return *reinterpret_cast<Notes*>(room_for_notes.data());
   }
   template <class Notes>

@@ -165,8 +165,8 @@ class Courier {
     const TargetRun targets = state_.tables.lists.targets(packet.list);
     const bool is_queued_in_runs = targets.count > kLongestEarlyList && !has_random_delay();
     is_instant = is_instant || kPassage == Passage::kInstant;
-    if (head.passive_rule == ListHead::kMixed ||
-        !(is_instant || (pacing_.knows_ticks() && !is_queued_in_runs)))
+    const bool may_be_early = is_instant || (pacing_.knows_ticks() && !is_queued_in_runs);
+    if (head.passive_rule == ListHead::kMixed || !may_be_early)
       return fan_out_in_order(packet, time, targets);
     rules_.visit(head.passive_rule, [&]<class R>(const R& rule) {
       if constexpr (Passive<R>) {

@@ -38,7 +38,8 @@ class Scout {
 
   /// Trying the rules costs more than a few wrong guesses, but less than many.
   void learn(std::size_t ticks, std::size_t surprises) {
-    constexpr std::size_t kTicksForASurprise = 16;
+    // A tick that reads its counters cannot be foreseen by a trial either.
+    constexpr std::size_t kTicksForASurprise = Rules::kHasForgetful ? 16 : 128;
     tries_ticks_ = state_.gateway != nullptr || surprises * kTicksForASurprise > ticks;
   }
 

@@ -13,9 +13,11 @@ namespace {
 
 using Tick = TickSchedule::Tick;
 
+/// They fill one huge page.
+constexpr double kTicksInASpan = 256'000;
 constexpr std::size_t kTicksInABlock = 1U << 14;
 constexpr std::size_t kNodesAtOnce = 1024;
-constexpr std::size_t kTicksInASlice = 2048;
+constexpr std::size_t kTicksInASlice = 4096;
 constexpr int kMostBitsOfSlices = 9;
 
 int bits_in(std::uint64_t number) {
@@ -62,7 +64,7 @@ void TickSchedule::plan_span(Time limit) {
   // held.
   const auto nodes = static_cast<double>(heads_.size());
   const double most_ticks =
-      std::min(2 * nodes + 4096, sifted_.empty() ? std::max(0x1p17, nodes / 3.9) : 0x1p30);
+      std::min(2 * nodes + 4096, sifted_.empty() ? std::max(kTicksInASpan, nodes / 3.9) : 0x1p30);
   const double rate = clocks_.ticks_per_picosecond();
   const double longest = std::clamp<double>(most_ticks / rate, 1, std::numeric_limits<std::uint32_t>::max());
   span_start_ = span_end_;
