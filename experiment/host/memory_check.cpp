@@ -51,9 +51,9 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   if (workload.cut > 0) {
     const Time latency =
         Distances(FabricMap(options.fabric, options.tiles_for(workload.size.nodes))).most_latency();
-    // Placement keeps most events that leave a tile below the root.
+    // Placement keeps most events that leave a tile below the root, and those for one tile wait together.
     flight +=
-        0.6 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
+        0.35 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
   }
   // About two of three targets get an event in a cycle.
   const double events = 0.7 * static_cast<double>(workload.size.targets) *

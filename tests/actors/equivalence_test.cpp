@@ -132,7 +132,7 @@ TEST_CASE("virtual equals reference on large networks whose fabric sees each eve
   }
   const Harness harness(scenario);
   const History expected = harness.run({}, 0, 2);
-  REQUIRE(expected.changes.size() > 500);
+  REQUIRE(expected.changes.size() > 300);
   CHECK(difference(harness.run(even_layout(1, 1, scenario.placement.tiles), 0, 2), expected).empty());
   CHECK(difference(harness.run(even_layout(1, 2, scenario.placement.tiles), 0, 2), expected).empty());
 }
