@@ -43,7 +43,7 @@ ListCensus::ListCensus(const Model& model, const TileSource& source, TileRange r
 
   std::vector<std::pair<const AnyRule*, AnyRule::Traits>> rules;
   rules.reserve(model.rules.size());
-  for (RuleIndex index = 0; index < model.rules.size(); ++index)
+  for (RuleIndex index = 0; index < static_cast<RuleIndex>(model.rules.size()); ++index)
     rules.emplace_back(&model.rules[index], model.rules[index].traits());
   // Routers with queues have to carry each event to its end, and sleepers to wake for it.
   const bool may_skip = !model.rules.has_sleepers() && !model.flights.map().is_rate_limited();

@@ -18,7 +18,7 @@ constexpr std::uint32_t kMostWordsOfATile = 1U << 18;
 
 bool Interior::is_possible() const {
   const Model& model = state_.model;
-  for (RuleIndex rule = 0; rule < model.rules.size(); ++rule) {
+  for (RuleIndex rule = 0; rule < static_cast<RuleIndex>(model.rules.size()); ++rule) {
     // The Backlog needs its tallies in order of time.
     if (!model.rules[rule].traits().passive || model.rules[rule].traits().forgetful) return false;
   }

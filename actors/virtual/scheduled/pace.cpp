@@ -20,7 +20,7 @@ Time least_gap(const Clocks::Clock& clock) {
 Time longest_wait_of(ShardState& state) {
   if (state.clocks.are_poisson()) return kNever;
   std::vector<bool> is_passive;
-  for (RuleIndex rule = 0; rule < state.model.rules.size(); ++rule)
+  for (RuleIndex rule = 0; rule < static_cast<RuleIndex>(state.model.rules.size()); ++rule)
     is_passive.push_back(state.model.rules[rule].traits().passive);
   Time longest = 0;
   for (std::size_t index = 0; index < state.tables.heads.size(); ++index) {
