@@ -32,7 +32,7 @@ ArrivalTally sum_arrivals(Transport& transport, ArrivalTally tally, std::size_t 
   constexpr unsigned kPieces = 4;
   constexpr unsigned kPieceBits = 32;
   tally.latencies.resize(bins);
-  std::vector<std::int64_t> sums{static_cast<std::int64_t>(tally.filtered)};
+  std::vector<std::int64_t> sums{static_cast<std::int64_t>(tally.filtered), static_cast<std::int64_t>(tally.turned_away)};
   std::vector<std::int64_t> longest;
   for (const LatencyBin& bin : tally.latencies) {
     longest.push_back(bin.most);
@@ -46,6 +46,7 @@ ArrivalTally sum_arrivals(Transport& transport, ArrivalTally tally, std::size_t 
   auto next = sums.begin();
   const auto take = [&] { return static_cast<std::uint64_t>(*next++); };
   tally.filtered = take();
+  tally.turned_away = take();
   for (std::size_t index = 0; index < bins; ++index) {
     LatencyBin& bin = tally.latencies[index] = {take(), longest[index], 0};
     for (unsigned piece = 0; piece < kPieces; ++piece) bin.sum += __uint128_t{take()} << (piece * kPieceBits);

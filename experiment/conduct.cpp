@@ -11,6 +11,7 @@
 #include "experiment/plan/set_up.hpp"
 #include "experiment/run/baseline_run.hpp"
 #include "experiment/run/realtime_run.hpp"
+#include "io/fabric/diagnosis.hpp"
 #include "problems/assignment_kind.hpp"
 
 namespace oscillon {
@@ -86,6 +87,7 @@ class Conductor {
     result.seconds.load -= plan_.seconds_placing;
     result.ranks = ranks_started;
     result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
+    warn_of_drops(result);
     if (trace_) {
       const std::string error = trace_->complete(result, blueprint_->model.flights.map());
       if (!error.empty()) result.late_error = error;
@@ -94,6 +96,12 @@ class Conductor {
   }
 
  private:
+  void warn_of_drops(const Result& result) const {
+    if (!result.fabric || result.events.sent == 0) return;
+    const double share = static_cast<double>(result.fabric->turned_away) / static_cast<double>(result.events.sent);
+    if (const auto warning = warning_of_drops(share, result.fabric->diagnosis)) supervisor_.warn(*warning);
+  }
+
   void begin_trace() {
     if (trace_) trace_->begin(*run_, blueprint_->kind.facts().costs);
   }

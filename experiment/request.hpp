@@ -45,6 +45,7 @@ struct ModelOptions {
   /// The parameters whose values are words.
   std::map<std::string, std::string> choices;
   std::string init;
+  std::optional<Cycle> link_interval;
 
   /// The fewest that can hold so many nodes.
   [[nodiscard]] TileId tiles_for(std::uint64_t nodes) const {

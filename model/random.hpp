@@ -21,6 +21,7 @@ enum class Purpose : std::uint64_t {
   kGenerateFormula = 7,
   kGenerateGraph = 8,
   kSearch = 9,
+  kFaults = 16,
 };
 
 /// Spreads the bits of a word over all 64: the finalizer of SplitMix64 (Steele, Lea and Flood, 2014).

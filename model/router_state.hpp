@@ -9,8 +9,20 @@
 namespace oscillon {
 
 using LinkId = std::uint32_t;
-/// A lane of a link, with its own buffer at the far end: 2 * link + lane.
+/// A lane of a link, with its own buffer at the far end.
 using Channel = std::uint32_t;
+
+inline constexpr unsigned kLanes = 4;
+
+constexpr Channel channel_of(LinkId link, unsigned lane) {
+  return kLanes * link + lane;
+}
+constexpr LinkId link_of(Channel channel) {
+  return channel / kLanes;
+}
+constexpr unsigned lane_of(Channel channel) {
+  return channel % kLanes;
+}
 
 /// The targets that one list has on one tile.
 struct Destination {
@@ -64,6 +76,8 @@ struct RouterState {
   /// The packets' destinations, end to end.
   std::vector<Destination> destinations;
   std::vector<ChannelState> channels;
+  /// By packet: the adaptive lane that it waits for, or 0. It ends with the last that is not 0.
+  std::vector<Channel> choices;
 
   bool operator==(const RouterState&) const = default;
 };

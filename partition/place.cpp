@@ -36,7 +36,7 @@ std::vector<TileId> fill_tiles(const std::vector<NodeId>& order, std::uint32_t t
 
 Halving halving_of(const FabricSpec& fabric, TileId all_tiles) {
   if (fabric.is_grid())
-    return [grid = Grid(fabric, all_tiles)](TileId first, TileId tiles) {
+    return [grid = Grid(fabric.width, all_tiles)](TileId first, TileId tiles) {
       return grid.first_half(first, tiles);
     };
   if (fabric.topology == Topology::kBus) return [](TileId /*first*/, TileId tiles) { return tiles / 2; };

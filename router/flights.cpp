@@ -11,16 +11,13 @@ Flights::Flights(const FabricSpec& fabric, TileId tiles, const Noise& noise, std
       delay_(noise.delay),
       loss_threshold_(static_cast<std::uint64_t>(noise.loss * 0x1p32)),
       stream_(seed, Purpose::kDelivery) {
-  for (const LinkSpec& level : map_->levels())
-    losing_draws_.push_back(static_cast<std::uint64_t>(std::ceil(level.loss * 0x1p53)));
+  for (const LinkSpec& settings : map_->settings())
+    losing_draws_.push_back(static_cast<std::uint64_t>(std::ceil(settings.loss * 0x1p53)));
 }
 
 bool Flights::route_loses(std::uint64_t key, TileId from, TileId to) const {
   if (from == to && !map_->spec().routes_local) return false;
-  for (LinkId link = FabricMap::first_link(from);; link = map_->next_link(link, to)) {
-    if (link_loses(key, link, to)) return true;
-    if (map_->ends_at_tile(link)) return false;
-  }
+  return !map_->follow_route(from, to, [&](Channel channel) { return !link_loses(key, link_of(channel), to); });
 }
 
 }  // namespace oscillon

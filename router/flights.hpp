@@ -54,12 +54,12 @@ class Flights {
   /// Whether a link loses the event with this key. `to` tells apart the copies that a source makes.
   [[nodiscard]] bool link_loses(std::uint64_t key, LinkId link, TileId to) const {
     const std::uint64_t copy = map_->spec().multicast == Multicast::kSource ? to : 0;
-    return link_draw(key, copy << 32 | link) < losing_draws(map_->links()[link].level);
+    return link_draw(key, copy << 32 | link) < losing_draws(map_->links()[link].settings);
   }
   /// A link loses a packet if the first is less than the second. They are uniform_unit() and `loss`, in
   /// whole steps of 2^-53.
   static std::uint64_t link_draw(std::uint64_t key, std::uint64_t index) { return subdraw(key, index) >> 11; }
-  [[nodiscard]] std::uint64_t losing_draws(std::size_t level) const { return losing_draws_[level]; }
+  [[nodiscard]] std::uint64_t losing_draws(std::size_t settings) const { return losing_draws_[settings]; }
 
   /// The time from emission to arrival, or nothing if the event is lost.
   [[nodiscard]] std::optional<Time> flight(Dice dice, TileAddress from, TileAddress to, NodeId target) const {

@@ -87,7 +87,7 @@ Fabric::Fabric(const Model& model, const FabricSpec& spec, const Wiring& wiring,
   auto address = static_cast<Address>(wiring.nodes.size());
   Time time = 0;
   for (std::uint64_t span = 1; span < model.shape.tile_count(); span *= spec.arity) {
-    const LinkSpec link = spec.link_at(levels_.size());
+    const LinkSpec link = flights_.map().settings()[levels_.size()];
     time += link.latency;
     levels_.push_back({link, span, span * spec.arity, time, address});
     address = router_above(tiles.last - 1, levels_.size() - 1) + 1;

@@ -163,7 +163,7 @@ class ReferenceEngine final : public Engine {
       for (const ListId list : node.outlets) walker_.count(node.tile, destinations_[list], 0, with_tables);
     }
     SparseTally tally = walker_.tally();
-    return routers_ ? tally += to_sparse(routers_->tally()) : tally;
+    return routers_ ? tally += to_sparse(routers_->tally(cycle_ * model_.oscillators.cycle())) : tally;
   }
 
   [[nodiscard]] std::uint64_t events_to_other_ranks() const override { return 0; }

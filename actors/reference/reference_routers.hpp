@@ -22,7 +22,7 @@ class ReferenceRouters {
   /// Does all that falls at next_time().
   void run_instant(std::vector<Delivery>& deliveries, std::vector<PacketRecord>& log);
 
-  [[nodiscard]] const FabricTally& tally() const { return tally_; }
+  [[nodiscard]] FabricTally tally(Time now) const;
   [[nodiscard]] std::uint64_t events_dropped() const { return events_dropped_; }
   [[nodiscard]] std::uint64_t events_in_flight() const;
   [[nodiscard]] std::map<TileId, RouterState> save(Time now) const;
@@ -38,8 +38,10 @@ class ReferenceRouters {
   };
 
   [[nodiscard]] std::vector<Parcel> parcels() const;
+  [[nodiscard]] Channel adaptive_choice(const Parcel& packet) const;
+  [[nodiscard]] std::uint64_t stall_until(LinkId link, Time time) const;
   std::set<LinkId> admit(const Parcel& packet);
-  void arrive(const Parcel& packet);
+  void arrive(Parcel packet);
   void serve(LinkId link);
   void transmit(const FabricEvent& event, Channel channel, const std::vector<Destination>& destinations);
   void discard(LinkId link, const std::vector<Destination>& destinations);
@@ -59,6 +61,8 @@ class ReferenceRouters {
   // By link.
   std::vector<std::deque<Copy>> lines_;
   std::vector<Time> free_at_;
+  /// When a line last began.
+  std::vector<Time> line_since_;
 
   FabricTally tally_;
   std::uint64_t events_dropped_ = 0;

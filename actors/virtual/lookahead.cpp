@@ -17,14 +17,17 @@ void for_each_cut_link(const FabricMap& map, std::span<const TileId> bounds, con
     return static_cast<Rank>(std::ranges::upper_bound(bounds, tile) - bounds.begin() - 1);
   };
   for (const Link& link : map.links()) {
-    const LinkSpec& settings = map.levels()[link.level];
+    const LinkSpec& settings = map.settings()[link.settings];
     const TileId from = map.home_of(link.from);
     const auto join = [&](TileId to) {
       if (is_inside(from) && is_inside(to) && run_of(from) != run_of(to))
         visit(run_of(from), run_of(to), map.spec().drops_when_full ? settings.hop_time() : settings.latency);
     };
     if (link.to == kAllTiles) {
-      std::ranges::for_each(bounds, join);
+      const TileId end = from + map.machine().stages().front().unit_tiles;
+      for (const TileId first : bounds) {
+        if (from < first && first < end) join(first);
+      }
     } else {
       join(map.home_of(link.to));
     }
@@ -64,8 +67,7 @@ Time least_lookahead(const Flights& flights, std::span<const TileId> bounds) {
   const Distances& distances = flights.distances();
   for (const TileId cut : bounds) {
     if (cut == bounds.front() || cut == bounds.back()) continue;
-    least = std::min(least, distances.is_grid() ? distances.least_latency()
-                                                : distances.least_latency({cut - 1, cut}, {cut, cut + 1}));
+    least = std::min(least, distances.least_latency({bounds.front(), cut}, {cut, bounds.back()}));
   }
   return least;
 }

@@ -99,6 +99,8 @@ std::vector<Option> general_rows() {
        .help = "A system's own parameter, as in skip=3", .is_for_baselines = true},
       {.name = "init", .group = kModel, .type = text(&ModelOptions::init, "FILE"),
        .help = "Start values, as a solution is printed [random]", .is_for_baselines = true},
+      {"link-interval", kModel, whole(&ModelOptions::link_interval, "CYCLES", 1, kEndOfTime),
+       "Also tally the links for each such interval, to find their peak"},
 
       {"engine", kHost, choice(&HostOptions::engine, kEngineNames),
        "reference checks virtual; realtime never repeats"},

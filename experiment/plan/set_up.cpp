@@ -84,7 +84,8 @@ Snapshot take_snapshot(Transport& transport, RunPlan& plan) {
     for (std::size_t index = transport.rank(); index < holdings.size(); index += transport.size())
       snapshot.state.standing.holding.append(read_holding(folder, cycle, holdings[index]));
   });
-  snapshot.tile = [=](TileId tile) { return read_tile_state(folder, cycle, locations.at(tile)); };
+  const bool has_format_1 = broadcast_flat(transport, plan.saved_records.have_format_1);
+  snapshot.tile = [=](TileId tile) { return read_tile_state(folder, cycle, locations.at(tile), has_format_1); };
   return snapshot;
 }
 

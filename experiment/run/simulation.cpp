@@ -101,6 +101,8 @@ StepReport Simulation::step(const StepOrders& orders) {
   engine_->run_cycle({stimuli, blueprint_->kind.facts().counts_emissions || orders.emissions.holds(cycle),
                       blueprint_->model.may_log_packets && orders.packets.holds(cycle)},
                      log_);
+  if (const auto interval = blueprint_->options.link_interval; interval && cycle_ % *interval == 0)
+    close_link_interval();
   transport_.stopwatch().switch_to(Activity::kJudge);
   return judge(cycle, orders);
 }
@@ -108,6 +110,12 @@ StepReport Simulation::step(const StepOrders& orders) {
 void Simulation::step() {
   step({});
   agree({}, "");
+}
+
+void Simulation::close_link_interval() {
+  FabricTally tally = sum_fabric_tallies(transport_, engine_->fabric_tally(false));
+  if (transport_.is_root())
+    before_.link_history.add_interval(blueprint_->model.flights.map(), tally += before_.fabric);
 }
 
 StepReport Simulation::judge(Cycle cycle, const StepOrders& orders) {
@@ -188,8 +196,15 @@ Result Simulation::result() {
   result.threads = threads_;
   result.events = counts.events;
   result.cross_rank_events = counts.cross_rank_events;
-  result.fabric = figures_of(blueprint_->model.flights.map(), counts.fabric, cycle_,
-                             blueprint_->options.oscillators.cycle);
+  const FabricMap& map = blueprint_->model.flights.map();
+  const ModelOptions& options = blueprint_->options;
+  result.fabric = figures_of(map, counts.fabric, cycle_, options.oscillators.cycle);
+  if (options.link_interval)
+    add_intervals(*result.fabric, map, counts.fabric, cycle_, counts.link_history, *options.link_interval);
+  const auto cycles = static_cast<double>(cycle_);
+  result.energy = energy_of(map, *result.fabric,
+                            {cycles * blueprint_->shape.nodes, counts.events.delivered,
+                             cycles * static_cast<double>(options.oscillators.cycle)});
   result.fabric_tally = std::move(counts.fabric);
   result.seconds.fabric = seconds;
   const auto mean = [&](Activity activity) {

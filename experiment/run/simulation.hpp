@@ -59,13 +59,14 @@ class Simulation final : public Run {
   [[nodiscard]] const Goal& goal() const { return panel_.referee().goal(); }
   StepReport judge(Cycle cycle, const StepOrders& orders);
   [[noreturn]] void fail();
+  void close_link_interval();
   RunState gather_counts(bool with_tables);
 
   Transport& transport_;
   std::unique_ptr<const Blueprint> blueprint_;
   std::uint32_t threads_;
   Cycle cycle_;
-  /// On rank 0, the counts up to the snapshot from which this run went on.
+  /// On rank 0, the counts up to the snapshot from which this run went on, and the links' history up to now.
   RunState before_;
   Crew crew_;
   /// It comes first, so that what it needs only while it is made does not add to the engine's tables.

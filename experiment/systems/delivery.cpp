@@ -10,8 +10,8 @@
 namespace oscillon {
 namespace {
 
-/// Even a fabric that stalls drops what finds a source queue full.
 constexpr double kLossToExpectInQueues = 0.005;
+constexpr double kOvertakingToExpect = 0.005;
 
 }  // namespace
 
@@ -26,13 +26,18 @@ double chance_of_loss(const ModelOptions& options) {
   if (options.fabric.topology != Topology::kIdeal) {
     chance += 4 * options.fabric.link.loss;
     for (const LevelSpec& level : options.fabric.levels) chance += 2 * level.loss.value_or(0);
+    for (const TierSpec& tier : options.fabric.tiers) chance += 4 * tier.link.loss.value_or(0);
+    // Few events take any one link.
+    double worst_link = 0;
+    for (const OwnSettings& own : options.fabric.links) worst_link = std::max(worst_link, own.settings.loss.value_or(0));
+    chance += worst_link / 4;
   }
-  return options.fabric.sets_a_rate() ? chance + kLossToExpectInQueues : chance;
+  return options.fabric.may_turn_away() ? chance + kLossToExpectInQueues : chance;
 }
 
 double chance_of_mishap(const ModelOptions& options) {
   // An event is overtaken only if its source speaks again within the delay.
-  return chance_of_loss(options) + options.delay / 4;
+  return chance_of_loss(options) + options.delay / 4 + (options.fabric.lets_events_overtake() ? kOvertakingToExpect : 0);
 }
 
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {

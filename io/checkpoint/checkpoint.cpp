@@ -180,8 +180,9 @@ Checkpoint read_checkpoint(const fs::path& folder) {
   return preamble.version == 1 ? decode_format_1(bytes) : decode<Checkpoint>(bytes);
 }
 
-TileState read_tile_state(const fs::path& folder, Cycle cycle, const RecordLocation& location) {
-  return decode<TileState>(read_record(folder, cycle, location));
+TileState read_tile_state(const fs::path& folder, Cycle cycle, const RecordLocation& location, bool has_format_1) {
+  const std::string bytes = read_record(folder, cycle, location);
+  return has_format_1 ? decode_tile_of_format_1(bytes) : decode<TileState>(bytes);
 }
 
 Holding read_holding(const fs::path& folder, Cycle cycle, const RecordLocation& location) {

@@ -44,7 +44,7 @@ bool holds_checkpoint(const std::filesystem::path& folder);
 Checkpoint read_checkpoint(const std::filesystem::path& folder);
 
 /// A missing or damaged part is refused by name.
-TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const RecordLocation& location);
+TileState read_tile_state(const std::filesystem::path& folder, Cycle cycle, const RecordLocation& location, bool has_format_1);
 Holding read_holding(const std::filesystem::path& folder, Cycle cycle, const RecordLocation& location);
 
 /// Throws as those two would for any of these records.

@@ -52,7 +52,7 @@ struct Members {
   }
   void transfer(TileState& state) {
     (*this)(state.emissions, state.next_ticks, state.memory, state.in_flight, state.routers.packets,
-            state.routers.destinations, state.routers.channels);
+            state.routers.destinations, state.routers.channels, state.routers.choices);
   }
   void transfer(Score& score) { (*this)(score.cost, score.best_cost); }
   void transfer(Flips& flips) { (*this)(flips.count, flips.since_restart, flips.digest); }
@@ -64,10 +64,13 @@ struct Members {
     (*this)(events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   }
   void transfer(RunState& state) {
-    (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric);
+    (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric, state.link_history);
   }
   void transfer(FabricTally& tally) {
-    (*this)(tally.links, tally.latencies, tally.filtered, tally.table_entries);
+    (*this)(tally.links, tally.latencies, tally.filtered, tally.turned_away, tally.table_entries);
+  }
+  void transfer(LinkHistory& history) {
+    (*this)(history.intervals, history.packets, history.peaks, history.rows);
   }
   void transfer(Checkpoint& checkpoint) {
     (*this)(checkpoint.options_json, checkpoint.network_fingerprint, checkpoint.every,

@@ -6,7 +6,7 @@
 
 #include "model/record.hpp"
 #include "problems/goals/standing.hpp"
-#include "router/figures/tally.hpp"
+#include "router/figures/link_history.hpp"
 
 namespace oscillon {
 
@@ -18,6 +18,7 @@ struct RunState {
   std::uint64_t cross_rank_events = 0;
   /// Without table entries.
   FabricTally fabric;
+  LinkHistory link_history;
 };
 
 /// Where a run's trace is, from its checkpoint folder. The relative path holds if both were moved.
@@ -41,6 +42,8 @@ struct RecordLocations {
   std::vector<RecordLocation> tiles;
   /// One for each rank that had variables.
   std::vector<RecordLocation> holdings;
+  /// Whether their head has format 1. It is not stored.
+  bool have_format_1 = false;
 };
 
 struct Checkpoint {

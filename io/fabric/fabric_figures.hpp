@@ -10,7 +10,7 @@ namespace oscillon {
 
 nlohmann::ordered_json json_of(const FabricFigures& figures);
 
-/// Two lines, each starting with the prefix.
+/// Two lines or more, each starting with the prefix.
 std::string text_of(const FabricFigures& figures, const std::string& prefix);
 
 /// What a trace's events came to in a fabric.

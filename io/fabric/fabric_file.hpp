@@ -14,7 +14,7 @@ FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::s
 FabricSpec with_params(FabricSpec fabric, const std::vector<std::string>& params);
 
 /// The text of a fabric file, from which parse_fabric gives back exactly the same fabric.
-std::string format_fabric(const FabricSpec& fabric);
+std::string format_fabric(const FabricSpec& fabric, bool with_all_keys = false);
 
 /// `origin` stands for the file's name in messages.
 FabricSpec parse_fabric(const std::string& toml_text, const std::string& origin);

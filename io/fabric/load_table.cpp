@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "io/fabric/diagnosis.hpp"
+#include "io/fabric/fabric_words.hpp"
 #include "io/text/json.hpp"
 
 namespace oscillon {
@@ -17,7 +19,8 @@ Json columns_of(const LoadPoint& point) {
           {"p99_latency_ns", point.p99_latency_ns},
           {"dropped", point.dropped},
           {"max_utilization", point.max_utilization},
-          {"max_queue", point.max_queue}};
+          {"max_queue", point.max_queue},
+ {"max_stall", point.max_stall}};
 }
 
 std::string line_of(const LoadPoint& point, const auto& text_of) {
@@ -47,8 +50,9 @@ std::string load_table_json(TileId tiles, const LoadPlan& plan, std::span<const 
   for (const LoadPoint& point : points) {
     rows.push_back(columns_of(point));
     rows.back()["settled"] = point.settled;
+    rows.back().update(json_of(point.diagnosis));
   }
-  return Json{{"tiles", tiles}, {"fanout", plan.fanout}, {"seed", plan.seed}, {"rows", rows}}.dump();
+  return Json{{"tiles", tiles}, {"fanout", plan.fanout}, {"seed", plan.seed}, {"pattern", word_for(kPatternWords, plan.pattern)}, {"rows", rows}}.dump();
 }
 
 }  // namespace oscillon

@@ -1,13 +1,17 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <string>
 
-#include "router/load/uniform_load.hpp"
+#include "router/load/load.hpp"
 
 // What `fabric load` prints.
 
 namespace oscillon {
+
+/// In the order of Pattern.
+inline constexpr std::array kPatternWords{"uniform", "transpose", "complement", "reverse", "shuffle", "tornado", "neighbor", "hotspot"};
 
 std::string load_table_heading();
 std::string load_table_row(const LoadPoint& point);

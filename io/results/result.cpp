@@ -83,6 +83,10 @@ std::string format_json(const Result& result) {
         std::pair("judge", &Spent::judge), std::pair("wait", &Spent::wait)})
     scalars["seconds"][key] = result.seconds.spent ? Json(*result.seconds.spent.*member) : Json();
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
+  if (const auto& energy = result.energy) {
+    scalars["energy"] = {{"links", energy->links}, {"lookups", energy->lookups}, {"nodes", energy->nodes},
+                         {"static", energy->idle}, {"total", energy->total()}};
+  }
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.
   std::string text = scalars.dump();
@@ -109,6 +113,10 @@ std::string format_text(const Result& result) {
   figures += fmt::format("events emitted {}, sent {}, delivered {}, dropped {}, in flight {}\n",
                          events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   if (result.fabric && result.fabric->all.links > 0) figures += text_of(*result.fabric, "fabric ");
+  if (const auto& energy = result.energy; energy && energy->total() > energy->links) {
+    figures += fmt::format("energy {:.4g} J: links {:.4g}, look-ups {:.4g}, nodes {:.4g}, static {:.4g}\n",
+                           energy->total(), energy->links, energy->lookups, energy->nodes, energy->idle);
+  }
   figures += fmt::format("seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
                          result.seconds.place, result.seconds.run);
   if (result.timing) figures += text_of(*result.timing);

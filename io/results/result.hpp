@@ -8,7 +8,7 @@
 #include "model/record.hpp"
 #include "model/reporting/timing.hpp"
 #include "problems/answer.hpp"
-#include "router/figures/figures.hpp"
+#include "router/figures/energy.hpp"
 
 namespace oscillon {
 
@@ -33,6 +33,7 @@ struct Result {
   double cut = 0;
   /// Not from the realtime engine.
   std::optional<FabricFigures> fabric;
+  std::optional<Energy> energy;
   /// What they were worked out from. It is in neither printed form.
   FabricTally fabric_tally;
   std::uint64_t cross_rank_events = 0;

@@ -19,5 +19,9 @@ inline constexpr std::size_t kMaxNesting = 32;
 inline constexpr std::size_t kMaxKeyDots = 100'000;
 /// A binary tree this high has more leaves than there can be nodes.
 inline constexpr std::size_t kMaxLevels = 32;
+inline constexpr std::size_t kMaxTiers = 8;
+/// That a fabric file calls dead, or gives settings of their own.
+inline constexpr std::size_t kMaxNamedLinks = 100'000;
+inline constexpr std::size_t kMaxRouterEdges = 1U << 17;
 
 }  // namespace oscillon

@@ -36,7 +36,7 @@ void write_stations(hdf5::FileWriter& file, const FabricMap& map) {
   const bool is_grid = map.spec().is_grid() && !map.links().empty();
   std::vector<Position> places(map.stations());
   for (Station station = 0; station < map.stations(); ++station)
-    places[station] = is_grid ? map.position_of(station) : Position{map.home_of(station), 0};
+    places[station] = is_grid ? map.machine().stages().front().interconnect->position_of(station) : Position{map.home_of(station), 0};
   for (const Link& link : map.links()) {
     if (!is_grid && link.from < link.to && link.to != kAllTiles) places[link.to].y = link.level + 1U;
   }

@@ -30,6 +30,7 @@ void add_each(SparseColumn<T>& sums, const SparseColumn<T>& parts) {
 void add_arrivals(ArrivalTally& sum, const ArrivalTally& part) {
   add_each(sum.latencies, part.latencies);
   sum.filtered += part.filtered;
+  sum.turned_away += part.turned_away;
 }
 
 template <class T>

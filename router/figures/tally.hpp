@@ -17,9 +17,14 @@ struct LinkTally {
   std::uint64_t dropped = 0;
   /// The most packets in a buffer when one of them had to wait for this link.
   std::uint64_t queue_peak = 0;
+  /// The picoseconds in which it had a packet ready and no credit.
+  std::uint64_t stalled = 0;
+  /// Among the dropped, those that the source queue and the buffer turned away.
+  std::uint64_t source_drops = 0;
+  std::uint64_t buffer_drops = 0;
 
   LinkTally& operator+=(const LinkTally& other) {
-    return *this = {packets + other.packets, dropped + other.dropped, std::max(queue_peak, other.queue_peak)};
+    return *this = {packets + other.packets, dropped + other.dropped, std::max(queue_peak, other.queue_peak), stalled + other.stalled, source_drops + other.source_drops, buffer_drops + other.buffer_drops};
   }
   bool operator==(const LinkTally&) const = default;
 };
@@ -36,12 +41,14 @@ struct LatencyBin {
   bool operator==(const LatencyBin&) const = default;
 };
 
-/// What has reached the tiles.
+/// What has reached the tiles, and what has not.
 struct ArrivalTally {
   /// From an emission to its arrival at each tile that has a target, without --delay. Up to the last in use.
   std::vector<LatencyBin> latencies;
   /// Packets that reached a tile with no target.
   std::uint64_t filtered = 0;
+  /// The targets of packets that found a buffer or a source queue full.
+  std::uint64_t turned_away = 0;
 
   void add_arrival(const Destination& destination, Time latency, std::uint64_t times = 1) {
     if (destination.targets == 0) {

@@ -27,7 +27,7 @@ class OpenLoop {
 
   /// Without table entries. With no rate limit, it holds the whole route of each event sent.
   [[nodiscard]] FabricTally tally() const {
-    return to_dense(routers_ ? routers_->tally() : walker_->tally());
+    return to_dense(routers_ ? routers_->tally(now_) : walker_->tally());
   }
   /// Counted at targets.
   [[nodiscard]] std::uint64_t events_in_flight() const { return routers_ ? routers_->events_in_flight() : 0; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -23,6 +24,7 @@ struct Line {
 
   std::uint32_t first = kNone;
   std::uint32_t last = kNone;
+  std::uint32_t length = 0;
 
   [[nodiscard]] bool empty() const { return first == kNone; }
 };
@@ -42,11 +44,17 @@ struct LinkState {
   /// Whether it loses packets or leads to another worker.
   bool needs_care = false;
   bool has_own_sender = false;
-  std::array<Line, 2> lines;
+  /// A bit for each line that is not empty.
+  std::uint8_t lanes_in_line = 0;
   /// When it next serves its lines. Any other turn on the agenda is void.
   Time turn_at = kNever;
 
-  std::array<Lane, 2> lanes;
+  /// Since when it has had a line.
+  Time line_since = 0;
+
+  Time stalled = 0;
+  std::array<Line, kLanes> lines;
+  std::array<Lane, kLanes> lanes;
 
   /// Returns when the packet arrives.
   Time send(Time start) {
@@ -54,7 +62,11 @@ struct LinkState {
     free_at = start + sending_time;
     return free_at + latency;
   }
-  [[nodiscard]] bool has_line() const { return (lines[0].first & lines[1].first) != Line::kNone; }
+  [[nodiscard]] bool has_line() const { return lanes_in_line != 0; }
+  /// How long it has been idle with a line by then, which only a lack of credits can cause.
+  [[nodiscard]] Time stall_until(Time time) const {
+    return has_line() ? std::max<Time>(time - std::max(free_at, line_since), 0) : 0;
+  }
 };
 
 }  // namespace oscillon::switching

@@ -14,9 +14,13 @@ std::map<TileId, RouterState> file_by_tile(const FabricMap& map, std::vector<Par
   std::ranges::sort(channels, {}, &ChannelState::channel);
 
   std::map<TileId, RouterState> states;
-  for (const auto& [head, destinations] : parcels) {
+  for (const auto& [head, destinations, choice] : parcels) {
     RouterState& state =
         states[destinations.empty() ? map.home_of_sender(head.channel) : map.home_of_buffer(head.channel)];
+    if (choice != 0) {
+      state.choices.resize(state.packets.size());
+      state.choices.push_back(choice);
+    }
     state.packets.push_back(head);
     state.destinations.insert(state.destinations.end(), destinations.begin(), destinations.end());
   }
@@ -31,7 +35,8 @@ std::vector<Parcel> parcels_of(const RouterState& state) {
   std::vector<Parcel> parcels;
   auto next = state.destinations.begin();
   for (const PacketHead& head : state.packets) {
-    parcels.push_back({head, {next, next + head.destinations}});
+    const Channel choice = parcels.size() < state.choices.size() ? state.choices[parcels.size()] : 0;
+    parcels.push_back({head, {next, next + head.destinations}, choice});
     next += head.destinations;
   }
   return parcels;

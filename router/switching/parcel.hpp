@@ -11,6 +11,8 @@ namespace oscillon {
 struct Parcel {
   PacketHead head;
   std::vector<Destination> destinations;
+  /// The adaptive lane that it waits for, or 0.
+  Channel choice = 0;
 
   auto operator<=>(const Parcel&) const = default;
 };

@@ -6,34 +6,53 @@
 namespace oscillon {
 
 RouteWalker::RouteWalker(const Flights& flights)
-    : flights_(flights), map_(flights.map()), passages_(map_.links().size()) {}
+    : flights_(flights),
+      map_(flights.map()),
+      passages_(map_.links().size()),
+      marks_(map_.plain() == nullptr ? kLanes * map_.links().size() : 0) {}
+
+/// Back from the tile to where the event has been already, and from there on again.
+Time RouteWalker::walk_backward(const Interconnect& plain, TileId from, TileId to, std::uint64_t walk,
+                                const auto& take) {
+  Passage* next = nullptr;
+  Time elapsed = 0;
+  for (LinkId link = map_.last_link(to);; link = plain.previous_link(map_.links()[link].from, from)) {
+    Passage& passage = passage_of(link);
+    if (passage.mark.walk == walk) {
+      elapsed = passage.mark.elapsed;
+      break;
+    }
+    passage.onward = std::exchange(next, &passage);
+    if (link == FabricMap::first_link(from)) break;
+  }
+  for (; next != nullptr; next = next->onward) {
+    elapsed = elapsed != kLost && take(*next, to, elapsed) ? elapsed + next->hop_time : kLost;
+    next->mark = {walk, elapsed};
+  }
+  return elapsed;
+}
+
+Time RouteWalker::walk_forward(TileId from, TileId to, std::uint64_t walk, const auto& take) {
+  Time elapsed = 0;
+  map_.follow_route(from, to, [&](Channel channel) {
+    Mark& mark = marks_.hold(channel);
+    if (mark.walk != walk) {
+      Passage& passage = passage_of(link_of(channel));
+      mark = {walk, take(passage, to, elapsed) ? elapsed + passage.hop_time : kLost};
+    }
+    elapsed = mark.elapsed;
+    return elapsed != kLost;
+  });
+  return elapsed;
+}
 
 void RouteWalker::walk(TileId from, std::uint64_t events, const auto& take) {
   const bool shares_links = map_.spec().multicast != Multicast::kSource;
-  const auto unused = [this](LinkId link) {
-    return Passage{.link = link, .hop_time = map_.settings_of(link).hop_time()};
-  };
   const std::uint64_t first_walk = ++walk_;
   for (const Destination& addressee : addressees_) {
     const std::uint64_t walk = shares_links ? first_walk : ++walk_;
-    // Back from the tile to where the event has been already, and from there on again.
-    Passage* next = nullptr;
-    Time elapsed = 0;
-    for (LinkId link = map_.last_link(addressee.tile); link != kNoLink;
-         link = map_.previous_link(link, from)) {
-      Passage& passage = passages_.hold(link, unused);
-      if (passage.walk == walk) {
-        elapsed = passage.elapsed;
-        break;
-      }
-      passage.onward = std::exchange(next, &passage);
-    }
-    for (; next != nullptr; next = next->onward) {
-      const bool comes_through = elapsed != kLost && take(*next, addressee.tile, elapsed);
-      elapsed = comes_through ? elapsed + next->hop_time : kLost;
-      next->walk = walk;
-      next->elapsed = elapsed;
-    }
+    const Time elapsed = map_.plain() != nullptr ? walk_backward(*map_.plain(), from, addressee.tile, walk, take)
+                                                 : walk_forward(from, addressee.tile, walk, take);
     if (elapsed != kLost && events > 0) arrivals_.add_arrival(addressee, elapsed, events);
   }
 }
@@ -63,7 +82,7 @@ bool RouteWalker::carry(const FabricEvent& event, TileId from, std::span<const D
 bool RouteWalker::may_lose(const FabricEvent& event, TileId from,
                            std::span<const Destination> destinations) const {
   if (!map_.is_lossy()) return false;
-  if (map_.spec().topology != Topology::kTree || map_.spec().multicast != Multicast::kTable) return true;
+  if (!map_.is_regular(Topology::kTree) || map_.spec().multicast != Multicast::kTable) return true;
   if (destinations.empty()) return false;
   // Tiles are numbered along the tree, so the two outermost tell how high the event climbs.
   const std::span<const Link> links = map_.links();
@@ -116,7 +135,7 @@ void RouteWalker::count(TileId from, std::span<const Destination> destinations, 
 SparseTally RouteWalker::tally() const {
   SparseTally tally{arrivals_, {passages_.size(), {}}, {table_entries_.size(), {}}};
   passages_.for_each([&](LinkId link, const Passage& passage) {
-    tally.links.append(link, {passage.packets, passage.dropped, 0});
+    tally.links.append(link, {passage.packets, passage.dropped});
   });
   table_entries_.for_each(
       [&](Station station, std::uint64_t entries) { tally.table_entries.append(station, entries); });

@@ -35,11 +35,15 @@ class RouteWalker {
  private:
   static constexpr Time kLost = -1;
 
-  /// What became of the present event on a link, and of all so far.
-  struct Passage {
+  /// What became of the last event to come this way.
+  struct Mark {
     std::uint64_t walk = 0;
     /// From the emission to the link's far end, or kLost.
     Time elapsed = 0;
+  };
+  /// That on a link, and what it has carried so far.
+  struct Passage {
+    Mark mark{};
     /// The next on the route that is being walked.
     Passage* onward = nullptr;
     LinkId link = 0;
@@ -51,6 +55,14 @@ class RouteWalker {
   /// Calls take(passage, tile, elapsed) once for each packet, and counts the arrivals `events` times. `take`
   /// returns whether the packet comes through.
   void walk(TileId from, std::uint64_t events, const auto& take);
+  // Both take the event on to one tile, and return the time that has then elapsed, or kLost.
+  Time walk_backward(const Interconnect& plain, TileId from, TileId to, std::uint64_t walk, const auto& take);
+  Time walk_forward(TileId from, TileId to, std::uint64_t walk, const auto& take);
+  Passage& passage_of(LinkId link) {
+    return passages_.hold(link, [this](LinkId unused) {
+      return Passage{.link = unused, .hop_time = map_.settings_of(unused).hop_time()};
+    });
+  }
 
   const Flights& flights_;
   const FabricMap& map_;
@@ -58,6 +70,8 @@ class RouteWalker {
   std::uint64_t walk_ = 0;
   /// By link.
   Paged<Passage> passages_;
+  /// By channel, where an event may take two lanes of one link.
+  Paged<Mark> marks_;
   /// By station. Empty until they are counted.
   Paged<std::uint64_t> table_entries_;
   std::vector<Destination> addressees_;

@@ -8,8 +8,8 @@
 namespace oscillon::switching {
 
 Signpost::Signpost(const FabricMap& map, Channel channel, const std::function<Exit(Channel)>& exit_for) {
-  std::vector<RoutePlace> ends =
-      map.is_source_queue(channel) ? std::vector<RoutePlace>() : map.partings_after(channel / 2);
+  std::vector<RoutePlace> ends;
+  if (!map.is_source_queue(channel)) ends = map.routing().partings_at(map.links()[link_of(channel)].to);
   ends.push_back(map.tiles());
   std::ranges::sort(ends);
   RoutePlace first = 0;

@@ -36,7 +36,7 @@ void Switching::run(Time until, std::vector<PacketRecord>* log) {
 
     const Agenda::Task& task = agenda_.task_of(*next);
     if (Agenda::kind_of(*next) == Agenda::kTurn) {
-      take_turn(task.channel / 2, agenda_.time_of(*next));
+      take_turn(link_of(task.channel), agenda_.time_of(*next));
     } else {
       arrive(task, agenda_.time_of(*next));
     }
@@ -44,17 +44,19 @@ void Switching::run(Time until, std::vector<PacketRecord>* log) {
   if (!late_turns_.empty()) take_late_turns(~Ticket{0});
 }
 
-std::tuple<NodeId, std::uint32_t, TileId> Switching::rank_of(Leg leg) const {
+std::tuple<NodeId, std::uint32_t, Channel, TileId> Switching::rank_of(Leg leg, Channel channel) const {
   const FabricEvent& event = trips_.event_of(leg);
   // The tile tells apart the copies that a source makes.
-  return {event.source, event.emission, copies_at_source_ ? map_.tile_at(leg.first_place) : 0};
+  return {event.source, event.emission, channel, copies_at_source_ ? map_.tile_at(leg.first_place) : 0};
 }
 
 /// Sorts the tickets that tie with the first, and returns where they end.
 [[gnu::noinline]] Switching::Ticket* Switching::break_tie(Ticket* first, const Ticket* end) const {
   const auto comes_first = [this](Ticket one, Ticket other) {
     if (Agenda::kind_of(one) == Agenda::kTurn || Agenda::kind_of(other) == Agenda::kTurn) return one < other;
-    return rank_of(agenda_.task_of(one).leg) < rank_of(agenda_.task_of(other).leg);
+    const Agenda::Task& task = agenda_.task_of(one);
+    const Agenda::Task& rival = agenda_.task_of(other);
+    return rank_of(task.leg, task.channel) < rank_of(rival.leg, rival.channel);
   };
   Ticket* last = first + 1;
   while (last != end && Agenda::is_tie(*first, *last)) ++last;
@@ -83,8 +85,12 @@ void Switching::arrive(const Agenda::Task& packet, Time now) {
   const Channel came_by = packet.channel;
   const Leg& leg = packet.leg;
   const Sign& sign = buffer.signpost->sign_for(leg.first_place);
-  const Time leaves =
-      goes_whole(leg, sign) ? forward(buffer, sign.exit, leg, now) : fork(buffer, leg, &sign, now);
+  Time leaves = now;
+  if (has_choices_) [[unlikely]] {
+    leaves = choose_ways(packet, sign, now);
+  } else {
+    leaves = goes_whole(leg, sign) ? forward(buffer, sign.exit, leg, now) : fork(buffer, leg, &sign, now);
+  }
   if (open_stay_ != kNone) [[unlikely]]
     return close_stay(came_by, now, leaves);
   release(came_by, buffer, leaves);
@@ -92,24 +98,10 @@ void Switching::arrive(const Agenda::Task& packet, Time now) {
 
 [[gnu::noinline]] void Switching::turn_away(const Agenda::Task& packet, Time now) {
   if (log_ != nullptr)
-    log_->push_back({now, trips_.event_of(packet.leg), now, packet.channel / 2, Fate::kDropped});
-  discard(packet.channel / 2, packet.leg);
-}
-
-/// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop.
-void Switching::for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit) {
-  do {
-    Leg branch;
-    if (copies_at_source_) {
-      if (goes_whole(rest, *sign)) break;
-      trips_.cut_first(rest, branch);
-    } else if (!trips_.cut(rest, branch, post, *sign)) {
-      break;
-    }
-    visit(sign->exit, branch);
-    sign = &post.sign_for(rest.first_place);
-  } while (!goes_whole(rest, *sign));
-  visit(sign->exit, rest);
+    log_->push_back({now, trips_.event_of(packet.leg), now, link_of(packet.channel), Fate::kDropped});
+  arrivals_.turned_away += discard(link_of(packet.channel), packet.leg);
+  LinkTally& drops = drops_[link_of(packet.channel)];
+  ++(map_.is_source_queue(packet.channel) ? drops.source_drops : drops.buffer_drops);
 }
 
 /// Returns the latest start.
@@ -147,6 +139,7 @@ Time Switching::forward(Lane& buffer, const Exit& exit, const Leg& leg, Time now
     join_line(exit, leg, now);
     return now;
   }
+  link.stalled += link.stall_until(start);
   transmit_with_care(exit, leg, start);
   return start;
 }
@@ -167,7 +160,7 @@ void Switching::transmit(const Exit& exit, const Leg& leg, Time start) {
 void Switching::transmit_with_care(const Exit& exit, const Leg& leg, Time start) {
   LinkState& link = *exit.link;
   if (!link.needs_care && log_ == nullptr) return transmit(exit, leg, start);
-  const LinkId id = exit.channel / 2;
+  const LinkId id = link_of(exit.channel);
   const FabricEvent& event = trips_.event_of(leg);
   const bool lost = map_.settings_of(id).loss > 0 &&
                     flights_.link_loses(flights_.dice(event.time, event.source, event.emission).for_links, id,
@@ -199,18 +192,22 @@ void Switching::release(Channel channel, Lane& lane, Time time) {
 }
 
 [[gnu::noinline]] void Switching::announce_credit(Channel channel, Time freed) {
-  const LinkState& link = links_[channel / 2];
-  if (link.has_own_sender) return ask_for_turn(channel / 2, freed + link.latency);
+  const LinkState& link = links_[link_of(channel)];
+  if (link.has_own_sender) return ask_for_turn(link_of(channel), freed + link.latency);
   post(map_.home_of_sender(channel), {freed + link.latency, {}, channel, 0}, {});
 }
 
-void Switching::restore_to_lines(const PacketHead& head, Leg leg, Time now) {
-  Lane& buffer = *exit_for(head.channel).lane;
+void Switching::restore_to_lines(const Parcel& parcel, Leg leg, Time now) {
+  Lane& buffer = *exit_for(parcel.head.channel).lane;
   buffer.slots.admit(now);
   const auto wait = [&](const Exit& exit, const Leg& branch) { join_line(exit, branch, now); };
   const Sign& sign = buffer.signpost->sign_for(leg.first_place);
-  goes_whole(leg, sign) ? wait(sign.exit, leg) : for_each_copy(*buffer.signpost, leg, &sign, wait);
-  close_stay(head.channel, head.arrival, now);
+  if (goes_whole(leg, sign)) {
+    wait(parcel.choice != 0 ? exit_for(parcel.choice) : sign.exit, leg);
+  } else {
+    for_each_copy(*buffer.signpost, leg, &sign, wait);
+  }
+  close_stay(parcel.head.channel, parcel.head.arrival, now);
 }
 
 }  // namespace oscillon::switching

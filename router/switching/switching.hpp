@@ -23,11 +23,12 @@ namespace oscillon::switching {
 ///
 /// A packet that arrives joins the line of each link that it needs, and keeps its place in the buffer until
 /// its last copy has left. Within a picosecond, credits come first, then the links serve their lines, and
-/// then packets arrive by source and emission.
+/// then packets arrive by source, emission and channel.
 ///
 /// Time goes by in windows too short for a packet or credit to cross a link, so each station is run through
 /// a window by itself. Since lines are first in, first out, a copy's start is mostly known as it arrives.
-/// Only one that lacks a credit, or would start too far ahead, really joins a line.
+/// Only one that lacks a credit, or would start too far ahead, really joins a line. Adaptive routing reads the
+/// lines and credits as they are, so there nothing is planned ahead.
 class Switching {
  public:
   /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The flights must outlive it.
@@ -52,7 +53,8 @@ class Switching {
   std::span<Mailbag> outboxes() { return mail_; }
   void take_in(std::string_view mail);
 
-  [[nodiscard]] SparseTally tally() const;
+  /// It has been run up to `now`.
+  [[nodiscard]] SparseTally tally(Time now) const;
   /// Those that it sends on or has a buffer of, and the others on their pages.
   [[nodiscard]] std::size_t links_held() const { return links_.held(); }
   /// Both count targets.
@@ -93,11 +95,11 @@ class Switching {
 
   [[nodiscard]] bool is_own(TileId tile) const { return tile - first_tile_ < own_tiles_; }
   [[nodiscard]] bool has_own_buffer(LinkId link) const {
-    return !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(2 * link));
+    return !map_.ends_at_tile(link) && is_own(map_.home_of_buffer(channel_of(link, 0)));
   }
   Exit exit_for(Channel channel) {
-    LinkState& link = links_[channel / 2];
-    return {&link, &link.lanes[channel % 2], channel};
+    LinkState& link = links_[link_of(channel)];
+    return {&link, &link.lanes[lane_of(channel)], channel};
   }
   /// `sign` is that of its first stop.
   [[nodiscard]] bool goes_whole(const Leg& leg, const Sign& sign) const {
@@ -112,8 +114,24 @@ class Switching {
   }
   /// Copies are given only starts before this.
   [[nodiscard]] Time plan_end(const LinkState& link) const { return plan_ends_[link.ends_at_tile ? 1 : 0]; }
+  /// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop, and does not
+  /// reach to its last.
+  void for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit) {
+    do {
+      Leg branch;
+      if (copies_at_source_) {
+        if (goes_whole(rest, *sign)) break;
+        trips_.cut_first(rest, branch);
+      } else if (!trips_.cut(rest, branch, post, *sign)) {
+        break;
+      }
+      visit(sign->exit, branch);
+      sign = &post.sign_for(rest.first_place);
+    } while (!goes_whole(rest, *sign));
+    visit(sign->exit, rest);
+  }
   /// Orders packets that arrive together.
-  [[nodiscard]] std::tuple<NodeId, std::uint32_t, TileId> rank_of(Leg leg) const;
+  [[nodiscard]] std::tuple<NodeId, std::uint32_t, Channel, TileId> rank_of(Leg leg, Channel channel) const;
 
   // switching_edges.cpp
   Leg begin_trip(const FabricEvent& event, std::span<const Destination> destinations, TileId from,
@@ -121,7 +139,8 @@ class Switching {
   void expect(const PacketHead& head, std::span<const Destination> destinations);
   void expect_credit(Channel channel, Time arrival);
   void land_packets();
-  void discard(LinkId link, Leg leg);
+  /// Returns its targets.
+  std::uint64_t discard(LinkId link, Leg leg);
   void post_packet(Channel channel, Leg leg, Time arrival);
   void post(TileId tile, PacketHead head, std::span<const Stop> stops);
 
@@ -131,7 +150,6 @@ class Switching {
   void take_late_turns(Ticket before);
   void arrive(const Agenda::Task& packet, Time now);
   void turn_away(const Agenda::Task& packet, Time now);
-  void for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit);
   Time fork(Lane& buffer, const Leg& leg, const Sign* sign, Time now);
   Time forward(Lane& buffer, const Exit& exit, const Leg& leg, Time now);
   Time forward_with_care(Lane& buffer, const Exit& exit, const Leg& leg, Time now);
@@ -140,7 +158,12 @@ class Switching {
   void release(Channel channel, Lane& lane, Time time);
   void make_room(Channel channel);
   void announce_credit(Channel channel, Time freed);
-  void restore_to_lines(const PacketHead& head, Leg leg, Time now);
+  void restore_to_lines(const Parcel& parcel, Leg leg, Time now);
+
+  // switching_choices.cpp
+  Time choose_ways(const Agenda::Task& packet, const Sign& sign, Time now);
+  Exit least_loaded(const Agenda::Task& packet, Exit fixed, Time now);
+  std::uint64_t load_of(LinkState& link, Time now);
 
   // switching_lines.cpp
   void join_line(const Exit& exit, Leg leg, Time now);
@@ -148,6 +171,7 @@ class Switching {
   void ask_for_turn(LinkId link, Time time);
   void ask_for_turn(const Exit& exit, Time now);
   void take_turn(LinkId link, Time now);
+  unsigned lane_to_serve(LinkId link, Time start);
   void send_first_in_line(const Exit& exit, Time start);
 
   // switching_state.cpp
@@ -161,6 +185,9 @@ class Switching {
   TileId first_tile_;
   TileId own_tiles_;
   bool copies_at_source_;
+  bool is_adaptive_;
+  /// Whether a packet may adapt, or need two lanes of one link.
+  bool has_choices_;
   Time horizon_;
   Time most_ahead_;
   Time next_look_ = 0;
@@ -183,10 +210,11 @@ class Switching {
   std::vector<Mailbag> mail_;
   ArrivalTally arrivals_;
   /// By link.
-  Paged<std::uint64_t> packets_dropped_;
+  Paged<LinkTally> drops_;
   std::uint64_t events_dropped_ = 0;
   std::vector<PacketRecord>* log_ = nullptr;
   std::vector<Destination> addressees_;
+  std::vector<std::pair<Exit, Leg>> branches_;
 };
 
 }  // namespace oscillon::switching

@@ -47,7 +47,7 @@ Leg Switching::begin_trip(const FabricEvent& event, std::span<const Destination>
 }
 
 void Switching::expect(const PacketHead& head, std::span<const Destination> destinations) {
-  const Link& link = map_.links()[head.channel / 2];
+  const Link& link = map_.links()[link_of(head.channel)];
   agenda_.add(head.arrival, map_.is_source_queue(head.channel) ? link.from : link.to, Agenda::kArrival,
               head.channel, exit_for(head.channel).lane,
               begin_trip(head.event, destinations, map_.home_of(link.from), true));
@@ -67,16 +67,19 @@ void Switching::expect_credit(Channel channel, Time arrival) {
       if (is_own(stop.to.tile)) {
         deliveries_.append() = {arrival, event, stop.to};
       } else {
-        post(stop.to.tile, {arrival, event, 2 * map_.last_link(stop.to.tile), 0}, {&stop, 1});
+        post(stop.to.tile, {arrival, event, channel_of(map_.last_link(stop.to.tile), 0), 0}, {&stop, 1});
       }
     });
   }
   landings_.clear();
 }
 
-[[gnu::noinline]] void Switching::discard(LinkId link, Leg leg) {
-  ++packets_dropped_.hold(link);
-  trips_.finish(leg, [this](const Stop& stop) { events_dropped_ += stop.to.targets; });
+[[gnu::noinline]] std::uint64_t Switching::discard(LinkId link, Leg leg) {
+  ++drops_.hold(link).dropped;
+  std::uint64_t targets = 0;
+  trips_.finish(leg, [&](const Stop& stop) { targets += stop.to.targets; });
+  events_dropped_ += targets;
+  return targets;
 }
 
 [[gnu::noinline]] void Switching::post_packet(Channel channel, Leg leg, Time arrival) {
@@ -98,7 +101,7 @@ void Switching::take_in(std::string_view mail) {
     for (Destination& destination : addressees_) destination = take_bytes<Destination>(mail);
     if (addressees_.empty()) {
       expect_credit(head.channel, head.arrival);
-    } else if (map_.ends_at_tile(head.channel / 2)) {
+    } else if (map_.ends_at_tile(link_of(head.channel))) {
       deliveries_.append() = {head.arrival, head.event, addressees_.front()};
     } else {
       expect(head, addressees_);

@@ -1,6 +1,7 @@
 // How the copies that a Switching cannot give a start wait in line.
 
 #include <algorithm>
+#include <bit>
 #include <functional>
 #include <utility>
 
@@ -16,10 +17,13 @@ void Switching::join_line(const Exit& exit, Leg leg, Time now) {
   ++stays_[open_stay_].copies_in_line;
   const Id copy = copies_.make();
   copies_[copy] = {leg, open_stay_, kNone};
-  Line& line = exit.link->lines[exit.channel % 2];
+  Line& line = exit.link->lines[lane_of(exit.channel)];
   const Id before = std::exchange(line.last, copy);
+  ++line.length;
   if (line.empty()) {
     line.first = copy;
+    if (!exit.link->has_line()) exit.link->line_since = now;
+    exit.link->lanes_in_line |= 1U << lane_of(exit.channel);
     ask_for_turn(exit, now);
   } else {
     copies_[before].next = copy;
@@ -38,9 +42,9 @@ void Switching::join_line(const Exit& exit, Leg leg, Time now) {
 void Switching::ask_for_turn(const Exit& exit, Time now) {
   Lane& lane = *exit.lane;
   lane.is_watched = lane.slots.credits() == 0;
-  if (!lane.is_watched) return ask_for_turn(exit.channel / 2, now);
+  if (!lane.is_watched) return ask_for_turn(link_of(exit.channel), now);
   if (const Time freed = lane.slots.next_freed(); freed != kNever)
-    ask_for_turn(exit.channel / 2, std::max(now, freed + exit.link->latency));
+    ask_for_turn(link_of(exit.channel), std::max(now, freed + exit.link->latency));
 }
 
 /// For that time, or once the link is free.
@@ -50,7 +54,7 @@ void Switching::ask_for_turn(LinkId link, Time time) {
   if (time >= state.turn_at) return;
   state.turn_at = time;
   const Station station = map_.links()[link].from;
-  if (time >= agenda_.window_end()) return agenda_.add(time, station, Agenda::kTurn, 2 * link, nullptr, {});
+  if (time >= agenda_.window_end()) return agenda_.add(time, station, Agenda::kTurn, channel_of(link, 0), nullptr, {});
   late_turns_.push_back(agenda_.ticket_for_turn(time, station, link));
   std::ranges::push_heap(late_turns_, std::greater());
 }
@@ -60,32 +64,45 @@ void Switching::ask_for_turn(LinkId link, Time time) {
   LinkState& state = links_[link];
   if (state.turn_at != now) return;
   state.turn_at = kNever;
-  const std::array exits{exit_for(2 * link), exit_for(2 * link + 1)};
-  const auto place_in_line = [&](std::size_t lane) {
-    const Copy& first = copies_[state.lines[lane].first];
-    return std::pair(stays_[first.stay].arrival, rank_of(first.leg));
-  };
+  if (is_adaptive_) plan_ends_.fill(now + 1);
   for (Time start = std::max(now, state.free_at); start < plan_end(state); start = state.free_at) {
-    const bool has_choice = !state.lines[0].empty() && !state.lines[1].empty();
-    std::size_t lane = state.lines[0].empty() || (has_choice && place_in_line(1) < place_in_line(0)) ? 1 : 0;
-    if (!has_credit(exits[lane], start)) {
-      // After the window, its credit may yet be on time.
-      lane = 1 - lane;
-      if (!has_choice || start >= agenda_.window_end() || !has_credit(exits[lane], start)) break;
-    }
-    send_first_in_line(exits[lane], start);
+    const unsigned lane = lane_to_serve(link, start);
+    if (lane == kLanes) break;
+    send_first_in_line({&state, &state.lanes[lane], channel_of(link, lane)}, start);
     if (!state.has_line()) return;
   }
-  for (const Exit& exit : exits) {
-    if (!state.lines[exit.channel % 2].empty()) ask_for_turn(exit, now);
+  for (unsigned lanes = state.lanes_in_line; lanes != 0; lanes &= lanes - 1)
+    ask_for_turn(exit_for(channel_of(link, std::countr_zero(lanes))), now);
+}
+
+/// That of the first copy in line which has a credit; kLanes if there is none, or it cannot yet be told.
+unsigned Switching::lane_to_serve(LinkId link, Time start) {
+  LinkState& state = links_[link];
+  const auto place_in_line = [&](unsigned lane) {
+    const Copy& first = copies_[state.lines[lane].first];
+    return std::pair(stays_[first.stay].arrival, rank_of(first.leg, stays_[first.stay].channel));
+  };
+  for (unsigned lanes = state.lanes_in_line; lanes != 0;) {
+    unsigned first = std::countr_zero(lanes);
+    for (unsigned others = lanes & (lanes - 1); others != 0; others &= others - 1) {
+      if (const unsigned other = std::countr_zero(others); place_in_line(other) < place_in_line(first)) first = other;
+    }
+    if (has_credit({&state, &state.lanes[first], channel_of(link, first)}, start)) return first;
+    // After the window, its credit may yet be on time.
+    if (start >= agenda_.window_end()) break;
+    lanes ^= 1U << first;
   }
+  return kLanes;
 }
 
 void Switching::send_first_in_line(const Exit& exit, Time start) {
-  Line& line = exit.link->lines[exit.channel % 2];
+  Line& line = exit.link->lines[lane_of(exit.channel)];
+  exit.link->stalled += exit.link->stall_until(start);
   const Copy copy = copies_[line.first];
   copies_.free(std::exchange(line.first, copy.next));
-  if (!line.empty()) {
+  if (--line.length == 0) {
+    exit.link->lanes_in_line ^= 1U << lane_of(exit.channel);
+  } else {
     // A long line has left the cache.
     const Copy& second = copies_[line.first];
     __builtin_prefetch(&stays_[second.stay]);

@@ -15,13 +15,13 @@ constexpr Time kLongestWindow = 512;
 constexpr Time kMostAhead = 64;
 
 Time longest_sending(const FabricMap& map) {
-  return std::ranges::max(map.levels(), {}, &LinkSpec::sending_time).sending_time();
+  return std::ranges::max(map.settings(), {}, &LinkSpec::sending_time).sending_time();
 }
 
 /// No packet or credit crosses a link in less.
 Time window_for(const FabricMap& map) {
   Time window = std::min(Agenda::kLongestSpan, kLongestWindow * longest_sending(map));
-  for (const LinkSpec& link : map.levels())
+  for (const LinkSpec& link : map.settings())
     window = std::min(window, map.spec().drops_when_full ? link.hop_time() : link.latency);
   return window;
 }
@@ -35,16 +35,18 @@ Switching::Switching(const Flights& flights, std::vector<TileId> bounds, std::ui
       first_tile_(bounds_[worker]),
       own_tiles_(bounds_[worker + 1] - first_tile_),
       copies_at_source_(map_.spec().multicast == Multicast::kSource),
-      horizon_(map_.settings_of(map_.last_link(0)).hop_time()),
+      is_adaptive_(map_.is_adaptive()),
+      has_choices_(is_adaptive_ || map_.routing().has_detours()),
+      horizon_(map_.least_last_hop()),
       most_ahead_(kMostAhead * std::min(longest_sending(map_), window_for(map_))),
       links_(map_.links().size()),
       trips_(map_),
       agenda_(map_.stations(), window_for(map_),
-              most_ahead_ + horizon_ + std::ranges::max(map_.levels(), {}, &LinkSpec::hop_time).hop_time()),
+              most_ahead_ + horizon_ + std::ranges::max(map_.settings(), {}, &LinkSpec::hop_time).hop_time()),
       mail_(bounds_.size() - 1),
-      packets_dropped_(links_.size()) {
+      drops_(links_.size()) {
   for (LinkId link = 0; link < links_.size(); ++link) {
-    if (has_own_buffer(link) || is_own(map_.home_of_sender(2 * link)))
+    if (has_own_buffer(link) || is_own(map_.home_of_sender(channel_of(link, 0))))
       links_.hold(link, [this](LinkId on_page) { return state_at_rest(on_page); });
   }
   put_up_signposts();
@@ -60,9 +62,10 @@ LinkState Switching::state_at_rest(LinkId link) const {
   // A tile takes whatever comes.
   state.credits_a_packet = map_.spec().drops_when_full || state.ends_at_tile ? 0 : 1;
   state.needs_care = spec.loss > 0 || !(state.ends_at_tile || has_own_buffer(link));
-  state.has_own_sender = is_own(map_.home_of_sender(2 * link));
-  for (Lane& lane : state.lanes) {
-    lane.slots = Slots(spec.buffer);
+  state.has_own_sender = is_own(map_.home_of_sender(channel_of(link, 0)));
+  for (unsigned index = 0; index < kLanes; ++index) {
+    Lane& lane = state.lanes[index];
+    lane.slots = Slots(map_.slots_of(channel_of(link, index)));
     lane.is_watched = state.credits_a_packet > 0 && !state.has_own_sender;
   }
   return state;
@@ -71,11 +74,11 @@ LinkState Switching::state_at_rest(LinkId link) const {
 void Switching::put_up_signposts() {
   const std::function<Exit(Channel)> exit_of = [this](Channel channel) { return exit_for(channel); };
   std::unordered_map<Station, const Signpost*> by_router;
-  for (Channel channel = 0; channel < 2 * links_.size(); ++channel) {
-    if (map_.ends_at_tile(channel / 2) || !is_own(map_.home_of_buffer(channel))) continue;
+  for (Channel channel = 0; channel < kLanes * links_.size(); ++channel) {
+    if (map_.ends_at_tile(link_of(channel)) || !is_own(map_.home_of_buffer(channel)) || !map_.may_use(channel)) continue;
     const Signpost* own = nullptr;
-    const bool may_share = !map_.routes_by_channel() && !map_.is_source_queue(channel);
-    const Signpost*& post = may_share ? by_router[map_.links()[channel / 2].to] : own;
+    const bool may_share = !map_.routing().depends_on_channel() && !map_.is_source_queue(channel);
+    const Signpost*& post = may_share ? by_router[map_.links()[link_of(channel)].to] : own;
     if (post == nullptr) post = &signposts_.emplace_back(map_, channel, exit_of);
     exit_for(channel).lane->signpost = post;
   }
@@ -91,13 +94,14 @@ std::vector<Parcel> Switching::parcels() const {
     append_stops(task.leg, parcels.back());
   });
   std::map<Id, Parcel> by_stay;
-  links_.for_each([&](LinkId /*id*/, const LinkState& link) {
-    for (const Line& line : link.lines) {
-      for (Id id = line.first; id != kNone; id = copies_[id].next) {
+  links_.for_each([&](LinkId link, const LinkState& state) {
+    for (unsigned lane = 0; lane < kLanes; ++lane) {
+      for (Id id = state.lines[lane].first; id != kNone; id = copies_[id].next) {
         const Copy& copy = copies_[id];
         Parcel& parcel = by_stay[copy.stay];
         parcel.head = {stays_[copy.stay].arrival, trips_.event_of(copy.leg), stays_[copy.stay].channel, 0};
         append_stops(copy.leg, parcel);
+        if (lane == kAdaptiveLane) parcel.choice = channel_of(link, lane);
       }
     }
   });
@@ -105,15 +109,13 @@ std::vector<Parcel> Switching::parcels() const {
   return parcels;
 }
 
-SparseTally Switching::tally() const {
+SparseTally Switching::tally(Time now) const {
   SparseTally tally{arrivals_, {links_.size(), {}}, {}};
   links_.for_each([&](LinkId id, const LinkState& link) {
-    tally.links.append(id, {link.packets, 0, link.queue_peak});
+    tally.links.append(id, {.packets = link.packets, .queue_peak = link.queue_peak, .stalled = static_cast<std::uint64_t>(link.stalled + link.stall_until(now))});
   });
   SparseTally drops;
-  packets_dropped_.for_each([&](LinkId id, std::uint64_t dropped) {
-    drops.links.append(id, {0, dropped, 0});
-  });
+  drops_.for_each([&](LinkId id, const LinkTally& dropped) { drops.links.append(id, dropped); });
   return tally += drops;
 }
 
@@ -126,7 +128,7 @@ std::map<TileId, RouterState> Switching::save(Time now) const {
   std::vector<ChannelState> channels;
   const auto save_credits = [&](Channel channel, const LinkState& link) {
     if (link.credits_a_packet == 0 || map_.is_source_queue(channel)) return 0U;
-    const Lane& lane = link.lanes[channel % 2];
+    const Lane& lane = link.lanes[lane_of(channel)];
     std::uint32_t spent = lane.slots.count() - lane.slots.credits();
     lane.slots.for_each_freed([&](Time freed) {
       if (freed + link.latency < now) {
@@ -139,8 +141,10 @@ std::map<TileId, RouterState> Switching::save(Time now) const {
   };
   links_.for_each([&](LinkId id, const LinkState& link) {
     if (!link.has_own_sender) return;
-    channels.push_back({link.free_at > now ? link.free_at : 0, 2 * id, save_credits(2 * id, link)});
-    channels.push_back({0, 2 * id + 1, save_credits(2 * id + 1, link)});
+    for (unsigned lane = 0; lane < kLanes; ++lane) {
+      const bool is_busy = lane == 0 && link.free_at > now;
+      channels.push_back({is_busy ? link.free_at : 0, channel_of(id, lane), save_credits(channel_of(id, lane), link)});
+    }
   });
   return file_by_tile(map_, std::move(under_way), std::move(channels));
 }
@@ -148,17 +152,18 @@ std::map<TileId, RouterState> Switching::save(Time now) const {
 void Switching::restore(Time now, const RouterState& state) {
   agenda_.skip_to(now);
   for (const auto& [free_at, channel, credits_spent] : state.channels) {
-    LinkState& link = links_[channel / 2];
-    if (channel % 2 == 0) link.free_at = free_at;
-    link.lanes[channel % 2].slots.spend(credits_spent);
+    LinkState& link = links_[link_of(channel)];
+    if (lane_of(channel) == 0) link.free_at = free_at;
+    link.lanes[lane_of(channel)].slots.spend(credits_spent);
   }
-  for (const auto& [head, destinations] : parcels_of(state)) {
+  for (const Parcel& parcel : parcels_of(state)) {
+    const auto& [head, destinations, choice] = parcel;
     if (destinations.empty()) {
       expect_credit(head.channel, head.arrival);
     } else if (head.arrival >= now) {
       expect(head, destinations);
     } else {
-      restore_to_lines(head, begin_trip(head.event, destinations, map_.home_of_sender(head.channel), true),
+      restore_to_lines(parcel, begin_trip(head.event, destinations, map_.home_of_sender(head.channel), true),
                        now);
     }
   }

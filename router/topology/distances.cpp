@@ -23,16 +23,26 @@ std::uint64_t wide_address(TileId tile, std::uint32_t arity, unsigned level_bits
 
 Distances::Distances(const FabricMap& map) {
   if (map.links().empty()) return;
-  const FabricSpec& spec = map.spec();
-  least_ = most_ = spec.link_at(0).hop_time() + map.settings_of(map.last_link(0)).hop_time();
+  least_ = most_ = map.settings()[0].hop_time() + map.least_last_hop();
   latency_.fill(least_);
-  if (!spec.routes_local) latency_[0] = 0;
-  if (spec.topology == Topology::kTree) measure_tree(map);
-  if (spec.is_grid()) measure_grid(map);
+  if (!map.spec().routes_local) latency_[0] = 0;
+  if (map.is_regular(Topology::kTree)) {
+    measure_tree(map);
+  } else if (map.is_regular(Topology::kMesh) || map.is_regular(Topology::kTorus)) {
+    measure_grid(map);
+  } else if (!map.is_regular(Topology::kBus)) {
+    table_ = std::make_shared<const LatencyTable>(map);
+    least_ = table_->least_latency();
+    most_ = table_->most_latency();
+  }
+}
+
+Time Distances::latency_in_table(TileId from, TileId to) const {
+  return table_->latency(from, to);
 }
 
 void Distances::measure_tree(const FabricMap& map) {
-  arity_ = map.spec().arity;
+  arity_ = map.machine().tiers().front().arity;
   level_bits_ = static_cast<unsigned>(std::bit_width(arity_ - 1));
   if (wide_address(map.tiles() - 1, arity_, level_bits_) > std::numeric_limits<TileAddress>::max()) {
     throw UserError("a tree of arity " + std::to_string(arity_) + " cannot address " +
@@ -51,12 +61,13 @@ void Distances::measure_tree(const FabricMap& map) {
 }
 
 void Distances::measure_grid(const FabricMap& map) {
-  const Position corner = map.position_of(map.stations() - 1);
+  const Interconnect& grid = *map.plain();
+  const Position corner = grid.position_of(map.stations() - 1);
   columns_ = corner.x + 1;
   rows_ = corner.y + 1;
-  wraps_ = map.spec().topology == Topology::kTorus;
-  east_west_ = map.spec().link_at(1).hop_time();
-  north_south_ = map.spec().link_at(2).hop_time();
+  wraps_ = grid.traits().has_rings;
+  east_west_ = map.settings()[1].hop_time();
+  north_south_ = map.settings()[2].hop_time();
   most_ += (wraps_ ? columns_ / 2 : corner.x) * east_west_ + (wraps_ ? rows_ / 2 : corner.y) * north_south_;
   if (map.tiles() > 1)
     least_ += std::min(columns_ > 1 ? east_west_ : kNever, rows_ > 1 ? north_south_ : kNever);
@@ -64,7 +75,7 @@ void Distances::measure_grid(const FabricMap& map) {
   std::vector<TileAddress> addresses(map.tiles());
   std::vector<TileId> tiles(map.tiles());
   for (TileId tile = 0; tile < map.tiles(); ++tile) {
-    const auto [x, y] = map.position_of(tile);
+    const auto [x, y] = grid.position_of(tile);
     addresses[tile] = y * kRow + x;
     tiles[y * columns_ + x] = tile;
   }
@@ -74,6 +85,7 @@ void Distances::measure_grid(const FabricMap& map) {
 
 Time Distances::least_latency(TileRange one, TileRange other) const {
   if (other.first < one.first) std::swap(one, other);
+  if (table_) return table_->least_latency(one, other);
   if (!is_grid()) return latency(address_of(one.last - 1), address_of(other.first));
   // From the boxes round the two.
   const auto hops_between = [&](const auto& place_of, std::uint32_t side) {

@@ -1,159 +1,122 @@
 #pragma once
 
-#include <array>
-#include <limits>
+#include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "model/router_state.hpp"
-#include "router/topology/fabric_spec.hpp"
-#include "router/topology/grid.hpp"
+#include "router/topology/routing.hpp"
 
 namespace oscillon {
 
-/// A tile, by its id, or a router, numbered on from the last tile.
-using Station = std::uint32_t;
-
-/// A tile's number in route order, in which the tiles that a router reaches by one link lie in few runs.
-using RoutePlace = std::uint32_t;
-
-inline constexpr LinkId kNoLink = std::numeric_limits<LinkId>::max();
-/// The far end of a bus.
-inline constexpr Station kAllTiles = std::numeric_limits<Station>::max();
-
-/// It carries packets one way.
-struct Link {
-  Station from;
-  Station to;
-  std::uint16_t level;
-  /// Whether it joins two opposite edges of a torus.
-  bool wraps;
-};
-
-/// The links and routers that join so many tiles, and the one route from each tile to each other.
-///
-/// In a tree that route climbs to the lowest router above both. In a mesh or torus it runs east or west, then
-/// north or south, the shorter way round. On a bus it goes to the arbiter, whose one link reaches all tiles.
+/// A fabric on so many tiles: its routers, its links with their settings, and its routes.
 class FabricMap {
  public:
+  /// Refuses a number of tiles that the fabric cannot have, and faults or links that do not fit it.
   FabricMap(FabricSpec spec, TileId tiles);
 
   [[nodiscard]] const FabricSpec& spec() const { return spec_; }
   [[nodiscard]] TileId tiles() const { return tiles_; }
+  [[nodiscard]] bool is_dead(TileId tile) const { return is_dead_[tile]; }
+  [[nodiscard]] TileId living_tiles() const;
   [[nodiscard]] Station stations() const { return static_cast<Station>(homes_.size()); }
-  /// None if no event can leave a tile.
+  /// "tile3", "router0" or "all".
+  [[nodiscard]] std::string name_of(Station station) const;
+  /// None if no event can leave a tile. Nearly all that follows needs some.
   [[nodiscard]] std::span<const Link> links() const { return links_; }
-  [[nodiscard]] std::span<const LinkSpec> levels() const { return levels_; }
-  [[nodiscard]] const LinkSpec& settings_of(LinkId link) const { return levels_[links_[link].level]; }
+
+  /// Those of the levels, and then those of single links.
+  [[nodiscard]] std::span<const LinkSpec> settings() const { return settings_; }
+  /// Up to the last that has a link.
+  [[nodiscard]] std::span<const LinkSpec> levels() const { return settings().first(levels_); }
+  [[nodiscard]] const LinkSpec& settings_of(LinkId link) const { return settings_[links_[link].settings]; }
   [[nodiscard]] bool is_rate_limited() const { return is_rate_limited_; }
   [[nodiscard]] bool is_lossy() const { return is_lossy_; }
+  [[nodiscard]] bool is_adaptive() const { return is_rate_limited_ && spec_.is_adaptive; }
+  /// Of any link to a tile.
+  [[nodiscard]] Time least_last_hop() const { return least_last_hop_; }
+
+  [[nodiscard]] const Machine& machine() const { return *machine_; }
+  [[nodiscard]] const Routing& routing() const { return *routing_; }
+  /// The one topology, if there are no tiers above it and all routes are its fixed ones; else null.
+  [[nodiscard]] const Interconnect* plain() const { return plain_; }
+  /// Whether it is plain and of that kind, and each link has the settings of its level.
+  [[nodiscard]] bool is_regular(Topology topology) const {
+    return plain_ != nullptr && spec_.links.empty() && machine_->tiers().front().topology == topology;
+  }
 
   /// The tile with which a station is run and saved: the first below a router, or the one beside it.
   [[nodiscard]] TileId home_of(Station station) const { return homes_[station]; }
-  /// In a mesh or torus.
-  [[nodiscard]] Position position_of(Station station) const { return positions_[station]; }
 
   static LinkId first_link(TileId from) { return from; }
-  [[nodiscard]] LinkId last_link(TileId to) const {
-    return first_down_ + (spec_.topology == Topology::kBus ? 0 : to);
-  }
-  [[nodiscard]] bool ends_at_tile(LinkId link) const { return link - first_down_ < tiles_; }
-
-  /// Where a packet for this tile goes on from the router at the end of a link.
-  [[nodiscard]] LinkId next_link(LinkId link, TileId to) const {
-    if (spec_.topology != Topology::kTree) return spec_.is_grid() ? next_in_grid(link, to) : first_down_;
-    const Station router = links_[link].to;
-    const Tier& below = tier_below_end_of(link);
-    return to - homes_[router] < below.parent_span ? first_down_ + below.above(to) : router;
-  }
-
-  /// The link by which a packet from this tile came to the start of another; kNoLink before the first.
-  [[nodiscard]] LinkId previous_link(LinkId link, TileId from) const {
-    if (link < tiles_) return kNoLink;
-    if (spec_.topology != Topology::kTree) return spec_.is_grid() ? previous_in_grid(link, from) : from;
-    const Station router = links_[link].from;
-    const Tier& below = tiers_[links_[link].level - (link < first_down_ ? 1 : 0)];
-    return from - homes_[router] < below.parent_span ? below.above(from) : first_down_ + router;
-  }
+  [[nodiscard]] LinkId last_link(TileId to) const { return last_links_[to]; }
+  [[nodiscard]] bool ends_at_tile(LinkId link) const { return links_[link].ends_at_tile; }
 
   /// Any order gives the same results. A good one lets routers pass a packet on without reading its tiles.
   [[nodiscard]] RoutePlace place_of(TileId tile) const { return places_.empty() ? tile : places_[tile]; }
   [[nodiscard]] TileId tile_at(RoutePlace place) const {
     return places_.empty() ? place : tiles_by_place_[place];
   }
-  /// In no order, all places whose way on from the end of a link may differ from that of the place before.
-  /// To name too many costs only time.
-  [[nodiscard]] std::vector<RoutePlace> partings_after(LinkId link) const;
 
-  /// Packets that have crossed an edge of a torus keep to lane 1 until they turn, so that no ring deadlocks.
+  /// Where a packet for this tile goes on from the end of a channel, unless it adapts.
   [[nodiscard]] Channel next_channel(Channel channel, TileId to) const {
-    if (is_source_queue(channel)) return channel - 1;
-    const LinkId next = next_link(channel / 2, to);
-    if (spec_.topology != Topology::kTorus) return 2 * next;
-    const bool keeps_lane = links_[next].level == links_[channel / 2].level;
-    return 2 * next + (links_[next].wraps ? 1 : keeps_lane ? channel % 2 : 0);
+    return is_source_queue(channel) ? channel - 1 : routing_->next_channel(channel, to);
   }
-  /// If not, next_channel() is the same for all channels into one router.
-  [[nodiscard]] bool routes_by_channel() const { return spec_.topology == Topology::kTorus; }
-  /// The queue in which a tile's events wait for its first link. It takes the number of that one's idle lane.
-  static Channel source_queue(TileId tile) { return 2 * first_link(tile) + 1; }
+  /// Calls visit(channel) along that route, for as long as it returns true. Returns whether it always did.
+  bool follow_route(TileId from, TileId to, const auto& visit) const {
+    for (Channel channel = channel_of(first_link(from), 0); visit(channel);) {
+      const Link& link = links_[link_of(channel)];
+      if (link.ends_at_tile) return true;
+      const bool has_one_lane = plain_ != nullptr && !plain_->traits().has_rings;
+      channel = has_one_lane ? channel_of(plain_->next_link(link.to, to), 0) : routing_->next_channel(channel, to);
+    }
+    return false;
+  }
+
+  /// The queue in which a tile's events wait for its first link. It takes the number of an idle lane of that.
+  static Channel source_queue(TileId tile) { return channel_of(first_link(tile), 1); }
   [[nodiscard]] bool is_source_queue(Channel channel) const {
-    return channel % 2 == 1 && channel / 2 < tiles_;
+    return lane_of(channel) == 1 && link_of(channel) < tiles_;
   }
+  /// Of its buffer, or of a source queue.
+  [[nodiscard]] std::uint32_t slots_of(Channel channel) const;
+  /// Whether a packet can ever be in it.
+  [[nodiscard]] bool may_use(Channel channel) const;
   /// The tile that holds the buffer of a channel.
   [[nodiscard]] TileId home_of_buffer(Channel channel) const {
-    return is_source_queue(channel) ? channel / 2 : homes_[links_[channel / 2].to];
+    return is_source_queue(channel) ? link_of(channel) : homes_[links_[link_of(channel)].to];
   }
-  [[nodiscard]] TileId home_of_sender(Channel channel) const { return homes_[links_[channel / 2].from]; }
+  [[nodiscard]] TileId home_of_sender(Channel channel) const { return homes_[links_[link_of(channel)].from]; }
 
   /// The tiles that the fabric takes an event to, given those that have its targets, in rising order.
   void find_addressees(TileId from, std::span<const Destination> destinations,
                        std::vector<Destination>& addressees) const;
 
  private:
-  /// The stations of one height in a tree; the tiles are the first.
-  struct Tier {
-    Station first;
-    /// The tiles below one of them, and below its router.
-    std::uint32_t span;
-    std::uint32_t parent_span;
-
-    [[nodiscard]] Station above(TileId tile) const { return first + tile / span; }
-  };
-  enum Heading { kEast, kWest, kSouth, kNorth };
-
-  [[nodiscard]] const Tier& tier_below_end_of(LinkId link) const {
-    return tiers_[links_[link].level - (link < first_down_ ? 0 : 1)];
-  }
-  void lay_out_tree();
-  void lay_out_grid();
-  void lay_out_bus();
-  void add_links_down();
-  [[nodiscard]] RoutePlace place_in_grid(std::uint32_t x, std::uint32_t y) const;
-  [[nodiscard]] Heading heading(Position from, Position to) const;
-  [[nodiscard]] LinkId next_in_grid(LinkId link, TileId to) const;
-  [[nodiscard]] LinkId previous_in_grid(LinkId link, TileId from) const;
+  void settle_links();
+  void order_tiles();
 
   FabricSpec spec_;
   TileId tiles_;
-  /// Those from the tiles and up a tree, by the station that they leave; their opposites; those of a grid.
+  std::vector<bool> is_dead_;
+  std::unique_ptr<const Machine> machine_;
   std::vector<Link> links_;
-  LinkId first_down_ = 0;
-  std::vector<LinkSpec> levels_;
+  std::unique_ptr<const Routing> routing_;
+  const Interconnect* plain_ = nullptr;
+
+  std::vector<LinkSpec> settings_;
+  std::size_t levels_ = 0;
   bool is_rate_limited_ = false;
   bool is_lossy_ = false;
+  Time least_last_hop_ = kNever;
+
   /// By station.
   std::vector<TileId> homes_;
-  std::vector<Position> positions_;
-  std::vector<Tier> tiers_;
+  /// By tile.
+  std::vector<LinkId> last_links_;
   /// Both are empty if each tile's place is its id.
   std::vector<RoutePlace> places_;
   std::vector<TileId> tiles_by_place_;
-  /// One more than the last column and row.
-  Position size_{};
-  /// By router and heading.
-  std::vector<std::array<LinkId, 4>> exits_;
-  std::vector<std::array<LinkId, 4>> entrances_;
 };
 
 }  // namespace oscillon

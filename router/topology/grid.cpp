@@ -8,15 +8,15 @@
 namespace oscillon {
 namespace {
 
-std::uint32_t width_for(const FabricSpec& spec, TileId tiles) {
+std::uint32_t width_for(std::uint32_t width, TileId tiles) {
   const auto square = static_cast<std::uint32_t>(std::ceil(std::sqrt(static_cast<double>(tiles))));
-  return std::max(spec.width == 0 ? square : std::min(spec.width, tiles), 1U);
+  return std::max(width == 0 ? square : std::min(width, tiles), 1U);
 }
 
 }  // namespace
 
-Grid::Grid(const FabricSpec& spec, TileId tiles)
-    : tiles_(tiles), width_(width_for(spec, tiles)), height_((tiles + width_ - 1) / width_) {
+Grid::Grid(std::uint32_t width, TileId tiles)
+    : tiles_(tiles), width_(width_for(width, tiles)), height_((tiles + width_ - 1) / width_) {
   if (height_ > kMaxGridSide) {
     throw UserError(std::to_string(tiles) + " tiles at a width of " + std::to_string(width_) +
                     " pass the limit of " + std::to_string(kMaxGridSide) + " rows");

@@ -17,9 +17,10 @@ struct Position {
 /// again across its longer side, so that a run of tiles is a compact block.
 class Grid {
  public:
-  /// Refuses a side longer than kMaxGridSide.
-  Grid(const FabricSpec& spec, TileId tiles);
+  /// With a width of 0 it is as square as can be. Refuses a side longer than kMaxGridSide.
+  Grid(std::uint32_t width, TileId tiles);
 
+  [[nodiscard]] TileId cells() const { return tiles_; }
   [[nodiscard]] std::uint32_t width() const { return width_; }
   [[nodiscard]] std::uint32_t height() const { return height_; }
 

@@ -9,13 +9,13 @@ enum class Passage {
   kInstant,
   /// That of a tree or a bus.
   kLatency,
-  /// Also delay, loss, queues, and the latencies of a mesh.
+  /// Also delay, loss, queues, and the latencies of any other fabric.
   kAnything,
 };
 
 inline Passage passage_of(const Model& model) {
   const Flights& flights = model.flights;
-  if (flights.uses_chance() || flights.distances().is_grid() || model.fabric_sees_each_event())
+  if (flights.uses_chance() || !flights.distances().is_like_a_tree() || model.fabric_sees_each_event())
     return Passage::kAnything;
   return flights.longest_flight() > 0 ? Passage::kLatency : Passage::kInstant;
 }

@@ -229,7 +229,7 @@ void Shard::open_gateway(std::unique_ptr<Gateway> gateway) {
 
 SparseTally Shard::gateway_tally() const {
   if (!state_.gateway) return {};
-  return state_.routers != nullptr ? state_.routers->tally() : state_.gateway->walker->tally();
+  return state_.routers != nullptr ? state_.routers->tally(state_.step.time) : state_.gateway->walker->tally();
 }
 
 }  // namespace oscillon

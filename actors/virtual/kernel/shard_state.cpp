@@ -56,7 +56,7 @@ TargetRun ShardState::targets_on_own_tile(std::uint32_t list, TileAddress addres
 Time short_flight(const Flights& flights) {
   constexpr Time kBucketsInADelay = 32;
   const FabricMap& map = flights.map();
-  if (map.is_rate_limited()) return map.settings_of(map.last_link(0)).hop_time();
+  if (map.is_rate_limited()) return map.least_last_hop();
   return flights.most_delay() > 0 ? flights.most_delay() / kBucketsInADelay
                                   : flights.distances().least_latency();
 }

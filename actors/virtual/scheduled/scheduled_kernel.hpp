@@ -58,7 +58,8 @@ class ScheduledKernel final : public Kernel {
   }
 
   void take_deliveries(std::span<const Delivery> deliveries) override {
-    if (!state_.flights.has_noise()) return inbox_.take(deliveries, state_.tables);
+    // The inbox needs a source's events in order.
+    if (!state_.flights.has_noise() && !state_.flights.map().is_adaptive()) return inbox_.take(deliveries, state_.tables);
     for (const Delivery& delivery : deliveries) {
       const FabricEvent& event = delivery.event;
       state_.add_noise(delivery, [&](Time arrival, LocalTarget /*target*/, std::uint32_t entry) {

@@ -1,9 +1,8 @@
-#include "router/load/uniform_load.hpp"
+#include "router/load/load.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "router/figures/figures.hpp"
 #include "router/load/open_loop.hpp"
 
 namespace oscillon {
@@ -11,8 +10,6 @@ namespace {
 
 constexpr double kPicosecondsPerUs = 1e6;
 constexpr double kPicosecondsPerNs = 1e3;
-/// No node has this id, so these draws are apart from those of the ticks.
-constexpr std::uint64_t kTrafficCounter = kMaxNodes;
 /// A fabric that keeps back more than this share of what is sent, and more than chance would, is filling up.
 constexpr double kMostKeptBack = 0.02;
 
@@ -22,40 +19,13 @@ double span_of(std::uint64_t events, double rate_mhz) {
 
 }  // namespace
 
-UniformTraffic::UniformTraffic(TileId tiles, double rate_mhz, TileId fanout, std::uint64_t seed)
-    : tiles_(tiles),
-      fanout_(fanout),
-      mean_gap_(kPicosecondsPerUs / rate_mhz / tiles),
-      stream_(seed, Purpose::kPoissonTick),
-      is_chosen_(tiles) {
-  advance();
-}
-
-void UniformTraffic::advance() {
-  const auto [for_time, for_tiles] = stream_.draw(kTrafficCounter, drawn_);
-  time_ -= std::log(1 - uniform_unit(for_time)) * mean_gap_;
-  const auto from = static_cast<TileId>(uniform_below(for_tiles, tiles_));
-  event_ = {from, static_cast<std::uint32_t>(drawn_++), static_cast<Time>(time_), 1, 0};
-
-  // Floyd's sampling, of steps from the source round all tiles.
-  destinations_.clear();
-  for (TileId farthest = tiles_ - fanout_; farthest < tiles_; ++farthest) {
-    const auto step = 1 + static_cast<TileId>(uniform_below(subdraw(for_tiles, farthest), farthest));
-    const TileId tile = (from + (is_chosen_[(from + step) % tiles_] ? farthest : step)) % tiles_;
-    is_chosen_[tile] = true;
-    destinations_.push_back({tile, 0, 1});
-  }
-  for (const Destination& destination : destinations_) is_chosen_[destination.tile] = false;
-  std::ranges::sort(destinations_);
-}
-
 bool LoadPlan::fits(double rate_mhz) const {
   return span_of(warm_up + events, rate_mhz) <= static_cast<double>(kEndOfTime);
 }
 
 LoadPoint measure_load(const Flights& flights, const LoadPlan& plan, double rate_mhz) {
-  const TileId tiles = flights.map().tiles();
-  UniformTraffic traffic(tiles, rate_mhz, plan.fanout, plan.seed);
+  const TileId tiles = flights.map().living_tiles();
+  Traffic traffic(flights.map(), plan.pattern, rate_mhz, plan.fanout, plan.seed);
   OpenLoop fabric(flights);
   const auto send_until = [&](Time end) {
     double sent = 0;
@@ -85,7 +55,10 @@ LoadPoint measure_load(const Flights& flights, const LoadPlan& plan, double rate
           .dropped = figures.all.dropped,
           .max_utilization = figures.all.max_utilization,
           .max_queue = figures.all.max_queue,
-          .settled = backlog() - first_backlog <= std::max(kMostKeptBack * sent, 4 * std::sqrt(sent))};
+          .settled = backlog() - first_backlog <= std::max(kMostKeptBack * sent, 4 * std::sqrt(sent)),
+ .max_stall = figures.all.max_stall,
+ .turned_away = static_cast<double>(figures.turned_away) / plan.fanout / std::max(sent, 1.0),
+ .diagnosis = figures.diagnosis};
 }
 
 }  // namespace oscillon

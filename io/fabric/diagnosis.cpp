@@ -1,0 +1,62 @@
+#include "io/fabric/diagnosis.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "io/fabric/fabric_words.hpp"
+#include "io/text/json.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr double kMostLostInSilence = 0.01;
+constexpr std::array kCauseWords{"rate", "credits", "bursts", "none"};
+
+std::string cure_for(const Bottleneck& link, const DropSite& site) {
+  const std::string more_credits =
+      link.buffer_needed > 0
+          ? fmt::format("a buffer of {} in place of {} would let it send at its full rate", link.buffer_needed, link.settings.buffer)
+          : fmt::format("give it a larger buffer than {}", link.settings.buffer);
+  if (link.cause == Bottleneck::Cause::kCredits) return "Its credits are the limit: " + more_credits;
+  if (link.cause == Bottleneck::Cause::kRate) {
+    return fmt::format("Its rate of {} MHz is the limit: give it a higher rate_mhz, or send less, as with a longer --cycle-ns",
+                       link.settings.rate_mhz);
+  }
+  return fmt::format("It keeps up on average, but not with bursts: {}, or size the rates by the peak that --link-interval shows{}",
+                     site.is_source_queue ? "set source_queue = 0 to let them wait" : "give the buffers more slots",
+                     link.buffer_needed > 0 ? ". It also lacks credits: " + more_credits : "");
+}
+
+}  // namespace
+
+Json json_of(const Diagnosis& diagnosis) {
+  Json json{{"most_drops", nullptr}, {"bottleneck", nullptr}};
+  if (const auto& site = diagnosis.most_drops) json["most_drops"] = {{"at", site->station}, {"packets", site->packets}};
+  if (const auto& link = diagnosis.bottleneck) {
+    json["bottleneck"] = {{"from", link->from},
+                          {"to", link->to},
+                          {"level", link->level},
+                          {"cause", word_for(kCauseWords, link->cause)},
+                          {"utilization", link->utilization},
+                          {"stall", link->stall},
+                          {"buffer_needed", link->buffer_needed > 0 ? Json(link->buffer_needed) : Json()}};
+  }
+  return json;
+}
+
+std::string text_of(const Bottleneck& link) {
+  return fmt::format("the link from {} to {} (level {}), which sent for {:.0f}% of the time and waited for credits for {:.0f}%",
+                     link.from, link.to, link.level, 100 * link.utilization, 100 * link.stall);
+}
+
+std::optional<std::string> warning_of_drops(double share_lost, const Diagnosis& diagnosis) {
+  if (share_lost <= kMostLostInSilence || !diagnosis.most_drops) return std::nullopt;
+  const DropSite& site = *diagnosis.most_drops;
+  const std::string text = fmt::format("full queues dropped {:.3g}% of the events, most of all {} of {}", 100 * share_lost,
+                                       site.is_source_queue ? "the source queue" : "the buffers", site.station);
+  if (!diagnosis.bottleneck) return text;
+  return fmt::format("{}. They were held up by {}. {}", text, text_of(*diagnosis.bottleneck), cure_for(*diagnosis.bottleneck, site));
+}
+
+}  // namespace oscillon

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <optional>
+#include <string>
+
+#include "router/figures/bottleneck.hpp"
+
+namespace oscillon {
+
+/// The keys `most_drops` and `bottleneck`.
+nlohmann::ordered_json json_of(const Diagnosis& diagnosis);
+
+/// Names the link, and how it spent its time.
+std::string text_of(const Bottleneck& link);
+
+/// If full queues lost more than 1% of the events: where, why, and the likely cure.
+std::optional<std::string> warning_of_drops(double share_lost, const Diagnosis& diagnosis);
+
+}  // namespace oscillon
