@@ -23,7 +23,7 @@ void Switching::join_line(const Exit& exit, Leg leg, Time now) {
   if (line.empty()) {
     line.first = copy;
     if (!exit.link->has_line()) exit.link->line_since = now;
-    exit.link->lanes_in_line |= 1U << lane_of(exit.channel);
+    exit.link->lanes_in_line |= static_cast<std::uint8_t>(1U << lane_of(exit.channel));
     ask_for_turn(exit, now);
   } else {
     copies_[before].next = copy;
@@ -101,7 +101,7 @@ void Switching::send_first_in_line(const Exit& exit, Time start) {
   const Copy copy = copies_[line.first];
   copies_.free(std::exchange(line.first, copy.next));
   if (--line.length == 0) {
-    exit.link->lanes_in_line ^= 1U << lane_of(exit.channel);
+    exit.link->lanes_in_line ^= static_cast<std::uint8_t>(1U << lane_of(exit.channel));
   } else {
     // A long line has left the cache.
     const Copy& second = copies_[line.first];

@@ -12,7 +12,7 @@ namespace {
 /// More than any number of links can carry at the greatest rate.
 constexpr double kEndlessFlow = 1e30;
 
-using FlowTraits = boost::adjacency_list_traits<boost::vecS, boost::vecS, boost::directedS>;
+using FlowTraits = boost::adjacency_list_traits<boost::vecS, boost::vecS, boost::bidirectionalS>;
 
 struct Pipe {
   double capacity = 0;
@@ -20,7 +20,7 @@ struct Pipe {
   FlowTraits::edge_descriptor opposite;
 };
 
-using FlowGraph = boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS, boost::no_property, Pipe>;
+using FlowGraph = boost::adjacency_list<boost::vecS, boost::vecS, boost::bidirectionalS, boost::no_property, Pipe>;
 
 }  // namespace
 

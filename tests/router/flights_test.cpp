@@ -28,7 +28,8 @@ TEST_CASE("latency is that of the links up to the lowest common router and down 
     const TileId to = *rc::gen::inRange(0U, tiles);
     Time expected = 0;
     for (TileId a = from, b = to, level = 0; a != b; a /= spec.arity, b /= spec.arity) {
-      expected += 2 * spec.link_at(level++).latency;
+      expected += 2 * (level < spec.levels.size() ? spec.levels[level].over(spec.link) : spec.link).latency;
+      ++level;
     }
     const Distances tree(FabricMap(spec, tiles));
     RC_ASSERT(tree.latency(tree.address_of(from), tree.address_of(to)) == expected);

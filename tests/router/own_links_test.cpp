@@ -35,7 +35,7 @@ TEST_CASE("the routers of one worker in 64 hold a small share of the links") {
     } else {
       CHECK(routers.links_held() < 2 * links / kWorkers);
     }
-    CHECK(routers.tally().links.rows.empty());
+    CHECK(routers.tally(0).links.rows.empty());
   }
 }
 

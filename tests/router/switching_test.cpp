@@ -8,14 +8,17 @@
 
 #include <deque>
 #include <optional>
-#include <random>
 #include <set>
 
 #include "actors/reference/reference_routers.hpp"
 #include "router/switching/route_walker.hpp"
+#include "router/topology/tiers.hpp"
+#include "tests/router/drawn_fabrics.hpp"
 
 namespace oscillon {
 namespace {
+
+using testing::Draws;
 
 struct Emission {
   FabricEvent event;
@@ -33,27 +36,10 @@ struct Sight {
   std::uint64_t events_in_flight = 0;
 };
 
-/// Draws from a seed, since a case has too many parts to shrink.
-class Draws {
- public:
-  Draws() : bits_(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<std::uint64_t>()))) {}
-
-  std::uint32_t below(std::uint64_t bound) { return static_cast<std::uint32_t>(bits_() % bound); }
-  template <class T>
-  T one_of(std::initializer_list<T> choices) {
-    return choices.begin()[below(choices.size())];
-  }
-
- private:
-  std::mt19937_64 bits_;
-};
-
 /// Round times make ties, and far apart ones strain the agenda.
-FabricSpec draw_fabric(Draws& draws) {
-  using enum Topology;
+FabricSpec draw_fabric(Draws& draws, TileId living) {
   using enum Multicast;
   FabricSpec spec;
-  spec.topology = draws.one_of({kTree, kMesh, kTorus, kTorus, kBus});
   spec.multicast = draws.one_of({kTable, kTable, kTable, kSource, kFlood});
   spec.arity = draws.one_of({2U, 3U, 4U, 11U});
   spec.width = draws.below(8);
@@ -67,10 +53,25 @@ FabricSpec draw_fabric(Draws& draws) {
   };
   spec.link = draw_level(true).over(spec.link);
   if (draws.below(2) == 0) spec.levels = {draw_level(true), draw_level(false), draw_level(false)};
+  testing::draw_shape(spec, draws, living);
+  if (draws.below(2) == 0) testing::draw_faults(spec, draws, living);
+  testing::draw_extras(spec, draws, living, [&] { return draw_level(true); });
   return spec;
 }
 
-std::vector<Emission> draw_traffic(Draws& draws, TileId tiles) {
+Flights draw_flights(Draws& draws, TileId most_living) {
+  const TileId living = 2 + draws.below(most_living - 1);
+  const FabricSpec spec = draw_fabric(draws, living);
+  return {spec, tiles_for_living(spec, living), {}, 1};
+}
+
+std::vector<Emission> draw_traffic(Draws& draws, const FabricMap& map) {
+  const TileId tiles = map.tiles();
+  const auto draw_tile = [&] {
+    TileId tile = draws.below(tiles);
+    while (map.is_dead(tile)) tile = draws.below(tiles);
+    return tile;
+  };
   const auto grain = draws.one_of<Time>({1, 1, 100, 1000});
   const auto longest_gap = draws.one_of<Time>({3, 30, 300, 3000, 1'000'000});
   const auto most_fanout = draws.one_of<TileId>({1, 3, 8, tiles});
@@ -79,11 +80,11 @@ std::vector<Emission> draw_traffic(Draws& draws, TileId tiles) {
   std::uint32_t emission = 0;
   for (auto& [event, from, destinations] : traffic) {
     time += draws.below(longest_gap);
-    from = draws.below(tiles);
+    from = draw_tile();
     event = {draws.below(4) * tiles + from, emission++, time / grain * grain, 1, 0};
     std::set<TileId> chosen;
     for (std::uint32_t left = draws.below(2 * most_fanout + 1); left > 0; --left)
-      chosen.insert(draws.below(tiles));
+      chosen.insert(draw_tile());
     for (const TileId tile : chosen) destinations.push_back({tile, draws.below(9), 1 + draws.below(3)});
   }
   return traffic;
@@ -102,7 +103,7 @@ class Workers {
       routers_.emplace_back(flights, bounds_, worker);
     for (const auto& [tile, state] : states) owner_of(tile).restore(now, state);
     if (routers_.size() > 1)
-      lookahead_ = std::ranges::min(flights.map().levels(), {}, &LinkSpec::latency).latency;
+      lookahead_ = std::ranges::min(flights.map().settings(), {}, &LinkSpec::latency).latency;
   }
 
   void run(std::span<const Emission> traffic, Time until, Draws& draws, Sight& sight, bool logs) {
@@ -143,7 +144,7 @@ class Workers {
       for (const auto& [arrival, event, to] : routers.deliveries())
         sight.deliveries.emplace_back(arrival, event, to);
       routers.deliveries().clear();
-      sight.tally += to_dense(routers.tally());
+      sight.tally += to_dense(routers.tally(now_));
       sight.states.merge(routers.save(now_));
       sight.events_dropped += routers.events_dropped();
       sight.events_in_flight += routers.events_in_flight();
@@ -168,7 +169,7 @@ Sight run_reference(ReferenceRouters& routers, std::span<const Emission> traffic
       if (to.targets > 0) sight.deliveries.emplace_back(arrival, event, to);
     }
   }
-  sight.tally = routers.tally();
+  sight.tally = routers.tally(until);
   sight.states = routers.save(until);
   sight.events_dropped = routers.events_dropped();
   sight.events_in_flight = routers.events_in_flight();
@@ -186,9 +187,8 @@ std::vector<T> in_order(std::vector<T> items) {
 TEST_CASE("the routers equal the reference's, on any workers and across resumes") {
   rc::prop("in any fabric", [] {
     Draws draws;
-    const TileId tiles = 2 + draws.below(40);
-    const Flights flights(draw_fabric(draws), tiles, {}, 1);
-    const std::vector<Emission> traffic = draw_traffic(draws, tiles);
+    const Flights flights = draw_flights(draws, 40);
+    const std::vector<Emission> traffic = draw_traffic(draws, flights.map());
     std::optional<ReferenceRouters> reference(flights);
     Workers workers(flights, draws, 0, {});
     std::span<const Emission> left = traffic;
@@ -218,12 +218,14 @@ TEST_CASE("the routers equal the reference's, on any workers and across resumes"
 TEST_CASE("a walker's quick test misses no loss") {
   rc::prop("in any tree", [] {
     Draws draws;
-    FabricSpec spec = draw_fabric(draws);
-    spec.topology = Topology::kTree;
+    FabricSpec spec;
+    spec.arity = draws.one_of({2U, 3U, 4U, 11U});
+    spec.routes_local = draws.below(4) == 0;
+    spec.levels = {{.loss = draws.one_of({0.0, 0.05})}, {.loss = draws.one_of({0.0, 0.05})}};
     spec.link.loss = 0.05;
     const Flights flights(spec, 2 + draws.below(70), {}, 1);
     RouteWalker walker(flights);
-    RC_ASSERT(std::ranges::all_of(draw_traffic(draws, flights.map().tiles()), [&](const Emission& sent) {
+    RC_ASSERT(std::ranges::all_of(draw_traffic(draws, flights.map()), [&](const Emission& sent) {
       return walker.may_lose(sent.event, sent.from, sent.destinations) ||
              !walker.carry(sent.event, sent.from, sent.destinations, nullptr);
     }));
@@ -233,10 +235,11 @@ TEST_CASE("a walker's quick test misses no loss") {
 TEST_CASE("a signpost gives the map's way to every tile") {
   rc::prop("from every channel", [] {
     Draws draws;
-    const FabricMap map(draw_fabric(draws), 2 + draws.below(70));
+    const Flights flights = draw_flights(draws, 70);
+    const FabricMap& map = flights.map();
     bool all_agree = true;
-    for (Channel channel = 0; channel < 2 * map.links().size(); ++channel) {
-      if (map.ends_at_tile(channel / 2)) continue;
+    for (Channel channel = 0; channel < kLanes * map.links().size(); ++channel) {
+      if (map.ends_at_tile(link_of(channel)) || !map.may_use(channel)) continue;
       const switching::Signpost post(map, channel, [](Channel next) {
         return switching::Exit{nullptr, nullptr, next};
       });

@@ -8,8 +8,10 @@
 
 #include "router/figures/figures.hpp"
 #include "router/load/open_loop.hpp"
-#include "router/load/uniform_load.hpp"
+#include "router/load/load.hpp"
 #include "router/topology/survey.hpp"
+#include "router/topology/tiers.hpp"
+#include "tests/router/drawn_fabrics.hpp"
 
 namespace oscillon {
 namespace {
@@ -123,13 +125,17 @@ TEST_CASE("with room in its buffers, a rate-limited fabric carries and loses wha
   rc::prop("in any fabric", [] {
     FabricSpec spec = any_fabric();
     spec.link = {.loss = 0.1, .buffer = 1U << 20};
-    const TileId tiles = *rc::gen::inRange(2U, 40U);
-    const TileId fanout = *rc::gen::inRange(1U, tiles);
+    testing::Draws draws;
+    const TileId living = 2 + draws.below(38);
+    testing::draw_shape(spec, draws, living);
+    if (draws.below(2) == 0) testing::draw_faults(spec, draws, living);
+    const TileId tiles = tiles_for_living(spec, living);
+    const TileId fanout = 1 + draws.below(living - 1);
     const auto tally_at = [&](double rate_mhz) {
       spec.link.rate_mhz = rate_mhz;
       const Flights flights(spec, tiles, {}, 1);
       OpenLoop loop(flights);
-      for (UniformTraffic traffic(tiles, 100, fanout, 1); traffic.event().emission < 50; traffic.advance())
+      for (Traffic traffic(flights.map(), Pattern::kUniform, 100, fanout, 1); traffic.event().emission < 50; traffic.advance())
         loop.send(traffic.event(), traffic.event().source, traffic.destinations());
       loop.run(kNever);
       FabricTally tally = loop.tally();
@@ -213,7 +219,7 @@ TEST_CASE("at ten times what it can carry, a fabric stays bounded, conserves eve
   std::uint64_t sent = 0;
   const auto unaccounted = [&] { return sent - routers.deliveries().size() - routers.events_dropped(); };
   // No fabric can carry more than the tiles' own links do.
-  for (UniformTraffic traffic(kTiles, 1000, fanout, 1); traffic.event().time < 1000 * kNs;
+  for (Traffic traffic(flights.map(), Pattern::kUniform, 1000, fanout, 1); traffic.event().time < 1000 * kNs;
        traffic.advance()) {
     routers.run(traffic.event().time, nullptr);
     if (traffic.event().emission % 8192 == 0) {
@@ -228,7 +234,7 @@ TEST_CASE("at ten times what it can carry, a fabric stays bounded, conserves eve
   CHECK(routers.save(kEndOfTime).empty());
   CHECK(routers.events_dropped() > sent * 8 / 10);
   CHECK(routers.deliveries().size() >= 50);
-  CHECK(figures_of(flights.map(), to_dense(routers.tally()), 1, 1).all.max_queue == buffer);
+  CHECK(figures_of(flights.map(), to_dense(routers.tally(kEndOfTime)), 1, 1).all.max_queue == buffer);
 }
 
 TEST_CASE("the survey's latencies are those of all pairs of tiles") {
@@ -238,10 +244,11 @@ TEST_CASE("the survey's latencies are those of all pairs of tiles") {
     for (TileId from = 0; from < map.tiles(); ++from) {
       for (TileId to = 0; to < map.tiles(); ++to) {
         if (from == to) continue;
-        LinkId link = FabricMap::first_link(from);
-        latencies.push_back(map.settings_of(link).hop_time());
-        while (!map.ends_at_tile(link))
-          latencies.back() += map.settings_of(link = map.next_link(link, to)).hop_time();
+        latencies.push_back(0);
+        map.follow_route(from, to, [&](Channel channel) {
+          latencies.back() += map.settings_of(link_of(channel)).hop_time();
+          return true;
+        });
       }
     }
     const FabricSurvey survey = survey_of(map);
@@ -256,7 +263,7 @@ TEST_CASE("uniform traffic goes to distinct other tiles, to each as often") {
   constexpr TileId kTiles = 5;
   std::array<std::array<double, kTiles>, kTiles> counts{};
   bool all_rise = true;
-  UniformTraffic traffic(kTiles, 2, 3, 1);
+  Traffic traffic(FabricMap({}, kTiles), Pattern::kUniform, 2, 3, 1);
   for (; traffic.event().emission < 40'000; traffic.advance()) {
     const auto destinations = traffic.destinations();
     all_rise =
