@@ -10,6 +10,7 @@ void add_solve(Command& root);
 void add_run(Command& root);
 void add_resume(Command& root);
 void add_compile(Command& root);
+void add_placement(Command& root);
 void add_generate(Command& root);
 void add_sweep(Command& root);
 void add_replay(Command& root);

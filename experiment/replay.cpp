@@ -8,6 +8,7 @@
 #include "experiment/options/stored_options.hpp"
 #include "experiment/plan/load.hpp"
 #include "experiment/systems/system.hpp"
+#include "partition/split.hpp"
 #include "router/load/open_loop.hpp"
 
 namespace oscillon {
@@ -132,10 +133,10 @@ std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& f
   }
   if (!trace.manifest().complete)
     warnings.push_back(fmt::format("the run has not ended in order; its trace stops at cycle {}", to));
-  if (trace.network().shape().tile_count() == 1 && !fabric.routes_local) {
+  if (occupied_tiles(trace.network().shape()) == 1 && !fabric.routes_local) {
     const bool was_ideal = recorded_options(trace).fabric.topology == Topology::kIdeal;
     warnings.push_back(fmt::format("the run had one tile, so no event enters a fabric; record with {}",
-                                   was_ideal ? "another --fabric than ideal" : "a smaller --tile-size"));
+                                   was_ideal ? "another --fabric than ideal" : "a smaller --tile-size or more --tiles"));
   }
   return warnings;
 }

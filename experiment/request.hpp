@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -10,7 +9,7 @@
 
 #include "io/trace/trace_manifest.hpp"
 #include "model/oscillator.hpp"
-#include "partition/place.hpp"
+#include "partition/tiling.hpp"
 #include "problems/problem.hpp"
 #include "router/topology/fabric_spec.hpp"
 
@@ -31,7 +30,11 @@ struct ModelOptions {
   ProblemOptions problem;
   FabricSpec fabric;
   std::uint32_t tile_size = 2048;
+  /// In place of the tile size. A fabric's own number, or a placement file's, comes to stand here too.
+  std::optional<TileId> tiles;
   PlacementMethod placement = PlacementMethod::kPartition;
+  /// In place of the method, unless it is empty.
+  std::string placement_file;
   std::vector<AddedFile> added_files;
 
   std::uint64_t seed = 1;
@@ -46,11 +49,14 @@ struct ModelOptions {
   std::map<std::string, std::string> choices;
   std::string init;
 
-  /// The fewest that can hold so many nodes.
-  [[nodiscard]] TileId tiles_for(std::uint64_t nodes) const {
-    if (fabric.topology == Topology::kIdeal) return 1;
-    return static_cast<TileId>(std::clamp<std::uint64_t>((nodes + tile_size - 1) / tile_size, 1, kMaxNodes));
+  /// A placement file that is not read yet may need no more than one tile.
+  [[nodiscard]] Tiling tiling() const {
+    return {tile_size, placement_file.empty() ? tiles : tiles.value_or(1)};
   }
+  /// All that the fabric has for so many nodes, the empty ones too. Refuses a network that does not fit.
+  [[nodiscard]] TileId tiles_for(std::uint64_t nodes) const { return tiling().fabric_tiles(fabric, nodes); }
+  /// No more than so many hold a node.
+  [[nodiscard]] TileId tiles_in_use(std::uint64_t nodes) const { return tiling().most_in_use(fabric, nodes); }
   /// Where model time ends.
   [[nodiscard]] Cycle last_cycle() const { return kEndOfTime / oscillators.cycle; }
 };
@@ -102,8 +108,8 @@ using GivenOptions = std::set<std::string>;
 struct Request {
   /// A problem, a network file, a compiled network or a checkpoint folder, by command.
   std::string input;
-  /// The fabric is read on rank 0, into ModelOptions::fabric.
-  std::string fabric = "tree";
+  /// The fabric is read on rank 0, into ModelOptions::fabric. Empty for a file's own, or else the tree.
+  std::string fabric;
   std::vector<std::string> fabric_params;
   ModelOptions model;
   HostOptions host;

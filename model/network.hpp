@@ -55,7 +55,7 @@ struct NetworkSize {
   std::uint64_t memory_words;
 };
 
-/// Which tile each node is on. Tiles are numbered as the fabric's leaves, and none is empty.
+/// Which tile each node is on. Tiles are numbered as the fabric's, and any may be empty.
 struct Placement {
   TileId tiles = 0;
   std::vector<TileId> tile_of;

@@ -57,7 +57,7 @@ Adjacency neighbour_graph(const Network& network, std::uint32_t threads) {
   return graph;
 }
 
-std::vector<NodeId> breadth_first_order(const Adjacency& graph, std::uint32_t run_length) {
+std::vector<NodeId> breadth_first_order(const Adjacency& graph, const std::function<std::size_t(std::size_t)>& end_of_run) {
   std::vector<NodeId> order;
   order.reserve(graph.size());
   std::vector<bool> taken(graph.size());
@@ -67,8 +67,9 @@ std::vector<NodeId> breadth_first_order(const Adjacency& graph, std::uint32_t ru
     order.push_back(node);
   };
   for (NodeId root = 0; root < graph.size(); ++root) {
+    if (taken[root]) continue;
     std::size_t next = order.size();
-    const std::size_t run_end = (next / run_length + 1) * run_length;
+    const std::size_t run_end = end_of_run(next);
     take(root);
     for (; next < order.size() && order.size() < run_end; ++next) {
       for (const NodeId neighbour : graph[order[next]]) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <vector>
 
 #include "model/network.hpp"
@@ -13,10 +14,11 @@ using Adjacency = Jagged<NodeId>;
 /// Joins the node that feeds each neighbour list to the list's targets.
 Adjacency neighbour_graph(const Network& network, std::uint32_t threads = 1);
 
-/// Every node once, in runs of `run_length` that each grow breadth-first from the lowest node left.
+/// Every node once, in runs that each grow breadth-first from the lowest node left.
 /// One search of the whole graph would fill each run from a single frontier, whose nodes are rarely
-/// neighbours.
-std::vector<NodeId> breadth_first_order(const Adjacency& graph, std::uint32_t run_length);
+/// neighbours. `end_of_run` says where the run ends that holds a position.
+std::vector<NodeId> breadth_first_order(const Adjacency& graph,
+ const std::function<std::size_t(std::size_t)>& end_of_run);
 
 /// The same graph, with node order[i] as node i.
 Adjacency renumbered(const Adjacency& graph, const std::vector<NodeId>& order, std::uint32_t threads);

@@ -5,8 +5,8 @@
 #include "model/parallel.hpp"
 #include "model/random.hpp"
 #include "partition/adjacency.hpp"
+#include "partition/room.hpp"
 #include "partition/tree_partition.hpp"
-#include "router/topology/grid.hpp"
 
 namespace oscillon {
 namespace {
@@ -27,51 +27,44 @@ std::vector<NodeId> random_order(NodeId nodes) {
   return order;
 }
 
-std::vector<TileId> fill_tiles(const std::vector<NodeId>& order, std::uint32_t tile_size) {
-  std::vector<TileId> tile_of(order.size());
-  for (NodeId position = 0; position < order.size(); ++position)
-    tile_of[order[position]] = position / tile_size;
-  return tile_of;
+std::vector<NodeId> grown_order(const Adjacency& graph, const Room& room) {
+  return breadth_first_order(graph, [&](std::size_t position) { return room.in({0, room.tile_at(position) + 1}); });
 }
 
-Halving halving_of(const FabricSpec& fabric, TileId all_tiles) {
-  if (fabric.is_grid())
-    return [grid = Grid(fabric, all_tiles)](TileId first, TileId tiles) {
-      return grid.first_half(first, tiles);
-    };
-  if (fabric.topology == Topology::kBus) return [](TileId /*first*/, TileId tiles) { return tiles / 2; };
-  // The whole subtrees of the highest level that come closest to half.
-  return [arity = fabric.arity](TileId /*first*/, TileId tiles) {
-    std::uint64_t subtree = 1;
-    while (subtree * arity < tiles) subtree *= arity;
-    return static_cast<TileId>((tiles + subtree - 1) / (2 * subtree) * subtree);
-  };
+Placement fill_tiles(const std::vector<NodeId>& order, const Room& room) {
+  Placement placement{room.tiles(), std::vector<TileId>(order.size())};
+  TileId tile = 0;
+  for (NodeId position = 0; position < order.size(); ++position) {
+    while (room.in({0, tile + 1}) <= position) ++tile;
+    placement.tile_of[order[position]] = tile;
+  }
+  return placement;
 }
 
 }  // namespace
 
-Placement place(const Network& network, const FabricSpec& fabric, std::uint32_t tile_size,
-                PlacementMethod method, const StageProgress& progress, std::uint32_t threads) {
+Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling, PlacementMethod method,
+                const StageProgress& progress, std::uint32_t threads) {
   const NodeId nodes = network.size();
   if (nodes == 0) return {};
-  if (fabric.topology == Topology::kIdeal || nodes <= tile_size) return {1, std::vector<TileId>(nodes)};
-  if (tile_size == 0) throw UserError("a tile must hold at least one node");
-  const TileId tiles = (nodes - 1) / tile_size + 1;
+  if (fabric.topology == Topology::kIdeal) return {1, std::vector<TileId>(nodes)};
+  const Floor floor(fabric, tiling.fabric_tiles(fabric, nodes));
+  const Room room(floor, tiling, nodes);
+  if (room.open_tiles({0, room.tiles()}) == 1) return {room.tiles(), std::vector<TileId>(nodes, room.tile_at(0))};
   threads = threads_for(nodes, threads);
   if (progress) progress(kPlacingStage, 0);
   switch (method) {
     case PlacementMethod::kLinear:
-      return {tiles, fill_tiles(id_order(nodes), tile_size)};
+      return fill_tiles(id_order(nodes), room);
     case PlacementMethod::kRandom:
-      return {tiles, fill_tiles(random_order(nodes), tile_size)};
+      return fill_tiles(random_order(nodes), room);
     case PlacementMethod::kQuick:
-      return {tiles,
-              fill_tiles(breadth_first_order(neighbour_graph(network, threads), tile_size), tile_size)};
+      return fill_tiles(grown_order(neighbour_graph(network, threads), room), room);
     case PlacementMethod::kPartition:
       break;
   }
-  return {tiles, partition_down_tree(neighbour_graph(network, threads), tiles, tile_size,
-                                     halving_of(fabric, tiles), progress, threads)};
+  const Halving first_half = [&](TileRange block) { return floor.first_half(block); };
+  return {room.tiles(), partition_down_tree(neighbour_graph(network, threads), {floor, room, first_half}, progress, threads)};
 }
 
 }  // namespace oscillon

@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <bit>
+#include <functional>
+#include <set>
 #include <stdexcept>
+
+#include "router/topology/floor.hpp"
 
 namespace oscillon {
 namespace {
 
-/// The busiest worker may get this much more work, if that puts the boundaries between larger subtrees. The
+/// The busiest worker may get this much more work, if that puts the boundaries between larger blocks. The
 /// more workers there are, the more each of their meetings costs, and so the more a long lookahead is worth.
 std::uint64_t percent_for_lookahead(std::uint64_t workers) {
   return std::min<std::uint64_t>(1 + std::bit_width(workers - 1), 5);
@@ -16,6 +20,29 @@ std::uint64_t percent_for_lookahead(std::uint64_t workers) {
 /// An estimate of the host's effort for one cycle of a tile, in no particular unit.
 std::uint64_t work_of(const TileSize& tile) {
   return tile.nodes * 4 + tile.inlets + tile.connections / 2;
+}
+
+/// For each tile but the first, the width of the seam before it: the size of the block that is halved there.
+/// All the subtrees of one router are equally far apart, so in a tree it is that of the largest to start there.
+std::vector<TileId> seams_of(const FabricSpec& fabric, TileId tiles) {
+  std::vector<TileId> seams(tiles, 1);
+  if (fabric.topology == Topology::kTree) {
+    for (std::uint64_t subtree = fabric.arity; subtree < tiles; subtree *= fabric.arity) {
+      for (std::uint64_t tile = subtree; tile < tiles; tile += subtree) seams[tile] = static_cast<TileId>(subtree);
+    }
+    return seams;
+  }
+  if (tiles == 1) return seams;
+  const Floor floor(fabric, tiles);
+  for (std::vector<TileRange> blocks{{0, floor.tiles()}}; !blocks.empty();) {
+    const TileRange block = blocks.back();
+    blocks.pop_back();
+    if (block.last - block.first == 1) continue;
+    const TileId middle = block.first + floor.first_half(block);
+    if (middle < tiles) seams[middle] = block.last - block.first;
+    blocks.insert(blocks.end(), {{block.first, middle}, {middle, block.last}});
+  }
+  return seams;
 }
 
 /// Contiguous runs of tiles: run i is [bounds[i], bounds[i + 1]).
@@ -27,18 +54,25 @@ struct Runs {
 /// Cuts ranges of tiles into runs of about equal work.
 class Cutter {
  public:
-  Cutter(const NetworkShape& shape, std::uint32_t arity) : arity_(arity) {
-    for (const TileSize& tile : shape.tiles) work_before_.push_back(work_before_.back() + work_of(tile));
+  Cutter(const NetworkShape& shape, const FabricSpec& fabric) : seams_(seams_of(fabric, shape.tile_count())) {
+    for (const TileSize& tile : shape.tiles) {
+      work_before_.push_back(work_before_.back() + work_of(tile));
+      occupied_before_.push_back(occupied_before_.back() + (tile.nodes > 0 ? 1 : 0));
+    }
+    widths_.insert(seams_.begin() + 1, seams_.end());
   }
 
-  /// Cuts [first, end) into `count` runs, none empty, between the largest subtrees that give acceptable runs.
+  /// How many of so many workers have something to do in [first, end). At least 1.
+  [[nodiscard]] TileId busy(TileId first, TileId end, std::uint32_t workers) const {
+    return std::clamp<TileId>(occupied_before_[end] - occupied_before_[first], 1, workers);
+  }
+
+  /// Cuts [first, end) into `count` runs, none empty, at the widest seams that give acceptable runs.
   /// Failing that, it cuts between any tiles.
   template <class Acceptable>
   [[nodiscard]] Runs aligned(TileId first, TileId end, TileId count, Acceptable acceptable) const {
-    std::uint64_t subtree = 1;
-    while (subtree * arity_ < end) subtree *= arity_;
-    for (; subtree > 1; subtree /= arity_) {
-      const auto stops = stops_at(first, end, subtree);
+    for (const TileId width : widths_) {
+      const auto stops = stops_at(first, end, width);
       if (stops.size() <= count) continue;
       if (Runs runs = evenest(stops, count); acceptable(runs)) return runs;
     }
@@ -51,7 +85,7 @@ class Cutter {
     for (std::size_t run = 0; run + 1 < runs.bounds.size(); ++run) {
       const TileId first = runs.bounds[run];
       const TileId end = runs.bounds[run + 1];
-      most = std::max(most, even(first, end, std::min(threads, end - first)).heaviest);
+      most = std::max(most, even(first, end, busy(first, end, threads)).heaviest);
     }
     return most;
   }
@@ -66,10 +100,10 @@ class Cutter {
   }
 
   /// Where runs may start and end.
-  static std::vector<TileId> stops_at(TileId first, TileId end, std::uint64_t subtree) {
+  [[nodiscard]] std::vector<TileId> stops_at(TileId first, TileId end, TileId least_width) const {
     std::vector<TileId> stops{first};
-    for (std::uint64_t stop = (first / subtree + 1) * subtree; stop < end; stop += subtree) {
-      stops.push_back(static_cast<TileId>(stop));
+    for (TileId stop = first + 1; stop < end; ++stop) {
+      if (seams_[stop] >= least_width) stops.push_back(stop);
     }
     stops.push_back(end);
     return stops;
@@ -104,11 +138,17 @@ class Cutter {
     return pack(stops, count, high);
   }
 
-  std::uint64_t arity_;
+  std::vector<TileId> seams_;
+  std::set<TileId, std::greater<>> widths_;
+  std::vector<TileId> occupied_before_{0};
   std::vector<std::uint64_t> work_before_{0};
 };
 
 }  // namespace
+
+TileId occupied_tiles(const NetworkShape& shape) {
+  return static_cast<TileId>(std::ranges::count_if(shape.tiles, [](const TileSize& tile) { return tile.nodes > 0; }));
+}
 
 std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fabric, std::uint32_t ranks,
                                 std::uint32_t threads) {
@@ -117,8 +157,8 @@ std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fab
   const std::uint64_t workers = std::uint64_t{ranks} * threads;
   std::vector<TileId> bounds(workers + 1, tiles);
   if (tiles == 0) return bounds;
-  const Cutter cutter(shape, fabric.arity);
-  const TileId busy_ranks = std::min(ranks, tiles);
+  const Cutter cutter(shape, fabric);
+  const TileId busy_ranks = cutter.busy(0, tiles, ranks);
   const std::uint64_t least = cutter.busiest(cutter.even(0, tiles, busy_ranks), threads);
   const std::uint64_t limit = least + least * percent_for_lookahead(std::uint64_t{ranks} * threads) / 100;
   const Runs by_rank = cutter.aligned(
@@ -126,7 +166,7 @@ std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fab
   for (TileId rank = 0; rank < busy_ranks; ++rank) {
     const TileId first = by_rank.bounds[rank];
     const TileId end = by_rank.bounds[rank + 1];
-    const TileId busy = std::min(threads, end - first);
+    const TileId busy = cutter.busy(first, end, threads);
     const Runs by_thread =
         cutter.aligned(first, end, busy, [&](const Runs& runs) { return runs.heaviest <= limit; });
     for (std::uint32_t thread = 0; thread < threads; ++thread) {

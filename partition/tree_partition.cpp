@@ -15,6 +15,7 @@
 
 #include "model/parallel.hpp"
 #include "partition/bisection.hpp"
+#include "partition/grid_descent.hpp"
 #include "partition/metis_call.hpp"
 
 namespace oscillon {
@@ -22,68 +23,17 @@ namespace {
 
 using Pulse = std::function<void()>;
 
-/// Some nodes and the edges among them, bound for a run of tiles.
-struct Piece {
-  WeightedGraph graph;
-  /// The id in the network of each node of `graph`.
-  std::vector<NodeId> nodes;
-  TileId first_tile = 0;
-  TileId tiles = 0;
-};
-
 /// Renumbers the nodes so that neighbours lie close in memory, which every later pass gains by.
 Piece whole(Adjacency&& graph, TileId tiles, std::uint32_t threads, const Pulse& pulse) {
   constexpr std::uint32_t kNodesInCache = 2048;
   const Adjacency by_id = std::move(graph);
   Piece piece;
-  piece.tiles = tiles;
+  piece.block = {0, tiles};
   pulse();
-  piece.nodes = breadth_first_order(by_id, kNodesInCache);
+  piece.nodes = breadth_first_order(by_id, [](std::size_t position) { return (position / kNodesInCache + 1) * kNodesInCache; });
   pulse();
   piece.graph.adjacency = renumbered(by_id, piece.nodes, threads);
   return piece;
-}
-
-/// Shares out a piece's nodes, and drops the edges between the sides.
-void share_out(const Piece& piece, const Sides& sides, std::uint32_t threads, std::array<Piece, 2>& halves) {
-  const Adjacency& graph = piece.graph.adjacency;
-  std::vector<NodeId> index_of(sides.size());
-  std::array<std::size_t, 2> arcs{};
-  for (NodeId node = 0; node < sides.size(); ++node) {
-    auto& nodes = halves[sides[node]].nodes;
-    index_of[node] = static_cast<NodeId>(nodes.size());
-    nodes.push_back(piece.nodes[node]);
-    arcs[sides[node]] += graph[node].size();
-  }
-  std::vector<std::array<Adjacency, 2>> parts(threads);
-  in_parallel(threads, [&](std::uint32_t part) {
-    std::array<Adjacency, 2> own;
-    // The first part has room for the others to join it.
-    const std::uint32_t shares = part == 0 ? 1 : threads;
-    for (const int side : {0, 1}) {
-      own[side].starts.reserve(halves[side].nodes.size() / shares + 1);
-      own[side].items.reserve(arcs[side] / shares);
-    }
-    const auto [first, last] = rows_of(graph, part, threads);
-    for (NodeId node = first; node < last; ++node) {
-      Adjacency& half = own[sides[node]];
-      for (const NodeId neighbour : graph[node]) {
-        if (sides[neighbour] == sides[node]) half.items.push_back(index_of[neighbour]);
-      }
-      half.end_row();
-    }
-    parts[part] = std::move(own);
-  });
-  for (const int side : {0, 1}) {
-    Adjacency& half = halves[side].graph.adjacency;
-    half = std::move(parts.front()[side]);
-    for (std::uint32_t part = 1; part < threads; ++part) append_rows(half, parts[part][side]);
-  }
-}
-
-/// Each of about log2(tiles) rounds of halving passes over every tile's nodes.
-double effort(TileId tiles) {
-  return tiles * std::log2(tiles);
 }
 
 /// The pieces that wait for a thread.
@@ -102,7 +52,7 @@ class Backlog {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return !waiting_.empty() || unfinished_ == 0 || is_abandoned_; });
     if (waiting_.empty() || is_abandoned_) return std::nullopt;
-    const auto largest = std::ranges::max_element(waiting_, {}, &Piece::tiles);
+    const auto largest = std::ranges::max_element(waiting_, {}, [](const Piece& piece) { return piece.nodes.size(); });
     Piece piece = std::move(*largest);
     waiting_.erase(largest);
     return piece;
@@ -130,31 +80,34 @@ class Backlog {
   std::atomic<bool> is_abandoned_ = false;
 };
 
-/// The way from the whole graph down to tiles. A piece's halves depend on that piece alone, so any thread may
+/// The way from the whole graph down to tiles. What becomes of a piece here depends on that piece alone, so any thread may
 /// take any piece at any time.
 class Descent {
  public:
-  Descent(TileId tiles, std::uint32_t tile_size, const Halving& first_half, const StageProgress& progress,
-          std::uint32_t threads)
-      : tiles_(tiles),
-        tile_size_(tile_size),
-        first_half_(first_half),
-        progress_(progress),
-        threads_(threads) {}
+  Descent(const Site& site, const StageProgress& progress, std::uint32_t threads)
+      : site_(site), progress_(progress), threads_(threads) {}
 
   std::vector<TileId> run(Adjacency graph) && {
     const Pulse pulse = [this] { report(); };
     tile_of_.resize(graph.size());
-    // Nothing can go on beside the first halving. Here it also reuses the memory that this thread has freed.
-    for (Piece& half : halve(whole(std::move(graph), tiles_, threads_, pulse), pulse))
-      backlog_.add(std::move(half));
-    if (threads_ == 1 || !work_on_threads()) work(pulse);
+    begin(whole(std::move(graph), site_.room.tiles(), threads_, pulse), pulse);
+    if (threads_ > 1 && work_on_threads()) return std::move(tile_of_);
+    // Only this thread may report.
+    threads_ = 1;
+    work(pulse);
     return std::move(tile_of_);
   }
 
  private:
   /// Unwinds a thread whose work is no longer wanted.
   struct Abandoned {};
+
+  void begin(Piece piece, const Pulse& pulse) {
+    narrow(piece);
+    if (is_on_grid(piece.block, site_.floor)) return backlog_.add(std::move(piece));
+    // Nothing can go on beside the first halving. Here it also reuses the memory that this thread has freed.
+    for (Piece& half : halve(piece, {}, threads_, pulse)) backlog_.add(std::move(half));
+  }
 
   /// The calling thread only watches, so that neither progress nor a SIGTERM waits for a long pass.
   /// Returns false if the system has no thread to give.
@@ -201,17 +154,17 @@ class Descent {
       std::vector<Piece> own;
       own.push_back(std::move(*taken));
       while (!own.empty()) {
-        const Piece piece = std::move(own.back());
+        Piece piece = std::move(own.back());
         own.pop_back();
-        if (piece.tiles == 1) {
-          for (const NodeId node : piece.nodes) tile_of_[node] = piece.first_tile;
+        if (piece.tiles() == 1) {
+          for (const NodeId node : piece.nodes) tile_of_[node] = piece.block.first;
           continue;
         }
-        for (Piece& half : halve(piece, pulse)) {
-          if (is_worth_sharing(half)) {
-            backlog_.add(std::move(half));
+        for (Piece& part : divide(std::move(piece), pulse)) {
+          if (is_worth_sharing(part)) {
+            backlog_.add(std::move(part));
           } else {
-            own.push_back(std::move(half));
+            own.push_back(std::move(part));
           }
         }
       }
@@ -222,32 +175,61 @@ class Descent {
   /// A thread keeps the small pieces, which are in its cache.
   [[nodiscard]] bool is_worth_sharing(const Piece& piece) const {
     constexpr std::uint32_t kPiecesForThread = 64;
-    return threads_ > 1 && piece.tiles > tiles_ / (kPiecesForThread * threads_);
+    return threads_ > 1 && piece.nodes.size() * kPiecesForThread * threads_ > tile_of_.size();
   }
 
-  std::array<Piece, 2> halve(const Piece& piece, const Pulse& pulse) {
+  /// Into pieces that do not matter to each other.
+  std::vector<Piece> divide(Piece piece, const Pulse& pulse) {
+    // Near the root there are fewer pieces than threads, so each piece has its share of them.
+    const auto threads =
+        static_cast<std::uint32_t>((piece.nodes.size() * threads_ + tile_of_.size() / 2) / tile_of_.size());
+    if (is_on_grid(piece.block, site_.floor)) {
+      return descend_grid(std::move(piece), site_.floor, threads, [&](const Piece& part, const Pulls& pulls, std::uint32_t share) {
+        return halve(part, pulls, share, pulse);
+      });
+    }
+    std::array<Piece, 2> halves = halve(piece, {}, threads, pulse);
+    return {std::make_move_iterator(halves.begin()), std::make_move_iterator(halves.end())};
+  }
+
+  /// Leaves out each half of its block that has no room.
+  void narrow(Piece& piece) const {
+    for (TileRange& block = piece.block; piece.tiles() > 1;) {
+      const TileId middle = block.first + site_.first_half(block);
+      if (site_.room.in({block.first, middle}) == 0) {
+        block.first = middle;
+      } else if (site_.room.in({middle, block.last}) == 0) {
+        block.last = middle;
+      } else {
+        return;
+      }
+    }
+  }
+
+  std::array<Piece, 2> halve(const Piece& piece, const Pulls& pulls, std::uint32_t threads, const Pulse& pulse) {
+    const TileId middle = piece.block.first + site_.first_half(piece.block);
     std::array<Piece, 2> halves;
-    halves[0].first_tile = piece.first_tile;
-    halves[0].tiles = first_half_(piece.first_tile, piece.tiles);
-    halves[1].first_tile = piece.first_tile + halves[0].tiles;
-    halves[1].tiles = piece.tiles - halves[0].tiles;
-    const Capacities capacities{std::uint64_t{halves[0].tiles} * tile_size_,
-                                std::uint64_t{halves[1].tiles} * tile_size_};
-    // Near the root there are fewer pieces than threads, so each piece has its share of them for its passes.
-    const auto share = static_cast<std::uint32_t>(std::lround(1.0 * threads_ * piece.tiles / tiles_));
-    const std::uint32_t threads = threads_for(piece.graph.size(), share);
-    share_out(piece, bisect(piece.graph, capacities, threads, pulse), threads, halves);
-    effort_spent_ += effort(piece.tiles) - effort(halves[0].tiles) - effort(halves[1].tiles);
+    halves[0].block = {piece.block.first, middle};
+    halves[1].block = {middle, piece.block.last};
+    const Capacities capacities{site_.room.in(halves[0].block), site_.room.in(halves[1].block)};
+    threads = threads_for(piece.graph.size(), threads);
+    share_out(piece, bisect(piece.graph, pulls, capacities, threads, pulse), threads, halves);
+    for (Piece& half : halves) narrow(half);
+    effort_spent_ += effort_for(piece.block) - effort_for(halves[0].block) - effort_for(halves[1].block);
     return halves;
   }
 
-  void report() const {
-    if (progress_) progress_(kPlacingStage, std::min(effort_spent_ / effort(tiles_), 1.0));
+  /// Each of about log2(tiles) rounds of halving passes over every tile's nodes.
+  [[nodiscard]] double effort_for(TileRange block) const {
+    const TileId tiles = site_.room.open_tiles(block);
+    return tiles * std::log2(tiles);
   }
 
-  TileId tiles_;
-  std::uint32_t tile_size_;
-  const Halving& first_half_;
+  void report() const {
+    if (progress_) progress_(kPlacingStage, std::min(effort_spent_ / effort_for({0, site_.room.tiles()}), 1.0));
+  }
+
+  Site site_;
   const StageProgress& progress_;
   std::uint32_t threads_;
   Backlog backlog_;
@@ -257,10 +239,9 @@ class Descent {
 
 }  // namespace
 
-std::vector<TileId> partition_down_tree(Adjacency graph, TileId tiles, std::uint32_t tile_size,
-                                        const Halving& first_half, const StageProgress& progress,
+std::vector<TileId> partition_down_tree(Adjacency graph, const Site& site, const StageProgress& progress,
                                         std::uint32_t threads) {
-  return Descent(tiles, tile_size, first_half, progress, threads).run(std::move(graph));
+  return Descent(site, progress, threads).run(std::move(graph));
 }
 
 }  // namespace oscillon

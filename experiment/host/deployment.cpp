@@ -5,6 +5,7 @@
 #include "actors/transport/collectives.hpp"
 #include "experiment/host/share_out.hpp"
 #include "model/placed_network.hpp"
+#include "partition/place.hpp"
 #include "partition/split.hpp"
 
 namespace oscillon {
@@ -22,7 +23,8 @@ std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& pr
   announce(progress, "wiring");
   Network network = task.system().wire(task);
   const Placement placement =
-      place(network, options.fabric, options.tile_size, options.placement, progress, threads);
+      task.given_tiles ? Placement{options.tiles_for(network.size()), *task.given_tiles}
+                       : place(network, options.fabric, options.tiling(), options.placement, progress, threads);
   announce(progress, "cutting into tiles");
   return std::make_unique<PlacedNetwork>(std::move(network), placement, threads);
 }

@@ -43,6 +43,8 @@ constexpr Footprint kCutLists{0, 0, 0, 14, 0};
 constexpr double kMostDoublings = 5;
 /// Its reader of the compiled file, and the part-filled huge pages of what it builds its tables from.
 constexpr double kBytesForAFurtherThread = 3.5e6;
+/// On every rank, even for an empty one: its size, its router and its links.
+constexpr double kBytesForATile = 200;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
@@ -63,7 +65,7 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
 
 double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
-  const std::uint64_t tiles = options.tiles_for(size.nodes);
+  const std::uint64_t tiles = options.tiles_in_use(size.nodes);
   const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
   if (rank >= ranks) return 0;
   double shared = bytes_in_flight(workload, options) + kJury.of(size);
@@ -83,19 +85,20 @@ double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptio
 
 double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
+  const double for_tiles = kBytesForATile * options.tiles_for(size.nodes);
   double bytes = bytes_to_run(rank, workload, options);
-  if (rank != 0) return bytes;
+  if (rank != 0) return bytes + for_tiles;
   if (workload.places) {
-    const bool partitions =
-        options.placement == PlacementMethod::kPartition && options.fabric.topology != Topology::kIdeal;
+    const bool partitions = options.placement == PlacementMethod::kPartition && options.placement_file.empty() &&
+        options.fabric.topology != Topology::kIdeal;
     bytes =
         kProblem.of(size) + kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
   }
-  return bytes + kAnswer.of(size);
+  return bytes + for_tiles + kAnswer.of(size);
 }
 
 const char* advice(const Workload& workload, const ModelOptions& options) {
-  if (workload.running_ranks == 0 || options.tiles_for(workload.size.nodes) == 1)
+  if (workload.running_ranks == 0 || options.tiles_in_use(workload.size.nodes) == 1)
     return "it needs a larger machine";
   return workload.places ? "compile it on a larger machine, and run it on more machines"
                          : "run it on more machines";

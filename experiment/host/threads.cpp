@@ -14,7 +14,7 @@ constexpr double kLeastTicksInAWindow = 1000;
 std::uint32_t threads_that_pay_off(const Blueprint& blueprint, Rank ranks, std::uint32_t cores) {
   const Model& model = blueprint.model;
   const double ticks = blueprint.program.waking_share * model.shape.nodes / ranks;
-  for (std::uint32_t threads = std::min(cores, model.shape.tile_count() / ranks); threads > 1; --threads) {
+  for (std::uint32_t threads = std::min(cores, occupied_tiles(model.shape) / ranks); threads > 1; --threads) {
     const Time lookahead =
         least_lookahead(model.flights, split_tiles(model.shape, blueprint.options.fabric, ranks, threads));
     const double window =
@@ -32,7 +32,7 @@ std::uint32_t choose_threads(const Blueprint& blueprint, std::uint32_t asked_for
   if (blueprint.engine == EngineKind::kReference) return 1;
   const std::uint32_t cores = cores_for_each_rank(ranks);
   if (asked_for == 0) return threads_that_pay_off(blueprint, static_cast<Rank>(ranks.size()), cores);
-  if (asked_for > cores && blueprint.shape.tile_count() > ranks.size() * cores) {
+  if (asked_for > cores && occupied_tiles(blueprint.shape) > ranks.size() * cores) {
     supervisor.warn(fmt::format(
         "{} threads will share {} core{}{}", asked_for, cores, cores == 1 ? "" : "s",
         ranks.size() > 1 ? " on each rank; mpirun needs --map-by slot:PE=N or --bind-to none" : ""));

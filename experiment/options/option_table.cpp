@@ -19,10 +19,6 @@ constexpr std::uint32_t kMaxThreads = 1024;
 
 const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
                                                  {"poisson", TickMode::kPoisson}};
-const std::map<std::string, PlacementMethod> kPlacementNames{{"partition", PlacementMethod::kPartition},
-                                                             {"quick", PlacementMethod::kQuick},
-                                                             {"linear", PlacementMethod::kLinear},
-                                                             {"random", PlacementMethod::kRandom}};
 const std::map<std::string, TraceLevel> kLevelNames{
     {"values", TraceLevel::kValues}, {"events", TraceLevel::kEvents}, {"packets", TraceLevel::kPackets}};
 
@@ -38,8 +34,8 @@ OptionType nanoseconds(auto member, double least, double most) {
       [](Time time) { return static_cast<double>(time) / 1000; });
 }
 
-std::string object_to_fabric(const Json& /*stored*/) {
-  return "--fabric contradicts this file, which was made with another fabric; leave the option out";
+std::string object_to_tiles(const Json& stored) {
+  return stored.is_null() ? "--tiles contradicts this file, which was made by tile size; leave the option out" : "";
 }
 
 std::string object_to_additions(const Json& stored) {
@@ -65,15 +61,17 @@ std::vector<Option> general_rows() {
       {"system", kProblem, text(&ModelOptions::system, "NAME"),
        "See `oscillon systems` [by the input: " + default_systems() + "]"},
 
-      {.name = "fabric", .group = kLayout, .type = fabric(),
-       .help = fabric_names() + " or a TOML file [tree; ideal for " + ideal_systems() + "]",
-       .objection = object_to_fabric},
+      {"fabric", kLayout, fabric(),
+       fabric_names() + " or a TOML file [tree; ideal for " + ideal_systems() + "]"},
       {.name = "fabric-param", .group = kLayout, .type = fabric_parameters(),
        .help = "One key of a fabric file, as in link.loss=0.01", .part_of = "fabric"},
       {"tile-size", kLayout, whole(&ModelOptions::tile_size, "N", 1, std::numeric_limits<std::uint32_t>::max()),
        "The most nodes on a tile"},
-      {"placement", kLayout, choice(&ModelOptions::placement, kPlacementNames),
-       "How nodes get their tiles; quick starts soonest"},
+      {.name = "tiles", .group = kLayout, .type = whole(&ModelOptions::tiles, "N", 1, kMostTilesToPlaceOn),
+       .help = "Share the nodes evenly among so many tiles, in place of --tile-size",
+       .objection = object_to_tiles},
+      {"placement", kLayout, placement(),
+       "How nodes get their tiles; quick starts soonest. A file has each node's, one a line"},
       {.name = "add", .group = kProblem, .type = added_files(),
        .help = "Further clauses or edges, in force from that cycle", .objection = object_to_additions},
 

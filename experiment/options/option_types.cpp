@@ -114,6 +114,35 @@ OptionType parameters() {
   return type;
 }
 
+OptionType placement() {
+  static const std::map<std::string, PlacementMethod> methods{{"partition", PlacementMethod::kPartition},
+                                                              {"quick", PlacementMethod::kQuick},
+                                                              {"linear", PlacementMethod::kLinear},
+                                                              {"random", PlacementMethod::kRandom}};
+  // It tells a stored file's name from a method of a later release.
+  static const std::string file_mark = "file:";
+  const auto take = [](Request& request, Text text, bool is_file) {
+    request.model.placement = is_file ? ModelOptions().placement : methods.at(text);
+    request.model.placement_file = is_file ? text : "";
+  };
+  OptionType type{"partition|quick|linear|random|FILE",
+                  [=](Request& request, Text text) { take(request, text, !methods.contains(text)); },
+                  name_in(methods, ModelOptions().placement)};
+  type.store = [](const Request& request) {
+    const ModelOptions& model = request.model;
+    return Json(model.placement_file.empty() ? name_in(methods, model.placement)
+                                             : file_mark + model.placement_file);
+  };
+  type.load = [=](Request& request, const Json& stored, Text file) {
+    const auto text = stored.get<std::string>();
+    const bool is_file = text.starts_with(file_mark);
+    if (!is_file && !methods.contains(text))
+      throw UserError(file, "it was made with an option that this version does not know");
+    take(request, text.substr(is_file ? file_mark.size() : 0), is_file);
+  };
+  return type;
+}
+
 OptionType fabric() {
   OptionType type{"NAME|FILE", [](Request& request, Text text) { request.fabric = text; }};
   type.store = [](const Request& request) { return Json(format_fabric(request.model.fabric)); };

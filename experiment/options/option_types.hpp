@@ -85,6 +85,7 @@ OptionType choice(auto member, const std::map<std::string, T>& names) {
 OptionType of_a_problem(const ProblemOption& option);
 OptionType added_files();
 OptionType parameters();
+OptionType placement();
 OptionType fabric();
 OptionType fabric_parameters();
 

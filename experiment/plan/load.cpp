@@ -6,6 +6,7 @@
 #include <array>
 
 #include "experiment/options/stored_options.hpp"
+#include "experiment/plan/layout.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
@@ -19,9 +20,9 @@ namespace {
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
   const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
-                       std::ranges::count(std::array{request.input, request.model.init}, "-");
+                       std::ranges::count(std::array{request.input, request.model.init, request.model.placement_file}, "-");
   if (readers > 1)
-    throw UserError("standard input can be read only once, so only one of FILE, --init and --add may be -");
+    throw UserError("standard input can be read only once, so only one of FILE, --init, --placement and --add may be -");
 }
 
 std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,
@@ -55,22 +56,19 @@ Task read_source(const Request& request, InputKind kind, const StageProgress& pr
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
   std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
-  return make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
+  Task task = make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
+  take_placement_file(request, task);
+  return task;
 }
 
 }  // namespace
 
-ModelOptions options_of(const Request& request) {
-  ModelOptions options = request.model;
-  options.fabric = read_fabric(request.fabric, request.fabric_params);
-  if (!options.system.empty()) solver_named(options.system);
-  return options;
-}
-
 LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
   require_one_reader_of_standard_input(request);
   if (!is_hdf5_file(request.input)) return {read_source(request, kind, progress), nullptr, ""};
-  LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
+  LoadedInput input = read_compiled(request.input, request, progress, [&](const NetworkFile& file) {
+    return options_with_stored(request, file.options_json(), request.input, OptionGroup::kLayout);
+  });
   const ProblemKind::Facts& facts = input.task.problem.kind().facts();
   if (facts.is_network != (kind == InputKind::kNetworkFile)) {
     throw UserError(input.task.name, fmt::format("this was compiled from {}; use `oscillon {}`",
@@ -79,12 +77,12 @@ LoadedInput read_input(const Request& request, InputKind kind, const StageProgre
   return input;
 }
 
-LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
-                          const StageProgress& progress) {
+LoadedInput read_compiled(const std::string& path, const Request& request, const StageProgress& progress,
+                          const std::function<ModelOptions(const NetworkFile&)>& options_for) {
   announce(progress, "reading");
   auto file = std::make_unique<NetworkFile>(path);
-  Task task =
-      task_in(*file, adopt_options(options, given, file->options_json(), path, OptionGroup::kLayout), path);
+  Task task = task_in(*file, options_for(*file), path);
+  require_same_placement(request, task, *file);
   const std::uint64_t fingerprint = file->fingerprint();
   return {std::move(task), std::move(file), path, fingerprint};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 
 #include "experiment/systems/task.hpp"
@@ -21,15 +22,12 @@ struct LoadedInput {
 
 enum class InputKind { kProblem, kNetworkFile };
 
-/// The request's model options, with its fabric read.
-ModelOptions options_of(const Request& request);
-
 /// Reads a source or a compiled file.
 LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress);
 
-/// Reads a compiled file, whose options are adopted.
-LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,
-                          const StageProgress& progress);
+/// Reads a compiled file, for a run with the options that `options_for` makes of it.
+LoadedInput read_compiled(const std::string& path, const Request& request, const StageProgress& progress,
+                          const std::function<ModelOptions(const NetworkFile&)>& options_for);
 
 /// What a compiled network was made for. The options must be its own. Its constraints stay in the
 /// file if they can.

@@ -8,6 +8,7 @@
 #include "experiment/host/memory_check.hpp"
 #include "experiment/options/stored_options.hpp"
 #include "experiment/plan/engine_limits.hpp"
+#include "experiment/plan/layout.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 
@@ -36,11 +37,15 @@ void warn_of_idle_options(const Request& request, const Task& task, std::uint64_
     supervisor.warn(fmt::format("the run stops before the addition at cycle {}, so it cannot end solved",
                                 task.additions.back().cycle));
   }
+  const GivenOptions& given = request.given;
   if (options.fabric.topology == Topology::kIdeal) {
-    if (request.given.contains("tile-size") || request.given.contains("placement"))
+    if (given.contains("tile-size") || given.contains("placement"))
       supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
-  } else if (request.given.contains("fabric") && fabric_is_instant(options, nodes)) {
-    supervisor.warn("the network fits one tile, so no event enters the fabric; give a smaller --tile-size");
+    if (given.contains("tiles")) supervisor.warn("the ideal fabric is one tile, so --tiles does nothing");
+  } else if (given.contains("fabric") && fabric_is_instant(options, nodes)) {
+    supervisor.warn(options.tiles
+                        ? "the network is on one tile, so no event enters the fabric"
+                        : "the network fits one tile, so no event enters the fabric; give a smaller --tile-size");
   }
 }
 
@@ -119,12 +124,13 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   if (same_folder && holds_files(folder)) plan.folders.locks.emplace_back(folder);
 
   Checkpoint checkpoint = read_checkpoint(folder);
-  const ModelOptions options =
-      adopt_options(options_of(request), request.given, checkpoint.options_json, folder);
-  plan.input = read_compiled(folder / kNetworkFileName, options, {}, supervisor.on_stage);
-  if (plan.input.fingerprint != checkpoint.network_fingerprint) {
-    throw UserError(plan.input.task.name, "this is not the network that the checkpoint was made from");
-  }
+  const ModelOptions options = options_with_stored(request, checkpoint.options_json, folder, OptionGroup::kModel);
+  // The checkpoint's options stand, since the network may have been compiled for other links than the run had.
+  const std::string network = folder / kNetworkFileName;
+  plan.input = read_compiled(network, request, supervisor.on_stage, [&](const NetworkFile& file) {
+    if (file.fingerprint() == checkpoint.network_fingerprint) return ModelOptions(options);
+    throw UserError(network, "this is not the network that the checkpoint was made from");
+  });
   plan.start = std::move(checkpoint.state);
   plan.saved_records = std::move(checkpoint.records);
   plan.folders.checkpoint_every = host.checkpoint_every.value_or(checkpoint.every);

@@ -11,8 +11,9 @@
 #include "actors/transport/collectives.hpp"
 #include "experiment/options/option_table.hpp"
 #include "experiment/plan/engine_limits.hpp"
-#include "experiment/plan/load.hpp"
+#include "experiment/plan/layout.hpp"
 #include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 #include "io/files.hpp"
 #include "io/problems/codec.hpp"
 #include "io/text/words.hpp"
@@ -162,7 +163,7 @@ void check_settings(SettingList settings, const Study& study) {
       fmt::format("{} = {}: {}", blamed.key, blamed.is_text ? in_quotes(blamed.shown) : blamed.shown, error));
 }
 
-/// An option's form says whether it names a file: FILE, CYCLE:FILE or NAME|FILE.
+/// An option's form says whether it names a file: FILE, CYCLE:FILE, or words and |FILE.
 void find_option_files(const Setting& setting, SweepPlan& plan) {
   const std::string& form = setting.option.form;
   if (!form.ends_with("FILE")) return;

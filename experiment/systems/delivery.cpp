@@ -37,7 +37,7 @@ double chance_of_mishap(const ModelOptions& options) {
 
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {
   return options.fabric.topology == Topology::kIdeal ||
-         (nodes <= options.tile_size && !options.fabric.routes_local);
+         (options.tiles_in_use(nodes) == 1 && !options.fabric.routes_local);
 }
 
 void require_clock(const std::string& subject, const ModelOptions& options) {

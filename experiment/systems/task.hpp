@@ -30,6 +30,8 @@ struct Task {
     PieceSource pieces;
   };
   std::shared_ptr<const Stored> stored = nullptr;
+  /// Each node's tile, if a placement file gave them.
+  std::shared_ptr<const std::vector<TileId>> given_tiles = nullptr;
 
   /// Refuses a solver that makes no network.
   [[nodiscard]] const System& system() const;

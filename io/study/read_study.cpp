@@ -93,6 +93,12 @@ std::string text_of(const toml::node& value, const std::string& key) {
   return text;
 }
 
+/// Any other value is a number or a keyword, which a form may list before its FILE.
+bool may_name_a_file(const StudyOption& option, const std::string& text) {
+  return option.form.ends_with("FILE") &&
+         ('|' + option.form).find('|' + lower_case(text) + '|') == std::string::npos;
+}
+
 Setting setting_of(const Entry& entry, const Target& target, const toml::node& value) {
   if (value.is_array() && !(target.option.repeatable && target.member.empty())) {
     refuse(value,
@@ -109,8 +115,7 @@ Setting setting_of(const Entry& entry, const Target& target, const toml::node& v
   }
   for (const toml::node* item : items_of(value)) {
     std::string text = text_of(*item, entry.key);
-    // Any other value is a number or a keyword.
-    if (!target.option.form.ends_with("FILE")) text = lower_case(text);
+    if (!may_name_a_file(target.option, text)) text = lower_case(text);
     setting.shown += (setting.shown.empty() ? "" : " ") + text;
     setting.arguments.push_back(target.member.empty() ? text : lower_case(target.member) + '=' + text);
   }

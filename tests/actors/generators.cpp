@@ -1,6 +1,7 @@
 #include "tests/actors/generators.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <random>
 
 namespace oscillon::testing {
@@ -32,6 +33,23 @@ FabricSpec any_fabric(Time cycle) {
   return fabric;
 }
 
+namespace {
+
+/// Puts empty tiles before, among and after the others, at times in long runs.
+void add_empty_tiles(Placement& placement) {
+  std::vector<TileId> moved_to(placement.tiles);
+  std::iota(moved_to.begin(), moved_to.end(), 0);
+  for (std::uint32_t gaps = pick(1, 4); gaps > 0; --gaps) {
+    const auto before = one_of<TileId>({0, pick(0, placement.tiles), placement.tiles});
+    const auto length = one_of<TileId>({1, 1, 2, 9});
+    for (TileId& tile : moved_to) tile += tile >= before ? length : 0;
+    placement.tiles += length;
+  }
+  for (TileId& tile : placement.tile_of) tile = moved_to[tile];
+}
+
+}  // namespace
+
 void vary_the_model(Scenario& scenario) {
   const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
   scenario.seed = pick(0, 1000);
@@ -42,6 +60,7 @@ void vary_the_model(Scenario& scenario) {
   scenario.logs_packets = pick(0, 3) == 0;
   std::shuffle(scenario.placement.tile_of.begin(), scenario.placement.tile_of.end(),
                std::mt19937(pick(0, 1000)));
+  if (pick(0, 2) == 0) add_empty_tiles(scenario.placement);
 }
 
 Layout any_layout(TileId tiles) {

@@ -78,6 +78,12 @@ FabricSpec tree(std::uint32_t arity) {
   return fabric;
 }
 
+FabricSpec shaped(Topology topology) {
+  FabricSpec fabric;
+  fabric.topology = topology;
+  return fabric;
+}
+
 /// The edges that leave a subtree of so many tiles.
 std::size_t cut(const Edges& edges, const Placement& placement, TileId subtree = 1) {
   return std::ranges::count_if(edges, [&](const auto& edge) {
@@ -103,9 +109,9 @@ TEST_CASE("every method fills the fewest tiles, and repeats") {
     const auto edges = std::uint64_t{nodes} * *rc::gen::element(0, 1, 4, 12, 40) / 4;
     const Network network = wired(nodes, random_edges(nodes, edges, seed));
     for (const PlacementMethod method : kMethods) {
-      const Placement placement = place(network, fabric, tile_size, method);
+      const Placement placement = place(network, fabric, {tile_size}, method);
       RC_ASSERT(fills_fewest_tiles(placement, nodes, tile_size));
-      RC_ASSERT(place(network, fabric, tile_size, method).tile_of == placement.tile_of);
+      RC_ASSERT(place(network, fabric, {tile_size}, method).tile_of == placement.tile_of);
     }
   });
 }
@@ -113,13 +119,13 @@ TEST_CASE("every method fills the fewest tiles, and repeats") {
 TEST_CASE("the ideal fabric is one tile, and no nodes need none") {
   FabricSpec ideal;
   ideal.topology = Topology::kIdeal;
-  CHECK(fills_fewest_tiles(place(wired(100, grid(10)), ideal, 8, PlacementMethod::kPartition), 100, 100));
-  CHECK(place({}, ideal, 8, PlacementMethod::kPartition).tiles == 0);
-  CHECK(place({}, {}, 8, PlacementMethod::kPartition).tiles == 0);
+  CHECK(fills_fewest_tiles(place(wired(100, grid(10)), ideal, {8}, PlacementMethod::kPartition), 100, 100));
+  CHECK(place({}, ideal, {8}, PlacementMethod::kPartition).tiles == 0);
+  CHECK(place({}, {}, {8}, PlacementMethod::kPartition).tiles == 0);
 }
 
 TEST_CASE("a tile size of zero is refused") {
-  CHECK_THROWS_AS(place(wired(2, {}), {}, 0, PlacementMethod::kLinear), UserError);
+  CHECK_THROWS_AS(place(wired(2, {}), {}, {0}, PlacementMethod::kLinear), UserError);
 }
 
 TEST_CASE("the graph is symmetric, has no repeats or loops, and comes from neighbour lists alone") {
@@ -135,20 +141,20 @@ TEST_CASE("the graph is symmetric, has no repeats or loops, and comes from neigh
 
 TEST_CASE("linear goes by id, and quick by neighbourhood") {
   const Network network = wired(5, {{0, 4}, {1, 3}});
-  CHECK(place(network, {}, 2, PlacementMethod::kLinear).tile_of == std::vector<TileId>{0, 0, 1, 1, 2});
-  CHECK(place(network, {}, 2, PlacementMethod::kQuick).tile_of == std::vector<TileId>{0, 1, 2, 1, 0});
+  CHECK(place(network, {}, {2}, PlacementMethod::kLinear).tile_of == std::vector<TileId>{0, 0, 1, 1, 2});
+  CHECK(place(network, {}, {2}, PlacementMethod::kQuick).tile_of == std::vector<TileId>{0, 1, 2, 1, 0});
 }
 
 TEST_CASE("random parts neighbours that have close ids") {
   Edges path;
   for (NodeId node = 1; node < 1000; ++node) path.emplace_back(node - 1, node);
-  CHECK(cut(path, place(wired(1000, path), {}, 100, PlacementMethod::kRandom)) > 850);
+  CHECK(cut(path, place(wired(1000, path), {}, {100}, PlacementMethod::kRandom)) > 850);
 }
 
 TEST_CASE("a grid is cut nearly as well as by squares, at every level of the tree") {
   constexpr NodeId kSide = 128;
   const Edges edges = grid(kSide);
-  const Placement placement = place(wired(kSide * kSide, edges), {}, 256, PlacementMethod::kPartition);
+  const Placement placement = place(wired(kSide * kSide, edges), {}, {256}, PlacementMethod::kPartition);
   for (const TileId across : {8, 4, 2}) {
     const std::size_t by_squares = std::size_t{2} * kSide * (across - 1);
     CHECK(cut(edges, placement, 64 / (across * across)) < by_squares * 3 / 2);
@@ -166,7 +172,7 @@ TEST_CASE("on a mesh or torus, edges take fewer hops than if they were placed fo
   fabric.levels = {{.latency = 0}};
   const Distances distances(FabricMap(fabric, 100));
   const auto hops = [&](const FabricSpec& placed_for, PlacementMethod method) {
-    const Placement placement = place(network, placed_for, 144, method);
+    const Placement placement = place(network, placed_for, {144}, method);
     const auto address = [&](NodeId node) { return distances.address_of(placement.tile_of[node]); };
     Time sum = 0;
     for (const auto& [from, to] : edges) sum += distances.latency(address(from), address(to));
@@ -187,7 +193,7 @@ TEST_CASE("separate neighbourhoods get a subtree each, also where the last is pa
     for (NodeId other = node / group * group; other < node; ++other) edges.emplace_back(other, node);
   }
   edges = scattered(nodes, edges);
-  CHECK(cut(edges, place(wired(nodes, edges), tree(arity), kTileSize, PlacementMethod::kPartition), arity) ==
+  CHECK(cut(edges, place(wired(nodes, edges), tree(arity), {kTileSize}, PlacementMethod::kPartition), arity) ==
         0);
 }
 
@@ -196,7 +202,7 @@ TEST_CASE("a hub of 50,000 neighbours shares its tile with as many as fit") {
   Edges edges;
   for (NodeId node = 1; node <= 50'000; ++node) edges.emplace_back(0, node);
   const PlacementMethod method = GENERATE(PlacementMethod::kPartition, PlacementMethod::kQuick);
-  const Placement placement = place(wired(kNodes, edges), {}, 2000, method);
+  const Placement placement = place(wired(kNodes, edges), {}, {2000}, method);
   CHECK(fills_fewest_tiles(placement, kNodes, 2000));
   CHECK(cut(edges, placement) == 50'000 - 1999);
 }
@@ -204,7 +210,7 @@ TEST_CASE("a hub of 50,000 neighbours shares its tile with as many as fit") {
 TEST_CASE("progress rises, and may abandon the placing") {
   const Network network = wired(2500, grid(50));
   std::vector<double> fractions;
-  place(network, {}, 100, PlacementMethod::kPartition,
+  place(network, {}, {100}, PlacementMethod::kPartition,
         [&](std::string_view /*stage*/, double fraction) { fractions.push_back(fraction); });
   REQUIRE(fractions.size() > 25);
   CHECK(std::ranges::is_sorted(fractions));
@@ -215,7 +221,7 @@ TEST_CASE("progress rises, and may abandon the placing") {
   const auto abandon = [](std::string_view /*stage*/, double fraction) {
     if (fraction > 0.5) throw UserError("interrupted");
   };
-  CHECK_THROWS_WITH(place(network, {}, 100, PlacementMethod::kPartition, abandon), "interrupted");
+  CHECK_THROWS_WITH(place(network, {}, {100}, PlacementMethod::kPartition, abandon), "interrupted");
 }
 
 TEST_CASE("placing leaves signal handlers and the signal mask as they were") {
@@ -227,7 +233,7 @@ TEST_CASE("placing leaves signal handlers and the signal mask as they were") {
   sigaction(signal, &ours, &original);
   sigaction(signal, nullptr, &ours);
 
-  place(wired(400, grid(20)), {}, 100, PlacementMethod::kPartition);
+  place(wired(400, grid(20)), {}, {100}, PlacementMethod::kPartition);
 
   struct sigaction after {};
   sigaction(signal, &original, &after);
@@ -252,10 +258,10 @@ TEST_CASE("the placement and the tiles are the same on any number of threads") {
     for (NodeId node = 1; node <= hub_degree; ++node) edges.emplace_back(0, node);
     const Network network = wired(nodes, edges);
 
-    const Placement alone = place(network, fabric, tile_size, method);
+    const Placement alone = place(network, fabric, {tile_size}, method);
     const PlacedNetwork expected(network, alone);
     for (const std::uint32_t threads : {2, 3, 8}) {
-      RC_ASSERT(place(network, fabric, tile_size, method, {}, threads).tile_of == alone.tile_of);
+      RC_ASSERT(place(network, fabric, {tile_size}, method, {}, threads).tile_of == alone.tile_of);
       const PlacedNetwork placed(network, alone, threads);
       RC_ASSERT(placed.shape() == expected.shape());
       for (TileId tile = 0; tile < alone.tiles; ++tile) RC_ASSERT(placed.tile(tile) == expected.tile(tile));
@@ -280,22 +286,24 @@ TEST_CASE("on threads, progress comes from the caller alone, rises, and may aban
     if (std::this_thread::get_id() != caller) from_another = true;
     fractions.push_back(fraction);
   };
-  place(network, {}, 100, PlacementMethod::kPartition, note, 3);
+  place(network, {}, {100}, PlacementMethod::kPartition, note, 3);
   CHECK(!from_another);
   CHECK(std::ranges::is_sorted(fractions));
 
   const auto abandon = [](std::string_view /*stage*/, double fraction) {
     if (fraction > 0) throw UserError("interrupted");
   };
-  CHECK_THROWS_WITH(place(network, {}, 100, PlacementMethod::kPartition, abandon, 3), "interrupted");
+  CHECK_THROWS_WITH(place(network, {}, {100}, PlacementMethod::kPartition, abandon, 3), "interrupted");
 }
 
 TEST_CASE("a failure on one thread ends the others, and reaches the caller") {
-  const Halving failing = [](TileId first, TileId tiles) {
-    if (first == 128 && tiles == 16) throw std::bad_alloc();
-    return tiles / 2;
+  const Halving failing = [](TileRange block) {
+    if (block.first == 128 && block.last == 144) throw std::bad_alloc();
+    return (block.last - block.first) / 2;
   };
-  CHECK_THROWS_AS(partition_down_tree(neighbour_graph(wired(160 * 160, grid(160))), 256, 100, failing, {}, 3),
+  const Floor floor(shaped(GENERATE(Topology::kTree, Topology::kMesh)), 256);
+  const Room room(floor, {100}, 160 * 160);
+  CHECK_THROWS_AS(partition_down_tree(neighbour_graph(wired(160 * 160, grid(160))), {floor, room, failing}, {}, 3),
                   std::bad_alloc);
 }
 
@@ -309,7 +317,7 @@ TEST_CASE("a small network starts no threads") {
 TEST_CASE("while threads place, SIGTERM reaches our handler and never that of METIS") {
   static std::atomic<int> handled;
   const Network network = wired(160 * 160, grid(160));
-  const Placement expected = place(network, {}, 100, PlacementMethod::kPartition);
+  const Placement expected = place(network, {}, {100}, PlacementMethod::kPartition);
   struct sigaction ours {};
   ours.sa_handler = [](int /*signal*/) { ++handled; };
   struct sigaction original {};
@@ -317,17 +325,19 @@ TEST_CASE("while threads place, SIGTERM reaches our handler and never that of ME
 
   // Each halving sends one, on whichever thread makes it, while the others are often in METIS.
   int handled_meanwhile = 0;
-  const Halving signalling = [&](TileId first, TileId tiles) {
+  const Halving signalling = [&](TileRange block) {
     const int before = handled;
     kill(getpid(), SIGTERM);
-    if (first == 128 && tiles == 16) {
+    if (block.first == 128 && block.last == 144) {
       for (int wait = 0; wait < 10'000 && handled == before; ++wait) usleep(1000);
       handled_meanwhile = handled - before;
     }
-    return tiles / 2;
+    return (block.last - block.first) / 2;
   };
+  const Floor floor({}, 256);
+  const Room room(floor, {100}, network.size());
   const std::vector<TileId> tile_of =
-      partition_down_tree(neighbour_graph(network), 256, 100, signalling, {}, 3);
+      partition_down_tree(neighbour_graph(network), {floor, room, signalling}, {}, 3);
 
   sigaction(SIGTERM, &original, nullptr);
   CHECK(handled_meanwhile > 0);
