@@ -17,8 +17,8 @@ int run_app(int argc, const char* const* argv, const std::function<void()>& prep
         "Emulates networks of oscillator nodes that solve constraint problems by exchanging events.",
         OSCILLON_VERSION, "oscillon solve formula.cnf");
     Command root = line.root();
-    for (const auto add : {add_solve, add_run, add_resume, add_compile, add_placement, add_generate, add_sweep,
-                           add_replay, add_fabric, add_trace, add_systems})
+    for (const auto add : {add_solve, add_run, add_resume, add_compile, add_placement, add_generate,
+                           add_sweep, add_replay, add_fabric, add_trace, add_systems})
       add(root);
     return line.parse(argc, argv)();
   } catch (const UserError& error) {

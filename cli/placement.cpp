@@ -29,8 +29,9 @@ int print_placement(const PlacementArguments& arguments) {
 
 void add_placement(Command& root) {
   const auto arguments = std::make_shared<PlacementArguments>();
-  Command command = root.subcommand("placement", "Print each node's tile, one a line, as --placement reads it",
-                                    "oscillon placement formula.h5 -o tiles.txt");
+  Command command =
+      root.subcommand("placement", "Print each node's tile, one a line, as --placement reads it",
+                      "oscillon placement formula.h5 -o tiles.txt");
   command.positional("FILE.h5|DIR", "A compiled network, a trace or a checkpoint", arguments->source);
   command.option({"-o,--output", "FILE", "The new file [standard output]"},
                  [=](const std::string& text) { arguments->output = text; });

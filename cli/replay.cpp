@@ -3,45 +3,39 @@
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/run_options.hpp"
-#include "io/fabric/fabric_file.hpp"
+#include "experiment/options/option_table.hpp"
 #include "io/fabric/fabric_presets.hpp"
 
 namespace oscillon {
 namespace {
 
-struct ReplayArguments {
-  std::string folder;
-  /// Empty for the recorded one.
-  std::string fabric;
-  std::vector<std::string> params;
-  bool json = false;
-};
-
-int print_replay(const ReplayArguments& arguments) {
+int print_replay(const Request& request, bool json) {
   if (!is_printing_rank()) return 0;
-  const Trace trace(arguments.folder);
-  const FabricSpec fabric = arguments.fabric.empty()
-                                ? with_params(recorded_options(trace).fabric, arguments.params)
-                                : read_fabric(arguments.fabric, arguments.params);
-  const Replay replayed = replay(trace, fabric);
-  for (const std::string& warning : replay_warnings(trace, fabric))
-    print_message("warning", arguments.folder + ": " + warning);
-  return print_once(arguments.json ? format_json(replayed) + '\n' : format_text(replayed));
+  const auto [figures, warnings] = replay(Trace(request.input), request);
+  for (const std::string& warning : warnings) print_message("warning", request.input + ": " + warning);
+  return print_once(json ? format_json(figures) + '\n' : format_text(figures));
 }
 
 }  // namespace
 
 void add_replay(Command& root) {
-  const auto arguments = std::make_shared<ReplayArguments>();
+  const auto arguments = std::make_shared<RunArguments>();
   Command command = root.subcommand("replay", "Send a trace's events through another fabric",
                                     "oscillon replay trace --fabric mesh --fabric-param link.rate_mhz=500");
-  command.positional("TRACE_DIR", "Made with --record events", arguments->folder);
-  command.option({"--fabric", "NAME|FILE", fabric_names() + " or a TOML file [the recorded one]"},
-                 [=](const std::string& text) { arguments->fabric = text; });
-  command.option(as_argument("fabric-param"),
-                 [=](const std::string& text) { arguments->params.push_back(text); });
-  command.flag("--json", "Print one JSON object", [=] { arguments->json = true; });
-  command.action([=] { return print_replay(*arguments); });
+  command.positional("TRACE_DIR", "Made with --record events", arguments->request.input);
+  const auto add = [&](const std::string& name, const std::string& help) {
+    Command::Option option = as_argument(name);
+    if (!help.empty()) option.help = help;
+    command.option(option,
+                   [=](const std::string& text) { option_named(name).take(arguments->request, text); });
+  };
+  add("fabric", fabric_names() + " or a TOML file [the recorded one]");
+  add("fabric-param", "");
+  add("placement", "Place the nodes again, for this fabric or by a file [on the recorded tiles]");
+  add("tiles", "Place them again, evenly on so many tiles");
+  add("tile-size", "Place them again, with at most so many on a tile");
+  command.flag("--json", "Print one JSON object", [=] { arguments->presentation.json = true; });
+  command.action([=] { return print_replay(arguments->request, arguments->presentation.json); });
 }
 
 }  // namespace oscillon

@@ -5,11 +5,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "actors/transport/local_transport.hpp"
+#include "experiment/host/deployment.hpp"
+#include "experiment/host/memory_check.hpp"
 #include "experiment/options/stored_options.hpp"
+#include "experiment/plan/layout.hpp"
 #include "experiment/plan/load.hpp"
+#include "experiment/systems/catalogue.hpp"
 #include "experiment/systems/system.hpp"
 #include "partition/split.hpp"
 #include "router/load/open_loop.hpp"
+#include "router/topology/floor.hpp"
 
 namespace oscillon {
 namespace {
@@ -75,19 +81,45 @@ std::pair<Cycle, Cycle> recorded_cycles(const Trace& trace) {
   return {std::min(settings.from, end), end};
 }
 
-}  // namespace
-
 ModelOptions recorded_options(const Trace& trace) {
   return options_in(trace.manifest().options_json, trace.folder().string());
 }
 
-Replay replay(const Trace& trace, const FabricSpec& fabric) {
-  TraceCursor events(trace, TraceLevel::kEvents);
+std::unique_ptr<TileSource> place_again(const Trace& trace, const Request& request,
+                                        const ModelOptions& options) {
+  const NetworkFile& file = trace.network();
+  Task task = make_task(solver_for(file.problem_kind(), options.system), file.problem(), options,
+                        trace.folder().string(), file.additions());
+  take_placement_file(request, task);
+  const std::vector<RankResources> alone = survey_ranks(*make_local_transports(1).front());
+  check_memory({.size = task.size(), .places = true, .running_ranks = 0, .engine = {}}, task.options, alone,
+               task.name);
+  std::unique_ptr<TileSource> tiles = place_task(task, {}, placing_threads(0, alone.front()));
+  if (tiles->shape().nodes != file.shape().nodes)
+    throw UserError(task.name,
+                    "its system no longer makes the recorded network, so it cannot be placed again");
+  return tiles;
+}
+
+void require_living_tiles(const Trace& trace, const NetworkShape& shape, const FabricSpec& fabric) {
+  if (fabric.topology == Topology::kIdeal || shape.tiles.empty()) return;
+  const Floor floor(fabric, shape.tile_count());
+  for (TileId tile = 0; tile < shape.tile_count(); ++tile) {
+    if (shape.tiles[tile].nodes == 0 || !floor.is_dead(tile)) continue;
+    throw UserError(trace.folder().string(),
+                    fmt::format("the run had nodes on tile {}, which is dead in this fabric; place them "
+                                "again, as with --placement partition",
+                                tile));
+  }
+}
+
+Replay send_through(const FabricSpec& fabric, const TileSource& tiles, const Trace& trace,
+                    TraceCursor& events) {
   const ModelOptions options = recorded_options(trace);
-  const Flights flights(fabric, trace.network().shape().tile_count(), {}, options.seed);
+  const Flights flights(fabric, tiles.shape().tile_count(), {}, options.seed);
   const Program program = program_for(trace, options);
   const RuleBook& rules = *program.rules;
-  Wiring wiring = read_wiring(trace.network());
+  Wiring wiring = read_wiring(tiles);
 
   const auto [from, to] = recorded_cycles(trace);
   OpenLoop loop(flights);
@@ -115,7 +147,7 @@ Replay replay(const Trace& trace, const FabricSpec& fabric) {
           .fabric = figures_of(flights.map(), tally, to - from, trace.settings().cycle_ps)};
 }
 
-std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& fabric) {
+std::vector<std::string> warnings_of_gaps(const Trace& trace) {
   std::vector<std::string> warnings;
   const auto [from, to] = recorded_cycles(trace);
   if (!trace.settings().nodes.ranges.empty()) {
@@ -133,12 +165,26 @@ std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& f
   }
   if (!trace.manifest().complete)
     warnings.push_back(fmt::format("the run has not ended in order; its trace stops at cycle {}", to));
-  if (occupied_tiles(trace.network().shape()) == 1 && !fabric.routes_local) {
-    const bool was_ideal = recorded_options(trace).fabric.topology == Topology::kIdeal;
-    warnings.push_back(fmt::format("the run had one tile, so no event enters a fabric; record with {}",
-                                   was_ideal ? "another --fabric than ideal" : "a smaller --tile-size or more --tiles"));
-  }
   return warnings;
+}
+
+}  // namespace
+
+Replayed replay(const Trace& trace, const Request& request) {
+  const ModelOptions options = options_to_replay(request, recorded_options(trace));
+  TraceCursor events(trace, TraceLevel::kEvents);
+  const std::unique_ptr<TileSource> placed =
+      asks_for_placing(request) ? place_again(trace, request, options) : nullptr;
+  const TileSource& tiles = placed ? *placed : trace.network();
+  require_living_tiles(trace, tiles.shape(), options.fabric);
+  Replayed replayed{send_through(options.fabric, tiles, trace, events), warnings_of_gaps(trace)};
+  if (occupied_tiles(tiles.shape()) == 1 && !options.fabric.routes_local) {
+    replayed.warnings.push_back(fmt::format(
+        "{} one tile, so no event enters a fabric; give {}", placed ? "the nodes are on" : "the run had",
+        options.fabric.topology == Topology::kIdeal ? "another --fabric than ideal, and --tiles"
+                                                    : "more --tiles"));
+  }
+  return replayed;
 }
 
 }  // namespace oscillon

@@ -9,13 +9,14 @@
 
 namespace oscillon {
 
-ModelOptions recorded_options(const Trace& trace);
+struct Replayed {
+  Replay figures;
+  /// Why they may not be those of the whole run on that fabric, a sentence for each cause.
+  std::vector<std::string> warnings;
+};
 
-/// Sends a trace's events through a fabric, at their recorded times and from their recorded tiles.
-/// Refuses a trace without events.
-Replay replay(const Trace& trace, const FabricSpec& fabric);
-
-/// Why the figures of a replay may not be those of the whole run on that fabric, a sentence for each cause.
-std::vector<std::string> replay_warnings(const Trace& trace, const FabricSpec& fabric);
+/// Sends a trace's events through the request's fabric, at their recorded times. They leave their recorded
+/// tiles, unless the request has the nodes placed again. Refuses a trace without events.
+Replayed replay(const Trace& trace, const Request& request);
 
 }  // namespace oscillon

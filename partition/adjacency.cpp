@@ -57,7 +57,8 @@ Adjacency neighbour_graph(const Network& network, std::uint32_t threads) {
   return graph;
 }
 
-std::vector<NodeId> breadth_first_order(const Adjacency& graph, const std::function<std::size_t(std::size_t)>& end_of_run) {
+std::vector<NodeId> breadth_first_order(const Adjacency& graph,
+                                        const std::function<std::size_t(std::size_t)>& end_of_run) {
   std::vector<NodeId> order;
   order.reserve(graph.size());
   std::vector<bool> taken(graph.size());

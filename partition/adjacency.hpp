@@ -18,7 +18,7 @@ Adjacency neighbour_graph(const Network& network, std::uint32_t threads = 1);
 /// One search of the whole graph would fill each run from a single frontier, whose nodes are rarely
 /// neighbours. `end_of_run` says where the run ends that holds a position.
 std::vector<NodeId> breadth_first_order(const Adjacency& graph,
- const std::function<std::size_t(std::size_t)>& end_of_run);
+                                        const std::function<std::size_t(std::size_t)>& end_of_run);
 
 /// The same graph, with node order[i] as node i.
 Adjacency renumbered(const Adjacency& graph, const std::vector<NodeId>& order, std::uint32_t threads);

@@ -28,7 +28,10 @@ constexpr double kBordersToClimb = 3;
 class Bisection {
  public:
   Bisection(const WeightedGraph& graph, const Pulls& pulls, Sides sides, std::uint32_t threads)
-      : graph_(graph), edge_cost_(pulls.empty() ? 1 : kEdgeInPulls), sides_(std::move(sides)), gains_(graph.size()) {
+      : graph_(graph),
+        edge_cost_(pulls.empty() ? 1 : kEdgeInPulls),
+        sides_(std::move(sides)),
+        gains_(graph.size()) {
     for (NodeId node = 0; node < graph.size(); ++node) loads_[sides_[node]] += graph.weight(node);
     for_each_in_parallel(graph.size(), threads, [&](NodeId node) {
       std::int64_t gain = pulls.empty() ? 0 : std::int64_t{2 * sides_[node] - 1} * pulls[node];
@@ -73,8 +76,8 @@ class Bisection {
     }
   }
 
-  /// A pass of Fiduccia and Mattheyses: moves the best node left even at a loss, and goes back to the best state
-  /// that it met. Returns whether that is a better one.
+  /// A pass of Fiduccia and Mattheyses: moves the best node left even at a loss, and goes back to the best
+  /// state that it met. Returns whether that is a better one.
   bool climb(Capacities capacities) {
     std::array<Candidates, 2> queues = candidates_by_side();
     std::vector<bool> has_moved(graph_.size());
@@ -116,7 +119,9 @@ class Bisection {
   /// The node whose move gains most, of those that have not moved and do not face an overfull side.
   std::optional<NodeId> best_of(std::array<Candidates, 2>& queues, const std::vector<bool>& has_moved,
                                 Capacities capacities) const {
-    const auto is_stale = [&](const auto& entry) { return has_moved[entry.second] || gains_[entry.second] != entry.first; };
+    const auto is_stale = [&](const auto& entry) {
+      return has_moved[entry.second] || gains_[entry.second] != entry.first;
+    };
     std::optional<NodeId> best;
     for (const int side : {0, 1}) {
       Candidates& queue = queues[side];
@@ -174,9 +179,11 @@ class Multilevel {
   /// A side may be left a little overfull.
   [[nodiscard]] Bisection solve(const WeightedGraph& graph, const Pulls& pulls) const {
     pulse_();
-    if (graph.adjacency.items.empty() || graph.size() < kLeastNodesForMetis) return from_scratch(graph, pulls, Sides(graph.size()));
+    if (graph.adjacency.items.empty() || graph.size() < kLeastNodesForMetis)
+      return from_scratch(graph, pulls, Sides(graph.size()));
     if (graph.size() <= coarsest_size_) {
-      const double share = static_cast<double>(capacities_[0]) / static_cast<double>(capacities_[0] + capacities_[1]);
+      const double share =
+          static_cast<double>(capacities_[0]) / static_cast<double>(capacities_[0] + capacities_[1]);
       return from_scratch(graph, pulls, metis_bisect(graph, share));
     }
     return improved(graph, pulls, by_clusters(graph, pulls));
@@ -194,15 +201,16 @@ class Multilevel {
     return bisection;
   }
 
-  /// METIS knows nothing of pulls. So its answer competes with its mirror image, and with each side grown from
-  /// where it is pulled most.
+  /// METIS knows nothing of pulls. So its answer competes with its mirror image, and with each side grown
+  /// from where it is pulled most.
   [[nodiscard]] Bisection from_scratch(const WeightedGraph& graph, const Pulls& pulls, Sides guess) const {
     if (std::ranges::count(pulls, 0) == std::ssize(pulls)) return improved(graph, pulls, std::move(guess));
     Sides mirrored = guess;
     for (std::uint8_t& side : mirrored) side ^= 1;
     std::array starts{std::move(guess), std::move(mirrored), Sides(graph.size(), 0), Sides(graph.size(), 1)};
     for (Sides& start : starts) start = improved(graph, pulls, std::move(start)).sides();
-    const auto best = std::ranges::min_element(starts, {}, [&](const Sides& sides) { return cost_of(graph, pulls, sides); });
+    const auto best = std::ranges::min_element(
+        starts, {}, [&](const Sides& sides) { return cost_of(graph, pulls, sides); });
     return {graph, pulls, std::move(*best), 1};
   }
 
@@ -214,7 +222,8 @@ class Multilevel {
       std::int32_t& sum = coarse_pulls[clusters.cluster_of[node]];
       sum = static_cast<std::int32_t>(std::int64_t{sum} + pulls[node]);
     }
-    const Sides coarse_sides = solve(contract(graph, clusters, threads_for(graph.size(), threads_)), coarse_pulls).sides();
+    const Sides coarse_sides =
+        solve(contract(graph, clusters, threads_for(graph.size(), threads_)), coarse_pulls).sides();
     Sides sides(graph.size());
     for (NodeId node = 0; node < graph.size(); ++node) sides[node] = coarse_sides[clusters.cluster_of[node]];
     return sides;

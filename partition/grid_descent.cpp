@@ -11,8 +11,8 @@
 namespace oscillon {
 namespace {
 
-/// The blocks of one size take turns in so many waves, and each sees what the earlier waves decided. Blocks of
-/// one wave are so far apart in the order of tiles that they seldom touch, and threads halve them at once.
+/// The blocks of one size take turns in so many waves, and each sees what the earlier waves decided. Blocks
+/// of one wave are so far apart in the order of tiles that they seldom touch, and threads halve them at once.
 constexpr std::size_t kWaves = 8;
 /// That of an edge which the far half would lengthen by as much as a cut edge takes. It is a little less than
 /// that one's cost, since an edge that is cut anew also loads the links of two tiles.
@@ -24,13 +24,15 @@ bool lies_in_grid(TileRange block, TileRange grid, const Floor& floor) {
   return surroundings.first == grid.first && surroundings.last == grid.last;
 }
 
-/// What an edge to each other block adds to a node's pull. It remembers the latest, as the floor is slow to ask.
+/// What an edge to each other block adds to a node's pull. It remembers the latest, as the floor is slow to
+/// ask.
 class PullsOnBlock {
  public:
   PullsOnBlock(const Floor& floor, TileRange block)
       : floor_(floor),
         block_(block),
-        half_hops_across_(std::max(floor.pull(block, {block.first, block.first + floor.first_half(block)}), 1)) {}
+        half_hops_across_(
+            std::max(floor.pull(block, {block.first, block.first + floor.first_half(block)}), 1)) {}
 
   std::int32_t towards(const TileRange& other) {
     Known& known = known_[other.first * 0x9E3779B1U >> (32 - kBits)];
@@ -103,7 +105,8 @@ class GridDescent {
       const auto parts = static_cast<std::uint32_t>(std::clamp<std::size_t>(count, 1, threads_));
       std::atomic<std::size_t> next = wave;
       in_parallel(parts, [&](std::uint32_t /*part*/) {
-        for (std::size_t index = next.fetch_add(kWaves); index < pieces.size(); index = next.fetch_add(kWaves)) {
+        for (std::size_t index = next.fetch_add(kWaves); index < pieces.size();
+             index = next.fetch_add(kWaves)) {
           const Piece piece = std::move(pieces[index]);
           round[index] = halve_(piece, pulls_on(piece, threads_ / parts), threads_ / parts);
         }

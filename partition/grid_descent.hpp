@@ -9,8 +9,8 @@
 #include "partition/piece.hpp"
 #include "router/topology/floor.hpp"
 
-// On a grid, a node should take the half of its block that is nearer to its neighbours in other blocks. This is
-// terminal propagation (Dunlop and Kernighan, 1985).
+// On a grid, a node should take the half of its block that is nearer to its neighbours in other blocks. This
+// is terminal propagation (Dunlop and Kernighan, 1985).
 
 namespace oscillon {
 

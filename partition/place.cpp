@@ -28,7 +28,9 @@ std::vector<NodeId> random_order(NodeId nodes) {
 }
 
 std::vector<NodeId> grown_order(const Adjacency& graph, const Room& room) {
-  return breadth_first_order(graph, [&](std::size_t position) { return room.in({0, room.tile_at(position) + 1}); });
+  return breadth_first_order(graph, [&](std::size_t position) {
+    return room.in({0, room.tile_at(position) + 1});
+  });
 }
 
 Placement fill_tiles(const std::vector<NodeId>& order, const Room& room) {
@@ -43,14 +45,15 @@ Placement fill_tiles(const std::vector<NodeId>& order, const Room& room) {
 
 }  // namespace
 
-Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling, PlacementMethod method,
-                const StageProgress& progress, std::uint32_t threads) {
+Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling,
+                PlacementMethod method, const StageProgress& progress, std::uint32_t threads) {
   const NodeId nodes = network.size();
   if (nodes == 0) return {};
   if (fabric.topology == Topology::kIdeal) return {1, std::vector<TileId>(nodes)};
   const Floor floor(fabric, tiling.fabric_tiles(fabric, nodes));
   const Room room(floor, tiling, nodes);
-  if (room.open_tiles({0, room.tiles()}) == 1) return {room.tiles(), std::vector<TileId>(nodes, room.tile_at(0))};
+  if (room.open_tiles({0, room.tiles()}) == 1)
+    return {room.tiles(), std::vector<TileId>(nodes, room.tile_at(0))};
   threads = threads_for(nodes, threads);
   if (progress) progress(kPlacingStage, 0);
   switch (method) {
@@ -64,7 +67,8 @@ Placement place(const Network& network, const FabricSpec& fabric, const Tiling& 
       break;
   }
   const Halving first_half = [&](TileRange block) { return floor.first_half(block); };
-  return {room.tiles(), partition_down_tree(neighbour_graph(network, threads), {floor, room, first_half}, progress, threads)};
+  return {room.tiles(), partition_down_tree(neighbour_graph(network, threads), {floor, room, first_half},
+                                            progress, threads)};
 }
 
 }  // namespace oscillon

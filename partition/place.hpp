@@ -11,7 +11,7 @@ namespace oscillon {
 /// Puts the nodes on the tiles that `tiling` says. The placement has all the fabric's, or none for no nodes.
 /// The result depends on the first four arguments alone. It uses up to `threads`, and calls `progress` on the
 /// calling one. No other thread may use rand() or take SIGTERM meanwhile, since METIS does both.
-Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling, PlacementMethod method,
-                const StageProgress& progress = {}, std::uint32_t threads = 1);
+Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling,
+                PlacementMethod method, const StageProgress& progress = {}, std::uint32_t threads = 1);
 
 }  // namespace oscillon

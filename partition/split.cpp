@@ -23,12 +23,14 @@ std::uint64_t work_of(const TileSize& tile) {
 }
 
 /// For each tile but the first, the width of the seam before it: the size of the block that is halved there.
-/// All the subtrees of one router are equally far apart, so in a tree it is that of the largest to start there.
+/// All the subtrees of one router are equally far apart, so in a tree it is that of the largest to start
+/// there.
 std::vector<TileId> seams_of(const FabricSpec& fabric, TileId tiles) {
   std::vector<TileId> seams(tiles, 1);
   if (fabric.topology == Topology::kTree) {
     for (std::uint64_t subtree = fabric.arity; subtree < tiles; subtree *= fabric.arity) {
-      for (std::uint64_t tile = subtree; tile < tiles; tile += subtree) seams[tile] = static_cast<TileId>(subtree);
+      for (std::uint64_t tile = subtree; tile < tiles; tile += subtree)
+        seams[tile] = static_cast<TileId>(subtree);
     }
     return seams;
   }
@@ -147,7 +149,8 @@ class Cutter {
 }  // namespace
 
 TileId occupied_tiles(const NetworkShape& shape) {
-  return static_cast<TileId>(std::ranges::count_if(shape.tiles, [](const TileSize& tile) { return tile.nodes > 0; }));
+  return static_cast<TileId>(
+      std::ranges::count_if(shape.tiles, [](const TileSize& tile) { return tile.nodes > 0; }));
 }
 
 std::vector<TileId> split_tiles(const NetworkShape& shape, const FabricSpec& fabric, std::uint32_t ranks,

@@ -30,7 +30,8 @@ Piece whole(Adjacency&& graph, TileId tiles, std::uint32_t threads, const Pulse&
   Piece piece;
   piece.block = {0, tiles};
   pulse();
-  piece.nodes = breadth_first_order(by_id, [](std::size_t position) { return (position / kNodesInCache + 1) * kNodesInCache; });
+  piece.nodes = breadth_first_order(
+      by_id, [](std::size_t position) { return (position / kNodesInCache + 1) * kNodesInCache; });
   pulse();
   piece.graph.adjacency = renumbered(by_id, piece.nodes, threads);
   return piece;
@@ -52,7 +53,8 @@ class Backlog {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return !waiting_.empty() || unfinished_ == 0 || is_abandoned_; });
     if (waiting_.empty() || is_abandoned_) return std::nullopt;
-    const auto largest = std::ranges::max_element(waiting_, {}, [](const Piece& piece) { return piece.nodes.size(); });
+    const auto largest =
+        std::ranges::max_element(waiting_, {}, [](const Piece& piece) { return piece.nodes.size(); });
     Piece piece = std::move(*largest);
     waiting_.erase(largest);
     return piece;
@@ -80,8 +82,8 @@ class Backlog {
   std::atomic<bool> is_abandoned_ = false;
 };
 
-/// The way from the whole graph down to tiles. What becomes of a piece here depends on that piece alone, so any thread may
-/// take any piece at any time.
+/// The way from the whole graph down to tiles. What becomes of a piece here depends on that piece alone, so
+/// any thread may take any piece at any time.
 class Descent {
  public:
   Descent(const Site& site, const StageProgress& progress, std::uint32_t threads)
@@ -184,9 +186,10 @@ class Descent {
     const auto threads =
         static_cast<std::uint32_t>((piece.nodes.size() * threads_ + tile_of_.size() / 2) / tile_of_.size());
     if (is_on_grid(piece.block, site_.floor)) {
-      return descend_grid(std::move(piece), site_.floor, threads, [&](const Piece& part, const Pulls& pulls, std::uint32_t share) {
-        return halve(part, pulls, share, pulse);
-      });
+      return descend_grid(std::move(piece), site_.floor, threads,
+                          [&](const Piece& part, const Pulls& pulls, std::uint32_t share) {
+                            return halve(part, pulls, share, pulse);
+                          });
     }
     std::array<Piece, 2> halves = halve(piece, {}, threads, pulse);
     return {std::make_move_iterator(halves.begin()), std::make_move_iterator(halves.end())};
@@ -206,7 +209,8 @@ class Descent {
     }
   }
 
-  std::array<Piece, 2> halve(const Piece& piece, const Pulls& pulls, std::uint32_t threads, const Pulse& pulse) {
+  std::array<Piece, 2> halve(const Piece& piece, const Pulls& pulls, std::uint32_t threads,
+                             const Pulse& pulse) {
     const TileId middle = piece.block.first + site_.first_half(piece.block);
     std::array<Piece, 2> halves;
     halves[0].block = {piece.block.first, middle};
@@ -226,7 +230,8 @@ class Descent {
   }
 
   void report() const {
-    if (progress_) progress_(kPlacingStage, std::min(effort_spent_ / effort_for({0, site_.room.tiles()}), 1.0));
+    if (progress_)
+      progress_(kPlacingStage, std::min(effort_spent_ / effort_for({0, site_.room.tiles()}), 1.0));
   }
 
   Site site_;

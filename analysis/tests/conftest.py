@@ -68,6 +68,8 @@ RECIPES = {
     "network values": [(1, RUN)],
     "one silent node": [(1, f"{RUN} --record events --record-nodes mute --record-from 7")],
     "graph": [(1, "solve graph.col --colors 5 --tile-size 8 --cycles 500 --record events")],
+    "empty tiles": [(2, "solve graph.col --colors 3 --cycles 40 --record events --fabric mesh"
+                        " --placement sparse.txt --tiles 14")],
     "large graph": [(1, "solve large.col --colors 12 --tile-size 4 --placement quick --cycles 3")],
     "values": [(1, "solve sat.cnf --cycles 600 --keep-going --param restart=200")],
     "poisson": [(1, f"{SMALL} --ticks poisson --spread 0")],
@@ -83,6 +85,7 @@ class Workshop:
         self.folder = folder
         (folder / "network.toml").write_text(NETWORK, encoding="utf-8")
         (folder / "empty.cnf").write_text("p cnf 0 0\n")
+        (folder / "sparse.txt").write_text("2\n3\n9\n" * 10)
         (folder / "free.cnf").write_text("p cnf 3 0\n")
         self.run("generate sat --variables 300 --ratio 5 -o sat.cnf")
         self.run("generate graph --vertices 30 --degree 4 -o graph.col")

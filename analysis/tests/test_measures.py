@@ -21,7 +21,8 @@ def test_rates_add_up_to_the_results_counters(workshop):
     assert 120 * oscillon.changes_per_cycle(trace).sum() == pytest.approx(trace.result["flips"])
 
 
-@pytest.mark.parametrize("name", ["two ranks", "quiet", "quiet and lossy", "graph", "network"])
+@pytest.mark.parametrize("name", ["two ranks", "quiet", "quiet and lossy", "graph", "network",
+                                  "empty tiles"])
 def test_traffic_and_connections_add_up_to_the_results_counters(workshop, name):
     trace = workshop.trace(name)
     assert oscillon.tile_traffic(trace).sum() == trace.result["events"]["sent"]

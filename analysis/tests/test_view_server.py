@@ -40,7 +40,8 @@ MORE_RECIPES = {
     "another seed": "solve sat.cnf --tile-size 64 --seed 2 --cycles 30 --record events",
 }
 KINDS = ["filtered", "begun at a resume", "quiet and lossy", "network on three ranks", "one silent node",
-         "graph", "poisson", "never recorded", "no nodes", "solved at once", "killed", "a user's system"]
+         "graph", "poisson", "never recorded", "no nodes", "solved at once", "killed", "a user's system",
+         "empty tiles"]
 RELEASED = sorted(path.parent for path in (ROOT / "tests/fixtures/format-1").glob("**/manifest.h5"))
 
 

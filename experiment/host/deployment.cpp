@@ -23,8 +23,9 @@ std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& pr
   announce(progress, "wiring");
   Network network = task.system().wire(task);
   const Placement placement =
-      task.given_tiles ? Placement{options.tiles_for(network.size()), *task.given_tiles}
-                       : place(network, options.fabric, options.tiling(), options.placement, progress, threads);
+      task.given_tiles
+          ? Placement{options.tiles_for(network.size()), *task.given_tiles}
+          : place(network, options.fabric, options.tiling(), options.placement, progress, threads);
   announce(progress, "cutting into tiles");
   return std::make_unique<PlacedNetwork>(std::move(network), placement, threads);
 }

@@ -89,8 +89,8 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
   double bytes = bytes_to_run(rank, workload, options);
   if (rank != 0) return bytes + for_tiles;
   if (workload.places) {
-    const bool partitions = options.placement == PlacementMethod::kPartition && options.placement_file.empty() &&
-        options.fabric.topology != Topology::kIdeal;
+    const bool partitions = options.placement == PlacementMethod::kPartition &&
+                            options.placement_file.empty() && options.fabric.topology != Topology::kIdeal;
     bytes =
         kProblem.of(size) + kPlacedNetwork.of(size) + std::max(bytes, partitions ? kPartitioner.of(size) : 0);
   }

@@ -35,7 +35,8 @@ OptionType nanoseconds(auto member, double least, double most) {
 }
 
 std::string object_to_tiles(const Json& stored) {
-  return stored.is_null() ? "--tiles contradicts this file, which was made by tile size; leave the option out" : "";
+  return stored.is_null() ? "--tiles contradicts this file, which was made by tile size; leave the option out"
+                          : "";
 }
 
 std::string object_to_additions(const Json& stored) {

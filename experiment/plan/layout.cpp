@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "experiment/options/stored_options.hpp"
 #include "experiment/systems/catalogue.hpp"
@@ -28,6 +29,11 @@ void require_placement_file(const std::string& path) {
                   "must be one of partition|quick|linear|random, or a file, but there is none of that name");
 }
 
+FabricSpec fabric_in_place_of(const FabricSpec& stored, const Request& request) {
+  return request.fabric.empty() ? with_params(stored, request.fabric_params)
+                                : read_fabric(request.fabric, request.fabric_params);
+}
+
 void take_own_tiles(ModelOptions& options, const GivenOptions& given) {
   const TileId own = options.fabric.topology == Topology::kIdeal ? 0 : own_tiles(options.fabric);
   if (own == 0 || given.contains("tile-size")) return;
@@ -38,6 +44,11 @@ void take_own_tiles(ModelOptions& options, const GivenOptions& given) {
                                 own));
   }
   options.tiles = own;
+}
+
+bool places_like(const FabricSpec& a, const FabricSpec& other) {
+  return a.topology == other.topology && (a.topology != Topology::kTree || a.arity == other.arity) &&
+         (!a.is_grid() || a.width == other.width);
 }
 
 bool heeds_placement_file(const Task& task) {
@@ -70,11 +81,10 @@ ModelOptions options_with_stored(const Request& request, const std::string& json
                                       *options.tiles));
   }
   const FabricSpec stored = options.fabric;
-  options.fabric = request.fabric.empty() ? with_params(stored, request.fabric_params)
-                                          : read_fabric(request.fabric, request.fabric_params);
+  options.fabric = fabric_in_place_of(stored, request);
   if (!request.given.contains("fabric")) return options;
   const char* option = request.fabric.empty() ? "--fabric-param" : "--fabric";
-  if (last == OptionGroup::kLayout && !(options.fabric.topology == stored.topology)) {
+  if (last == OptionGroup::kLayout && !places_like(options.fabric, stored)) {
     throw UserError(file, fmt::format("{} contradicts this file, whose nodes were placed for a fabric of "
                                       "another shape; compile the source again for this one",
                                       option));
@@ -82,9 +92,33 @@ ModelOptions options_with_stored(const Request& request, const std::string& json
   if (last != OptionGroup::kLayout && format_fabric(options.fabric) != format_fabric(stored)) {
     throw UserError(
         file,
-        fmt::format("{} contradicts this file, which was made with another fabric; leave the option out", option));
+        fmt::format("{} contradicts this file, which was made with another fabric; leave the option out",
+                    option));
   }
   return options;
+}
+
+ModelOptions options_to_replay(const Request& request, ModelOptions recorded) {
+  const GivenOptions& given = request.given;
+  require_one_way_to_count_tiles(given);
+  ModelOptions options = std::move(recorded);
+  options.fabric = fabric_in_place_of(options.fabric, request);
+  if (!asks_for_placing(request)) return options;
+  // A recorded placement file suits only its own tiles, and may be gone.
+  options.placement_file = request.model.placement_file;
+  require_placement_file(options.placement_file);
+  if (given.contains("placement")) options.placement = request.model.placement;
+  if (given.contains("tile-size")) options.tile_size = request.model.tile_size;
+  if (given.contains("tiles") || given.contains("tile-size") || !options.placement_file.empty() ||
+      own_tiles(options.fabric) > 0)
+    options.tiles = request.model.tiles;
+  take_own_tiles(options, given);
+  return options;
+}
+
+bool asks_for_placing(const Request& request) {
+  const GivenOptions& given = request.given;
+  return given.contains("placement") || given.contains("tiles") || given.contains("tile-size");
 }
 
 void take_placement_file(const Request& request, Task& task) {

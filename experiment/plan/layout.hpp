@@ -18,6 +18,12 @@ ModelOptions options_of(const Request& request);
 ModelOptions options_with_stored(const Request& request, const std::string& json, const std::string& file,
                                  OptionGroup last);
 
+/// A recorded run's options, with the request's fabric and tiles in place of its own.
+ModelOptions options_to_replay(const Request& request, ModelOptions recorded);
+
+/// Whether it gives an option that decides the nodes' tiles, other than the fabric.
+bool asks_for_placing(const Request& request);
+
 /// Reads the file of --placement, if the task heeds one, and so settles its tiles.
 void take_placement_file(const Request& request, Task& task);
 

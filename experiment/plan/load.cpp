@@ -19,10 +19,12 @@ namespace {
 
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
-  const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
-                       std::ranges::count(std::array{request.input, request.model.init, request.model.placement_file}, "-");
+  const auto readers =
+      std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
+      std::ranges::count(std::array{request.input, request.model.init, request.model.placement_file}, "-");
   if (readers > 1)
-    throw UserError("standard input can be read only once, so only one of FILE, --init, --placement and --add may be -");
+    throw UserError(
+        "standard input can be read only once, so only one of FILE, --init, --placement and --add may be -");
 }
 
 std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,

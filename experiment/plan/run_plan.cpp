@@ -43,9 +43,10 @@ void warn_of_idle_options(const Request& request, const Task& task, std::uint64_
       supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
     if (given.contains("tiles")) supervisor.warn("the ideal fabric is one tile, so --tiles does nothing");
   } else if (given.contains("fabric") && fabric_is_instant(options, nodes)) {
-    supervisor.warn(options.tiles
-                        ? "the network is on one tile, so no event enters the fabric"
-                        : "the network fits one tile, so no event enters the fabric; give a smaller --tile-size");
+    supervisor.warn(
+        options.tiles
+            ? "the network is on one tile, so no event enters the fabric"
+            : "the network fits one tile, so no event enters the fabric; give a smaller --tile-size");
   }
 }
 
@@ -124,8 +125,10 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   if (same_folder && holds_files(folder)) plan.folders.locks.emplace_back(folder);
 
   Checkpoint checkpoint = read_checkpoint(folder);
-  const ModelOptions options = options_with_stored(request, checkpoint.options_json, folder, OptionGroup::kModel);
-  // The checkpoint's options stand, since the network may have been compiled for other links than the run had.
+  const ModelOptions options =
+      options_with_stored(request, checkpoint.options_json, folder, OptionGroup::kModel);
+  // The checkpoint's options stand, since the network may have been compiled for other links than the run
+  // had.
   const std::string network = folder / kNetworkFileName;
   plan.input = read_compiled(network, request, supervisor.on_stage, [&](const NetworkFile& file) {
     if (file.fingerprint() == checkpoint.network_fingerprint) return ModelOptions(options);

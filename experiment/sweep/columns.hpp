@@ -11,8 +11,9 @@ inline Json value_of(const Setting& setting) {
   return setting.is_text ? Json(setting.shown) : Json::parse(setting.shown);
 }
 
-/// The result has `cycles` too, with another meaning.
+/// The result has `cycles` and `tiles` too, with other meanings.
 inline std::string column_of(const Setting& setting) {
+  if (setting.option.name == "tiles") return "tiles_asked";
   return setting.option.name == "cycles" ? "cycle_limit" : setting.key;
 }
 

@@ -33,7 +33,8 @@ class Floor {
   [[nodiscard]] TileId first_half(TileRange block) const;
   /// The tiles to which it matters which half of this block a node takes: all of its grid, or else its own.
   [[nodiscard]] TileRange surroundings(TileRange block) const;
-  /// In half hops, how much nearer another block in those surroundings is to its first half than to its second.
+  /// In half hops, how much nearer another block in those surroundings is to its first half than to its
+  /// second.
   [[nodiscard]] std::int32_t pull(TileRange block, TileRange other) const;
 
  private:

@@ -42,7 +42,7 @@ def test_the_file_is_the_same_on_any_threads(source):
 
 
 @pytest.mark.parametrize("option", ["--colors 4", "--system sat", "--tile-size 5", "--placement linear",
-                                    "--fabric ideal", "--fabric-param link.loss=0.5"])
+                                    "--fabric ideal", "--fabric-param arity=2", "--tiles 3"])
 def test_a_contradicting_option_is_refused(option):
     output("compile petersen.col --colors 3 --tile-size 4 -o net.h5")
     assert re.match(r"net.h5: --[a-z-]+ contradicts", refusal(f"solve net.h5 {option}"))

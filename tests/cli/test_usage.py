@@ -7,9 +7,9 @@ import pytest
 
 from harness import ROOT, contents, output, refusal, run, write
 
-COMMANDS = ["", "solve", "run", "resume", "compile", "generate", "generate sat", "generate graph", "trace",
-            "trace summary", "trace events", "trace values", "trace diff", "systems", "replay", "fabric",
-            "fabric show", "fabric load"]
+COMMANDS = ["", "solve", "run", "resume", "compile", "placement", "generate",
+            "generate sat", "generate graph", "trace", "trace summary", "trace events", "trace values",
+            "trace diff", "systems", "replay", "fabric", "fabric show", "fabric load"]
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -116,6 +116,22 @@ TEST_CASE("every method fills the fewest tiles, and repeats") {
   });
 }
 
+TEST_CASE("every method shares the nodes evenly among a number of tiles") {
+  rc::prop("on random networks", [](std::uint64_t seed) {
+    const auto nodes = *rc::gen::resize(100, rc::gen::inRange<NodeId>(1, 500));
+    const auto tiles = *rc::gen::resize(100, rc::gen::inRange<TileId>(1, 70));
+    auto fabric = shaped(*rc::gen::element(Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus));
+    fabric.width = *rc::gen::element<std::uint32_t>(0, 1, 5, 300);
+    const Network network = wired(nodes, random_edges(nodes, std::uint64_t{nodes} * *rc::gen::element(0, 1, 3), seed));
+    for (const PlacementMethod method : kMethods) {
+      const Placement placement = place(network, fabric, {1, tiles}, method);
+      RC_ASSERT(placement.tiles == tiles);
+      for (TileId tile = 0; tile < tiles; ++tile)
+        RC_ASSERT(std::ranges::count(placement.tile_of, tile) == (nodes + tiles - 1 - tile) / tiles);
+    }
+  });
+}
+
 TEST_CASE("the ideal fabric is one tile, and no nodes need none") {
   FabricSpec ideal;
   ideal.topology = Topology::kIdeal;
@@ -183,6 +199,23 @@ TEST_CASE("on a mesh or torus, edges take fewer hops than if they were placed fo
   CHECK(own < hops(fabric, PlacementMethod::kRandom) / 15);
 }
 
+TEST_CASE("on a grid, the neighbours in a lattice lie on the same or adjacent tiles, with few exceptions") {
+  constexpr NodeId kSide = 128;
+  const Edges edges = grid(kSide);
+  FabricSpec fabric = shaped(GENERATE(Topology::kMesh, Topology::kTorus));
+  fabric.link.latency = 1;
+  fabric.levels = {{.latency = 0}};
+  const Distances distances(FabricMap(fabric, 64));
+  const Placement placement = place(wired(kSide * kSide, edges), fabric, {256}, PlacementMethod::kPartition);
+  const auto address = [&](NodeId node) { return distances.address_of(placement.tile_of[node]); };
+  std::size_t hops = 0;
+  for (const auto& [from, to] : edges) hops += distances.latency(address(from), address(to));
+  CHECK(hops * 10 < cut(edges, placement) * 14);
+  // Cutting more edges would lower that mean too.
+  const std::size_t by_squares = std::size_t{2} * kSide * 7;
+  CHECK(cut(edges, placement) < by_squares * 3 / 2);
+}
+
 TEST_CASE("separate neighbourhoods get a subtree each, also where the last is partial") {
   const std::uint32_t arity = GENERATE(3, 4, 5);
   constexpr NodeId kTileSize = 20;
@@ -193,8 +226,8 @@ TEST_CASE("separate neighbourhoods get a subtree each, also where the last is pa
     for (NodeId other = node / group * group; other < node; ++other) edges.emplace_back(other, node);
   }
   edges = scattered(nodes, edges);
-  CHECK(cut(edges, place(wired(nodes, edges), tree(arity), {kTileSize}, PlacementMethod::kPartition), arity) ==
-        0);
+  CHECK(cut(edges, place(wired(nodes, edges), tree(arity), {kTileSize}, PlacementMethod::kPartition),
+            arity) == 0);
 }
 
 TEST_CASE("a hub of 50,000 neighbours shares its tile with as many as fit") {
@@ -303,8 +336,9 @@ TEST_CASE("a failure on one thread ends the others, and reaches the caller") {
   };
   const Floor floor(shaped(GENERATE(Topology::kTree, Topology::kMesh)), 256);
   const Room room(floor, {100}, 160 * 160);
-  CHECK_THROWS_AS(partition_down_tree(neighbour_graph(wired(160 * 160, grid(160))), {floor, room, failing}, {}, 3),
-                  std::bad_alloc);
+  CHECK_THROWS_AS(
+      partition_down_tree(neighbour_graph(wired(160 * 160, grid(160))), {floor, room, failing}, {}, 3),
+      std::bad_alloc);
 }
 
 TEST_CASE("a small network starts no threads") {

@@ -52,6 +52,20 @@ TEST_CASE("spare workers come last in their rank") {
   CHECK(split_equal(0, 2, 1) == Bounds{0, 0, 0});
 }
 
+TEST_CASE("tiles without nodes keep no worker busy") {
+  CHECK(split_tiles(shape_of({0, 0, 9, 0}), {}, 2, 1) == Bounds{0, 4, 4});
+  CHECK(split_tiles(shape_of({9, 9, 0, 0, 0, 0, 0, 0}), {}, 1, 3) == Bounds{0, 1, 8, 8});
+}
+
+TEST_CASE("on a grid, workers get whole blocks where that costs little balance") {
+  FabricSpec mesh;
+  mesh.topology = Topology::kMesh;
+  // Of 15 x 15 tiles, the first half has 8 columns and the second 7.
+  std::vector<std::uint64_t> nodes(225, 100);
+  std::fill_n(nodes.begin(), 120, 90);
+  CHECK(split_tiles(shape_of(nodes), mesh, 2, 1) == Bounds{0, 120, 225});
+}
+
 TEST_CASE("any split covers the tiles with about equal work") {
   rc::prop("on random tiles", [] {
     const auto nodes = *rc::gen::nonEmpty(
