@@ -173,7 +173,7 @@ std::vector<std::string> warnings_of_gaps(const Trace& trace) {
 Replayed replay(const Trace& trace, const Request& request) {
   const ModelOptions options = options_to_replay(request, recorded_options(trace));
   TraceCursor events(trace, TraceLevel::kEvents);
-  const std::unique_ptr<TileSource> placed =
+  const std::unique_ptr<const TileSource> placed =
       asks_for_placing(request) ? place_again(trace, request, options) : nullptr;
   const TileSource& tiles = placed ? *placed : trace.network();
   require_living_tiles(trace, tiles.shape(), options.fabric);

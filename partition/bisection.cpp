@@ -9,6 +9,7 @@
 #include "model/parallel.hpp"
 #include "partition/coarsen.hpp"
 #include "partition/metis_call.hpp"
+#include "partition/smoothing.hpp"
 
 namespace oscillon {
 namespace {
@@ -20,7 +21,7 @@ constexpr std::uint64_t kNodesInCluster = 16;
 /// While nodes trade places, a side may be overfull by this many average nodes.
 constexpr std::uint64_t kSlackNodes = 2;
 constexpr int kSweeps = 10;
-constexpr int kClimbs = 3;
+constexpr int kClimbs = 4;
 /// A climb gives up after so many times sqrt(nodes) moves in vain, which is about a border in a flat graph.
 constexpr double kBordersToClimb = 3;
 
@@ -93,8 +94,9 @@ class Bisection {
       move(*best);
       has_moved[*best] = true;
       moves.push_back(*best);
+      const auto turn = static_cast<std::uint32_t>(moves.size());
       for (const NodeId neighbour : graph_.adjacency[*best]) {
-        if (!has_moved[neighbour]) queues[sides_[neighbour]].emplace(gains_[neighbour], neighbour);
+        if (!has_moved[neighbour]) queues[sides_[neighbour]].push({gains_[neighbour], turn, neighbour});
       }
       if (gain > best_gain && loads_[0] <= capacities[0] && loads_[1] <= capacities[1]) {
         best_gain = gain;
@@ -108,11 +110,20 @@ class Bisection {
   Sides sides() && { return std::move(sides_); }
 
  private:
-  using Candidates = std::priority_queue<std::pair<std::int32_t, NodeId>>;
+  /// Among equal gains the one that changed last goes first, so that a step in the border runs to its end.
+  struct Candidate {
+    std::int32_t gain;
+    std::uint32_t turn;
+    NodeId node;
+
+    auto operator<=>(const Candidate&) const = default;
+  };
+  using Candidates = std::priority_queue<Candidate>;
 
   [[nodiscard]] std::array<Candidates, 2> candidates_by_side() const {
     std::array<std::vector<Candidates::value_type>, 2> found;
-    for (NodeId node = 0; node < graph_.size(); ++node) found[sides_[node]].emplace_back(gains_[node], node);
+    for (NodeId node = 0; node < graph_.size(); ++node)
+      found[sides_[node]].push_back({gains_[node], 0, node});
     return {Candidates({}, std::move(found[0])), Candidates({}, std::move(found[1]))};
   }
 
@@ -120,14 +131,14 @@ class Bisection {
   std::optional<NodeId> best_of(std::array<Candidates, 2>& queues, const std::vector<bool>& has_moved,
                                 Capacities capacities) const {
     const auto is_stale = [&](const auto& entry) {
-      return has_moved[entry.second] || gains_[entry.second] != entry.first;
+      return has_moved[entry.node] || gains_[entry.node] != entry.gain;
     };
     std::optional<NodeId> best;
     for (const int side : {0, 1}) {
       Candidates& queue = queues[side];
       while (!queue.empty() && is_stale(queue.top())) queue.pop();
       if (queue.empty() || loads_[1 - side] > capacities[1 - side]) continue;
-      if (!best || queue.top().first > gains_[*best]) best = queue.top().second;
+      if (!best || queue.top().gain > gains_[*best]) best = queue.top().node;
     }
     return best;
   }
@@ -186,7 +197,10 @@ class Multilevel {
           static_cast<double>(capacities_[0]) / static_cast<double>(capacities_[0] + capacities_[1]);
       return from_scratch(graph, pulls, metis_bisect(graph, share));
     }
-    return improved(graph, pulls, by_clusters(graph, pulls));
+    Sides sides = by_clusters(graph, pulls);
+    if (!pulls.empty() && has_thin_border(graph, sides))
+      sides = smoothed(graph, pulls, std::move(sides), capacities_);
+    return improved(graph, pulls, std::move(sides));
   }
 
  private:

@@ -167,16 +167,16 @@ def test_replay_places_the_nodes_again(sparse, layout):
 
 
 def test_a_study_varies_tiles_and_placement_files():
-    os.mkdir("study")
-    shutil.copy("petersen.col", "study")
-    write_tiles("study/Mine.txt", [0] * 5 + [2] * 5)
+    os.mkdir("own")
+    shutil.copy("petersen.col", "own")
+    write_tiles("own/Mine.txt", [0] * 5 + [2] * 5)
     study = ('inputs = "petersen.col" / colors = 3 / cycles = 5 / [vary] / tiles = [3, 5]'
              ' / placement = ["Linear", "{}"]')
-    output(f"sweep {write('study/good.toml', study.format('Mine.txt'))} -o out")
+    output(f"sweep {write('own/good.toml', study.format('Mine.txt'))} -o out")
     with open("out/results.csv", newline="", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert [(row["tiles_asked"], row["tiles"], row["placement"]) for row in rows] == [
         (tiles, tiles, name) for tiles in "35" for name in ("linear", "Mine.txt")]
-    assert float(rows[1]["cut"]) == result(f"solve {PETERSEN} --placement study/Mine.txt")["cut"]
-    message = refusal(f"sweep {write('study/bad.toml', study.format('gone.txt'))} -o other")
-    assert message.startswith("study/bad.toml:6: ") and "gone.txt" in message
+    assert float(rows[1]["cut"]) == result(f"solve {PETERSEN} --placement own/Mine.txt")["cut"]
+    message = refusal(f"sweep {write('own/bad.toml', study.format('gone.txt'))} -o other")
+    assert message.startswith("own/bad.toml:6: ") and "gone.txt" in message

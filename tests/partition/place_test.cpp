@@ -63,13 +63,17 @@ Edges scattered(NodeId nodes, Edges edges) {
   return edges;
 }
 
-Edges grid(NodeId side) {
+Edges grid_in_rows(NodeId side) {
   Edges edges;
   for (NodeId node = 0; node < side * side; ++node) {
     if (node % side != 0) edges.emplace_back(node - 1, node);
     if (node >= side) edges.emplace_back(node - side, node);
   }
-  return scattered(side * side, edges);
+  return edges;
+}
+
+Edges grid(NodeId side) {
+  return scattered(side * side, grid_in_rows(side));
 }
 
 FabricSpec tree(std::uint32_t arity) {
@@ -120,9 +124,11 @@ TEST_CASE("every method shares the nodes evenly among a number of tiles") {
   rc::prop("on random networks", [](std::uint64_t seed) {
     const auto nodes = *rc::gen::resize(100, rc::gen::inRange<NodeId>(1, 500));
     const auto tiles = *rc::gen::resize(100, rc::gen::inRange<TileId>(1, 70));
-    auto fabric = shaped(*rc::gen::element(Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus));
+    auto fabric =
+        shaped(*rc::gen::element(Topology::kTree, Topology::kMesh, Topology::kTorus, Topology::kBus));
     fabric.width = *rc::gen::element<std::uint32_t>(0, 1, 5, 300);
-    const Network network = wired(nodes, random_edges(nodes, std::uint64_t{nodes} * *rc::gen::element(0, 1, 3), seed));
+    const Network network =
+        wired(nodes, random_edges(nodes, std::uint64_t{nodes} * *rc::gen::element(0, 1, 3), seed));
     for (const PlacementMethod method : kMethods) {
       const Placement placement = place(network, fabric, {1, tiles}, method);
       RC_ASSERT(placement.tiles == tiles);
@@ -201,7 +207,7 @@ TEST_CASE("on a mesh or torus, edges take fewer hops than if they were placed fo
 
 TEST_CASE("on a grid, the neighbours in a lattice lie on the same or adjacent tiles, with few exceptions") {
   constexpr NodeId kSide = 128;
-  const Edges edges = grid(kSide);
+  const Edges edges = GENERATE(true, false) ? grid(kSide) : grid_in_rows(kSide);
   FabricSpec fabric = shaped(GENERATE(Topology::kMesh, Topology::kTorus));
   fabric.link.latency = 1;
   fabric.levels = {{.latency = 0}};
