@@ -32,7 +32,8 @@ ArrivalTally sum_arrivals(Transport& transport, ArrivalTally tally, std::size_t 
   constexpr unsigned kPieces = 4;
   constexpr unsigned kPieceBits = 32;
   tally.latencies.resize(bins);
-  std::vector<std::int64_t> sums{static_cast<std::int64_t>(tally.filtered), static_cast<std::int64_t>(tally.turned_away)};
+  std::vector<std::int64_t> sums{static_cast<std::int64_t>(tally.filtered),
+                                 static_cast<std::int64_t>(tally.turned_away)};
   std::vector<std::int64_t> longest;
   for (const LatencyBin& bin : tally.latencies) {
     longest.push_back(bin.most);

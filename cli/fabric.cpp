@@ -50,7 +50,8 @@ std::vector<double> parse_rates(Text text) {
 
 Pattern parse_pattern(Text text) {
   const auto* found = std::ranges::find(kPatternWords, text);
-  if (found == kPatternWords.end()) throw UserError(fmt::format("must be one of {}", fmt::join(kPatternWords, "|")));
+  if (found == kPatternWords.end())
+    throw UserError(fmt::format("must be one of {}", fmt::join(kPatternWords, "|")));
   return static_cast<Pattern>(found - kPatternWords.begin());
 }
 
@@ -58,9 +59,11 @@ Pattern parse_pattern(Text text) {
 TileId tiles_to_look_at(const FabricSpec& fabric, std::optional<TileId> asked_for) {
   const TileId own = own_tiles(fabric);
   if (own > 0 && asked_for.value_or(own) != own)
-    throw UserError(fmt::format("--tiles {}: this fabric has {} tiles of its own; leave the option out", *asked_for, own));
+    throw UserError(fmt::format("--tiles {}: this fabric has {} tiles of its own; leave the option out",
+                                *asked_for, own));
   const TileId tiles = own > 0 ? own : tiles_for_all(fabric, asked_for.value_or(kTilesToShow));
-  if (tiles > 2 * kMaxTiles) throw UserError(fmt::format("this command takes at most 2^21 tiles, not {}", tiles));
+  if (tiles > 2 * kMaxTiles)
+    throw UserError(fmt::format("this command takes at most 2^21 tiles, not {}", tiles));
   return tiles;
 }
 
@@ -73,7 +76,7 @@ int show(const FabricArguments& arguments) {
   if (!notes.empty() && !arguments.params.empty())
     notes += "# These notes are on the preset as it was before --fabric-param changed it.\n";
   return print_once(notes + (notes.empty() ? "" : "\n") + format_fabric(fabric, true) + '\n' +
- format_survey(map) + (arguments.lists_links ? "#\n" + format_links(map) : ""));
+                    format_survey(map) + (arguments.lists_links ? "#\n" + format_links(map) : ""));
 }
 
 void require_possible_load(const FabricArguments& arguments, const FabricMap& map) {
@@ -101,7 +104,8 @@ int load(const FabricArguments& arguments) {
   std::vector<LoadPoint> points;
   for (const double rate : arguments.rates) {
     points.push_back(measure_load(flights, arguments.plan, rate));
-    if (!arguments.json) print_once((points.size() == 1 ? load_table_heading() : "") + load_table_row(points.back()));
+    if (!arguments.json)
+      print_once((points.size() == 1 ? load_table_heading() : "") + load_table_row(points.back()));
     if (const auto warning = warning_of_drops(points.back().turned_away, points.back().diagnosis))
       print_message("warning", fmt::format("at a rate of {}, {}", rate, *warning));
     if (!points.back().settled) {
@@ -109,23 +113,26 @@ int load(const FabricArguments& arguments) {
                     fmt::format("at a rate of {} the fabric was still filling up; raise --warm-up", rate));
     }
   }
-  return arguments.json ? print_once(load_table_json(flights.map().tiles(), arguments.plan, points) + '\n') : 0;
+  return arguments.json ? print_once(load_table_json(flights.map().tiles(), arguments.plan, points) + '\n')
+                        : 0;
 }
 
 void add_shape_options(Command& command, const std::shared_ptr<FabricArguments>& arguments,
                        bool needs_tiles) {
   command.positional("FABRIC", fabric_names() + " or a TOML file", arguments->name);
   command.option(as_argument("fabric-param"), [=](Text text) { arguments->params.push_back(text); });
-  command.option(
-      {"--tiles", "N", needs_tiles ? "How many tiles it joins, unless it has its own" : "How many tiles it joins [its own, or 16]"},
-      [=](Text text) { arguments->tiles = static_cast<TileId>(parse_whole(text, 2, kMaxTiles)); });
+  command.option({"--tiles", "N",
+                  needs_tiles ? "How many tiles it joins, unless it has its own"
+                              : "How many tiles it joins [its own, or 16]"},
+                 [=](Text text) { arguments->tiles = static_cast<TileId>(parse_whole(text, 2, kMaxTiles)); });
 }
 
 void add_load_options(Command& command, const std::shared_ptr<FabricArguments>& arguments) {
   command.option({"--rates", "LIST", "Events a microsecond from each tile, as in 1,2.5,10", true},
                  [=](Text text) { arguments->rates = parse_rates(text); });
-  command.option({"--pattern", fmt::format("{}", fmt::join(kPatternWords, "|")), "To whom each tile sends [uniform]"},
-                 [=](Text text) { arguments->plan.pattern = parse_pattern(text); });
+  command.option(
+      {"--pattern", fmt::format("{}", fmt::join(kPatternWords, "|")), "To whom each tile sends [uniform]"},
+      [=](Text text) { arguments->plan.pattern = parse_pattern(text); });
   command.option({"--fanout", "K", "Each event goes to so many other tiles [1]"}, [=](Text text) {
     arguments->plan.fanout = static_cast<TileId>(parse_whole(text, 1, kMaxTiles - 1));
   });

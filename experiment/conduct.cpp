@@ -87,7 +87,9 @@ class Conductor {
     result.seconds.load -= plan_.seconds_placing;
     result.ranks = ranks_started;
     result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
-    warn_of_drops(result);
+    if (const auto warning =
+            result.fabric ? warning_of_drops(*result.fabric, result.events.sent) : std::nullopt)
+      supervisor_.warn(*warning);
     if (trace_) {
       const std::string error = trace_->complete(result, blueprint_->model.flights.map());
       if (!error.empty()) result.late_error = error;
@@ -96,12 +98,6 @@ class Conductor {
   }
 
  private:
-  void warn_of_drops(const Result& result) const {
-    if (!result.fabric || result.events.sent == 0) return;
-    const double share = static_cast<double>(result.fabric->turned_away) / static_cast<double>(result.events.sent);
-    if (const auto warning = warning_of_drops(share, result.fabric->diagnosis)) supervisor_.warn(*warning);
-  }
-
   void begin_trace() {
     if (trace_) trace_->begin(*run_, blueprint_->kind.facts().costs);
   }

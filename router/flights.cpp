@@ -17,7 +17,8 @@ Flights::Flights(const FabricSpec& fabric, TileId tiles, const Noise& noise, std
 
 bool Flights::route_loses(std::uint64_t key, TileId from, TileId to) const {
   if (from == to && !map_->spec().routes_local) return false;
-  return !map_->follow_route(from, to, [&](Channel channel) { return !link_loses(key, link_of(channel), to); });
+  return !map_->follow_route(from, to,
+                             [&](Channel channel) { return !link_loses(key, link_of(channel), to); });
 }
 
 }  // namespace oscillon

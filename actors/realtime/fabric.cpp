@@ -1,81 +1,25 @@
 #include "actors/realtime/fabric.hpp"
 
-#include <tsl/robin_map.h>
+#include <algorithm>
 
 namespace oscillon::realtime {
 
 class Fabric::RouterRole final : public Role {
  public:
-  RouterRole(Fabric& fabric, std::size_t level, std::uint64_t first_tile)
-      : fabric_(fabric), level_(level), first_tile_(first_tile) {}
+  RouterRole(Fabric& fabric, Station station) : fabric_(fabric), station_(station) {}
 
-  /// A list's targets come one after the other.
-  void add_target(std::uint32_t list, std::uint32_t position) {
-    ++table_.try_emplace(list, Entry{position, 0}).first.value().targets;
-    ++targets_;
-  }
-  [[nodiscard]] std::uint64_t targets() const { return targets_; }
-
-  void take(const Mail& event) override {
-    const Time now = fabric_.clock_.now();
-    const std::uint64_t span = fabric_.levels_[level_].link_span;
-    Mail onward = event;
-    for (std::span<const Recipient> below = look_up(event.list); !below.empty();) {
-      const std::uint64_t first_tile = below.front().tile / span * span;
-      const std::span branch(below.begin(),
-                             std::ranges::lower_bound(below, first_tile + span, {}, &Recipient::tile));
-      below = below.subspan(branch.size());
-      // The branch that the event came from has had it.
-      if (event.source_tile - first_tile < span) continue;
-      onward.targets -= static_cast<std::uint32_t>(branch.size());
-      descend(event, branch, now);
-    }
-    if (onward.targets > 0) fabric_.climb(onward, level_ + 1, first_tile_, now);
-  }
-
-  [[nodiscard]] std::string name() const override {
-    return "the router of level " + std::to_string(level_) + " above tile " + std::to_string(first_tile_);
-  }
+  void take(const Mail& event) override { fabric_.pass_on(event, fabric_.clock_.now(), 0); }
+  [[nodiscard]] std::string name() const override { return fabric_.map_.name_of(station_); }
 
  private:
-  /// A stretch of Wiring::recipients.
-  struct Entry {
-    std::uint32_t first;
-    std::uint32_t targets;
-  };
-  struct Hash {
-    std::size_t operator()(std::uint32_t list) const { return scramble(list); }
-  };
-
-  [[nodiscard]] std::span<const Recipient> look_up(std::uint32_t list) const {
-    const auto entry = table_.find(list);
-    if (entry == table_.end()) return {};
-    return std::span(fabric_.wiring_.recipients.items).subspan(entry->second.first, entry->second.targets);
-  }
-
-  void descend(Mail event, std::span<const Recipient> branch, Time now) {
-    const TileId tile = branch.front().tile;
-    const Time latency = fabric_.levels_[level_].link.latency;
-    event.targets = static_cast<std::uint32_t>(branch.size());
-    if (!fabric_.passes(event, level_, tile)) return;
-    if (level_ == 0) {
-      fabric_.hand_out(event, branch, now, latency);
-    } else {
-      fabric_.stage_.post_at(now + latency, fabric_.router_above(tile, level_ - 1), event);
-    }
-  }
-
   Fabric& fabric_;
-  std::size_t level_;
-  std::uint64_t first_tile_;
-  /// The multicast table: for each list, its targets below this router.
-  tsl::robin_map<std::uint32_t, Entry, Hash> table_;
-  std::uint64_t targets_ = 0;
+  Station station_;
 };
 
-Fabric::Fabric(const Model& model, const FabricSpec& spec, const Wiring& wiring, Rank rank,
-               const WallClock& clock, Stage& stage, Exchange& exchange, Journal& journal)
+Fabric::Fabric(const Model& model, const Wiring& wiring, Rank rank, const WallClock& clock, Stage& stage,
+               Exchange& exchange, Journal& journal)
     : flights_(model.flights),
+      map_(flights_.map()),
       wiring_(wiring),
       rank_(rank),
       clock_(clock),
@@ -83,35 +27,18 @@ Fabric::Fabric(const Model& model, const FabricSpec& spec, const Wiring& wiring,
       exchange_(exchange),
       journal_(journal) {
   const TileRange tiles = wiring.tiles_of(rank);
-  if (tiles.first == tiles.last) return;
   auto address = static_cast<Address>(wiring.nodes.size());
-  Time time = 0;
-  for (std::uint64_t span = 1; span < model.shape.tile_count(); span *= spec.arity) {
-    const LinkSpec link = flights_.map().settings()[levels_.size()];
-    time += link.latency;
-    levels_.push_back({link, span, span * spec.arity, time, address});
-    address = router_above(tiles.last - 1, levels_.size() - 1) + 1;
+  for (Station router = map_.tiles(); router < map_.stations(); ++router) {
+    const TileId home = map_.home_of(router);
+    addresses_.push_back(tiles.first <= home && home < tiles.last ? address++ : kElsewhere);
   }
 }
 
 void Fabric::spawn_routers() {
-  const TileRange tiles = wiring_.tiles_of(rank_);
-  for (std::size_t level = 0; level < levels_.size(); ++level) {
-    const std::uint64_t span = levels_[level].router_span;
-    std::vector<std::unique_ptr<RouterRole>> routers;
-    for (std::uint64_t tile = tiles.first / span * span; tile < tiles.last; tile += span) {
-      routers.push_back(std::make_unique<RouterRole>(*this, level, tile));
-    }
-    std::uint32_t position = 0;
-    for (std::uint32_t list = 0; list < wiring_.recipients.size(); ++list) {
-      for (const Recipient& recipient : wiring_.recipients[list]) {
-        routers[recipient.tile / span - tiles.first / span]->add_target(list, position++);
-      }
-    }
-    for (auto& router : routers) {
-      const std::uint32_t capacity = mailbox_capacity(router->targets());
-      stage_.spawn(std::move(router), capacity);
-    }
+  for (Station router = map_.tiles(); router < map_.stations(); ++router) {
+    if (addresses_[router - map_.tiles()] == kElsewhere) continue;
+    stage_.spawn(std::make_unique<RouterRole>(*this, router),
+                 mailbox_capacity(wiring_.recipients.items.size()));
   }
 }
 
@@ -126,53 +53,71 @@ void Fabric::send(Mail event) {
   ++journal_.emitted;
   journal_.sent += targets_of(event.list);
   const std::span<const Recipient> local = wiring_.recipients[event.list];
-  const auto near = std::ranges::equal_range(local, event.source_tile, {}, &Recipient::tile);
+  std::span<const Recipient> near;
+  if (!map_.spec().routes_local || map_.links().empty())
+    near = std::ranges::equal_range(local, event.source_tile, {}, &Recipient::tile);
   hand_out(event, near, event.emitted, 0);
 
   event.cascades = false;
   event.targets = static_cast<std::uint32_t>(local.size() - near.size());
-  if (event.targets > 0) climb(event, 0, event.source_tile, event.emitted);
+  if (event.targets > 0) enter(event);
   for (const TargetsOnRank& remote : wiring_.remote[event.list]) {
     event.list = remote.list;
     event.targets = remote.targets;
-    const std::size_t top = entry_level(event.source_tile, remote.rank);
-    std::size_t level = 0;
-    while (level <= top && passes(event, level, event.source_tile)) ++level;
-    if (level > top) exchange_.post(remote.rank, event);
+    exchange_.post(remote.rank, event);
   }
 }
 
-void Fabric::enter(const Mail& event) {
-  // Its time on the way here counts towards that of the links.
-  const std::size_t level = entry_level(event.source_tile, rank_);
-  stage_.post_at(event.emitted + levels_[level].climb, router_above(event.source_tile, level), event);
+void Fabric::enter(Mail event) {
+  const std::span<const Recipient> all = wiring_.recipients[event.list];
+  const auto after_source = std::ranges::upper_bound(all, event.source_tile, {}, &Recipient::tile);
+  event.first_target = static_cast<std::uint32_t>(after_source - all.begin());
+  event.channel = FabricMap::source_queue(event.source_tile);
+  // Its time on the way from another rank counts towards that of the links.
+  pass_on(event, event.emitted, 0);
 }
 
-Address Fabric::router_above(std::uint64_t tile, std::size_t level) const {
-  const std::uint64_t span = levels_[level].router_span;
-  return levels_[level].first_router + static_cast<Address>(tile / span - wiring_.bounds[rank_] / span);
+std::span<const Recipient> Fabric::on_tile_of(const Mail& event, std::uint32_t index) const {
+  const std::span<const Recipient> all = wiring_.recipients[event.list];
+  const std::span<const Recipient> rest = all.subspan((std::size_t{event.first_target} + index) % all.size());
+  return {rest.begin(), std::ranges::upper_bound(rest, rest.front().tile, {}, &Recipient::tile)};
 }
 
-std::size_t Fabric::entry_level(TileId source, Rank rank) const {
-  const TileRange tiles = wiring_.tiles_of(rank);
-  const TileId nearest = std::clamp(source, tiles.first, tiles.last - 1);
-  std::size_t level = 0;
-  while (source / levels_[level].router_span != nearest / levels_[level].router_span) ++level;
-  return level;
+void Fabric::pass_on(const Mail& event, Time since, Time elapsed) {
+  const bool shares_links = map_.spec().multicast != Multicast::kSource;
+  Mail copy = event;
+  copy.targets = 0;
+  for (std::uint32_t done = 0; done < event.targets;) {
+    const std::span<const Recipient> on_tile = on_tile_of(event, done);
+    const Channel next = map_.next_channel(event.channel, on_tile.front().tile);
+    if (copy.targets > 0 && (next != copy.channel || !shares_links)) {
+      take_link(copy, since, elapsed);
+      copy.first_target += std::exchange(copy.targets, 0);
+    }
+    copy.channel = next;
+    copy.targets += static_cast<std::uint32_t>(on_tile.size());
+    done += static_cast<std::uint32_t>(on_tile.size());
+  }
+  take_link(copy, since, elapsed);
 }
 
-bool Fabric::passes(const Mail& event, std::size_t level, std::uint64_t tile) {
-  const Level& links = levels_[level];
-  if (links.link.loss == 0) return true;
-  const std::uint64_t link = std::uint64_t{level} << 32 | tile / links.link_span;
-  if (uniform_unit(subdraw(event.dice.for_links, link)) >= links.link.loss) return true;
-  journal_.lost += event.targets;
-  return false;
-}
-
-void Fabric::climb(const Mail& event, std::size_t level, std::uint64_t tile, Time now) {
-  if (passes(event, level, tile)) {
-    stage_.post_at(now + levels_[level].link.latency, router_above(tile, level), event);
+void Fabric::take_link(const Mail& event, Time since, Time elapsed) {
+  const LinkId id = link_of(event.channel);
+  if (map_.is_lossy() && flights_.link_loses(event.dice.for_links, id, on_tile_of(event, 0).front().tile)) {
+    journal_.lost += event.targets;
+    return;
+  }
+  elapsed += map_.settings_of(id).latency;
+  if (map_.ends_at_tile(id)) {
+    for (std::uint32_t done = 0; done < event.targets;) {
+      const std::span<const Recipient> on_tile = on_tile_of(event, done);
+      hand_out(event, on_tile, since, elapsed);
+      done += static_cast<std::uint32_t>(on_tile.size());
+    }
+  } else if (const Address router = addresses_[map_.links()[id].to - map_.tiles()]; router != kElsewhere) {
+    stage_.post_at(since + elapsed, router, event);
+  } else {
+    pass_on(event, since, elapsed);
   }
 }
 

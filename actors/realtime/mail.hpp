@@ -19,11 +19,14 @@ struct Mail {
   Time emitted = 0;
   NodeId source = 0;
   std::uint32_t emission = 0;
-  /// How many targets on this rank will go without the event if this copy is lost.
+  /// This copy is for so many of its list's recipients on this rank, from that one on and round the end.
+  std::uint32_t first_target = 0;
   std::uint32_t targets = 0;
   /// The list of targets, by this rank's ordinal.
   std::uint32_t list = 0;
   TileId source_tile = 0;
+  /// By which it comes to a router.
+  Channel channel = 0;
   /// Whether it is a reply under the cascade budget, and reaches its target with no wait.
   bool cascades = false;
   Flights::Dice dice{};

@@ -56,7 +56,7 @@ class RealtimeEngine::Run {
         exchange_(transport_, room),
         stage_(clock_, model_.oscillators.cycle(), orders.threads, room),
         guard_(model_, wiring_.tiles_of(transport_.rank()), stage_),
-        fabric_(model_, engine.fabric_, wiring_, transport_.rank(), clock_, stage_, exchange_, journal_),
+        fabric_(model_, wiring_, transport_.rank(), clock_, stage_, exchange_, journal_),
         surroundings_{model_.oscillators, clock_, orders.end, stage_, fabric_, journal_, guard_},
         bulletins_(transport_.size()) {
     for (Address address = 0; address < wiring_.nodes.size(); ++address) {
@@ -252,10 +252,9 @@ class RealtimeEngine::Run {
   std::uint64_t came_too_late_ = 0;
 };
 
-RealtimeEngine::RealtimeEngine(const Model& model, FabricSpec fabric, const TileSource& tiles,
-                               std::vector<TileId> bounds, Transport& transport)
+RealtimeEngine::RealtimeEngine(const Model& model, const TileSource& tiles, std::vector<TileId> bounds,
+                               Transport& transport)
     : model_(model),
-      fabric_(std::move(fabric)),
       transport_(transport),
       wiring_(std::make_unique<Wiring>(model, tiles, std::move(bounds), transport)) {}
 

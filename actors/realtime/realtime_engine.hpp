@@ -63,7 +63,7 @@ class RealtimeEngine {
 
   /// Every rank makes one together, and calls start(), begin() and finish() so. Rank r gets tiles [bounds[r],
   /// bounds[r + 1]).
-  RealtimeEngine(const Model& model, FabricSpec fabric, const TileSource& tiles, std::vector<TileId> bounds,
+  RealtimeEngine(const Model& model, const TileSource& tiles, std::vector<TileId> bounds,
                  Transport& transport);
   RealtimeEngine(const RealtimeEngine&) = delete;
   RealtimeEngine& operator=(const RealtimeEngine&) = delete;
@@ -92,7 +92,6 @@ class RealtimeEngine {
   class Run;
 
   const Model& model_;
-  FabricSpec fabric_;
   Transport& transport_;
   std::unique_ptr<realtime::Wiring> wiring_;
   std::unique_ptr<Run> run_;

@@ -78,7 +78,8 @@ Channel ReferenceRouters::adaptive_choice(const Parcel& packet) const {
     const auto claimed = credits_spent_[way] + std::ranges::count(lines_[link_of(way)], way, &Copy::channel);
     if (!uses_credits(way) || claimed < map_.slots_of(way)) open.emplace(load_on(link_of(way)), way);
   }
-  const bool adapts = !open.empty() && open.begin()->first <= load_on(link_of(map_.next_channel(came_by, to)));
+  const bool adapts =
+      !open.empty() && open.begin()->first <= load_on(link_of(map_.next_channel(came_by, to)));
   return adapts ? open.begin()->second : 0;
 }
 
@@ -105,7 +106,8 @@ void ReferenceRouters::arrive(Parcel packet) {
 }
 
 bool ReferenceRouters::uses_credits(Channel channel) const {
-  return !map_.spec().drops_when_full && !map_.ends_at_tile(link_of(channel)) && !map_.is_source_queue(channel);
+  return !map_.spec().drops_when_full && !map_.ends_at_tile(link_of(channel)) &&
+         !map_.is_source_queue(channel);
 }
 
 std::uint64_t ReferenceRouters::stall_until(LinkId link, Time time) const {

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "actors/transport/collectives.hpp"
+#include "experiment/host/route_tables.hpp"
 #include "experiment/host/share_out.hpp"
 #include "model/placed_network.hpp"
+#include "partition/place.hpp"
 #include "partition/split.hpp"
 
 namespace oscillon {
@@ -22,7 +24,9 @@ std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& pr
   announce(progress, "wiring");
   Network network = task.system().wire(task);
   const Placement placement =
-      place(network, options.fabric, options.tile_size, options.placement, progress, threads);
+      task.given_tiles
+          ? Placement{options.tiles_for(network.size()), *task.given_tiles}
+          : place(network, options.fabric, options.tiling(), options.placement, progress, threads);
   announce(progress, "cutting into tiles");
   return std::make_unique<PlacedNetwork>(std::move(network), placement, threads);
 }
@@ -45,6 +49,7 @@ Deployment deploy(Transport& transport, const Task& task, EngineKind engine, std
     tiles = place_task(task, {}, threads);
   });
   auto blueprint = std::make_unique<const Blueprint>(transport, task, tiles.get(), engine, false);
+  on_root(transport, [&] { require_fit_routes(blueprint->model.flights, *tiles); });
   return deploy(transport, std::move(blueprint), threads, std::move(tiles), false);
 }
 

@@ -22,14 +22,14 @@ void require_suitable_engine(const HostOptions& host, bool uses_checkpoints) {
 
 void require_suitable_engine(const HostOptions& host, const System& system, const ModelOptions& options) {
   system.check_engine(host.engine);
-  const FabricSpec& fabric = options.fabric;
-  const bool is_plain_tree = fabric.topology == Topology::kTree && fabric.multicast == Multicast::kTable &&
-                             !fabric.routes_local && !fabric.sets_a_rate();
-  if (host.engine == EngineKind::kRealtime && !is_plain_tree && fabric.topology != Topology::kIdeal) {
+  if (host.engine == EngineKind::kRealtime && options.fabric.sets_a_rate()) {
     throw UserError(
-        "--engine realtime has actors only for the routers of a tree with multicast by table, instant local "
-        "delivery and no rate limit; use --engine virtual for this fabric");
+        "--engine realtime has no queues, so it runs only fabrics with no rate limit; use --engine virtual "
+        "for "
+        "this one");
   }
+  if (host.engine == EngineKind::kRealtime && options.link_interval)
+    throw UserError("--engine realtime does not count packets, so it takes no --link-interval");
   if (host.engine == EngineKind::kRealtime && !options.added_files.empty()) {
     throw UserError(
         "--engine realtime takes no --add, since its nodes never stand at the start of one cycle; use "

@@ -5,6 +5,7 @@
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/kernel/big_vector.hpp"
 #include "experiment/host/memory_check.hpp"
+#include "experiment/host/route_tables.hpp"
 #include "experiment/host/threads.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 
@@ -55,6 +56,7 @@ Deployment set_up(Transport& transport, RunPlan& plan, const HostOptions& host,
                   .threads = threads,
                   .checkpoints = !plan.folders.checkpoint.empty()},
                  task.options, ranks, task.name);
+    require_fit_routes(blueprint->model.flights, *input.tiles);
     begin_folders(plan, supervisor.on_stage);
     announce(supervisor.on_stage, "loading tiles");
   });
@@ -85,7 +87,9 @@ Snapshot take_snapshot(Transport& transport, RunPlan& plan) {
       snapshot.state.standing.holding.append(read_holding(folder, cycle, holdings[index]));
   });
   const bool has_format_1 = broadcast_flat(transport, plan.saved_records.have_format_1);
-  snapshot.tile = [=](TileId tile) { return read_tile_state(folder, cycle, locations.at(tile), has_format_1); };
+  snapshot.tile = [=](TileId tile) {
+    return read_tile_state(folder, cycle, locations.at(tile), has_format_1);
+  };
   return snapshot;
 }
 

@@ -22,8 +22,7 @@ RealtimeRun::RealtimeRun(Transport& transport, const Task& task, Deployment depl
       blueprint_(std::move(deployment.blueprint)),
       threads_(deployment.threads),
       pace_(std::move(pace)),
-      engine_(blueprint_->model, blueprint_->options.fabric, *deployment.tiles, deployment.bounds,
-              transport) {
+      engine_(blueprint_->model, *deployment.tiles, deployment.bounds, transport) {
   deployment.tiles.reset();
   std::optional<Judges> judges;
   if (transport.is_root()) judges.emplace(Judges{*alone_, crew_, {IdIndex(blueprint_->shape.variables)}});

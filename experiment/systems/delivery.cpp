@@ -29,7 +29,8 @@ double chance_of_loss(const ModelOptions& options) {
     for (const TierSpec& tier : options.fabric.tiers) chance += 4 * tier.link.loss.value_or(0);
     // Few events take any one link.
     double worst_link = 0;
-    for (const OwnSettings& own : options.fabric.links) worst_link = std::max(worst_link, own.settings.loss.value_or(0));
+    for (const OwnSettings& own : options.fabric.links)
+      worst_link = std::max(worst_link, own.settings.loss.value_or(0));
     chance += worst_link / 4;
   }
   return options.fabric.may_turn_away() ? chance + kLossToExpectInQueues : chance;
@@ -37,12 +38,13 @@ double chance_of_loss(const ModelOptions& options) {
 
 double chance_of_mishap(const ModelOptions& options) {
   // An event is overtaken only if its source speaks again within the delay.
-  return chance_of_loss(options) + options.delay / 4 + (options.fabric.lets_events_overtake() ? kOvertakingToExpect : 0);
+  return chance_of_loss(options) + options.delay / 4 +
+         (options.fabric.lets_events_overtake() ? kOvertakingToExpect : 0);
 }
 
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {
   return options.fabric.topology == Topology::kIdeal ||
-         (nodes <= options.tile_size && !options.fabric.routes_local);
+         (options.tiles_in_use(nodes) == 1 && !options.fabric.routes_local);
 }
 
 void require_clock(const std::string& subject, const ModelOptions& options) {

@@ -21,9 +21,11 @@ Checkpoint decode_format_1(std::string_view bytes) {
   decode_members(bytes, head.options_json, head.network_fingerprint, head.every, head.trace.relative_path,
                  head.trace.absolute_path, state.cycle, holding.values, state.standing.score,
                  state.standing.flips, tours.fired, tours.best, tours.best_length, tours.valid, tours.spoilt,
-                 state.events, state.cross_rank_events, ports, links, state.fabric.latencies, state.fabric.filtered, state.fabric.table_entries, head.records.tiles);
+                 state.events, state.cross_rank_events, ports, links, state.fabric.latencies,
+                 state.fabric.filtered, state.fabric.table_entries, head.records.tiles);
   head.records.have_format_1 = true;
-  for (const auto& [packets, dropped, queue_peak] : links) state.fabric.links.push_back({packets, dropped, queue_peak});
+  for (const auto& [packets, dropped, queue_peak] : links)
+    state.fabric.links.push_back({packets, dropped, queue_peak});
   holding.variables.resize(holding.values.size());
   std::iota(holding.variables.begin(), holding.variables.end(), 0);
   if (notes_of(tours) != notes_of(TourLog())) state.standing.notes = notes_of(tours);

@@ -64,7 +64,8 @@ struct Members {
     (*this)(events.emitted, events.sent, events.delivered, events.dropped, events.in_flight);
   }
   void transfer(RunState& state) {
-    (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric, state.link_history);
+    (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric,
+            state.link_history);
   }
   void transfer(FabricTally& tally) {
     (*this)(tally.links, tally.latencies, tally.filtered, tally.turned_away, tally.table_entries);

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "router/figures/bottleneck.hpp"
+#include "router/figures/figures.hpp"
 
 namespace oscillon {
 
@@ -17,5 +17,7 @@ std::string text_of(const Bottleneck& link);
 
 /// If full queues lost more than 1% of the events: where, why, and the likely cure.
 std::optional<std::string> warning_of_drops(double share_lost, const Diagnosis& diagnosis);
+/// Of so many events, counted at targets.
+std::optional<std::string> warning_of_drops(const FabricFigures& figures, std::uint64_t sent);
 
 }  // namespace oscillon

@@ -15,8 +15,10 @@ std::string fault_of_tier(const FabricSpec& fabric, std::size_t index) {
   const TierSpec& tier = fabric.tiers[index];
   const char* name = word_for(kTopologyWords, tier.topology);
   const bool is_a_grid = is_grid(tier.topology);
-  if (is_a_grid && tier.count > 0) return fmt::format("a {} has a 'width' and a 'height', and no 'count'", name);
-  if (!is_a_grid && tier.width + tier.height > 0) return fmt::format("a {} has a 'count', and no 'width' or 'height'", name);
+  if (is_a_grid && tier.count > 0)
+    return fmt::format("a {} has a 'width' and a 'height', and no 'count'", name);
+  if (!is_a_grid && tier.width + tier.height > 0)
+    return fmt::format("a {} has a 'count', and no 'width' or 'height'", name);
   if (tier.members() == 0 && index + 1 < fabric.tiers.size()) {
     return fmt::format("this {} needs {}; only the last tier can grow with the network", name,
                        is_a_grid ? "a 'width' and a 'height'" : "a 'count'");
@@ -45,7 +47,8 @@ void require_whole_fabric(const FabricSpec& fabric, const toml::table& file) {
     return fields.contains(key) ? *fields.at(key) : file;
   };
   if (fabric.is_grid() && fabric.levels.size() > 3)
-    refuse(place_of("levels"), "a mesh or torus has three levels: the tiles' links, east-west and north-south");
+    refuse(place_of("levels"),
+           "a mesh or torus has three levels: the tiles' links, east-west and north-south");
   if (fabric.topology == Topology::kBus && fabric.levels.size() > 2)
     refuse(place_of("levels"), "a bus has two levels: the tiles' links and the shared one");
   if (fabric.topology == Topology::kGraph && fabric.levels.size() > 2)
@@ -53,8 +56,10 @@ void require_whole_fabric(const FabricSpec& fabric, const toml::table& file) {
   if (fabric.topology == Topology::kGraph && fabric.edges.empty())
     refuse(place_of("topology"), R"(a graph needs edges = "FILE", or a list of pairs of routers)");
   require_whole_tiers(fabric, place_of("tiers"));
-  if (fabric.is_adaptive && !fabric.is_grid() && std::ranges::none_of(fabric.tiers, is_grid, &TierSpec::topology))
-    refuse(place_of("routing"), "adaptive routing needs a mesh or torus, where there is more than one shortest way");
+  if (fabric.is_adaptive && !fabric.is_grid() &&
+      std::ranges::none_of(fabric.tiers, is_grid, &TierSpec::topology))
+    refuse(place_of("routing"),
+           "adaptive routing needs a mesh or torus, where there is more than one shortest way");
 }
 
 }  // namespace oscillon

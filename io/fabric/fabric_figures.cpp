@@ -59,10 +59,11 @@ std::string text_of(const FabricFigures& figures, const std::string& prefix) {
   if (figures.interval_cycles > 0)
     text += fmt::format("{}peak {:.4g} packets a cycle on one link in one interval\n", prefix, peak_of(all));
   if (const auto& site = figures.diagnosis.most_drops) {
-    text += fmt::format("{}full source queues dropped {} packets and full buffers {}, the most at {}\n", prefix,
-                        all.source_drops, all.buffer_drops, site->station);
+    text += fmt::format("{}full source queues dropped {} packets and full buffers {}, the most at {}\n",
+                        prefix, all.source_drops, all.buffer_drops, site->station);
   }
-  if (const auto& link = figures.diagnosis.bottleneck) text += fmt::format("{}limited first by {}\n", prefix, text_of(*link));
+  if (const auto& link = figures.diagnosis.bottleneck)
+    text += fmt::format("{}limited first by {}\n", prefix, text_of(*link));
   return text;
 }
 
@@ -80,8 +81,10 @@ std::string format_text(const Replay& replay) {
   for (std::size_t level = 0; level < replay.fabric.levels.size(); ++level) {
     const LinkFigures& links = replay.fabric.levels[level];
     text += fmt::format(
-        "level {}: links {}, packets {}, dropped {}, greatest utilization {:.4g}, longest queue {}, greatest stall {:.4g}\n", level,
-        links.links, links.packets, links.dropped, links.max_utilization, links.max_queue, links.max_stall);
+        "level {}: links {}, packets {}, dropped {}, greatest utilization {:.4g}, longest queue {}, greatest "
+        "stall {:.4g}\n",
+        level, links.links, links.packets, links.dropped, links.max_utilization, links.max_queue,
+        links.max_stall);
   }
   return text;
 }

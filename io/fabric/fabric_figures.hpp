@@ -18,6 +18,8 @@ struct Replay {
   TileId tiles;
   Cycle cycles;
   std::uint64_t emitted;
+  /// Counted at targets.
+  std::uint64_t sent;
   FabricFigures fabric;
 };
 

@@ -33,7 +33,8 @@ toml::table table_of_leaf(std::string_view key, std::string_view value) {
   toml::table leaf;
   if (value.starts_with('[')) {
     // A copy forgets where it was parsed.
-    leaf.insert(key, toml::array(*parse_text("list = " + std::string(value), "its value")["list"].as_array()));
+    leaf.insert(key,
+                toml::array(*parse_text("list = " + std::string(value), "its value")["list"].as_array()));
   } else if (const auto number = number_from<double>(value)) {
     leaf.insert(key, *number);
   } else {
@@ -57,9 +58,10 @@ toml::table file_of_param(std::string_view key, std::string_view value) {
   const std::string list = parent.substr(0, parent.find('.'));
   const auto index = number_from<std::size_t>(parent.substr(parent.find('.') + 1));
   if ((list != "levels" && list != "tiers") || !index || *index >= kMaxLevels) {
-    throw UserError(fmt::format("unknown key {}; a dotted key is link.KEY or levels.N.KEY, with N from 0 to {}, or "
-                                "energy.KEY, tiers.N.KEY or tiers.N.link.KEY",
-                                in_quotes(key), kMaxLevels - 1));
+    throw UserError(
+        fmt::format("unknown key {}; a dotted key is link.KEY or levels.N.KEY, with N from 0 to {}, or "
+                    "energy.KEY, tiers.N.KEY or tiers.N.link.KEY",
+                    in_quotes(key), kMaxLevels - 1));
   }
   toml::array tables;
   while (tables.size() < *index) tables.push_back(toml::table());
@@ -72,7 +74,8 @@ void apply_param(FabricSpec& fabric, std::string_view param) {
   if (equals == param.npos) throw UserError("expected KEY=VALUE, as in link.loss=0.01");
   const std::string_view key = trimmed(param.substr(0, equals));
   change_fabric(fabric, file_of_param(key, trimmed(param.substr(equals + 1))), {});
-  if (fabric.topology == Topology::kIdeal && !is_keyword(key, {"topology"}) && !lower_case(key).starts_with("energy."))
+  if (fabric.topology == Topology::kIdeal && !is_keyword(key, {"topology"}) &&
+      !lower_case(key).starts_with("energy."))
     throw UserError("the ideal fabric has no links or routers to change; use --fabric tree");
 }
 

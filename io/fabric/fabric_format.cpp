@@ -1,5 +1,5 @@
-// How a fabric is written as a file. A key of which the first release knew nothing is left out while it has its
-// default, unless all keys are asked for.
+// How a fabric is written as a file. A key of which the first release knew nothing is left out while it has
+// its default, unless all keys are asked for.
 
 #include <fmt/format.h>
 
@@ -11,7 +11,9 @@ namespace {
 
 std::string format_link(const LevelSpec& link, std::string_view prefix = "") {
   std::string text;
-  const auto add = [&](std::string_view key, auto value) { text += fmt::format("{}{} = {}\n", prefix, key, value); };
+  const auto add = [&](std::string_view key, auto value) {
+    text += fmt::format("{}{} = {}\n", prefix, key, value);
+  };
   if (link.latency) add("latency_ns", static_cast<double>(*link.latency) / 1000);
   if (link.rate_mhz) add("rate_mhz", *link.rate_mhz);
   if (link.buffer) add("buffer", *link.buffer);
@@ -37,7 +39,9 @@ std::string format_faults(const FaultSpec& faults) {
       "dead_tiles = {}\ndead_links = {}\ndead_tile_share = {}\ndead_link_share = {}\nfault_seed = {}\n",
       format_list(faults.tiles, [](TileId tile) { return std::to_string(tile); }),
       format_list(faults.links,
-                  [](const NamedLink& link) { return fmt::format("[{}, {}]", format_end(link.from), format_end(link.to)); }),
+                  [](const NamedLink& link) {
+                    return fmt::format("[{}, {}]", format_end(link.from), format_end(link.to));
+                  }),
       faults.tile_share, faults.link_share, faults.seed);
 }
 
@@ -56,12 +60,14 @@ std::string format_fabric(const FabricSpec& fabric, bool with_all_keys) {
   std::string text;
   if (fabric.topology != Topology::kTiers)
     text += fmt::format("topology = \"{}\"\n", word_for(kTopologyWords, fabric.topology));
-  text += fmt::format("arity = {}\nwidth = {}\nmulticast = \"{}\"\nwhen_full = \"{}\"\nlocal = \"{}\"\n", fabric.arity,
-                      fabric.width, word_for(kMulticastWords, fabric.multicast),
-                      word_for(kWhenFullWords, fabric.drops_when_full), word_for(kLocalWords, fabric.routes_local));
+  text += fmt::format("arity = {}\nwidth = {}\nmulticast = \"{}\"\nwhen_full = \"{}\"\nlocal = \"{}\"\n",
+                      fabric.arity, fabric.width, word_for(kMulticastWords, fabric.multicast),
+                      word_for(kWhenFullWords, fabric.drops_when_full),
+                      word_for(kLocalWords, fabric.routes_local));
   if (with_all_keys || fabric.is_adaptive)
     text += fmt::format("routing = \"{}\"\n", word_for(kRoutingWords, fabric.is_adaptive));
-  if (with_all_keys || fabric.table_entries > 0) text += fmt::format("table_entries = {}\n", fabric.table_entries);
+  if (with_all_keys || fabric.table_entries > 0)
+    text += fmt::format("table_entries = {}\n", fabric.table_entries);
   if (fabric.source_queue) {
     text += fmt::format("source_queue = {}\n", *fabric.source_queue);
   } else if (with_all_keys) {
@@ -69,7 +75,9 @@ std::string format_fabric(const FabricSpec& fabric, bool with_all_keys) {
   }
   if (with_all_keys || fabric.faults != FaultSpec()) text += format_faults(fabric.faults);
   if (!fabric.edges.empty()) {
-    const auto text_of = [](const RouterPair& edge) { return fmt::format("[{}, {}]", edge.first, edge.second); };
+    const auto text_of = [](const RouterPair& edge) {
+      return fmt::format("[{}, {}]", edge.first, edge.second);
+    };
     text += "edges = " + format_list(fabric.edges, text_of) + '\n';
   }
 
@@ -82,8 +90,9 @@ std::string format_fabric(const FabricSpec& fabric, bool with_all_keys) {
   for (const TierSpec& tier : fabric.tiers) text += format_tier(tier);
   for (const LevelSpec& level : fabric.levels) text += "\n[[levels]]\n" + format_link(level);
   for (const OwnSettings& own : fabric.links) {
-    text += fmt::format("\n[[links]]\nfrom = {}\nto = {}\n{}{}", format_end(own.link.from), format_end(own.link.to),
-                        own.both_ways ? "both_ways = true\n" : "", format_link(own.settings));
+    text += fmt::format("\n[[links]]\nfrom = {}\nto = {}\n{}{}", format_end(own.link.from),
+                        format_end(own.link.to), own.both_ways ? "both_ways = true\n" : "",
+                        format_link(own.settings));
   }
   return text;
 }

@@ -60,7 +60,8 @@ StationName as_station(const toml::node& node, std::string_view what) {
   if (name == "all") return {StationName::kAllOnBus, 0};
   const bool is_tile = name.starts_with("tile");
   const std::string_view prefix = is_tile ? "tile" : "router";
-  const auto number = name.starts_with(prefix) ? number_from<std::uint32_t>(name.substr(prefix.size())) : std::nullopt;
+  const auto number =
+      name.starts_with(prefix) ? number_from<std::uint32_t>(name.substr(prefix.size())) : std::nullopt;
   if (!number) refuse(node, fmt::format(R"({} must be a router's number, or a name such as "tile3")", what));
   return {is_tile ? StationName::kTile : StationName::kRouter, *number};
 }
@@ -127,10 +128,13 @@ void change_tiers(FabricSpec& fabric, const toml::node& node) {
 
 void add_own_settings(std::vector<OwnSettings>& links, const toml::node& node) {
   for (const toml::node& table : as_short_array(node, "'links', written [[links]],", kMaxNamedLinks)) {
-    const Fields fields = as_fields(table, "one of [[links]]",
-                                    {"from", "to", "both_ways", "latency_ns", "rate_mhz", "buffer", "loss", "energy_pj"});
-    if (!fields.contains("from") || !fields.contains("to")) refuse(table, "each of [[links]] needs 'from' and 'to'");
-    OwnSettings own{{as_station(*fields.at("from"), "from"), as_station(*fields.at("to"), "to"), origin_of(table)}};
+    const Fields fields =
+        as_fields(table, "one of [[links]]",
+                  {"from", "to", "both_ways", "latency_ns", "rate_mhz", "buffer", "loss", "energy_pj"});
+    if (!fields.contains("from") || !fields.contains("to"))
+      refuse(table, "each of [[links]] needs 'from' and 'to'");
+    OwnSettings own{
+        {as_station(*fields.at("from"), "from"), as_station(*fields.at("to"), "to"), origin_of(table)}};
     for (const auto& [key, value] : fields) {
       change_link_key(own.settings, key, *value);
       if (key != "both_ways") continue;
@@ -159,12 +163,14 @@ void change_faults(FaultSpec& faults, std::string_view key, const toml::node& va
     faults.links.clear();
     for (const toml::node& link : as_short_array(value, key, kMaxNamedLinks)) {
       const toml::array& ends = as_pair(link, key);
-      faults.links.push_back({as_station(ends[0], "a link's end"), as_station(ends[1], "a link's end"), origin_of(link)});
+      faults.links.push_back(
+          {as_station(ends[0], "a link's end"), as_station(ends[1], "a link's end"), origin_of(link)});
     }
   } else if (key == "fault_seed") {
     faults.seed = as_integer(value, key, 0, kMaxWhole);
   } else {
-    (key == "dead_tile_share" ? faults.tile_share : faults.link_share) = as_number_within(value, key, 0, kMaxDeadShare);
+    (key == "dead_tile_share" ? faults.tile_share : faults.link_share) =
+        as_number_within(value, key, 0, kMaxDeadShare);
   }
 }
 
@@ -173,7 +179,8 @@ void change_energy(EnergySpec& energy, const toml::node& table) {
                                                     {"delivery_pj", &energy.delivery_pj},
                                                     {"lookup_pj", &energy.lookup_pj},
                                                     {"tile_static_mw", &energy.tile_static_mw}};
-  for (const auto& [key, value] : as_fields(table, "'energy'", {"tick_pj", "delivery_pj", "lookup_pj", "tile_static_mw"}))
+  for (const auto& [key, value] :
+       as_fields(table, "'energy'", {"tick_pj", "delivery_pj", "lookup_pj", "tile_static_mw"}))
     *members.at(key) = as_number_within(*value, key, 0, kMaxEnergy);
 }
 
@@ -230,16 +237,18 @@ void change_key(FabricSpec& fabric, std::string_view key, const toml::node& valu
 }  // namespace
 
 Fields fabric_fields(const toml::table& table) {
-  return as_fields(table, "a fabric",
-                   {"topology", "arity", "width", "multicast", "when_full", "local", "link", "levels", "tiers", "edges",
-                    "links", "routing", "table_entries", "source_queue", "dead_tiles", "dead_links",
-                    "dead_tile_share", "dead_link_share", "fault_seed", "energy"});
+  return as_fields(table, "a fabric", {"topology",        "arity",           "width",      "multicast",
+                                       "when_full",       "local",           "link",       "levels",
+                                       "tiers",           "edges",           "links",      "routing",
+                                       "table_entries",   "source_queue",    "dead_tiles", "dead_links",
+                                       "dead_tile_share", "dead_link_share", "fault_seed", "energy"});
 }
 
 void change_fabric(FabricSpec& fabric, const toml::table& table, const std::filesystem::path& folder) {
   const Fields fields = fabric_fields(table);
   if (fields.contains("topology") && fields.contains("tiers"))
-    refuse(*fields.at("topology"), "[[tiers]] stand in place of 'topology'; give each tier its own, below its heading");
+    refuse(*fields.at("topology"),
+           "[[tiers]] stand in place of 'topology'; give each tier its own, below its heading");
   for (const auto& [key, value] : fields) change_key(fabric, key, *value);
   if (!fields.contains("edges")) return;
   if (fabric.topology != Topology::kGraph) refuse(*fields.at("edges"), R"('edges' needs topology = "graph")");

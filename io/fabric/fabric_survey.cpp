@@ -28,11 +28,12 @@ std::string format_shape(const FabricMap& map) {
     const std::span<const std::uint8_t> all = map.machine().tiers_of_levels();
     const auto levels = std::ranges::equal_range(all, index);
     const auto first = levels.begin() - all.begin();
-    text += fmt::format("# tier {}: a {} of {} {}, with {}\n", index, word_for(kTopologyWords, tier.topology),
-                        is_grid(tier.topology) ? fmt::format("{} x {}", tier.width, tier.height) : std::to_string(tier.count),
-                        index == 0 ? "tiles" : "such units",
-                        levels.size() == 1 ? fmt::format("level {}", first)
-                                           : fmt::format("levels {} to {}", first, first + std::ssize(levels) - 1));
+    text += fmt::format(
+        "# tier {}: a {} of {} {}, with {}\n", index, word_for(kTopologyWords, tier.topology),
+        is_grid(tier.topology) ? fmt::format("{} x {}", tier.width, tier.height) : std::to_string(tier.count),
+        index == 0 ? "tiles" : "such units",
+        levels.size() == 1 ? fmt::format("level {}", first)
+                           : fmt::format("levels {} to {}", first, first + std::ssize(levels) - 1));
   }
   return text;
 }
@@ -41,7 +42,8 @@ std::string format_dead(std::string_view what, std::vector<std::string> names) {
   const std::size_t count = names.size();
   if (count == 0) return "";
   names.resize(std::min(count, kMostFaultsListed));
-  return fmt::format("# dead {} ({}): {}{}\n", what, count, fmt::join(names, ", "), count > names.size() ? ", ..." : "");
+  return fmt::format("# dead {} ({}): {}{}\n", what, count, fmt::join(names, ", "),
+                     count > names.size() ? ", ..." : "");
 }
 
 std::string format_dead(const FabricMap& map) {
@@ -68,14 +70,15 @@ std::string format_credits(const FabricMap& map, const FabricSurvey& survey) {
         map.links(), [&](const Link& some) { return some.settings == level && !some.ends_at_tile; });
     const double allowed = rate_by_credits(map, link);
     if (!uses_credits || std::isinf(allowed) || allowed == link.rate_mhz) continue;
-    text += fmt::format("# credits at level {}: a buffer of {} allows {:.5g} packets a microsecond{}\n", level, link.buffer,
-                        allowed,
+    text += fmt::format("# credits at level {}: a buffer of {} allows {:.5g} packets a microsecond{}\n",
+                        level, link.buffer, allowed,
                         link.rate_mhz > 0 ? fmt::format(", of {}; one of {} would allow all", link.rate_mhz,
                                                         link.buffer_for_full_rate())
                                           : "");
   }
   if (survey.bisection_by_credits_mhz < survey.bisection_mhz)
-    return text + fmt::format("# bisection that the credits allow: {:.6g}\n", survey.bisection_by_credits_mhz);
+    return text +
+           fmt::format("# bisection that the credits allow: {:.6g}\n", survey.bisection_by_credits_mhz);
   const bool has_credits = map.is_rate_limited() && !map.spec().drops_when_full;
   return text.empty() && has_credits ? "# credits allow each level its full rate\n" : text;
 }
@@ -86,8 +89,8 @@ std::string format_survey(const FabricMap& map) {
   if (map.links().empty()) return "# One tile of any size, with no links or routers.\n";
   const FabricSurvey survey = survey_of(map);
   std::string text = fmt::format("# tiles: {}\n{}", map.tiles(), format_shape(map));
-  text += fmt::format("# routers: {}\n# one-way links: {}, by level {}\n{}", survey.routers, map.links().size(),
-                      fmt::join(survey.links_by_level, " + "), format_dead(map));
+  text += fmt::format("# routers: {}\n# one-way links: {}, by level {}\n{}", survey.routers,
+                      map.links().size(), fmt::join(survey.links_by_level, " + "), format_dead(map));
   text += fmt::format("# zero-load latency between {}tiles: least {} ns, mean {} ns, greatest {} ns\n",
                       survey.is_sampled ? "a sample of the " : "", in_ns(survey.least_latency),
                       in_ns(survey.mean_latency), in_ns(survey.most_latency));
@@ -101,11 +104,12 @@ std::string format_survey(const FabricMap& map) {
 
 std::string format_links(const FabricMap& map) {
   constexpr std::string_view kRow = "# {:>12} {:>12} {:>5} {:>10} {:>10} {:>8} {:>8} {:>9}{}\n";
-  std::string text = fmt::format(kRow, "from", "to", "level", "latency_ns", "rate_mhz", "buffer", "loss", "energy_pj", "");
+  std::string text =
+      fmt::format(kRow, "from", "to", "level", "latency_ns", "rate_mhz", "buffer", "loss", "energy_pj", "");
   for (const Link& link : map.links()) {
     const LinkSpec& own = map.settings()[link.settings];
-    text += fmt::format(kRow, map.name_of(link.from), map.name_of(link.to), link.level, in_ns(own.latency), own.rate_mhz,
-                        own.buffer, own.loss, own.energy_pj, link.is_dead ? " dead" : "");
+    text += fmt::format(kRow, map.name_of(link.from), map.name_of(link.to), link.level, in_ns(own.latency),
+                        own.rate_mhz, own.buffer, own.loss, own.energy_pj, link.is_dead ? " dead" : "");
   }
   return text;
 }

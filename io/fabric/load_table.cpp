@@ -20,7 +20,7 @@ Json columns_of(const LoadPoint& point) {
           {"dropped", point.dropped},
           {"max_utilization", point.max_utilization},
           {"max_queue", point.max_queue},
- {"max_stall", point.max_stall}};
+          {"max_stall", point.max_stall}};
 }
 
 std::string line_of(const LoadPoint& point, const auto& text_of) {
@@ -52,7 +52,12 @@ std::string load_table_json(TileId tiles, const LoadPlan& plan, std::span<const 
     rows.back()["settled"] = point.settled;
     rows.back().update(json_of(point.diagnosis));
   }
-  return Json{{"tiles", tiles}, {"fanout", plan.fanout}, {"seed", plan.seed}, {"pattern", word_for(kPatternWords, plan.pattern)}, {"rows", rows}}.dump();
+  return Json{{"tiles", tiles},
+              {"fanout", plan.fanout},
+              {"seed", plan.seed},
+              {"pattern", word_for(kPatternWords, plan.pattern)},
+              {"rows", rows}}
+      .dump();
 }
 
 }  // namespace oscillon

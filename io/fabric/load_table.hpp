@@ -11,7 +11,8 @@
 namespace oscillon {
 
 /// In the order of Pattern.
-inline constexpr std::array kPatternWords{"uniform", "transpose", "complement", "reverse", "shuffle", "tornado", "neighbor", "hotspot"};
+inline constexpr std::array kPatternWords{"uniform", "transpose", "complement", "reverse",
+                                          "shuffle", "tornado",   "neighbor",   "hotspot"};
 
 std::string load_table_heading();
 std::string load_table_row(const LoadPoint& point);

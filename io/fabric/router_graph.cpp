@@ -1,7 +1,7 @@
 #include "io/fabric/router_graph.hpp"
 
-#include <boost/pending/disjoint_sets.hpp>
 #include <fmt/core.h>
+#include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>
 
@@ -18,13 +18,15 @@ std::vector<RouterPair> read_router_graph(const std::filesystem::path& path) {
     throw UserError(path, "a fabric's 'edges' must be a graph without weights, as two routers on each line");
   const auto& graph = read.as<Graph>();
   if (graph.vertices > kMaxTabledRouters || graph.edges.size() > kMaxRouterEdges) {
-    throw UserError(path, fmt::format("has {} routers and {} edges, but a fabric's graph has at most {} and {}",
-                                      graph.vertices, graph.edges.size(), kMaxTabledRouters, kMaxRouterEdges));
+    throw UserError(path,
+                    fmt::format("has {} routers and {} edges, but a fabric's graph has at most {} and {}",
+                                graph.vertices, graph.edges.size(), kMaxTabledRouters, kMaxRouterEdges));
   }
   std::vector<RouterPair> edges;
   edges.reserve(graph.edges.size());
   for (const auto [low, high] : graph.edges) edges.emplace_back(low, high);
-  if (const std::string fault = tidy_router_graph(edges, graph.vertices); !fault.empty()) throw UserError(path, fault);
+  if (const std::string fault = tidy_router_graph(edges, graph.vertices); !fault.empty())
+    throw UserError(path, fault);
   return edges;
 }
 
@@ -41,7 +43,8 @@ std::string tidy_router_graph(std::vector<RouterPair>& edges, std::uint32_t rout
   for (const auto& [one, other] : edges) parts.union_set(one, other);
   for (std::uint32_t router = 1; router < routers; ++router) {
     if (parts.find_set(router) != parts.find_set(0U))
-      return fmt::format("the graph falls apart: no edges lead from router 0 to router {}, counted from 0", router);
+      return fmt::format("the graph falls apart: no edges lead from router 0 to router {}, counted from 0",
+                         router);
   }
   return "";
 }

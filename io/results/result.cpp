@@ -84,8 +84,11 @@ std::string format_json(const Result& result) {
     scalars["seconds"][key] = result.seconds.spent ? Json(*result.seconds.spent.*member) : Json();
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (const auto& energy = result.energy) {
-    scalars["energy"] = {{"links", energy->links}, {"lookups", energy->lookups}, {"nodes", energy->nodes},
-                         {"static", energy->idle}, {"total", energy->total()}};
+    scalars["energy"] = {{"links", energy->links},
+                         {"lookups", energy->lookups},
+                         {"nodes", energy->nodes},
+                         {"static", energy->idle},
+                         {"total", energy->total()}};
   }
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.

@@ -19,11 +19,13 @@ struct Use {
   double credits;
 
   Use(const LinkSpec& link, const LinkTally& tally, double duration)
-      : sending(std::min(1.0, static_cast<double>(tally.packets) * static_cast<double>(link.sending_time()) / duration)),
+      : sending(std::min(
+            1.0, static_cast<double>(tally.packets) * static_cast<double>(link.sending_time()) / duration)),
         stalled(static_cast<double>(tally.stalled) / duration),
         // A stall beyond that is the fault of a link further on.
         credits(std::min(sending + stalled, static_cast<double>(tally.packets) *
-                                                static_cast<double>(link.credit_loop()) / link.buffer / duration)) {}
+                                                static_cast<double>(link.credit_loop()) / link.buffer /
+                                                duration)) {}
 
   [[nodiscard]] double pressure() const { return std::max(sending, credits); }
 };
@@ -58,7 +60,8 @@ Diagnosis diagnose(const FabricMap& map, const FabricTally& tally, double durati
   Diagnosis diagnosis;
   std::vector<LinkId> suspects(map.links().size());
   std::iota(suspects.begin(), suspects.end(), 0);
-  if (const auto site = static_cast<Station>(std::ranges::max_element(drops) - drops.begin()); drops[site] > 0) {
+  if (const auto site = static_cast<Station>(std::ranges::max_element(drops) - drops.begin());
+      drops[site] > 0) {
     diagnosis.most_drops = {map.name_of(site), site < map.tiles(), drops[site]};
     suspects = links_that_hold_up(site, map, tally);
   }

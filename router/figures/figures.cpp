@@ -41,8 +41,10 @@ LinkFigures figures_of_link(const FabricMap& map, const FabricTally& tally, Link
   // The last packet may not have been sent in full.
   const double utilization = std::min(
       1.0, load * static_cast<double>(map.settings_of(link).sending_time()) / static_cast<double>(cycle));
-  const double stall = cycles == 0 ? 0 : static_cast<double>(carried.stalled) / static_cast<double>(cycles * cycle);
-  return {1, carried.packets, carried.dropped, load, utilization, carried.queue_peak, 0, stall, carried.source_drops, carried.buffer_drops};
+  const double stall =
+      cycles == 0 ? 0 : static_cast<double>(carried.stalled) / static_cast<double>(cycles * cycle);
+  return {1,     carried.packets,      carried.dropped,     load, utilization, carried.queue_peak, 0,
+          stall, carried.source_drops, carried.buffer_drops};
 }
 
 FabricFigures figures_of(const FabricMap& map, const FabricTally& tally, Cycle cycles, Time cycle) {
@@ -80,7 +82,8 @@ void add_intervals(FabricFigures& figures, const FabricMap& map, const FabricTal
   if (const Cycle rest = cycles % interval; rest > 0)
     history.add_interval(map, tally, length / static_cast<double>(rest));
   figures.interval_cycles = interval * static_cast<Cycle>(history.intervals_in_a_row());
-  for (const std::uint64_t peak : history.peaks) figures.peak_loads.push_back(static_cast<double>(peak) / length);
+  for (const std::uint64_t peak : history.peaks)
+    figures.peak_loads.push_back(static_cast<double>(peak) / length);
   const std::size_t levels = figures.levels.size();
   for (std::size_t cell = 0; levels > 0 && cell < history.rows.size(); ++cell) {
     const double load = static_cast<double>(history.rows[cell]) / length;

@@ -28,7 +28,8 @@ void LinkHistory::add_interval(const FabricMap& map, const FabricTally& tally, d
   packets.resize(map.links().size());
   peaks.resize(packets.size());
   for (LinkId link = 0; link < tally.links.size(); ++link) {
-    const std::uint64_t added = tally.links[link].packets - std::exchange(packets[link], tally.links[link].packets);
+    const std::uint64_t added =
+        tally.links[link].packets - std::exchange(packets[link], tally.links[link].packets);
     const auto scaled = static_cast<std::uint64_t>(std::ceil(static_cast<double>(added) * scale));
     std::uint64_t& most = rows[row + map.links()[link].level];
     most = std::max(most, scaled);

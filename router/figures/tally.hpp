@@ -24,7 +24,12 @@ struct LinkTally {
   std::uint64_t buffer_drops = 0;
 
   LinkTally& operator+=(const LinkTally& other) {
-    return *this = {packets + other.packets, dropped + other.dropped, std::max(queue_peak, other.queue_peak), stalled + other.stalled, source_drops + other.source_drops, buffer_drops + other.buffer_drops};
+    return *this = {packets + other.packets,
+                    dropped + other.dropped,
+                    std::max(queue_peak, other.queue_peak),
+                    stalled + other.stalled,
+                    source_drops + other.source_drops,
+                    buffer_drops + other.buffer_drops};
   }
   bool operator==(const LinkTally&) const = default;
 };

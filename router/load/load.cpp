@@ -56,9 +56,9 @@ LoadPoint measure_load(const Flights& flights, const LoadPlan& plan, double rate
           .max_utilization = figures.all.max_utilization,
           .max_queue = figures.all.max_queue,
           .settled = backlog() - first_backlog <= std::max(kMostKeptBack * sent, 4 * std::sqrt(sent)),
- .max_stall = figures.all.max_stall,
- .turned_away = static_cast<double>(figures.turned_away) / plan.fanout / std::max(sent, 1.0),
- .diagnosis = figures.diagnosis};
+          .max_stall = figures.all.max_stall,
+          .turned_away = static_cast<double>(figures.turned_away) / plan.fanout / std::max(sent, 1.0),
+          .diagnosis = figures.diagnosis};
 }
 
 }  // namespace oscillon

@@ -14,7 +14,8 @@ namespace {
 constexpr std::uint64_t kTrafficCounter = kMaxNodes;
 constexpr double kShareOfAHotspot = 0.1;
 
-/// Where patterns see the tiles: on their grid, if they are all on one, and else where a mesh would have them.
+/// Where patterns see the tiles: on their grid, if they are all on one, and else where a mesh would have
+/// them.
 struct Board {
   Position size;
   /// Row by row.
@@ -65,7 +66,8 @@ std::uint32_t partner_of(std::uint32_t place, Pattern pattern, const Board& boar
       return shifted((width - 1) / 2, (height - 1) / 2);
     case Pattern::kReverse: {
       std::uint32_t reversed = 0;
-      for (std::uint32_t bit = 1; bit < count; bit *= 2) reversed = 2 * reversed + ((place & bit) != 0 ? 1 : 0);
+      for (std::uint32_t bit = 1; bit < count; bit *= 2)
+        reversed = 2 * reversed + ((place & bit) != 0 ? 1 : 0);
       return reversed;
     }
     default:
@@ -86,7 +88,10 @@ std::vector<TileId> partners_in(Pattern pattern, const FabricMap& map) {
 }  // namespace
 
 Traffic::Traffic(const FabricMap& map, Pattern pattern, double rate_mhz, TileId fanout, std::uint64_t seed)
-    : pattern_(pattern), partners_(partners_in(pattern, map)), fanout_(fanout), stream_(seed, Purpose::kPoissonTick) {
+    : pattern_(pattern),
+      partners_(partners_in(pattern, map)),
+      fanout_(fanout),
+      stream_(seed, Purpose::kPoissonTick) {
   for (TileId tile = 0; tile < map.tiles(); ++tile) {
     const bool has_partner = partners_.empty() || (partners_[tile] != tile && !map.is_dead(partners_[tile]));
     if (has_partner && !map.is_dead(tile)) senders_.push_back(tile);
@@ -104,7 +109,8 @@ void Traffic::advance() {
   event_ = {senders_[sender], static_cast<std::uint32_t>(drawn_++), static_cast<Time>(time_), 1, 0};
   if (!partners_.empty()) {
     destinations_ = {{partners_[event_.source], 0, 1}};
-  } else if (pattern_ == Pattern::kHotspot && sender != 0 && uniform_unit(subdraw(for_tiles, 0)) < kShareOfAHotspot) {
+  } else if (pattern_ == Pattern::kHotspot && sender != 0 &&
+             uniform_unit(subdraw(for_tiles, 0)) < kShareOfAHotspot) {
     destinations_ = {{senders_.front(), 0, 1}};
   } else {
     draw_destinations(sender, for_tiles);

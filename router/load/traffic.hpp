@@ -15,8 +15,8 @@ enum class Pattern { kUniform, kTranspose, kComplement, kReverse, kShuffle, kTor
 /// Each living tile sends events as a Poisson process.
 class Traffic {
  public:
-  /// `rate_mhz` is the events a microsecond from each tile. The fanout is less than the number of living tiles,
-  /// and 1 unless the pattern is uniform. Refuses a pattern that the map's tiles cannot form.
+  /// `rate_mhz` is the events a microsecond from each tile. The fanout is less than the number of living
+  /// tiles, and 1 unless the pattern is uniform. Refuses a pattern that the map's tiles cannot form.
   Traffic(const FabricMap& map, Pattern pattern, double rate_mhz, TileId fanout, std::uint64_t seed);
 
   /// Its source is the number of its tile.

@@ -51,8 +51,9 @@ void RouteWalker::walk(TileId from, std::uint64_t events, const auto& take) {
   const std::uint64_t first_walk = ++walk_;
   for (const Destination& addressee : addressees_) {
     const std::uint64_t walk = shares_links ? first_walk : ++walk_;
-    const Time elapsed = map_.plain() != nullptr ? walk_backward(*map_.plain(), from, addressee.tile, walk, take)
-                                                 : walk_forward(from, addressee.tile, walk, take);
+    const Time elapsed = map_.plain() != nullptr
+                             ? walk_backward(*map_.plain(), from, addressee.tile, walk, take)
+                             : walk_forward(from, addressee.tile, walk, take);
     if (elapsed != kLost && events > 0) arrivals_.add_arrival(addressee, elapsed, events);
   }
 }

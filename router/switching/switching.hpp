@@ -27,8 +27,8 @@ namespace oscillon::switching {
 ///
 /// Time goes by in windows too short for a packet or credit to cross a link, so each station is run through
 /// a window by itself. Since lines are first in, first out, a copy's start is mostly known as it arrives.
-/// Only one that lacks a credit, or would start too far ahead, really joins a line. Adaptive routing reads the
-/// lines and credits as they are, so there nothing is planned ahead.
+/// Only one that lacks a credit, or would start too far ahead, really joins a line. Adaptive routing reads
+/// the lines and credits as they are, so there nothing is planned ahead.
 class Switching {
  public:
   /// Worker w has tiles [bounds[w], bounds[w + 1]) and their routers. The flights must outlive it.
@@ -114,8 +114,8 @@ class Switching {
   }
   /// Copies are given only starts before this.
   [[nodiscard]] Time plan_end(const LinkState& link) const { return plan_ends_[link.ends_at_tile ? 1 : 0]; }
-  /// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop, and does not
-  /// reach to its last.
+  /// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop, and does
+  /// not reach to its last.
   void for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit) {
     do {
       Leg branch;

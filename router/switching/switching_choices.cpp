@@ -7,7 +7,8 @@
 namespace oscillon::switching {
 
 /// Sends a packet's copies on, or puts them in line. Returns the latest start.
-[[gnu::noinline, gnu::flatten]] Time Switching::choose_ways(const Agenda::Task& packet, const Sign& sign, Time now) {
+[[gnu::noinline, gnu::flatten]] Time Switching::choose_ways(const Agenda::Task& packet, const Sign& sign,
+                                                            Time now) {
   Lane& buffer = *packet.lane;
   const Leg leg = packet.leg;
   if (is_adaptive_) {
@@ -39,10 +40,11 @@ std::uint64_t Switching::load_of(LinkState& link, Time now) {
   return load;
 }
 
-/// An adaptive lane is open only while it has a credit that no packet in its line will need. So no packet ever
-/// waits for one, and the fixed routes alone decide whether the fabric can deadlock.
+/// An adaptive lane is open only while it has a credit that no packet in its line will need. So no packet
+/// ever waits for one, and the fixed routes alone decide whether the fabric can deadlock.
 Exit Switching::least_loaded(const Agenda::Task& packet, Exit fixed, Time now) {
-  const Routing::Ways ways = map_.routing().adaptive_ways(packet.channel, map_.tile_at(packet.leg.first_place));
+  const Routing::Ways ways =
+      map_.routing().adaptive_ways(packet.channel, map_.tile_at(packet.leg.first_place));
   if (ways.empty()) return fixed;
   Exit best = fixed;
   // The fixed route loses a tie.
@@ -50,8 +52,8 @@ Exit Switching::least_loaded(const Agenda::Task& packet, Exit fixed, Time now) {
   for (const Channel way : ways) {
     const Exit exit = exit_for(way);
     const std::uint64_t load = load_of(*exit.link, now);
-    const bool is_open =
-        exit.link->credits_a_packet == 0 || exit.lane->slots.credits() > exit.link->lines[kAdaptiveLane].length;
+    const bool is_open = exit.link->credits_a_packet == 0 ||
+                         exit.lane->slots.credits() > exit.link->lines[kAdaptiveLane].length;
     if (!is_open || load >= least) continue;
     best = exit;
     least = load;

@@ -54,7 +54,8 @@ void Switching::ask_for_turn(LinkId link, Time time) {
   if (time >= state.turn_at) return;
   state.turn_at = time;
   const Station station = map_.links()[link].from;
-  if (time >= agenda_.window_end()) return agenda_.add(time, station, Agenda::kTurn, channel_of(link, 0), nullptr, {});
+  if (time >= agenda_.window_end())
+    return agenda_.add(time, station, Agenda::kTurn, channel_of(link, 0), nullptr, {});
   late_turns_.push_back(agenda_.ticket_for_turn(time, station, link));
   std::ranges::push_heap(late_turns_, std::greater());
 }
@@ -85,7 +86,8 @@ unsigned Switching::lane_to_serve(LinkId link, Time start) {
   for (unsigned lanes = state.lanes_in_line; lanes != 0;) {
     unsigned first = std::countr_zero(lanes);
     for (unsigned others = lanes & (lanes - 1); others != 0; others &= others - 1) {
-      if (const unsigned other = std::countr_zero(others); place_in_line(other) < place_in_line(first)) first = other;
+      if (const unsigned other = std::countr_zero(others); place_in_line(other) < place_in_line(first))
+        first = other;
     }
     if (has_credit({&state, &state.lanes[first], channel_of(link, first)}, start)) return first;
     // After the window, its credit may yet be on time.

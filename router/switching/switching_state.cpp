@@ -75,7 +75,9 @@ void Switching::put_up_signposts() {
   const std::function<Exit(Channel)> exit_of = [this](Channel channel) { return exit_for(channel); };
   std::unordered_map<Station, const Signpost*> by_router;
   for (Channel channel = 0; channel < kLanes * links_.size(); ++channel) {
-    if (map_.ends_at_tile(link_of(channel)) || !is_own(map_.home_of_buffer(channel)) || !map_.may_use(channel)) continue;
+    if (map_.ends_at_tile(link_of(channel)) || !is_own(map_.home_of_buffer(channel)) ||
+        !map_.may_use(channel))
+      continue;
     const Signpost* own = nullptr;
     const bool may_share = !map_.routing().depends_on_channel() && !map_.is_source_queue(channel);
     const Signpost*& post = may_share ? by_router[map_.links()[link_of(channel)].to] : own;
@@ -112,7 +114,9 @@ std::vector<Parcel> Switching::parcels() const {
 SparseTally Switching::tally(Time now) const {
   SparseTally tally{arrivals_, {links_.size(), {}}, {}};
   links_.for_each([&](LinkId id, const LinkState& link) {
-    tally.links.append(id, {.packets = link.packets, .queue_peak = link.queue_peak, .stalled = static_cast<std::uint64_t>(link.stalled + link.stall_until(now))});
+    tally.links.append(id, {.packets = link.packets,
+                            .queue_peak = link.queue_peak,
+                            .stalled = static_cast<std::uint64_t>(link.stalled + link.stall_until(now))});
   });
   SparseTally drops;
   drops_.for_each([&](LinkId id, const LinkTally& dropped) { drops.links.append(id, dropped); });
@@ -143,7 +147,8 @@ std::map<TileId, RouterState> Switching::save(Time now) const {
     if (!link.has_own_sender) return;
     for (unsigned lane = 0; lane < kLanes; ++lane) {
       const bool is_busy = lane == 0 && link.free_at > now;
-      channels.push_back({is_busy ? link.free_at : 0, channel_of(id, lane), save_credits(channel_of(id, lane), link)});
+      channels.push_back(
+          {is_busy ? link.free_at : 0, channel_of(id, lane), save_credits(channel_of(id, lane), link)});
     }
   });
   return file_by_tile(map_, std::move(under_way), std::move(channels));

@@ -33,7 +33,8 @@ std::vector<std::vector<Channel>> find_waits(const FabricMap& map,
 
 }  // namespace
 
-std::vector<Channel> find_circle_of_waits(const FabricMap& map, const std::function<Channel(Channel, TileId)>& next) {
+std::vector<Channel> find_circle_of_waits(const FabricMap& map,
+                                          const std::function<Channel(Channel, TileId)>& next) {
   const std::vector<std::vector<Channel>> waiting = find_waits(map, next);
   // A channel drains once all that it waits on do.
   std::vector<std::uint32_t> waits(waiting.size());

@@ -14,7 +14,8 @@ Detours::Detours(const Interconnect& interconnect, const std::vector<bool>& is_d
   const std::span<const Link> links = interconnect.links();
   for (LinkId link = 2 * first_router_; link < links.size(); ++link) {
     if (!is_dead[link])
-      ways_[links[link].from - first_router_].push_back({link, static_cast<Index>(links[link].to - first_router_)});
+      ways_[links[link].from - first_router_].push_back(
+          {link, static_cast<Index>(links[link].to - first_router_)});
   }
   rank_routers();
   for (const Index target : by_rank_) {
@@ -44,7 +45,8 @@ void Detours::rank_routers() {
   std::ranges::for_each(by_rank_, spread_from);
   std::ranges::stable_sort(by_rank_, {}, [&](Index router) { return hops[router]; });
   ranks_.resize(ways_.size());
-  for (std::size_t rank = 0; rank < by_rank_.size(); ++rank) ranks_[by_rank_[rank]] = static_cast<Index>(rank);
+  for (std::size_t rank = 0; rank < by_rank_.size(); ++rank)
+    ranks_[by_rank_[rank]] = static_cast<Index>(rank);
 }
 
 void Detours::find_routes_to(Index target) {

@@ -8,11 +8,12 @@
 namespace oscillon {
 
 /// Routes over the links that are left in one unit of a direct interconnect, by up*/down* (Schroeder and
-/// others, Autonet, 1991). Routers are ranked by their hops from the gateway, and then by number. A route takes
-/// links towards lower ranks, which lead up, and then only others. So no routes wait on each other in a circle.
+/// others, Autonet, 1991). Routers are ranked by their hops from the gateway, and then by number. A route
+/// takes links towards lower ranks, which lead up, and then only others. So no routes wait on each other in a
+/// circle.
 ///
-/// Of the shortest such routes it takes the one whose links have the lowest numbers, from the first on. So two
-/// routes from one router that have parted share no later link.
+/// Of the shortest such routes it takes the one whose links have the lowest numbers, from the first on. So
+/// two routes from one router that have parted share no later link.
 class Detours {
  public:
   /// The interconnect must outlive it. `is_dead` is by link.

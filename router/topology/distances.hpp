@@ -10,8 +10,9 @@
 
 namespace oscillon {
 
-/// A tile's place, in a form from which latencies follow quickly. In a regular tree it has a group of bits for
-/// each level, naming the child to take there; in a regular grid, the row above the column; otherwise its id.
+/// A tile's place, in a form from which latencies follow quickly. In a regular tree it has a group of bits
+/// for each level, naming the child to take there; in a regular grid, the row above the column; otherwise its
+/// id.
 using TileAddress = std::uint32_t;
 
 /// The latency between any two living tiles when nothing else is under way.

@@ -37,7 +37,8 @@ FabricMap::FabricMap(FabricSpec spec, TileId tiles)
   routing_ = std::make_unique<const Routing>(*machine_, links_);
   if (machine_->tiers().size() == 1 && !routing_->has_detours())
     plain_ = machine_->stages().front().interconnect.get();
-  for (Station router = tiles; router < machine_->stations(); ++router) homes_.push_back(machine_->home_of(router));
+  for (Station router = tiles; router < machine_->stations(); ++router)
+    homes_.push_back(machine_->home_of(router));
   for (TileId tile = 0; tile < tiles; ++tile) last_links_.push_back(machine_->last_link(tile));
   settle_links();
   order_tiles();
@@ -88,7 +89,8 @@ std::uint32_t FabricMap::slots_of(Channel channel) const {
 }
 
 bool FabricMap::may_use(Channel channel) const {
-  if (lane_of(channel) == kAdaptiveLane) return is_adaptive() && links_[link_of(channel)].axis != Link::kNoAxis;
+  if (lane_of(channel) == kAdaptiveLane)
+    return is_adaptive() && links_[link_of(channel)].axis != Link::kNoAxis;
   return is_source_queue(channel) || routing_->may_use(channel);
 }
 
@@ -100,8 +102,8 @@ void FabricMap::find_addressees(TileId from, std::span<const Destination> destin
   }
   if (spec_.multicast != Multicast::kFlood || addressees.empty()) return;
 
-  const TileRange flooded =
-      machine_->flooded({std::min(from, addressees.front().tile), std::max(from, addressees.back().tile) + 1});
+  const TileRange flooded = machine_->flooded(
+      {std::min(from, addressees.front().tile), std::max(from, addressees.back().tile) + 1});
   const std::size_t wanted = addressees.size();
   std::size_t next = 0;
   for (TileId tile = flooded.first; tile < flooded.last; ++tile) {

@@ -68,7 +68,8 @@ class FabricMap {
       const Link& link = links_[link_of(channel)];
       if (link.ends_at_tile) return true;
       const bool has_one_lane = plain_ != nullptr && !plain_->traits().has_rings;
-      channel = has_one_lane ? channel_of(plain_->next_link(link.to, to), 0) : routing_->next_channel(channel, to);
+      channel =
+          has_one_lane ? channel_of(plain_->next_link(link.to, to), 0) : routing_->next_channel(channel, to);
     }
     return false;
   }

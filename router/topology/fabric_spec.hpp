@@ -70,8 +70,8 @@ struct LevelSpec {
   bool operator==(const LevelSpec&) const = default;
 };
 
-/// Joins members, which are tiles or whole units of the tier below. Only the last may leave its size at 0, and
-/// then grows with the network.
+/// Joins members, which are tiles or whole units of the tier below. Only the last may leave its size at 0,
+/// and then grows with the network.
 struct TierSpec {
   Topology topology = Topology::kTree;
   /// Of a tree or bus.
@@ -196,8 +196,11 @@ struct FabricSpec {
     for_each_change([&](const LevelSpec& changes) { any = any || changes.rate_mhz > 0; });
     return any && topology != Topology::kIdeal;
   }
-  /// Whether an event can find a queue full. Nodes cannot be stalled, so one of a source can even if it stalls.
-  [[nodiscard]] bool may_turn_away() const { return sets_a_rate() && (drops_when_full || source_queue != 0U); }
+  /// Whether an event can find a queue full. Nodes cannot be stalled, so one of a source can even if it
+  /// stalls.
+  [[nodiscard]] bool may_turn_away() const {
+    return sets_a_rate() && (drops_when_full || source_queue != 0U);
+  }
   [[nodiscard]] bool lets_events_overtake() const { return is_adaptive && sets_a_rate(); }
   /// Whether a network that was placed for one has the same tiles for the other.
   [[nodiscard]] bool places_like(const FabricSpec& other) const;

@@ -22,7 +22,8 @@ RandomStream::Bits fault_draw(const FaultSpec& faults, std::uint32_t one, std::u
 }
 
 /// By station: whether living links lead there from a tile, or with `backward` from there to it.
-std::vector<bool> reached_from(TileId tile, const Machine& machine, std::span<const Link> links, bool backward) {
+std::vector<bool> reached_from(TileId tile, const Machine& machine, std::span<const Link> links,
+                               bool backward) {
   const auto onward = Jagged<Station>::grouped(machine.stations(), [&](const auto& add) {
     const auto join = [&](const Link& link, Station end) {
       if (!link.is_dead) add(backward ? end : link.from, backward ? link.from : end);
@@ -72,9 +73,10 @@ void require_no_cut(const FaultSpec& faults, const Machine& machine, const std::
       origin = named.origin;
     }
     const std::vector<std::string>& smaller = sides[sides[0].size() < sides[1].size() ? 0 : 1];
-    refuse_at(origin, "the dead links cut the fabric in two: without " + listed(cut) + ", " +
-                          (smaller.size() == 1 ? "tile " + smaller[0] + " is" : "tiles " + listed(smaller) + " are") +
-                          " cut off from the rest; mend one of them, or add to dead_tiles");
+    refuse_at(origin,
+              "the dead links cut the fabric in two: without " + listed(cut) + ", " +
+                  (smaller.size() == 1 ? "tile " + smaller[0] + " is" : "tiles " + listed(smaller) + " are") +
+                  " cut off from the rest; mend one of them, or add to dead_tiles");
   }
 }
 
@@ -105,11 +107,13 @@ void draw_dead_links(const FaultSpec& faults, const Machine& machine, std::span<
     if (parts.find_set(one) == parts.find_set(other)) spare.push_back(next->second);
     parts.union_set(one, other);
   }
-  const auto wanted = static_cast<std::size_t>(std::llround(faults.link_share * static_cast<double>(all.size())));
+  const auto wanted =
+      static_cast<std::size_t>(std::llround(faults.link_share * static_cast<double>(all.size())));
   if (wanted > spare.size()) {
-    throw UserError("dead_link_share asks for " + std::to_string(wanted) + " of the " + std::to_string(all.size()) +
-                    " links between routers, but the tiles stay connected only without " +
-                    std::to_string(spare.size()) + (spare.empty() ? "; a tree or bus has none to spare" : ""));
+    throw UserError(
+        "dead_link_share asks for " + std::to_string(wanted) + " of the " + std::to_string(all.size()) +
+        " links between routers, but the tiles stay connected only without " + std::to_string(spare.size()) +
+        (spare.empty() ? "; a tree or bus has none to spare" : ""));
   }
   for (const auto& [one, other] : std::span(spare).last(wanted)) {
     const NamedLink named{name_of(one, machine.tiles()), name_of(other, machine.tiles())};
@@ -123,8 +127,8 @@ std::vector<bool> find_dead_tiles(const FaultSpec& faults, TileId tiles) {
   std::vector<bool> is_dead(tiles);
   if (!faults.tiles.empty() && faults.tiles.back() >= tiles) {
     refuse_at(faults.origin_of_tiles, "dead_tiles names tile " + std::to_string(faults.tiles.back()) +
-                                          ", but here the fabric has none above " + std::to_string(tiles - 1) +
-                                          "; give more --tiles");
+                                          ", but here the fabric has none above " +
+                                          std::to_string(tiles - 1) + "; give more --tiles");
   }
   for (const TileId tile : faults.tiles) is_dead[tile] = true;
   const TileId dead = count_dead_tiles(faults, tiles);

@@ -12,8 +12,8 @@ namespace oscillon {
 
 class Machine;
 
-/// What placing needs to know of a fabric: where the tiles lie, as blocks. A block is all tiles, or a half of a
-/// block. None of it depends on the settings of links.
+/// What placing needs to know of a fabric: where the tiles lie, as blocks. A block is all tiles, or a half of
+/// a block. None of it depends on the settings of links.
 class Floor {
  public:
   /// It has tiles_for_all(tiles).
@@ -26,7 +26,8 @@ class Floor {
   [[nodiscard]] TileId first_half(TileRange block) const;
   /// The tiles to which it matters which half of this block a node takes: all of its grid, or else its own.
   [[nodiscard]] TileRange surroundings(TileRange block) const;
-  /// In half hops, how much nearer another block in those surroundings is to its first half than to its second.
+  /// In half hops, how much nearer another block in those surroundings is to its first half than to its
+  /// second.
   [[nodiscard]] std::int32_t pull(TileRange block, TileRange other) const;
 
  private:

@@ -12,8 +12,8 @@
 
 namespace oscillon {
 
-/// One topology: the routers and links that join so many members, and its fixed routes. A member is a tile, or
-/// a whole unit of the tier below.
+/// One topology: the routers and links that join so many members, and its fixed routes. A member is a tile,
+/// or a whole unit of the tier below.
 ///
 /// All numbers are its own. The first stations are the members, link m leaves member m, and its levels count
 /// from 0, which has the members' links. Packets for the tier above go through one router, the gateway. No

@@ -101,9 +101,11 @@ Time LatencyTable::least_latency(TileRange one, TileRange other) const {
       const Extremes& start = stage.extremes[from];
       const Extremes& finish = stage.extremes[to];
       if (from == to || start.first_living == kAllTiles || finish.first_living == kAllTiles) return;
-      least = std::min(least, start.out[0] + stage.across[std::size_t{from} * stage.members + to - first] + finish.in[0]);
+      least = std::min(
+          least, start.out[0] + stage.across[std::size_t{from} * stage.members + to - first] + finish.in[0]);
     };
-    for (std::uint32_t a = std::max(stage.ends[one.first].member, first); a <= stage.ends[one.last - 1].member; ++a) {
+    for (std::uint32_t a = std::max(stage.ends[one.first].member, first);
+         a <= stage.ends[one.last - 1].member; ++a) {
       for (std::uint32_t b = stage.ends[other.first].member; b < end; ++b) {
         try_pair(a, b);
         try_pair(b, a);

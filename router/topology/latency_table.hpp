@@ -25,7 +25,8 @@ class LatencyTable {
     const std::size_t column = end.member - end.unit * stage->members;
     return start.out + stage->across[std::size_t{start.member} * stage->members + column] + end.in;
   }
-  /// At most that between a tile of one run and one of the other, either way. The first lies before the second.
+  /// At most that between a tile of one run and one of the other, either way. The first lies before the
+  /// second.
   [[nodiscard]] Time least_latency(TileRange one, TileRange other) const;
   /// Between two different tiles. They are bounds where a stage has no table.
   [[nodiscard]] Time least_latency() const { return least_; }

@@ -9,7 +9,8 @@ namespace oscillon {
 
 StationName name_of(Station station, TileId tiles) {
   if (station == kAllTiles) return {StationName::kAllOnBus, 0};
-  return station < tiles ? StationName{StationName::kTile, station} : StationName{StationName::kRouter, station - tiles};
+  return station < tiles ? StationName{StationName::kTile, station}
+                         : StationName{StationName::kRouter, station - tiles};
 }
 
 void refuse_at(const Origin& origin, const std::string& cause) {
@@ -43,7 +44,8 @@ std::vector<LinkId> LinkFinder::find(const NamedLink& named, bool both_ways, con
   const Station to = station_named(named.to);
   std::vector<LinkId> found;
   const auto add = [&](Station start, Station end) {
-    for (const LinkId link : std::ranges::equal_range(leaving(start), end, {}, [this](LinkId id) { return links_[id].to; }))
+    for (const LinkId link :
+         std::ranges::equal_range(leaving(start), end, {}, [this](LinkId id) { return links_[id].to; }))
       found.push_back(link);
   };
   add(from, to);
@@ -55,8 +57,9 @@ std::vector<LinkId> LinkFinder::find(const NamedLink& named, bool both_ways, con
   std::string ends;
   for (const LinkId link : exits.first(std::min(exits.size(), kMostListed)))
     ends += (ends.empty() ? ", which leads to " : ", ") + name_of(links_[link].to, tiles_).text();
-  refuse_at(named.origin, key + ": on " + std::to_string(tiles_) + " tiles there is no link to " + named.to.text() +
-                              " from " + named.from.text() + ends + (exits.size() > kMostListed ? " and more" : ""));
+  refuse_at(named.origin, key + ": on " + std::to_string(tiles_) + " tiles there is no link to " +
+                              named.to.text() + " from " + named.from.text() + ends +
+                              (exits.size() > kMostListed ? " and more" : ""));
 }
 
 }  // namespace oscillon

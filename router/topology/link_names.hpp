@@ -18,7 +18,8 @@ class LinkFinder {
   LinkFinder(std::span<const Link> links, TileId tiles, Station stations);
 
   /// A ring of two has two each way. Refuses if there is none; `key` is the one that names it.
-  [[nodiscard]] std::vector<LinkId> find(const NamedLink& named, bool both_ways, const std::string& key) const;
+  [[nodiscard]] std::vector<LinkId> find(const NamedLink& named, bool both_ways,
+                                         const std::string& key) const;
 
  private:
   [[nodiscard]] std::span<const LinkId> leaving(Station station) const;

@@ -33,10 +33,12 @@ std::unique_ptr<Interconnect> make_interconnect(std::span<const TierSpec> tiers,
 
 }  // namespace
 
-Machine::Machine(const FabricSpec& fabric, TileId tiles) : tiers_(tiers_for(fabric, tiles)), stations_(tiles) {
+Machine::Machine(const FabricSpec& fabric, TileId tiles)
+    : tiers_(tiers_for(fabric, tiles)), stations_(tiles) {
   for (std::size_t first = 0, last = 1; first < tiers_.size(); first = last++) {
     while (last < tiers_.size() && tiers_[last].joins_edges) ++last;
-    add_stage(make_interconnect(std::span(tiers_).subspan(first, last - first), fabric, first == 0), first, tiles);
+    add_stage(make_interconnect(std::span(tiers_).subspan(first, last - first), fabric, first == 0), first,
+              tiles);
   }
 }
 
@@ -46,16 +48,18 @@ void Machine::add_stage(std::unique_ptr<Interconnect> interconnect, std::size_t 
   const TileId unit_tiles = member_tiles * own.members();
   const bool borrows = !stages_.empty() && own.traits().is_direct;
   const auto first_level = static_cast<std::uint16_t>(tiers_of_levels_.size() - (borrows ? 1 : 0));
-  stages_.push_back({std::move(interconnect), member_tiles, unit_tiles, tiles / unit_tiles, borrows, stations_,
-                     links_, first_level});
+  stages_.push_back({std::move(interconnect), member_tiles, unit_tiles, tiles / unit_tiles, borrows,
+                     stations_, links_, first_level});
   const Stage& stage = stages_.back();
-  const std::uint64_t links = links_ + std::uint64_t{stage.units} * (own.links().size() - stage.links_left_out());
+  const std::uint64_t links =
+      links_ + std::uint64_t{stage.units} * (own.links().size() - stage.links_left_out());
   if (links > kNoLink / kLanes) throw UserError("a fabric has at most 2^30 links; use larger tiles");
   links_ = static_cast<LinkId>(links);
   if (!borrows) stations_ += stage.units * (own.stations() - own.members());
   const bool has_layers = is_grid(tiers_[first_tier].topology);
   for (unsigned level = borrows ? 1 : 0; level < own.traits().levels; ++level)
-    tiers_of_levels_.push_back(static_cast<std::uint8_t>(first_tier + (has_layers && level > 0 ? (level - 1) / 2 : 0)));
+    tiers_of_levels_.push_back(
+        static_cast<std::uint8_t>(first_tier + (has_layers && level > 0 ? (level - 1) / 2 : 0)));
 }
 
 Station Machine::station_at(std::uint32_t stage, std::uint32_t unit, Station own) const {
@@ -66,13 +70,15 @@ Station Machine::station_at(std::uint32_t stage, std::uint32_t unit, Station own
   if (own >= members && !here.borrows_routers)
     return here.first_router + unit * (interconnect.stations() - members) + (own - members);
   const std::uint32_t member = unit * members + interconnect.home_of(own);
-  return stage == 0 ? member : station_at(stage - 1, member, stages_[stage - 1].interconnect->traits().gateway);
+  return stage == 0 ? member
+                    : station_at(stage - 1, member, stages_[stage - 1].interconnect->traits().gateway);
 }
 
 LinkId Machine::link_at(std::uint32_t stage, std::uint32_t unit, LinkId own) const {
   const Stage& here = stages_[stage];
   const auto links = static_cast<LinkId>(here.interconnect->links().size());
-  if (stage > 0) return here.first_link + unit * (links - here.links_left_out()) + own - here.links_left_out();
+  if (stage > 0)
+    return here.first_link + unit * (links - here.links_left_out()) + own - here.links_left_out();
   const TileId members = here.unit_tiles;
   return own < members ? unit * members + own : tiles() + unit * (links - members) + own - members;
 }

@@ -8,8 +8,8 @@
 
 namespace oscillon {
 
-/// A fabric's interconnects, stacked in stages, and the numbers that their stations and links have in the whole.
-/// Each tier is a stage, but meshes that abut form one. With one stage, the numbers are its own.
+/// A fabric's interconnects, stacked in stages, and the numbers that their stations and links have in the
+/// whole. Each tier is a stage, but meshes that abut form one. With one stage, the numbers are its own.
 class Machine {
  public:
   /// All its units are alike.

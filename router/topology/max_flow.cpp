@@ -20,7 +20,8 @@ struct Pipe {
   FlowTraits::edge_descriptor opposite;
 };
 
-using FlowGraph = boost::adjacency_list<boost::vecS, boost::vecS, boost::bidirectionalS, boost::no_property, Pipe>;
+using FlowGraph =
+    boost::adjacency_list<boost::vecS, boost::vecS, boost::bidirectionalS, boost::no_property, Pipe>;
 
 }  // namespace
 
@@ -51,8 +52,8 @@ double max_flow(const FabricMap& map, TileId middle, const std::function<double(
     if (!link.ends_at_tile) add(link.from, link.to, link);
   }
   const double flow = boost::boykov_kolmogorov_max_flow(
-      graph, boost::get(&Pipe::capacity, graph), boost::get(&Pipe::left, graph), boost::get(&Pipe::opposite, graph),
-      boost::get(boost::vertex_index, graph), source, sink);
+      graph, boost::get(&Pipe::capacity, graph), boost::get(&Pipe::left, graph),
+      boost::get(&Pipe::opposite, graph), boost::get(boost::vertex_index, graph), source, sink);
   return flow < kEndlessFlow / 2 ? flow : std::numeric_limits<double>::infinity();
 }
 

@@ -56,7 +56,8 @@ class Mesh final : public Interconnect {
     const Position here = positions_[router];
     const Position there = target(to);
     const auto way = [&](Heading heading, std::uint32_t start, std::uint32_t end, std::uint32_t ring) {
-      const bool leads_nearer = wraps_ ? start != end && 2 * ((end + ring - start) % ring) <= ring : start < end;
+      const bool leads_nearer =
+          wraps_ ? start != end && 2 * ((end + ring - start) % ring) <= ring : start < end;
       return leads_nearer ? exits_[router - members_][heading] : kNoLink;
     };
     return {way(kEast, here.x, there.x, size_.x), way(kWest, there.x, here.x, size_.x),
@@ -73,7 +74,8 @@ class Mesh final : public Interconnect {
     for (const std::uint32_t side : {0U, 1U}) {
       for (const std::uint32_t column : {x, (x + size_.x / 2) % size_.x})
         partings.push_back(place_at(column + side, 0));
-      for (const std::uint32_t row : {y, (y + size_.y / 2) % size_.y}) partings.push_back(place_at(x, row + side));
+      for (const std::uint32_t row : {y, (y + size_.y / 2) % size_.y})
+        partings.push_back(place_at(x, row + side));
     }
   }
 
@@ -91,7 +93,9 @@ class Mesh final : public Interconnect {
  private:
   enum Heading { kEast, kWest, kSouth, kNorth };
 
-  [[nodiscard]] Station router_at(std::uint32_t x, std::uint32_t y) const { return members_ + y * size_.x + x; }
+  [[nodiscard]] Station router_at(std::uint32_t x, std::uint32_t y) const {
+    return members_ + y * size_.x + x;
+  }
   [[nodiscard]] Position target(Member to) const { return positions_[to == kOutside ? traits_.gateway : to]; }
 
   [[nodiscard]] Position lay(Member member) const {

@@ -27,9 +27,10 @@ Routing::Routing(const Machine& machine, std::span<const Link> links) : machine_
       if (own.traits().has_fixed_routes && std::ranges::find(is_dead, true) == is_dead.end()) continue;
       pairs += routers * routers;
       if (routers > kMaxTabledRouters || pairs > kMostPairsOfRouters) {
-        throw UserError("a grid with dead links has at most " + std::to_string(kMaxTabledRouters) +
-                        " routers, and all such grids 2^26 pairs of them; use larger tiles, or tiers that are "
-                        "joined by gateways");
+        throw UserError(
+            "a grid with dead links has at most " + std::to_string(kMaxTabledRouters) +
+            " routers, and all such grids 2^26 pairs of them; use larger tiles, or tiers that are "
+            "joined by gateways");
       }
       detours_.resize(machine.stages().size());
       detours_[stage].resize(units);
@@ -52,10 +53,12 @@ LinkId Routing::detour_from(const Machine::Spot& spot, Channel came_by) const {
   const Detours* detours = detours_at(spot.stage, spot.unit);
   if (detours == nullptr) return kNoLink;
   const Interconnect& own = *machine_.stages()[spot.stage].interconnect;
-  const Station end = spot.bound_for == Interconnect::kOutside ? own.traits().gateway : own.router_of(spot.bound_for);
+  const Station end =
+      spot.bound_for == Interconnect::kOutside ? own.traits().gateway : own.router_of(spot.bound_for);
   if (lane_of(came_by) == kDetourLane && links_[link_of(came_by)].stage == spot.stage)
     return detours->next_link(spot.station, end, machine_.own_number_of(spot.stage, link_of(came_by)));
-  return detours->has_fixed_route(spot.station, end) ? kNoLink : detours->next_link(spot.station, end, kNoLink);
+  return detours->has_fixed_route(spot.station, end) ? kNoLink
+                                                     : detours->next_link(spot.station, end, kNoLink);
 }
 
 Channel Routing::next_channel(Channel channel, TileId to) const {
@@ -64,9 +67,11 @@ Channel Routing::next_channel(Channel channel, TileId to) const {
   if (const LinkId detour = detour_from(spot, channel); detour != kNoLink)
     return channel_of(machine_.link_at(spot.stage, spot.unit, detour), kDetourLane);
   const Interconnect& own = *machine_.stages()[spot.stage].interconnect;
-  const LinkId next = spot.station < own.members() ? spot.station : own.next_link(spot.station, spot.bound_for);
+  const LinkId next =
+      spot.station < own.members() ? spot.station : own.next_link(spot.station, spot.bound_for);
   const Link& goes = own.links()[next];
-  const bool stays_in_ring = came.stage == spot.stage && came.axis == goes.axis && lane_of(channel) == kWrappedLane;
+  const bool stays_in_ring =
+      came.stage == spot.stage && came.axis == goes.axis && lane_of(channel) == kWrappedLane;
   const bool has_wrapped = own.traits().has_rings && goes.axis != Link::kNoAxis &&
                            (goes.wraps || stays_in_ring || came.stage > spot.stage);
   return channel_of(machine_.link_at(spot.stage, spot.unit, next), has_wrapped ? kWrappedLane : 0);
@@ -78,7 +83,8 @@ Routing::Ways Routing::adaptive_ways(Channel channel, TileId to) const {
   Ways ways;
   // A detour may lead away from the tile, so a packet that left one could go round for ever.
   if (lane_of(channel) == kDetourLane && came.stage == spot.stage) return ways;
-  for (const LinkId own : machine_.stages()[spot.stage].interconnect->shortest_ways(spot.station, spot.bound_for)) {
+  for (const LinkId own :
+       machine_.stages()[spot.stage].interconnect->shortest_ways(spot.station, spot.bound_for)) {
     if (own == kNoLink) continue;
     const LinkId link = machine_.link_at(spot.stage, spot.unit, own);
     if (!links_[link].is_dead) ways.push_back(channel_of(link, kAdaptiveLane));
@@ -99,7 +105,8 @@ std::vector<RoutePlace> Routing::partings_at(Station router) const {
       own.find_partings(spot.station, members);
     }
     for (const RoutePlace member : members)
-      partings.push_back(home - home % stage.unit_tiles + std::min(member, own.members()) * stage.member_tiles);
+      partings.push_back(home - home % stage.unit_tiles +
+                         std::min(member, own.members()) * stage.member_tiles);
     if (spot.station != own.traits().gateway || spot.stage + 1 == machine_.stages().size()) return partings;
   }
 }

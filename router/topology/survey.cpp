@@ -30,7 +30,8 @@ double ordered_pairs(const FabricMap& map) {
 double mean_latency_in_tree(const FabricMap& map) {
   double sum = 0;
   const std::uint64_t tiles = map.tiles();
-  for (std::uint64_t level = 0, span = 1; span < tiles; ++level, span *= map.machine().tiers().front().arity) {
+  for (std::uint64_t level = 0, span = 1; span < tiles;
+       ++level, span *= map.machine().tiers().front().arity) {
     const std::uint64_t rest = tiles % span;
     const std::uint64_t pairs_apart = tiles * tiles - (tiles - rest) * span - rest * rest;
     sum += 2 * hop_at(map, level) * static_cast<double>(pairs_apart);
@@ -76,8 +77,11 @@ double mean_latency_in_grid(const FabricMap& map) {
 /// The weaker of the two straight cuts.
 double bisection_of_grid(const FabricMap& map, const RateOf& rate_of) {
   const auto [columns, rows] = map.plain()->size();
-  const auto rate_at = [&](std::uint16_t level) { return rate_of({.from = 0, .to = 0, .level = level, .settings = level}); };
-  const double cut = std::min(columns > 1 ? rows * rate_at(1) : kUnlimited, rows > 1 ? columns * rate_at(2) : kUnlimited);
+  const auto rate_at = [&](std::uint16_t level) {
+    return rate_of({.from = 0, .to = 0, .level = level, .settings = level});
+  };
+  const double cut =
+      std::min(columns > 1 ? rows * rate_at(1) : kUnlimited, rows > 1 ? columns * rate_at(2) : kUnlimited);
   return map.plain()->traits().has_rings ? 2 * cut : cut;
 }
 
@@ -89,7 +93,8 @@ double bisection_of(const FabricMap& map, const RateOf& rate_of) {
   const TileId half = map.tiles() / 2;
   if (map.living_tiles() == map.tiles()) {
     if (map.is_regular(Topology::kTree)) return bisection_of_tree(map, rate_of);
-    if (is_regular_grid(map)) return std::min(half * rate_of(map.links().front()), bisection_of_grid(map, rate_of));
+    if (is_regular_grid(map))
+      return std::min(half * rate_of(map.links().front()), bisection_of_grid(map, rate_of));
   }
   return max_flow(map, half, rate_of);
 }

@@ -22,7 +22,8 @@ struct FabricSurvey {
   double bisection_by_credits_mhz = 0;
 };
 
-/// The packets a microsecond that the credits of one lane allow, or its rate if that is less; it may be infinite.
+/// The packets a microsecond that the credits of one lane allow, or its rate if that is less; it may be
+/// infinite.
 double rate_by_credits(const FabricMap& map, const LinkSpec& link);
 
 /// The map has links, and two tiles or more.

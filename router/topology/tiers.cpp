@@ -42,8 +42,11 @@ auto shape_of(const TierSpec& tier, const FabricSpec& fabric) {
 }  // namespace
 
 TileId own_tiles(const FabricSpec& fabric) {
-  if (fabric.topology == Topology::kGraph) return std::ranges::max(fabric.edges, {}, &RouterPair::second).second + 1;
-  return fabric.topology == Topology::kTiers && fabric.tiers.back().members() > 0 ? tiles_in_whole_unit(fabric) : 0;
+  if (fabric.topology == Topology::kGraph)
+    return std::ranges::max(fabric.edges, {}, &RouterPair::second).second + 1;
+  return fabric.topology == Topology::kTiers && fabric.tiers.back().members() > 0
+             ? tiles_in_whole_unit(fabric)
+             : 0;
 }
 
 TileId tiles_for_all(const FabricSpec& fabric, TileId tiles) {
@@ -54,7 +57,8 @@ TileId tiles_for_all(const FabricSpec& fabric, TileId tiles) {
   std::uint64_t all = tiles;
   if (fabric.topology == Topology::kTiers && tiles <= kMaxFabricTiles) {
     const TileId unit = tiles_in_whole_unit(fabric);
-    all = std::uint64_t{unit} * grown(fabric.tiers.back(), fabric, std::max((tiles + unit - 1) / unit, 1U)).count;
+    all = std::uint64_t{unit} *
+          grown(fabric.tiers.back(), fabric, std::max((tiles + unit - 1) / unit, 1U)).count;
   }
   if (all > kMaxFabricTiles) throw UserError("a fabric joins at most 2^26 tiles; use larger tiles");
   return static_cast<TileId>(all);
@@ -94,8 +98,8 @@ std::vector<TierSpec> tiers_for(const FabricSpec& fabric, TileId tiles) {
 bool FabricSpec::places_like(const FabricSpec& other) const {
   const auto shape_here = [&](const TierSpec& tier) { return shape_of(tier, *this); };
   const auto shape_there = [&](const TierSpec& tier) { return shape_of(tier, other); };
-  const bool draws_alike =
-      faults.tile_share == other.faults.tile_share && (faults.tile_share == 0 || faults.seed == other.faults.seed);
+  const bool draws_alike = faults.tile_share == other.faults.tile_share &&
+                           (faults.tile_share == 0 || faults.seed == other.faults.seed);
   return shape_here({.topology = topology}) == shape_there({.topology = other.topology}) &&
          std::ranges::equal(tiers, other.tiers, {}, shape_here, shape_there) &&
          own_tiles(*this) == own_tiles(other) && faults.tiles == other.faults.tiles && draws_alike;

@@ -17,8 +17,8 @@ TileId tiles_for_living(const FabricSpec& fabric, TileId living);
 /// Of so many in all, named or drawn.
 TileId count_dead_tiles(const FaultSpec& faults, TileId tiles);
 
-/// Its tiers on tiles_for_all() tiles, each with its count, width and arity filled in. A plain topology is one
-/// tier. A last one that has grown to only one member is left out.
+/// Its tiers on tiles_for_all() tiles, each with its count, width and arity filled in. A plain topology is
+/// one tier. A last one that has grown to only one member is left out.
 std::vector<TierSpec> tiers_for(const FabricSpec& fabric, TileId tiles);
 
 }  // namespace oscillon

@@ -41,6 +41,7 @@ bool any_node_has_wrapped(const History& history) {
 /// Straight through, and with a pause from which either engine goes on.
 void check_wrap(Scenario scenario) {
   vary_the_model(scenario);
+  vary_the_machine(scenario);
   const Harness harness(scenario);
   const TileId tiles = scenario.placement.tiles;
   History start = harness.run({}, 0, 1);

@@ -20,7 +20,8 @@ std::uint64_t any_count() {
 FabricTally any_tally(std::size_t links, std::size_t stations) {
   FabricTally tally;
   tally.links.resize(links);
-  for (LinkTally& link : tally.links) link = {any_count(), any_count(), any_count()};
+  for (LinkTally& link : tally.links)
+    link = {any_count(), any_count(), any_count(), any_count(), any_count(), any_count()};
   tally.table_entries.resize(*rc::gen::element<std::size_t>(0, stations));
   for (std::uint64_t& entries : tally.table_entries) entries = any_count();
   tally.latencies.resize(*rc::gen::inRange(0U, 4U));

@@ -1,7 +1,11 @@
 #include "tests/actors/generators.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <random>
+
+#include "router/topology/floor.hpp"
+#include "tests/router/drawn_fabrics.hpp"
 
 namespace oscillon::testing {
 
@@ -32,6 +36,23 @@ FabricSpec any_fabric(Time cycle) {
   return fabric;
 }
 
+namespace {
+
+/// Puts empty tiles before, among and after the others, at times in long runs.
+void add_empty_tiles(Placement& placement) {
+  std::vector<TileId> moved_to(placement.tiles);
+  std::iota(moved_to.begin(), moved_to.end(), 0);
+  for (std::uint32_t gaps = pick(1, 4); gaps > 0; --gaps) {
+    const auto before = one_of<TileId>({0, pick(0, placement.tiles), placement.tiles});
+    const auto length = one_of<TileId>({1, 1, 2, 9});
+    for (TileId& tile : moved_to) tile += tile >= before ? length : 0;
+    placement.tiles += length;
+  }
+  for (TileId& tile : placement.tile_of) tile = moved_to[tile];
+}
+
+}  // namespace
+
 void vary_the_model(Scenario& scenario) {
   const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
   scenario.seed = pick(0, 1000);
@@ -42,6 +63,28 @@ void vary_the_model(Scenario& scenario) {
   scenario.logs_packets = pick(0, 3) == 0;
   std::shuffle(scenario.placement.tile_of.begin(), scenario.placement.tile_of.end(),
                std::mt19937(pick(0, 1000)));
+  if (pick(0, 2) == 0) add_empty_tiles(scenario.placement);
+}
+
+void vary_the_machine(Scenario& scenario) {
+  if (pick(0, 1) == 0) return;
+  Draws draws;
+  FabricSpec& fabric = scenario.fabric;
+  const TileId living = scenario.placement.tiles;
+  draw_shape(fabric, draws, living);
+  if (draws.below(2) == 0) draw_faults(fabric, draws, living);
+  draw_extras(fabric, draws, living, [&] {
+    return LevelSpec{.latency = draws.one_of<Time>({1, 3, 1 + scenario.oscillators.cycle / 20}),
+                     .buffer = draws.one_of({1U, 4U})};
+  });
+  const Floor floor(fabric, tiles_for_living(fabric, living));
+  std::vector<TileId> moved_to;
+  for (TileId tile = 0; tile < floor.tiles(); ++tile) {
+    if (!floor.is_dead(tile)) moved_to.push_back(tile);
+  }
+  std::shuffle(moved_to.begin(), moved_to.end(), std::mt19937(draws.below(1000)));
+  for (TileId& tile : scenario.placement.tile_of) tile = moved_to[tile];
+  scenario.placement.tiles = floor.tiles();
 }
 
 Layout any_layout(TileId tiles) {

@@ -21,6 +21,9 @@ FabricSpec any_fabric(Time cycle);
 /// Cycles of a few picoseconds make ties in time the rule instead of the exception.
 void vary_the_model(Scenario& scenario);
 
+/// Half the time, gives the fabric another shape, faults and extras, and moves the nodes to its living tiles.
+void vary_the_machine(Scenario& scenario);
+
 Layout any_layout(TileId tiles);
 
 }  // namespace oscillon::testing

@@ -32,10 +32,12 @@ void check_ranks(Rank ranks, TileId tiles, bool relays = false) {
     // With five nodes each, all ranks are wired, and most are far apart.
     const Time latency = scenario.oscillators.cycle / 40 + 1;
     scenario.fabric = {.link = {.latency = latency}, .levels = {{}, {.latency = latency * pick(2, 8)}}};
+  } else {
+    vary_the_machine(scenario);
   }
 
   const Harness harness(scenario);
-  const Layout layout = even_layout(ranks, one_of<std::uint32_t>({1, 1, 1, 2}), tiles);
+  const Layout layout = even_layout(ranks, one_of<std::uint32_t>({1, 1, 1, 2}), scenario.placement.tiles);
   const Cycle pause = pick(1, 2);
   const Cycle cycles = pause + pick(1, 2);
   const History first_part = harness.run(layout, 0, pause);

@@ -274,6 +274,7 @@ void check_as_it_is(const Scenario& scenario, Cycle least_cycles) {
 
 void check_equivalence(Scenario& scenario) {
   vary_the_model(scenario);
+  vary_the_machine(scenario);
   check_as_it_is(scenario);
 }
 

@@ -40,6 +40,7 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
     vary_the_model(scenario);
     take_rate_limits_away(scenario.fabric);
     scenario.oscillators.ticks = TickMode::kPeriodic;
+    vary_the_machine(scenario);
     check_as_it_is(scenario);
   });
   rc::prop("as the low halves of times wrap", [] {
@@ -74,6 +75,7 @@ TEST_CASE("tiles that run their interiors ahead leave all as the reference has i
     vary_the_model(scenario);
     take_rate_limits_away(scenario.fabric);
     scenario.placement = placement;
+    vary_the_machine(scenario);
     scenario.noise = {};
     scenario.fabric.routes_local = false;
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2)};

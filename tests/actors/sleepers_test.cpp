@@ -96,6 +96,7 @@ TEST_CASE("silent events and fans change nothing") {
   rc::prop("on fabrics whose flights are known in advance", [] {
     Scenario scenario = any_clerk_scenario(pick(2, 24));
     vary_the_model(scenario);
+    vary_the_machine(scenario);
     scenario.noise = {};
     scenario.logs_packets = false;
     scenario.fabric.link.loss = 0;
@@ -107,6 +108,7 @@ TEST_CASE("silent events and fans change nothing") {
   rc::prop("on any", [] {
     Scenario scenario = any_clerk_scenario(pick(2, 12));
     vary_the_model(scenario);
+    vary_the_machine(scenario);
     check_against_reference(scenario, pick(1, 3), 5);
   });
 }

@@ -89,7 +89,7 @@ struct Ring {
     hosts.reserve(ranks);
     for (const auto& transport : transports) {
       hosts.emplace_back([&, own = transport.get()] {
-        RealtimeEngine engine(model, fabric, tiles, bounds, *own);
+        RealtimeEngine engine(model, tiles, bounds, *own);
         engine.start(std::vector<Value>(engine.variables().size()));
         engine.begin({.period_ms = 0.5, .threads = threads, .end = end});
         while (!engine.has_ended()) {

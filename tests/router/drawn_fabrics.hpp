@@ -31,6 +31,7 @@ void draw_shape(FabricSpec& fabric, Draws& draws, TileId living);
 /// Dead tiles, and dead links where some can be spared.
 void draw_faults(FabricSpec& fabric, Draws& draws, TileId living);
 /// Settings for some tiers and single links, adaptive routing, and the source queue.
-void draw_extras(FabricSpec& fabric, Draws& draws, TileId living, const std::function<LevelSpec()>& draw_settings);
+void draw_extras(FabricSpec& fabric, Draws& draws, TileId living,
+                 const std::function<LevelSpec()>& draw_settings);
 
 }  // namespace oscillon::testing

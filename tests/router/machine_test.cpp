@@ -108,8 +108,10 @@ std::vector<TileId> living_in(const FabricMap& map, TileRange range) {
 // In a 2 x 2 grid, tile 0 is at (0, 0), 1 at (0, 1), 2 at (1, 0) and 3 at (1, 1). Its gateway is at (0, 0).
 TEST_CASE("chips that are joined by their gateways") {
   const FabricSpec spec = doubling(kTiers, {grid(kMesh, 2, 2), grid(kTorus, 4, 1)});
-  // From (1, 1) of chip 0: west and north to the gateway, then east to chip 1, or west round the ring to chip 3.
-  check_one_event(spec, 16, 3, {1, 4, 7, 14}, {{1 + 2 + 1, 1 + 6 + 8 + 1, 1 + 6 + 8 + 6 + 1, 1 + 6 + 8 + 2 + 1}, {5, 3, 2, 2}});
+  // From (1, 1) of chip 0: west and north to the gateway, then east to chip 1, or west round the ring to
+  // chip 3.
+  check_one_event(spec, 16, 3, {1, 4, 7, 14},
+                  {{1 + 2 + 1, 1 + 6 + 8 + 1, 1 + 6 + 8 + 6 + 1, 1 + 6 + 8 + 2 + 1}, {5, 3, 2, 2}});
 }
 
 TEST_CASE("chips that abut form one grid") {
@@ -119,11 +121,14 @@ TEST_CASE("chips that abut form one grid") {
 }
 
 TEST_CASE("four tiers of all four kinds") {
-  const FabricSpec spec = doubling(
-      kTiers, {{.topology = kBus, .count = 2}, grid(kMesh, 3, 1), {.topology = kTree, .count = 4, .arity = 2}, grid(kTorus, 3, 1)});
+  const FabricSpec spec = doubling(kTiers, {{.topology = kBus, .count = 2},
+                                            grid(kMesh, 3, 1),
+                                            {.topology = kTree, .count = 4, .arity = 2},
+                                            grid(kTorus, 3, 1)});
   // Levels: 0 and 1 the bus, 2 and 3 the mesh, 4 and 5 the tree, 6 the ring. A mesh's gateway is its middle.
-  check_one_event(spec, 72, 0, {1, 4, 8, 71},
-                  {{1 + 2, 1 + 4 + 4 + 2, 1 + 4 + 16 + 16 + 2, 1 + 4 + 48 + 64 + 48 + 4 + 2}, {1, 4, 3, 0, 3, 2, 1}});
+  check_one_event(
+      spec, 72, 0, {1, 4, 8, 71},
+      {{1 + 2, 1 + 4 + 4 + 2, 1 + 4 + 16 + 16 + 2, 1 + 4 + 48 + 64 + 48 + 4 + 2}, {1, 4, 3, 0, 3, 2, 1}});
 }
 
 TEST_CASE("a bus between chips ends in a repeater") {
@@ -162,11 +167,13 @@ TEST_CASE("one link's own settings hold one way, unless it says both") {
 TEST_CASE("faults that cut a fabric are refused with the cut") {
   FabricSpec spec = doubling(kMesh);
   spec.faults.links = {between(4, 5), between(0, 1), between(3, 0)};
-  CHECK_THROWS_WITH(FabricMap(spec, 9), Contains("without router0-router1, router3-router0, tile 0 is cut off"));
+  CHECK_THROWS_WITH(FabricMap(spec, 9),
+                    Contains("without router0-router1, router3-router0, tile 0 is cut off"));
   spec.faults.tiles = {0};
   CHECK(FabricMap(spec, 9).living_tiles() == 8);
   spec.faults.links = {between(0, 4)};
-  CHECK_THROWS_WITH(FabricMap(spec, 9), Contains("no link to router4 from router0, which leads to tile0, router1, router3"));
+  CHECK_THROWS_WITH(FabricMap(spec, 9),
+                    Contains("no link to router4 from router0, which leads to tile0, router1, router3"));
 
   FabricSpec tree = doubling(kTree);
   tree.faults.link_share = 0.2;
@@ -244,13 +251,17 @@ TEST_CASE("no routes wait on each other in a circle") {
     Draws draws;
     const auto [spec, tiles] = draw_machine(draws);
     const FabricMap map(spec, tiles);
-    RC_ASSERT(find_circle_of_waits(map, [&](Channel channel, TileId to) { return map.next_channel(channel, to); }).empty());
+    RC_ASSERT(find_circle_of_waits(map, [&](Channel channel, TileId to) {
+                return map.next_channel(channel, to);
+              }).empty());
   });
 }
 
 TEST_CASE("a ring with one lane has a circle of waits") {
   const FabricMap ring(doubling(kTiers, {grid(kTorus, 6, 1)}), 6);
-  const auto in_one_lane = [&](Channel channel, TileId to) { return channel_of(link_of(ring.next_channel(channel, to)), 0); };
+  const auto in_one_lane = [&](Channel channel, TileId to) {
+    return channel_of(link_of(ring.next_channel(channel, to)), 0);
+  };
   CHECK(find_circle_of_waits(ring, in_one_lane).size() == 12);
 }
 

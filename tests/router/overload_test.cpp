@@ -36,10 +36,13 @@ TEST_CASE("at ten times what they can carry, 200 fabrics with faults neither dea
     const TileId living = 6 + draws.below(40);
     FabricSpec spec;
     spec.link = {.rate_mhz = 100, .buffer = draws.one_of({1U, 1U, 2U, 5U})};
-    spec.multicast = draws.one_of({Multicast::kTable, Multicast::kTable, Multicast::kSource, Multicast::kFlood});
+    spec.multicast =
+        draws.one_of({Multicast::kTable, Multicast::kTable, Multicast::kSource, Multicast::kFlood});
     testing::draw_shape(spec, draws, living);
     testing::draw_faults(spec, draws, living);
-    testing::draw_extras(spec, draws, living, [&] { return LevelSpec{.rate_mhz = draws.one_of({20.0, 100.0})}; });
+    testing::draw_extras(spec, draws, living, [&] {
+      return LevelSpec{.rate_mhz = draws.one_of({20.0, 100.0})};
+    });
     const Flights flights(spec, tiles_for_living(spec, living), {}, 1);
     const FabricMap& map = flights.map();
     if (std::ranges::none_of(map.links(), &Link::is_dead)) continue;
@@ -54,7 +57,8 @@ TEST_CASE("at ten times what they can carry, 200 fabrics with faults neither dea
     const auto unaccounted = [&] { return sent - routers.deliveries().size() - routers.events_dropped(); };
     // No tile's own link carries more than 100.
     const Time end = (spec.source_queue == 0U ? 50 : 400) * kNs;
-    for (Traffic traffic(map, Pattern::kUniform, 1000, fanout, seed); traffic.event().time < end; traffic.advance()) {
+    for (Traffic traffic(map, Pattern::kUniform, 1000, fanout, seed); traffic.event().time < end;
+         traffic.advance()) {
       routers.run(traffic.event().time, nullptr);
       routers.send(traffic.event(), traffic.event().source, traffic.destinations());
       sent += fanout;
@@ -64,7 +68,8 @@ TEST_CASE("at ten times what they can carry, 200 fabrics with faults neither dea
     REQUIRE(unaccounted() == 0);
     REQUIRE(routers.save(kEndOfTime).empty());
     REQUIRE((routers.events_dropped() == 0) == (spec.source_queue == 0U));
-    for (const auto& [link, tally] : routers.tally(kEndOfTime).links.rows) REQUIRE_FALSE(map.links()[link].is_dead);
+    for (const auto& [link, tally] : routers.tally(kEndOfTime).links.rows)
+      REQUIRE_FALSE(map.links()[link].is_dead);
   }
   CHECK(with_detours > 180);
   CHECK(adaptive > 30);
@@ -128,12 +133,13 @@ TEST_CASE("a link with one credit is stalled for all but its sending time") {
 
 TEST_CASE("each pattern gives a tile its partner") {
   // The tile at (1, 2) of 8 x 8 is the 17th, row by row.
-  const auto [pattern, x, y] = GENERATE(table<Pattern, std::uint32_t, std::uint32_t>({{Pattern::kTranspose, 2, 1},
-                                                                                      {Pattern::kComplement, 6, 5},
-                                                                                      {Pattern::kReverse, 2, 4},
-                                                                                      {Pattern::kShuffle, 2, 4},
-                                                                                      {Pattern::kTornado, 4, 5},
-                                                                                      {Pattern::kNeighbor, 2, 3}}));
+  const auto [pattern, x, y] =
+      GENERATE(table<Pattern, std::uint32_t, std::uint32_t>({{Pattern::kTranspose, 2, 1},
+                                                             {Pattern::kComplement, 6, 5},
+                                                             {Pattern::kReverse, 2, 4},
+                                                             {Pattern::kShuffle, 2, 4},
+                                                             {Pattern::kTornado, 4, 5},
+                                                             {Pattern::kNeighbor, 2, 3}}));
   const FabricMap map(mesh_of({}), 64);
   Traffic traffic(map, pattern, 1, 1, 1);
   while (map.plain()->position_of(traffic.event().source) != Position{1, 2}) traffic.advance();

@@ -83,8 +83,7 @@ std::vector<Emission> draw_traffic(Draws& draws, const FabricMap& map) {
     from = draw_tile();
     event = {draws.below(4) * tiles + from, emission++, time / grain * grain, 1, 0};
     std::set<TileId> chosen;
-    for (std::uint32_t left = draws.below(2 * most_fanout + 1); left > 0; --left)
-      chosen.insert(draw_tile());
+    for (std::uint32_t left = draws.below(2 * most_fanout + 1); left > 0; --left) chosen.insert(draw_tile());
     for (const TileId tile : chosen) destinations.push_back({tile, draws.below(9), 1 + draws.below(3)});
   }
   return traffic;

@@ -7,8 +7,8 @@
 #include <numeric>
 
 #include "router/figures/figures.hpp"
-#include "router/load/open_loop.hpp"
 #include "router/load/load.hpp"
+#include "router/load/open_loop.hpp"
 #include "router/topology/survey.hpp"
 #include "router/topology/tiers.hpp"
 #include "tests/router/drawn_fabrics.hpp"
@@ -135,7 +135,8 @@ TEST_CASE("with room in its buffers, a rate-limited fabric carries and loses wha
       spec.link.rate_mhz = rate_mhz;
       const Flights flights(spec, tiles, {}, 1);
       OpenLoop loop(flights);
-      for (Traffic traffic(flights.map(), Pattern::kUniform, 100, fanout, 1); traffic.event().emission < 50; traffic.advance())
+      for (Traffic traffic(flights.map(), Pattern::kUniform, 100, fanout, 1); traffic.event().emission < 50;
+           traffic.advance())
         loop.send(traffic.event(), traffic.event().source, traffic.destinations());
       loop.run(kNever);
       FabricTally tally = loop.tally();
