@@ -164,10 +164,15 @@ void add_trace(Command& root) {
   add_rows(trace, arguments, TraceLevel::kPackets,
            "Each packet on each link, with its fate and its event, as CSV");
 
-  Command links = trace.subcommand("links", "Each link's packets, drops, queue peak and load, as CSV",
+  Command links = trace.subcommand("links", "Each link's settings, packets, drops, load and stall, as CSV",
                                    "oscillon trace links trace");
   links.positional("TRACE_DIR", "", arguments->folder);
   print_on_one_rank(links, [=] { write_links_csv(Trace(arguments->folder), std::cout); });
+
+  Command stations = trace.subcommand("stations", "Each tile's and router's table size, as CSV",
+                                      "oscillon trace stations trace");
+  stations.positional("TRACE_DIR", "", arguments->folder);
+  print_on_one_rank(stations, [=] { write_stations_csv(Trace(arguments->folder), std::cout); });
 
   Command diff = trace.subcommand("diff", "The first event in which two traces differ",
                                   "oscillon trace diff one-rank two-ranks");

@@ -6,7 +6,7 @@ from ._comparison import Comparison, compare
 from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError, TraceError
 from ._explanation import Chain, Explanation, explain
-from ._fabric import Latencies, Links
+from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
 from ._problem import Cnf, Graph, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
 from ._sweep import Sweep, read_sweep
@@ -18,22 +18,27 @@ from ._violations import Violations, violations
 
 __all__ = [
     "Activity",
+    "Bottleneck",
     "Chain",
     "Cnf",
     "Coherence",
     "Comparison",
     "Constraints",
     "CostCurve",
+    "DropSite",
     "Events",
     "Explanation",
     "Graph",
+    "IntervalLoads",
     "Latencies",
     "LinkActivity",
     "Links",
     "NotRecordedError",
     "Packets",
+    "Stations",
     "Sweep",
     "TableNetwork",
+    "Tiers",
     "Tours",
     "Trace",
     "TraceError",

@@ -1,5 +1,6 @@
 """Where two runs part, and how they differ after that."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -104,11 +105,13 @@ def option_texts(options: Mapping[str, tuple[Any, Any]]) -> Iterator[tuple[str, 
 
 
 def _settings(fabric: str) -> Iterator[str]:
-    """Each line with its table's name, since several tables have the same keys."""
-    table = ""
-    for line in filter(None, fabric.splitlines()):
+    """Each key with its table's name and number, since several tables have the same keys."""
+    table, seen = "", Counter[str]()
+    # A long list goes on in indented lines.
+    for line in filter(None, fabric.replace("\n  ", " ").splitlines()):
         if line.startswith("["):
-            table = line.strip("[]") + "."
+            table = line.strip("[]") + "." + f"{seen[line]}." * line.startswith("[[")
+            seen[line] += 1
         else:
             yield table + line
 

@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 
+from ._fabric_words import drop_headline, drop_warning
 from ._text import counted, decimal
 from ._trace import Trace
 
 
 def outcome(trace: Trace) -> tuple[str, str]:
     """The status, which picks the page's accent, and the headline."""
+    status, headline = _ending(trace)
+    return status, f"{headline}; {drops}" if (drops := drop_headline(trace)) else headline
+
+
+def _ending(trace: Trace) -> tuple[str, str]:
     cycles = counted(trace.end_cycle, "cycle")
     if trace.result is None:
         return "incomplete", f"Incomplete: recorded up to cycle {trace.end_cycle:,}"
@@ -26,6 +32,8 @@ def caveats(trace: Trace) -> Iterator[str]:
     cycles, nodes = trace.recorded_cycles, len(trace.recorded_nodes)
     if not trace.complete:
         yield "The run was killed or is still going on. This page shows it up to its last checkpoint."
+    if warning := drop_warning(trace):
+        yield warning
     if not cycles:
         yield "The trace holds no cycles, so nothing can be drawn over time."
     elif len(cycles) < trace.end_cycle:

@@ -70,6 +70,10 @@ class File:
         with self._reading():
             return name in self._file
 
+    def has_attribute(self, name: str) -> bool:
+        with self._reading():
+            return name in self._file.attrs
+
     def integer(self, name: str) -> int:
         with self._reading():
             return int(self._file.attrs[name])

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _fabric
 from ._errors import NotRecordedError, TraceError
-from ._fabric import Latencies, Links, read_latencies, read_links
+from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
 from ._manifest import LEVELS, Part, read_manifest
 from ._problem import Cnf, Graph, Problem, read_additions, read_problem
 from ._store import File, damaged
@@ -43,7 +44,7 @@ class Trace:
         self.complete = manifest.complete
         #: "values", "events" or "packets". Each holds the one before.
         self.level = manifest.level
-        #: Whether there are `links` and `latencies`: once the run is complete, unless it ran in real time.
+        #: Whether it has `links` and all else of the fabric: once it is complete, unless in real time.
         self.has_links = manifest.fabric_bytes > 0
         self.options = manifest.options
         #: As `--json` prints it; None until the run is complete.
@@ -116,13 +117,49 @@ class Trace:
     def links(self) -> Links:
         """The fabric's links, and what each carried over the whole run, recorded or not."""
         with self._open_fabric() as fabric:
-            return read_links(fabric)
+            return _fabric.read_links(fabric)
 
     @cached_property
     def latencies(self) -> Latencies:
         """The histogram of the fabric's latencies over the whole run."""
         with self._open_fabric() as fabric:
-            return read_latencies(fabric)
+            return _fabric.read_latencies(fabric)
+
+    @cached_property
+    def stations(self) -> Stations:
+        """The fabric's tiles and routers, with their places and the sizes of their tables."""
+        with self._open_fabric() as fabric:
+            return _fabric.read_stations(fabric)
+
+    @cached_property
+    def tiers(self) -> Tiers:
+        with self._open_fabric() as fabric:
+            return _fabric.read_tiers(fabric, self.tile_count)
+
+    @cached_property
+    def interval_loads(self) -> IntervalLoads:
+        with self._open_fabric() as fabric:
+            if (loads := _fabric.read_interval_loads(fabric, self.end_cycle)) is None:
+                raise NotRecordedError(self.folder, "it holds no loads by interval; run with --link-interval")
+            return loads
+
+    @cached_property
+    def bottleneck(self) -> Bottleneck | None:
+        """None if no link with a rate was used."""
+        with self._open_newer_fabric("bottleneck") as fabric:
+            return _fabric.read_bottleneck(fabric)
+
+    @cached_property
+    def drop_site(self) -> DropSite | None:
+        """None if no queue turned a packet away."""
+        with self._open_newer_fabric("drops by queue") as fabric:
+            return _fabric.read_drop_site(fabric)
+
+    @cached_property
+    def energy(self) -> dict[str, float]:
+        """Joules: "links", "lookups", "nodes", "static" and "total"."""
+        with self._open_newer_fabric("parts of the energy") as fabric:
+            return _fabric.read_energy(fabric)
 
     def packets(
         self, from_cycle: float | None = None, to_cycle: float | None = None, nodes: Nodes | None = None
@@ -328,6 +365,12 @@ class Trace:
             why = "the realtime engine does not count packets" if self.complete else "its run has not ended"
             raise NotRecordedError(self.folder, f"it holds no links, since {why}")
         return self._manifest.open_fabric()
+
+    def _open_newer_fabric(self, wanted: str) -> File:
+        with self._open_fabric() as fabric:
+            if _fabric.is_of_format_1(fabric):
+                raise NotRecordedError(self.folder, f"it holds no {wanted}, since it has format 1")
+        return self._open_fabric()
 
     def _open_network(self) -> File:
         return File(self.folder / "network.h5", "oscillon network", self._network_fingerprint)

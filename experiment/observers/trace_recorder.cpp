@@ -116,7 +116,7 @@ std::string TraceRecorder::complete(const Result& result, const FabricMap& map) 
   if (!failure_.empty()) return failure_;
   return error_of([&] {
     on_root(transport_, [&] {
-      if (result.fabric) write_trace_fabric(plan_.folder, map, result.fabric_tally, plan_.manifest);
+      if (result.fabric) write_trace_fabric(plan_.folder, map, result, plan_.manifest);
       plan_.manifest.result_json = format_json(result);
       plan_.manifest.complete = true;
       commit_manifest(plan_.folder, plan_.manifest);

@@ -14,6 +14,7 @@
 #include "experiment/plan/layout.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "experiment/systems/system.hpp"
+#include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
 #include "io/problems/codec.hpp"
 #include "io/text/words.hpp"
@@ -270,6 +271,8 @@ SweepPlan plan_sweep(const std::string& study_file) {
     check_settings(settings, plan.study);
     const Request request = make_request(settings);
     plan.most_threads = std::max(plan.most_threads, request.host.threads);
+    for (const std::string& name : edge_files_of(request.fabric, request.fabric_params))
+      plan.option_files.insert(name);
     if (gives(settings, "fabric") || gives(settings, "fabric-param"))
       plan.sets_links = plan.sets_links || options_of(request).fabric.topology != Topology::kIdeal;
   }

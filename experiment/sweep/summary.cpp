@@ -23,11 +23,19 @@ struct Measure {
   const char* heading;
   /// Whether it adds up until the solution, so that an unsolved run has no figure.
   bool until_solved;
+  /// Whether it holds the measure before it. It is shown only if it is ever more, and the release's rows,
+  /// which lack it, had nothing to add.
+  bool holds_previous = false;
 };
 
-constexpr std::array kMeasures{Measure{"cycles", "cycles", true}, Measure{"best_cost", "best cost", false},
+constexpr std::array kMeasures{Measure{"cycles", "cycles", true},
+                               Measure{"best_cost", "best cost", false},
                                Measure{kLatency, "latency", false},
-                               Measure{"fabric.energy_joules", "joules", true}};
+                               Measure{"fabric.energy_joules", "joules", true},
+                               Measure{"energy.total", "total joules", true, true},
+                               Measure{"fabric.max_stall", "stall", false},
+                               Measure{"fabric.peak_link_load", "peak load", false},
+                               Measure{"fabric.lost_to_queues", "lost to queues", false}};
 
 /// Links over which nothing arrived have no latency, though a result gives it as 0.
 bool has_figure(const Json& row, const std::string& key) {
@@ -55,7 +63,8 @@ struct Tally {
       failed_timed += is_timed ? 1 : 0;
     }
     for (std::size_t measure = 0; measure < kMeasures.size(); ++measure) {
-      const auto [key, heading, until_solved] = kMeasures[measure];
+      const auto [own_key, heading, until_solved, holds_previous] = kMeasures[measure];
+      const char* key = holds_previous && !row.contains(own_key) ? kMeasures[measure - 1].key : own_key;
       if (!has_figure(row, key) || (until_solved && !is_timed)) continue;
       figures[measure].push_back(until_solved && !is_solved ? kUnsolved : row.at(key).get<double>());
     }
@@ -126,6 +135,7 @@ std::string format_summary(const SweepPlan& plan, const RunLines& lines) {
   }
   for (std::size_t measure = 0; measure < kMeasures.size(); ++measure) {
     const auto has_figures = [&](const Tally& tally) {
+      if (kMeasures[measure].holds_previous) return tally.figures[measure] != tally.figures[measure - 1];
       return std::ranges::any_of(tally.figures[measure],
                                  [](double figure) { return figure != 0 && figure != kUnsolved; });
     };

@@ -119,6 +119,25 @@ FabricSpec with_params(FabricSpec fabric, const std::vector<std::string>& params
   return fabric;
 }
 
+std::vector<std::string> edge_files_of(const std::string& name_or_path,
+                                       const std::vector<std::string>& params) {
+  std::vector<std::string> files;
+  const auto add = [&](const toml::table& table, const std::filesystem::path& folder) {
+    const Fields fields = fabric_fields(table);
+    if (fields.contains("edges") && fields.at("edges")->is_string())
+      files.push_back(folder / fields.at("edges")->as_string()->get());
+  };
+  if (!name_or_path.empty() && fabric_named(name_or_path) == nullptr) {
+    Scanner in(name_or_path);
+    add(parse_toml(in), std::filesystem::path(name_or_path).parent_path());
+  }
+  for (const std::string_view param : params) {
+    const std::size_t equals = param.find('=');
+    add(file_of_param(trimmed(param.substr(0, equals)), trimmed(param.substr(equals + 1))), {});
+  }
+  return files;
+}
+
 FabricSpec parse_fabric(const std::string& toml_text, const std::string& origin) {
   return fabric_of(parse_text(toml_text, origin), {});
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,25 +12,47 @@
 
 namespace oscillon {
 
-/// The manifest must hold the run's last cycle. Enters the file there, and leaves the commit to the caller.
-void write_trace_fabric(const std::filesystem::path& folder, const FabricMap& map, const FabricTally& tally,
+struct Result;
+
+/// The result must have a fabric, and the manifest its last cycle. Enters the file there, and leaves the
+/// commit to the caller.
+void write_trace_fabric(const std::filesystem::path& folder, const FabricMap& map, const Result& result,
                         TraceManifest& manifest);
 
 struct TracedLink {
-  Station from;
-  Station to;
-  std::uint32_t level;
-  LinkTally tally;
+  Station from = 0;
+  Station to = 0;
+  std::uint32_t level = 0;
+  std::uint32_t tier = 0;
+  bool is_dead = false;
+  LinkSpec settings;
+  std::uint64_t packets = 0;
+  std::uint64_t dropped = 0;
+  std::uint64_t queue_peak = 0;
   /// Packets a cycle, and the share of its time that it spent sending.
-  double load;
-  double utilization;
+  double load = 0;
+  double utilization = 0;
+  /// Format 1 did not count these.
+  std::optional<double> stall;
+  std::optional<std::uint64_t> source_drops;
+  std::optional<std::uint64_t> buffer_drops;
+  /// Only with --link-interval.
+  std::optional<double> peak_load;
+};
+
+struct TracedStation {
+  /// docs/formats.md says what that is in each topology.
+  Position place{};
+  std::uint32_t tier = 0;
+  bool is_dead = false;
+  /// Not in format 1.
+  std::optional<std::uint64_t> table_entries;
 };
 
 struct TraceFabric {
   TileId tiles = 0;
-  std::vector<LinkSpec> levels;
-  /// By station: its column and row in a mesh or torus, otherwise the first tile below it and its height.
-  std::vector<Position> places;
+  std::size_t levels = 0;
+  std::vector<TracedStation> stations;
   std::vector<TracedLink> links;
 
   /// "tile3", "router0" or "all".

@@ -9,6 +9,7 @@
 namespace oscillon {
 
 void write_links_csv(const Trace& trace, std::ostream& out);
+void write_stations_csv(const Trace& trace, std::ostream& out);
 void write_packets_csv(const Trace& trace, const TraceQuery& query, std::ostream& out);
 
 }  // namespace oscillon

@@ -22,6 +22,13 @@ void verify_fabric(const Trace& trace) {
   read_through<std::uint64_t>(*file, "latencies/count");
   read_through<Time>(*file, "latencies/most_ps");
   read_through<double>(*file, "latencies/mean_ps");
+  if (file->integer("format_version") == 1) return;
+  for (const std::string name : {"topology", "members", "width", "height"})
+    read_through<std::uint32_t>(*file, "tiers/" + name);
+  read_through<std::uint8_t>(*file, "tiers/joins_edges");
+  for (const std::string name : {"links", "lookups", "nodes", "static"})
+    read_through<double>(*file, "energy/" + name);
+  if (file->integer("interval_cycles") > 0) read_through<double>(*file, "intervals/peak_load");
 }
 
 std::optional<TraceQuery> common_scope(const TraceSettings& left, const TraceSettings& right) {

@@ -28,7 +28,7 @@ std::vector<LinkId> busiest_links(const TraceFabric& fabric) {
   constexpr std::size_t kMostShown = 5;
   std::vector<LinkId> ids(fabric.links.size());
   std::iota(ids.begin(), ids.end(), 0);
-  std::ranges::stable_sort(ids, std::greater(), [&](LinkId id) { return fabric.links[id].tally.packets; });
+  std::ranges::stable_sort(ids, std::greater(), [&](LinkId id) { return fabric.links[id].packets; });
   ids.resize(std::min(ids.size(), kMostShown));
   return ids;
 }
@@ -41,9 +41,9 @@ Json busiest_links_json(const TraceFabric& fabric) {
                     {"source", fabric.name_of(link.from)},
                     {"target", fabric.name_of(link.to)},
                     {"level", link.level},
-                    {"packets", link.tally.packets},
-                    {"dropped", link.tally.dropped},
-                    {"queue_peak", link.tally.queue_peak},
+                    {"packets", link.packets},
+                    {"dropped", link.dropped},
+                    {"queue_peak", link.queue_peak},
                     {"load", link.load},
                     {"utilization", link.utilization}});
   }
@@ -51,36 +51,45 @@ Json busiest_links_json(const TraceFabric& fabric) {
 }
 
 /// Of one link, or the sums and peaks of several.
-std::string describe_traffic(const TracedLink& link, const TraceFabric& fabric, std::string_view load) {
-  std::string text = fmt::format("{}, {} dropped, {} {:.4g} a cycle", counted(link.tally.packets, "packet"),
-                                 link.tally.dropped, load, link.load);
-  if (fabric.levels[link.level].rate_mhz > 0) text += fmt::format(" ({:.0f}% busy)", 100 * link.utilization);
-  return text + fmt::format(", queue peak {}", link.tally.queue_peak);
+std::string describe_traffic(const TracedLink& link, std::string_view load) {
+  std::string text = fmt::format("{}, {} dropped, {} {:.4g} a cycle", counted(link.packets, "packet"),
+                                 link.dropped, load, link.load);
+  if (link.settings.rate_mhz > 0) text += fmt::format(" ({:.0f}% busy)", 100 * link.utilization);
+  text += fmt::format(", queue peak {}", link.queue_peak);
+  if (const double stall = link.stall.value_or(0); stall > 0)
+    text += fmt::format(", {:.3g}% stalled", 100 * stall);
+  return text;
 }
 
 void describe_fabric(const TraceFabric& fabric, const auto& line) {
   line("links", fabric.links.empty() ? "none: no event leaves its tile"
                                      : fmt::format("{}; `trace links` lists them", fabric.links.size()));
-  for (std::uint32_t level = 0; level < fabric.levels.size(); ++level) {
-    TracedLink all{0, 0, level, {}, 0, 0};
+  const auto dead_links = std::ranges::count_if(fabric.links, &TracedLink::is_dead);
+  const auto dead_tiles = std::ranges::count_if(fabric.stations, &TracedStation::is_dead);
+  if (dead_links + dead_tiles > 0)
+    line("dead", counted(dead_links, "link") + ", " + counted(dead_tiles, "tile"));
+  for (std::uint32_t level = 0; level < fabric.levels; ++level) {
+    TracedLink all;
     std::uint64_t count = 0;
     for (const TracedLink& link : fabric.links) {
       if (link.level != level) continue;
       ++count;
-      all.tally = {all.tally.packets + link.tally.packets, all.tally.dropped + link.tally.dropped,
-                   std::max(all.tally.queue_peak, link.tally.queue_peak)};
+      all.packets += link.packets;
+      all.dropped += link.dropped;
+      all.queue_peak = std::max(all.queue_peak, link.queue_peak);
       all.load = std::max(all.load, link.load);
       all.utilization = std::max(all.utilization, link.utilization);
+      all.stall = std::max(all.stall, link.stall);
+      all.settings.rate_mhz = std::max(all.settings.rate_mhz, link.settings.rate_mhz);
     }
     line(fmt::format("level {}", level).c_str(),
-         counted(count, "link") + ": " + describe_traffic(all, fabric, "greatest load"));
+         counted(count, "link") + ": " + describe_traffic(all, "greatest load"));
   }
   const char* label = "busiest";
   for (const LinkId id : busiest_links(fabric)) {
     const TracedLink& link = fabric.links[id];
-    line(std::exchange(label, ""),
-         fmt::format("link {}, {} to {}: {}", id, fabric.name_of(link.from), fabric.name_of(link.to),
-                     describe_traffic(link, fabric, "load")));
+    line(std::exchange(label, ""), fmt::format("link {}, {} to {}: {}", id, fabric.name_of(link.from),
+                                               fabric.name_of(link.to), describe_traffic(link, "load")));
   }
 }
 

@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 from .. import Trace
 
 BLUE, ORANGE, RED, GREY, INK = "#2563a8", "#e08a2b", "#cf3434", "#98a2b0", "#1f2937"
+PURPLE = "#b0559c"
 WIDE, HALF = 10.6, 5.1
+SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _MARGINS_INCHES, _LETTER_INCHES = 2.0, 0.08
 
-_PALETTE = [BLUE, ORANGE, "#2f9e77", "#b0559c", "#62b6e0", "#e3c93c", "#8a6240", "#7468d4", "#f09aa4", INK]
+_PALETTE = [BLUE, ORANGE, "#2f9e77", PURPLE, "#62b6e0", "#e3c93c", "#8a6240", "#7468d4", "#f09aa4", INK]
 _STYLE = {
     # Names from users' files are never formulas, and the browser's fonts draw them.
     "text.parse_math": False,
@@ -125,6 +127,20 @@ def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str,
     _add_scale(axes, image, unit, ceiling is not None)
 
 
+def figure_map(axes: Any, cells: NDArray[np.float64], unit: str) -> NDArray[np.bool_]:
+    """A cell at each whole place, blank unless it is finite. Gives those that came out dark."""
+    known = np.ma.masked_invalid(cells)
+    least, top = (float(known.min()), float(known.max())) if known.count() else (0.0, 0.0)
+    norm = colors.LogNorm(least, top) if 0 < 30 * least < top else colors.Normalize(0, top or 1)
+    shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.05, 1, 48)))
+    image = axes.imshow(known, shades, norm, aspect="auto", interpolation="none", origin="lower")
+    if known.count():
+        _add_scale(axes, image, unit)
+        if unit.endswith("(J)"):
+            prefixed_ticks(image.colorbar.ax.yaxis, "J")
+    return np.array(np.ma.filled(norm(known), 0) > 0.5)
+
+
 def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.float64], unit: str,
                  may_be_log: bool) -> None:
     """Polygons, grey where the amount is 0. Where they are too small to tell apart, the greatest shows."""
@@ -139,6 +155,12 @@ def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.fl
         rasterized=len(amounts) > 500, antialiased=len(amounts) <= 2000)
     axes.add_collection(shapes, autolim=False)
     _add_scale(axes, shapes, unit)
+
+
+def plain_shapes(axes: Any, corners: NDArray[np.float64], fill: str, edge: str, width: float,
+                 zorder: float) -> None:
+    axes.add_collection(collections.PolyCollection(corners, facecolors=fill, edgecolors=edge, linewidths=width,
+                                                   zorder=zorder, rasterized=len(corners) > 200), autolim=False)
 
 
 def palette(count: int) -> NDArray[np.float64]:
@@ -173,6 +195,11 @@ def label_nodes(axis: Any, trace: Trace, ids: NDArray[np.int64], most: int) -> N
 
 def spread_sample(ids: NDArray[np.int64], most: int) -> NDArray[np.int64]:
     return ids if len(ids) <= most else ids.take(np.arange(most) * len(ids) // most)
+
+
+def prefixed_text(number: float, unit: str) -> str:
+    """As in 20.5 nJ."""
+    return str(ticker.EngFormatter(unit)(float(f"{number:.3g}")))
 
 
 def figure_text(number: float) -> str:

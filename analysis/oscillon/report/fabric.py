@@ -1,28 +1,24 @@
-"""The fabric over the whole run: its links by load, a table by level, and the latencies."""
+"""The fabric over the whole run: its links by load and by stall, its load over time, and the latencies."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import Latencies, Links, Trace
+from .._fabric import GRIDS
+from .._fabric_words import faults_text, knows_limits, link_name, tiers_text
 from .._text import counted
 from . import drawing
 from .drawing import Panel, figure_text
-from .fabric_layout import draw_grid, draw_tree
+from .fabric_layout import Layout, draw_grid, draw_tree
+from .fabric_tables import level_names
+from .machine_layout import draw_machine
 
 _MOST_MARKS = 100
 _LATENCY_BARS = 80
-_GRID_LEVELS = ("tile and router", "east-west", "north-south")
-
-
-def _describe_link(trace: Trace, link: int) -> str:
-    def name(station: int) -> str:
-        if station < 0:
-            return "all tiles"
-        return f"tile {station}" if station < trace.tile_count else f"router {station - trace.tile_count}"
-
-    return f"link {link}, from {name(trace.links.source[link])} to {name(trace.links.target[link])}"
+_MOST_CURVES = 10
 
 
 def _mark_drops(axes: Any, links: Links, middles: NDArray[np.float64]) -> str:
@@ -39,43 +35,101 @@ def _mark_drops(axes: Any, links: Links, middles: NDArray[np.float64]) -> str:
             f"red crosses mark {marked}, larger for more.")
 
 
+def _middles(layout: Layout) -> NDArray[np.float64]:
+    return np.array((layout.shapes.min(axis=1) + layout.shapes.max(axis=1)) / 2)
+
+
+def _mark_faults_and_bottleneck(trace: Trace, layout: Layout) -> None:
+    links, dead = trace.links, trace.stations.dead
+    of_dead_tiles = dead[links.source] | (dead[links.target] & (links.target >= 0))
+    keys = {}
+    for name, which, shade in (("dead tile", of_dead_tiles, drawing.PURPLE),
+                               ("dead link", links.dead, drawing.ORANGE)):
+        if which.any():
+            drawing.plain_shapes(layout.axes, layout.shapes[which], shade, shade, 0.8, zorder=2.5)
+            keys[name] = shade
+    if knows_limits(trace) and (bottleneck := trace.bottleneck) and bottleneck.cause != "none":
+        layout.axes.scatter(*_middles(layout)[bottleneck.link], 420, "none", edgecolors=drawing.INK,
+                            linewidths=1.6, zorder=4, clip_on=False)
+        layout.axes.set_title("The ring marks the bottleneck", loc="right", fontsize="medium")
+    drawing.add_key(layout.axes, list(keys), list(keys.values()))
+
+
+def _shaded(trace: Trace, amounts: NDArray[np.float64], unit: str, may_be_log: bool) -> Layout:
+    links = trace.links
+    if links.topology in ("tiers", "graph"):
+        layout = draw_machine(trace)
+    else:
+        layout = (draw_grid if links.topology in GRIDS else draw_tree)(links, trace.tile_count)
+    shapes, shape_of_link = layout.merged or (layout.shapes, np.arange(len(links)))
+    most = np.zeros(len(shapes))
+    np.maximum.at(most, shape_of_link, amounts)
+    drawing.shade_shapes(layout.axes, shapes, most, unit, may_be_log)
+    _mark_faults_and_bottleneck(trace, layout)
+    return layout
+
+
 def links_panel(trace: Trace) -> Panel:
     links = trace.links
-    is_grid = links.topology in ("mesh", "torus")
-    axes, shapes, legend = (draw_grid if is_grid else draw_tree)(links, trace.tile_count)
-    drawing.shade_shapes(axes, shapes, links.load, "Load (packets a cycle)", may_be_log=not is_grid)
-    caption = f"The {links.topology}'s {counted(len(links), 'link')} over the whole run. {legend}"
+    layout = _shaded(trace, links.load, "Load (packets a cycle)", may_be_log=links.topology not in GRIDS)
+    count = counted(len(links), "link")
+    whose = f"{count} of the {tiers_text(trace)}" if links.topology == "tiers" else f"{links.topology}'s {count}"
+    caption = f"The {whose} over the whole run. {layout.legend}"
+    if faults := faults_text(trace):
+        caption += f" It has {faults}."
     busiest = int(links.packets.argmax())
     if links.packets[busiest]:
-        caption += (f" Idle links are grey. The busiest is {_describe_link(trace, busiest)}, with "
+        caption += (f" Idle links are grey. The busiest is {link_name(trace, busiest)}, with "
                     f"{figure_text(links.load[busiest])} packets a cycle.")
     else:
         caption += " None carried a packet."
-    caption += " " + _mark_drops(axes, links, (shapes.min(axis=1) + shapes.max(axis=1)) / 2)
-    return Panel("Fabric load", caption, drawing.as_svg(axes))
+    caption += " " + _mark_drops(layout.axes, links, _middles(layout))
+    return Panel("Fabric load", caption, drawing.as_svg(layout.axes))
 
 
-def level_table(trace: Trace) -> tuple[list[str], list[list[str]], str]:
-    """Its headings, lines and caption."""
+def _stall_panel(trace: Trace, stall: NDArray[np.float64]) -> Panel:
+    layout = _shaded(trace, 100 * stall, "Stalled (% of the time)", may_be_log=False)
+    worst = int(stall.argmax())
+    caption = (f"How long each link had a packet ready and no credit; grey is never. "
+               f"{counted(np.count_nonzero(stall), 'link')} stalled, and {link_name(trace, worst)}, did so the "
+               f"longest: {100 * stall[worst]:.3g}% of the time. Stalls spread backward from the link that "
+               "causes them.")
+    return Panel("Stalls", caption, drawing.as_svg(layout.axes))
+
+
+def _intervals_panel(trace: Trace, peak_load: NDArray[np.float64]) -> Panel:
+    loads, links, names = trace.interval_loads, trace.links, level_names(trace)
+    first = loads.level == 0
+    edges = np.append(loads.from_cycle[first], trace.end_cycle)
+    by_level = loads.peak_load.reshape(len(edges) - 1, -1)
+    levels = sorted(sorted(names, key=lambda level: -by_level[:, level].max())[:_MOST_CURVES])
+    axes = drawing.time_axes(trace, range(trace.end_cycle * trace.cycle_ps), "Busiest link (packets a cycle)")
+    shades = drawing.palette(len(levels))
+    for level, shade in zip(levels, shades):
+        axes.stairs(by_level[:, level], edges, baseline=None, color=shade, linewidth=1.3)
+    axes.set_ylim(bottom=0)
+    drawing.add_key(axes, [f"Level {names[level]}" for level in levels], shades, columns=min(len(levels), 4))
+    worst, interval = int(peak_load.argmax()), trace.options["link_interval"]
+    caption = (f"Each level's busiest link in each interval of {counted(interval, 'cycle')}. The peak is "
+               f"{figure_text(peak_load[worst])} packets a cycle, or "
+               f"{figure_text(peak_load[worst] * 1e6 / trace.cycle_ps)} MHz, on {link_name(trace, worst)}, "
+               f"whose mean is {figure_text(links.load[worst])}.")
+    if edges[1] > interval:
+        caption += f" Each step is the busiest interval among {edges[1]:,} cycles."
+    if len(levels) < len(names):
+        caption += f" These are the {len(levels)} busiest of {len(names)} levels."
+    if links.rate_mhz.any():
+        caption += " A link with a rate shows what it carried, which may be less than it was offered."
+    return Panel("Load by interval", caption, drawing.as_svg(axes))
+
+
+def pressure_panels(trace: Trace) -> Iterator[Panel]:
+    """Those of which the trace has something to show."""
     links = trace.links
-    lines = []
-    for level in np.unique(links.level).tolist():
-        ids = np.flatnonzero(links.level == level)
-        if links.topology == "tree":
-            role = "between routers" if level else _GRID_LEVELS[0]
-        else:
-            role = (("tile to arbiter", "shared") if links.topology == "bus" else _GRID_LEVELS)[level]
-        rate, packets = links.rate_mhz[ids[0]], int(links.packets[ids].sum())
-        lines.append([
-            f"{level}: {role}", f"{len(ids):,}", figure_text(links.latency_ps[ids[0]] / 1000),
-            figure_text(rate) if rate else "no limit", f"{packets:,}", f"{links.dropped[ids].sum():,}",
-            figure_text(links.load[ids].mean()), figure_text(links.load[ids].max()),
-            f"{links.utilization[ids].max():.1%}" if rate else "–", f"{links.queue_peak[ids].max():,}",
-            figure_text(packets * links.energy_pj[ids[0]] / 1000),
-        ])
-    headings = ["Level", "Links", "Latency (ns)", "Rate (MHz)", "Packets", "Dropped", "Mean load", "Top load",
-                "Top utilization", "Queue peak", "Energy (nJ)"]
-    return headings, lines, "Loads are packets a cycle on one link. `oscillon trace links` lists every link."
+    if links.stall is not None and links.stall.any():
+        yield _stall_panel(trace, links.stall)
+    if links.peak_load is not None and links.peak_load.any():
+        yield _intervals_panel(trace, links.peak_load)
 
 
 def arrivals_between(latencies: Latencies, edges_ps: NDArray[np.float64]) -> NDArray[np.float64]:

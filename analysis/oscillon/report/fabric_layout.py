@@ -1,27 +1,40 @@
 """Where a fabric's links lie in its picture."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import Links
+from .._floor_plan import headings_of
 from . import drawing
 
-#: The axes with all but the links drawn, each link's corners, and how to read the picture.
-Layout = tuple[Any, NDArray[np.float64], str]
+
+class Layout(NamedTuple):
+    #: With all but the links drawn.
+    axes: Any
+    #: By link: its corners.
+    shapes: NDArray[np.float64]
+    #: How to read the picture.
+    legend: str
+    #: Where links are too many to draw one by one: the shapes to shade instead, and each link's among those.
+    merged: tuple[NDArray[np.float64], NDArray[np.int64]] | None = None
+
 
 #: Corners as (along, across) a link, whose length and width are 1.
 _ARROW = np.array([(0, -0.5), (0.8, -0.5), (1, 0), (0.8, 0.5), (0, 0.5)])
 _UPPER_LEFT = np.array([(-1, -1), (1, -1), (0, 0), (-1, 1), (-1, -1)])
-_SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _MAP_TITLES = ("East", "West", "South", "North", "Tile to router", "Router to tile")
 _LONGEST_SIDE_WITH_ARROWS = 16
 #: Of the picture's width.
 _WIDEST_BAR = 1 / 60
+TILE_HALF = 0.2
+TILE_LEGEND = ("Each square is a tile: its upper left half is the link to its router, and the other half the "
+               "link back.")
+WRAP_LEGEND = " Arrows that leave an edge arrive at the opposite one."
 
 
-def _arrows(start: NDArray[Any], along: NDArray[Any], across: NDArray[Any]) -> NDArray[np.float64]:
+def arrows(start: NDArray[Any], along: NDArray[Any], across: NDArray[Any]) -> NDArray[np.float64]:
     return np.array(start[:, None] + _ARROW[:, :1] * along[:, None] + _ARROW[:, 1:] * across[:, None], float)
 
 
@@ -61,17 +74,19 @@ def draw_tree(links: Links, tiles: int) -> Layout:
 
     zeros = np.zeros(len(links))
     width = np.minimum(0.75 * spans[child], _WIDEST_BAR * tiles * np.where(is_shared, 3, 1))
-    shapes = _arrows(np.column_stack([middle, row]), np.column_stack([zeros, zeros + 1]),
-                     np.column_stack([width, zeros]))
+    shapes = arrows(np.column_stack([middle, row]), np.column_stack([zeros, zeros + 1]),
+                    np.column_stack([width, zeros]))
     if is_shared.any():
-        return axes, shapes, "Packets go from the tiles at the bottom to the arbiter, and on to all tiles."
-    return axes, shapes, ("It is unfolded at its root: packets enter at the bottom, climb as far as they "
-                          "must, and leave at the top. Lines are routers, drawn in both halves.")
+        legend = "Packets go from the tiles at the bottom to the arbiter, and on to all tiles."
+    else:
+        legend = ("It is unfolded at its root: packets enter at the bottom, climb as far as they must, and "
+                  "leave at the top. Lines are routers, drawn in both halves.")
+    return Layout(axes, shapes, legend)
 
 
-def _headings(links: Links) -> NDArray[np.int64]:
-    """One step in columns and rows; none for a tile's own links."""
-    return np.array(np.sign(links.target_xy - links.source_xy) * np.where(links.wraps, -1, 1)[:, None])
+def tile_halves(places: NDArray[Any], leaves_tile: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """A tile's square, split between its own two links."""
+    return np.array(places[:, None] + np.where(leaves_tile, TILE_HALF, -TILE_HALF)[:, None, None] * _UPPER_LEFT)
 
 
 def _draw_arrows(links: Links, tiles: int, columns: int, rows: int) -> Layout:
@@ -80,18 +95,13 @@ def _draw_arrows(links: Links, tiles: int, columns: int, rows: int) -> Layout:
     axes.figure.set_layout_engine("compressed")
     axes.set(xlim=(-0.75, columns - 0.25), ylim=(rows - 0.25, -0.75), aspect="equal", xticks=range(columns),
              yticks=range(rows))
-    half, heading = 0.2, _headings(links)
+    half, heading = TILE_HALF, headings_of(links)
     right = heading[:, ::-1] * (-1, 1)
     start = links.source_xy + (half + 0.03) * heading + 0.105 * right
-    shapes = _arrows(start, np.where(links.wraps, 0.45, 0.94 - 2 * half)[:, None] * heading, 0.18 * right)
+    shapes = arrows(start, np.where(links.wraps, 0.45, 0.94 - 2 * half)[:, None] * heading, 0.18 * right)
     own = links.level == 0
-    sides = np.where(links.source[own] < tiles, half, -half)
-    shapes[own] = links.source_xy[own, None] + sides[:, None, None] * _UPPER_LEFT
-    legend = ("Each square is a tile: its upper left half is the link to its router, and the other half the "
-              "link back.")
-    if links.wraps.any():
-        legend += " Arrows that leave an edge arrive at the opposite one."
-    return axes, shapes, legend
+    shapes[own] = tile_halves(links.source_xy[own], links.source[own] < tiles)
+    return Layout(axes, shapes, TILE_LEGEND + WRAP_LEGEND * bool(links.wraps.any()))
 
 
 def _draw_maps(links: Links, tiles: int, columns: int, rows: int) -> Layout:
@@ -108,11 +118,12 @@ def _draw_maps(links: Links, tiles: int, columns: int, rows: int) -> Layout:
         left, top = pitch * divmod(place, 2) - 0.5
         axes.text(left + columns / 2, top - 0.03 * rows, title, ha="center", va="bottom")
 
-    heading = _headings(links)
+    heading = headings_of(links)
     abreast = np.where(links.level == 0, 2, links.level.astype(np.int64) - 1)
     is_below = np.where(links.level == 0, links.source >= tiles, heading.sum(axis=1) < 0)
     middles = links.source_xy + pitch * np.column_stack([abreast, is_below])
-    return axes, middles[:, None] + _SQUARE, "Each map shows one kind of link, at the place that it leaves."
+    legend = "Each map shows one kind of link, at the place that it leaves."
+    return Layout(axes, middles[:, None] + drawing.SQUARE, legend)
 
 
 def draw_grid(links: Links, tiles: int) -> Layout:

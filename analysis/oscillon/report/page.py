@@ -15,15 +15,16 @@ from .cost import cost_panel
 from .diagnosis import Diagnosis
 from .drawing import Panel, report_style
 from .excerpt import Excerpt
-from .fabric import latency_panel, level_table, links_panel
+from .fabric import latency_panel, links_panel, pressure_panels
+from .fabric_tables import energy_table, level_table, limit_findings, tables_table
 from .markup import card_html, list_html, page_html, panel_html, sentences_html, table_html
 from .oscillators import coherence_panel, frequency_panel
 from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
 
 _MOST_LETTERS = 400
-#: Too long for a list of facts. Cards of their own show the solution and the levels.
-_UNLISTED = ("solution", "emitted_by_port", "fabric.levels")
+#: Too long for a list of facts. Cards of their own show the solution, the levels and the intervals.
+_UNLISTED = ("solution", "emitted_by_port", "fabric.levels", "fabric.interval_loads")
 
 
 def figures(trace: Trace) -> Iterator[tuple[str, str]]:
@@ -97,10 +98,17 @@ def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def _fabric_cards(trace: Trace) -> Iterator[str]:
-    if trace.has_links and len(trace.links):
-        yield panel_html(links_panel(trace))
+    if not trace.has_links:
+        return
+    if len(trace.links):
+        if findings := list(limit_findings(trace)):
+            yield card_html("What limits the fabric", sentences_html(findings), wide=True)
+        yield from map(panel_html, (links_panel(trace), *pressure_panels(trace)))
         yield card_html("Fabric by level", table_html(*level_table(trace)), wide=True)
         yield panel_html(latency_panel(trace))
+    tables = [(title, table) for title, table in (("Routing tables", tables_table(trace)),
+                                                  ("Energy", energy_table(trace))) if table]
+    yield from (card_html(title, table_html(*table), wide=len(tables) == 1) for title, table in tables)
 
 
 def render_page(trace: Trace, from_cycle: float | None, to_cycle: float | None,

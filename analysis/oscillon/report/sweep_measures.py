@@ -56,11 +56,11 @@ def _number(row: dict[str, Any], key: str) -> float:
     return float(value) if isinstance(value, (int, float)) else math.nan
 
 
-def _until_solved(sweep: Sweep, key: str) -> list[float]:
+def _until_solved(sweep: Sweep, figures: Sequence[float]) -> list[float]:
     """Failed runs count as unsolved, unless the others of their combination all have no such figure."""
-    values = [math.nan if "error" not in row and key not in row else
-              _number(row, key) if math.isfinite(time) else time
-              for row, time in zip(sweep.rows, sweep.cycles_to_solution)]
+    values = [math.nan if "error" not in row and math.isnan(figure) else
+              figure if math.isfinite(time) else time
+              for row, figure, time in zip(sweep.rows, figures, sweep.cycles_to_solution)]
     for rows in grouped(sweep, list(sweep.varied), range(len(values))).values():
         results = [values[row] for row in rows if "error" not in sweep.rows[row]]
         if results and all(map(math.isnan, results)):
@@ -84,24 +84,37 @@ def measures_of(sweep: Sweep) -> list[Measure]:
         return [factor * top / bottom if bottom else math.nan
                 for top, bottom in zip(column(above), column(below))]
 
-    joules = column("fabric.energy_joules")
+    # The release's rows have only the links' energy, since it knew no other.
+    of_links = column("fabric.energy_joules")
+    joules = [part if math.isnan(total) else total for total, part in zip(column("energy.total"), of_links)]
     measures = [
         Measure("Time to solution", "cycles", "Model time until the solution.",
-                _until_solved(sweep, "cycles")),
+                _until_solved(sweep, column("cycles"))),
         Measure("Latency", "cycles", "Each run's mean latency through the fabric.",
                 list(map(_latency, sweep.rows))),
         Measure("Loss", "% of events", "Each run's share of events that were dropped.",
                 ratio("events.dropped", "events.sent", 100)),
     ]
+    of_queues = [
+        Measure("Lost to queues", "% of events", "Each run's share of events that full queues dropped.",
+                ratio("fabric.lost_to_queues", "events.sent", 100)),
+        Measure("Stall", "% of the time", "The longest that one of a run's links waited for credits.",
+                [100 * stall for stall in column("fabric.max_stall")]),
+        Measure("Peak load", "packets a cycle", "Each run's busiest link in its busiest interval.",
+                column("fabric.peak_link_load")),
+    ]
+    measures += [measure for measure in of_queues if any(value > 0 for value in measure.values)]
     if any(energy > 0 for energy in joules):
         # A run that covers part of a cycle has spent the energy of all of it.
         measures += [
-            Measure("Energy to solution", "J", "The fabric's energy until the solution.",
-                    _until_solved(sweep, "fabric.energy_joules")),
-            Measure("Energy a cycle", "J", "The fabric's energy for each cycle, solved or not.",
+            Measure("Energy to solution", "J", "All energy until the solution.", _until_solved(sweep, joules)),
+            Measure("Energy a cycle", "J", "All energy for each cycle, solved or not.",
                     [energy / math.ceil(cycles) if cycles > 0 else math.nan
                      for energy, cycles in zip(joules, column("cycles"))]),
         ]
+    if any(part > 0 for part in of_links) and any(total > part for total, part in zip(joules, of_links)):
+        measures.append(Measure("Links' energy to solution", "J", "That of the links alone.",
+                                _until_solved(sweep, of_links)))
     if any(cost > 0 for cost in column("best_cost")):
         measures.append(Measure("Best cost", "", "The least cost that each run saw.", column("best_cost")))
     return [measure for measure in measures if not all(map(math.isnan, measure.values))]

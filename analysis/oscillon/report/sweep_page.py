@@ -8,6 +8,7 @@ from .._sweep import is_solved
 from .._text import counted
 from .drawing import report_style
 from .markup import card_html, list_html, page_html, panel_html, table_html
+from .sweep_maps import map_keys, sweep_map
 from .sweep_measures import Measure, grouped, measures_of, shown
 from .sweep_plots import sweep_panel
 
@@ -43,6 +44,8 @@ def _combinations_card(sweep: Sweep, measures: Sequence[Measure]) -> str:
 def _cards(sweep: Sweep) -> Iterator[str]:
     measures = measures_of(sweep)
     with report_style():
+        if keys := map_keys(sweep):
+            yield from (panel_html(sweep_map(sweep, measure, *keys)) for measure in measures)
         for key in [key for key, values in sweep.varied.items() if len(values) > 1] or ["input"]:
             for measure in measures:
                 yield panel_html(sweep_panel(sweep, measure, key))

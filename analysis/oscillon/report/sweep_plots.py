@@ -53,6 +53,14 @@ def _draw_series(axes: Any, points: Sequence[tuple[float, tuple[float, float, fl
                   color=shade, linewidth=1.1)
 
 
+def label_values(axis: Any, values: Sequence[Any], may_slant: bool) -> None:
+    """An option's values stand at 0, 1, ..., and as many as fit are named."""
+    ticks = range(0, len(values), -(-len(values) // _MOST_LABELS))
+    labels = [drawing.short_label(shown(values[tick])) for tick in ticks]
+    is_crowded = may_slant and len(labels) * max(map(len, labels)) > 48
+    axis.set_ticks(ticks, labels, **({"rotation": 35, "ha": "right"} if is_crowded else {}))
+
+
 def sweep_panel(sweep: Sweep, measure: Measure, key: str) -> Panel:
     """`key` is a varied option, or `input`."""
     rows = range(len(sweep.rows))
@@ -79,10 +87,7 @@ def sweep_panel(sweep: Sweep, measure: Measure, key: str) -> Panel:
     shades = drawing.palette(len(series))
     for each, shade in zip(points, shades):
         _draw_series(axes, each, shade, joined=not any(isinstance(value, (str, bool)) for value in values))
-    ticks = range(0, len(values), -(-len(values) // _MOST_LABELS))
-    labels = [drawing.short_label(shown(values[tick])) for tick in ticks]
-    is_crowded = len(labels) * max(map(len, labels)) > 48
-    axes.set_xticks(ticks, labels, **({"rotation": 35, "ha": "right"} if is_crowded else {}))
+    label_values(axes.xaxis, values, may_slant=True)
     axes.set_xlim(-0.5, len(values) - 0.5)
     axes.grid(axis="y", color="#e8ebef")
     axes.set_axisbelow(True)

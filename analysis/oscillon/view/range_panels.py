@@ -1,13 +1,18 @@
 """The answers for the machine at one time, and for the tables of a range."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from .._activity import link_activity
 from .._errors import NotRecordedError
+from .._fabric import Links
+from .._fabric_words import faults_text, tiers_text
+from .._floor_plan import floor_plan
 from .._index import SLAB_ROWS, overlap
 from .._ranking import greatest
-from .floor_plan import floor_plan
+from .._tier_plan import lowest_tier_drawn
 from .query import Answer, Query
 from .run import Run
 
@@ -16,13 +21,23 @@ _ROWS = 10
 _WINDOWS = 40
 
 
+def _drawn(links: Links) -> NDArray[np.int64]:
+    return np.flatnonzero(links.tier >= lowest_tier_drawn(links))
+
+
 def plan(run: Run, _: Query) -> Answer:
-    trace = run.trace
-    links = trace.links if trace.has_links else None
-    places = floor_plan(trace.tile_count, links)
-    return {"tiles": trace.tile_count, "stations": places.stations, "lines": places.links.round(3),
-            "topology": links.topology if links else "", "source": links.source if links else [],
-            "target": links.target if links else []}
+    trace, places = run.trace, floor_plan(run.trace)
+    answer: Answer = {"tiles": trace.tile_count, "stations": places.stations.round(3), "lines": [], "boxes": [],
+                      "dead_tiles": np.flatnonzero(trace.stations.dead) if trace.has_links else []}
+    if not len(places.links):
+        return answer
+    links, ids = trace.links, _drawn(trace.links)
+    boxes = places.boxes[max(lowest_tier_drawn(links) - 1, 0):]
+    return answer | {
+        "lines": places.links[ids].round(3), "ids": ids, "source": links.source[ids], "target": links.target[ids],
+        "dead": links.dead[ids], "is_wide": places.widths[ids] > 1, "link_count": len(links),
+        "boxes": [tier.round(3) for tier in boxes], "faults": faults_text(trace),
+        "topology": f"fabric of tiers ({tiers_text(trace)})" if links.topology == "tiers" else links.topology}
 
 
 def _window_ps(run: Run, query: Query) -> range:
@@ -50,13 +65,17 @@ def _link_loads(run: Run, window_ps: range) -> Answer:
         links = trace.links
     except NotRecordedError as error:
         return {"links_problem": error.cause.removeprefix("it holds no links, since ")}
-    loads = {"packets": links.packets, "dropped": links.dropped, "packet_cycles": trace.end_cycle,
-             "usual_load": float(links.load.max(initial=0)), "is_whole_run": trace.level != "packets"}
+    packets: NDArray[Any] = links.packets
+    dropped: NDArray[Any] = links.dropped
+    cycles: float = trace.end_cycle
     if trace.level == "packets":
         found = link_activity(trace, *run.cycles(window_ps), bins=1)
-        loads |= {"packets": found.packets[0], "dropped": found.dropped[0],
-                  "packet_cycles": len(window_ps) / trace.cycle_ps}
-    return {"links": loads}
+        packets, dropped, cycles = found.packets[0], found.dropped[0], len(window_ps) / trace.cycle_ps
+    ids = _drawn(links)
+    return {"links": {"packets": packets[ids], "dropped": dropped[ids], "packet_cycles": cycles,
+                      "all_packets": int(packets.sum()), "all_dropped": int(dropped.sum()),
+                      "usual_load": float(links.load[ids].max(initial=0)),
+                      "is_whole_run": trace.level != "packets"}}
 
 
 def machine(run: Run, query: Query) -> Answer:

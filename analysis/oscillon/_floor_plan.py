@@ -6,14 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._fabric import Links
+from ._fabric import GRIDS, Links
+from ._graph_layout import lay_out_graph
+from ._tier_plan import Places, TierPlan
+from ._trace import Trace
 
-Places = NDArray[np.float64]
-
-#: How far a link keeps to its right, so that the one back has room.
-_LANE = 0.06
-#: In a grid, a router stands at a corner of its tile.
-_CORNER = 0.5
 #: Links keep this far from the middle of a tile, whose colour they would hide.
 _TILE_EDGE = 0.3
 
@@ -24,6 +21,10 @@ class FloorPlan:
     stations: Places
     #: By link: x and y of its start, then of its end.
     links: Places
+    #: By link: how wide it may be, against one between tiles.
+    widths: Places
+    #: By tier but the last, and by unit: its left, top, right and bottom.
+    boxes: list[Places]
 
 
 def _packed(count: int, width: int = 1, height: int = 1) -> NDArray[np.int64]:
@@ -55,23 +56,47 @@ def _tree(links: Links, tiles: int) -> Places:
     return places + corners
 
 
-def floor_plan(tiles: int, links: Links | None) -> FloorPlan:
-    if links is None or not len(links):
-        return FloorPlan(_packed(tiles).astype(float), np.empty((0, 4)))
-    if links.topology in ("mesh", "torus"):
-        stations = np.zeros((int(links.source.max()) + 1, 2))
-        stations[links.source] = links.source_xy
-        stations[tiles:] += _CORNER
+def headings_of(links: Links) -> NDArray[np.int64]:
+    """For the links of a grid: one step in columns and rows; none for a tile's own links."""
+    return np.array(np.sign(links.target_xy - links.source_xy) * np.where(links.wraps, -1, 1)[:, None])
+
+
+def directions(start: Places, end: Places) -> Places:
+    return np.array((end - start) / np.maximum(np.hypot(*(end - start).T), 1e-9)[:, None])
+
+
+def _plain(trace: Trace, corner: float) -> Places:
+    links, tiles = trace.links, trace.tile_count
+    if links.topology in GRIDS:
+        places = np.column_stack([trace.stations.x, trace.stations.y]).astype(float)
+    elif links.topology == "graph":
+        edges = np.column_stack([links.source, links.target])[links.level > 0] - tiles
+        places = np.tile(lay_out_graph(tiles, edges), (2, 1)).astype(float)
     else:
-        stations = _tree(links, tiles)
+        return _tree(links, tiles)
+    places[tiles:] += corner
+    return places
+
+
+def floor_plan(trace: Trace, corner: float = 0.5, lane: float = 0.06) -> FloorPlan:
+    """A tile's own router stands `corner` from it on both axes.
+
+    A link keeps to its right by `lane` times its width, so that the one back has room.
+    """
+    tiles = trace.tile_count
+    if not (trace.has_links and len(trace.links)):
+        return FloorPlan(_packed(tiles).astype(float), np.empty((0, 4)), np.empty(0), [])
+    links, headings = trace.links, headings_of(trace.links)
+    tiers = TierPlan(trace) if links.topology == "tiers" else None
+    stations = tiers.stations(corner) if tiers else _plain(trace, corner)
     start, end = stations[links.source], stations[links.target]
     # The shared link of a bus runs down its side, and a link around a torus leaves by the edge.
     shared = links.target < 0
     start[shared], end[shared] = (-0.7, -0.4), (-0.7, stations[:tiles, 1].max() + 0.4)
-    step = np.sign(start - end)[links.wraps]
-    end[links.wraps] = start[links.wraps] + np.where(step > 0, 0.45, 0.95) * step
-    along = (end - start) / np.maximum(np.hypot(*(end - start).T), 1e-9)[:, None]
+    end[links.wraps] = (start + headings * (0.7 - headings * corner / 2))[links.wraps]
+    widths = tiers.adjust(start, end, headings) if tiers else np.ones(len(links))
+    along = directions(start, end)
     start += _TILE_EDGE * along * (links.source < tiles)[:, None]
     end -= _TILE_EDGE * along * ((links.target < tiles) & ~shared)[:, None]
-    right = _LANE * along[:, ::-1] * (-1, 1)
-    return FloorPlan(stations, np.hstack([start + right, end + right]))
+    right = lane * widths[:, None] * along[:, ::-1] * (-1, 1)
+    return FloorPlan(stations, np.hstack([start + right, end + right]), widths, tiers.boxes() if tiers else [])
