@@ -34,6 +34,7 @@ void add_replay(Command& root) {
   add("placement", "Place the nodes again, for this fabric or by a file [on the recorded tiles]");
   add("tiles", "Place them again, evenly on so many tiles");
   add("tile-size", "Place them again, with at most so many on a tile");
+  add("link-interval", "Also tally the links for each such interval [as in the run]");
   command.flag("--json", "Print one JSON object", [=] { arguments->presentation.json = true; });
   command.action([=] { return print_replay(arguments->request, arguments->presentation.json); });
 }

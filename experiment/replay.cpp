@@ -66,9 +66,10 @@ void require_living_tiles(const Trace& trace, const NetworkShape& shape, const F
   }
 }
 
-Replay send_through(const FabricSpec& fabric, const TileSource& tiles, const Trace& trace,
+Replay send_through(const ModelOptions& asked, const TileSource& tiles, const Trace& trace,
                     TraceCursor& events) {
   const ModelOptions options = recorded_options(trace);
+  const FabricSpec& fabric = asked.fabric;
   const Flights flights(fabric, tiles_for_all(fabric, tiles.shape().tile_count()), {}, options.seed);
   const Program program = program_for(trace, options);
   const RuleBook& rules = *program.rules;
@@ -77,7 +78,22 @@ Replay send_through(const FabricSpec& fabric, const TileSource& tiles, const Tra
 
   const auto [from, to] = recorded_cycles(trace);
   OpenLoop loop(flights);
-  loop.look_next_at(trace.settings().time_of(to));
+  const Time end = trace.settings().time_of(to);
+  LinkHistory history;
+  const auto next_look = [&, first = from, cycles = to - from] {
+    const bool has_more =
+        asked.link_interval && std::cmp_less(history.intervals, cycles / *asked.link_interval);
+    return has_more ? trace.settings().time_of(first + static_cast<Cycle>(history.intervals + 1) *
+                                                           *asked.link_interval)
+                    : kNever;
+  };
+  const auto close_intervals = [&](Time now) {
+    while (next_look() <= now) {
+      loop.run(next_look());
+      history.add_interval(flights.map(), loop.tally());
+    }
+    loop.look_next_at(std::min(next_look(), end));
+  };
   std::uint64_t emitted = 0;
   std::uint64_t sent = 0;
   for (auto row = events.next(); row; row = events.next(), ++emitted) {
@@ -89,19 +105,24 @@ Replay send_through(const FabricSpec& fabric, const TileSource& tiles, const Tra
       throw UserError(trace.folder().string(),
                       fmt::format("is damaged: node {} has no output {}", row->node, row->what));
     }
+    close_intervals(row->time);
     const std::span<const Destination> destinations = wiring.destinations[outlets[route.outlet]];
     loop.send({row->node, sender.emissions++, row->time, row->what, route.code}, sender.tile, destinations);
     for (const Destination& destination : destinations) sent += destination.targets;
   }
-  loop.run(trace.settings().time_of(to));
+  close_intervals(end);
+  loop.run(end);
 
   FabricTally tally = count_tables(flights, wiring);
   tally += loop.tally();
+  FabricFigures figures = figures_of(flights.map(), tally, to - from, trace.settings().cycle_ps);
+  if (asked.link_interval)
+    add_intervals(figures, flights.map(), tally, to - from, history, *asked.link_interval);
   return {.tiles = flights.map().tiles(),
           .cycles = to - from,
           .emitted = emitted,
           .sent = sent,
-          .fabric = figures_of(flights.map(), tally, to - from, trace.settings().cycle_ps)};
+          .fabric = std::move(figures)};
 }
 
 std::vector<std::string> warnings_of_gaps(const Trace& trace) {
@@ -134,7 +155,7 @@ Replayed replay(const Trace& trace, const Request& request) {
       asks_for_placing(request) ? place_again(trace, request, options) : nullptr;
   const TileSource& tiles = placed ? *placed : trace.network();
   require_living_tiles(trace, tiles.shape(), options.fabric);
-  Replayed replayed{send_through(options.fabric, tiles, trace, events), warnings_of_gaps(trace)};
+  Replayed replayed{send_through(options, tiles, trace, events), warnings_of_gaps(trace)};
   if (occupied_tiles(tiles.shape()) == 1 && !options.fabric.routes_local) {
     replayed.warnings.push_back(fmt::format(
         "{} one tile, so no event enters a fabric; give {}", placed ? "the nodes are on" : "the run had",

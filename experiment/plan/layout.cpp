@@ -98,6 +98,7 @@ ModelOptions options_to_replay(const Request& request, ModelOptions recorded) {
   require_one_way_to_count_tiles(given);
   ModelOptions options = std::move(recorded);
   options.fabric = fabric_in_place_of(options.fabric, request);
+  if (given.contains("link-interval")) options.link_interval = request.model.link_interval;
   if (!asks_for_placing(request)) return options;
   // A recorded placement file suits only its own tiles, and may be gone.
   options.placement_file = request.model.placement_file;

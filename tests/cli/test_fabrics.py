@@ -109,8 +109,7 @@ def test_replay_says_what_a_trace_lacks():
     assert result("replay 1")["cycles"] == 5
 
 
-@pytest.mark.parametrize("options", [fabric("mesh"), fabric("tree", "link.rate_mhz=10"), fabric("prototype"),
-                                     fabric("tree", "multicast=flood"), fabric("tree", "local=routed")])
+@pytest.mark.parametrize("options", [fabric("tree", "link.rate_mhz=10"), fabric("prototype")])
 def test_the_realtime_engine_refuses_what_it_cannot_run(options):
     assert "use --engine virtual" in refusal(f"{SAT} --engine realtime {options} --trace trace")
     assert not Path("trace").exists()
@@ -130,7 +129,8 @@ def test_show_gives_the_size_latencies_and_bisection():
     assert text.endswith("# tiles: 8\n# grid: 4 wide, 2 high\n# routers: 8\n"
                          "# one-way links: 36, by level 16 + 12 + 8\n"
                          "# zero-load latency between tiles: least 45 ns, mean 60 ns, greatest 90 ns\n"
-                         "# bisection: 200 packets a microsecond each way\n")
+                         "# bisection: 200 packets a microsecond each way\n"
+                         "# credits allow each level its full rate\n")
 
 
 def test_load_gives_a_row_for_each_rate():

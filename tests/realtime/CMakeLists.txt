@@ -1,1 +1,1 @@
-oscillon_test(realtime SOURCES realtime_test.cpp LIBRARIES oscillon_experiment)
+oscillon_test(realtime SOURCES realtime_test.cpp ../router/drawn_fabrics.cpp LIBRARIES oscillon_experiment)

@@ -12,6 +12,8 @@
 #include "experiment/plan/engine_limits.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "model/placed_network.hpp"
+#include "router/topology/tiers.hpp"
+#include "tests/router/drawn_fabrics.hpp"
 
 namespace oscillon {
 namespace {
@@ -174,6 +176,34 @@ TEST_CASE("no event arrives before its links have carried it") {
   CHECK(ring.changes.front().step.time >= 5'000'000);
   CHECK(ring.outcome.timing.latency.median >= 0.99 * 5);
   ring.check_accounts();
+}
+
+TEST_CASE("in any machine, an event reaches the targets that its routes lead to, and no sooner") {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
+    testing::Draws draws(seed);
+    Ring ring{.fan_out = 5, .tile_size = 2, .ranks = 1 + draws.below(3), .end = 1'500'000};
+    FabricSpec& fabric = ring.fabric;
+    fabric.multicast = draws.one_of({Multicast::kTable, Multicast::kSource, Multicast::kFlood});
+    fabric.routes_local = draws.below(3) == 0;
+    testing::draw_shape(fabric, draws, 6);
+    const TileId tiles = tiles_for_living(fabric, 6);
+    testing::draw_extras(fabric, draws, tiles, [&] {
+      return LevelSpec{.latency = 50'000, .loss = draws.one_of({0.0, 0.2})};
+    });
+    ring.nodes = 2 * tiles;
+    CAPTURE(seed);
+    ring.run();
+    ring.check_accounts();
+    const Flights flights(fabric, tiles, {}, 1);
+    const Distances& distances = flights.distances();
+    CHECK((ring.outcome.events.dropped == ring.outcome.timing.shed || flights.map().is_lossy()));
+    CHECK(std::ranges::all_of(ring.changes, [&](const Record& change) {
+      const Time latency = distances.latency(distances.address_of(change.step.source / 2),
+                                             distances.address_of(change.node / 2));
+      return (change.node + ring.nodes - change.step.source - 1) % ring.nodes < 5 &&
+             change.step.time >= latency;
+    }));
+  }
 }
 
 TEST_CASE("a link loses an event for all the targets beyond it") {
