@@ -182,7 +182,7 @@ Replayed replay(const Trace& trace, const Request& request) {
     replayed.warnings.push_back(fmt::format(
         "{} one tile, so no event enters a fabric; give {}", placed ? "the nodes are on" : "the run had",
         options.fabric.topology == Topology::kIdeal ? "another --fabric than ideal, and --tiles"
-                                                    : "more --tiles"));
+                                                    : "more --tiles or a smaller --tile-size"));
   }
   return replayed;
 }

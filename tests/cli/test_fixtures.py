@@ -43,7 +43,9 @@ def test_every_system_goes_on_from_its_checkpoint(name):
 
 def test_the_packets_and_links_equal_those_of_a_new_trace(monkeypatch):
     monkeypatch.chdir("systems")
-    new = result(RUNS["crowded"]["command"] + " --cycles 4 --trace new --record packets")
+    output("placement ../packets -o tiles.txt")
+    new = result(RUNS["crowded"]["command"] + " --placement tiles.txt --cycles 4 --trace new"
+                 " --record packets")
     assert new["fabric"]["dropped"] > 0
     assert result("replay ../packets")["fabric"] == new["fabric"]
     for table in ("packets", "links"):
