@@ -46,7 +46,7 @@ class Page(HTMLParser):
     ("quiet", 11, ["Tile-to-tile traffic", "from the oscillators' periods, since these nodes emit mostly"]),
     ("quiet and lossy", 10, ["Poisson ticks cannot be shown, since these nodes emit mostly"]),
     ("graph", 9, ["Solved at cycle", "No edge joins two vertices of one colour"]),
-    ("empty tiles", 9, ["The mesh's", "Tile-to-tile traffic"]),
+    ("empty tiles", 11, ["The mesh's", "Tile-to-tile traffic"]),
     ("large graph", 9, ["Tile-to-tile wiring", "groups of 2 tiles", "from the oscillators' periods"]),
     ("poisson", 7, ["fits one tile", "Poisson ticks cannot be shown", "--record events keeps them all"]),
     ("one silent node", 4, ["No events were recorded", "It takes two recorded nodes"]),

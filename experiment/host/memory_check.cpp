@@ -43,8 +43,9 @@ constexpr Footprint kCutLists{0, 0, 0, 14, 0};
 constexpr double kMostDoublings = 5;
 /// Its reader of the compiled file, and the part-filled huge pages of what it builds its tables from.
 constexpr double kBytesForAFurtherThread = 3.5e6;
-/// On every rank, even for an empty one: its size, its router and its links.
-constexpr double kBytesForATile = 200;
+/// Even an empty tile of a tree has its size, its router and its links on every rank, and its queues on one.
+constexpr double kBytesForATile = 250;
+constexpr double kBytesForTheQueuesOfATile = 900;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
@@ -83,9 +84,18 @@ double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptio
          (threads - 1) * kBytesForAFurtherThread;
 }
 
+double bytes_for_tiles(const Workload& workload, const ModelOptions& options) {
+  const bool has_queues = workload.running_ranks > 0 && options.fabric.sets_a_rate();
+  const double queues =
+      has_queues ? kBytesForTheQueuesOfATile / static_cast<double>(workload.running_ranks) : 0;
+  // A grid has twice the links of a tree.
+  return (kBytesForATile + queues) * (options.fabric.is_grid() ? 2 : 1) *
+         options.tiles_for(workload.size.nodes);
+}
+
 double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
-  const double for_tiles = kBytesForATile * options.tiles_for(size.nodes);
+  const double for_tiles = bytes_for_tiles(workload, options);
   double bytes = bytes_to_run(rank, workload, options);
   if (rank != 0) return bytes + for_tiles;
   if (workload.places) {
@@ -98,6 +108,7 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
 }
 
 const char* advice(const Workload& workload, const ModelOptions& options) {
+  if (options.tiles > workload.size.nodes) return "it has more tiles than nodes, and each takes memory";
   if (workload.running_ranks == 0 || options.tiles_in_use(workload.size.nodes) == 1)
     return "it needs a larger machine";
   return workload.places ? "compile it on a larger machine, and run it on more machines"

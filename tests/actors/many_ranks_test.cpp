@@ -27,15 +27,17 @@ void check_ranks(Rank ranks, TileId tiles, bool relays = false) {
       one_of(std::vector{&any_ledger_scenario, &any_latch_scenario, &any_dozer_scenario})(nodes);
   scenario.placement.tiles = tiles;
   for (NodeId node = 0; node < nodes; ++node) scenario.placement.tile_of[node] = node % tiles;
+  const Placement dense = scenario.placement;
   vary_the_model(scenario);
   if (relays) {
     // With five nodes each, all ranks are wired, and most are far apart.
+    scenario.placement = dense;
     const Time latency = scenario.oscillators.cycle / 40 + 1;
     scenario.fabric = {.link = {.latency = latency}, .levels = {{}, {.latency = latency * pick(2, 8)}}};
   }
 
   const Harness harness(scenario);
-  const Layout layout = even_layout(ranks, one_of<std::uint32_t>({1, 1, 1, 2}), tiles);
+  const Layout layout = even_layout(ranks, one_of<std::uint32_t>({1, 1, 1, 2}), scenario.placement.tiles);
   const Cycle pause = pick(1, 2);
   const Cycle cycles = pause + pick(1, 2);
   const History first_part = harness.run(layout, 0, pause);

@@ -107,6 +107,10 @@ def test_a_network_too_large_is_refused_with_the_estimate(line, ranks):
     assert re.match(r"huge.cnf: .*1000000000 nodes needs an estimated [\d.]+ GB.* is available", message)
 
 
+def test_empty_tiles_count_in_the_estimate():
+    assert "more tiles than nodes" in refusal("solve formula.cnf --tiles 6e7", prefix=limit(2000))
+
+
 @pytest.mark.parametrize("system", ["sat-chip", "sat-quiet", "sat-complete", "probsat", "gsat"])
 def test_each_system_makes_its_estimate_before_it_takes_the_memory(system):
     write("huge.cnf", "p cnf 1000000000 1 / 1 -1000000000 0")
