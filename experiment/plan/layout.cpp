@@ -46,11 +46,6 @@ void take_own_tiles(ModelOptions& options, const GivenOptions& given) {
   options.tiles = own;
 }
 
-bool places_like(const FabricSpec& a, const FabricSpec& other) {
-  return a.topology == other.topology && (a.topology != Topology::kTree || a.arity == other.arity) &&
-         (!a.is_grid() || a.width == other.width);
-}
-
 bool heeds_placement_file(const Task& task) {
   return !task.options.placement_file.empty() && task.options.fabric.topology != Topology::kIdeal &&
          dynamic_cast<const System*>(task.solver) != nullptr;
@@ -84,7 +79,7 @@ ModelOptions options_with_stored(const Request& request, const std::string& json
   options.fabric = fabric_in_place_of(stored, request);
   if (!request.given.contains("fabric")) return options;
   const char* option = request.fabric.empty() ? "--fabric-param" : "--fabric";
-  if (last == OptionGroup::kLayout && !places_like(options.fabric, stored)) {
+  if (last == OptionGroup::kLayout && !options.fabric.places_like(stored)) {
     throw UserError(file, fmt::format("{} contradicts this file, whose nodes were placed for a fabric of "
                                       "another shape; compile the source again for this one",
                                       option));

@@ -73,6 +73,11 @@ struct FabricSpec {
     return level < levels.size() ? levels[level].over(link) : link;
   }
   [[nodiscard]] bool is_grid() const { return topology == Topology::kMesh || topology == Topology::kTorus; }
+  /// Whether both have the same Floor, so that nodes placed for one suit the other.
+  [[nodiscard]] bool places_like(const FabricSpec& other) const {
+    return topology == other.topology && (topology != Topology::kTree || arity == other.arity) &&
+           (!is_grid() || width == other.width);
+  }
   /// Whether it sets a rate anywhere. Its queues can then fill, and lose events even if it stalls.
   [[nodiscard]] bool sets_a_rate() const {
     bool any = link.rate_mhz > 0;

@@ -34,7 +34,8 @@ void bring_near_the_wrap(History& history, const Placement& placement) {
 
 bool any_node_has_wrapped(const History& history) {
   return std::ranges::any_of(history.states, [](const auto& entry) {
-    return std::ranges::min(entry.second.emissions) < 0 - kMostBeforeTheWrap;
+    const auto& emissions = entry.second.emissions;
+    return !emissions.empty() && std::ranges::min(emissions) < 0 - kMostBeforeTheWrap;
   });
 }
 
