@@ -81,7 +81,7 @@ class Stations(Table):
 
 @dataclass(frozen=True, eq=False)
 class Tiers(Table):
-    """Columns by tier, from the tiles upward. A plain topology is one, and a fabric without links has none."""
+    """Columns by tier, from the tiles upward. A plain topology is one. With no links there are none."""
 
     topology: NDArray[np.str_]
     #: Of one unit: tiles, or units of the tier below.
@@ -152,8 +152,9 @@ def _if_known(file: File, name: str, count: int) -> NDArray[Any] | None:
 
 def read_stations(file: File) -> Stations:
     count = file.rows("stations/x")
-    return Stations(file.read("stations/x"), file.read("stations/y", count),
-                    *_tier_and_dead(file, "stations", count), _if_known(file, "stations/table_entries", count))
+    x, y = (file.read(f"stations/{axis}", count) for axis in "xy")
+    entries = _if_known(file, "stations/table_entries", count)
+    return Stations(x, y, *_tier_and_dead(file, "stations", count), entries)
 
 
 def read_links(file: File) -> Links:
@@ -178,7 +179,7 @@ def read_links(file: File) -> Links:
 def read_tiers(file: File, tiles: int) -> Tiers:
     if is_of_format_1(file):
         count, topology = min(file.rows("links/source"), 1), _topology(file, file.integer("topology"))
-        sides = [file.read(f"stations/{axis}").max(initial=0) + 1 if topology in GRIDS else 0 for axis in "xy"]
+        sides = [file.read(f"stations/{axis}").max() + 1 if topology in GRIDS else 0 for axis in "xy"]
         members, width, height = (np.full(count, size, np.uint32) for size in (tiles, *sides))
         return Tiers(np.full(count, topology), members, width, height, np.zeros(count, np.bool_))
     numbers = file.read("tiers/topology").tolist()
@@ -200,7 +201,8 @@ def read_bottleneck(file: File) -> Bottleneck | None:
     if not file.has_attribute("bottleneck_link"):
         return None
     link, cause = file.integer("bottleneck_link"), file.integer("bottleneck_cause")
-    file.require(0 <= link < file.rows("links/source") and 0 <= cause < len(_CAUSES), "its bottleneck is unknown")
+    file.require(0 <= link < file.rows("links/source"), "its bottleneck is no link")
+    file.require(0 <= cause < len(_CAUSES), "its bottleneck's cause is unknown")
     return Bottleneck(link, _CAUSES[cause], file.integer("buffer_needed") or None)
 
 

@@ -99,4 +99,5 @@ def floor_plan(trace: Trace, corner: float = 0.5, lane: float = 0.06) -> FloorPl
     start += _TILE_EDGE * along * (links.source < tiles)[:, None]
     end -= _TILE_EDGE * along * ((links.target < tiles) & ~shared)[:, None]
     right = lane * widths[:, None] * along[:, ::-1] * (-1, 1)
-    return FloorPlan(stations, np.hstack([start + right, end + right]), widths, tiers.boxes() if tiers else [])
+    boxes = tiers.boxes() if tiers else []
+    return FloorPlan(stations, np.hstack([start + right, end + right]), widths, boxes)

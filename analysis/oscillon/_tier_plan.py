@@ -65,7 +65,8 @@ class TierPlan:
             low = self._cells // self._blocks[tier]
             high = low.copy()
             for height, level in enumerate(np.unique(links.level[rises]).tolist()):
-                children, parents = (ends[rises & (links.level == level)] for ends in (links.source, links.target))
+                own = rises & (links.level == level)
+                children, parents = links.source[own], links.target[own]
                 np.minimum.at(low, parents, low[children])
                 np.maximum.at(high, parents, high[children])
                 middles = (low[parents] + high[parents] + 1) // 2 * self._blocks[tier]

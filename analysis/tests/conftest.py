@@ -48,6 +48,20 @@ mute = { type = "mute" }
 "時計.2" = ['$\bad{$.1']
 """
 
+FABRICS = {
+    "chips": """
+        dead_tiles = [3]
+        dead_links = [[0, 1], [1, 7]]
+        table_entries = 9000
+        link = { latency_ns = 2, rate_mhz = 20000, energy_pj = 1 }
+        links = [{ from = 13, to = 12, latency_ns = 7, energy_pj = 9 }]
+        energy = { tick_pj = 0.5, delivery_pj = 1, lookup_pj = 2, tile_static_mw = 0.1 }
+        tiers = [{ topology = "mesh", width = 3, height = 2 },
+                 { topology = "torus", width = 3, height = 2, link = { latency_ns = 100, buffer = 4 } }]""",
+    "ring": 'topology = "graph"\nedges = [[0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [5, 0], [0, 3]]\n'
+            "dead_links = [[1, 2]]",
+}
+
 SAT = "solve sat.cnf --tile-size 64 --keep-going --param restart=300 --record events"
 SMALL = "solve sat.cnf --cycles 20"
 QUIET = "solve sat.cnf --system sat-quiet --tile-size 64 --cycles 60 --record events"
@@ -70,6 +84,8 @@ RECIPES = {
     "graph": [(1, "solve graph.col --colors 5 --tile-size 8 --cycles 500 --record events")],
     "empty tiles": [(2, "solve graph.col --colors 3 --cycles 40 --record events --fabric mesh"
                         " --placement sparse.txt --tiles 14")],
+    "chips": [(1, f"{SMALL} --fabric chips.toml --link-interval 3 --placement quick")],
+    "ring": [(1, f"{SMALL} --fabric ring.toml --placement quick")],
     "large graph": [(1, "solve large.col --colors 12 --tile-size 4 --placement quick --cycles 3")],
     "values": [(1, "solve sat.cnf --cycles 600 --keep-going --param restart=200")],
     "poisson": [(1, f"{SMALL} --ticks poisson --spread 0")],
@@ -87,6 +103,8 @@ class Workshop:
         (folder / "empty.cnf").write_text("p cnf 0 0\n")
         (folder / "sparse.txt").write_text("2\n3\n9\n" * 10)
         (folder / "free.cnf").write_text("p cnf 3 0\n")
+        for name, text in FABRICS.items():
+            (folder / f"{name}.toml").write_text(text)
         self.run("generate sat --variables 300 --ratio 5 -o sat.cnf")
         self.run("generate graph --vertices 30 --degree 4 -o graph.col")
         self.run("generate graph --vertices 1001 --degree 20 -o large.col")

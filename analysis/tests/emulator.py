@@ -268,15 +268,16 @@ class Run:
 
     def read_fabric(self, folder):
         fabric = read(folder / "fabric.h5")
-        links = [(source, target, fabric["levels/latency_ps"][level]
-                  + (round(1e6 / rate) if (rate := fabric["levels/rate_mhz"][level]) else 0))
-                 for source, target, level in rows(fabric, "links", "source", "target", "level")]
+        links = [(source, target, latency + (round(1e6 / rate) if rate else 0))
+                 for source, target, latency, rate
+                 in rows(fabric, "links", "source", "target", "latency_ps", "rate_mhz")]
         # The shortest ways of at least one link.
         self.latency = defaultdict(lambda: math.inf, {link[:2]: link[2] for link in links})
         stations = range(len(fabric["stations/x"]))
         for via, a, b in ((via, a, b) for via in stations for a in stations for b in stations):
             self.latency[a, b] = min(self.latency[a, b], self.latency[a, via] + self.latency[via, b])
-        self.landings = {} if any(fabric["levels/rate_mhz"] + fabric["levels/loss"]) else None
+        is_plain = len(fabric["tiers/members"]) < 2 and not any(fabric["links/dead"])
+        self.landings = None if is_plain and not any(fabric["links/rate_mhz"] + fabric["links/loss"]) else {}
         for path in folder.glob("packets-*.h5") if self.landings is not None else ():
             for time, lead, node, emission, link, fate in rows(
                     read(path), "packets", "time_ps", "lead_ps", "node", "emission", "link", "fate"):

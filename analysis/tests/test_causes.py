@@ -27,6 +27,9 @@ NOISE = "--delay 0.7 --loss 0.1"
 # A delay of at most 2 ps is often none, so that some targets get an event within its step.
 TINY = "--cycle-ns 0.1 --delay 0.02 --fabric-param link.latency_ns=0.001"
 CROWDED = "--fabric mesh --fabric-param link.rate_mhz=60 --fabric-param link.loss=0.03"
+# Routes that are not the shortest, and events that overtake each other.
+CHIPS = "--fabric chips.toml --placement linear --record packets"
+ADAPTIVE = f"{CROWDED} --tiles 9 --fabric-param routing=adaptive --fabric-param multicast=source"
 #: By name: the ranks and the command.
 RUNS = {
     "sat": (1, SAT),
@@ -39,6 +42,8 @@ RUNS = {
     "quiet with noise": (2, f"{QUIET} {TILES} {NOISE} --param repeat=3"),
     "quiet and routed": (1, f"{QUIET} {TILES} --fabric torus --fabric-param local=routed"),
     "quiet with tiny delays": (1, f"{QUIET} {TILES} {TINY} --param repeat=4"),
+    "quiet on chips with faults": (1, f"{QUIET} {CHIPS}"),
+    "quiet and adaptive": (1, f"{QUIET} {ADAPTIVE} --placement linear --param repeat=3"),
     "colouring": (1, GRAPH),
     "colouring with noise": (1, f"{GRAPH} {NOISE}"),
     "tours": (1, TOURS),
@@ -53,6 +58,11 @@ def record(workshop):
     """Gives the trace of a command, which is run once."""
     workshop.run("generate sat --variables 24 --ratio 5 --seed 3 -o why.cnf")
     (workshop.folder / "more.cnf").write_text("p cnf 24 3\n1 2 0\n-1 -2 0\n-3 4 0\n")
+    (workshop.folder / "chips.toml").write_text("""
+        tiers = [{ topology = "mesh", width = 2, height = 2 }, { topology = "torus", width = 3, height = 1 }]
+        dead_links = [[0, 1]]
+        dead_tiles = [5]
+        links = [{ from = 0, to = 4, latency_ns = 170 }]""")
     cities = "".join(f"{city} {city * 37 % 23} {city * city % 17}\n" for city in range(1, 7))
     (workshop.folder / "why.tsp").write_text(
         f"TYPE: TSP\nDIMENSION: 6\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{cities}EOF\n")

@@ -55,7 +55,10 @@ def test_links_and_latencies_agree_with_the_program(workshop, traces, name):
     links, columns = trace.links, printed(workshop, "links", trace)
     assert links.topology == name and links.wraps.any() == (name == "torus")
     for column in set(columns) & set(vars(links)) - {"source", "target"}:
-        assert getattr(links, column).tolist() == list(map(float, columns[column]))
+        if (values := getattr(links, column)) is None:
+            assert column == "peak_load" and set(columns[column]) == {""}
+        else:
+            assert values.tolist() == list(map(float, columns[column]))
     assert links.target_xy[:, 1].tolist() == [int(y or -1) for y in columns["target_y"]]
     mean_ps = np.average(trace.latencies.mean_ps, weights=trace.latencies.count)
     assert mean_ps / trace.cycle_ps == pytest.approx(trace.result["fabric"]["mean_latency_cycles"])
@@ -107,7 +110,7 @@ def test_each_link_has_a_place_of_its_own(traces, monkeypatch, name, arrows):
     trace = traces[name]
     draw = fabric_layout.draw_grid if name in ("mesh", "torus") else fabric_layout.draw_tree
     with drawing.report_style():
-        axes, shapes, _ = draw(trace.links, trace.tile_count)
+        axes, shapes, *_ = draw(trace.links, trace.tile_count)
     assert len(np.unique(shapes.mean(axis=1).round(3), axis=0)) == len(trace.links)
     for corners, limits in zip(shapes.T, (axes.get_xlim(), axes.get_ylim())):
         assert min(limits) - 1e-9 <= corners.min() and corners.max() <= max(limits) + 1e-9

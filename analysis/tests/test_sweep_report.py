@@ -11,8 +11,10 @@ from hypothesis import given, strategies as st
 from test_report import Page
 
 from oscillon import TraceError, read_sweep
+from oscillon.report import drawing
 from oscillon.report.command import main
-from oscillon.report.sweep_measures import measures_of, quartiles
+from oscillon.report.sweep_maps import map_keys, sweep_map
+from oscillon.report.sweep_measures import Measure, measures_of, quartiles
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
@@ -56,7 +58,9 @@ def test_unsolved_and_failed_runs_are_shown_as_such(tmp_path):
 
 def test_energy_to_solution_is_never_that_at_the_limit(tmp_path):
     folder = swept(tmp_path, 'inputs = ["good.cnf", "never.cnf"]\ncycles = 50')
-    rewrite_rows(folder, lambda row: {**row, "fabric.energy_joules": 1e-9, "fabric.mean_latency_cycles": 0.5})
+    # As the release wrote them.
+    rewrite_rows(folder, lambda row: {key: row[key] for key in row if not key.startswith("energy.")} | {
+        "fabric.energy_joules": 1e-9, "fabric.mean_latency_cycles": 0.5})
     values = {measure.title: measure.values for measure in measures_of(read_sweep(folder))}
     assert values["Energy to solution"] == [1e-9, math.inf] and values["Latency"] == [0.5, 0.5]
     assert values["Energy a cycle"][1] == 1e-9 / 50
@@ -79,6 +83,31 @@ def test_a_study_of_fabrics_is_drawn_on_logarithmic_axes(tmp_path):
     page = Page(folder, tmp_path)
     assert {"Latency (cycles)", "0.1", "1", "100 pJ", "1 nJ"} <= page.labels
     assert [label for label in page.labels if "$" in label] == []
+
+
+def test_two_options_are_drawn_as_a_map_with_the_figures_of_the_fabric(tmp_path, monkeypatch):
+    folder = swept(tmp_path, 'inputs = "good.cnf"\nseeds = 3\ncycles = 20\ntile-size = 1\nlink-interval = 2\n'
+                   'link.energy_pj = 1\nfabric.energy.tick_pj = 2\n[vary]\nlink.rate_mhz = [0.001, 2, 5000]\n'
+                   'link.buffer = [1, 8]')
+    sweep = read_sweep(folder)
+    measures = {measure.title: measure for measure in measures_of(sweep)}
+    for title, key, factor in (("Stall", "fabric.max_stall", 100), ("Peak load", "fabric.peak_link_load", 1)):
+        assert measures[title].values == [factor * row[key] for row in sweep.rows]
+    for title, key in (("Energy to solution", "energy.total"), ("Links' energy to solution", "energy.links")):
+        assert measures[title].values == [row[key] if row["status"] == "solved" else math.inf
+                                          for row in sweep.rows]
+    page = Page(folder, tmp_path)
+    assert all(f"{title} by link.rate_mhz and link.buffer" in page.text for title in measures)
+
+    monkeypatch.setattr(drawing, "as_svg", lambda axes: axes)
+    axes = sweep_map(sweep, measures["Lost to queues"], *map_keys(sweep)).svg
+    expected = [[np.median([100 * row["fabric.lost_to_queues"] / row["events.sent"] for row in sweep.rows
+                            if (row["link.rate_mhz"], row["link.buffer"]) == (rate, buffer)])
+                 for rate in (0.001, 2, 5000)] for buffer in (1, 8)]
+    assert np.allclose(axes.images[0].get_array(), expected) and expected[0][0] > expected[1][2] == 0
+    unsolved = Measure("Time", "", "", [math.inf if row["link.buffer"] == 8 else 3 for row in sweep.rows])
+    texts = sweep_map(sweep, unsolved, *map_keys(sweep)).svg.texts
+    assert [text.get_text() for text in texts] == ["3"] * 3 + ["unsolved"] * 3
 
 
 @pytest.mark.parametrize("done", [0, 3])

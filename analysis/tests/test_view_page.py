@@ -209,6 +209,20 @@ def test_single_events_their_nodes_and_their_causes(workshop, opened):
         assert page.ranges()[0][0] < chain.time_ps[0] / trace.cycle_ps < page.ranges()[0][1]
 
 
+def test_the_machine_has_its_chips_and_its_faults(workshop, opened):
+    trace = workshop.trace("chips")
+    with opened(trace) as page:
+        tiles, marks = page.series(".machine")
+        rates = {tile: rate for row in zip(tiles["customdata"], tiles["z"]) for tile, rate in zip(*row)}
+        assert [tile for tile in range(36) if rates[tile] is None] == [3]
+        dead = [int(text.split()[1][:-1]) for text in marks["text"] if text.endswith("dead")]
+        assert dead == np.flatnonzero(trace.links.dead).tolist()
+        boxes = page.each(".machine .graph", "e.layout.shapes[0].path")[0]
+        assert boxes.count("M") == 4 * 6
+        assert "3 × 2 torus of 3 × 2 meshes" in page.text(".links") and "1 dead tile" in page.text(".links")
+        assert "full queues dropped" in page.text("body") and "credits are the limit" in page.text(".remarks")
+
+
 def test_the_machine_shows_the_time_of_the_cursor_and_plays(workshop, opened):
     trace = trace_of(workshop, "mesh")
     with opened(trace, view="#from=1&to=5&at=2") as page:

@@ -18,9 +18,9 @@ import pytest
 from test_causes import unfinished
 
 from oscillon import Trace
+from oscillon._floor_plan import floor_plan
 from oscillon._index import NodeIndex
 from oscillon.view.command import main
-from oscillon.view.floor_plan import floor_plan
 from oscillon.view.run import Run
 from oscillon.view.server import Server
 from oscillon.view.viewer import Viewer
@@ -41,7 +41,7 @@ MORE_RECIPES = {
 }
 KINDS = ["filtered", "begun at a resume", "quiet and lossy", "network on three ranks", "one silent node",
          "graph", "poisson", "never recorded", "no nodes", "solved at once", "killed", "a user's system",
-         "empty tiles"]
+         "empty tiles", "chips", "ring"]
 RELEASED = sorted(path.parent for path in (ROOT / "tests/fixtures/format-1").glob("**/manifest.h5"))
 
 
@@ -187,7 +187,7 @@ def test_every_question_gets_an_answer_or_a_reason(workshop, name):
 @pytest.mark.parametrize("name", ["mesh", "torus", "bus", "ideal", "tree of three", "large graph"])
 def test_no_two_tiles_share_a_place_and_links_join_their_stations(workshop, name):
     trace = trace_of(workshop, name)
-    links, plan = trace.links, floor_plan(trace.tile_count, trace.links)
+    links, plan = trace.links, floor_plan(trace)
     tiles, routers = np.split(plan.stations, [trace.tile_count])
     assert len(np.unique(tiles, axis=0)) == len(tiles) and (tiles % 1 == 0).all() and (routers % 1).all()
     plain = ~links.wraps & (links.target >= 0)

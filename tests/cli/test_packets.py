@@ -77,10 +77,10 @@ def test_a_packets_way_through_two_tiles():
     assert output("trace packets limited").splitlines() == [
         header, f"250000,0,250000,carried,{event}", f"265000,3,265000,carried,{event}"]
     assert output("trace links limited").splitlines()[1:] == [
-        "0,tile0,router0,0,1,0,0,1,0.02,5000,100,16,0,0,0,0,0,1",
-        "1,tile1,router0,0,0,0,0,0,0,5000,100,16,0,0,1,0,0,1",
-        "2,router0,tile0,0,0,0,0,0,0,5000,100,16,0,0,0,1,0,0",
-        "3,router0,tile1,0,1,0,0,1,0.02,5000,100,16,0,0,0,1,1,0"]
+        "0,tile0,router0,0,1,0,0,1,0.02,5000,100,16,0,0,0,0,0,1,0,0,0,0,0,",
+        "1,tile1,router0,0,0,0,0,0,0,5000,100,16,0,0,1,0,0,1,0,0,0,0,0,",
+        "2,router0,tile0,0,0,0,0,0,0,5000,100,16,0,0,0,1,0,0,0,0,0,0,0,",
+        "3,router0,tile1,0,1,0,0,1,0.02,5000,100,16,0,0,0,1,1,0,0,0,0,0,0,"]
 
 
 @pytest.mark.parametrize("options", ["", FULL_TORUS], ids=["tree", "full torus"])

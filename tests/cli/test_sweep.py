@@ -5,6 +5,7 @@ import csv
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import statistics
@@ -102,6 +103,31 @@ def test_a_search_for_tours_has_no_time_to_solution():
     write("bad.tsp", "TYPE: TSP")
     summary = sweep('inputs = ["square.tsp", "bad.tsp"] / cycles = 200')
     assert summary.splitlines()[1].split() == ["2", "1", "1", "-", "40"]
+
+
+def test_the_summary_has_the_figures_of_a_fabric():
+    lines = sweep('inputs = "formula.cnf" / cycles = 300 / tile-size = 16 / link-interval = 5 / '
+                  'link.energy_pj = 1 / fabric.energy.lookup_pj = 3 / [vary] / link.rate_mhz = [20, 1e6]')
+    headings, slow, fast = (re.split(r"  +", line.strip()) for line in lines.splitlines())
+    keys = {"joules": "energy.links", "total joules": "energy.total", "stall": "fabric.max_stall",
+            "peak load": "fabric.peak_link_load", "lost to queues": "fabric.lost_to_queues"}
+    assert headings[-5:] == [f"median {name}" for name in keys]
+    assert slow[-5:-3] == ["unsolved"] * 2 and float(slow[-1]) > 0
+    for cells, row, count in zip((slow, fast), table(), (3, 5)):
+        expected = [float(row[key]) for key in keys.values()]
+        assert list(map(float, cells[-count:])) == pytest.approx(expected[-count:], rel=1e-5)
+
+
+@pytest.mark.parametrize("setting", ['fabric = "rings/ring.toml"',
+                                     'fabric.topology = "graph" / fabric.edges = "rings/edges.txt"'])
+def test_a_fabrics_edges_are_among_the_files_of_a_study(setting):
+    Path("rings").mkdir()
+    write("rings/ring.toml", 'topology = "graph" / edges = "edges.txt"')
+    write("rings/edges.txt", "1 2 / 2 3 / 3 1")
+    sweep(f'inputs = "formula.cnf" / cycles = 5 / {setting}')
+    assert table()[0]["tiles"] == "3"
+    write("rings/edges.txt", "1 2 / 2 3")
+    assert "other content in rings/edges.txt" in refusal("sweep study.toml -o out")
 
 
 def test_a_figure_that_runs_lack_has_no_median():

@@ -129,16 +129,17 @@ def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str,
 
 def figure_map(axes: Any, cells: NDArray[np.float64], unit: str) -> NDArray[np.bool_]:
     """A cell at each whole place, blank unless it is finite. Gives those that came out dark."""
-    known = np.ma.masked_invalid(cells)
-    least, top = (float(known.min()), float(known.max())) if known.count() else (0.0, 0.0)
+    is_known = np.isfinite(cells)
+    known = cells[is_known] if is_known.any() else np.zeros(1)
+    least, top = float(known.min()), float(known.max())
     norm = colors.LogNorm(least, top) if 0 < 30 * least < top else colors.Normalize(0, top or 1)
     shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.05, 1, 48)))
-    image = axes.imshow(known, shades, norm, aspect="auto", interpolation="none", origin="lower")
-    if known.count():
+    image = axes.imshow(cells, shades, norm, aspect="auto", interpolation="none", origin="lower")
+    if is_known.any():
         _add_scale(axes, image, unit)
         if unit.endswith("(J)"):
             prefixed_ticks(image.colorbar.ax.yaxis, "J")
-    return np.array(np.ma.filled(norm(known), 0) > 0.5)
+    return np.array(is_known & (cells > norm.inverse(0.5)))
 
 
 def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.float64], unit: str,
@@ -159,8 +160,9 @@ def shade_shapes(axes: Any, corners: NDArray[np.float64], amounts: NDArray[np.fl
 
 def plain_shapes(axes: Any, corners: NDArray[np.float64], fill: str, edge: str, width: float,
                  zorder: float) -> None:
-    axes.add_collection(collections.PolyCollection(corners, facecolors=fill, edgecolors=edge, linewidths=width,
-                                                   zorder=zorder, rasterized=len(corners) > 200), autolim=False)
+    shapes = collections.PolyCollection(corners, facecolors=fill, edgecolors=edge, linewidths=width,
+                                        zorder=zorder, rasterized=len(corners) > 200)
+    axes.add_collection(shapes, autolim=False)
 
 
 def palette(count: int) -> NDArray[np.float64]:

@@ -73,8 +73,9 @@ def links_panel(trace: Trace) -> Panel:
     links = trace.links
     layout = _shaded(trace, links.load, "Load (packets a cycle)", may_be_log=links.topology not in GRIDS)
     count = counted(len(links), "link")
-    whose = f"{count} of the {tiers_text(trace)}" if links.topology == "tiers" else f"{links.topology}'s {count}"
-    caption = f"The {whose} over the whole run. {layout.legend}"
+    caption = (f"The {count} of the {tiers_text(trace)}" if links.topology == "tiers" else
+               f"The {links.topology}'s {count}")
+    caption += f" over the whole run. {layout.legend}"
     if faults := faults_text(trace):
         caption += f" It has {faults}."
     busiest = int(links.packets.argmax())
@@ -91,9 +92,9 @@ def _stall_panel(trace: Trace, stall: NDArray[np.float64]) -> Panel:
     layout = _shaded(trace, 100 * stall, "Stalled (% of the time)", may_be_log=False)
     worst = int(stall.argmax())
     caption = (f"How long each link had a packet ready and no credit; grey is never. "
-               f"{counted(np.count_nonzero(stall), 'link')} stalled, and {link_name(trace, worst)}, did so the "
-               f"longest: {100 * stall[worst]:.3g}% of the time. Stalls spread backward from the link that "
-               "causes them.")
+               f"{counted(np.count_nonzero(stall), 'link')} stalled, and {link_name(trace, worst)}, did so "
+               f"the longest: {100 * stall[worst]:.3g}% of the time. Stalls spread backward from the link "
+               "that causes them.")
     return Panel("Stalls", caption, drawing.as_svg(layout.axes))
 
 
@@ -102,7 +103,7 @@ def _intervals_panel(trace: Trace, peak_load: NDArray[np.float64]) -> Panel:
     first = loads.level == 0
     edges = np.append(loads.from_cycle[first], trace.end_cycle)
     by_level = loads.peak_load.reshape(len(edges) - 1, -1)
-    levels = sorted(sorted(names, key=lambda level: -by_level[:, level].max())[:_MOST_CURVES])
+    levels = sorted(sorted(names, key=lambda level: -float(by_level[:, level].max()))[:_MOST_CURVES])
     axes = drawing.time_axes(trace, range(trace.end_cycle * trace.cycle_ps), "Busiest link (packets a cycle)")
     shades = drawing.palette(len(levels))
     for level, shade in zip(levels, shades):

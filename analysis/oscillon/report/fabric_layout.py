@@ -86,7 +86,8 @@ def draw_tree(links: Links, tiles: int) -> Layout:
 
 def tile_halves(places: NDArray[Any], leaves_tile: NDArray[np.bool_]) -> NDArray[np.float64]:
     """A tile's square, split between its own two links."""
-    return np.array(places[:, None] + np.where(leaves_tile, TILE_HALF, -TILE_HALF)[:, None, None] * _UPPER_LEFT)
+    sides = np.where(leaves_tile, TILE_HALF, -TILE_HALF)
+    return np.array(places[:, None] + sides[:, None, None] * _UPPER_LEFT)
 
 
 def _draw_arrows(links: Links, tiles: int, columns: int, rows: int) -> Layout:

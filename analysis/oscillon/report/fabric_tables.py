@@ -41,7 +41,8 @@ def limit_findings(trace: Trace) -> Iterator[str]:
 def _role(trace: Trace, link: int) -> str:
     """Of the first link of a level."""
     links, tier = trace.links, trace.links.tier[link]
-    topology, is_lowest = trace.tiers.topology[tier], links.level[link] == links.level[links.tier == tier].min()
+    topology = trace.tiers.topology[tier]
+    is_lowest = links.level[link] == links.level[links.tier == tier].min()
     if topology == "bus":
         return ("member and arbiter" if tier else "tile to arbiter") if is_lowest else "shared"
     if links.level[link] == 0:
@@ -54,19 +55,24 @@ def _role(trace: Trace, link: int) -> str:
 def level_names(trace: Trace) -> dict[int, str]:
     """Of those that have links."""
     levels, firsts = np.unique(trace.links.level, return_index=True)
-    return {level: f"{level}: " + f"tier {trace.links.tier[link]}, " * (len(trace.tiers) > 1) + _role(trace, link)
+    has_tiers = len(trace.tiers) > 1
+    return {level: f"{level}: " + f"tier {trace.links.tier[link]}, " * has_tiers + _role(trace, link)
             for level, link in zip(levels.tolist(), firsts.tolist())}
 
 
 def _span(values: NDArray[Any]) -> str:
     """Single links may differ from their level."""
-    least, most = ("no limit" if value == np.inf else figure_text(value) for value in (values.min(), values.max()))
+    least, most = ("no limit" if end == np.inf else figure_text(end) for end in (values.min(), values.max()))
     return least if least == most else f"{least} to {most}"
 
 
 def level_table(trace: Trace) -> TextTable:
     links, has_rate = trace.links, bool(trace.links.rate_mhz.any())
-    stall, peak_load = links.stall, links.peak_load
+
+    def top(column: NDArray[Any] | None, form: Callable[[float], str]) -> Callable[[NDArray[np.int64]], str]:
+        return lambda ids: "unknown" if column is None else form(column[ids].max())
+
+    busiest = top(links.utilization, "{:.1%}".format)
     columns: dict[str, Callable[[NDArray[np.int64]], str] | None] = {
         "Links": lambda ids: f"{len(ids):,}",
         "Dead": (lambda ids: f"{links.dead[ids].sum():,}") if links.dead.any() else None,
@@ -76,11 +82,11 @@ def level_table(trace: Trace) -> TextTable:
         "Packets": lambda ids: f"{links.packets[ids].sum():,}",
         "Dropped": lambda ids: f"{links.dropped[ids].sum():,}",
         "Mean load": lambda ids: figure_text(links.load[ids].sum() / max((~links.dead[ids]).sum(), 1)),
-        "Top load": lambda ids: figure_text(links.load[ids].max()),
-        "Peak load": None if peak_load is None else lambda ids: figure_text(np.take(peak_load, ids).max()),
-        "Top utilization": lambda ids: f"{links.utilization[ids].max():.1%}" if links.rate_mhz[ids].any() else "–",
-        "Top stall": (lambda ids: "unknown" if stall is None else f"{stall[ids].max():.1%}") if has_rate else None,
-        "Queue peak": lambda ids: f"{links.queue_peak[ids].max():,}",
+        "Top load": top(links.load, figure_text),
+        "Peak load": None if links.peak_load is None else top(links.peak_load, figure_text),
+        "Top utilization": lambda ids: busiest(ids) if links.rate_mhz[ids].any() else "–",
+        "Top stall": top(links.stall, "{:.1%}".format) if has_rate else None,
+        "Queue peak": top(links.queue_peak, "{:,}".format),
         "Energy (nJ)": lambda ids: figure_text(float(links.packets[ids] @ links.energy_pj[ids]) / 1000),
     }
     shown = {heading: text_of for heading, text_of in columns.items() if text_of}
@@ -100,7 +106,8 @@ def tables_table(trace: Trace) -> TextTable | None:
     for name, members in groups.items():
         if (own := entries[members]).any():
             fullest = station_name(trace, np.flatnonzero(members)[own.argmax()])
-            lines.append([name, f"{len(own):,}", figure_text(float(np.median(own))), f"{own.max():,}", fullest])
+            median = figure_text(float(np.median(own)))
+            lines.append([name, f"{len(own):,}", median, f"{own.max():,}", fullest])
     caption = "Entries, one for each outlet that a station routes, copies or filters."
     if capacity := re.search(r"^table_entries = (\d+)$", trace.options["fabric"], re.MULTILINE):
         caption += f" A table holds {int(capacity[1]):,}."
@@ -114,4 +121,5 @@ def energy_table(trace: Trace) -> TextTable | None:
     lines = [[name, prefixed_text(trace.energy[part], "J"), f"{trace.energy[part] / total:.1%}"]
              for part, name in _ENERGY_PARTS.items()]
     power = prefixed_text(total * 1e12 / (trace.end_cycle * trace.cycle_ps), "W")
-    return ["Part", "Energy", "Share"], lines, f"Over {counted(trace.end_cycle, 'cycle')}, at a mean of {power}."
+    caption = f"Over {counted(trace.end_cycle, 'cycle')}, at a mean of {power}."
+    return ["Part", "Energy", "Share"], lines, caption

@@ -85,7 +85,7 @@ def draw_machine(trace: Trace) -> Layout:
         unit = _first_tiles(trace)[links.source] // unit_tiles
         merged = (np.vstack([_outlines(units), shapes[is_drawn]]),
                   np.where(is_drawn, len(units) + np.cumsum(is_drawn) - 1, unit))
-        legend = f"Each shaded box holds {counted(unit_tiles, 'tile')}, and shows the greatest of its own links."
+        legend = f"Each shaded box holds {counted(unit_tiles, 'tile')}, and shows its greatest link."
     elif boxes:
         legend += " Each box is a unit of a tier."
     legend += _draw_routers(axes, trace, plan, lowest_tier, 72 * inches)

@@ -107,7 +107,8 @@ def measures_of(sweep: Sweep) -> list[Measure]:
     if any(energy > 0 for energy in joules):
         # A run that covers part of a cycle has spent the energy of all of it.
         measures += [
-            Measure("Energy to solution", "J", "All energy until the solution.", _until_solved(sweep, joules)),
+            Measure("Energy to solution", "J", "All energy until the solution.",
+                    _until_solved(sweep, joules)),
             Measure("Energy a cycle", "J", "All energy for each cycle, solved or not.",
                     [energy / math.ceil(cycles) if cycles > 0 else math.nan
                      for energy, cycles in zip(joules, column("cycles"))]),

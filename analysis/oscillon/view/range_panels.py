@@ -27,15 +27,16 @@ def _drawn(links: Links) -> NDArray[np.int64]:
 
 def plan(run: Run, _: Query) -> Answer:
     trace, places = run.trace, floor_plan(run.trace)
-    answer: Answer = {"tiles": trace.tile_count, "stations": places.stations.round(3), "lines": [], "boxes": [],
-                      "dead_tiles": np.flatnonzero(trace.stations.dead) if trace.has_links else []}
+    answer: Answer = {"tiles": trace.tile_count, "stations": places.stations.round(3), "lines": [],
+                      "boxes": [], "dead_tiles": []}
     if not len(places.links):
         return answer
     links, ids = trace.links, _drawn(trace.links)
     boxes = places.boxes[max(lowest_tier_drawn(links) - 1, 0):]
     return answer | {
-        "lines": places.links[ids].round(3), "ids": ids, "source": links.source[ids], "target": links.target[ids],
-        "dead": links.dead[ids], "is_wide": places.widths[ids] > 1, "link_count": len(links),
+        "lines": places.links[ids].round(3), "ids": ids, "link_count": len(links),
+        "source": links.source[ids], "target": links.target[ids], "is_wide": places.widths[ids] > 1,
+        "dead": links.dead[ids], "dead_tiles": np.flatnonzero(trace.stations.dead),
         "boxes": [tier.round(3) for tier in boxes], "faults": faults_text(trace),
         "topology": f"fabric of tiers ({tiers_text(trace)})" if links.topology == "tiers" else links.topology}
 

@@ -136,7 +136,7 @@ function aboutLinks(plan, { links, links_problem: problem }) {
     + `${counted(links.all_packets, "packet")} sent and ${exact(links.all_dropped)} dropped`;
   return counts + (links.is_whole_run ? " in the whole run. Run with --record packets to see them over time." : ".")
     + (plan.faults ? ` It has ${plan.faults}.` : "")
-    + (plan.lines.length < plan.link_count ? ` Only the upper tiers' ${exact(plan.lines.length)} links are drawn.` : "");
+    + (plan.lines.length < plan.link_count ? ` Only the upper tiers' ${exact(plan.lines.length)} are drawn.` : "");
 }
 
 /** @param {HTMLElement} element @param {number} trace */
