@@ -63,17 +63,18 @@ class TierPlan:
         for tier in np.flatnonzero(~np.isin(self._tiers.topology, GRIDS)).tolist():
             rises = (links.tier == tier) & (links.source < links.target)
             low = self._cells // self._blocks[tier]
-            high = low.copy()
-            for height, level in enumerate(np.unique(links.level[rises]).tolist()):
+            high, taken = low.copy(), np.empty(0, complex)
+            for level in np.unique(links.level[rises]):
                 own = rises & (links.level == level)
                 children, parents = links.source[own], links.target[own]
                 np.minimum.at(low, parents, low[children])
                 np.maximum.at(high, parents, high[children])
                 middles = (low[parents] + high[parents] + 1) // 2 * self._blocks[tier]
                 places[parents] = self._corners(middles) - 0.5 - self._gaps[tier] / 2
-                # The parent of one router would hide it.
-                is_only = (np.bincount(parents)[parents] == 1) & (height > 0)
-                places[parents[is_only]] = places[children[is_only]] + (0.4 * self._sizes[tier, 0], 0)
+                # A router steps aside from those below it.
+                while (hides := np.isin((places[parents] @ (1, 1j)).round(3), taken)).any():
+                    places[parents[hides], 0] += 0.4 * self._sizes[tier, 0]
+                taken = np.union1d(taken, (places[parents] @ (1, 1j)).round(3))
         return places
 
     def adjust(self, start: Places, end: Places, headings: NDArray[np.int64]) -> Places:
@@ -97,5 +98,5 @@ class TierPlan:
                     places[own] = (low + high + way * headings[own] * (high - low)) / 2
                 wraps = own & links.wraps
                 end[wraps] = start[wraps] + 0.6 * gap * headings[wraps]
-                widths[own] = 0.75 * self._sizes[base].min()
+                widths[own] = 0.6 * self._sizes[base].max()
         return widths

@@ -83,7 +83,7 @@ def test_the_figures_are_those_of_the_result_and_of_the_programs_tables(workshop
     assert [columns["source"][link], columns["target"][link], cause, needed, links.stall[link]] == [
         figures["bottleneck"][key] for key in ("from", "to", "cause", "buffer_needed", "stall")]
     summary = workshop.run("trace summary --verify", trace.folder)
-    assert "4 links, 1 tile" in summary and "% stalled" in summary
+    assert "6 links, 1 tile" in summary and "% stalled" in summary
 
 
 def test_what_the_release_did_not_count_is_unknown(workshop, tmp_path):
@@ -107,6 +107,14 @@ def test_a_fabric_without_links_has_no_tiers_and_no_limits(workshop):
     assert (len(trace.tiers), len(trace.stations), trace.bottleneck, trace.drop_site) == (0, 1, None, None)
 
 
+def test_a_run_of_no_cycles_has_no_intervals(workshop, tmp_path):
+    workshop.run("solve free.cnf --fabric chips.toml --link-interval 2 --trace", tmp_path / "trace")
+    trace = Trace(tmp_path / "trace")
+    assert len(trace.interval_loads) == 0 and not trace.links.peak_load.any()
+    assert "None carried a packet" in fabric.links_panel(trace).caption
+    assert "6 links, 1 tile" in workshop.run("trace summary --verify", trace.folder)
+
+
 def test_a_link_that_is_not_there_is_no_bottleneck(workshop, tmp_path):
     folder = shutil.copytree(workshop.trace("chips").folder, tmp_path / "trace")
     with h5py.File(folder / "fabric.h5", "r+") as file:
@@ -117,7 +125,7 @@ def test_a_link_that_is_not_there_is_no_bottleneck(workshop, tmp_path):
 
 @pytest.mark.parametrize("cause, params", [
     ("rate", "link.rate_mhz=100"), ("credits", "link.rate_mhz=90000 link.buffer=2"),
-    ("bursts", "link.rate_mhz=3000 source_queue=1"), ("none", "link.rate_mhz=90000 source_queue=0")])
+    ("bursts", "link.rate_mhz=900 source_queue=1"), ("none", "link.rate_mhz=90000 source_queue=0")])
 def test_the_headline_warns_as_the_program_does(workshop, tmp_path, cause, params):
     command = f"solve sat.cnf --cycles 8 --tiles 9 --placement quick --fabric mesh --trace {tmp_path}/trace"
     options = [f"--fabric-param={param}" for param in params.split()]
@@ -139,7 +147,7 @@ def test_the_report_shows_a_machine(workshop, tmp_path):
     page = Page(trace.folder, tmp_path)
     assert {"dead link", "dead tile", "The ring marks the bottleneck", "Stalled (% of the time)",
             "Level 3: tier 1, east-west"} <= page.labels
-    phrases = ["; full queues dropped", "3 × 2 torus of 3 × 2 meshes", "4 dead links and 1 dead tile",
+    phrases = ["; full queues dropped", "3 × 2 torus of 3 × 2 meshes", "6 dead links and 1 dead tile",
                "1: tier 0, east-west", "2 to 7", "A table holds 9,000", "interval of 3 cycles",
                f"{trace.result['fabric']['max_table_entries']:,}router", "Static, of living tiles35 nJ"]
     assert [phrase for phrase in phrases if phrase not in page.text] == []

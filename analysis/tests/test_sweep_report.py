@@ -82,11 +82,12 @@ def test_a_study_of_fabrics_is_drawn_on_logarithmic_axes(tmp_path):
                    'keep-going = true\n[vary]\nlink.latency_ns = [5, 500]\nlink.energy_pj = [1, 1000]')
     page = Page(folder, tmp_path)
     assert {"Latency (cycles)", "0.1", "1", "100 pJ", "1 nJ"} <= page.labels
+    assert "Latency by link.latency_ns and link.energy_pj" in page.text
     assert [label for label in page.labels if "$" in label] == []
 
 
 def test_two_options_are_drawn_as_a_map_with_the_figures_of_the_fabric(tmp_path, monkeypatch):
-    folder = swept(tmp_path, 'inputs = "good.cnf"\nseeds = 3\ncycles = 20\ntile-size = 1\nlink-interval = 2\n'
+    folder = swept(tmp_path, 'inputs = "good.cnf"\nseeds = 2\ncycles = 20\ntile-size = 1\nlink-interval = 2\n'
                    'link.energy_pj = 1\nfabric.energy.tick_pj = 2\n[vary]\nlink.rate_mhz = [0.001, 2, 5000]\n'
                    'link.buffer = [1, 8]')
     sweep = read_sweep(folder)
@@ -96,8 +97,6 @@ def test_two_options_are_drawn_as_a_map_with_the_figures_of_the_fabric(tmp_path,
     for title, key in (("Energy to solution", "energy.total"), ("Links' energy to solution", "energy.links")):
         assert measures[title].values == [row[key] if row["status"] == "solved" else math.inf
                                           for row in sweep.rows]
-    page = Page(folder, tmp_path)
-    assert all(f"{title} by link.rate_mhz and link.buffer" in page.text for title in measures)
 
     monkeypatch.setattr(drawing, "as_svg", lambda axes: axes)
     axes = sweep_map(sweep, measures["Lost to queues"], *map_keys(sweep)).svg

@@ -128,7 +128,10 @@ void write_traffic(hdf5::FileWriter& file, const FabricMap& map, const FabricTal
 void write_intervals(hdf5::FileWriter& file, const FabricFigures& figures) {
   file.set_integer("interval_cycles", figures.interval_cycles);
   if (figures.interval_cycles == 0) return;
-  file.write<double>("links/peak_load", "packets a cycle", figures.peak_loads);
+  // A run of no cycles has none.
+  std::vector<double> peaks = figures.peak_loads;
+  peaks.resize(figures.all.links);
+  file.write<double>("links/peak_load", "packets a cycle", peaks);
   auto& loads = file.column<double>("intervals/peak_load", "packets a cycle");
   for (std::size_t row = 0; row < figures.all.interval_loads.size(); ++row) {
     for (const LinkFigures& level : figures.levels) loads.push(level.interval_loads[row]);

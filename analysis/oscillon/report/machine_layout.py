@@ -15,6 +15,7 @@ from .fabric_layout import TILE_HALF, TILE_LEGEND, WRAP_LEGEND, Layout, arrows, 
 #: Of a link between neighbouring tiles.
 _WIDTH = 0.18
 _BOX_FILLS = ("#ffffff", "#f1f3f7")
+_MOST_NUMBERED = 100
 _INCHES_A_TILE, _HIGHEST = 0.75, 9.2
 
 
@@ -86,8 +87,13 @@ def draw_machine(trace: Trace) -> Layout:
         merged = (np.vstack([_outlines(units), shapes[is_drawn]]),
                   np.where(is_drawn, len(units) + np.cumsum(is_drawn) - 1, unit))
         legend = f"Each shaded box holds {counted(unit_tiles, 'tile')}, and shows its greatest link."
-    elif boxes:
-        legend += " Each box is a unit of a tier."
+    else:
+        if trace.tiers.topology[0] == "bus":
+            legend = "Each triangle is a tile's link to its arbiter, and the bar at the side the shared link."
+        legend += " Each box is a unit of a tier." * bool(boxes)
+    if links.topology == "graph" and trace.tile_count <= _MOST_NUMBERED:
+        for tile, (x, y) in enumerate(plan.stations[:trace.tile_count]):
+            axes.text(x + TILE_HALF, y - TILE_HALF, str(tile), size=7, va="bottom")
     legend += _draw_routers(axes, trace, plan, lowest_tier, 72 * inches)
     return Layout(axes, shapes, legend + WRAP_LEGEND * bool(links.wraps.any()), merged)
 

@@ -21,6 +21,8 @@ import { show, view } from "./view.js";
 const RATES = ["#f1f5fb", "#cfe0f3", "#a3c4e8", "#6ba1d6", "#3575b8"];
 const LOADS = ["#d5dae1", "#f3cf9b", "#eeb26a", "#e6933c", "#d9730d", "#b4540c", "#853a0c"];
 const DROPS = "#d1242f", DEAD = "#1f2937", BOXES = "#98a2b0";
+/** More would hide the machine. */
+const MOST_CROSSES = 100;
 /** A scale's top, against the greatest mean. */
 const HEADROOM = 1.4;
 
@@ -99,7 +101,9 @@ function linkShapes(plan, loads, pitch) {
     if (!plan.dead[link]) classes[rank][Number(plan.is_wide[link])].push(plan.lines[link]);
   });
   const width = Math.min(Math.max(pitch / 70, 0.45), 1.1), arm = Math.min(2.5 / pitch, 0.25), half = 4 / pitch;
-  const crosses = plan.lines.filter((_, link) => loads.dropped[link]).flatMap(line => cross(middle(line), arm));
+  const crosses = [...loads.dropped.keys()].filter(link => loads.dropped[link])
+    .sort((one, other) => loads.dropped[other] - loads.dropped[one]).slice(0, MOST_CROSSES)
+    .flatMap(link => cross(middle(plan.lines[link]), arm));
   const routers = plan.stations.slice(plan.tiles).map(([x, y]) => [x - half, y, x + half, y]);
   return [
     ...classes.flatMap((byWidth, rank) => byWidth.flatMap(
@@ -174,10 +178,11 @@ export function machinePanel(element, trace) {
       xaxis: { ...axis, range: [left, right] },
       yaxis: { ...axis, range: [bottom, top], scaleanchor: "x" },
     });
+    const dropping = links ? links.dropped.filter(Boolean).length : 0;
     find(element, ".legend").replaceChildren(
       key(RATES, `0 to ${figure(most)} ${rows} a cycle`),
       ...hasLinks ? [key(LOADS, `0 to ${figure(HEADROOM * links.usual_load)} packets a cycle`)] : [],
-      ...hasLinks && sum(links.dropped) ? [key(DROPS, "drops")] : [],
+      ...dropping ? [key(DROPS, dropping > MOST_CROSSES ? `the ${MOST_CROSSES} worst drops` : "drops")] : [],
       ...plan.faults ? [key(DEAD, "dead")] : []);
     find(element, ".links").textContent = aboutLinks(plan, answer);
     const [first, last] = [from, to].map(cycle => exact(rounded(cycle, 10 * (to - from))));
