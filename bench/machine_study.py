@@ -6,6 +6,7 @@ It ends with the table of adaptive routing in docs/machines.md. The figures are 
 
 import argparse
 import math
+import statistics
 import tomllib
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -13,14 +14,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from answers import check_answer
-from common import CORES, ROOT, Bench, Failure, Result, argument_parser, figure, print_table, run_script
+from common import (CORES, ROOT, Bench, Failure, Result, argument_parser, figure, median_and_range, print_table,
+                    run_script)
 
 MACHINE = ROOT / "examples/machine.toml"
 CYCLE_NS = 10_000
 LEVELS_OF_TIERS = [(0, 1, 2), (3, 4)]
 MARGIN = 1.25
 DEAD_LINKS = "dead_link_share=0.02"
-MOST_CYCLES = 5000
+MOST_CYCLES = 20_000
+RATIO = 3.8
+SEEDS = range(1, 6)
 
 
 @dataclass(frozen=True)
@@ -72,45 +76,49 @@ def study(bench: Bench, workload: Workload) -> dict[str, str]:
             check_answer(workload.source, result, workload.colors)
         return result
 
-    def pair(numbers: Iterable[float]) -> str:
-        return " and ".join(map(figure, numbers))
-
-    def share_lost(result: Result) -> str:
-        return f"{100 * result['events']['dropped'] / result['events']['sent']:.3g}%"
+    def runs(*settings: str) -> list[Result]:
+        return [run(*settings, options=("--seed", seed)) for seed in SEEDS[:1 if bench.quick else None]]
 
     free = run(options=("--link-interval", 1))
     peaks = loads_mhz(free, "peak_link_load")
     sizing = sized_for(peaks)
-    advice = [*sizing.settings(), "source_queue=0", f"table_entries={free['fabric']['max_table_entries']}"]
-    sized = run(*advice)
-    if sized["events"]["dropped"] > 0:
-        raise Failure(f"{workload.name} drops events on the machine that was sized for it")
+    advice = [*sizing.settings(), "source_queue=0"]
+    sized = runs(*advice, f"table_entries={free['fabric']['max_table_entries']}")
     by_mean = run(*sized_for(loads_mhz(free, "max_link_load")).settings(), "source_queue=16", cycles=10)
-    free_faulty = run(DEAD_LINKS, options=("--link-interval", 1))
-    faulty = run(*advice[:-1], DEAD_LINKS)
-    energy = sized["energy"]
+    faulty = runs(*advice, DEAD_LINKS)
+    faulty_peaks = loads_mhz(run(DEAD_LINKS, cycles=10, options=("--link-interval", 1)), "peak_link_load")
+    energy = sized[0]["energy"]
     return {
-        "Nodes; connections cut": f"{free['nodes']:,}; {100 * free['cut']:.0f}%",
-        "No rate limit: cycles to solve": figure(free["cycles"]),
+        "Connections that are cut": f"{100 * free['cut']:.0f}%",
         "Mean load of the busiest link, MHz": pair(loads_mhz(free, "max_link_load")),
         "Its peak, MHz": pair(peaks),
-        "Largest table, entries": figure(free["fabric"]["max_table_entries"]),
-        "**Sized: `rate_mhz`**": pair(sizing.rates),
+        "**`rate_mhz`**": pair(sizing.rates),
         "**`buffer`**": pair(sizing.buffers),
-        "**Longest source queue**": figure(sized["fabric"]["levels"][0]["max_queue"]),
-        "Events dropped": share_lost(sized),
-        "Cycles to solve": figure(sized["cycles"]),
-        "Mean latency, cycles": figure(sized["fabric"]["mean_latency_cycles"]),
-        "Energy to solution, µJ": figure(1e6 * energy["total"]),
-        "Of that: links, look-ups, nodes, static": ", ".join(
+        **outcome_of(sized, ""),
+        "Its shares: links, look-ups, nodes, static": ", ".join(
             f"{100 * energy[part] / energy['total']:.0f}%" for part in ("links", "lookups", "nodes", "static")),
-        "Sized by the mean, with a source queue of 16: dropped in 10 cycles": share_lost(by_mean),
-        "2% dead links: peak load, MHz": pair(loads_mhz(free_faulty, "peak_link_load")),
-        "Largest table, with those": figure(free_faulty["fabric"]["max_table_entries"]),
-        "At the rates above: events dropped; longest source queue":
-            f"{share_lost(faulty)}; {figure(faulty['fabric']['levels'][0]['max_queue'])}",
-        "Mean latency with them, cycles": figure(faulty["fabric"]["mean_latency_cycles"]),
-        "Cycles to solve; energy, µJ": f"{figure(faulty['cycles'])}; {figure(1e6 * faulty['energy']['total'])}"}
+        "Sized by the mean, with a source queue of 16: dropped in 10 cycles": share_lost([by_mean]),
+        "**With 2% dead links:** peak, MHz": pair(faulty_peaks),
+        **outcome_of(faulty, "Then: ")}
+
+
+def pair(numbers: Iterable[float]) -> str:
+    return " and ".join(map(figure, numbers))
+
+
+def share_lost(runs: list[Result]) -> str:
+    return f"{max(100 * run['events']['dropped'] / run['events']['sent'] for run in runs):.3g}%"
+
+
+def outcome_of(runs: list[Result], prefix: str) -> dict[str, str]:
+    rows = {
+        "Largest table, entries": figure(runs[0]["fabric"]["max_table_entries"]),
+        "Longest queue for a tile's link": figure(max(run["fabric"]["levels"][0]["max_queue"] for run in runs)),
+        "Events dropped": share_lost(runs),
+        "Mean latency, cycles": figure(statistics.median(run["fabric"]["mean_latency_cycles"] for run in runs)),
+        "Cycles to solution": median_and_range(run["cycles"] for run in runs),
+        "Energy to solution, µJ": median_and_range(1e6 * run["energy"]["total"] for run in runs)}
+    return {prefix + (name[0].lower() + name[1:] if prefix else name): value for name, value in rows.items()}
 
 
 def compare_routing(bench: Bench) -> None:
@@ -129,7 +137,7 @@ def compare_routing(bench: Bench) -> None:
 
 def measure(bench: Bench, _: argparse.Namespace) -> None:
     nodes = 2000 if bench.quick else 200_000
-    workloads = [Workload("The formula", bench.formula(nodes // 5, 4, "--planted"), "sat-quiet"),
+    workloads = [Workload("The formula", bench.formula(round(nodes / (1 + RATIO)), RATIO), "sat-quiet"),
                  Workload("The graph", bench.graph(nodes, 6, "--geometric"), "coloring", 16)]
     with ThreadPoolExecutor(len(CORES)) as pool:
         columns = list(pool.map(lambda workload: study(bench, workload), workloads))

@@ -44,8 +44,8 @@ constexpr double kMostDoublings = 5;
 /// Its reader of the compiled file, and the part-filled huge pages of what it builds its tables from.
 constexpr double kBytesForAFurtherThread = 3.5e6;
 /// Even an empty tile of a tree has its size, its router and its links on every rank, and its queues on one.
-constexpr double kBytesForATile = 250;
-constexpr double kBytesForTheQueuesOfATile = 900;
+constexpr double kBytesForATile = 400;
+constexpr double kBytesForTheQueuesOfATile = 1300;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
 
@@ -88,8 +88,10 @@ double bytes_for_tiles(const Workload& workload, const ModelOptions& options) {
   const bool has_queues = workload.running_ranks > 0 && options.fabric.sets_a_rate();
   const double queues =
       has_queues ? kBytesForTheQueuesOfATile / static_cast<double>(workload.running_ranks) : 0;
-  // A grid has twice the links of a tree.
-  return (kBytesForATile + queues) * (options.fabric.is_grid() ? 2 : 1) *
+  // A torus has twice the links of a tree, and a signpost for each of their lanes.
+  const bool is_sparse =
+      options.fabric.topology == Topology::kTree || options.fabric.topology == Topology::kBus;
+  return (is_sparse ? kBytesForATile + queues : 2 * kBytesForATile + 4.5 * queues) *
          options.tiles_for(workload.size.nodes);
 }
 

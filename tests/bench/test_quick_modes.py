@@ -20,6 +20,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),
     ("fabric_study.py", "| coloring, "),
+    ("machine_study.py", "| `transpose` |"),
     ("scale.py", "| Memory to compile, B |"),
     ("reading.py", "| Start values in JSON |"),
     ("traces.py", "| `trace values`, cycle 19 |"),

@@ -187,3 +187,22 @@ def test_load_takes_the_usual_patterns():
     assert result(f"{line} --pattern transpose")["rows"][0]["offered_mhz"] == pytest.approx(0.75, rel=0.06)
     assert "a square of tiles" in refusal(f"{line} --pattern transpose {params('width=8')}")
     assert "--fanout needs the uniform pattern" in refusal(f"{line} --pattern tornado --fanout 2")
+
+
+def test_nodes_that_must_stay_on_a_dead_tile_are_refused():
+    result("solve formula.cnf --tiles 4 --cycles 1 --trace trace --record events")
+    Path("tiles.txt").write_text(output("placement trace"), encoding="utf-8")
+    dead = params("dead_tiles=[2]")
+    assert "dead" in refusal(f"solve formula.cnf --placement tiles.txt {dead}")
+    assert "tile 2, which is dead" in refusal(f"replay trace {dead}")
+    assert result(f"replay trace {dead} --placement partition")["tiles"] == 4
+
+
+def test_a_compiled_machine_takes_other_links_and_faults_but_no_other_tiles():
+    write("machine.toml", CHIPS)
+    output("compile formula.cnf --fabric machine.toml -o formula.h5")
+    changes = params("tiers.1.link.rate_mhz=500", "dead_link_share=0.1", "routing=adaptive") + " --cycles 5"
+    assert model_part(result(f"solve formula.h5 {changes}")) == model_part(
+        result(f"solve formula.cnf --fabric machine.toml {changes}"))
+    for change in ("dead_tiles=[1]", "tiers.1.width=2"):
+        assert "compile the source again" in refusal(f"solve formula.h5 {params(change)}")

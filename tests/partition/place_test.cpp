@@ -20,6 +20,8 @@
 #include "partition/metis_call.hpp"
 #include "partition/tree_partition.hpp"
 #include "router/topology/distances.hpp"
+#include "router/topology/floor.hpp"
+#include "tests/router/drawn_fabrics.hpp"
 
 namespace oscillon {
 namespace {
@@ -220,6 +222,41 @@ TEST_CASE("on a grid, the neighbours in a lattice lie on the same or adjacent ti
   // Cutting more edges would lower that mean too.
   const std::size_t by_squares = std::size_t{2} * kSide * 7;
   CHECK(cut(edges, placement) < by_squares * 3 / 2);
+}
+
+TEST_CASE("in any machine, dead tiles stay empty and no tile is overfull") {
+  rc::prop("by any method", [] {
+    testing::Draws draws;
+    const TileId living = 1 + draws.below(30);
+    const std::uint32_t tile_size = 1 + draws.below(9);
+    const NodeId nodes = living * tile_size - draws.below(tile_size);
+    FabricSpec fabric;
+    testing::draw_shape(fabric, draws, living);
+    testing::draw_faults(fabric, draws, living);
+    const Placement placement = place(wired(nodes, random_edges(nodes, std::uint64_t{2} * nodes, 1)), fabric,
+                                      {tile_size}, kMethods.at(draws.below(kMethods.size())));
+    const Floor floor(fabric, placement.tiles);
+    RC_ASSERT(floor.tiles() == placement.tiles);
+    for (TileId tile = 0; tile < floor.tiles(); ++tile)
+      RC_ASSERT(std::ranges::count(placement.tile_of, tile) <= (floor.is_dead(tile) ? 0 : tile_size));
+  });
+}
+
+TEST_CASE("separate neighbourhoods get a chip each") {
+  constexpr NodeId kOnAChip = 6 * 10;
+  constexpr NodeId kNodes = 6 * kOnAChip;
+  FabricSpec fabric = shaped(Topology::kTiers);
+  fabric.tiers = {
+      {.topology = Topology::kMesh, .width = 3, .height = 2},
+      GENERATE(TierSpec{.topology = Topology::kTorus, .width = 2, .height = 3},
+               TierSpec{.topology = Topology::kMesh, .width = 2, .height = 3, .joins_edges = true},
+               TierSpec{.topology = Topology::kBus, .count = 6}, TierSpec{.arity = 3})};
+  Edges edges;
+  for (NodeId node = 0; node < kNodes; ++node) {
+    for (NodeId other = node / kOnAChip * kOnAChip; other < node; ++other) edges.emplace_back(other, node);
+  }
+  edges = scattered(kNodes, edges);
+  CHECK(cut(edges, place(wired(kNodes, edges), fabric, {10}, PlacementMethod::kPartition), 6) == 0);
 }
 
 TEST_CASE("separate neighbourhoods get a subtree each, also where the last is partial") {
