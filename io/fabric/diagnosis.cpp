@@ -21,8 +21,8 @@ std::string cure_for(const Bottleneck& link, const DropSite& site) {
   if (link.cause == Bottleneck::Cause::kCredits) return "Its credits are the limit: " + more_credits;
   if (link.cause == Bottleneck::Cause::kRate) {
     return fmt::format(
-        "Its rate of {} MHz is the limit: give it a higher rate_mhz, or send less, as with a longer "
-        "--cycle-ns",
+        "Its rate of {} MHz is the limit: give it a higher rate_mhz, or send less, as a run does with a "
+        "longer --cycle-ns",
         link.settings.rate_mhz);
   }
   return fmt::format(

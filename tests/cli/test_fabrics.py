@@ -30,7 +30,8 @@ def assert_crowded(parsed):
 
 def assert_replays(parsed):
     done = run("replay trace")
-    assert (done.returncode, done.stderr) == (0, "")
+    warns = parsed["fabric"]["lost_to_queues"] > 0.01 * parsed["events"]["sent"]
+    assert (done.returncode, done.stderr.count("\n"), "full queues dropped" in done.stderr) == (0, warns, warns)
     replayed = result("replay trace")
     assert replayed["fabric"] == parsed["fabric"] and parsed["fabric"]["packets"] > 0
     assert replayed["emitted"] == parsed["events"]["emitted"]
@@ -149,7 +150,7 @@ def test_load_gives_a_row_for_each_rate():
 def test_load_warns_of_a_short_warm_up():
     line = "fabric load prototype --tiles 4 --rates 10"
     assert "raise --warm-up" in run(line).stderr
-    assert run(line + " --warm-up 10000").stderr == ""
+    assert "--warm-up" not in run(line + " --warm-up 10000").stderr
 
 
 @pytest.mark.parametrize("line, cause", [
