@@ -149,7 +149,7 @@ Result conduct_baseline(const Request& request, const RankResources& rank, Super
   const std::string subject = "--system " + request.model.system + " is no network";
   refuse_network_options(request, subject, supervisor);
   const auto loading_began = Clock::now();
-  const Task task = read_input(request, InputKind::kProblem, supervisor.on_stage).task;
+  const Task task = read_input(request, InputKind::kProblem, supervisor).task;
   const auto& baseline = dynamic_cast<const Baseline&>(*task.solver);
   check_search_memory(baseline.bytes(task), AssignmentKind::of(task.problem).variables(task.problem), rank,
                       task.name);

@@ -68,7 +68,7 @@ Compilation compile(const Request& request, const std::string& output, Transport
     require_writable_name(output);
     auto began = Clock::now();
     const auto lap = [&] { return seconds_since(std::exchange(began, Clock::now())); };
-    LoadedInput input = read_input(request, InputKind::kProblem, supervisor.on_stage);
+    LoadedInput input = read_input(request, InputKind::kProblem, supervisor);
     const Task& task = input.task;
     if (input.tiles) throw UserError(task.name, "this is compiled already; compile its source file instead");
     const NetworkSize size = task.size();

@@ -28,6 +28,9 @@ struct AddedFile {
 struct ModelOptions {
   /// Empty for the input's default.
   std::string system;
+  /// What --problem and --format say, if given. No file keeps them, since it has the problem itself.
+  std::string posed;
+  std::string format;
   ProblemOptions problem;
   FabricSpec fabric;
   std::uint32_t tile_size = 2048;

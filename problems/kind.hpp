@@ -15,11 +15,12 @@ namespace oscillon {
 /// An option that only one kind of problem has. It becomes a row of the table of options.
 struct ProblemOption {
   std::string name;
-  /// How --help writes its value. With one, it is a count from 1 that is part of the problem. Without, it is
-  /// a flag that tells how to read a file.
+  /// How --help writes its value. With one, it is a count from 1. Without, it is a flag.
   std::string form;
   std::string help;
   std::uint32_t most = 1;
+  /// If not, it only tells how to read a file, so no file keeps it and other kinds do not mind it.
+  bool is_part_of_problem = true;
 
   [[nodiscard]] bool is_flag() const { return form.empty(); }
 };
@@ -37,6 +38,8 @@ class ProblemKind {
     /// For messages, as in "a graph" and "graphs".
     std::string description;
     std::string plural;
+    /// Its name for --problem, if a graph can pose it.
+    std::string posed_as = {};
     /// What an addition is made of, as in "edge".
     std::string constraint = {};
     std::vector<ProblemOption> options = {};

@@ -1,6 +1,7 @@
 #include "experiment/judge/referee.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
@@ -20,6 +21,14 @@ Brief brief_of(Judges& judges, const Blueprint& blueprint, const Task& task, Hol
           std::move(holding),
           blueprint.addition_cycles.size(),
           [=](std::size_t stage) { return source ? source(stage, share) : Pieces(); }};
+}
+
+/// Of those that the program wants at set times, up to the start of this cycle.
+Cycle timed_restarts_by(Cycle cycle, const Program& program) {
+  if (program.restart_cycles == 0 || cycle < 0) return 0;
+  const Cycle stretches = cycle / program.restart_cycles;
+  if (!program.doubles_restart_cycles) return stretches;
+  return static_cast<Cycle>(std::bit_width(static_cast<std::uint64_t>(stretches) + 1)) - 1;
 }
 
 }  // namespace
@@ -61,11 +70,11 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
   goal_ = blueprint.system.goal(setup);
 }
 
-Verdict Referee::verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const {
+Verdict Referee::verdict(Cycle previous, Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const {
   const Program& program = blueprint_.program;
   const std::vector<Cycle>& additions = blueprint_.addition_cycles;
   const bool has_flipped_enough = program.restart_flips > 0 && flips_since_restart >= program.restart_flips;
-  const bool has_run_enough = program.restart_cycles > 0 && cycle > 0 && cycle % program.restart_cycles == 0;
+  const bool has_run_enough = timed_restarts_by(cycle, program) > timed_restarts_by(previous, program);
   return {.is_settled = is_settled,
           .restarts = has_flipped_enough || has_run_enough,
           .adds = admitted_ < additions.size() && additions[admitted_] == cycle};

@@ -7,7 +7,7 @@
 #include "experiment/options/option_types.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_presets.hpp"
-#include "io/problems/codec.hpp"
+#include "io/problems/read_problem.hpp"
 
 namespace oscillon {
 namespace option_types {
@@ -51,7 +51,7 @@ std::string object_to_additions(const Json& stored) {
 std::string default_systems() {
   return solver_names([](const Solver& solver) {
     const ProblemKind& input = *solver.facts().inputs.front();
-    return !input.facts().is_network && &solver_for(input, "") == &solver;
+    return !input.facts().is_network && default_solver(input) == &solver;
   });
 }
 
@@ -59,11 +59,23 @@ std::string ideal_systems() {
   return solver_names([](const Solver& solver) { return solver.facts().wants_ideal_fabric; });
 }
 
+std::vector<std::string> graph_problems() {
+  std::vector<std::string> names;
+  for (const ProblemCodec* codec : all_codecs()) {
+    if (const std::string& name = codec->kind().facts().posed_as; !name.empty()) names.push_back(name);
+  }
+  return names;
+}
+
 std::vector<Option> general_rows() {
   // clang-format off
   return {
       {"system", kProblem, text(&ModelOptions::system, "NAME"),
        "See `oscillon systems` [by the input: " + default_systems() + "]"},
+      {"problem", kProblem, reading_choice(&ModelOptions::posed, graph_problems()),
+       "What to do with a graph [coloring with --colors; else maxcut if it has weights]"},
+      {"format", kProblem, reading_choice(&ModelOptions::format, format_keys()),
+       "The input's format [told by its content, except for biqmac]"},
 
       {.name = "fabric", .group = kLayout, .type = fabric(),
        .help = fabric_names() + " or a TOML file [tree; ideal for " + ideal_systems() + "]",

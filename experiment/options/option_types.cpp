@@ -65,14 +65,24 @@ OptionType single(OptionType type, std::function<void(Request&)> reset) {
   return type;
 }
 
+OptionType reading_choice(std::string ModelOptions::*member, const std::vector<std::string>& words) {
+  const std::string form = fmt::to_string(fmt::join(words, "|"));
+  return {form, [=](Request& request, Text text) {
+            if (std::ranges::count(words, text) == 0) throw UserError("must be one of " + form);
+            request.model.*member = text;
+          }};
+}
+
 OptionType of_a_problem(const ProblemOption& option) {
   OptionType type{option.form, [option](Request& request, Text text) {
                     request.model.problem[option.name] =
                         option.is_flag() ? 1 : static_cast<std::uint32_t>(parse_whole(text, 1, option.most));
                   }};
-  if (option.is_flag()) return type;
-  type.store = [name = option.name](const Request& request) {
-    return Json(request.model.problem.contains(name) ? request.model.problem.at(name) : 0);
+  if (!option.is_part_of_problem) return type;
+  type.store = [option](const Request& request) {
+    const ProblemOptions& given = request.model.problem;
+    if (option.is_flag()) return Json(given.contains(option.name));
+    return Json(given.contains(option.name) ? given.at(option.name) : 0);
   };
   return single(std::move(type),
                 [name = option.name](Request& request) { request.model.problem.erase(name); });

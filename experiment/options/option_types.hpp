@@ -81,6 +81,9 @@ OptionType choice(auto member, const std::map<std::string, T>& names) {
   return field(member, form, parse, [=](T value) { return name_in(names, value); });
 }
 
+/// One of these words, which no file keeps.
+OptionType reading_choice(std::string ModelOptions::*member, const std::vector<std::string>& words);
+
 // Each of these serves one row, or those of the kinds of problem.
 OptionType of_a_problem(const ProblemOption& option);
 OptionType added_files();

@@ -40,10 +40,14 @@ std::vector<Addition> read_additions(const Problem& problem, const std::vector<A
   return arrange_additions(problem, std::move(additions));
 }
 
-Task read_source(const Request& request, InputKind kind, const StageProgress& progress) {
+Task read_source(const Request& request, InputKind kind, const Supervisor& supervisor) {
   const std::string name = request.input == "-" ? "standard input" : request.input;
   ModelOptions options = options_of(request);
-  ReadOptions reading{options.problem, progress};
+  ReadOptions reading{.problem = options.problem,
+                      .progress = supervisor.on_stage,
+                      .format = options.format,
+                      .posed = options.posed,
+                      .warn = supervisor.on_warning};
   if (!options.system.empty())
     reading.widest_constraint = solver_named(options.system).facts().widest_constraint;
   Numbering numbering;
@@ -54,6 +58,7 @@ Task read_source(const Request& request, InputKind kind, const StageProgress& pr
   if (solver.facts().wants_ideal_fabric && !request.given.contains("fabric"))
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
+  reading.format.clear();
   std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
   return make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
 }
@@ -67,10 +72,10 @@ ModelOptions options_of(const Request& request) {
   return options;
 }
 
-LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
+LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor) {
   require_one_reader_of_standard_input(request);
-  if (!is_hdf5_file(request.input)) return {read_source(request, kind, progress), nullptr, ""};
-  LoadedInput input = read_compiled(request.input, options_of(request), request.given, progress);
+  if (!is_hdf5_file(request.input)) return {read_source(request, kind, supervisor), nullptr, ""};
+  LoadedInput input = read_compiled(request.input, options_of(request), request.given, supervisor.on_stage);
   const ProblemKind::Facts& facts = input.task.problem.kind().facts();
   if (facts.is_network != (kind == InputKind::kNetworkFile)) {
     throw UserError(input.task.name, fmt::format("this was compiled from {}; use `oscillon {}`",

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "experiment/supervisor.hpp"
 #include "experiment/systems/task.hpp"
 #include "io/network/network_file.hpp"
 
@@ -25,7 +26,7 @@ enum class InputKind { kProblem, kNetworkFile };
 ModelOptions options_of(const Request& request);
 
 /// Reads a source or a compiled file.
-LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress);
+LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor);
 
 /// Reads a compiled file, whose options are adopted.
 LoadedInput read_compiled(const std::string& path, const ModelOptions& options, const GivenOptions& given,

@@ -87,7 +87,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   const HostOptions& host = request.host;
   RunPlan plan;
   require_suitable_engine(host, !host.checkpoint.empty() || host.checkpoint_every);
-  plan.input = read_input(request, kind, supervisor.on_stage);
+  plan.input = read_input(request, kind, supervisor);
   LoadedInput& input = plan.input;
   const NetworkSize size = check_limits(input, host, ranks);
   warn_of_idle_options(request, input.task, size.nodes, supervisor);

@@ -70,8 +70,9 @@ void RealtimeRun::judge(Referee& referee, Time begin) {
   referee.goal().follow({begin, news_.until, {&news_.changes, 1}, true});
   if (news_.overload && seconds_since(*began_) >= kSecondsBeforeAWarning) warn_once(*news_.overload);
   const Cycle cycle = news_.until / cycle_length();
-  if (std::exchange(cycle_, cycle) == cycle) return;
-  const Verdict verdict = referee.verdict(cycle, goal().is_settled(), referee.jury().flips_since_restart());
+  const Cycle previous = std::exchange(cycle_, cycle);
+  if (previous == cycle) return;
+  const Verdict verdict = referee.verdict(previous, cycle, goal().is_settled(), referee.jury().flips_since_restart());
   referee.begin(cycle, verdict);
   if (verdict.restarts && !verdict.is_settled) engine_.stimulate(blueprint_->program.restart_input);
 }

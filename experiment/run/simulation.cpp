@@ -132,7 +132,7 @@ Wishes Simulation::agree(Wishes own, const std::string& failure) {
       sum_flat(transport_, Votes{own.stop, own.checkpoint, own.progress, log_.runaway || !failure_.empty(),
                                  goal().is_settled(), referee.jury().flips_since_restart()});
   if (all.failed > 0) fail();
-  verdict_ = referee.verdict(cycle_, all.settled > 0, all.flips_since_restart);
+  verdict_ = referee.verdict(cycle_ - 1, cycle_, all.settled > 0, all.flips_since_restart);
   has_agreed_ = true;
   return {all.stop > 0, all.checkpoint > 0, all.progress > 0};
 }

@@ -99,8 +99,9 @@ void check_solver(const Solver& solver, ModelOptions options, const HostOptions&
 
 /// Whether the options hold one that is part of such a problem.
 bool is_meant(const ProblemKind& kind, const ModelOptions& options) {
+  if (!options.posed.empty()) return options.posed == kind.facts().posed_as;
   return std::ranges::any_of(kind.facts().options, [&](const ProblemOption& option) {
-    return !option.is_flag() && options.problem.contains(option.name);
+    return option.is_part_of_problem && options.problem.contains(option.name);
   });
 }
 
@@ -108,6 +109,7 @@ bool is_meant(const ProblemKind& kind, const ModelOptions& options) {
 void check_system(const ModelOptions& options, const HostOptions& host) {
   std::string first_error;
   for (const ProblemCodec* codec : all_codecs()) {
+    if (options.system.empty() && default_solver(codec->kind()) == nullptr) continue;
     const std::string error =
         error_of([&] { check_solver(solver_for(codec->kind(), options.system), options, host); });
     if (error.empty()) return;

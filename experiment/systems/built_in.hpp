@@ -22,12 +22,16 @@ std::unique_ptr<Solver> coloring_system();
 std::unique_ptr<Solver> chip_coloring_system();
 std::unique_ptr<Solver> tsp_system();
 std::unique_ptr<Solver> network_system();
+std::unique_ptr<Solver> ising_system();
 
 inline constexpr std::array kBuiltInSolvers{sat_system,       quiet_sat_system,     complete_sat_system,
                                             chip_sat_system,  spiking_sat_system,   relaxation_sat_system,
                                             probsat_baseline, walksat_baseline,     gsat_baseline,
                                             coloring_system,  chip_coloring_system, tsp_system,
-                                            network_system};
+                                            network_system, ising_system};
+
+/// These came after users could take any such name. A user's system takes the place of ours.
+inline constexpr std::array kYieldedNames{"ising", "anneal"};
 
 /// Kept for them, so that a system of a later release cannot take a user's name.
 inline constexpr std::array kKeptPrefixes{"sat-", "coloring-", "tsp-"};

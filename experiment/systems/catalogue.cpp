@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "experiment/systems/baseline.hpp"
 #include "experiment/systems/built_in.hpp"
@@ -33,6 +34,8 @@ const Solver* find_solver(const std::string& name) {
 
 void add_solver(std::unique_ptr<Solver> solver) {
   const std::string& name = solver->name();
+  static std::set<std::string> still_ours(kYieldedNames.begin(), kYieldedNames.end());
+  if (still_ours.erase(name) != 0) std::erase_if(catalogue(), [&](const auto& ours) { return ours->name() == name; });
   if (find_solver(name) != nullptr) throw UserError(fmt::format("system {}: this name is taken", name));
   for (const char* prefix : kKeptPrefixes) {
     if (name.starts_with(prefix))
@@ -48,12 +51,21 @@ const Solver& solver_named(const std::string& name) {
                               solver_names([](const Solver& /*solver*/) { return true; })));
 }
 
+const Solver* default_solver(const ProblemKind& input) {
+  const Solver* chosen = nullptr;
+  for (const auto& solver : catalogue()) {
+    const std::vector<const ProblemKind*>& inputs = solver->facts().inputs;
+    if (names_baseline(solver->name()) || std::ranges::count(inputs, &input) == 0) continue;
+    if (inputs.front() == &input) return solver.get();
+    if (chosen == nullptr) chosen = solver.get();
+  }
+  return chosen;
+}
+
 const Solver& solver_for(const ProblemKind& input, const std::string& name) {
   if (!name.empty()) return solver_named(name);
-  for (const auto& solver : catalogue()) {
-    if (solver->facts().inputs.front() == &input) return *solver;
-  }
-  throw UserError("no system takes " + input.facts().description);
+  if (const Solver* solver = default_solver(input)) return *solver;
+  throw UserError("no system here is the default for " + input.facts().description + "; see `oscillon systems`");
 }
 
 bool names_baseline(const std::string& name) {

@@ -21,6 +21,8 @@ struct Program {
   std::uint64_t restart_flips = 0;
   /// They also get it every so many cycles, unless that is 0.
   Cycle restart_cycles = 0;
+  /// Whether each such stretch is twice as long as the last.
+  bool doubles_restart_cycles = false;
   /// Tells the nodes that the next addition is in force.
   std::optional<Stimulus> on_addition;
   std::uint64_t budget_factor = 1;

@@ -19,7 +19,7 @@ void refuse_options_of_other_kinds(const ProblemKind& input, const ProblemOption
   for (const ProblemCodec* codec : all_codecs()) {
     const ProblemKind::Facts& other = codec->kind().facts();
     for (const ProblemOption& option : other.options) {
-      if (option.is_flag() || !options.contains(option.name)) continue;
+      if (!option.is_part_of_problem || !options.contains(option.name)) continue;
       if (std::ranges::count(own.options, option.name, &ProblemOption::name) != 0) continue;
       throw UserError(
           name, fmt::format("this is {}, but --{} is for {}", own.description, option.name, other.plural));
@@ -74,6 +74,10 @@ std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) co
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
                       const std::string& name) {
   options.system = solver.name();
+  if (!options.posed.empty() && options.posed != input.facts().posed_as) {
+    throw UserError(name, fmt::format("this is {}, so it cannot take --problem {}", input.facts().description,
+                                      options.posed));
+  }
   if (std::ranges::count(solver.facts().inputs, &input) == 0) {
     throw UserError(name, fmt::format("this is {}, but --system {} takes {}", input.facts().description,
                                       solver.name(), solver.describe_inputs()));

@@ -6,6 +6,8 @@
 
 #include "io/hdf5/file_reader.hpp"
 #include "io/problems/coloring/coloring_codec.hpp"
+#include "io/problems/graph/listed_graph.hpp"
+#include "io/problems/quadratic/quadratic_codec.hpp"
 #include "io/problems/sat/sat_codec.hpp"
 #include "io/problems/table/table_codec.hpp"
 #include "io/problems/tsp/tsp_codec.hpp"
@@ -13,7 +15,8 @@
 namespace oscillon {
 
 const std::vector<const ProblemCodec*>& all_codecs() {
-  static const std::vector codecs{&sat_codec(), &coloring_codec(), &tsp_codec(), &table_codec()};
+  static const std::vector codecs{&sat_codec(), &coloring_codec(), &tsp_codec(), &table_codec(),
+ &maxcut_codec(), &independent_set_codec(), &qubo_codec()};
   return codecs;
 }
 
@@ -22,6 +25,10 @@ const ProblemCodec& codec_of(const ProblemKind& kind) {
       std::ranges::find_if(all_codecs(), [&](const ProblemCodec* codec) { return &codec->kind() == &kind; });
   if (found == all_codecs().end()) throw std::logic_error(kind.facts().description + " has no codec");
   return **found;
+}
+
+Problem ProblemCodec::pose(ListedGraph /*listed*/) const {
+  throw std::logic_error("no graph poses " + kind().facts().description);
 }
 
 void ProblemCodec::write_constraints(hdf5::FileWriter& /*file*/, const std::string& /*group*/,

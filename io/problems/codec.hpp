@@ -11,6 +11,7 @@
 namespace oscillon {
 
 class Scanner;
+struct ListedGraph;
 namespace hdf5 {
 class FileReader;
 class FileWriter;
@@ -23,9 +24,14 @@ struct ReadOptions {
   std::optional<std::uint32_t> widest_constraint = std::nullopt;
   /// Of the problem that this file adds to. Variables beyond it are refused.
   std::optional<Numbering> joins = std::nullopt;
+  /// What --format and --problem say. Empty if they are not given.
+  std::string format = {};
+  std::string posed = {};
+  /// It may be empty.
+  std::function<void(const std::string&)> warn = {};
 };
 
-/// One way to write a kind of problem, and how to tell it by the start of a file.
+/// One way to write a problem, and how to tell it by the start of a file.
 struct TextFormat {
   /// Formats are tried in this order, each with the scanner at the word named.
   enum class Sign {
@@ -39,12 +45,14 @@ struct TextFormat {
     kNone
   };
 
+  /// For --format.
+  std::string key;
   Sign sign;
   /// For the list of what is accepted; empty for a variant of another.
   std::string name;
   /// Its usual word after the `p`, if it has one.
   std::string dimacs_word;
-  /// If it says yes, it may have stepped over what it saw.
+  /// If it says yes, it may have stepped over what it saw. Null for a format that only --format can tell.
   bool (*begins)(Scanner& in);
   Problem (*read)(Scanner& in, const ReadOptions& options, Numbering& numbering);
 };
@@ -56,6 +64,8 @@ class ProblemCodec {
 
   [[nodiscard]] virtual const ProblemKind& kind() const = 0;
   [[nodiscard]] virtual std::vector<TextFormat> formats() const = 0;
+  /// For a kind that a graph can pose, under the name in its facts.
+  [[nodiscard]] virtual Problem pose(ListedGraph listed) const;
   /// Reads --init: what `solve` prints as text or as JSON, or bare numbers.
   [[nodiscard]] virtual GivenValues read_start(const std::string& path, const Problem& problem,
                                                const ProblemOptions& options) const = 0;

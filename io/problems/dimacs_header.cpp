@@ -7,16 +7,13 @@
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
-namespace {
 
-std::uint32_t take_count(Scanner& in, std::string_view things, std::uint32_t limit) {
+std::uint32_t take_header_count(Scanner& in, std::string_view things, std::uint32_t limit) {
   const std::int64_t count = in.take_integer_in_line(fmt::format("the number of {}", things));
   if (count < 0) in.fail(fmt::format("the header's number of {} is negative", things));
   if (count > limit) in.fail(fmt::format("the header promises {} {}; the limit is {}", count, things, limit));
   return static_cast<std::uint32_t>(count);
 }
-
-}  // namespace
 
 bool take_dimacs_mark(Scanner& in) {
   if (!in.find_word() || !is_keyword(in.word(), {"p"})) return false;
@@ -29,8 +26,8 @@ bool take_dimacs_mark(Scanner& in) {
 DimacsHeader read_dimacs_header(Scanner& in, const DimacsTerms& terms) {
   DimacsHeader header{0, 0, in.line()};
   in.skip_word();
-  header.variables = take_count(in, terms.variables, kMaxNodes);
-  header.constraints = take_count(in, terms.constraints, terms.most_constraints);
+  header.variables = take_header_count(in, terms.variables, kMaxNodes);
+  header.constraints = take_header_count(in, terms.constraints, terms.most_constraints);
   if (terms.constraints_are_nodes && header.variables > kMaxNodes - header.constraints) {
     in.fail(fmt::format("the header promises {} {} and {} {}; the limit is {} together", header.variables,
                         terms.variables, header.constraints, terms.constraints, kMaxNodes));

@@ -24,6 +24,9 @@ struct DimacsTerms {
   bool constraints_are_nodes;
 };
 
+/// Takes the next word of the line, as the number of those things.
+std::uint32_t take_header_count(Scanner& in, std::string_view things, std::uint32_t limit);
+
 /// If the next word is a header's `p`, moves on to the name of the format.
 bool take_dimacs_mark(Scanner& in);
 

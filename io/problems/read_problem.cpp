@@ -30,7 +30,7 @@ std::string alternatives(std::string TextFormat::*member, std::string_view quote
 
 std::optional<TextFormat> format_at(Scanner& in, Sign sign) {
   for (const TextFormat& format : all_formats()) {
-    if (format.sign == sign && format.begins(in)) return format;
+    if (format.sign == sign && format.begins != nullptr && format.begins(in)) return format;
   }
   return std::nullopt;
 }
@@ -47,6 +47,16 @@ std::optional<TextFormat> format_at(Scanner& in, Sign sign) {
   in.fail_expecting(accepted);
 }
 
+/// Moves to the first word of a file whose columns may be a spreadsheet's.
+void find_first_cell(Scanner& in) {
+  in.treat_as_spaces(",;\"");
+  // Excel's note of the separator.
+  if (in.find_word() && is_keyword(in.word(), {"sep="})) in.skip_line();
+  if (!in.find_word())
+    throw UserError(in.name(),
+                    "is empty, or holds only comments; expected " + alternatives(&TextFormat::name));
+}
+
 TextFormat find_format(Scanner& in) {
   if (in.find_word()) {
     if (const auto format = format_at(in, Sign::kFirstWord)) return *format;
@@ -56,24 +66,41 @@ TextFormat find_format(Scanner& in) {
     in.fail_expecting(alternatives(&TextFormat::dimacs_word, "'") +
                       " after 'p' (other DIMACS formats are not supported)");
   }
-  in.treat_as_spaces(",;\"");
-  // Excel's note of the separator.
-  if (in.find_word() && is_keyword(in.word(), {"sep="})) in.skip_line();
-  if (!in.find_word())
-    throw UserError(in.name(),
-                    "is empty, or holds only comments; expected " + alternatives(&TextFormat::name));
+  find_first_cell(in);
   for (const Sign sign : {Sign::kKeyword, Sign::kNone}) {
     if (const auto format = format_at(in, sign)) return *format;
   }
   refuse_other_format(in);
 }
 
+/// A format with no mark of its own is taken on trust. The others must show theirs.
+TextFormat find_named_format(Scanner& in, const std::string& key) {
+  for (const TextFormat& format : all_formats()) {
+    if (format.key != key || format.sign != Sign::kNone) continue;
+    find_first_cell(in);
+    if (is_keyword(in.word(), {"p"})) in.fail("a 'p' header has no place in --format " + key + "; leave the option out");
+    return format;
+  }
+  const TextFormat found = find_format(in);
+  if (found.key != key) in.fail(fmt::format("this is not --format {}, but looks like {}", key, found.key));
+  return found;
+}
+
 }  // namespace
+
+std::vector<std::string> format_keys() {
+  std::vector<std::string> keys;
+  for (const TextFormat& format : all_formats()) {
+    if (std::ranges::count(keys, format.key) == 0) keys.push_back(format.key);
+  }
+  return keys;
+}
 
 Problem read_problem(const std::string& path, const ReadOptions& options, Numbering& numbering) {
   Scanner in(path, options.progress);
   numbering = {};
-  Problem problem = find_format(in).read(in, options, numbering);
+  const TextFormat format = options.format.empty() ? find_format(in) : find_named_format(in, options.format);
+  Problem problem = format.read(in, options, numbering);
   numbering.kind = &problem.kind();
   return problem;
 }

@@ -28,8 +28,8 @@ bool read_start_numbers(Scanner& in, std::string_view what, const std::function<
     } else if (is_keyword(in.word(), {"v"})) {
       is_from_solver = true;
       in.skip_word();
-    } else if (is_keyword(in.word(), {"s", "sat", "satisfiable"})) {
-      // MiniSat writes its status without the `s`.
+    } else if (is_keyword(in.word(), {"s", "o", "sat", "satisfiable"})) {
+      // MiniSat writes its status without the `s`. An `o` line has the objective.
       is_from_solver = true;
       in.skip_line();
     } else {

@@ -145,6 +145,26 @@ bool Scanner::at_number() const {
   return (sign == '-' || sign == '+' || is_odd_minus(sign)) && is_digit(*next);
 }
 
+bool Scanner::at_real() const {
+  const char* next = position_;
+  const char32_t sign = next_character(next, end_);
+  if (sign != '-' && sign != '+' && !is_odd_minus(sign)) next = position_;
+  return is_digit(next[*next == '.' ? 1 : 0]);
+}
+
+double Scanner::take_real(std::string_view what) {
+  if (!at_real()) fail_expecting(what);
+  const std::string_view text = word();
+  const char* digits = text.data();
+  const char* end = digits + text.size();
+  const bool negative = !is_digit(*digits) && *digits != '.' && next_character(digits, end) != '+';
+  double size = 0;
+  const auto [stop, error] = std::from_chars(digits, end, size);
+  if (stop != end || error != std::errc() || text.size() >= kMaxWordBytes) fail_expecting(what);
+  position_ = end;
+  return negative ? -size : size;
+}
+
 std::int64_t Scanner::take_odd_integer(std::string_view what) {
   if (!at_number()) fail_expecting(what);
   const std::string_view text = word();

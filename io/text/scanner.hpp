@@ -49,6 +49,8 @@ class Scanner {
   /// The word that was found, or the start of a very long one. Valid until the scanner moves.
   [[nodiscard]] std::string_view word() const;
   [[nodiscard]] bool at_number() const;
+  /// The same, or at one that starts with its decimal point.
+  [[nodiscard]] bool at_real() const;
   /// The first byte of the word that was found.
   [[nodiscard]] char initial() const { return *position_; }
   void skip_word() { position_ += word().size(); }
@@ -76,6 +78,9 @@ class Scanner {
     if (!find_word_in_line()) fail_expecting(what);
     return take_integer(what);
   }
+
+  /// Takes the word that was found, which must be a finite number.
+  double take_real(std::string_view what);
 
   // For formats that are not made of words.
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <functional>
 
-#include "io/problems/coloring/read_graph.hpp"
+#include "io/problems/graph/read_graph.hpp"
 #include "io/problems/read_problem.hpp"
 #include "model/ids.hpp"
 #include "problems/coloring/coloring_kind.hpp"

@@ -7,7 +7,7 @@
 #include <set>
 #include <sstream>
 
-#include "io/problems/coloring/write_graph.hpp"
+#include "io/problems/graph/write_graph.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/sat/write_cnf.hpp"
 #include "problems/tsp/tsp_kind.hpp"

@@ -5,22 +5,13 @@
 #include "io/hdf5/file_reader.hpp"
 #include "io/hdf5/file_writer.hpp"
 #include "io/problems/coloring/read_colors.hpp"
-#include "io/problems/coloring/read_graph.hpp"
+#include "io/problems/graph/graph_formats.hpp"
+#include "io/problems/graph/listed_graph.hpp"
 #include "io/problems/row_ranges.hpp"
 #include "problems/coloring/coloring_kind.hpp"
 
 namespace oscillon {
 namespace {
-
-using GraphReader = Graph (*)(Scanner&, GraphReading&);
-
-template <GraphReader kRead>
-Problem read_graph_by(Scanner& in, const ReadOptions& options, Numbering& numbering) {
-  GraphReading reading{drops_self_loops(options.problem), binding_on(coloring_kind(), options.joins)};
-  Graph graph = kRead(in, reading);
-  numbering = {reading.first_vertex, graph.vertices};
-  return graph;
-}
 
 std::uint32_t vertices_in(const hdf5::FileReader& file) {
   return static_cast<std::uint32_t>(
@@ -66,13 +57,8 @@ class ColoringCodec final : public ProblemCodec {
  public:
   [[nodiscard]] const ProblemKind& kind() const override { return coloring_kind(); }
 
-  [[nodiscard]] std::vector<TextFormat> formats() const override {
-    using Sign = TextFormat::Sign;
-    return {{Sign::kFirstWord, "", "", at_binary_graph, read_graph_by<read_binary_graph>},
-            {Sign::kDimacsWord, "a DIMACS graph ('p edge')", "edge", at_graph_word,
-             read_graph_by<read_dimacs_graph>},
-            {Sign::kNone, "an edge list", "", begins_edge_list, read_graph_by<read_edge_list>}};
-  }
+  [[nodiscard]] std::vector<TextFormat> formats() const override { return graph_formats(); }
+  [[nodiscard]] Problem pose(ListedGraph listed) const override { return std::move(listed.graph); }
 
   [[nodiscard]] GivenValues read_start(const std::string& path, const Problem& problem,
                                        const ProblemOptions& options) const override {

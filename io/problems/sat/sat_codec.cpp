@@ -69,7 +69,7 @@ class SatCodec final : public ProblemCodec {
   [[nodiscard]] const ProblemKind& kind() const override { return sat_kind(); }
 
   [[nodiscard]] std::vector<TextFormat> formats() const override {
-    return {{TextFormat::Sign::kDimacsWord, "DIMACS CNF ('p cnf')", "cnf", at_cnf_word, read_formula}};
+    return {{"cnf", TextFormat::Sign::kDimacsWord, "DIMACS CNF ('p cnf')", "cnf", at_cnf_word, read_formula}};
   }
 
   [[nodiscard]] GivenValues read_start(const std::string& path, const Problem& problem,

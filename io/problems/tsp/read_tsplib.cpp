@@ -175,16 +175,7 @@ class TsplibReader {
   double take_coordinate() {
     constexpr std::string_view kWhat = "a coordinate";
     if (!in_.find_word_in_line()) in_.fail_expecting(kWhat);
-    const std::string_view word = in_.word();
-    const char* end = word.data() + word.size();
-    const char* after_sign = word.data();
-    const char32_t sign = next_character(after_sign, end);
-    const bool negative = sign == '-' || is_odd_minus(sign);
-    double size = 0;
-    const auto [stop, error] = std::from_chars(negative || sign == '+' ? after_sign : word.data(), end, size);
-    if (stop != end || error != std::errc() || !std::isfinite(size) || size < 0) in_.fail_expecting(kWhat);
-    in_.skip_word();
-    return negative ? -size : size;
+    return in_.take_real(kWhat);
   }
 
   /// EOF is optional, so only what follows a number shows that it has all its digits.

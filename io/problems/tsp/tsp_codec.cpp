@@ -17,7 +17,7 @@ class TspCodec final : public ProblemCodec {
     const auto read = [](Scanner& in, const ReadOptions& /*options*/, Numbering& /*numbering*/) {
       return Problem(read_tsplib(in));
     };
-    return {{TextFormat::Sign::kKeyword, "TSPLIB", "", at_tsplib_header, read}};
+    return {{"tsplib", TextFormat::Sign::kKeyword, "TSPLIB", "", at_tsplib_header, read}};
   }
 
   [[nodiscard]] GivenValues read_start(const std::string& path, const Problem& problem,

@@ -1,4 +1,4 @@
-#include "io/problems/coloring/write_graph.hpp"
+#include "io/problems/graph/write_graph.hpp"
 
 #include "io/problems/dimacs_writer.hpp"
 

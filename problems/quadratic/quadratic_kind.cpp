@@ -1,0 +1,144 @@
+#include "problems/quadratic/quadratic_kind.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <utility>
+
+namespace oscillon {
+namespace {
+
+constexpr const char* kMaximize = "maximize";
+
+/// What a weight adds to the cost.
+class Pricing {
+ public:
+  explicit Pricing(const Quadratic& quadratic)
+      : factor_(quadratic.scale.factor() * (quadratic.is_maximized ? -1 : 1)) {}
+
+  std::int64_t operator()(double weight) const { return std::llround(weight * factor_); }
+
+ private:
+  double factor_;
+};
+
+/// Calls visit(weight) for each part of the objective that these values bring about.
+void for_each_weight_earned(const Quadratic& quadratic, PairForm form, std::span<const Value> values,
+                            const auto& visit) {
+  for (const auto [low, high, weight] : quadratic.pairs) {
+    if (form == PairForm::kIfTheyDiffer ? values[low] != values[high] : values[low] != 0 && values[high] != 0)
+      visit(weight);
+  }
+  for (NodeId variable = quadratic.first_counted; variable < quadratic.end_counted; ++variable) {
+    if (values[variable] != 0) visit(1.0);
+  }
+}
+
+Quadratic with_weight(const Graph& graph, double weight) {
+  Quadratic quadratic{graph.vertices};
+  quadratic.pairs.reserve(graph.edges.size());
+  for (const auto [low, high] : graph.edges) quadratic.pairs.push_back({low, high, weight});
+  return quadratic;
+}
+
+ProblemKind::Facts completed(ProblemKind::Facts facts) {
+  facts.solved = "SOLVED";
+  return facts;
+}
+
+class IndependentSetKind final : public QuadraticKind {
+ public:
+  IndependentSetKind()
+      : QuadraticKind({.name = "mis",
+                       .description = "an independent-set problem",
+                       .plural = "independent-set problems",
+                       .posed_as = "mis"},
+                      PairForm::kIfBothAreSet) {}
+
+  /// The empty set.
+  [[nodiscard]] StartValues start_values(const ProblemOptions& /*options*/,
+                                         std::uint64_t /*seed*/) const override {
+    return [](NodeId /*vertex*/) { return Value{0}; };
+  }
+};
+
+}  // namespace
+
+QuadraticKind::QuadraticKind(Facts facts, PairForm form) : AssignmentKind(completed(std::move(facts))), form_(form) {}
+
+Couplings QuadraticKind::couplings(const Problem& problem) const {
+  Constraints pairs;
+  pairs.items.reserve(2 * constraint_count(problem));
+  list_constraints(problem, 0, constraint_count(problem), pairs);
+  return {pairs, variables(problem), form_};
+}
+
+NodeId QuadraticKind::variables(const Problem& problem) const {
+  return problem.as<Quadratic>().variables;
+}
+
+std::size_t QuadraticKind::constraint_count(const Problem& problem) const {
+  const auto& quadratic = problem.as<Quadratic>();
+  return quadratic.pairs.size() + (quadratic.end_counted - quadratic.first_counted);
+}
+
+void QuadraticKind::list_constraints(const Problem& problem, std::size_t first, std::size_t end,
+                                     Constraints& constraints) const {
+  const auto& quadratic = problem.as<Quadratic>();
+  const std::vector<WeightedPair>& pairs = quadratic.pairs;
+  const Pricing price(quadratic);
+  for (std::size_t row = first; row < end; ++row) {
+    const auto counted = static_cast<NodeId>(quadratic.first_counted + row - pairs.size());
+    const WeightedPair pair = row < pairs.size() ? pairs[row] : WeightedPair{counted, counted, 1};
+    list_pair(pair.low, pair.high, price(pair.weight), constraints);
+  }
+}
+
+std::unique_ptr<Cost> QuadraticKind::cost(const Constraints& constraints, NodeId variables) const {
+  return follow_couplings({constraints, variables, form_});
+}
+
+std::optional<std::int64_t> QuadraticKind::check(const Problem& problem, std::span<const Value> values) const {
+  const auto& quadratic = problem.as<Quadratic>();
+  const Pricing price(quadratic);
+  std::int64_t cost = 0;
+  for_each_weight_earned(quadratic, form_, values, [&](double weight) { cost += price(weight); });
+  return cost;
+}
+
+const QuadraticKind& maxcut_kind() {
+  static const QuadraticKind kind(
+      {.name = "maxcut", .description = "a Max-Cut problem", .plural = "Max-Cut problems", .posed_as = "maxcut"},
+      PairForm::kIfTheyDiffer);
+  return kind;
+}
+
+const QuadraticKind& qubo_kind() {
+  static const QuadraticKind kind({.name = "qubo",
+                                   .description = "a QUBO",
+                                   .plural = "QUBOs",
+                                   .options = {{kMaximize, "", "Maximise a QUBO instead of minimising it"}}},
+                                  PairForm::kIfBothAreSet);
+  return kind;
+}
+
+const QuadraticKind& independent_set_kind() {
+  static const IndependentSetKind kind;
+  return kind;
+}
+
+Problem max_cut_of(const Graph& graph) {
+  return {maxcut_kind(), with_weight(graph, 1)};
+}
+
+Problem independent_set_of(const Graph& graph) {
+  Quadratic quadratic = with_weight(graph, -1);
+  quadratic.end_counted = graph.vertices;
+  return {independent_set_kind(), std::move(quadratic)};
+}
+
+bool maximizes(const ProblemOptions& options) {
+  return options.contains(kMaximize);
+}
+
+}  // namespace oscillon
