@@ -26,7 +26,7 @@ void connect(Supervisor& supervisor, ProgressLine& line, const Presentation& pre
 int exit_status(const Result& result, const Presentation& presentation) {
   // A launcher takes any other status than 0 for a failure.
   if (presentation.json || presentation.exit_zero || rank_under_launcher()) return 0;
-  return result.kind->exit_status(result.answer.status);
+  return result.kind->exit_status(result.answer);
 }
 
 }  // namespace

@@ -114,8 +114,8 @@ class Conductor {
   }
 
   void add_advice(const Program& program) {
-    if (!program.advice_on_stall.empty())
-      stall_.emplace(*run_, blueprint_->shape.variables, program.advice_on_stall, supervisor_);
+    if (!program.advice_on_stall.empty() && blueprint_->shape.variables >= program.least_variables_for_advice)
+      stall_.emplace(*run_, program.advice_on_stall, supervisor_);
     if (!program.warning_without_limit.empty() && !blueprint_->options.cycles && !host_.time_limit)
       supervisor_.warn(program.warning_without_limit);
   }

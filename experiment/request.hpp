@@ -33,9 +33,12 @@ struct ModelOptions {
   std::uint32_t tile_size = 2048;
   PlacementMethod placement = PlacementMethod::kPartition;
   std::vector<AddedFile> added_files;
+  /// The file of --fixed, or empty.
+  std::string fixed;
 
   std::uint64_t seed = 1;
   std::optional<Cycle> cycles;
+  std::optional<double> target;
   bool keep_going = false;
   OscillatorOptions oscillators;
   /// In cycles.

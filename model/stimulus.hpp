@@ -12,7 +12,10 @@ namespace oscillon {
 /// rule of each node that it reaches must have that input.
 class Stimulus {
  public:
-  static Stimulus for_variables(Port port) { return {Audience::kVariables, port, 0, {}}; }
+  /// But for some, which must be in rising order.
+  static Stimulus for_variables(Port port, std::vector<NodeId> spared = {}) {
+    return {Audience::kVariables, port, 0, std::move(spared)};
+  }
   static Stimulus for_rule(RuleIndex rule, Port port) { return {Audience::kRule, port, rule, {}}; }
   static Stimulus for_nodes(std::vector<NodeId> nodes, Port port) {
     std::ranges::sort(nodes);
@@ -23,8 +26,9 @@ class Stimulus {
 
   /// `variables` is how many the network has.
   [[nodiscard]] bool reaches(NodeId node, RuleIndex rule, NodeId variables) const {
-    if (audience_ == Audience::kNodes) return std::ranges::binary_search(nodes_, node);
-    return audience_ == Audience::kRule ? rule == rule_ : node < variables;
+    if (audience_ == Audience::kRule) return rule == rule_;
+    const bool is_listed = std::ranges::binary_search(nodes_, node);
+    return audience_ == Audience::kNodes ? is_listed : node < variables && !is_listed;
   }
 
  private:

@@ -20,6 +20,13 @@ struct Finding {
   std::string lines;
 };
 
+/// The values when a run first reached its best cost.
+struct BestValues {
+  std::vector<Value> values;
+  /// For a baseline, in its cycles. Without it, they are those at the end of the run.
+  std::optional<Time> time;
+};
+
 /// What a run has found, checked against the input as read.
 struct Answer {
   Status status = Status::kUnknown;
@@ -32,6 +39,8 @@ struct Answer {
   /// When the problem was settled. Without that, the answer describes the end of the run.
   std::optional<Time> time = std::nullopt;
   std::vector<Finding> findings = {};
+  /// None where they were not kept.
+  std::optional<BestValues> best = std::nullopt;
 };
 
 }  // namespace oscillon

@@ -1,12 +1,25 @@
 #include "problems/assignment_kind.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <stdexcept>
 
 #include "model/random.hpp"
+#include "model/reporting/error.hpp"
 #include "problems/goals/cost_goal.hpp"
 
 namespace oscillon {
+
+std::int64_t AssignmentKind::enough(const Problem& /*problem*/, const ProblemOptions& /*options*/,
+                                    std::optional<double> target) const {
+  constexpr double kAboveEveryCost = 0x1p62;
+  if (target.value_or(0) < 0) {
+    throw UserError(fmt::format("--target {}: the cost of {} counts violated {}s, so it is never below 0",
+                                *target, facts().description, facts().constraint));
+  }
+  return static_cast<std::int64_t>(std::min(target.value_or(0), kAboveEveryCost));
+}
 
 void AssignmentKind::fit(const Problem& /*problem*/, std::span<Addition> /*additions*/) const {}
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "problems/fixed_values.hpp"
 #include "problems/goals/cost.hpp"
 #include "problems/kind.hpp"
 
@@ -28,13 +29,26 @@ class AssignmentKind : public ProblemKind {
   /// Follows what check() counts, for some constraints, whose variables may have been renumbered.
   [[nodiscard]] virtual std::unique_ptr<Cost> cost(const Constraints& constraints,
                                                    NodeId variables) const = 0;
-  /// A cost at or below this solves it. With weights, there may be none that does.
-  [[nodiscard]] virtual std::int64_t enough(const ProblemOptions& /*options*/) const { return 0; }
+  /// The highest cost that meets --target, or without one that solves it; with weights, there may be none
+  /// that does. It refuses a target that makes no sense. The problem may have its variables alone.
+  [[nodiscard]] virtual std::int64_t enough(const Problem& problem, const ProblemOptions& options,
+                                            std::optional<double> target) const;
   /// For the line of progress.
   [[nodiscard]] virtual std::string describe_cost(std::int64_t cost) const {
     return std::to_string(cost) + " violated";
   }
   [[nodiscard]] virtual bool is_plainly_unsatisfiable(const Problem& /*problem*/) const { return false; }
+
+  /// Whether a constraint with these terms must be met, and is not, where all its variables have values here.
+  [[nodiscard]] virtual bool is_violated(std::span<const Term> /*terms*/,
+                                         const GivenValues& /*values*/) const {
+    return false;
+  }
+  /// What systems are given in its place. It has the same variables, and the same cost wherever the fixed
+  /// ones have their values.
+  [[nodiscard]] virtual Problem without_fixed(const Problem& problem, const FixedValues& /*fixed*/) const {
+    return problem;
+  }
 
   /// Gives additions, as they were read, the problem's variables, and drops what would count twice.
   virtual void fit(const Problem& problem, std::span<Addition> additions) const;

@@ -51,6 +51,8 @@ class ProblemKind {
     bool counts_emissions = false;
     /// Whether it describes a network itself, which is run and not solved.
     bool is_network = false;
+    /// Whether a result gives the best values beside the last.
+    bool shows_best_values = false;
   };
 
   explicit ProblemKind(Facts facts) : facts_(std::move(facts)) {}
@@ -87,7 +89,9 @@ class ProblemKind {
   }
   /// The whole result as text, by default in the SAT Competition's form. `figures` are lines for comments.
   [[nodiscard]] virtual std::string text(const Answer& answer, const std::string& figures) const;
-  [[nodiscard]] virtual int exit_status(Status /*status*/) const { return 0; }
+  /// The entries of a solution, in short lines that each begin with `mark`.
+  [[nodiscard]] std::string value_lines(std::span<const Value> values, std::string_view mark) const;
+  [[nodiscard]] virtual int exit_status(const Answer& /*answer*/) const { return 0; }
 
  protected:
   /// With `mark` and a space before each line.
@@ -96,8 +100,6 @@ class ProblemKind {
   [[nodiscard]] virtual std::optional<std::int64_t> closing_entry() const { return std::nullopt; }
 
  private:
-  void append_value_lines(std::string& text, std::span<const Value> values) const;
-
   Facts facts_;
 };
 

@@ -18,7 +18,7 @@ class Search {
   };
 
   virtual ~Search() = default;
-  /// Fills `flips`, unless it comes to a solution first. Returns how many it made.
+  /// Fills `flips`, unless it first meets all constraints that can be met. Returns how many it made.
   virtual std::size_t advance(std::span<Flip> flips) = 0;
 };
 

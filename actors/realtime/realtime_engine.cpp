@@ -60,7 +60,9 @@ class RealtimeEngine::Run {
         surroundings_{model_.oscillators, clock_, orders.end, stage_, fabric_, journal_, guard_},
         bulletins_(transport_.size()) {
     for (Address address = 0; address < wiring_.nodes.size(); ++address) {
-      if (wiring_.nodes[address].id < model_.shape.variables) variables_.push_back(address);
+      const NodeId id = wiring_.nodes[address].id;
+      if (id < model_.shape.variables && !std::ranges::binary_search(orders.spared, id))
+        variables_.push_back(address);
       spawn_node(std::move(wiring_.nodes[address]), address, surroundings_);
     }
     wiring_.nodes = std::vector<NodeState>();

@@ -25,6 +25,8 @@ class RealtimeEngine {
     double cores = 1;
     Time end = kEndOfTime;
     bool log_emissions = false;
+    /// The variables that no stimulus reaches, in rising order.
+    std::vector<NodeId> spared = {};
   };
 
   struct Overload {
@@ -82,7 +84,7 @@ class RealtimeEngine {
   void halt();
   /// The same, with a failure for the outcome.
   void fail(const std::string& error);
-  /// From rank 0: every variable gets this input, from outside the fabric.
+  /// From rank 0: every variable that is not spared gets this input, from outside the fabric.
   void stimulate(Port input);
   /// Whether the last news has been given.
   [[nodiscard]] bool has_ended() const;

@@ -72,6 +72,10 @@ class Constraints:
         self._colors = encoded_colours(trace)
         if isinstance(problem, Graph) and self._colors:
             problem = _encoded(problem, self._colors)
+        self._fixed = trace.fixed
+        if self._colors:
+            self._fixed = {vertex * self._colors + colour: int(colour == own)
+                           for vertex, own in trace.fixed.items() for colour in range(self._colors)}
         #: "clause" or "edge".
         self.noun = "edge" if isinstance(problem, Graph) else "clause"
         pieces: Sequence[Cnf | Graph] = [Graph(0, np.empty((0, 2), np.uint32))]
@@ -108,7 +112,8 @@ class Constraints:
         return int(self._with_nodes[node - self._first_node])
 
     def node_of(self, constraint: int) -> int | None:
-        """None for an edge, an empty clause, a tautology, and any clause of a user's system."""
+        """None for an edge, an empty clause, a tautology, a clause that fixed values settle, and any clause
+        of a user's system."""
         self._require(constraint)
         if self._first_node is None:
             return None
@@ -179,11 +184,15 @@ class Constraints:
 
     @cached_property
     def _with_nodes(self) -> NDArray[np.int64]:
-        """The clauses that are neither empty nor tautologies."""
+        """The clauses that are neither tautologies nor met by a fixed value, and have a free literal."""
         starts, uses = self._uses
         variables = np.repeat(np.arange(self._variable_count), np.diff(starts))
         opposed = ((uses[1:] ^ uses[:-1]) == 1) & (variables[1:] == variables[:-1])
-        has_node = np.diff(self._starts) > 0
+        fixed = np.full(self._variable_count, -1, np.int8)
+        fixed[list(self._fixed)] = list(self._fixed.values())
+        has_node = np.zeros(len(self), np.bool_)
+        has_node[uses[fixed[variables] < 0] >> 1] = True
+        has_node[uses[fixed[variables] == 1 - (uses & 1)] >> 1] = False
         has_node[uses[1:][opposed] >> 1] = False
         return np.flatnonzero(has_node)
 

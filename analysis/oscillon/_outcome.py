@@ -15,6 +15,8 @@ def outcome(trace: Trace) -> tuple[str, str]:
     if "tours" in trace.result:
         best = trace.result["cost"]
         return status, f"No valid tour in {cycles}" if best is None else f"Best tour: length {best:,}"
+    if status == "solved" and trace.result["cost"] and trace.options.get("target") is not None:
+        return status, f"Target met at cycle {decimal(trace.result['cycles'])}"
     if status == "solved" and not trace.options["keep_going"]:
         return status, f"Solved at cycle {decimal(trace.result['cycles'])}"
     headlines = {"solved": f"Solved at the end of {cycles}", "unsatisfiable": "Unsatisfiable",

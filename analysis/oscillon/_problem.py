@@ -82,6 +82,12 @@ def read_additions(file: File) -> dict[int, Cnf | Graph]:
     return {cycle: _read_constraints(file, f"addition_{index}") for index, cycle in enumerate(cycles)}
 
 
+def read_fixed(file: File) -> dict[int, int]:
+    if not (count := file.integer("fixed_variables")):
+        return {}
+    return dict(zip(file.read("fixed/variable", count).tolist(), file.read("fixed/value", count).tolist()))
+
+
 def read_problem(file: File) -> Problem:
     kind = file.string("problem")
     if kind in ("cnf", "graph"):

@@ -189,7 +189,7 @@ class Tables(Rules):
 _BY_SYSTEM: dict[str, type[Rules]] = {
     "sat": _Sat, "sat-quiet": _Quiet, "sat-complete": _Complete, "sat-relaxation": _Relaxation,
     "sat-chip": _OnTicks, "sat-spiking": _OnTicks, "coloring": _Coloring, "coloring-chip": _OnTicks,
-    "tsp": _Tsp, "network": Tables}
+    "coloring-quiet": _Coloring, "tsp": _Tsp, "network": Tables}
 
 
 def rules_of(trace: Trace) -> Rules:

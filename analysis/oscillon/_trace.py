@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Latencies, Links, read_latencies, read_links
 from ._manifest import LEVELS, Part, read_manifest
-from ._problem import Cnf, Graph, Problem, read_additions, read_problem
+from ._problem import Cnf, Graph, Problem, read_additions, read_fixed, read_problem
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
 from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets_of
@@ -76,6 +76,14 @@ class Trace:
             return {}
         with self._open_network() as network:
             return read_additions(network)
+
+    @cached_property
+    def fixed(self) -> dict[int, int]:
+        """By variable or vertex of `problem`: the value that `--fixed` gives it. Both count from 0."""
+        if not self.options.get("fixed"):
+            return {}
+        with self._open_network() as network:
+            return read_fixed(network)
 
     @cached_property
     def names(self) -> tuple[str, ...] | None:

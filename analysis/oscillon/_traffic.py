@@ -25,6 +25,7 @@ OUTLETS: dict[str, Callable[[NDArray[np.bool_], NDArray[np.int64]], NDArray[np.i
     "sat-relaxation": lambda is_variable, port: np.where(is_variable, 0, port - 1),
     "coloring-chip": lambda is_variable, port: port - 1,
     "coloring": lambda is_variable, port: np.zeros_like(port),
+    "coloring-quiet": lambda is_variable, port: np.zeros_like(port),
     "network": lambda is_variable, port: port - 1,
 }
 

@@ -171,6 +171,41 @@ class Vertex(Node):
         return [self.value + 1]
 
 
+class QuietVertex(Node):
+    ONE = 2**31
+
+    def start(self):
+        self.repeat, self.bits = int(self.run.options["param"]["repeat"]), self.run.options["colors"].bit_length()
+        self.heard, self.noise, self.announcement = {}, self.ONE // 4, self.value + 1
+        self.ticks, self.draws = self.random * self.repeat >> 64, self.random % 2**32
+
+    def route(self, port):
+        return 0, port
+
+    def take(self, port):
+        if port:
+            self.heard[port >> self.bits] = port % 2**self.bits - 1
+            return []
+        before, self.ticks = self.value, self.ticks + 1
+        if self.value in self.heard.values():
+            self.choose()
+        if self.value == before and self.ticks != self.repeat:
+            return []
+        self.ticks = 0
+        return [self.value + 1]
+
+    def choose(self):
+        counts = [0] * self.run.options["colors"]
+        for neighbour, colour in self.heard.items():
+            counts[colour] += 16 if neighbour < self.settings[1] else 1
+        weights = [(self.noise / self.ONE) ** (count - min(counts)) for count in counts]
+        self.draws = (self.draws + 1) % 2**32
+        draw = scramble(self.draws) / 2**64 * sum(weights)
+        self.value = next(colour for colour in range(len(counts)) if draw < sum(weights[:colour + 1]))
+        step = self.noise // 32 if counts[self.value] == min(counts) else -(self.noise // 4)
+        self.noise = min(max(self.noise + step, self.ONE // 1024), self.ONE)
+
+
 class TspEdge(Node):
     OFF, WAITING, ON = 1, 2, 3
 
@@ -210,7 +245,8 @@ class TableNode(Node):
 
 
 RULES = {"sat": [SatVariable, SatClause, SatClause], "sat-quiet": [QuietVariable, QuietClause],
-         "coloring": [Vertex], "tsp": [TspEdge, TourCompletion], "network": [TableNode]}
+         "coloring": [Vertex], "coloring-quiet": [QuietVertex], "tsp": [TspEdge, TourCompletion],
+         "network": [TableNode]}
 
 
 def read(path):

@@ -41,6 +41,8 @@ RUNS = {
     "quiet with tiny delays": (1, f"{QUIET} {TILES} {TINY} --param repeat=4"),
     "colouring": (1, GRAPH),
     "colouring with noise": (1, f"{GRAPH} {NOISE}"),
+    "quiet colouring": (1, f"{GRAPH} --system coloring-quiet --fixed colours.txt"),
+    "quiet colouring with noise": (1, f"{GRAPH} --system coloring-quiet {NOISE} --param repeat=3"),
     "tours": (1, TOURS),
     "tours with noise": (1, f"{TOURS} --delay 0.01 --loss 0.02"),
     "network": (3, "run network.toml --cycles 30 --tile-size 2 --placement linear"),
@@ -53,6 +55,7 @@ def record(workshop):
     """Gives the trace of a command, which is run once."""
     workshop.run("generate sat --variables 24 --ratio 5 --seed 3 -o why.cnf")
     (workshop.folder / "more.cnf").write_text("p cnf 24 3\n1 2 0\n-1 -2 0\n-3 4 0\n")
+    (workshop.folder / "colours.txt").write_text("3 2\n")
     cities = "".join(f"{city} {city * 37 % 23} {city * city % 17}\n" for city in range(1, 7))
     (workshop.folder / "why.tsp").write_text(
         f"TYPE: TSP\nDIMENSION: 6\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{cities}EOF\n")

@@ -14,7 +14,8 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 @pytest.mark.parametrize("line", [
     "formula.cnf --system sat-chip", "formula.cnf --system sat-relaxation --param restart=4",
-    "petersen.col --system coloring-chip --colors 5", "petersen.col --system sat-spiking --colors 3"])
+    "petersen.col --system coloring-chip --colors 5", "petersen.col --system sat-spiking --colors 3",
+    "petersen.col --system coloring-quiet --colors 2"])
 def test_traffic_adds_up_and_an_encoded_graph_is_drawn(tmp_path, line):
     options = "--tile-size 16 --cycles 10 --keep-going --record events --json --trace".split()
     subprocess.run([PROGRAM, "solve", *line.split(), *options, tmp_path / "trace"], cwd=EXAMPLES, check=True)
@@ -23,3 +24,24 @@ def test_traffic_adds_up_and_an_encoded_graph_is_drawn(tmp_path, line):
     if "spiking" in line:
         assert main([str(trace.folder), "-o", str(tmp_path / "page.html")]) == 0
         assert "violated edge" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def traced(folder, problem, fixed, options):
+    (folder / "problem").write_text(problem)
+    subprocess.run([PROGRAM, "solve", "problem", "--fixed", "-", "--json", "--trace", "trace", *options.split()],
+                   input=fixed, text=True, cwd=folder, check=True)
+    return oscillon.Trace(folder / "trace")
+
+
+def test_clauses_that_fixed_values_settle_have_no_node(tmp_path):
+    trace = traced(tmp_path, "p cnf 3 5\n1 2 0\n-1 2 0\n-1 3 0\n2 -2 0\n3 -2 0\n", "1 -3", "--target 2")
+    assert (trace.fixed, trace.node_count) == ({0: 1, 2: 0}, 5)
+    assert [oscillon.constraints_of(trace).node_of(clause) for clause in range(5)] == [None, 3, None, None, 4]
+    assert main([str(trace.folder), "-o", str(tmp_path / "page.html")]) == 0
+    assert "Target met at cycle" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
+def test_that_holds_for_an_encoded_graph(tmp_path):
+    trace = traced(tmp_path, "p edge 2 1\ne 1 2\n", "1 2", "--colors 2 --system sat-spiking")
+    assert trace.fixed == {0: 1}
+    assert [oscillon.constraints_of(trace).node_of(clause) for clause in range(4)] == [None, 48, None, 49]

@@ -34,6 +34,13 @@ Program share_program(Transport& transport, const Task& task, const System& syst
   return system.program(options, from_bytes<Word>(rule_data));
 }
 
+std::vector<NodeId> share_spared_variables(Transport& transport, const Task& task, const Program& program) {
+  if (program.restart_flips == 0 && program.restart_cycles == 0) return {};
+  std::vector<NodeId> variables(task.encoded_fixed.entries().size());
+  std::ranges::transform(task.encoded_fixed.entries(), variables.begin(), &FixedValues::Entry::variable);
+  return from_bytes<NodeId>(transport.broadcast(to_bytes(variables)));
+}
+
 }  // namespace
 
 Blueprint::Blueprint(Transport& transport, const Task& task, const TileSource* tiles, EngineKind engine_kind,
@@ -45,6 +52,7 @@ Blueprint::Blueprint(Transport& transport, const Task& task, const TileSource* t
       addition_cycles(share_addition_cycles(transport, task)),
       shape(decode<NetworkShape>(transport.broadcast(transport.is_root() ? encode(tiles->shape()) : ""))),
       program(share_program(transport, task, system, options, engine)),
+      spared_by_restarts(share_spared_variables(transport, task, program)),
       model{*program.rules,
             shape,
             Oscillators(options.oscillators, options.seed),

@@ -22,6 +22,8 @@ struct Blueprint {
   std::vector<Cycle> addition_cycles;
   NetworkShape shape;
   Program program;
+  /// The fixed variables in rising order, if the program has restarts.
+  std::vector<NodeId> spared_by_restarts;
   Model model;
 };
 

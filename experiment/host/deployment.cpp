@@ -20,7 +20,7 @@ std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& pr
                                        std::uint32_t threads) {
   const ModelOptions& options = task.options;
   announce(progress, "wiring");
-  Network network = task.system().wire(task);
+  Network network = task.wire();
   const Placement placement =
       place(network, options.fabric, options.tile_size, options.placement, progress, threads);
   announce(progress, "cutting into tiles");

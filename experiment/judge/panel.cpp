@@ -32,7 +32,7 @@ Standing Panel::standing() {
 Result Panel::result(double cycles) {
   hand_in_counts();
   Result result;
-  Outcome outcome = referee_ ? referee_->jury().outcome() : Outcome();
+  Outcome outcome = referee_ ? referee_->jury().outcome(referee_->goal().wants_best_values()) : Outcome();
   on_root(transport_, [&] {
     result.answer = referee().goal().answer(std::move(outcome));
     result.late_error = referee().why_unchecked();
@@ -41,7 +41,11 @@ Result Panel::result(double cycles) {
   if (!transport_.is_root()) return result;
   result.kind = &task_.problem.kind();
   const auto cycle_length = static_cast<double>(task_.options.oscillators.cycle);
-  result.cycles = result.answer.time ? static_cast<double>(*result.answer.time) / cycle_length : cycles;
+  const auto in_cycles = [&](std::optional<Time> time, double otherwise) {
+    return time ? static_cast<double>(*time) / cycle_length : otherwise;
+  };
+  result.cycles = in_cycles(result.answer.time, cycles);
+  if (result.answer.best) result.best_cycles = in_cycles(result.answer.best->time, result.cycles);
   result.system = task_.options.system;
   result.findings = task_.findings();
   result.engine = name_in(kEngineNames, blueprint_.engine);

@@ -24,9 +24,11 @@ Brief brief_of(Judges& judges, const Blueprint& blueprint, const Task& task, Hol
 
 }  // namespace
 
-std::vector<Stimulus> Verdict::stimuli(const Program& program) const {
+std::vector<Stimulus> Verdict::stimuli(const Blueprint& blueprint) const {
+  const Program& program = blueprint.program;
   std::vector<Stimulus> stimuli;
-  if (restarts) stimuli.push_back(Stimulus::for_variables(program.restart_input));
+  if (restarts)
+    stimuli.push_back(Stimulus::for_variables(program.restart_input, blueprint.spared_by_restarts));
   if (adds) stimuli.push_back(program.on_addition.value());
   return stimuli;
 }
@@ -44,6 +46,7 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
                   .standing = decode<Standing>(transport_.broadcast(encode(standing))),
                   .time = cycle * options.oscillators.cycle,
                   .keep_going = options.keep_going,
+                  .enough = broadcast_flat(transport_, transport_.is_root() ? task.enough() : 0),
                   .options = options.problem,
                   .parameters = options.params,
                   .additions = blueprint.addition_cycles.size(),

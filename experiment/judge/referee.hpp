@@ -15,7 +15,7 @@ struct Verdict {
   bool restarts = false;
   bool adds = false;
 
-  [[nodiscard]] std::vector<Stimulus> stimuli(const Program& program) const;
+  [[nodiscard]] std::vector<Stimulus> stimuli(const Blueprint& blueprint) const;
 };
 
 /// The workers who judge a run, as one rank knows them.

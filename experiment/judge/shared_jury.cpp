@@ -144,7 +144,7 @@ std::vector<Value> SharedJury::best_values() {
   return gather_values(std::move(own));
 }
 
-Outcome SharedJury::outcome() {
+Outcome SharedJury::outcome(bool with_best_values) {
   std::vector<std::vector<Value>> values;
   std::vector<Flips> flips;
   for (std::size_t thread = 0; thread < seats_.size(); ++thread) {
@@ -152,7 +152,8 @@ Outcome SharedJury::outcome() {
     values.push_back(own.values);
     flips.push_back(own.flips);
   }
-  return {gather_values(std::move(values)), sum(flips)};
+  return {gather_values(std::move(values)), sum(flips),
+          with_best_values ? best_values() : std::vector<Value>()};
 }
 
 Flips SharedJury::flips() {

@@ -31,7 +31,7 @@ class SharedJury final : public Jury {
 
   // Every rank calls these together.
   /// Where it settled, or else stands. Rank 0 gets the values.
-  Outcome outcome();
+  Outcome outcome(bool with_best_values);
   Flips flips();
 
   // These are about this rank's variables alone.

@@ -7,16 +7,15 @@
 namespace oscillon {
 namespace {
 
-constexpr std::size_t kLeastVariablesToStall = 500;
 constexpr Cycle kFirstStallCheck = 100;
 
 }  // namespace
 
-StallWatch::StallWatch(const Run& run, NodeId variables, std::string advice, const Supervisor& supervisor)
+StallWatch::StallWatch(const Run& run, std::string advice, const Supervisor& supervisor)
     : run_(run),
       advice_(std::move(advice)),
       supervisor_(supervisor),
-      next_check_(variables < kLeastVariablesToStall ? kNever : run.cycle() + kFirstStallCheck) {}
+      next_check_(run.cycle() + kFirstStallCheck) {}
 
 void StallWatch::observe(const StepReport& /*report*/) {
   if (run_.cycle() < next_check_) return;

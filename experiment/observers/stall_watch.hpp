@@ -7,10 +7,10 @@
 
 namespace oscillon {
 
-/// On rank 0, gives a system's advice once if the search of a large problem has stalled.
+/// On rank 0, gives a system's advice once if the search has stalled.
 class StallWatch final : public Observer {
  public:
-  StallWatch(const Run& run, NodeId variables, std::string advice, const Supervisor& supervisor);
+  StallWatch(const Run& run, std::string advice, const Supervisor& supervisor);
 
   void observe(const StepReport& report) override;
 

@@ -16,6 +16,7 @@ namespace {
 using enum OptionGroup;
 
 constexpr std::uint32_t kMaxThreads = 1024;
+constexpr double kLargestTarget = 1e100;
 
 const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
                                                  {"poisson", TickMode::kPoisson}};
@@ -48,6 +49,13 @@ std::string object_to_additions(const Json& stored) {
                         : "";
 }
 
+std::string object_to_fixed(const Json& stored) {
+  return stored.get<std::string>().empty() ? "this was made without --fixed, which shapes the wiring; give "
+                                             "--fixed with the source file, to "
+                                             "`solve` or `compile`"
+                                           : "";
+}
+
 std::string default_systems() {
   return solver_names([](const Solver& solver) {
     const ProblemKind& input = *solver.facts().inputs.front();
@@ -76,6 +84,9 @@ std::vector<Option> general_rows() {
        "How nodes get their tiles; quick starts soonest"},
       {.name = "add", .group = kProblem, .type = added_files(),
        .help = "Further clauses or edges, in force from that cycle", .objection = object_to_additions},
+      {.name = "fixed", .group = kProblem, .type = text(&ModelOptions::fixed, "FILE"),
+       .help = "Variables that keep their values: literals, or lines of a vertex and its value",
+       .objection = object_to_fixed},
 
       {.name = "seed", .group = kModel,
        .type = whole(&ModelOptions::seed, "S", 0, std::numeric_limits<std::uint64_t>::max()),
@@ -83,6 +94,8 @@ std::vector<Option> general_rows() {
       {.name = "cycles", .group = kModel, .type = whole(&ModelOptions::cycles, "N", 0, kEndOfTime),
        .help = "Stop at this model time, counted from 0 also after a resume", .is_for_baselines = true,
        .may_change = true},
+      {.name = "target", .group = kModel, .type = real(&ModelOptions::target, "X", -kLargestTarget, kLargestTarget),
+       .help = "Stop, as solved, once the cost is this low", .is_for_baselines = true, .may_change = true},
       {"keep-going", kModel, flag(&ModelOptions::keep_going),
        "Do not stop at a solution; the result describes the end"},
       {"spread", kModel, field(&OscillatorOptions::spread, "X", parse_spread, std::identity()),

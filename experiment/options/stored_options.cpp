@@ -56,6 +56,14 @@ std::string to_json(const ModelOptions& options, OptionGroup last) {
   return json_text(json);
 }
 
+GivenOptions changeable_options() {
+  GivenOptions names;
+  for (const Option& option : all_options()) {
+    if (option.may_change) names.insert(option.name);
+  }
+  return names;
+}
+
 ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& given, const std::string& json,
                            const std::string& file, OptionGroup last) {
   try {

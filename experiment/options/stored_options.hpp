@@ -16,6 +16,9 @@ std::string to_json(const ModelOptions& options, OptionGroup last = OptionGroup:
 ModelOptions adopt_options(const ModelOptions& options, const GivenOptions& given, const std::string& json,
                            const std::string& file, OptionGroup last = OptionGroup::kModel);
 
+/// Those that may differ from a stored value.
+GivenOptions changeable_options();
+
 inline ModelOptions options_in(const std::string& json, const std::string& file) {
   return adopt_options({}, {}, json, file);
 }

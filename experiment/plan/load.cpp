@@ -9,6 +9,7 @@
 #include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
+#include "io/problems/read_fixed.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/table/read_network.hpp"
 #include "problems/assignment_kind.hpp"
@@ -18,10 +19,13 @@ namespace {
 
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
-  const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
-                       std::ranges::count(std::array{request.input, request.model.init}, "-");
-  if (readers > 1)
-    throw UserError("standard input can be read only once, so only one of FILE, --init and --add may be -");
+  const auto readers =
+      std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
+      std::ranges::count(std::array{request.input, request.model.init, request.model.fixed}, "-");
+  if (readers > 1) {
+    throw UserError(
+        "standard input can be read only once, so only one of FILE, --init, --fixed and --add may be -");
+  }
 }
 
 std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,
@@ -55,7 +59,11 @@ Task read_source(const Request& request, InputKind kind, const StageProgress& pr
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
   std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
-  return make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
+  FixedValues fixed;
+  if (!options.fixed.empty())
+    fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target});
+  return make_task(solver, std::move(problem), std::move(options), name, std::move(additions),
+                   std::move(fixed));
 }
 
 }  // namespace
@@ -91,16 +99,17 @@ LoadedInput read_compiled(const std::string& path, const ModelOptions& options, 
 
 Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name) {
   const Solver& solver = solver_for(file.problem_kind(), options.system);
+  const FixedValues fixed = file.fixed(options.problem);
   std::optional<Outline> outline = file.outline();
   if (!outline) {
-    Task whole = make_task(solver, file.problem(), options, name, file.additions());
+    Task whole = make_task(solver, file.problem(), options, name, file.additions(), fixed);
     outline = whole.outline();
     if (!outline) return whole;
   }
   const Problem variables = file.variables_alone();
   std::vector<Addition> additions;
   for (const Cycle cycle : file.addition_cycles()) additions.push_back({cycle, variables});
-  return make_task(solver, variables, options, name, std::move(additions),
+  return make_task(solver, variables, options, name, std::move(additions), fixed,
                    std::make_shared<const Task::Stored>(Task::Stored{std::move(*outline), file.pieces()}));
 }
 
@@ -116,7 +125,7 @@ void store_network(LoadedInput& input, const std::filesystem::path& path, const 
   if (input.compiled_path.empty()) {
     input.fingerprint =
         write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
-                           progress, task.additions, task.outline());
+                           progress, task.additions, task.outline(), task.fixed);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

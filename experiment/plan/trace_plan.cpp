@@ -57,7 +57,7 @@ TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOpt
   plan.found_end = plan.manifest.end;
   const std::string options_json = to_json(input.task.options);
   if (NetworkFile(folder / kNetworkFileName).fingerprint() != input.fingerprint ||
-      to_json(adopt_options(input.task.options, {"cycles"}, plan.manifest.options_json, folder)) !=
+      to_json(adopt_options(input.task.options, changeable_options(), plan.manifest.options_json, folder)) !=
           options_json) {
     throw UserError(folder, "this trace belongs to another run than the checkpoint, and is not overwritten");
   }

@@ -38,8 +38,9 @@ void RealtimeRun::begin(const StepOrders& orders) {
                  .threads = threads_,
                  .cores = pace_.cores,
                  .end = std::min(orders.until, blueprint_->options.last_cycle()) * cycle_length(),
-                 .log_emissions = blueprint_->kind.facts().counts_emissions ||
-                                  orders.emissions.from < orders.emissions.to});
+                 .log_emissions =
+                     blueprint_->kind.facts().counts_emissions || orders.emissions.from < orders.emissions.to,
+                 .spared = blueprint_->spared_by_restarts});
   began_ = Clock::now();
 }
 

@@ -94,7 +94,7 @@ StepReport Simulation::step(const StepOrders& orders) {
   has_agreed_ = false;
   if (cycle_ >= blueprint_->options.last_cycle())
     throw UserError("the run has reached the end of model time");
-  std::vector<Stimulus> stimuli = verdict_.stimuli(blueprint_->program);
+  std::vector<Stimulus> stimuli = verdict_.stimuli(*blueprint_);
   std::ranges::move(std::exchange(injected_, {}), std::back_inserter(stimuli));
   const Cycle cycle = cycle_++;
   const Spell computing(transport_.stopwatch(), Activity::kCompute);

@@ -14,7 +14,7 @@ class Baseline : public Solver {
 
   /// Roughly the memory that search() takes.
   [[nodiscard]] virtual double bytes(const Task& task) const = 0;
-  /// The task must outlive it.
+  /// The task is one from Task::without_fixed(), and must outlive it.
   [[nodiscard]] virtual std::unique_ptr<Search> search(const Task& task,
                                                        std::span<const Value> start) const = 0;
 };

@@ -19,17 +19,19 @@ class SatBaseline : public Baseline {
             {.name = std::move(name),
              .inputs = {&sat_kind()},
              .summary = "Sequential " + title + ", as a baseline. It is no network, and its cycle is a flip.",
-             .parameters = std::move(parameters)}) {}
+             .parameters = std::move(parameters),
+             .takes_fixed = true}) {}
 
   [[nodiscard]] double bytes(const Task& task) const override {
     const auto& cnf = task.problem.as<Cnf>();
-    return 32.0 * cnf.variables + 16.0 * cnf.clauses.size() +
+    return 44.0 * cnf.variables + 16.0 * cnf.clauses.size() +
            8.0 * static_cast<double>(cnf.clauses.items.size());
   }
 
  protected:
   static SearchSetup setup_of(const Task& task, std::span<const Value> start, double restart) {
-    return {task.problem.as<Cnf>(), start, task.options.seed, static_cast<std::uint64_t>(std::ceil(restart))};
+    return {task.problem.as<Cnf>(), start, task.options.seed, static_cast<std::uint64_t>(std::ceil(restart)),
+            task.fixed};
   }
 };
 

@@ -19,15 +19,16 @@ std::unique_ptr<Solver> probsat_baseline();
 std::unique_ptr<Solver> walksat_baseline();
 std::unique_ptr<Solver> gsat_baseline();
 std::unique_ptr<Solver> coloring_system();
+std::unique_ptr<Solver> quiet_coloring_system();
 std::unique_ptr<Solver> chip_coloring_system();
 std::unique_ptr<Solver> tsp_system();
 std::unique_ptr<Solver> network_system();
 
-inline constexpr std::array kBuiltInSolvers{sat_system,       quiet_sat_system,     complete_sat_system,
-                                            chip_sat_system,  spiking_sat_system,   relaxation_sat_system,
-                                            probsat_baseline, walksat_baseline,     gsat_baseline,
-                                            coloring_system,  chip_coloring_system, tsp_system,
-                                            network_system};
+inline constexpr std::array kBuiltInSolvers{sat_system,       quiet_sat_system,      complete_sat_system,
+                                            chip_sat_system,  spiking_sat_system,    relaxation_sat_system,
+                                            probsat_baseline, walksat_baseline,      gsat_baseline,
+                                            coloring_system,  quiet_coloring_system, chip_coloring_system,
+                                            tsp_system,       network_system};
 
 /// Kept for them, so that a system of a later release cannot take a user's name.
 inline constexpr std::array kKeptPrefixes{"sat-", "coloring-", "tsp-"};

@@ -12,6 +12,7 @@ namespace {
 
 /// Even a fabric that stalls drops what finds a source queue full.
 constexpr double kLossToExpectInQueues = 0.005;
+constexpr std::uint16_t kLongestRepeat = 65535;
 
 }  // namespace
 
@@ -33,6 +34,18 @@ double chance_of_loss(const ModelOptions& options) {
 double chance_of_mishap(const ModelOptions& options) {
   // An event is overtaken only if its source speaks again within the delay.
   return chance_of_loss(options) + options.delay / 4;
+}
+
+Parameter repeat_parameter() {
+  return {"repeat", 0, 0, kLongestRepeat,
+          "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"};
+}
+
+std::uint16_t repeat_for(const ModelOptions& options) {
+  if (const double asked = options.params.at("repeat"); asked > 0) return static_cast<std::uint16_t>(asked);
+  // Often enough that about one belief in twenty is stale at worst, and never if none can be.
+  const double mishaps = chance_of_mishap(options);
+  return mishaps == 0 ? 0 : static_cast<std::uint16_t>(std::clamp(0.25 / mishaps, 1.0, 64.0));
 }
 
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {

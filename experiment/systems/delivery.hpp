@@ -14,6 +14,11 @@ double chance_of_loss(const ModelOptions& options);
 /// Roughly the chance that an event is lost or overtaken; 0 only if none can be.
 double chance_of_mishap(const ModelOptions& options);
 
+/// For a system whose nodes speak only on change, and so must repeat themselves where there are mishaps.
+Parameter repeat_parameter();
+/// The ticks from one repetition to the next, by that parameter; 0 for none.
+std::uint16_t repeat_for(const ModelOptions& options);
+
 /// Whether no event of a network of this size takes any time in the fabric, or can be lost there.
 bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes);
 

@@ -7,6 +7,7 @@
 
 #include "experiment/systems/catalogue.hpp"
 #include "model/reporting/error.hpp"
+#include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
@@ -57,6 +58,23 @@ void complete_parameters(const Solver::Facts& system, ModelOptions& options) {
   }
 }
 
+void check_fixed_and_target(const Solver::Facts& system, const ModelOptions& options) {
+  const ProblemKind& input = *system.inputs.front();
+  if (dynamic_cast<const AssignmentKind*>(&input) == nullptr) {
+    const std::string& what = input.facts().description;
+    if (!options.fixed.empty())
+      throw UserError(
+          fmt::format("--fixed: the answer to {} is no set of values, so none can be fixed", what));
+    if (options.target)
+      throw UserError(
+          fmt::format("--target: a run of {} does not stop at a cost; limit it with --cycles", what));
+  }
+  if (options.fixed.empty() || system.takes_fixed) return;
+  throw UserError(
+      fmt::format("--fixed: the rules of the system {} may change any variable; these keep fixed ones: {}",
+                  system.name, solver_names([](const Solver& each) { return each.facts().takes_fixed; })));
+}
+
 }  // namespace
 
 Parameter fraction(std::string name, double default_value, double least, double most, std::string meaning) {
@@ -84,6 +102,7 @@ void Solver::complete(ModelOptions& options) const {
         fmt::format("--add: the system {} takes no constraints while it runs; these do: {}", name(),
                     solver_names([](const Solver& each) { return each.facts().takes_additions; })));
   }
+  check_fixed_and_target(facts_, options);
   complete_parameters(facts_, options);
   check_options(options);
 }

@@ -42,6 +42,8 @@ class Solver {
     std::string summary;
     std::vector<Parameter> parameters = {};
     bool takes_additions = false;
+    /// Whether no variable of Task::encoded_fixed ever changes under it.
+    bool takes_fixed = false;
     /// Whether it runs on the ideal fabric unless the user names another.
     bool wants_ideal_fabric = false;
     /// The most distinct variables in a constraint, if it has a limit of its own.

@@ -26,8 +26,9 @@ struct Program {
   std::uint64_t budget_factor = 1;
   /// Roughly the work of a cycle, as a share of what it would be if no node slept.
   double waking_share = 1;
-  /// What to try when the search stalls on a large problem, if anything.
+  /// What to try when the search stalls on a problem of at least so many variables, if anything.
   std::string advice_on_stall;
+  NodeId least_variables_for_advice = 0;
   /// What to say if a run has no limit, where nothing else would end it.
   std::string warning_without_limit;
 };
@@ -45,7 +46,8 @@ class System : public Solver {
   using Solver::Solver;
 
   // A compiled file keeps what size(), wire(), rule_data() and findings() give, so they may read only the
-  // options that it fixes, and no parameter. Ask the task for them.
+  // options that it fixes, and no parameter. Ask the task for them, which
+  // passes on Task::without_fixed().
   /// At least what wire() would make, found without making it.
   [[nodiscard]] virtual NetworkSize size(const Task& task) const = 0;
   [[nodiscard]] virtual Network wire(const Task& task) const = 0;
@@ -63,6 +65,8 @@ class System : public Solver {
   // A system may go its own way in these.
   /// Makes Task::encoded: the problem itself, or one of another kind that the system takes.
   [[nodiscard]] virtual Problem encode(const Task& task) const { return task.problem; }
+  /// Makes Task::encoded_fixed.
+  [[nodiscard]] virtual FixedValues encode_fixed(const Task& task) const { return task.fixed; }
   [[nodiscard]] virtual Standing start(const Task& task, const GivenValues& given) const {
     return task.encoded.kind().start(task.encoded, given);
   }

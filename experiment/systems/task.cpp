@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <stdexcept>
+#include <tuple>
 #include <utility>
 
 #include "experiment/systems/catalogue.hpp"
@@ -27,7 +29,42 @@ void refuse_options_of_other_kinds(const ProblemKind& input, const ProblemOption
   }
 }
 
+void start_at_fixed_values(Holding& holding, const FixedValues& fixed) {
+  if (fixed.empty()) return;
+  const Holding given = std::exchange(holding, {});
+  const auto hold = [&](NodeId variable, Value value) {
+    holding.variables.push_back(variable);
+    holding.values.push_back(value);
+  };
+  for (const auto [variable, value] : fixed.entries()) hold(variable, value);
+  for (std::size_t place = 0; place < given.variables.size(); ++place) {
+    if (!fixed.value_of(given.variables[place])) hold(given.variables[place], given.values[place]);
+  }
+}
+
 }  // namespace
+
+Task Task::without_fixed() const {
+  Task open = *this;
+  if (encoded_fixed.empty()) return open;
+  const AssignmentKind& kind = AssignmentKind::of(encoded);
+  open.encoded = kind.without_fixed(encoded, encoded_fixed);
+  if (problem.is(kind)) open.problem = open.encoded;
+  for (Addition& addition : open.additions)
+    addition.constraints = kind.without_fixed(addition.constraints, encoded_fixed);
+  return open;
+}
+
+std::vector<Finding> Task::fixed_findings() const {
+  if (options.fixed.empty()) return {};
+  const std::string count = std::to_string(fixed.entries().size());
+  return {{"fixed_variables", count, "fixed variables " + count + '\n'}};
+}
+
+std::int64_t Task::enough() const {
+  const auto* kind = dynamic_cast<const AssignmentKind*>(&problem.kind());
+  return kind != nullptr ? kind->enough(problem, options.problem, options.target) : 0;
+}
 
 const System& Task::system() const {
   if (const auto* system = dynamic_cast<const System*>(solver)) return *system;
@@ -35,15 +72,22 @@ const System& Task::system() const {
 }
 
 NetworkSize Task::size() const {
-  return stored ? stored->outline.size : system().size(*this);
+  return stored ? stored->outline.size : system().size(without_fixed());
+}
+
+Network Task::wire() const {
+  return system().wire(without_fixed());
 }
 
 std::vector<Word> Task::rule_data() const {
-  return stored ? stored->outline.rule_data : system().rule_data(*this);
+  return stored ? stored->outline.rule_data : system().rule_data(without_fixed());
 }
 
 std::vector<Finding> Task::findings() const {
-  return stored ? stored->outline.findings : system().findings(*this);
+  if (stored) return stored->outline.findings;
+  std::vector<Finding> all = system().findings(without_fixed());
+  std::ranges::move(fixed_findings(), std::back_inserter(all));
+  return all;
 }
 
 std::optional<Outline> Task::outline() const {
@@ -62,6 +106,7 @@ PieceSource Task::pieces() const {
 }
 
 std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) const {
+  if (!encoded_fixed.are_kept_in(values)) throw std::logic_error("a fixed variable has changed");
   const PieceSource source = pieces();
   std::int64_t cost = 0;
   for (std::size_t stage = 0; stage <= admitted; ++stage) {
@@ -84,12 +129,16 @@ void complete_options(const Solver& solver, const ProblemKind& input, ModelOptio
 }
 
 Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
-               std::vector<Addition> additions, std::shared_ptr<const Task::Stored> stored) {
+               std::vector<Addition> additions, FixedValues fixed,
+               std::shared_ptr<const Task::Stored> stored) {
   complete_options(solver, problem.kind(), options, name);
-  Task task{std::move(name),    &solver,          std::move(options), problem, std::move(additions),
-            std::move(problem), std::move(stored)};
+  Task task{std::move(name),   &solver, std::move(options), problem, std::move(additions), std::move(problem),
+            std::move(stored), fixed,   std::move(fixed)};
+  // Refuses a target that makes no sense.
+  std::ignore = task.enough();
   if (const auto* system = dynamic_cast<const System*>(&solver)) {
     task.encoded = system->encode(task);
+    task.encoded_fixed = system->encode_fixed(task);
     system->check_task(task);
   }
   return task;
@@ -101,8 +150,11 @@ Task make_task(Problem problem, const ModelOptions& options, std::string name) {
 }
 
 Standing start_of(const Task& task, const GivenValues& given) {
-  if (const auto* system = dynamic_cast<const System*>(task.solver)) return system->start(task, given);
-  return task.problem.kind().start(task.problem, given);
+  const auto* system = dynamic_cast<const System*>(task.solver);
+  Standing start =
+      system != nullptr ? system->start(task, given) : task.problem.kind().start(task.problem, given);
+  start_at_fixed_values(start.holding, task.encoded_fixed);
+  return start;
 }
 
 }  // namespace oscillon

@@ -7,6 +7,7 @@
 
 #include "experiment/systems/solver.hpp"
 #include "io/network/outline.hpp"
+#include "problems/fixed_values.hpp"
 
 namespace oscillon {
 
@@ -31,9 +32,22 @@ struct Task {
   };
   std::shared_ptr<const Stored> stored = nullptr;
 
+  /// Among the variables of the problem, and of the encoded one.
+  FixedValues fixed = {};
+  FixedValues encoded_fixed = {};
+
+  /// As its solver is to see it: with what the fixed variables settle taken out of the encoded problem and
+  /// the additions, as far as their kind does that.
+  [[nodiscard]] Task without_fixed() const;
+  /// What a result says of them.
+  [[nodiscard]] std::vector<Finding> fixed_findings() const;
+  /// A cost at or below this ends the run as solved.
+  [[nodiscard]] std::int64_t enough() const;
+
   /// Refuses a solver that makes no network.
   [[nodiscard]] const System& system() const;
   [[nodiscard]] NetworkSize size() const;
+  [[nodiscard]] Network wire() const;
   [[nodiscard]] std::vector<Word> rule_data() const;
   [[nodiscard]] std::vector<Finding> findings() const;
   /// None unless the constraints could stay in a file.
@@ -41,14 +55,16 @@ struct Task {
 
   /// Of the encoded problem and the additions. Unless they are stored, it gives any share as the whole.
   [[nodiscard]] PieceSource pieces() const;
-  /// The cost from scratch, with so many additions in force.
+  /// The cost from scratch, with so many additions in force. Throws std::logic_error if a fixed variable has
+  /// lost its value.
   [[nodiscard]] std::int64_t check(std::span<const Value> values, std::size_t admitted) const;
 };
 
 /// Fills in the options, and refuses any that do not suit the problem or the solver. The additions must be
 /// arranged.
 Task make_task(const Solver& solver, Problem problem, ModelOptions options, std::string name,
-               std::vector<Addition> additions = {}, std::shared_ptr<const Task::Stored> stored = nullptr);
+               std::vector<Addition> additions = {}, FixedValues fixed = {},
+               std::shared_ptr<const Task::Stored> stored = nullptr);
 
 /// The same with the solver that the options name, or the default one.
 Task make_task(Problem problem, const ModelOptions& options = {}, std::string name = "the problem");
@@ -57,7 +73,7 @@ Task make_task(Problem problem, const ModelOptions& options = {}, std::string na
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
                       const std::string& name);
 
-/// Where a run of it starts.
+/// Where a run of it starts. Fixed values win over those given.
 Standing start_of(const Task& task, const GivenValues& given = {});
 
 }  // namespace oscillon

@@ -70,6 +70,13 @@ void write_problem(hdf5::FileWriter& file, const Problem& problem, std::span<con
   }
 }
 
+void write_fixed(hdf5::FileWriter& file, const FixedValues& fixed) {
+  file.set_integer("fixed_variables", std::ssize(fixed.entries()));
+  if (fixed.empty()) return;
+  file.write<NodeId>("fixed/variable", "variable from 0", fixed.entries(), &FixedValues::Entry::variable);
+  file.write<Value>("fixed/value", "value from 0", fixed.entries(), &FixedValues::Entry::value);
+}
+
 const ProblemCodec& codec_for(const hdf5::FileReader& file) {
   const auto found = std::ranges::find(all_codecs(), file.word("problem"),
                                        [](const ProblemCodec* codec) { return codec->kind().facts().name; });
@@ -166,11 +173,12 @@ struct TileColumns {
 uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                             const TileSource& tiles, const std::string& options_json,
                             const StageProgress& progress, std::span<const Addition> additions,
-                            const std::optional<Outline>& outline) {
+                            const std::optional<Outline>& outline, const FixedValues& fixed) {
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
   write_problem(file, problem, additions);
+  write_fixed(file, fixed);
   if (outline) write_outline(file, *outline);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
@@ -263,6 +271,23 @@ std::vector<Addition> NetworkFile::additions() const {
     additions.push_back(
         {cycle, content_->codec.read_whole(content_->file, group_of_addition(additions.size()))});
   return additions;
+}
+
+FixedValues NetworkFile::fixed(const ProblemOptions& options) const {
+  const hdf5::FileReader& file = content_->file;
+  const std::int64_t count = file.has("fixed_variables") ? file.integer("fixed_variables", 0, kMaxNodes) : 0;
+  if (count == 0) return {};
+  const Problem problem = content_->codec.read_variables(file);
+  const AssignmentKind& kind = AssignmentKind::of(problem);
+  const auto variables = file.read<NodeId>("fixed/variable", count);
+  const auto values = file.read<Value>("fixed/value", variables.size());
+  file.require(std::ranges::adjacent_find(variables, std::greater_equal()) == variables.end() &&
+                   variables.back() < kind.variables(problem) &&
+                   std::ranges::max(values) < kind.domain(options),
+               "its fixed variables are out of order or range");
+  std::vector<FixedValues::Entry> entries(variables.size());
+  for (std::size_t row = 0; row < entries.size(); ++row) entries[row] = {variables[row], values[row]};
+  return FixedValues(std::move(entries));
 }
 
 std::optional<Outline> NetworkFile::outline() const {

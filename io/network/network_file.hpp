@@ -11,6 +11,7 @@
 #include "io/network/outline.hpp"
 #include "model/reporting/progress.hpp"
 #include "model/tile.hpp"
+#include "problems/fixed_values.hpp"
 #include "problems/problem.hpp"
 
 // The compiled network: a problem and its placed tiles in one HDF5 file (see docs/formats.md).
@@ -22,7 +23,7 @@ namespace oscillon {
 std::uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                                  const TileSource& tiles, const std::string& options_json,
                                  const StageProgress& progress = {}, std::span<const Addition> additions = {},
-                                 const std::optional<Outline>& outline = {});
+                                 const std::optional<Outline>& outline = {}, const FixedValues& fixed = {});
 
 /// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
 bool is_hdf5_file(const std::filesystem::path& path);
@@ -48,6 +49,7 @@ class NetworkFile final : public TileSource {
   [[nodiscard]] Problem problem() const;
   [[nodiscard]] std::vector<Addition> additions() const;
   [[nodiscard]] std::vector<Cycle> addition_cycles() const;
+  [[nodiscard]] FixedValues fixed(const ProblemOptions& options) const;
   /// Format 1 has none.
   [[nodiscard]] std::optional<Outline> outline() const;
   // For a kind with constraints: the problem without them, and a way to read them that keeps the file open.

@@ -6,6 +6,7 @@
 
 #include "io/hdf5/file_reader.hpp"
 #include "io/problems/coloring/coloring_codec.hpp"
+#include "io/problems/fixed_lines.hpp"
 #include "io/problems/sat/sat_codec.hpp"
 #include "io/problems/table/table_codec.hpp"
 #include "io/problems/tsp/tsp_codec.hpp"
@@ -22,6 +23,10 @@ const ProblemCodec& codec_of(const ProblemKind& kind) {
       std::ranges::find_if(all_codecs(), [&](const ProblemCodec* codec) { return &codec->kind() == &kind; });
   if (found == all_codecs().end()) throw std::logic_error(kind.facts().description + " has no codec");
   return **found;
+}
+
+void ProblemCodec::read_fixed(Scanner& in, Value domain, const TakeFixed& take) const {
+  read_fixed_lines(in, kind().facts().first_value, domain, take);
 }
 
 void ProblemCodec::write_constraints(hdf5::FileWriter& /*file*/, const std::string& /*group*/,

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -49,6 +50,9 @@ struct TextFormat {
   Problem (*read)(Scanner& in, const ReadOptions& options, Numbering& numbering);
 };
 
+/// Takes a variable as its file numbers it, and a value from 0. It refuses one that is out of range.
+using TakeFixed = std::function<void(std::int64_t variable, Value value)>;
+
 /// How one kind of problem is read and stored.
 class ProblemCodec {
  public:
@@ -59,6 +63,8 @@ class ProblemCodec {
   /// Reads --init: what `solve` prints as text or as JSON, or bare numbers.
   [[nodiscard]] virtual GivenValues read_start(const std::string& path, const Problem& problem,
                                                const ProblemOptions& options) const = 0;
+  /// Reads --fixed, for a kind with constraints: by default, lines of a vertex and one of `domain` values.
+  virtual void read_fixed(Scanner& in, Value domain, const TakeFixed& take) const;
 
   // In a compiled network.
   virtual void write_columns(hdf5::FileWriter& file, const Problem& problem) const = 0;

@@ -43,6 +43,25 @@ std::string lines_of(const std::vector<Finding>& findings) {
   return lines;
 }
 
+void append_entries(std::string& text, const ProblemKind& kind, std::span<const Value> values) {
+  text += '[';
+  for (std::size_t place = 0; place < values.size(); ++place) {
+    const fmt::format_int digits(kind.entry(place, values[place]));
+    if (place > 0) text += ',';
+    text.append(digits.data(), digits.size());
+  }
+  text += ']';
+}
+
+/// For comments, so that nobody takes them for a solution. A solution needs none.
+std::string best_lines_of(const Result& result) {
+  const Answer& answer = result.answer;
+  if (!result.kind->facts().shows_best_values || !answer.best || answer.cost == 0) return {};
+  return fmt::format("least cost {}, first after {:.3f} cycles, with these values:\n",
+                     answer.best_cost.value(), result.best_cycles.value()) +
+         result.kind->value_lines(answer.best->values, "best");
+}
+
 }  // namespace
 
 std::string format_json(const Result& result) {
@@ -82,6 +101,8 @@ std::string format_json(const Result& result) {
        {std::pair("compute", &Spent::compute), std::pair("exchange", &Spent::exchange),
         std::pair("judge", &Spent::judge), std::pair("wait", &Spent::wait)})
     scalars["seconds"][key] = result.seconds.spent ? Json(*result.seconds.spent.*member) : Json();
+  const bool shows_best = result.kind->facts().shows_best_values;
+  if (shows_best) scalars["best_cycles"] = or_null(result.best_cycles);
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.
@@ -91,10 +112,13 @@ std::string format_json(const Result& result) {
   for (const auto* findings : {&result.findings, &answer.findings}) {
     for (const Finding& finding : *findings) fmt::format_to(out, R"(,"{}":{})", finding.key, finding.json);
   }
-  text += R"(,"solution":[)";
-  for (std::size_t place = 0; place < answer.values.size(); ++place)
-    fmt::format_to(out, "{}{}", place == 0 ? "" : ",", result.kind->entry(place, answer.values[place]));
-  text += "]}";
+  if (shows_best) {
+    text += answer.best ? R"(,"best_solution":)" : R"(,"best_solution":null)";
+    if (answer.best) append_entries(text, *result.kind, answer.best->values);
+  }
+  text += R"(,"solution":)";
+  append_entries(text, *result.kind, answer.values);
+  text += '}';
   return text;
 }
 
@@ -112,7 +136,7 @@ std::string format_text(const Result& result) {
   figures += fmt::format("seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
                          result.seconds.place, result.seconds.run);
   if (result.timing) figures += text_of(*result.timing);
-  return result.kind->text(result.answer, figures + lines_of(result.answer.findings));
+  return result.kind->text(result.answer, figures + lines_of(result.answer.findings) + best_lines_of(result));
 }
 
 }  // namespace oscillon

@@ -29,6 +29,8 @@ struct Result {
   std::vector<Finding> findings;
 
   double cycles = 0;
+  /// When the answer's best values were reached, if it has them.
+  std::optional<double> best_cycles;
   EventCounts events;
   double cut = 0;
   /// Not from the realtime engine.

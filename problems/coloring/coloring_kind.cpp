@@ -23,7 +23,8 @@ class ColoringKind final : public AssignmentKind {
              .options = {{kColors, "K", "The number of colours for a graph", ColoringVertex::kMaxColors},
                          {kDropSelfLoops, "", "Leave out a graph's self loops instead of refusing it"}},
              .solved = "COLORED",
-             .first_value = 1}) {}
+             .first_value = 1,
+             .shows_best_values = true}) {}
 
   void check_options(const ProblemOptions& options, const std::string& file) const override {
     if (colors_of(options) == 0)
@@ -48,6 +49,10 @@ class ColoringKind final : public AssignmentKind {
   }
   [[nodiscard]] std::unique_ptr<Cost> cost(const Constraints& constraints, NodeId variables) const override {
     return follow_edges(constraints, variables);
+  }
+
+  [[nodiscard]] bool is_violated(std::span<const Term> ends, const GivenValues& colors) const override {
+    return colors[ends[0].variable] == colors[ends[1].variable];
   }
 
   void fit(const Problem& problem, std::span<Addition> additions) const override {

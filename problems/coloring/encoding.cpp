@@ -20,6 +20,15 @@ Cnf encode_coloring(const Graph& graph, std::uint32_t colors) {
   return cnf;
 }
 
+FixedValues encode_fixed_colors(const FixedValues& fixed, std::uint32_t colors) {
+  std::vector<FixedValues::Entry> entries;
+  for (const auto [vertex, own] : fixed.entries()) {
+    for (Value color = 0; color < colors; ++color)
+      entries.push_back({vertex * colors + color, Value{color == own}});
+  }
+  return FixedValues(std::move(entries));
+}
+
 std::vector<Value> decode_colors(std::span<const Value> assignment, std::uint32_t colors) {
   std::vector<Value> decoded(assignment.size() / colors);
   for (std::size_t vertex = 0; vertex < decoded.size(); ++vertex) {

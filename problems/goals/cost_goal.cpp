@@ -14,18 +14,30 @@ CostGoal::CostGoal(const GoalSetup& setup)
       check_(setup.check),
       additions_(setup.additions),
       admitted_(setup.admitted),
-      enough_(kind_.enough(setup.options)),
+      enough_(setup.enough),
       keep_going_(setup.keep_going) {
   if (const GoalNotes& notes = setup.standing.notes; !notes.empty()) best_time_ = notes.numbers.at(0);
   score_.cost = jury_.put_in_force(admitted_);
+  if (best_time_ && may_settle() && score_.best_cost <= enough_) {
+    const Score best{score_.best_cost, score_.best_cost};
+    settle({.status = Status::kSolved,
+            .time = setup.time,
+            .score = best,
+            .admitted = admitted_,
+            .is_by_best = true});
+  }
   take(find_lows(quest(setup.time, setup.time + 1), {}));
-  if (jury_.is_plainly_unsatisfiable(0)) refute(setup.time);
+  if (is_hopeless(0)) refute(setup.time);
 }
 
 void CostGoal::admit(Time time) {
   score_.best_cost = score_.cost = jury_.put_in_force(++admitted_);
-  if (jury_.is_plainly_unsatisfiable(admitted_)) refute(time);
+  if (is_hopeless(admitted_) && !settled_) settle({Status::kUnsatisfiable, time, score_, admitted_, true});
   score_.best_cost = kNoCostYet;
+}
+
+bool CostGoal::is_hopeless(std::size_t stage) const {
+  return enough_ <= 0 && jury_.is_plainly_unsatisfiable(stage);
 }
 
 void CostGoal::follow(const Batch& batch) {
@@ -36,15 +48,20 @@ void CostGoal::follow(const Batch& batch) {
   take(lows);
 }
 
+bool CostGoal::may_settle() const {
+  return admitted_ == additions_ && !keep_going_ && !settled_;
+}
+
 Quest CostGoal::quest(Time begin, Time end) const {
-  const bool may_settle = admitted_ == additions_ && !keep_going_ && !settled_;
   return {begin, end, score_.cost, best_time_ ? score_.best_cost - 1 : score_.best_cost,
-          may_settle ? std::optional(enough_) : std::nullopt};
+          may_settle() ? std::optional(enough_) : std::nullopt};
 }
 
 void CostGoal::take(const Lows& lows) {
-  if (const std::optional<CostAt> low = lows.enough)
-    settle(Status::kSolved, low->time, {low->cost, std::min(low->cost, score_.best_cost)});
+  if (const std::optional<CostAt> low = lows.enough) {
+    const Score score{low->cost, std::min(low->cost, score_.best_cost)};
+    settle({Status::kSolved, low->time, score, admitted_, score.cost == score.best_cost});
+  }
   if (const std::optional<CostAt> low = lows.record) {
     score_.best_cost = low->cost;
     best_time_ = low->time;
@@ -53,26 +70,41 @@ void CostGoal::take(const Lows& lows) {
   shown_cost_ = score_.cost = lows.cost;
 }
 
-void CostGoal::settle(Status status, Time time, Score score) {
-  settled_ = {status, time, score, admitted_};
-  jury_.settle(time);
+void CostGoal::settle(const Settlement& settlement) {
+  settled_ = settlement;
+  jury_.settle(settlement.time);
 }
 
 void CostGoal::refute(Time time) {
-  if (!settled_) settle(Status::kUnsatisfiable, time, score_);
+  if (!settled_) settle({Status::kUnsatisfiable, time, score_, admitted_});
 }
 
 std::string CostGoal::progress() const {
   return kind_.describe_cost(score_.cost);
 }
 
+bool CostGoal::wants_best_values() const {
+  return best_time_ && (!settled_ || (!settled_->is_record && *best_time_ <= settled_->time));
+}
+
+void CostGoal::require_cost(std::span<const Value> values, std::int64_t cost, std::size_t admitted) const {
+  if (const auto checked = check_(values, admitted); checked && checked != cost)
+    throw std::logic_error("the goal and the checker disagree");
+}
+
 Answer CostGoal::answer(Outcome outcome) const {
   const bool is_solved = score_.cost <= enough_ && admitted_ == additions_;
   const Settlement last =
       settled_.value_or(Settlement{is_solved ? Status::kSolved : Status::kUnknown, 0, score_, admitted_});
-  if (const auto checked = check_(outcome.values, last.admitted); checked && checked != last.score.cost)
-    throw std::logic_error("the goal and the checker disagree");
+  std::optional<BestValues> best;
+  if (last.is_record) best = {outcome.values, last.time};
+  if (wants_best_values()) best = {std::move(outcome.best_values), best_time_};
+  if (last.is_by_best) outcome.values = best.value().values;
+  require_cost(outcome.values, last.score.cost, last.admitted);
+  if (best && (best->values != outcome.values || last.score.best_cost != last.score.cost))
+    require_cost(best->values, last.score.best_cost, last.admitted);
   Answer answer = answer_at(last.status, last.score, std::move(outcome));
+  answer.best = std::move(best);
   if (settled_) answer.time = last.time;
   return answer;
 }

@@ -12,7 +12,7 @@ class AssignmentKind;
 class CostGoal : public Goal {
  public:
   /// The problem is solved by the first picosecond that ends with all additions in force, and with a cost
-  /// that its kind finds low enough.
+  /// that is enough. If its best so far is enough, as when a run resumes with a new target, that solves it.
   explicit CostGoal(const GoalSetup& setup);
 
   void follow(const Batch& batch) override;
@@ -24,6 +24,7 @@ class CostGoal : public Goal {
 
   [[nodiscard]] bool is_settled() const override { return settled_.has_value(); }
   [[nodiscard]] std::string progress() const override;
+  [[nodiscard]] bool wants_best_values() const override;
   [[nodiscard]] Answer answer(Outcome outcome) const override;
   [[nodiscard]] GoalNotes notes() const override;
 
@@ -37,11 +38,19 @@ class CostGoal : public Goal {
     Time time;
     Score score;
     std::size_t admitted;
+    /// Whether the best cost was first reached then. The jury's best may be a later one.
+    bool is_record = false;
+    /// Whether the answer is the jury's best values, and not those of that time.
+    bool is_by_best = false;
   };
 
+  [[nodiscard]] bool may_settle() const;
   [[nodiscard]] Quest quest(Time begin, Time end) const;
   void take(const Lows& lows);
-  void settle(Status status, Time time, Score score);
+  void settle(const Settlement& settlement);
+  /// Whether no values can be good enough since that stage has a constraint that none meet.
+  [[nodiscard]] bool is_hopeless(std::size_t stage) const;
+  void require_cost(std::span<const Value> values, std::int64_t cost, std::size_t admitted) const;
 
   const AssignmentKind& kind_;
   decltype(GoalSetup::check) check_;

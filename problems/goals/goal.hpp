@@ -25,6 +25,8 @@ struct GoalSetup {
   Time time = 0;
   /// Whether a solution leaves the run unsettled.
   bool keep_going = false;
+  /// A cost at or below this solves the problem.
+  std::int64_t enough = 0;
   ProblemOptions options = {};
   /// The system's.
   std::map<std::string, double> parameters = {};
@@ -77,6 +79,8 @@ class Goal {
   [[nodiscard]] virtual bool is_settled() const = 0;
   /// A few words for the line of progress, or none.
   [[nodiscard]] virtual std::string progress() const = 0;
+  /// Whether answer() needs Outcome::best_values. All ranks agree.
+  [[nodiscard]] virtual bool wants_best_values() const { return false; }
   /// From where the jury settled, or else stands. Checks it from scratch, and throws std::logic_error if that
   /// fails.
   [[nodiscard]] virtual Answer answer(Outcome outcome) const = 0;

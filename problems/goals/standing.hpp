@@ -78,6 +78,8 @@ struct Standing {
 struct Outcome {
   std::vector<Value> values;
   Flips flips;
+  /// Those of the best instant, for a goal that wants them.
+  std::vector<Value> best_values = {};
 };
 
 }  // namespace oscillon

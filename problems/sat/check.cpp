@@ -81,8 +81,11 @@ std::int64_t violated_clauses(const Cnf& cnf, std::span<const Value> values) {
   return violated;
 }
 
-bool has_empty_clause(const Cnf& cnf) {
-  return std::ranges::adjacent_find(cnf.clauses.starts) != cnf.clauses.starts.end();
+std::uint32_t count_empty_clauses(const Cnf& cnf) {
+  std::uint32_t count = 0;
+  for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause)
+    count += cnf.clauses[clause].empty() ? 1 : 0;
+  return count;
 }
 
 void list_clauses(const Cnf& cnf, std::size_t first, std::size_t end, Constraints& clauses) {

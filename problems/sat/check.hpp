@@ -10,7 +10,7 @@ namespace oscillon {
 /// Counts from scratch, on the formula as written. Every answer passes through here.
 std::int64_t violated_clauses(const Cnf& cnf, std::span<const Value> values);
 
-bool has_empty_clause(const Cnf& cnf);
+std::uint32_t count_empty_clauses(const Cnf& cnf);
 
 /// Appends clauses [first, end). A term's word is the value that makes its literal true.
 void list_clauses(const Cnf& cnf, std::size_t first, std::size_t end, Constraints& clauses);

@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "model/random.hpp"
+#include "problems/sat/check.hpp"
 #include "problems/sat/tallies.hpp"
 
 namespace oscillon {
@@ -79,6 +80,8 @@ class LocalSearch final : public Search {
         tally_(assignment_),
         heuristic_(heuristic),
         draws_(setup.seed),
+        fixed_(setup.fixed),
+        empty_clauses_(count_empty_clauses(setup.cnf)),
         flips_in_a_try_(setup.restart > 0 ? setup.restart : std::numeric_limits<std::uint64_t>::max()),
         flips_left_(flips_in_a_try_) {}
 
@@ -87,7 +90,8 @@ class LocalSearch final : public Search {
     for (; count < flips.size() && !assignment_.violated().empty(); ++count) {
       const std::uint32_t literal = next_literal();
       assignment_.make_true(literal, tally_);
-      flips[count] = {literal / 2, literal % 2, static_cast<std::uint32_t>(assignment_.violated().size())};
+      flips[count] = {literal / 2, literal % 2,
+                      empty_clauses_ + static_cast<std::uint32_t>(assignment_.violated().size())};
     }
     return count;
   }
@@ -97,7 +101,7 @@ class LocalSearch final : public Search {
     if (flips_left_ == 0) [[unlikely]] {
       while (redrawn_ < assignment_.variables()) {
         const NodeId variable = redrawn_++;
-        if (draws_.happens(0.5)) return assignment_.false_literal_of(variable);
+        if (draws_.happens(0.5) && !fixed_.value_of(variable)) return assignment_.false_literal_of(variable);
       }
       redrawn_ = 0;
       flips_left_ = flips_in_a_try_;
@@ -110,6 +114,8 @@ class LocalSearch final : public Search {
   typename Heuristic::Tally tally_;
   Heuristic heuristic_;
   Draws draws_;
+  FixedValues fixed_;
+  std::uint32_t empty_clauses_;
   std::uint64_t flips_in_a_try_;
   std::uint64_t flips_left_;
   /// How far the present restart has come.

@@ -4,6 +4,7 @@
 #include <memory>
 #include <span>
 
+#include "problems/fixed_values.hpp"
 #include "problems/sat/break_weights.hpp"
 #include "problems/sat/cnf.hpp"
 #include "problems/search.hpp"
@@ -18,6 +19,8 @@ struct SearchSetup {
   std::uint64_t seed;
   /// After so many flips of the search, each variable flips with probability one half; 0 for never.
   std::uint64_t restart;
+  /// No clause holds these, and no restart flips them.
+  FixedValues fixed = {};
 };
 
 /// probSAT (Balint and Schöning, 2012).

@@ -1,6 +1,7 @@
 #include "problems/sat/sat_kind.hpp"
 
 #include "problems/sat/check.hpp"
+#include "problems/sat/literals.hpp"
 
 namespace oscillon {
 namespace {
@@ -12,7 +13,8 @@ class SatKind final : public AssignmentKind {
                         .description = "a CNF formula",
                         .plural = "formulas",
                         .constraint = "clause",
-                        .solved = "SATISFIABLE"}) {}
+                        .solved = "SATISFIABLE",
+                        .shows_best_values = true}) {}
 
   [[nodiscard]] NodeId variables(const Problem& problem) const override {
     return problem.as<Cnf>().variables;
@@ -34,7 +36,26 @@ class SatKind final : public AssignmentKind {
     return follow_clauses(constraints, variables);
   }
   [[nodiscard]] bool is_plainly_unsatisfiable(const Problem& problem) const override {
-    return has_empty_clause(problem.as<Cnf>());
+    return count_empty_clauses(problem.as<Cnf>()) > 0;
+  }
+
+  [[nodiscard]] bool is_violated(std::span<const Term> terms, const GivenValues& values) const override {
+    return std::ranges::none_of(terms, [&](Term term) { return values[term.variable] == term.word; });
+  }
+  /// A clause that a fixed variable meets is left out, and the others lose their fixed literals.
+  [[nodiscard]] Problem without_fixed(const Problem& problem, const FixedValues& fixed) const override {
+    const auto& cnf = problem.as<Cnf>();
+    const GivenValues values = fixed.by_variable(cnf.variables);
+    const auto is_true = [&](Literal literal) { return values[variable_of(literal)] == value_of(literal); };
+    Cnf open{cnf.variables, {}};
+    for (std::uint32_t clause = 0; clause < cnf.clauses.size(); ++clause) {
+      if (std::ranges::any_of(cnf.clauses[clause], is_true)) continue;
+      for (const Literal literal : cnf.clauses[clause]) {
+        if (!values[variable_of(literal)]) open.clauses.items.push_back(literal);
+      }
+      open.clauses.end_row();
+    }
+    return open;
   }
 
   void fit(const Problem& problem, std::span<Addition> additions) const override {
@@ -55,9 +76,9 @@ class SatKind final : public AssignmentKind {
   }
   [[nodiscard]] std::optional<std::int64_t> closing_entry() const override { return 0; }
   /// The SAT Competition's.
-  [[nodiscard]] int exit_status(Status status) const override {
-    if (status == Status::kSolved) return 10;
-    return status == Status::kUnsatisfiable ? 20 : 0;
+  [[nodiscard]] int exit_status(const Answer& answer) const override {
+    if (answer.status == Status::kSolved && answer.cost == 0) return 10;
+    return answer.status == Status::kUnsatisfiable ? 20 : 0;
   }
 };
 

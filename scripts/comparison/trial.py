@@ -16,7 +16,8 @@ from .traces import ReleaseTrace
 
 HOSTS = {Host(): 55, Host("--threads 2"): 15, Host("--threads 3"): 7, Host("--engine reference"): 18,
          Host(ranks=2): 5}
-SECONDS_LINE = re.compile(r"(c|COMMENT :) seconds ")
+# The times, and the comments with the best values, which the release lacks.
+UNCOMPARED_LINE = re.compile(r"(c|COMMENT :) seconds |c (least cost|best) ")
 # Longer traces take too long to compare.
 MOST_ROWS = 50_000
 
@@ -89,7 +90,8 @@ class Trial:
 
     def compare_text(self, words: Sequence[str]) -> None:
         theirs, ours = ({"status": done.returncode,
-                         "lines": [line for line in done.stdout.splitlines() if not SECONDS_LINE.match(line)]}
+                         "lines": [line for line in done.stdout.splitlines()
+                                   if not UNCOMPARED_LINE.match(line)]}
                         for done in (self.release.call(words), self.ours.call(words)))
         require_equal(theirs, ours, "text")
         self.covered.add("text")

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "problems/coloring/generate.hpp"
+#include "problems/coloring/quiet_wiring.hpp"
 #include "problems/sat/generate.hpp"
 #include "tests/actors/generators.hpp"
 #include "tests/actors/random_scenarios.hpp"
@@ -60,6 +61,22 @@ TEST_CASE("virtual equals reference on random formulas") {
     const Cnf cnf = generate_formula(pick(5, 14), pick(3, 8), pick(1, 5), false, pick(0, 1000));
     Scenario scenario = scenario_of(cnf, one_of<std::uint32_t>({1, 4, 16, 1000}), options);
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(scenario.program.restart_input)};
+    check_equivalence(scenario);
+  });
+}
+
+TEST_CASE("virtual equals reference on quiet colourings") {
+  rc::prop("asleep or repeating, with fixed vertices", [] {
+    ModelOptions options;
+    options.system = "coloring-quiet";
+    const std::uint32_t colors = options.problem["colors"] = one_of<std::uint32_t>({1, 2, 2, 3, 4, 300});
+    options.params["repeat"] = one_of<double>({0, 0, 1, 3});
+    const Graph graph = generate_graph(pick(10, 30), pick(1, 9), false, pick(0, 1000));
+    Scenario scenario = scenario_of(graph, pick(1, 30), options);
+    if (pick(0, 1) == 0) {
+      const FixedValues fixed({{1, scenario.start[1]}, {7, scenario.start[7]}});
+      scenario.network = wire_quiet_coloring(graph, colors, fixed);
+    }
     check_equivalence(scenario);
   });
 }

@@ -161,7 +161,7 @@ inline Scenario scenario_of(const Problem& problem, std::uint32_t tile_size,
   const Task task = make_task(problem, options);
   Scenario scenario;
   scenario.program = task.system().program(task.options, task.system().rule_data(task));
-  scenario.network = task.system().wire(task);
+  scenario.network = task.wire();
   scenario.placement = fill_tiles(scenario.network.size(), tile_size);
   const std::uint32_t colors = colors_of(options.problem);
   for (NodeId node = 0; node < scenario.network.variables; ++node) {

@@ -23,7 +23,11 @@ def format_1(scratch):
 def test_the_checkpoint_and_the_compiled_file_lead_to_the_pinned_result(layout):
     resumed = on_layout("resume checkpoint --cycles 40", layout)
     assert {key: resumed[key] for key in AT_CYCLE_40} == AT_CYCLE_40
-    assert model_part(on_layout(f"solve compiled.h5 {MODEL} --cycles 40", layout)) == model_part(resumed)
+    unbroken = on_layout(f"solve compiled.h5 {MODEL} --cycles 40", layout)
+    # The checkpoint lacks the best values, so they are those of the next time that their cost was met.
+    assert unbroken["best_cycles"] < 10 < resumed["best_cycles"]
+    best = {key: resumed[key] for key in ("best_cycles", "best_solution")}
+    assert model_part(unbroken) | best == model_part(resumed)
 
 
 def test_the_trace_opens_and_equals_a_new_one():

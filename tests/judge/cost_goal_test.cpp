@@ -177,9 +177,7 @@ TEST_CASE("a solution counts only at the end of a picosecond, and the answer sta
 }
 
 TEST_CASE("a weighted cost is settled by its target") {
-  Court court({.problem = {kWeightedCut, Graph{4, {{0, 2}, {0, 3}}}},
-               .values = {0, 0, 0, 0},
-               .options = {{"target", 2}}});
+  Court court({.problem = {kWeightedCut, Graph{4, {{0, 2}, {0, 3}}}}, .values = {0, 0, 0, 0}, .target = 2});
   CostGoal goal(court.setup());
   court.follow(goal, {change(1, 2, 1)});
   CHECK_FALSE(goal.is_settled());

@@ -20,7 +20,7 @@ struct Trial {
   Standing standing = {.score = {.best_cost = kNoCostYet}};
   std::vector<Addition> additions = {};
   bool keep_going = false;
-  ProblemOptions options = {};
+  std::optional<double> target = std::nullopt;
   Time time = 0;
   unsigned threads = 1;
 };
@@ -41,7 +41,7 @@ class Court {
             .standing = trial_.standing,
             .time = trial_.time,
             .keep_going = trial_.keep_going,
-            .options = trial_.options,
+            .enough = task().enough(),
             .additions = trial_.additions.size(),
             .problem = trial_.problem,
             .check = [whole = task()](auto values, std::size_t admitted) {
@@ -61,7 +61,7 @@ class Court {
   }
 
   Answer answer(const Goal& goal) {
-    Outcome outcome = jury_.outcome();
+    Outcome outcome = jury_.outcome(goal.wants_best_values());
     return transport_.is_root() ? goal.answer(std::move(outcome)) : Answer();
   }
 
@@ -76,7 +76,9 @@ class Court {
  private:
   [[nodiscard]] unsigned workers() const { return transport_.size() * trial_.threads; }
   [[nodiscard]] Task task() const {
-    return {"", nullptr, {}, trial_.problem, trial_.additions, trial_.problem};
+    ModelOptions options;
+    options.target = trial_.target;
+    return {"", nullptr, options, trial_.problem, trial_.additions, trial_.problem};
   }
 
   [[nodiscard]] Brief brief() const {

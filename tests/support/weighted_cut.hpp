@@ -38,9 +38,9 @@ class WeightedCutKind final : public AssignmentKind {
                                            NodeId /*variables*/) const override {
     return std::make_unique<Recount>(constraints);
   }
-  [[nodiscard]] std::int64_t enough(const ProblemOptions& options) const override {
-    return options.contains("target") ? -(std::int64_t{options.at("target")} << 40)
-                                      : std::numeric_limits<std::int64_t>::min();
+  [[nodiscard]] std::int64_t enough(const Problem& /*problem*/, const ProblemOptions& /*options*/,
+                                    std::optional<double> target) const override {
+    return target ? static_cast<std::int64_t>(*target * -0x1p40) : std::numeric_limits<std::int64_t>::min();
   }
 
  private:

@@ -77,7 +77,7 @@ def _mark_solution(axes: Any, excerpt: Excerpt, shade: str) -> bool:
     if not result or result["status"] != "solved" or excerpt.trace.options["keep_going"]:
         return False
     if is_shown := bool(begin <= result["cycles"] <= end):
-        axes.plot(result["cycles"], 0, "o", color=shade, clip_on=False, zorder=3)
+        axes.plot(result["cycles"], result["cost"], "o", color=shade, clip_on=False, zorder=3)
     return is_shown
 
 

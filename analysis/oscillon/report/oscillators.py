@@ -32,7 +32,7 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
     trace, title = excerpt.trace, "Phase coherence"
     is_periodic = trace.options["ticks"] == "periodic"
     is_quiet = trace.options["system"] in ("sat-quiet", "sat-complete", "sat-spiking", "sat-relaxation",
-                                           "tsp")
+                                           "coloring-quiet", "tsp")
     has_events = isinstance(excerpt.rows, Events) and not is_quiet
     if is_quiet and not is_periodic:
         return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)

@@ -87,7 +87,7 @@ def solution_panel(trace: Trace) -> Panel:
         solution = np.array(trace.result["solution"], np.int64)
         values = solution - 1 if is_graph else (solution > 0).astype(np.int64)
         if trace.result["status"] == "solved":
-            title = "Solution"
+            title = "Values that meet the target" if trace.result["cost"] else "Solution"
     elif trace.recorded_cycles and np.isin(np.arange(trace.variable_count), trace.recorded_nodes).all():
         title, values = f"Values at cycle {trace.recorded_cycles.stop:,}", trace.values_at().astype(np.int64)
         if is_graph and trace.options["system"] == "sat-spiking":

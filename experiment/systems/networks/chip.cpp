@@ -28,6 +28,7 @@ class ChipSatSystem final : public System {
       : System({.name = "sat-chip",
                 .inputs = {&sat_kind()},
                 .summary = "3-SAT on the nodes of the prototype chip.",
+                .takes_fixed = true,
                 .widest_constraint = kChipClauseLength}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
@@ -60,13 +61,16 @@ class ChipColoringSystem final : public System {
   ChipColoringSystem()
       : System({.name = "coloring-chip",
                 .inputs = {&coloring_kind()},
-                .summary = "Colouring on the nodes of the prototype chip. Needs --colors, from 2 to 8."}) {}
+                .summary = "Colouring on the nodes of the prototype chip. Needs --colors, from 2 to 8.",
+                .takes_fixed = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return chip_coloring_size(task.problem.as<Graph>(), colors_of(task.options.problem));
   }
   [[nodiscard]] Network wire(const Task& task) const override {
-    return wire_chip_coloring(task.problem.as<Graph>(), colors_of(task.options.problem));
+    Network network = wire_chip_coloring(task.problem.as<Graph>(), colors_of(task.options.problem));
+    deafen(network, task.fixed);
+    return network;
   }
 
   [[nodiscard]] Program program(const ModelOptions& /*options*/,

@@ -19,6 +19,7 @@ class CompleteSatSystem final : public System {
       : System({.name = "sat-complete",
                 .inputs = {&sat_kind()},
                 .summary = "Our complete network: it finds a solution, or proves that there is none.",
+                .takes_fixed = true,
                 .wants_ideal_fabric = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {

@@ -8,16 +8,8 @@
 namespace oscillon {
 namespace {
 
-constexpr std::uint64_t kLongestRepeat = 65535;
 /// Measured on random 3-SAT near the threshold, late in the search.
 constexpr double kWakingShare = 0.05;
-
-/// Often enough that about one belief in twenty is stale at worst, and never if none can be.
-std::uint16_t repeat_for(const ModelOptions& options) {
-  if (const double asked = options.params.at("repeat"); asked > 0) return static_cast<std::uint16_t>(asked);
-  const double mishaps = chance_of_mishap(options);
-  return mishaps == 0 ? 0 : static_cast<std::uint16_t>(std::clamp(0.25 / mishaps, 1.0, 64.0));
-}
 
 class QuietSatSystem final : public System {
  public:
@@ -26,9 +18,8 @@ class QuietSatSystem final : public System {
                 .inputs = {&sat_kind()},
                 .summary = "Our network for large and hard formulas: probSAT among nodes that sleep until "
                            "there is news.",
-                .parameters = {
-                    {"repeat", 0, 0, kLongestRepeat,
-                     "nodes repeat themselves every so many ticks; 0 suits it to the loss and delay"}}}) {}
+                .parameters = {repeat_parameter()},
+                .takes_fixed = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return quiet_sat_size(task.problem.as<Cnf>());

@@ -42,7 +42,8 @@ class RelaxationSatSystem final : public System {
       : System({.name = "sat-relaxation",
                 .inputs = {&sat_kind()},
                 .summary = "The relaxation circuit, in which false clauses toggle their variables at random.",
-                .parameters = parameters()}) {}
+                .parameters = parameters(),
+                .takes_fixed = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return relaxation_size(task.problem.as<Cnf>());

@@ -8,6 +8,8 @@
 namespace oscillon {
 namespace {
 
+constexpr NodeId kLeastVariablesToStall = 500;
+
 class SatSystem final : public System {
  public:
   SatSystem()
@@ -18,7 +20,8 @@ class SatSystem final : public System {
                                 "a clause leaves out every skip-th break event; 0 sends all"},
                                {"restart", 0, 0, kLargestCount,
                                 "flip every variable after this many flips; 0 never does"}},
-                .takes_additions = true}) {}
+                .takes_additions = true,
+                .takes_fixed = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return sat_size(joined(task.problem, task.additions).as<Cnf>());
@@ -37,6 +40,7 @@ class SatSystem final : public System {
     program.restart_flips = static_cast<std::uint64_t>(options.params.at("restart"));
     if (options.added_files.empty())
       program.advice_on_stall = "`--system sat-quiet` solves far larger and harder formulas";
+    program.least_variables_for_advice = kLeastVariablesToStall;
     return program;
   }
 };

@@ -32,7 +32,8 @@ class SpikingSatSystem final : public System {
                 .inputs = {&sat_kind(), &coloring_kind()},
                 .summary = "The Loihi solver, as layers of spiking neurons. A cycle is an iteration.",
                 .parameters = {fraction("probability", 0.25, 0, 1,
-                                        "the chance that a variable of a false clause flips")}}) {}
+                                        "the chance that a variable of a false clause flips")},
+                .takes_fixed = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return spiking_sat_size(task.encoded.as<Cnf>());
@@ -46,6 +47,13 @@ class SpikingSatSystem final : public System {
     return program_of(Neuron{}, GuessNeuron{}, NoiseNeuron{{}, options.params.at("probability")});
   }
 
+  void check_options(const ModelOptions& options) const override {
+    if (colors_of(options.problem) == 0 || options.target.value_or(0) < 1) return;
+    throw UserError(
+        "--target: sat-spiking follows the clauses that encode a graph, and not its edges; --system "
+        "coloring-quiet takes a target");
+  }
+
   void check_run(const RunConditions& run) const override {
     require_phases("sat-spiking", Neuron::kPhases, run);
     if (chance_of_loss(run.options) > 0)
@@ -56,6 +64,11 @@ class SpikingSatSystem final : public System {
   [[nodiscard]] Problem encode(const Task& task) const override {
     if (task.problem.is(sat_kind())) return task.problem;
     return encode_graph(task.problem.as<Graph>(), colors_of(task.options.problem), task.name);
+  }
+
+  [[nodiscard]] FixedValues encode_fixed(const Task& task) const override {
+    if (task.problem.is(sat_kind())) return task.fixed;
+    return encode_fixed_colors(task.fixed, colors_of(task.options.problem));
   }
 
   [[nodiscard]] Standing start(const Task& task, const GivenValues& given) const override {

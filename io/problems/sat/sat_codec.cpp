@@ -77,6 +77,10 @@ class SatCodec final : public ProblemCodec {
     return read_start_assignment(path, problem.as<Cnf>().variables);
   }
 
+  void read_fixed(Scanner& in, Value /*domain*/, const TakeFixed& take) const override {
+    read_fixed_literals(in, take);
+  }
+
   void write_columns(hdf5::FileWriter& file, const Problem& problem) const override {
     file.set_integer("cnf_variables", problem.as<Cnf>().variables);
     write_constraints(file, "cnf", problem);

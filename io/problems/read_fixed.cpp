@@ -1,0 +1,115 @@
+#include "io/problems/read_fixed.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+
+#include "io/problems/codec.hpp"
+#include "io/text/scanner.hpp"
+#include "model/reporting/error.hpp"
+#include "problems/assignment_kind.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr std::size_t kConstraintsCheckedTogether = 1U << 16;
+constexpr std::size_t kMostVariablesShown = 8;
+
+class FixedReader {
+ public:
+  FixedReader(const std::string& path, const FixedFor& subject)
+      : in_(path),
+        subject_(subject),
+        kind_(AssignmentKind::of(subject.problem)),
+        variables_(kind_.variables(subject.problem)) {}
+
+  FixedValues read() {
+    codec_of(kind_).read_fixed(in_, kind_.domain(subject_.options),
+                               [this](std::int64_t number, Value value) { take(number, value); });
+    std::vector<FixedValues::Entry> entries;
+    entries.reserve(given_.size());
+    for (const auto& [variable, given] : given_) entries.push_back({variable, given.value});
+    std::ranges::sort(entries, {}, &FixedValues::Entry::variable);
+    FixedValues fixed(std::move(entries));
+    refuse_violations(fixed);
+    return fixed;
+  }
+
+ private:
+  struct Given {
+    Value value;
+    std::uint64_t line;
+  };
+
+  void take(std::int64_t number, Value value) {
+    const std::int64_t first = subject_.first;
+    if (number < first || number - first >= variables_) {
+      in_.fail(fmt::format("there is no variable {}: the problem has {}, numbered from {}", number,
+                           variables_, first));
+    }
+    const Given& given =
+        given_.try_emplace(static_cast<NodeId>(number - first), Given{value, in_.line()}).first->second;
+    if (given.value != value)
+      in_.fail(fmt::format("variable {} is already fixed to another value, on line {}", number, given.line));
+  }
+
+  void refuse_violations(const FixedValues& fixed) const {
+    if (fixed.empty()) return;
+    const GivenValues values = fixed.by_variable(variables_);
+    std::int64_t count = 0;
+    std::vector<Term> first;
+    const auto check = [&](std::span<const Term> terms) {
+      const bool is_settled =
+          std::ranges::all_of(terms, [&](Term term) { return values[term.variable].has_value(); });
+      if (terms.empty() || !is_settled || !kind_.is_violated(terms, values)) return;
+      if (count++ == 0) first.assign(terms.begin(), terms.end());
+    };
+    for_each_constraint(subject_.problem, check);
+    for (const Addition& addition : subject_.additions) for_each_constraint(addition.constraints, check);
+    if (count > 0 && count > kind_.enough(subject_.problem, subject_.options, subject_.target))
+      refuse(first, count);
+  }
+
+  void for_each_constraint(const Problem& problem, const auto& visit) const {
+    const std::size_t count = kind_.constraint_count(problem);
+    for (std::size_t first = 0; first < count; first += kConstraintsCheckedTogether) {
+      Constraints some;
+      kind_.list_constraints(problem, first, std::min(count, first + kConstraintsCheckedTogether), some);
+      for (std::uint32_t row = 0; row < some.size(); ++row) visit(some[row]);
+    }
+  }
+
+  /// Blames the line that completes the violation.
+  [[noreturn]] void refuse(std::span<const Term> terms, std::int64_t count) const {
+    std::uint64_t last_line = 0;
+    std::set<NodeId> named;
+    std::vector<std::string> places;
+    for (const Term term : terms) {
+      const std::uint64_t line = given_.at(term.variable).line;
+      last_line = std::max(last_line, line);
+      if (named.insert(term.variable).second && places.size() < kMostVariablesShown)
+        places.push_back(fmt::format("{} (line {})", std::uint64_t{term.variable} + subject_.first, line));
+    }
+    throw UserError(
+        in_.name(), last_line,
+        fmt::format("the fixed values alone violate the {} of {}{}, so the cost cannot fall below {}",
+                    kind_.facts().constraint, fmt::join(places, " and "),
+                    named.size() > places.size() ? " and more" : "", count));
+  }
+
+  Scanner in_;
+  const FixedFor& subject_;
+  const AssignmentKind& kind_;
+  NodeId variables_;
+  std::unordered_map<NodeId, Given> given_;
+};
+
+}  // namespace
+
+FixedValues read_fixed(const std::string& path, const FixedFor& subject) {
+  return FixedReader(path, subject).read();
+}
+
+}  // namespace oscillon
