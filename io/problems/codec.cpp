@@ -8,6 +8,7 @@
 #include "io/problems/coloring/coloring_codec.hpp"
 #include "io/problems/graph/listed_graph.hpp"
 #include "io/problems/quadratic/quadratic_codec.hpp"
+#include "io/problems/fixed_lines.hpp"
 #include "io/problems/sat/sat_codec.hpp"
 #include "io/problems/table/table_codec.hpp"
 #include "io/problems/tsp/tsp_codec.hpp"
@@ -29,6 +30,10 @@ const ProblemCodec& codec_of(const ProblemKind& kind) {
 
 Problem ProblemCodec::pose(ListedGraph /*listed*/) const {
   throw std::logic_error("no graph poses " + kind().facts().description);
+}
+
+void ProblemCodec::read_fixed(Scanner& in, Value domain, const TakeFixed& take) const {
+  read_fixed_lines(in, kind().facts().first_value, domain, take);
 }
 
 void ProblemCodec::write_constraints(hdf5::FileWriter& /*file*/, const std::string& /*group*/,
