@@ -1,7 +1,9 @@
-"""Checks a result against its DIMACS file, with none of oscillon's own code."""
+"""Checks a result against its input file, with none of oscillon's own code."""
 
 import lzma
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from pathlib import Path
 
 from common import Failure, Result
@@ -46,3 +48,30 @@ def check_answer(path: Path, result: Result, colors: int | None = None) -> None:
     if (result["cost"], result["status"]) != (cost, "unknown" if cost else "solved"):
         raise Failure(f"{path}: seed {result['seed']} is {result['status']} at cost {result['cost']}, "
                       f"but its values violate {cost} constraints")
+
+
+def weighted_pairs(path: Path, form: str) -> tuple[int, list[tuple[int, int, Fraction | int]]]:
+    """The number of variables, and rows of two from 0 and a weight. `form` is gset, qbsolv, biqmac or mis."""
+    header, *rows = rows_of(path)
+    if form == "mis":
+        return int(header[2]), [(int(a) - 1, int(b) - 1, 1) for _, a, b in rows]
+    first = int(form != "qbsolv")
+    return int(header[0 if first else 3]), [
+        (int(a) - first, int(b) - first,
+         (Fraction(weight) if "." in weight else int(weight)) * (2 if form == "biqmac" and a != b else 1))
+        for a, b, weight in rows]
+
+
+def check_objectives(path: Path, form: str, results: Iterable[Result]) -> None:
+    """A set must also be independent."""
+    variables, pairs = weighted_pairs(path, form)
+    for result in results:
+        values = result["solution"]
+        if len(values) != variables or not set(values) <= {0, 1}:
+            raise Failure(f"{path}: the solution does not give each variable a 0 or 1")
+        counts = operator.ne if form == "gset" else operator.and_
+        objective = sum(weight for a, b, weight in pairs if counts(values[a], values[b]))
+        if form == "mis" and objective:
+            raise Failure(f"{path}: the set of seed {result['seed']} holds {objective} edges")
+        if float(objective := sum(values) if form == "mis" else objective) != result["objective"]:
+            raise Failure(f"{path}: seed {result['seed']} claims {result['objective']}, but has {objective}")

@@ -35,7 +35,8 @@ void add_compile(Command& root) {
   Command command = root.subcommand(
       "compile", "Place a problem once, into a file from which each rank reads only its own tiles",
       "oscillon compile formula.cnf -o formula.h5 && mpirun -n 4 oscillon solve formula.h5");
-  command.positional("FILE", "DIMACS CNF, a graph or a QUBO; may be compressed, or -", arguments->request.input);
+  command.positional("FILE", "DIMACS CNF, a graph or a QUBO; may be compressed, or -",
+                     arguments->request.input);
   command.option({"-o,--output", "FILE.h5", "The new file", true},
                  [output](const std::string& text) { *output = text; });
   add_problem_options(command, arguments->request);

@@ -69,8 +69,8 @@ void write_spin_glass(const Wish& wish) {
 
 void write_random_qubo(const Wish& wish) {
   write_qbsolv(generate_qubo(wish.size, wish.density, wish.seed), wish.output,
-               fmt::format("oscillon generate qubo --variables {} --density {} --seed {}", wish.size, wish.density,
-                           wish.seed));
+               fmt::format("oscillon generate qubo --variables {} --density {} --seed {}", wish.size,
+                           wish.density, wish.seed));
 }
 
 void add_graph_options(Command& command, const std::shared_ptr<Wish>& wish) {
@@ -81,12 +81,14 @@ void add_graph_options(Command& command, const std::shared_ptr<Wish>& wish) {
 }
 
 void add_weights_option(Command& command, const std::shared_ptr<Wish>& wish, const std::string& usual) {
-  command.option({"--weights", "one|sign|gaussian", "1; 1 or -1; or standard normal [" + usual + "]"}, [wish](Text text) {
-    const std::map<std::string, WeightLaw> laws{
-        {"one", WeightLaw::kOne}, {"sign", WeightLaw::kSign}, {"gaussian", WeightLaw::kGaussian}};
-    if (!laws.contains(text)) throw UserError("must be one of one|sign|gaussian");
-    wish->weights = laws.at(text);
-  });
+  command.option({"--weights", "one|sign|gaussian", "1; 1 or -1; or standard normal [" + usual + "]"},
+                 [wish](Text text) {
+                   const std::map<std::string, WeightLaw> laws{{"one", WeightLaw::kOne},
+                                                               {"sign", WeightLaw::kSign},
+                                                               {"gaussian", WeightLaw::kGaussian}};
+                   if (!laws.contains(text)) throw UserError("must be one of one|sign|gaussian");
+                   wish->weights = laws.at(text);
+                 });
 }
 
 void finish_command(Command& command, const std::shared_ptr<Wish>& wish, void (*write)(const Wish&)) {
@@ -112,10 +114,12 @@ void add_weighted_kinds(Command& generate, const std::shared_ptr<Wish>& wish) {
 
   Command glass = generate.subcommand("spin-glass", "A periodic lattice with weights, in Gset's format",
                                       "oscillon generate spin-glass --side 100 -o glass.txt");
-  glass.option({"--side", "L", "Vertices along each dimension", true},
-               [wish](Text text) { wish->size = static_cast<std::uint32_t>(parse_whole(text, 3, kMaxNodes)); });
-  glass.option({"--dimensions", "D", "[2]"},
-               [wish](Text text) { wish->dimensions = static_cast<std::uint32_t>(parse_whole(text, 1, 16)); });
+  glass.option({"--side", "L", "Vertices along each dimension", true}, [wish](Text text) {
+    wish->size = static_cast<std::uint32_t>(parse_whole(text, 3, kMaxNodes));
+  });
+  glass.option({"--dimensions", "D", "[2]"}, [wish](Text text) {
+    wish->dimensions = static_cast<std::uint32_t>(parse_whole(text, 1, 16));
+  });
   add_weights_option(glass, wish, "sign");
   finish_command(glass, wish, write_spin_glass);
 

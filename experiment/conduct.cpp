@@ -25,6 +25,11 @@ struct Terms {
   std::string why_no_checkpoint;
 };
 
+void warn_if_unlimited(const std::string& warning, const ModelOptions& options, const HostOptions& host,
+                       const Supervisor& supervisor) {
+  if (!warning.empty() && !options.cycles && !host.time_limit) supervisor.warn(warning);
+}
+
 /// Adds the observers that every run has, and drives it to its result.
 Result drive_to_result(Run& run, std::vector<Observer*> observers, const Terms& terms,
                        Supervisor& supervisor) {
@@ -116,8 +121,7 @@ class Conductor {
   void add_advice(const Program& program) {
     if (!program.advice_on_stall.empty() && blueprint_->shape.variables >= program.least_variables_for_advice)
       stall_.emplace(*run_, program.advice_on_stall, supervisor_);
-    if (!program.warning_without_limit.empty() && !blueprint_->options.cycles && !host_.time_limit)
-      supervisor_.warn(program.warning_without_limit);
+    warn_if_unlimited(program.warning_without_limit, blueprint_->options, host_, supervisor_);
   }
 
   Transport& transport_;
@@ -153,10 +157,11 @@ Result conduct_baseline(const Request& request, const RankResources& rank, Super
   const auto& baseline = dynamic_cast<const Baseline&>(*task.solver);
   check_search_memory(baseline.bytes(task), AssignmentKind::of(task.problem).variables(task.problem), rank,
                       task.name);
-  BaselineRun run(baseline, task, read_start(task));
+  const std::unique_ptr<Run> run = make_baseline_run(task, read_start(task));
+  warn_if_unlimited(baseline.warning_without_limit(task.options), task.options, request.host, supervisor);
   if (supervisor.on_placed) supervisor.on_placed();
   Result result = drive_to_result(
-      run, {}, {loading_began, task.options.cycles.value_or(kNever), request.host.time_limit, subject},
+      *run, {}, {loading_began, task.options.cycles.value_or(kNever), request.host.time_limit, subject},
       supervisor);
   result.seconds.spent = {.compute = result.seconds.run};
   return result;

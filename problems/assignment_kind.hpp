@@ -33,9 +33,9 @@ class AssignmentKind : public ProblemKind {
   /// that does. It refuses a target that makes no sense. The problem may have its variables alone.
   [[nodiscard]] virtual std::int64_t enough(const Problem& problem, const ProblemOptions& options,
                                             std::optional<double> target) const;
-  /// For the line of progress.
-  [[nodiscard]] virtual std::string describe_cost(std::int64_t cost) const {
-    return std::to_string(cost) + " violated";
+  /// For the line of progress. The problem may have its variables alone.
+  [[nodiscard]] virtual std::string describe_score(const Problem& /*problem*/, Score score) const {
+    return std::to_string(score.cost) + " violated";
   }
   [[nodiscard]] virtual bool is_plainly_unsatisfiable(const Problem& /*problem*/) const { return false; }
 

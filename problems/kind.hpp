@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "problems/fixed_values.hpp"
 #include "problems/goals/goal.hpp"
 #include "problems/problem.hpp"
 
@@ -26,6 +27,17 @@ struct ProblemOption {
 };
 
 using StartValues = std::function<Value(NodeId)>;
+
+/// What an answer is concluded from.
+struct Conclusion {
+  /// It may have its variables alone.
+  const Problem& problem;
+  /// Empty if the constraints can no longer be read.
+  Pieces constraints;
+  const FixedValues& fixed;
+  /// A cost at or below this solves it.
+  std::int64_t enough;
+};
 
 /// The descriptor of a kind of problem: all that the rest of the program knows of it.
 class ProblemKind {
@@ -56,6 +68,8 @@ class ProblemKind {
     bool is_network = false;
     /// Whether a result gives the best values beside the last.
     bool shows_best_values = false;
+    /// Whether it gives them instead.
+    bool answers_with_best_values = false;
   };
 
   explicit ProblemKind(Facts facts) : facts_(std::move(facts)) {}
@@ -85,6 +99,9 @@ class ProblemKind {
     return std::nullopt;
   }
   [[nodiscard]] virtual std::unique_ptr<Goal> goal(const GoalSetup& setup) const = 0;
+
+  /// Makes what a run has found into the answer that is shown.
+  virtual void conclude(Answer& /*answer*/, const Conclusion& /*from*/) const {}
 
   /// How a solution shows the value at this place.
   [[nodiscard]] virtual std::int64_t entry(std::size_t /*place*/, Value value) const {

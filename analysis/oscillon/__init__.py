@@ -7,7 +7,7 @@ from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError, TraceError
 from ._explanation import Chain, Explanation, explain
 from ._fabric import Latencies, Links
-from ._problem import Cnf, Graph, TableNetwork, Tsp
+from ._problem import Cnf, Graph, Quadratic, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
 from ._sweep import Sweep, read_sweep
 from ._tables import CostCurve, Events, Packets, ValueChanges
@@ -32,6 +32,7 @@ __all__ = [
     "Links",
     "NotRecordedError",
     "Packets",
+    "Quadratic",
     "Sweep",
     "TableNetwork",
     "Tours",

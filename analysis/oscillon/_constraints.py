@@ -29,13 +29,18 @@ def has_colours(trace: Trace) -> bool:
     return trace._problem_kind == "graph" and not encoded_colours(trace)
 
 
+def first_number(trace: Trace) -> int | None:
+    """What inputs call the first variable: a QUBO's count from 0. None for tours and user-defined nodes."""
+    return {"tsp": None, "table": None, "qubo": 0}.get(trace._problem_kind, 1)
+
+
 def variable_name(trace: Trace, node: int) -> str:
-    """As the input counts it, from 1. Empty for any node that is no variable of a formula or a graph."""
-    if node >= trace.variable_count or trace._problem_kind not in ("cnf", "graph"):
+    """As the input counts it. Empty for any node that is no variable of the problem."""
+    if node >= trace.variable_count or (first := first_number(trace)) is None:
         return ""
     if colours := encoded_colours(trace):
         return f"vertex {node // colours + 1}, colour {node % colours + 1}"
-    return f"vertex {node + 1}" if has_colours(trace) else f"x{node + 1}"
+    return f"x{node + first}" if trace._problem_kind in ("cnf", "qubo") else f"vertex {node + first}"
 
 
 def value_name(trace: Trace, value: int) -> str:
@@ -62,8 +67,8 @@ def _signed(piece: Cnf | Graph) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
 class Constraints:
     """The problem's clauses or edges as written, then those of each addition, numbered from 0.
 
-    For a graph that was encoded as a formula, they are that formula's clauses. Tours and networks of
-    user-defined nodes have none.
+    For a graph that was encoded as a formula, they are that formula's clauses. Other problems than
+    formulas and colourings have none.
     """
 
     def __init__(self, trace: Trace) -> None:

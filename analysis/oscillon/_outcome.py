@@ -2,8 +2,13 @@
 
 from collections.abc import Iterator
 
+from ._problem import OBJECTIVE_NAMES
 from ._text import counted, decimal
 from ._trace import Trace
+
+
+def objective_text(objective: float | None) -> str:
+    return "unknown" if objective is None else f"{objective:,}"
 
 
 def outcome(trace: Trace) -> tuple[str, str]:
@@ -15,6 +20,11 @@ def outcome(trace: Trace) -> tuple[str, str]:
     if "tours" in trace.result:
         best = trace.result["cost"]
         return status, f"No valid tour in {cycles}" if best is None else f"Best tour: length {best:,}"
+    if trace._has_objective:
+        reached = f"{OBJECTIVE_NAMES[trace._problem_kind]} {objective_text(trace.result['objective'])}"
+        if status == "solved" and not trace.options["keep_going"]:
+            return status, f"{reached}: target met at cycle {decimal(trace.result['cycles'])}"
+        return status, f"{reached}, the best in {cycles}"
     if status == "solved" and trace.result["cost"] and trace.options.get("target") is not None:
         return status, f"Target met at cycle {decimal(trace.result['cycles'])}"
     if status == "solved" and not trace.options["keep_going"]:

@@ -1,9 +1,10 @@
 """The problem that a run worked on, as its compiled network stores it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._errors import TraceError
 from ._store import File
@@ -51,7 +52,33 @@ class Tsp:
     places: NDArray[np.float64] | None
 
 
-Problem = Cnf | Graph | TableNetwork | Tsp
+@dataclass(frozen=True, eq=False)
+class Quadratic:
+    """A Max-Cut problem, a QUBO or an independent-set problem. Variables are node ids."""
+
+    #: "maxcut", "qubo" or "mis".
+    kind: str
+    variables: int
+    #: A row of two variables for each weight, the lower one first. Those of a QUBO may be the same.
+    pairs: NDArray[np.uint32]
+    #: For an independent set, -1 on each edge.
+    weights: NDArray[np.float64]
+    is_maximized: bool
+
+    def objective(self, values: ArrayLike) -> float:
+        """Of a 0 or 1 for each variable. For a set, it is the vertices in it less the edges between them."""
+        is_set = np.asarray(values) != 0
+        if is_set.shape != (self.variables,):
+            raise ValueError(f"the problem has {self.variables} variables, and each needs one value")
+        low, high = is_set[self.pairs.T]
+        earned = self.weights[low != high if self.kind == "maxcut" else low & high]
+        return math.fsum(earned) + (int(is_set.sum()) if self.kind == "mis" else 0)
+
+
+Problem = Cnf | Graph | Quadratic | TableNetwork | Tsp
+
+#: By kind of a Quadratic.
+OBJECTIVE_NAMES = {"maxcut": "Weight cut", "qubo": "Value", "mis": "Size of the set"}
 
 
 def _stacked(file: File, table: str, *columns: str) -> NDArray[np.uint32]:
@@ -88,10 +115,20 @@ def read_fixed(file: File) -> dict[int, int]:
     return dict(zip(file.read("fixed/variable", count).tolist(), file.read("fixed/value", count).tolist()))
 
 
+def read_cost_unit(file: File) -> float:
+    if file.string("problem") not in OBJECTIVE_NAMES:
+        return 1
+    return float(f"{-1 if file.integer('maximized') else 1}e{-file.integer('cost_decimals')}")
+
+
 def read_problem(file: File) -> Problem:
     kind = file.string("problem")
     if kind in ("cnf", "graph"):
         return _read_constraints(file, kind)
+    if kind in OBJECTIVE_NAMES:
+        pairs = _stacked(file, kind, "low", "high")
+        return Quadratic(kind, file.integer("variables"), pairs, file.read(f"{kind}/weight", len(pairs)),
+                         bool(file.integer("maximized")))
     if kind == "tsp":
         return _read_tsp(file)
     if kind == "table":

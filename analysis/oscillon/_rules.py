@@ -68,6 +68,11 @@ class _Coloring(_OnTicks):
         return f"has colour {port}"
 
 
+class _Ising(_OnTicks):
+    def meaning(self, node: int, port: int) -> str:
+        return f"is {port - 1}"
+
+
 class _Tsp(_OnTicks):
     def meaning(self, node: int, port: int) -> str:
         if node == self._variables - 1:
@@ -189,8 +194,8 @@ class Tables(Rules):
 _BY_SYSTEM: dict[str, type[Rules]] = {
     "sat": _Sat, "sat-quiet": _Quiet, "sat-complete": _Complete, "sat-relaxation": _Relaxation,
     "sat-chip": _OnTicks, "sat-spiking": _OnTicks, "coloring": _Coloring, "coloring-chip": _OnTicks,
-    "coloring-quiet": _Coloring, "tsp": _Tsp, "network": Tables}
+    "coloring-quiet": _Coloring, "ising": _Ising, "tsp": _Tsp, "network": Tables}
 
 
 def rules_of(trace: Trace) -> Rules:
-    return _BY_SYSTEM.get(trace.options["system"], Rules)(trace)
+    return _BY_SYSTEM.get(trace._system, Rules)(trace)

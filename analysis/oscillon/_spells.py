@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError
-from ._problem import Cnf, Graph, Tsp
+from ._problem import Cnf, Graph
 from ._tables import Columns, joined
 from ._trace import Trace
 
@@ -125,7 +125,8 @@ def _batches(trace: Trace, span_ps: range, degrees: NDArray[np.int64], size: int
 def iter_spells(trace: Trace, span_ps: range) -> Iterator[Spells]:
     """In chunks of bounded size. They are cut to the span and to the time in force, and none is empty."""
     if not isinstance(trace.problem, (Cnf, Graph)):
-        kind = "a TSP" if isinstance(trace.problem, Tsp) else "a network of user-defined nodes"
+        kind = {"tsp": "a TSP", "table": "a network of user-defined nodes"}.get(
+            trace._problem_kind, "a problem with an objective")
         raise NotRecordedError(trace.folder, f"{kind} has no clauses or edges to violate")
     constraints = constraints_of(trace)
     degrees = np.diff(constraints._uses[0])

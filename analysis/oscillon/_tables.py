@@ -57,7 +57,10 @@ class ValueChanges(_Rows):
 
 @dataclass(frozen=True, eq=False)
 class CostCurve(_Rows):
-    """A step function: the number of violated clauses or edges is `cost[i]` from `time_ps[i]` on."""
+    """A step function: the cost is `cost[i]` from `time_ps[i]` on.
+
+    It counts the violated clauses or edges. Where there is an objective, that is `cost * trace.cost_unit`.
+    """
 
     cost: NDArray[np.int64]
 

@@ -13,6 +13,11 @@ def decimal(number: float, places: int = 3) -> str:
     return f"{number:,.{places}f}".rstrip("0").rstrip(".")
 
 
+def significant(number: float) -> str:
+    """With enough digits for an objective, and none of the noise of a product."""
+    return f"{number + 0:,.15g}"
+
+
 def flattened(members: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """The leaves of a JSON object, under keys such as "param.skip"."""
     for key, value in members.items():

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Latencies, Links, read_latencies, read_links
 from ._manifest import LEVELS, Part, read_manifest
-from ._problem import Cnf, Graph, Problem, read_additions, read_fixed, read_problem
+from ._problem import (OBJECTIVE_NAMES, Cnf, Graph, Problem, read_additions, read_cost_unit, read_fixed,
+                       read_problem)
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
 from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets_of
@@ -60,6 +61,11 @@ class Trace:
             self.variable_count = network.integer("variables")
             self.tile_count = network.rows("tiles/nodes")
             self._problem_kind = network.string("problem")
+            #: What a cost of 1 adds to the objective, for problems that have one. Otherwise 1.
+            self.cost_unit = read_cost_unit(network)
+        self._has_objective = self._problem_kind in OBJECTIVE_NAMES
+        #: Empty if a user's system has taken the name of ours.
+        self._system = self.options["system"] * (self.options["system"] != "ising" or self._has_objective)
 
     def __repr__(self) -> str:
         return f"Trace({str(self.folder)!r})"

@@ -26,6 +26,7 @@ OUTLETS: dict[str, Callable[[NDArray[np.bool_], NDArray[np.int64]], NDArray[np.i
     "coloring-chip": lambda is_variable, port: port - 1,
     "coloring": lambda is_variable, port: np.zeros_like(port),
     "coloring-quiet": lambda is_variable, port: np.zeros_like(port),
+    "ising": lambda is_variable, port: np.zeros_like(port),
     "network": lambda is_variable, port: port - 1,
 }
 
@@ -71,7 +72,7 @@ def _join(trace: Trace, weights: NDArray[np.int64] | None, group: int) -> NDArra
 
 def traffic_of(trace: Trace, chunks: Iterable[Events], group: int) -> NDArray[np.int64]:
     system = trace.options["system"]
-    if system not in OUTLETS:
+    if trace._system not in OUTLETS:
         raise NotRecordedError(trace.folder, f"this package does not know the outlets of {system!r}")
     with trace._open_network() as network:
         outlets = network.read("nodes/outlets", trace.node_count).astype(np.int64)

@@ -27,7 +27,7 @@ class Wiring:
     """The tables stay in the file's order, tile by tile. A scan is quick, so none is indexed."""
 
     def __init__(self, trace: Trace) -> None:
-        self._system = trace.options["system"]
+        self._system = trace._system
         self._variable_count, self._tiles = trace.variable_count, trace.tiles
         self._outlets_of_ports: dict[tuple[bool, int], int] = {}
         self._on_tile = lru_cache(1 << 15)(self._find_on_tile)

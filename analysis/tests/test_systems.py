@@ -45,3 +45,24 @@ def test_that_holds_for_an_encoded_graph(tmp_path):
     trace = traced(tmp_path, "p edge 2 1\ne 1 2\n", "1 2", "--colors 2 --system sat-spiking")
     assert trace.fixed == {0: 1}
     assert [oscillon.constraints_of(trace).node_of(clause) for clause in range(4)] == [None, 48, None, 49]
+
+
+@pytest.mark.parametrize("line, words", [
+    ("petersen.col --problem maxcut", "Weight cut 12, the best in 60 cycles"),
+    ("petersen.col --problem mis --target 4", "Size of the set 4: target met at cycle"),
+    ("small.qubo", "Objective over time")])
+def test_an_objective_is_followed_explained_and_drawn(tmp_path, line, words):
+    options = "--tile-size 3 --cycles 60 --record events --json --trace".split()
+    subprocess.run([PROGRAM, "solve", *line.split(), *options, tmp_path / "trace"], cwd=EXAMPLES, check=True)
+    trace = oscillon.Trace(tmp_path / "trace")
+    assert trace.problem.objective(trace.result["solution"]) == pytest.approx(trace.result["objective"])
+    curve = trace.cost_curve()
+    for time_ps, cost in zip(curve.time_ps[1:20], curve.cost[1:20]):
+        values = trace.values_at(time_ps=int(time_ps) + 1)
+        assert trace.problem.objective(values) == pytest.approx(cost * trace.cost_unit)
+    assert oscillon.tile_traffic(trace).sum() == trace.result["events"]["sent"]
+    assert "tick" in str(oscillon.explain(trace, int(trace.value_changes().node[-1]), trace.end_cycle))
+    for name, traces in (("one", [str(trace.folder)]), ("two", [str(trace.folder)] * 2)):
+        assert main([*traces, "-o", str(tmp_path / name)]) == 0
+        page = (tmp_path / name).read_text(encoding="utf-8")
+        assert words in page and "Objective over time" in page

@@ -291,3 +291,11 @@ def test_names_that_read_as_numbers_are_not_taken_for_ids(workshop, opened):
             page.driver.execute_script("document.querySelector('.lanes .remove').click()")
             settle(page.driver)
             assert page.texts(".lanes .node") == left
+
+
+def test_an_objective_is_shown_in_its_own_units(workshop, opened):
+    workshop.run("solve --maximize --cycles 30 --trace qubo", ROOT / "examples/small.qubo")
+    trace = oscillon.Trace(workshop.folder / "qubo")
+    with opened(trace) as page:
+        assert page.text(".cost h2") == "Objective"
+        assert f", most {trace.result['objective']}, " in page.text(".cost .note")

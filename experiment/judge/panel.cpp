@@ -36,6 +36,7 @@ Result Panel::result(double cycles) {
   on_root(transport_, [&] {
     result.answer = referee().goal().answer(std::move(outcome));
     result.late_error = referee().why_unchecked();
+    task_.conclude(result.answer, result.late_error.empty());
   });
   result.late_error = transport_.broadcast(result.late_error);
   if (!transport_.is_root()) return result;

@@ -73,7 +73,8 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
   goal_ = blueprint.system.goal(setup);
 }
 
-Verdict Referee::verdict(Cycle previous, Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const {
+Verdict Referee::verdict(Cycle previous, Cycle cycle, bool is_settled,
+                         std::uint64_t flips_since_restart) const {
   const Program& program = blueprint_.program;
   const std::vector<Cycle>& additions = blueprint_.addition_cycles;
   const bool has_flipped_enough = program.restart_flips > 0 && flips_since_restart >= program.restart_flips;

@@ -41,7 +41,8 @@ class Referee {
   SharedJury& jury() { return jury_; }
 
   /// `cycle` is the next to run, and `previous` had the last verdict. The other two are over all ranks.
-  [[nodiscard]] Verdict verdict(Cycle previous, Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const;
+  [[nodiscard]] Verdict verdict(Cycle previous, Cycle cycle, bool is_settled,
+                                std::uint64_t flips_since_restart) const;
   /// Takes note that a cycle has begun as a verdict said.
   void begin(Cycle cycle, const Verdict& verdict);
 

@@ -107,7 +107,7 @@ std::vector<Option> general_rows() {
        .help = "Stop at this model time, counted from 0 also after a resume", .is_for_baselines = true,
        .may_change = true},
       {.name = "target", .group = kModel, .type = real(&ModelOptions::target, "X", -kLargestTarget, kLargestTarget),
-       .help = "Stop, as solved, once the cost is this low", .is_for_baselines = true, .may_change = true},
+       .help = "Stop, as solved, once the objective is this good, or the cost this low", .is_for_baselines = true, .may_change = true},
       {"keep-going", kModel, flag(&ModelOptions::keep_going),
        "Do not stop at a solution; the result describes the end"},
       {"spread", kModel, field(&OscillatorOptions::spread, "X", parse_spread, std::identity()),

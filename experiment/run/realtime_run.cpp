@@ -73,7 +73,8 @@ void RealtimeRun::judge(Referee& referee, Time begin) {
   const Cycle cycle = news_.until / cycle_length();
   const Cycle previous = std::exchange(cycle_, cycle);
   if (previous == cycle) return;
-  const Verdict verdict = referee.verdict(previous, cycle, goal().is_settled(), referee.jury().flips_since_restart());
+  const Verdict verdict =
+      referee.verdict(previous, cycle, goal().is_settled(), referee.jury().flips_since_restart());
   referee.begin(cycle, verdict);
   if (verdict.restarts && !verdict.is_settled) engine_.stimulate(blueprint_->program.restart_input);
 }

@@ -37,7 +37,9 @@ class RealtimeRun final : public Run {
   [[nodiscard]] Holding holding() const override {
     return transport_.is_root() ? panel_->referee().jury().holding() : Holding();
   }
-  RunProgress progress() override { return {cycle_, goal().progress(), news_.delivered}; }
+  RunProgress progress() override {
+    return {cycle_, transport_.is_root() ? goal().progress() : "", news_.delivered};
+  }
   /// Once it has stopped.
   Result result() override;
 

@@ -149,7 +149,8 @@ void Simulation::fail() {
 }
 
 RunProgress Simulation::progress() {
-  return {cycle_, goal().progress(), sum_flat(transport_, engine_->delivered_roughly())};
+  return {cycle_, transport_.is_root() ? goal().progress() : "",
+          sum_flat(transport_, engine_->delivered_roughly())};
 }
 
 RunState Simulation::gather_counts(bool with_tables) {

@@ -50,7 +50,8 @@ std::string format_run_line(const SweepPlan& plan, std::size_t run, const ChildO
     row["error"] = "ended with no result";
   }
   const Solver* solver = find_solver(lower_case(row.value("system", "")));
-  const bool timed = !gives(plan.settings_of(run), "keep-going") && row.value("status", "") != "finished" &&
+  const bool has_aim = row.value("status", "") != "finished" || gives(plan.settings_of(run), "target");
+  const bool timed = !gives(plan.settings_of(run), "keep-going") && has_aim &&
                      (solver == nullptr || solver->facts().inputs.front()->facts().stops_when_solved);
   return json_text({{"run", run}, {"timed", timed}, {"row", row}});
 }

@@ -44,4 +44,15 @@ Temperatures adjusted(Temperatures temperatures, const ModelOptions& options) {
   return {temperatures.hot * options.params.at("hot"), temperatures.cold * options.params.at("cold")};
 }
 
+Couplings free_couplings(const Task& task) {
+  Couplings couplings = QuadraticKind::of(task.problem).couplings(task.problem);
+  couplings.fix(task.fixed);
+  return couplings;
+}
+
+std::string warning_of_endless_anneals(const ModelOptions& options) {
+  if (options.target && !options.keep_going) return "";
+  return "this anneals again and again until Ctrl-C; to set a limit, give --cycles, --time-limit or --target";
+}
+
 }  // namespace oscillon

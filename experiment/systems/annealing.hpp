@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "experiment/systems/solver.hpp"
+#include "experiment/systems/task.hpp"
 #include "problems/quadratic/cooling.hpp"
 
 // What the network `ising` and the baseline `anneal` have in common.
@@ -21,8 +21,10 @@ Cycle first_anneal(const ModelOptions& options);
 /// Those that the weights gave, with the user's factors.
 Temperatures adjusted(Temperatures temperatures, const ModelOptions& options);
 
-/// For a run that nothing would end.
-inline constexpr const char* kAnnealsWithoutEnd =
-    "this anneals again and again until Ctrl-C; to set a limit, give --cycles, --time-limit or --target";
+/// Among the variables that are not fixed.
+Couplings free_couplings(const Task& task);
+
+/// For a run with no limit. Empty if it has a target.
+std::string warning_of_endless_anneals(const ModelOptions& options);
 
 }  // namespace oscillon

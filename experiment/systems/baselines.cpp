@@ -1,7 +1,10 @@
 #include <cmath>
 
+#include "experiment/systems/annealing.hpp"
 #include "experiment/systems/baseline.hpp"
 #include "experiment/systems/built_in.hpp"
+#include "problems/quadratic/annealer.hpp"
+#include "problems/quadratic/quadratic.hpp"
 #include "problems/sat/local_search.hpp"
 #include "problems/sat/sat_kind.hpp"
 
@@ -12,10 +15,10 @@ Parameter restart_parameter() {
   return {"restart", 0, 0, kLargestCount, "draw all values anew after this many flips; 0 never does"};
 }
 
-class SatBaseline : public Baseline {
+class SatBaseline : public FlipBaseline {
  public:
   SatBaseline(std::string name, const std::string& title, std::vector<Parameter> parameters)
-      : Baseline(
+      : FlipBaseline(
             {.name = std::move(name),
              .inputs = {&sat_kind()},
              .summary = "Sequential " + title + ", as a baseline. It is no network, and its cycle is a flip.",
@@ -86,7 +89,38 @@ class GSatBaseline final : public SatBaseline {
   }
 };
 
+class AnnealBaseline final : public SweepBaseline {
+ public:
+  AnnealBaseline()
+      : SweepBaseline(
+            {.name = "anneal",
+             .inputs = annealed_kinds(),
+             .summary = "Sequential annealing, as a baseline. It is no network, and its cycle is a sweep.",
+             .parameters = annealing_parameters(),
+             .takes_fixed = true}) {}
+
+  [[nodiscard]] double bytes(const Task& task) const override {
+    const auto& quadratic = task.problem.as<Quadratic>();
+    return 64.0 * quadratic.variables + 48.0 * static_cast<double>(quadratic.pairs.size());
+  }
+  [[nodiscard]] std::string warning_without_limit(const ModelOptions& options) const override {
+    return warning_of_endless_anneals(options);
+  }
+
+  [[nodiscard]] std::unique_ptr<Sweeper> sweeper(const Task& task,
+                                                 std::span<const Value> start) const override {
+    const Couplings couplings = free_couplings(task);
+    const ModelOptions& options = task.options;
+    return make_annealer(couplings, {adjusted(temperatures_for(couplings), options), first_anneal(options),
+                                     options.seed, start});
+  }
+};
+
 }  // namespace
+
+std::unique_ptr<Solver> anneal_baseline() {
+  return std::make_unique<AnnealBaseline>();
+}
 
 std::unique_ptr<Solver> probsat_baseline() {
   return std::make_unique<ProbSatBaseline>();

@@ -26,11 +26,11 @@ std::unique_ptr<Solver> network_system();
 std::unique_ptr<Solver> ising_system();
 std::unique_ptr<Solver> anneal_baseline();
 
-inline constexpr std::array kBuiltInSolvers{sat_system,       quiet_sat_system,      complete_sat_system,
-                                            chip_sat_system,  spiking_sat_system,    relaxation_sat_system,
-                                            probsat_baseline, walksat_baseline,      gsat_baseline,
-                                            coloring_system,  quiet_coloring_system, chip_coloring_system,
-                                            tsp_system,       network_system, ising_system, anneal_baseline};
+inline constexpr std::array kBuiltInSolvers{
+    sat_system,         quiet_sat_system,      complete_sat_system,   chip_sat_system,
+    spiking_sat_system, relaxation_sat_system, probsat_baseline,      walksat_baseline,
+    gsat_baseline,      coloring_system,       quiet_coloring_system, chip_coloring_system,
+    tsp_system,         network_system,        ising_system,          anneal_baseline};
 
 /// These came after users could take any such name. A user's system takes the place of ours.
 inline constexpr std::array kYieldedNames{"ising", "anneal"};

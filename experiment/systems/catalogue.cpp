@@ -35,7 +35,8 @@ const Solver* find_solver(const std::string& name) {
 void add_solver(std::unique_ptr<Solver> solver) {
   const std::string& name = solver->name();
   static std::set<std::string> still_ours(kYieldedNames.begin(), kYieldedNames.end());
-  if (still_ours.erase(name) != 0) std::erase_if(catalogue(), [&](const auto& ours) { return ours->name() == name; });
+  if (still_ours.erase(name) != 0)
+    std::erase_if(catalogue(), [&](const auto& ours) { return ours->name() == name; });
   if (find_solver(name) != nullptr) throw UserError(fmt::format("system {}: this name is taken", name));
   for (const char* prefix : kKeptPrefixes) {
     if (name.starts_with(prefix))
@@ -65,7 +66,8 @@ const Solver* default_solver(const ProblemKind& input) {
 const Solver& solver_for(const ProblemKind& input, const std::string& name) {
   if (!name.empty()) return solver_named(name);
   if (const Solver* solver = default_solver(input)) return *solver;
-  throw UserError("no system here is the default for " + input.facts().description + "; see `oscillon systems`");
+  throw UserError("no system here is the default for " + input.facts().description +
+                  "; see `oscillon systems`");
 }
 
 bool names_baseline(const std::string& name) {

@@ -116,6 +116,11 @@ std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) co
   return cost;
 }
 
+void Task::conclude(Answer& answer, bool can_read_constraints) const {
+  problem.kind().conclude(answer,
+                          {problem, can_read_constraints ? pieces()(0, {}) : Pieces(), fixed, enough()});
+}
+
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
                       const std::string& name) {
   options.system = solver.name();

@@ -58,6 +58,8 @@ struct Task {
   /// The cost from scratch, with so many additions in force. Throws std::logic_error if a fixed variable has
   /// lost its value.
   [[nodiscard]] std::int64_t check(std::span<const Value> values, std::size_t admitted) const;
+  /// Lets the problem's kind make the answer that is shown, with or without a look at the constraints.
+  void conclude(Answer& answer, bool can_read_constraints = true) const;
 };
 
 /// Fills in the options, and refuses any that do not suit the problem or the solver. The additions must be

@@ -6,9 +6,9 @@
 
 #include "io/hdf5/file_reader.hpp"
 #include "io/problems/coloring/coloring_codec.hpp"
+#include "io/problems/fixed_lines.hpp"
 #include "io/problems/graph/listed_graph.hpp"
 #include "io/problems/quadratic/quadratic_codec.hpp"
-#include "io/problems/fixed_lines.hpp"
 #include "io/problems/sat/sat_codec.hpp"
 #include "io/problems/table/table_codec.hpp"
 #include "io/problems/tsp/tsp_codec.hpp"
@@ -16,8 +16,8 @@
 namespace oscillon {
 
 const std::vector<const ProblemCodec*>& all_codecs() {
-  static const std::vector codecs{&sat_codec(), &coloring_codec(), &tsp_codec(), &table_codec(),
- &maxcut_codec(), &independent_set_codec(), &qubo_codec()};
+  static const std::vector codecs{&sat_codec(),    &coloring_codec(),        &tsp_codec(), &table_codec(),
+                                  &maxcut_codec(), &independent_set_codec(), &qubo_codec()};
   return codecs;
 }
 

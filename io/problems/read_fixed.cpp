@@ -68,8 +68,10 @@ class FixedReader {
     };
     for_each_constraint(subject_.problem, check);
     for (const Addition& addition : subject_.additions) for_each_constraint(addition.constraints, check);
-    if (count > 0 && count > kind_.enough(subject_.problem, subject_.options, subject_.target))
-      refuse(first, count);
+    const std::int64_t enough = kind_.enough(subject_.problem, subject_.options, subject_.target);
+    if (count == 0 || count <= enough) return;
+    refuse(first,
+           enough < 0 ? "no answer can keep them" : fmt::format("the cost cannot fall below {}", count));
   }
 
   void for_each_constraint(const Problem& problem, const auto& visit) const {
@@ -82,7 +84,7 @@ class FixedReader {
   }
 
   /// Blames the line that completes the violation.
-  [[noreturn]] void refuse(std::span<const Term> terms, std::int64_t count) const {
+  [[noreturn]] void refuse(std::span<const Term> terms, const std::string& consequence) const {
     std::uint64_t last_line = 0;
     std::set<NodeId> named;
     std::vector<std::string> places;
@@ -92,11 +94,10 @@ class FixedReader {
       if (named.insert(term.variable).second && places.size() < kMostVariablesShown)
         places.push_back(fmt::format("{} (line {})", std::uint64_t{term.variable} + subject_.first, line));
     }
-    throw UserError(
-        in_.name(), last_line,
-        fmt::format("the fixed values alone violate the {} of {}{}, so the cost cannot fall below {}",
-                    kind_.facts().constraint, fmt::join(places, " and "),
-                    named.size() > places.size() ? " and more" : "", count));
+    throw UserError(in_.name(), last_line,
+                    fmt::format("the fixed values alone violate the {} of {}{}, so {}",
+                                kind_.facts().constraint, fmt::join(places, " and "),
+                                named.size() > places.size() ? " and more" : "", consequence));
   }
 
   Scanner in_;

@@ -78,7 +78,8 @@ TextFormat find_named_format(Scanner& in, const std::string& key) {
   for (const TextFormat& format : all_formats()) {
     if (format.key != key || format.sign != Sign::kNone) continue;
     find_first_cell(in);
-    if (is_keyword(in.word(), {"p"})) in.fail("a 'p' header has no place in --format " + key + "; leave the option out");
+    if (is_keyword(in.word(), {"p"}))
+      in.fail("a 'p' header has no place in --format " + key + "; leave the option out");
     return format;
   }
   const TextFormat found = find_format(in);

@@ -6,8 +6,8 @@
 
 namespace oscillon {
 
-/// Reads a file in any of the codecs' formats, told apart by content unless one is named. The path may be `-`. docs/inputs.md has
-/// the formats and their limits.
+/// Reads a file in any of the codecs' formats, told apart by content unless one is named. The path may be
+/// `-`. docs/inputs.md has the formats and their limits.
 Problem read_problem(const std::string& path, const ReadOptions& options = {});
 /// The same, and tells how its variables were numbered.
 Problem read_problem(const std::string& path, const ReadOptions& options, Numbering& numbering);

@@ -52,13 +52,14 @@ std::uint32_t read_counted_pairs(Scanner& in, const CountedTerms& terms,
   const std::uint32_t variables = take_header_count(in, terms.variables, kMaxNodes);
   const std::uint32_t promised = take_header_count(in, terms.pairs, kMaxEdges);
   if (in.find_word_in_line())
-    in.fail_expecting(fmt::format("the end of the line after the numbers of {} and {}", terms.variables, terms.pairs));
+    in.fail_expecting(
+        fmt::format("the end of the line after the numbers of {} and {}", terms.variables, terms.pairs));
   const std::string what = fmt::format("a {} number", terms.variable);
   const auto take_variable = [&] {
     const std::int64_t number = in.take_integer_in_line(what);
     if (number < 1 || number > variables) {
-      in.fail(fmt::format("{} {} is out of range: the header declares {} {}, which count from 1", terms.variable,
-                          number, variables, terms.variables));
+      in.fail(fmt::format("{} {} is out of range: the header declares {} {}, which count from 1",
+                          terms.variable, number, variables, terms.variables));
     }
     return static_cast<std::uint32_t>(number);
   };
@@ -87,7 +88,8 @@ void settle_repeats(std::vector<WeightedPair>& pairs, const std::string& file, c
   std::erase_if(pairs, [](const WeightedPair& pair) { return pair.low > pair.high; });
   sort_pairs(pairs);
   sort_pairs(turned);
-  auto between_two = pairs | std::views::filter([](const WeightedPair& pair) { return pair.low != pair.high; });
+  auto between_two =
+      pairs | std::views::filter([](const WeightedPair& pair) { return pair.low != pair.high; });
   if (!turned.empty() && std::ranges::equal(between_two, turned)) {
     if (warn) warn(file + ": every pair is listed in both directions with one weight, and counts once");
   } else {

@@ -56,6 +56,8 @@ void append_entries(std::string& text, const ProblemKind& kind, std::span<const 
 /// For comments, so that nobody takes them for a solution. A solution needs none.
 std::string best_lines_of(const Result& result) {
   const Answer& answer = result.answer;
+  if (result.kind->facts().answers_with_best_values)
+    return fmt::format("first reached after {:.3f} cycles\n", result.best_cycles.value());
   if (!result.kind->facts().shows_best_values || !answer.best || answer.cost == 0) return {};
   return fmt::format("least cost {}, first after {:.3f} cycles, with these values:\n",
                      answer.best_cost.value(), result.best_cycles.value()) +
@@ -102,7 +104,8 @@ std::string format_json(const Result& result) {
         std::pair("judge", &Spent::judge), std::pair("wait", &Spent::wait)})
     scalars["seconds"][key] = result.seconds.spent ? Json(*result.seconds.spent.*member) : Json();
   const bool shows_best = result.kind->facts().shows_best_values;
-  if (shows_best) scalars["best_cycles"] = or_null(result.best_cycles);
+  const bool answers_best = result.kind->facts().answers_with_best_values;
+  if (shows_best || answers_best) scalars["best_cycles"] = or_null(result.best_cycles);
   if (result.fabric) scalars["fabric"] = json_of(*result.fabric);
   if (result.timing) scalars["realtime"] = json_of(*result.timing);
   // The long members are written directly: as JSON values they would take more memory than their nodes.

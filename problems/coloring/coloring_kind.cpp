@@ -22,14 +22,16 @@ class ColoringKind final : public AssignmentKind {
              .posed_as = "coloring",
              .constraint = "edge",
              .options = {{kColors, "K", "The number of colours for a graph", ColoringVertex::kMaxColors},
-                         {kDropSelfLoops, "", "Leave out a graph's self loops instead of refusing it", 1, false}},
+                         {kDropSelfLoops, "", "Leave out a graph's self loops instead of refusing it", 1,
+                          false}},
              .solved = "COLORED",
              .first_value = 1,
              .shows_best_values = true}) {}
 
   void check_options(const ProblemOptions& options, const std::string& file) const override {
     if (colors_of(options) == 0)
-      throw UserError(file, "this is a graph: give the number of colours with --colors, or --problem maxcut or mis");
+      throw UserError(
+          file, "this is a graph: give the number of colours with --colors, or --problem maxcut or mis");
   }
 
   [[nodiscard]] NodeId variables(const Problem& problem) const override {

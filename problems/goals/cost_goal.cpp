@@ -11,6 +11,7 @@ namespace oscillon {
 CostGoal::CostGoal(const GoalSetup& setup)
     : Goal(setup),
       kind_(dynamic_cast<const AssignmentKind&>(setup.kind)),
+      problem_(setup.problem),
       check_(setup.check),
       additions_(setup.additions),
       admitted_(setup.admitted),
@@ -80,7 +81,7 @@ void CostGoal::refute(Time time) {
 }
 
 std::string CostGoal::progress() const {
-  return kind_.describe_cost(score_.cost);
+  return kind_.describe_score(problem_, score_);
 }
 
 bool CostGoal::wants_best_values() const {

@@ -53,6 +53,7 @@ class CostGoal : public Goal {
   void require_cost(std::span<const Value> values, std::int64_t cost, std::size_t admitted) const;
 
   const AssignmentKind& kind_;
+  Problem problem_;
   decltype(GoalSetup::check) check_;
   std::size_t additions_;
   std::size_t admitted_;

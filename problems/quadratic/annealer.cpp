@@ -32,10 +32,6 @@ class Annealer final : public Sweeper {
       signs_[variable] = values_[variable] == 0 ? 1 : -1;
       rises_[variable] = static_cast<Number>(couplings.field(variable, values_) * signs_[variable]);
     }
-    for (const NodeId variable : setup.fixed) {
-      signs_[variable] = 0;
-      rises_[variable] = kImmovable;
-    }
     for (std::size_t left = kicks_.size(); left > 1; --left)
       std::swap(kicks_[left - 1], kicks_[uniform_below(draw(), left)]);
   }
@@ -85,7 +81,7 @@ class Annealer final : public Sweeper {
     const auto stage = static_cast<std::size_t>((++done_ * std::ssize(stages_) - 1) / length_);
     if (std::exchange(stage_, stage) == stage) return;
     const auto [temperature, reluctance] = stages_[stage];
-    constexpr double kLargest = kImmovable / 2;
+    constexpr double kLargest = static_cast<double>(kImmovable) / 2;
     for (std::size_t index = 0; index < kicks_.size(); ++index) {
       const double limit = std::clamp(temperature * (kicks_[index] - reluctance), -kLargest, kLargest);
       const auto whole = static_cast<Number>(limit);
@@ -98,7 +94,8 @@ class Annealer final : public Sweeper {
     const Number rise = std::exchange(rises_[variable], -rises_[variable]);
     const Number step = std::exchange(signs_[variable], -signs_[variable]);
     values_[variable] ^= 1;
-    for (const Link link : links_[variable]) rises_[link.variable] += link.weight * step * signs_[link.variable];
+    for (const Link link : links_[variable])
+      rises_[link.variable] += link.weight * step * signs_[link.variable];
     return rise;
   }
 

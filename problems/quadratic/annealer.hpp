@@ -14,13 +14,11 @@ struct AnnealerSetup {
   Cycle sweeps;
   std::uint64_t seed;
   std::span<const Value> start;
-  /// The variables that keep their start values.
-  std::span<const NodeId> fixed = {};
 };
 
 /// Simulated annealing that visits the variables in order. As in the codes of Isakov, Zintchenko, Rønnow and
-/// Troyer, each keeps what its flip would cost and the random thresholds come from a table, so a visit without
-/// a flip is one comparison.
+/// Troyer, each keeps what its flip would cost and the random thresholds come from a table, so a visit
+/// without a flip is one comparison.
 std::unique_ptr<Sweeper> make_annealer(const Couplings& couplings, const AnnealerSetup& setup);
 
 }  // namespace oscillon

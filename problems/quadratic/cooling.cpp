@@ -11,7 +11,10 @@
 namespace oscillon {
 namespace {
 
-double knob(const char* name, double usual) { const char* text = std::getenv(name); return text ? std::atof(text) : usual; }
+double knob(const char* name, double usual) {
+  const char* text = std::getenv(name);
+  return text ? std::atof(text) : usual;
+}
 
 constexpr int kSweepsOfDescent = 4;
 
@@ -19,7 +22,8 @@ constexpr int kSweepsOfDescent = 4;
 /// Returns the mean of that cost over the variables that are set, or over the others if theirs is lower.
 double mean_firmness(const Couplings& couplings) {
   std::vector<std::uint8_t> values(couplings.size());
-  for (NodeId variable = 0; variable < couplings.size(); ++variable) values[variable] = subdraw(1, variable) & 1;
+  for (NodeId variable = 0; variable < couplings.size(); ++variable)
+    values[variable] = subdraw(1, variable) & 1;
   for (int sweep = 0; sweep < kSweepsOfDescent; ++sweep) {
     for (NodeId variable = 0; variable < couplings.size(); ++variable) {
       if (const std::int64_t field = couplings.field(variable, values); field != 0)
@@ -42,7 +46,8 @@ std::vector<double> strongest_links(const Couplings& couplings) {
   std::vector<double> strongest;
   for (NodeId variable = 0; variable < couplings.size(); ++variable) {
     std::int64_t weight = 0;
-    for (const Couplings::Link link : couplings.links[variable]) weight = std::max(weight, std::abs(link.weight));
+    for (const Couplings::Link link : couplings.links[variable])
+      weight = std::max(weight, std::abs(link.weight));
     if (weight != 0) strongest.push_back(static_cast<double>(weight));
   }
   return strongest;
@@ -81,7 +86,8 @@ std::array<CoolingStage, kCoolingStages> cooling_stages(Temperatures temperature
   double temperature = temperatures.hot;
   const auto quench = static_cast<std::size_t>(knob("QUENCH", 16));
   for (std::size_t stage = 0; stage < kCoolingStages; ++stage, temperature *= ratio) {
-    const double left = std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / static_cast<double>(quench));
+    const double left =
+        std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / static_cast<double>(quench));
     stages[stage] = {temperature * left, knob("TIE", 0) + knob("FADE", 3) * (1 - left)};
   }
   return stages;

@@ -85,6 +85,24 @@ Couplings::Couplings(const Constraints& pairs, NodeId variables, PairForm form) 
   });
 }
 
+void Couplings::fix(const FixedValues& fixed) {
+  if (fixed.empty()) return;
+  const GivenValues values = fixed.by_variable(size());
+  Jagged<Link> kept;
+  for (NodeId variable = 0; variable < size(); ++variable) {
+    for (const Link link : links[variable]) {
+      if (const std::optional<Value> value = values[link.variable]) {
+        biases[variable] += link.weight * *value;
+      } else if (!values[variable]) {
+        kept.items.push_back(link);
+      }
+    }
+    kept.end_row();
+    if (values[variable]) biases[variable] = 0;
+  }
+  links = std::move(kept);
+}
+
 std::int64_t Couplings::reach(NodeId variable) const {
   std::int64_t sum = std::abs(biases[variable]);
   for (const Link link : links[variable]) sum += std::abs(link.weight);

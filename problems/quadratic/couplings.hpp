@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "problems/fixed_values.hpp"
 #include "problems/goals/cost.hpp"
 
 namespace oscillon {
@@ -25,13 +26,16 @@ struct Couplings {
   /// From the rows of list_pair().
   Couplings(const Constraints& pairs, NodeId variables, PairForm form);
 
+  /// Leaves these variables no bias and no links. Their neighbours' biases take over what those added.
+  void fix(const FixedValues& fixed);
+
   [[nodiscard]] NodeId size() const { return links.size(); }
   [[nodiscard]] std::int64_t field(NodeId variable, const auto& values) const {
     std::int64_t sum = biases[variable];
     for (const Link link : links[variable]) sum += link.weight * values[link.variable];
     return sum;
   }
-  /// No field of this variable is further from 0.
+  /// No field of this variable is further from 0. One with no reach is never to be flipped.
   [[nodiscard]] std::int64_t reach(NodeId variable) const;
   [[nodiscard]] std::int64_t greatest_reach() const;
 

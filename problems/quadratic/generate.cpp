@@ -44,8 +44,9 @@ Graph periodic_lattice(std::uint32_t side, std::uint32_t dimensions) {
   for (std::uint32_t dimension = 0; dimension < dimensions; ++dimension) {
     vertices *= side;
     if (vertices > kMaxNodes || vertices * dimensions > kMaxEdges) {
-      throw UserError(fmt::format("--side {} with --dimensions {} passes the limit of {} vertices or {} edges", side,
-                                  dimensions, kMaxNodes, kMaxEdges));
+      throw UserError(
+          fmt::format("--side {} with --dimensions {} passes the limit of {} vertices or {} edges", side,
+                      dimensions, kMaxNodes, kMaxEdges));
     }
   }
   Graph lattice{static_cast<std::uint32_t>(vertices), {}};
@@ -53,7 +54,8 @@ Graph periodic_lattice(std::uint32_t side, std::uint32_t dimensions) {
   for (std::uint32_t stride = 1; stride < vertices; stride *= side) {
     for (std::uint32_t vertex = 0; vertex < vertices; ++vertex) {
       const bool is_on_last_face = vertex / stride % side == side - 1;
-      lattice.edges.push_back(edge_between(vertex, is_on_last_face ? vertex - (side - 1) * stride : vertex + stride));
+      lattice.edges.push_back(
+          edge_between(vertex, is_on_last_face ? vertex - (side - 1) * stride : vertex + stride));
     }
   }
   sort_distinct(lattice.edges);
@@ -64,23 +66,26 @@ Quadratic with_drawn_weights(const Graph& graph, WeightLaw law, std::uint64_t se
   const std::uint64_t key = key_of_weights(seed);
   std::vector<WeightedPair> pairs;
   pairs.reserve(graph.edges.size());
-  for (const auto [low, high] : graph.edges) pairs.push_back({low, high, drawn_weight(law, subdraw(key, pairs.size()))});
+  for (const auto [low, high] : graph.edges)
+    pairs.push_back({low, high, drawn_weight(law, subdraw(key, pairs.size()))});
   return make_quadratic(graph.vertices, std::move(pairs), true);
 }
 
 Quadratic generate_qubo(std::uint32_t variables, double density, std::uint64_t seed) {
   const double degree = density * (variables - 1);
   if (const double pairs = variables * (1 + degree / 2); pairs > kMaxEdges) {
-    throw UserError(fmt::format("--density {} with --variables {} asks for {:.0f} weights; the limit is {}", density,
-                                variables, pairs, kMaxEdges));
+    throw UserError(fmt::format("--density {} with --variables {} asks for {:.0f} weights; the limit is {}",
+                                density, variables, pairs, kMaxEdges));
   }
   const std::uint64_t key = key_of_weights(seed);
   const Graph graph = generate_graph(variables, degree, false, seed);
   std::vector<WeightedPair> pairs;
   pairs.reserve(variables + graph.edges.size());
   const auto add = [&](NodeId low, NodeId high) {
-    const auto drawn = static_cast<std::int64_t>(uniform_below(subdraw(key, pairs.size()), 2 * kLargestQuboWeight));
-    pairs.push_back({low, high, static_cast<double>(drawn - kLargestQuboWeight + (drawn < kLargestQuboWeight ? 0 : 1))});
+    const auto drawn =
+        static_cast<std::int64_t>(uniform_below(subdraw(key, pairs.size()), 2 * kLargestQuboWeight));
+    pairs.push_back(
+        {low, high, static_cast<double>(drawn - kLargestQuboWeight + (drawn < kLargestQuboWeight ? 0 : 1))});
   };
   for (NodeId variable = 0; variable < variables; ++variable) add(variable, variable);
   for (const auto [low, high] : graph.edges) add(low, high);

@@ -22,8 +22,8 @@ Graph periodic_lattice(std::uint32_t side, std::uint32_t dimensions);
 
 Quadratic with_drawn_weights(const Graph& graph, WeightLaw law, std::uint64_t seed);
 
-/// Each variable has a weight of its own, and so has this share of the pairs: whole numbers up to 100 in size,
-/// but not 0.
+/// Each variable has a weight of its own, and so has this share of the pairs: whole numbers up to 100 in
+/// size, but not 0.
 Quadratic generate_qubo(std::uint32_t variables, double density, std::uint64_t seed);
 
 }  // namespace oscillon

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace oscillon {
@@ -33,6 +34,10 @@ struct WeightScale {
   static WeightScale for_weights(std::span<const WeightedPair> pairs);
   /// The units in a weight of 1.
   [[nodiscard]] double factor() const;
+  /// So many units, with no digit lost and no needless one.
+  [[nodiscard]] std::string decimal(std::int64_t units) const;
+  /// The most that do not pass this number, but no further from 0 than twice any cost.
+  [[nodiscard]] std::int64_t units_up_to(double number) const;
 
   bool operator==(const WeightScale&) const = default;
 };

@@ -2,13 +2,18 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
+
+#include "problems/quadratic/exact_sum.hpp"
 
 namespace oscillon {
 namespace {
 
 constexpr const char* kMaximize = "maximize";
+constexpr const char* kObjective = "objective";
 
 /// What a weight adds to the cost.
 class Pricing {
@@ -21,6 +26,11 @@ class Pricing {
  private:
   double factor_;
 };
+
+/// As a decimal number, with all its digits.
+std::string objective_at(std::int64_t cost, const Quadratic& quadratic) {
+  return quadratic.scale.decimal(quadratic.is_maximized ? -cost : cost);
+}
 
 /// Calls visit(weight) for each part of the objective that these values bring about.
 void for_each_weight_earned(const Quadratic& quadratic, PairForm form, std::span<const Value> values,
@@ -43,6 +53,7 @@ Quadratic with_weight(const Graph& graph, double weight) {
 
 ProblemKind::Facts completed(ProblemKind::Facts facts) {
   facts.solved = "SOLVED";
+  facts.answers_with_best_values = true;
   return facts;
 }
 
@@ -52,7 +63,8 @@ class IndependentSetKind final : public QuadraticKind {
       : QuadraticKind({.name = "mis",
                        .description = "an independent-set problem",
                        .plural = "independent-set problems",
-                       .posed_as = "mis"},
+                       .posed_as = "mis",
+                       .constraint = "edge"},
                       PairForm::kIfBothAreSet) {}
 
   /// The empty set.
@@ -60,11 +72,35 @@ class IndependentSetKind final : public QuadraticKind {
                                          std::uint64_t /*seed*/) const override {
     return [](NodeId /*vertex*/) { return Value{0}; };
   }
+
+  /// Every set meets a target of 0, and none allows fixed vertices to be neighbours.
+  [[nodiscard]] std::int64_t enough(const Problem& problem, const ProblemOptions& options,
+                                    std::optional<double> target) const override {
+    return std::min<std::int64_t>(QuadraticKind::enough(problem, options, target), 0);
+  }
+  [[nodiscard]] bool is_violated(std::span<const Term> terms, const GivenValues& values) const override {
+    return terms[0].variable != terms[1].variable && values[terms[0].variable] == 1U &&
+           values[terms[1].variable] == 1U;
+  }
+
+ private:
+  [[nodiscard]] std::string objective(Answer& answer, const Conclusion& from) const override {
+    if (!from.constraints) return "null";
+    std::vector<Value>& is_chosen = answer.values;
+    while (const std::optional<Problem> piece = from.constraints()) {
+      for (const WeightedPair& edge : piece->as<Quadratic>().pairs) {
+        if (is_chosen[edge.low] != 0 && is_chosen[edge.high] != 0)
+          is_chosen[from.fixed.value_of(edge.high) ? edge.low : edge.high] = 0;
+      }
+    }
+    return std::to_string(std::ranges::count(is_chosen, 1U));
+  }
 };
 
 }  // namespace
 
-QuadraticKind::QuadraticKind(Facts facts, PairForm form) : AssignmentKind(completed(std::move(facts))), form_(form) {}
+QuadraticKind::QuadraticKind(Facts facts, PairForm form)
+    : AssignmentKind(completed(std::move(facts))), form_(form) {}
 
 Couplings QuadraticKind::couplings(const Problem& problem) const {
   Constraints pairs;
@@ -98,7 +134,8 @@ std::unique_ptr<Cost> QuadraticKind::cost(const Constraints& constraints, NodeId
   return follow_couplings({constraints, variables, form_});
 }
 
-std::optional<std::int64_t> QuadraticKind::check(const Problem& problem, std::span<const Value> values) const {
+std::optional<std::int64_t> QuadraticKind::check(const Problem& problem,
+                                                 std::span<const Value> values) const {
   const auto& quadratic = problem.as<Quadratic>();
   const Pricing price(quadratic);
   std::int64_t cost = 0;
@@ -106,10 +143,51 @@ std::optional<std::int64_t> QuadraticKind::check(const Problem& problem, std::sp
   return cost;
 }
 
+std::int64_t QuadraticKind::enough(const Problem& problem, const ProblemOptions& /*options*/,
+                                   std::optional<double> target) const {
+  if (!target) return std::numeric_limits<std::int64_t>::min();
+  const auto& quadratic = problem.as<Quadratic>();
+  return quadratic.scale.units_up_to(quadratic.is_maximized ? -*target : *target);
+}
+
+std::string QuadraticKind::describe_score(const Problem& problem, Score score) const {
+  const auto& quadratic = problem.as<Quadratic>();
+  return fmt::format("objective {}, at best {}", objective_at(score.cost, quadratic),
+                     objective_at(score.best_cost, quadratic));
+}
+
+std::string QuadraticKind::objective(Answer& answer, const Conclusion& from) const {
+  const auto& quadratic = from.problem.as<Quadratic>();
+  if (quadratic.scale.is_exact) return objective_at(answer.best_cost.value(), quadratic);
+  if (!from.constraints) return "null";
+  ExactSum sum;
+  while (const std::optional<Problem> piece = from.constraints())
+    for_each_weight_earned(piece->as<Quadratic>(), form_, answer.values,
+                           [&](double weight) { sum.add(weight); });
+  return fmt::format("{}", sum.rounded());
+}
+
+void QuadraticKind::conclude(Answer& answer, const Conclusion& from) const {
+  answer.values = std::move(answer.best.value().values);
+  answer.status = answer.best_cost.value() <= from.enough ? Status::kSolved : Status::kFinished;
+  const std::string reached = objective(answer, from);
+  answer.findings.push_back({kObjective, reached, fmt::format("objective {}\n", reached)});
+  answer.findings.push_back({"cost_unit", objective_at(1, from.problem.as<Quadratic>()), ""});
+}
+
+std::string QuadraticKind::text(const Answer& answer, const std::string& figures) const {
+  return fmt::format("{}o {}\ns {}\n{}", marked(figures, "c"),
+                     std::ranges::find(answer.findings, kObjective, &Finding::key)->json,
+                     answer.status == Status::kSolved ? facts().solved : "FINISHED",
+                     value_lines(answer.values, "v"));
+}
+
 const QuadraticKind& maxcut_kind() {
-  static const QuadraticKind kind(
-      {.name = "maxcut", .description = "a Max-Cut problem", .plural = "Max-Cut problems", .posed_as = "maxcut"},
-      PairForm::kIfTheyDiffer);
+  static const QuadraticKind kind({.name = "maxcut",
+                                   .description = "a Max-Cut problem",
+                                   .plural = "Max-Cut problems",
+                                   .posed_as = "maxcut"},
+                                  PairForm::kIfTheyDiffer);
   return kind;
 }
 

@@ -27,7 +27,15 @@ class QuadraticKind : public AssignmentKind {
   [[nodiscard]] std::unique_ptr<Cost> cost(const Constraints& constraints, NodeId variables) const override;
   [[nodiscard]] std::optional<std::int64_t> check(const Problem& problem,
                                                   std::span<const Value> values) const override;
-  [[nodiscard]] std::int64_t enough(const ProblemOptions& /*options*/) const override { return std::numeric_limits<std::int64_t>::min(); }
+  [[nodiscard]] std::int64_t enough(const Problem& problem, const ProblemOptions& options,
+                                    std::optional<double> target) const override;
+  [[nodiscard]] std::string describe_score(const Problem& problem, Score score) const override;
+  void conclude(Answer& answer, const Conclusion& from) const override;
+  [[nodiscard]] std::string text(const Answer& answer, const std::string& figures) const override;
+
+ protected:
+  /// Of an answer's best values, as a JSON number, or null if that cannot be told. It may improve them.
+  [[nodiscard]] virtual std::string objective(Answer& answer, const Conclusion& from) const;
 
  private:
   PairForm form_;

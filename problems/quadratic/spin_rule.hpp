@@ -20,7 +20,9 @@ struct Spin : RuleDefaults {
   /// No field is further from 0, but for the rounding of its weights.
   static constexpr int kFieldBits = 29;
   static constexpr int kKickFractionBits = 11;
-  static constexpr int kPaceFractionBits = 32;
+  static constexpr int kPaceFractionBits = 40;
+  /// No run is long enough for more.
+  static constexpr std::size_t kMostAnneals = 64;
 
   struct State {
     std::int32_t field;
@@ -29,6 +31,7 @@ struct Spin : RuleDefaults {
     /// With the ticks, it decides each kick.
     std::uint32_t key;
     std::uint8_t value;
+    /// Its place in `paces`.
     std::uint8_t anneals : 6;
     std::uint8_t is_fixed : 1;
     /// Counted only if it repeats itself.
@@ -42,17 +45,18 @@ struct Spin : RuleDefaults {
     std::int32_t reluctance;
   };
 
-  /// Stages a tick, in the first anneal.
-  std::uint64_t pace = 0;
+  /// Stages a tick, by anneal.
+  std::array<std::uint64_t, kMostAnneals> paces{};
   /// It says its value again after so many silent ticks, unless this is 0.
   std::uint16_t repeat = 0;
   std::array<Stage, kCoolingStages> stages{};
   std::array<std::int16_t, 1U << kKickBits> kicks{};
 
-  /// The settings are its bias, and then the weights.
+  /// The settings are its bias, and then the weights. With neither, it keeps its start value.
   static std::size_t cell_count(Settings settings) { return settings.size() - 1; }
   static void configure(Node node, Settings settings) {
     node->field = static_cast<std::int32_t>(settings[0]);
+    node->is_fixed = settings.size() == 1 && settings[0] == 0 ? 1 : 0;
     for (std::size_t cell = 0; cell + 1 < settings.size(); ++cell)
       node[cell] = static_cast<std::int32_t>(settings[cell + 1]);
   }
@@ -95,7 +99,7 @@ struct Spin : RuleDefaults {
   [[nodiscard]] bool wants_to_flip(Node node) const {
     const std::uint64_t ticks = node->ticks++;
     const Stage stage =
-        stages[std::min(ticks * pace >> (kPaceFractionBits + node->anneals % 32), kCoolingStages - 1)];
+        stages[std::min(ticks * paces[node->anneals] >> kPaceFractionBits, kCoolingStages - 1)];
     const std::int64_t kick = kicks[subdraw(0, ticks << 32 | node->key) >> (64 - kKickBits)];
     const std::int64_t rise = std::int64_t{node->field} * (1 - 2 * node->value);
     return rise * (1 << kKickFractionBits) < stage.temperature * (kick - stage.reluctance);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "model/reporting/error.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -61,11 +63,15 @@ Spin make_spin(Temperatures temperatures, double ticks, std::uint16_t repeat) {
     return static_cast<std::int16_t>(std::lround(std::ldexp(kick, Spin::kKickFractionBits)));
   };
   Spin spin;
-  spin.pace = static_cast<std::uint64_t>(
-      std::ceil(std::ldexp(kCoolingStages / std::max(ticks, 1.0), Spin::kPaceFractionBits)));
+  ticks = std::max(ticks, 1.0);
+  for (std::uint64_t& pace : spin.paces) {
+    pace = static_cast<std::uint64_t>(std::ceil(std::ldexp(kCoolingStages / ticks, Spin::kPaceFractionBits)));
+    ticks *= 2;
+  }
   spin.repeat = repeat;
   std::ranges::transform(cooling_stages(temperatures), spin.stages.begin(), [&](CoolingStage stage) {
-    const double held = std::min<double>(std::ceil(stage.temperature), std::numeric_limits<std::int32_t>::max());
+    const double held =
+        std::min<double>(std::ceil(stage.temperature), std::numeric_limits<std::int32_t>::max());
     return Spin::Stage{static_cast<std::int32_t>(held), in_kick_units(stage.reluctance)};
   });
   std::ranges::transform(kick_quantiles(), spin.kicks.begin(), in_kick_units);

@@ -6,6 +6,8 @@
 
 #include "problems/coloring/generate.hpp"
 #include "problems/coloring/quiet_wiring.hpp"
+#include "problems/quadratic/generate.hpp"
+#include "problems/quadratic/quadratic_kind.hpp"
 #include "problems/sat/generate.hpp"
 #include "tests/actors/generators.hpp"
 #include "tests/actors/random_scenarios.hpp"
@@ -77,6 +79,22 @@ TEST_CASE("virtual equals reference on quiet colourings") {
       const FixedValues fixed({{1, scenario.start[1]}, {7, scenario.start[7]}});
       scenario.network = wire_quiet_coloring(graph, colors, fixed);
     }
+    check_equivalence(scenario);
+  });
+}
+
+TEST_CASE("virtual equals reference on spins") {
+  rc::prop("silent or repeating, across a cue", [] {
+    ModelOptions options;
+    options.params = {{"anneal", pick(1, 20)}, {"repeat", one_of<double>({0, 0, 1, 3})}};
+    const std::uint64_t seed = pick(0, 1000);
+    const Graph graph = pick(0, 2) == 0 ? periodic_lattice(pick(30, 120), 1)
+                                        : generate_graph(pick(10, 30), pick(1, 9), false, seed);
+    const auto problem = one_of<Problem>(
+        {Problem(maxcut_kind(), with_drawn_weights(graph, one_of<WeightLaw>({WeightLaw::kSign, WeightLaw::kGaussian}), seed)),
+         Problem(qubo_kind(), generate_qubo(pick(1, 20), 0.3, seed)), independent_set_of(graph)});
+    Scenario scenario = scenario_of(problem, pick(1, 40), options);
+    scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(scenario.program.restart_input)};
     check_equivalence(scenario);
   });
 }

@@ -28,6 +28,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("solve_statistics.py", ("| asynchronous, 0.2 |", "| `gsat` |")),
     ("quiet.py", "| Late answers, scrambled count |"),
     ("coloring.py", "| `--loss 0.3` |"),
+    ("optimisation.py", "| `--loss 0.3` |"),
     ("tsp.py", "| Spoilt by delay, 8 random cities"),
     ("complete.py", "| Ratio 6"),
     ("additions.py", "| 5 colours"),

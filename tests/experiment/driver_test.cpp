@@ -18,8 +18,7 @@ void drive_to(Run& run, Cycle cycle, Observer* other = nullptr) {
 }
 
 std::unique_ptr<Run> run_of(const std::string& engine, Transport& transport, const Task& task) {
-  if (engine == "sequential")
-    return std::make_unique<BaselineRun>(dynamic_cast<const Baseline&>(*task.solver), task, start_of(task));
+  if (engine == "sequential") return make_baseline_run(task, start_of(task));
   if (engine == "virtual") return std::make_unique<Simulation>(transport, task);
   return std::make_unique<RealtimeRun>(transport, task, deploy(transport, task, EngineKind::kRealtime),
                                        start_of(task), RealtimeRun::Pace{2, 1, {}});

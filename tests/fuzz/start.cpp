@@ -1,8 +1,9 @@
-// Start values of all three kinds, as text, as JSON and as a TSPLIB tour.
+// Start values of all kinds, as text, as JSON and as a TSPLIB tour.
 
 #include <algorithm>
 
 #include "io/problems/coloring/read_colors.hpp"
+#include "io/problems/quadratic/read_bits.hpp"
 #include "io/problems/sat/read_assignment.hpp"
 #include "io/problems/tsp/read_tour.hpp"
 #include "tests/fuzz/properties.hpp"
@@ -19,6 +20,10 @@ void check(const std::string& input) {
           read_bytes(input, [](const std::string& path) { return read_start_colors(path, 4, 3); }).result) {
     require(colors->size() == 4 && std::ranges::min(*colors) && std::ranges::max(*colors) < 3U,
             "each vertex has a colour in range");
+  }
+  if (const auto bits = read_text(input, [](const std::string& path) { return read_start_bits(path, 4); })) {
+    require(bits->size() == 4 && std::ranges::min(*bits) && std::ranges::max(*bits) <= 1U,
+            "each variable has a 0 or 1");
   }
   if (const auto tour = read_text(input, [](const std::string& path) { return read_start_tour(path, 4); })) {
     require(std::ranges::is_permutation(*tour, std::vector<City>{0, 1, 2, 3}) && tour->front() == 0,

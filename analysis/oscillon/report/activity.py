@@ -148,7 +148,7 @@ def traffic_panel(excerpt: Excerpt) -> Panel:
     if trace.tile_count <= 1:
         return Panel(title, "The network fits one tile, so no event crosses the fabric.")
     group = _group_size(trace.tile_count)
-    is_known = trace.options["system"] in OUTLETS
+    is_known = trace._system in OUTLETS
     if isinstance(excerpt.rows, Events) and excerpt.span_ps and is_known:
         counts, unit = traffic_of(trace, [excerpt.rows], group), "Events sent"
         caption = (f"Events{' from the recorded nodes only' if excerpt.is_filtered else ''}, counted once for"

@@ -1,4 +1,4 @@
-"""The cost over time, of one run or of two."""
+"""The cost or the objective over time, of one run or of two."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from .. import Trace
 from .._activity import even_edges_ps
 from .._constraints import has_colours
 from .._overview import cost_envelope, cost_steps, held_costs
+from .._problem import OBJECTIVE_NAMES
+from .._text import significant
 from . import drawing
 from .drawing import Panel
 from .excerpt import Excerpt
@@ -38,6 +40,11 @@ class _Curve:
             cycles = np.append(rows.time_ps, span_ps.stop) / trace.cycle_ps
             steps = np.column_stack((cycles, np.append(rows.cost, rows.cost[-1])))
         return cls(bins.edges_ps / trace.cycle_ps, np.append(first, bins.last), bins.least, bins.most, steps)
+
+    def times(self, unit: float) -> "_Curve":
+        least, most = np.sort([self.least * unit, self.most * unit], axis=0)
+        steps = None if self.steps is None else self.steps * [1, unit]
+        return _Curve(self.edges, self.at_edges * unit, least, most, steps)
 
     def draw(self, axes: Any, shade: str) -> None:
         if self.steps is not None:
@@ -118,3 +125,31 @@ def costs_panel(excerpts: Sequence[Excerpt], labels: Sequence[str]) -> Panel:
     if any([_mark_solution(axes, excerpt, shade) for excerpt, shade in zip(excerpts, shades)]):
         caption += " A dot marks a solution."
     return Panel("Cost over time", caption, drawing.as_svg(axes))
+
+
+def objective_panel(excerpts: Sequence[Excerpt], labels: Sequence[str] = ()) -> Panel:
+    """Of one run, or of two on one kind of problem."""
+    curves = [_Curve.read(excerpt).times(excerpt.trace.cost_unit) for excerpt in excerpts]
+    first, shades = excerpts[0], (drawing.BLUE, drawing.ORANGE)
+    name = OBJECTIVE_NAMES[first.trace._problem_kind]
+    if labels:
+        axes = drawing.cycle_axes(min(curve.edges[0] for curve in curves),
+                                  max(curve.edges[-1] for curve in curves), name)
+        drawing.add_key(axes, labels, shades)
+        sentences = []
+    else:
+        axes = drawing.time_axes(first.trace, first.chosen_ps, name, first.width)
+        sentences = [first.describe(first.chosen_ps)]
+    subjects = ("The first objective", "The second") if labels else ("The objective",)
+    for excerpt, curve, shade, subject in zip(excerpts, curves, shades, subjects):
+        curve.draw(axes, shade)
+        best = curve.most.max() if excerpt.trace.cost_unit < 0 else curve.least.min()
+        start, end = map(significant, curve.at_edges[[0, -1]])
+        sentences.append(f"{subject} starts at {start} and ends at {end}; its best is {significant(best)}.")
+    axes.grid(axis="y", color="#e8ebef")
+    axes.set_axisbelow(True)
+    if any(curve.steps is None for curve in curves):
+        sentences.append(f"A band is the range within each of {_BINS:,} steps.")
+    if first.trace._problem_kind == "mis":
+        sentences.append("Each edge inside the set counts as one vertex less.")
+    return Panel("Objective over time", " ".join(sentences), drawing.as_svg(axes))

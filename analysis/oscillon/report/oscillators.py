@@ -31,8 +31,8 @@ def frequency_panel(trace: Trace) -> Panel:
 def coherence_panel(excerpt: Excerpt) -> Panel:
     trace, title = excerpt.trace, "Phase coherence"
     is_periodic = trace.options["ticks"] == "periodic"
-    is_quiet = trace.options["system"] in ("sat-quiet", "sat-complete", "sat-spiking", "sat-relaxation",
-                                           "coloring-quiet", "tsp")
+    is_quiet = trace._system in ("sat-quiet", "sat-complete", "sat-spiking", "sat-relaxation",
+                                 "coloring-quiet", "ising", "tsp")
     has_events = isinstance(excerpt.rows, Events) and not is_quiet
     if is_quiet and not is_periodic:
         return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)

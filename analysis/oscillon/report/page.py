@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import NotRecordedError, Trace, Tsp
-from .._outcome import caveats, outcome
+from .._outcome import caveats, objective_text, outcome
 from .._text import decimal, flattened, plain
 from .activity import raster_panel, tiles_panel, traffic_panel
-from .cost import cost_panel
+from .cost import cost_panel, objective_panel
 from .diagnosis import Diagnosis
 from .drawing import Panel, report_style
 from .excerpt import Excerpt
@@ -32,6 +32,9 @@ def figures(trace: Trace) -> Iterator[tuple[str, str]]:
     if result := trace.result:
         if tours := result.get("tours"):
             yield "Valid tours (spoilt)", f"{tours['valid']:,} ({tours['spoilt']:,})"
+        elif trace._has_objective:
+            yield "Best objective", objective_text(result["objective"])
+            yield "First reached at cycle", decimal(result["best_cycles"])
         elif trace.names is None:
             yield "Cost (least seen)", f"{result['cost']:,} ({result['best_cost']:,})"
         yield "Value changes", f"{result['flips']:,}"
@@ -47,7 +50,9 @@ def notes(excerpt: Excerpt) -> Iterator[str]:
 
 
 def course_panel(excerpt: Excerpt) -> Panel:
-    """How the run went: its cost, its tours' lengths or its nodes' values."""
+    """How the run went: its cost, its objective, its tours' lengths or its nodes' values."""
+    if excerpt.trace._has_objective:
+        return objective_panel([excerpt])
     if excerpt.has_constraints:
         return cost_panel(excerpt)
     return lengths_panel(excerpt) if excerpt.trace.names is None else lanes_panel(excerpt)

@@ -13,7 +13,7 @@ from .._comparison import cycle_text, differing_options, option_texts
 from .._outcome import outcome
 from . import drawing
 from .activity import RASTER_CYCLES, raster_panel, tiles_panel
-from .cost import costs_panel
+from .cost import costs_panel, objective_panel
 from .drawing import Panel
 from .excerpt import Excerpt
 from .markup import card_html, columns_html, page_html, panel_html, sentences_html, table_html
@@ -126,6 +126,9 @@ def render_pair_page(traces: Sequence[Trace], from_cycle: float | None, to_cycle
     with drawing.report_style():
         if all(excerpt.chosen_ps and excerpt.has_constraints for excerpt in excerpts):
             cards.append(panel_html(costs_panel(excerpts, labels)))
+        elif (all(excerpt.chosen_ps and excerpt.trace._has_objective for excerpt in excerpts)
+              and traces[0]._problem_kind == traces[1]._problem_kind):
+            cards.append(panel_html(objective_panel(excerpts, labels)))
         else:
             drawers.insert(0, course_panel)
         if isinstance(comparison, Comparison) and comparison.differing.any():

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import Graph, Trace
+from .. import Graph, Quadratic, Trace
+from .._constraints import first_number
 from .._text import counted
 from . import drawing
 from .drawing import Panel
@@ -12,6 +13,12 @@ from .excerpt import Excerpt, first_rows
 _MOST_VERTICES, _MOST_EDGES = 150, 1500
 _MOST_CELLS = 240 * 48
 _MOST_LANES, _MOST_CHANGES = 16, 1500
+#: By kind of problem: the names of its two values.
+_BITS = {"cnf": ("false", "true"), "qubo": ("0", "1"), "maxcut": ("side 0", "side 1"),
+         "mis": ("left out", "in the set")}
+_MARKED_EDGES = {"graph": ("violated edge", "No edge joins two vertices of one colour."),
+                 "maxcut": ("uncut edge", "Every edge is cut."),
+                 "mis": ("inner edge", "No edge joins two vertices of the set.")}
 
 
 def _spring_layout(graph: Graph) -> NDArray[np.complex128]:
@@ -31,12 +38,13 @@ def _spring_layout(graph: Graph) -> NDArray[np.complex128]:
     return places
 
 
-def _draw_graph(graph: Graph, colours: NDArray[np.int64]) -> tuple[bytes, str]:
+def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str) -> tuple[bytes, str]:
     axes = drawing.new_axes("", "", height=4.6)
     axes.set_axis_off()
     places = _spring_layout(graph)
-    violated = colours[graph.edges[:, 0]] == colours[graph.edges[:, 1]]
-    for edges, shade, width in ((~violated, "#c3cad4", 0.6), (violated, drawing.RED, 2)):
+    low, high = colours[graph.edges.T]
+    marked = {"graph": low == high, "maxcut": low == high, "mis": low & high == 1}[kind]
+    for edges, shade, width in ((~marked, "#c3cad4", 0.6), (marked, drawing.RED, 1 + (kind != "maxcut"))):
         # NaN lifts the pen between edges.
         path = np.column_stack((places[graph.edges[edges]], np.full(edges.sum(), np.nan))).ravel()
         axes.plot(path.real, path.imag, color=shade, linewidth=width, zorder=1)
@@ -48,33 +56,34 @@ def _draw_graph(graph: Graph, colours: NDArray[np.int64]) -> tuple[bytes, str]:
         is_light = shades[category[vertex], :3] @ (0.3, 0.6, 0.1) > 0.55
         axes.text(place.real, place.imag, str(vertex + 1), ha="center", va="center_baseline", size=7,
                   color=drawing.INK if is_light else "white")
-    drawing.add_key(axes, [f"colour {colour + 1}" for colour in used], shades)
+    drawing.add_key(axes, [_BITS[kind][value] if kind in _BITS else f"colour {value + 1}" for value in used],
+                    shades)
     caption = "Vertices count from 1. " if is_numbered else ""
-    if violated.any():
-        return drawing.as_svg(axes), f"{caption}In red: {counted(violated.sum(), 'violated edge')}."
-    return drawing.as_svg(axes), f"{caption}No edge joins two vertices of one colour."
+    noun, without_any = _MARKED_EDGES[kind]
+    caption += f"In red: {counted(marked.sum(), noun)}." if marked.any() else without_any
+    return drawing.as_svg(axes), caption
 
 
-def _draw_bitmap(values: NDArray[np.int64], is_graph: bool) -> tuple[bytes, str]:
-    shown, noun = values[:_MOST_CELLS], "vertex" if is_graph else "variable"
+def _draw_bitmap(values: NDArray[np.int64], kind: str, first: int) -> tuple[bytes, str]:
+    shown, noun = values[:_MOST_CELLS], "variable" if kind in ("cnf", "qubo") else "vertex"
     width = min(len(shown), 10 * int(np.ceil(np.sqrt(5 * len(shown)) / 10)))
     rows = -(-len(shown) // width)
-    if is_graph:
+    if kind == "graph":
         used, category = np.unique(shown, return_inverse=True)
         labels, shades = [f"colour {colour + 1}" for colour in used], drawing.palette(len(used))
     else:
-        category, labels = shown, ["false", "true"]
+        category, labels = shown, list(_BITS[kind])
         shades = np.vstack(((0.86, 0.89, 0.93, 1), drawing.palette(1)))
     cells = np.zeros((rows * width, 4))
     cells[:len(shown)] = shades[category]
     axes = drawing.new_axes(f"Column ({noun} = row + column)", "Row", height=min(0.85 + 0.25 * rows, 2.8))
     axes.imshow(cells.reshape(rows, width, 4), interpolation="none", aspect="auto",
-                extent=(0.5, width + 0.5, rows - 0.5, -0.5))
+                extent=(first - 0.5, width + first - 0.5, rows - 0.5, -0.5))
     labelled = range(0, rows, -(-rows // 8))
     axes.set_yticks(labelled, [f"{row * width:,}" for row in labelled])
     drawing.whole_ticks(axes.xaxis)
     drawing.add_key(axes, labels, shades)
-    caption = f"A cell for each {noun}, from 1."
+    caption = f"A cell for each {noun}, from {first}."
     if len(shown) < len(values):
         caption += f" Only the first {len(shown):,} of {len(values):,} are drawn."
     return drawing.as_svg(axes), caption
@@ -86,7 +95,9 @@ def solution_panel(trace: Trace) -> Panel:
     if trace.result:
         solution = np.array(trace.result["solution"], np.int64)
         values = solution - 1 if is_graph else (solution > 0).astype(np.int64)
-        if trace.result["status"] == "solved":
+        if trace._has_objective:
+            title = "The best values"
+        elif trace.result["status"] == "solved":
             title = "Values that meet the target" if trace.result["cost"] else "Solution"
     elif trace.recorded_cycles and np.isin(np.arange(trace.variable_count), trace.recorded_nodes).all():
         title, values = f"Values at cycle {trace.recorded_cycles.stop:,}", trace.values_at().astype(np.int64)
@@ -96,16 +107,19 @@ def solution_panel(trace: Trace) -> Panel:
         return Panel(title, "The run has no result, and the trace does not hold every variable's changes.")
     if not len(values):
         return Panel(title, "The problem has no variables.")
-    problem = trace.problem if is_graph and len(values) <= _MOST_VERTICES else None
-    if isinstance(problem, Graph):
+    kind = trace._problem_kind
+    problem = trace.problem if kind in _MARKED_EDGES and len(values) <= _MOST_VERTICES else None
+    if isinstance(problem, Quadratic):
+        problem = Graph(problem.variables, problem.pairs)
+    elif isinstance(problem, Graph):
         end = trace.end_cycle if trace.result else trace.recorded_cycles.stop
         added = [each.edges for cycle, each in trace.additions.items()
                  if cycle < end and isinstance(each, Graph)]
         problem = Graph(problem.vertices, np.vstack((problem.edges, *added)))
     if isinstance(problem, Graph) and len(problem.edges) <= _MOST_EDGES:
-        svg, caption = _draw_graph(problem, values)
+        svg, caption = _draw_graph(problem, values, kind)
     else:
-        svg, caption = _draw_bitmap(values, is_graph)
+        svg, caption = _draw_bitmap(values, kind, first_number(trace) or 0)
     return Panel(title, caption, svg)
 
 

@@ -102,6 +102,8 @@ def measures_of(sweep: Sweep) -> list[Measure]:
                     [energy / math.ceil(cycles) if cycles > 0 else math.nan
                      for energy, cycles in zip(joules, column("cycles"))]),
         ]
-    if any(cost > 0 for cost in column("best_cost")):
-        measures.append(Measure("Best cost", "", "The least cost that each run saw.", column("best_cost")))
+    costs = [math.nan if "objective" in row else _number(row, "best_cost") for row in sweep.rows]
+    if any(cost > 0 for cost in costs):
+        measures.append(Measure("Best cost", "", "The least cost that each run saw.", costs))
+    measures.append(Measure("Objective", "", "The best objective that each run saw.", column("objective")))
     return [measure for measure in measures if not all(map(math.isnan, measure.values))]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from .._outcome import caveats, outcome
+from .._text import decimal
 from .._trace import Trace
 from .query import Answer
 
@@ -15,7 +16,9 @@ def _figures(trace: Trace) -> Iterator[tuple[str, str]]:
     yield "Cycles", f"{trace.end_cycle:,}"
     if result := trace.result:
         yield "Events", f"{result['events']['emitted']:,}"
-        if trace._problem_kind in ("cnf", "graph"):
+        if trace._has_objective:
+            yield "Best at cycle", decimal(result["best_cycles"])
+        elif trace._problem_kind in ("cnf", "graph"):
             yield "Cost (least)", f"{result['cost']:,} ({result['best_cost']:,})"
     yield "Recorded", trace.level
 

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from .._constraints import encoded_colours
+from .._constraints import encoded_colours, first_number
 from .._explanation import explain
 from .._index import overlap
 from .._tables import Columns, joined
@@ -17,13 +17,13 @@ _MOST_FOUND, _MOST_LISTED = 12, 60
 
 
 def _by_number(run: Run, word: str, number: int) -> Iterator[int]:
-    """Nodes and constraints count from 0, but variables and vertices from 1, as in the input."""
+    """Nodes and constraints count from 0, but variables and vertices as in the input."""
     trace = run.trace
     if word in ("", "node"):
         yield from [number] * (number < trace.node_count)
-    elif word in ("x", "variable", "vertex") and trace._problem_kind in ("cnf", "graph"):
+    elif word in ("x", "variable", "vertex") and (first := first_number(trace)) is not None:
         each = encoded_colours(trace) or 1
-        yield from range(trace.variable_count)[(number - 1) * each:number * each]
+        yield from range(trace.variable_count)[(number - first) * each:(number - first + 1) * each]
     elif word == (constraints := run.constraints.result()).noun and number < len(constraints):
         yield from run.nodes_of(number)
 

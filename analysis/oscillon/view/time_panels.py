@@ -12,6 +12,7 @@ from .._command import Refusal, listed_nodes
 from .._comparison import Comparison, distances
 from .._index import overlap
 from .._overview import cost_steps
+from .._problem import OBJECTIVE_NAMES
 from .._ranking import greatest
 from .._tables import apply_changes, joined
 from .query import Answer, BadQuestion, Query
@@ -33,7 +34,8 @@ def cost(run: Run, query: Query) -> Answer:
     """Steps, of which `cost[i]` holds at the end of `[edges[i], edges[i + 1])`."""
     trace, overview, span_ps = run.trace, run.cost.result(), run.span_ps(query)
     answer: Answer = {"additions": [addition["cycle"] for addition in trace.options.get("add") or ()],
-                      "is_length": trace._problem_kind == "tsp"}
+                      "is_length": trace._problem_kind == "tsp",
+                      "objective": OBJECTIVE_NAMES.get(trace._problem_kind), "unit": trace.cost_unit}
     if (steps := cost_steps(trace, span_ps, _COST_BINS)) is None:
         bins = overview.envelope(span_ps, _COST_BINS)
         return answer | {"edges": bins.edges_ps / trace.cycle_ps, "cost": _with_gaps(bins.last),

@@ -32,7 +32,8 @@ Problem read_graph_by(Scanner& in, const ReadOptions& options, Numbering& number
   if (listed.has_weights() && kind == &maxcut_kind()) {
     settle_repeats(listed.weighted, in.name(), options.warn);
   } else if (listed.has_weights()) {
-    if (options.warn && std::ranges::any_of(listed.weighted, [](WeightedPair edge) { return edge.weight != 1; }))
+    if (options.warn &&
+        std::ranges::any_of(listed.weighted, [](WeightedPair edge) { return edge.weight != 1; }))
       options.warn(in.name() + ": --problem " + kind->facts().posed_as + " takes no notice of the weights");
     listed.drop_weights();
   }

@@ -10,7 +10,8 @@ namespace oscillon {
 
 void ListedGraph::drop_weights() {
   graph.edges.reserve(weighted.size());
-  for (const WeightedPair& edge : std::exchange(weighted, {})) graph.edges.push_back(edge_between(edge.low, edge.high));
+  for (const WeightedPair& edge : std::exchange(weighted, {}))
+    graph.edges.push_back(edge_between(edge.low, edge.high));
   sort_distinct(graph.edges);
 }
 

@@ -53,6 +53,10 @@ class EdgeListReader {
     in_.require_lone_c();
     while (in_.find_word()) read_line();
     if (lines_ == 0) throw UserError(in_.name(), "the edge list holds no edges");
+    if (has_third_column_ && std::ranges::count(list_.weighted, 0, &WeightedPair::weight) == std::ssize(list_.weighted)) {
+      throw UserError(in_.name(), first_line_,
+                      "every line ends in 0, which is no use as a weight; if this is a formula, it lacks its 'p cnf' header");
+    }
     check_first_line();
     renumber();
     list_.drop_self_loops();
@@ -78,12 +82,13 @@ class EdgeListReader {
     const std::optional<Numbering>& joins = reading_.joins;
     const std::int64_t vertex = in_.take_integer_in_line("a vertex number");
     if (vertex < 0) {
-      in_.fail(
-          fmt::format("{} is not a vertex number; if this is a formula, it lacks its 'p cnf' header", vertex));
+      in_.fail(fmt::format("{} is not a vertex number; if this is a formula, it lacks its 'p cnf' header",
+                           vertex));
     }
     if (joins && (vertex < joins->first || vertex - joins->first >= joins->count)) {
-      in_.fail(fmt::format("vertex {} is new, which --add does not allow: the problem has {}, counted from {}",
-                           vertex, joins->count, joins->first));
+      in_.fail(
+          fmt::format("vertex {} is new, which --add does not allow: the problem has {}, counted from {}",
+                      vertex, joins->count, joins->first));
     }
     if (vertex >= kMaxNodes)
       in_.fail(fmt::format("vertex {} is past the limit: numbers must stay below {}", vertex, kMaxNodes));
@@ -112,16 +117,17 @@ class EdgeListReader {
       for (const Edge edge : std::exchange(list_.graph.edges, {}))
         list_.weighted.push_back({edge.low, edge.high, 1});
     }
-    if (weight || list_.has_weights()) return append_pair(in_, {one, other, weight.value_or(1)}, list_.weighted);
+    if (weight || list_.has_weights())
+      return append_pair(in_, {one, other, weight.value_or(1)}, list_.weighted);
     if (lines_ > kMaxEdges) in_.fail(fmt::format("the list passes the limit of {} edges", kMaxEdges));
     list_.graph.edges.push_back(edge_between(one, other));
   }
 
   [[noreturn]] void refuse_third_column() const {
-    in_.fail(fmt::format("an edge list has two numbers a line, but {} follows them; {}", in_quotes(in_.word()),
-                         names_forbid_weights_
-                             ? "name its columns source, target and weight, with no index before them"
-                             : "give a weight on every line or on none, or add a formula's 'p cnf' header"));
+    in_.fail(fmt::format(
+        "an edge list has two numbers a line, but {} follows them; {}", in_quotes(in_.word()),
+        names_forbid_weights_ ? "name its columns source, target and weight, with no index before them"
+                              : "give a weight on every line or on none, or add a formula's 'p cnf' header"));
   }
 
   /// NetworkX appends each edge's attributes in braces. Returns the weight among them, if that is wanted.
@@ -165,19 +171,24 @@ class EdgeListReader {
     if (has_third_column_) {
       if (one == other && list_.weighted.front().weight == static_cast<double>(rest) && rest > 0 &&
           rest_is_within(list_.weighted, one)) {
-        throw UserError(in_.name(), first_line_,
-                        fmt::format("'{0} {0} {1}' may be the size of a MatrixMarket matrix; write it as '{0} {1}'",
-                                    one, rest));
+        throw UserError(
+            in_.name(), first_line_,
+            fmt::format("'{0} {0} {1}' may be the size of a MatrixMarket matrix; write it as '{0} {1}'", one,
+                        rest));
       }
     } else if (rest > 0 && other == rest &&
-               (list_.has_weights() ? rest_is_within(list_.weighted, one) : rest_is_within(list_.graph.edges, one))) {
-      const std::string as_edge = one == other ? "" : fmt::format("write an edge as '{} {}', or ", other, one);
-      throw UserError(in_.name(), first_line_,
-                      fmt::format("'{} {}' may be an edge, or the numbers of vertices and edges; {}remove the "
-                                  "counts or give --format gset",
-                                  one, other, as_edge));
+               (list_.has_weights() ? rest_is_within(list_.weighted, one)
+                                    : rest_is_within(list_.graph.edges, one))) {
+      const std::string as_edge =
+          one == other ? "" : fmt::format("write an edge as '{} {}', or ", other, one);
+      throw UserError(
+          in_.name(), first_line_,
+          fmt::format("'{} {}' may be an edge, or the numbers of vertices and edges; {}remove the "
+                      "counts or give --format gset",
+                      one, other, as_edge));
     }
-    if (one == other && !reading_.drop_self_loops) throw UserError(in_.name(), first_line_, self_loop_cause(one));
+    if (one == other && !reading_.drop_self_loops)
+      throw UserError(in_.name(), first_line_, self_loop_cause(one));
   }
 
   void renumber() {
@@ -187,7 +198,9 @@ class EdgeListReader {
                           std::ranges::any_of(list_.weighted, [](const WeightedPair& edge) {
                             return edge.low == 0 || edge.high == 0;
                           });
-    const std::uint32_t base = reading_.first_vertex = reading_.joins ? reading_.joins->first : has_zero ? 0 : 1;
+    const std::uint32_t base = reading_.first_vertex = reading_.joins ? reading_.joins->first
+                                                       : has_zero     ? 0
+                                                                      : 1;
     const auto from_zero = [&](auto& edge) {
       edge.low -= base;
       edge.high -= base;
@@ -243,8 +256,8 @@ ListedGraph read_gset(Scanner& in, GraphReading& reading) {
     return 1.0;
   };
   list.graph.vertices = read_counted_pairs(in, kTerms, weigh, list.weighted);
-  refuse_new_variables(in, {list.graph.vertices, 0, header_line}, {kTerms.variables, kTerms.pairs, kMaxEdges, false},
-                       reading.joins);
+  refuse_new_variables(in, {list.graph.vertices, 0, header_line},
+                       {kTerms.variables, kTerms.pairs, kMaxEdges, false}, reading.joins);
   list.drop_self_loops();
   return list;
 }

@@ -110,7 +110,8 @@ class QuadraticCodec : public ProblemCodec {
 
   [[nodiscard]] Pieces read_pieces(const hdf5::FileReader& file, const std::string& group, Share share,
                                    std::size_t most) const override {
-    return [reader = std::make_shared<PairReader>(kind_, file, group, share, most)] { return reader->next(); };
+    return
+        [reader = std::make_shared<PairReader>(kind_, file, group, share, most)] { return reader->next(); };
   }
 
  private:
@@ -139,7 +140,8 @@ class QuboCodec final : public QuadraticCodec {
   QuboCodec() : QuadraticCodec(qubo_kind()) {}
 
   [[nodiscard]] std::vector<TextFormat> formats() const override {
-    const auto qbsolv = [](Scanner& in, const ReadOptions& options, Numbering& /*numbering*/) {
+    const auto qbsolv = [](Scanner& in, const ReadOptions& options, Numbering& numbering) {
+      numbering.first = 0;
       return Problem(qubo_kind(), read_qbsolv(in, maximizes(options.problem)));
     };
     const auto biqmac = [](Scanner& in, const ReadOptions& options, Numbering& /*numbering*/) {

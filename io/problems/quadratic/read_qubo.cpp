@@ -37,12 +37,14 @@ Quadratic read_qbsolv(Scanner& in, bool is_maximized) {
   const std::uint64_t header_line = in.line();
   in.skip_word();
   in.skip_spaces();
-  if (!is_keyword(in.word(), {"0", "0.0", "unconstrained"})) in.fail_expecting("the topology 0 after 'p qubo'");
+  if (!is_keyword(in.word(), {"0", "0.0", "unconstrained"}))
+    in.fail_expecting("the topology 0 after 'p qubo'");
   in.skip_word();
   const std::uint32_t variables = take_header_count(in, "variables", kMaxNodes);
   LineCount diagonal{"diagonal entries"};
   LineCount couplers{"couplers"};
-  for (LineCount* count : {&diagonal, &couplers}) count->promised = take_header_count(in, count->name, kMaxEdges);
+  for (LineCount* count : {&diagonal, &couplers})
+    count->promised = take_header_count(in, count->name, kMaxEdges);
   if (in.find_word_in_line()) in.fail_expecting("the end of the header");
 
   std::vector<WeightedPair> pairs;
@@ -68,7 +70,10 @@ Quadratic read_biqmac(Scanner& in, bool is_maximized, const Warn& warn) {
   std::vector<WeightedPair> pairs;
   const std::uint32_t variables = read_counted_pairs(
       in, {"variables", "variable", "entries"},
-      [&](std::uint32_t one, std::uint32_t other) { return take_closing_weight(in) * (one == other ? 1 : 2); }, pairs);
+      [&](std::uint32_t one, std::uint32_t other) {
+        return take_closing_weight(in) * (one == other ? 1 : 2);
+      },
+      pairs);
   settle_repeats(pairs, in.name(), warn);
   return make_quadratic(variables, std::move(pairs), is_maximized);
 }

@@ -8,7 +8,8 @@ void write_gset(const Quadratic& graph, const std::string& path) {
   write_bytes(path, [&](const ByteSink& sink) {
     sink(fmt::format("{} {}\n", graph.variables, graph.pairs.size()));
     BlockWriter out(sink);
-    for (const auto [low, high, weight] : graph.pairs) out.print(FMT_COMPILE("{} {} {}\n"), low + 1, high + 1, weight);
+    for (const auto [low, high, weight] : graph.pairs)
+      out.print(FMT_COMPILE("{} {} {}\n"), low + 1, high + 1, weight);
     out.flush();
   });
 }
@@ -22,7 +23,8 @@ void write_qbsolv(const Quadratic& qubo, const std::string& path, const std::str
     BlockWriter out(sink);
     for (const bool wants_diagonal : {true, false}) {
       for (const WeightedPair& pair : qubo.pairs) {
-        if (is_diagonal(pair) == wants_diagonal) out.print(FMT_COMPILE("{} {} {}\n"), pair.low, pair.high, pair.weight);
+        if (is_diagonal(pair) == wants_diagonal)
+          out.print(FMT_COMPILE("{} {} {}\n"), pair.low, pair.high, pair.weight);
       }
     }
     out.flush();

@@ -1,5 +1,6 @@
-// The cost over time.
+// The cost or the objective over time.
 
+import { find } from "./dom.js";
 import { exact } from "./numbers.js";
 import { Panel } from "./panel.js";
 import { BLUE, TimePlot, mark, wholeTicks } from "./plot.js";
@@ -8,16 +9,25 @@ import { view } from "./view.js";
 /** @typedef {(number | null)[]} Steps */
 /**
  * @typedef {{ edges: number[], cost: Steps, least: Steps, most: Steps, is_binned: boolean, is_length: boolean,
- *   additions: number[] }} Cost
+ *   additions: number[], objective: string | null, unit: number }} Cost
  */
 
 /** @param {Steps} steps */
 const known = steps => steps.flatMap(step => (step === null ? [] : [step]));
 
+/** Gives the steps as values of the objective, if there is one. */
+function inObjective(/** @type {Cost} */ answer) {
+  if (!answer.objective) return answer;
+  const scaled = (/** @type {Steps} */ steps) => known(steps).map(step => Number((step * answer.unit).toPrecision(15)));
+  const [least, most] = answer.unit < 0 ? [answer.most, answer.least] : [answer.least, answer.most];
+  return { ...answer, cost: scaled(answer.cost), least: scaled(least), most: scaled(most) };
+}
+
 /** Logarithmic if the burst at the start would flatten the rest. Adding 1 keeps a cost of 0 on the axis. */
 function axisFor(/** @type {Cost} */ answer) {
   const least = Math.min(...known(answer.least)), most = Math.max(...known(answer.most));
   const last = known(answer.cost).pop() || 0;
+  if (answer.objective) return { place: (/** @type {number} */ cost) => cost, settings: {}, remark: "" };
   if (most <= 8 * Math.max(last, 5)) {
     const room = Math.max(0.06 * (most - least), 0.3);
     const settings = { range: [least - room, most + room], exponentformat: "none", ...wholeTicks(most - least) };
@@ -38,7 +48,9 @@ function axisFor(/** @type {Cost} */ answer) {
 export function costPanel(element, trace) {
   const plot = new TimePlot(element);
   const question = () => ({ trace, from: view.from, to: view.to });
-  return new Panel(element, "cost", question, async (/** @type {Cost} */ answer, content) => {
+  return new Panel(element, "cost", question, async (/** @type {Cost} */ given, content) => {
+    const answer = inObjective(given);
+    find(element, "h2").textContent = answer.objective ? "Objective" : "Cost";
     const costs = known(answer.cost);
     content.hidden = costs.length === 0;
     if (content.hidden) return "No tour was complete by the end of this range.";
@@ -54,7 +66,7 @@ export function costPanel(element, trace) {
     };
     const band = { line: { shape: "hv", width: 0 }, hoverinfo: "skip", fillcolor: "#2563a833" };
     const envelope = [{ ...line(answer.least), ...band }, { ...line(answer.most), ...band, fill: "tonexty" }];
-    const title = { text: answer.is_length ? "Tour length" : "Violated" };
+    const title = { text: answer.objective || (answer.is_length ? "Tour length" : "Violated") };
     await plot.draw([
       ...answer.is_binned ? envelope : [],
       {
