@@ -63,9 +63,9 @@ Temperatures temperatures_for(const Couplings& couplings) {
   const auto weak = strongest.begin() + std::ssize(strongest) / 10;
   std::ranges::nth_element(strongest, weak);
   const double firmness = mean_firmness(couplings);
-  const double hot = knob("HOT", 0.3) * (firmness > 0 ? firmness : mean);
+  const double hot = knob("HOT", 0.33) * (firmness > 0 ? firmness : mean);
   // Weakly linked variables freeze later.
-  return {hot, hot / knob("RATIO", 5) * std::min(1.0, 2 * *weak / mean)};
+  return {hot, hot / knob("RATIO", 3.5) * std::min(1.0, 2 * *weak / mean)};
 }
 
 const std::array<double, 1U << kKickBits>& kick_quantiles() {
@@ -84,7 +84,7 @@ std::array<CoolingStage, kCoolingStages> cooling_stages(Temperatures temperature
   double ratio = temperatures.cold / temperatures.hot;
   for (std::size_t parts = 1; parts < kCoolingStages; parts *= 2) ratio = std::sqrt(ratio);
   double temperature = temperatures.hot;
-  const auto quench = static_cast<std::size_t>(knob("QUENCH", 16));
+  const auto quench = static_cast<std::size_t>(knob("QUENCH", 40));
   for (std::size_t stage = 0; stage < kCoolingStages; ++stage, temperature *= ratio) {
     const double left =
         std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / static_cast<double>(quench));

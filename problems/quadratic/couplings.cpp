@@ -38,7 +38,6 @@ class CouplingCost final : public Cost {
   }
 
   void expect(std::span<const Value> values, std::span<const Change> changes) const override {
-    if (couplings_.links.items.size() < kLinksInCache) return;
     for (const Change& change : changes) {
       __builtin_prefetch(&couplings_.links.starts[change.variable]);
       __builtin_prefetch(&couplings_.biases[change.variable]);
@@ -48,6 +47,7 @@ class CouplingCost final : public Cost {
       __builtin_prefetch(links.data());
       __builtin_prefetch(links.data() + links.size());
     }
+    if (couplings_.size() < kValuesInCache) return;
     for (const Change& change : changes) {
       for (const Couplings::Link link : couplings_.links[change.variable])
         __builtin_prefetch(&values[link.variable]);
@@ -55,7 +55,7 @@ class CouplingCost final : public Cost {
   }
 
  private:
-  static constexpr std::size_t kLinksInCache = 100'000;
+  static constexpr NodeId kValuesInCache = 50'000;
 
   Couplings couplings_;
 };

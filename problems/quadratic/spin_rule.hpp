@@ -28,8 +28,8 @@ struct Spin : RuleDefaults {
     std::int32_t field;
     /// In this anneal.
     std::uint32_t ticks;
-    /// With the ticks, it decides each kick.
-    std::uint32_t key;
+    /// A linear congruential generator, whose high bits choose each kick.
+    std::uint32_t dice;
     std::uint8_t value;
     /// Its place in `paces`.
     std::uint8_t anneals : 6;
@@ -62,7 +62,7 @@ struct Spin : RuleDefaults {
   }
   static void start(Node node, Value value, std::uint64_t random) {
     node->value = value & 1;
-    node->key = static_cast<std::uint32_t>(random);
+    node->dice = static_cast<std::uint32_t>(random);
   }
   static Value value(Node node) { return node->value; }
   static Port announcement(Node node) { return 1U + node->value; }
@@ -74,7 +74,6 @@ struct Spin : RuleDefaults {
 
   static void absorb(Node node, Port input) {
     if (input == kCue) [[unlikely]] {
-      node->key = static_cast<std::uint32_t>(subdraw(node->key, node->ticks));
       node->ticks = 0;
       ++node->anneals;
       return;
@@ -100,7 +99,8 @@ struct Spin : RuleDefaults {
     const std::uint64_t ticks = node->ticks++;
     const Stage stage =
         stages[std::min(ticks * paces[node->anneals] >> kPaceFractionBits, kCoolingStages - 1)];
-    const std::int64_t kick = kicks[subdraw(0, ticks << 32 | node->key) >> (64 - kKickBits)];
+    const std::int64_t kick = kicks[node->dice >> (32 - kKickBits)];
+    node->dice = node->dice * 0x915f77f5U + 1;
     const std::int64_t rise = std::int64_t{node->field} * (1 - 2 * node->value);
     return rise * (1 << kKickFractionBits) < stage.temperature * (kick - stage.reluctance);
   }

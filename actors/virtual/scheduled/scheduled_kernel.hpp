@@ -178,6 +178,7 @@ class ScheduledKernel final : public Kernel {
           next_batch_ += scout_.batch();
         }
         if (scouts) scout_.look_past_tick(tick);
+        scout_.bring_nearer(tick);
         run_tick(state_.tables.node_at((tick++)->node), time);
       }
       if (courier_.has_emitted()) courier_.send_emitted();

@@ -43,11 +43,14 @@ class Scout {
     tries_ticks_ = state_.gateway != nullptr || surprises * kTicksForASurprise > ticks;
   }
 
-  /// Fetches a node of the next batch, and brings one of this batch nearer.
-  void look_past_tick(const Tick* tick) const {
-    constexpr std::size_t kNear = 6;
-    tables_.prefetch_node(tick[kBatch].node);
-    fetch_soon(tables_.nodes.data() + tick[kNear].node);
+  /// Fetches a node of the next batch.
+  void look_past_tick(const Tick* tick) const { tables_.prefetch_node(tick[kBatch].node); }
+  /// Brings one of this batch into the nearest cache, which even small tables outgrow.
+  void bring_nearer(const Tick* tick) const {
+    constexpr std::size_t kNear = 8;
+    const Word* node = tables_.nodes.data() + tick[kNear].node;
+    fetch_soon(node);
+    fetch_soon(node + NodeHead::kWords + 3);
   }
 
   /// The nodes themselves should have been fetched already.
