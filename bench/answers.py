@@ -32,10 +32,11 @@ def violated_clauses(path: Path, solution: list[int]) -> int:
 
 
 def violated_edges(path: Path, solution: list[int], colors: int) -> int:
+    """Self loops do not count, since a graph that has any runs only with --drop-self-loops."""
     rows = rows_of(path)
     if len(solution) != int(next(rows)[2]) or not all(1 <= color <= colors for color in solution):
         raise Failure(f"{path}: the solution does not give each vertex one of {colors} colours")
-    edges = ((int(row[1]), int(row[2])) for row in rows if row[0] == "e")
+    edges = ((int(row[1]), int(row[2])) for row in rows if row[0] == "e" and row[1] != row[2])
     return len({frozenset((a, b)) for a, b in edges if solution[a - 1] == solution[b - 1]})
 
 

@@ -175,7 +175,8 @@ class QuietVertex(Node):
     ONE = 2**31
 
     def start(self):
-        self.repeat, self.bits = int(self.run.options["param"]["repeat"]), self.run.options["colors"].bit_length()
+        self.repeat = int(self.run.options["param"]["repeat"])
+        self.bits = self.run.options["colors"].bit_length()
         self.heard, self.noise, self.announcement = {}, self.ONE // 4, self.value + 1
         self.ticks, self.draws = self.random * self.repeat >> 64, self.random % 2**32
 

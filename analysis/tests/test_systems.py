@@ -28,7 +28,7 @@ def test_traffic_adds_up_and_an_encoded_graph_is_drawn(tmp_path, line):
 
 def traced(folder, problem, fixed, options):
     (folder / "problem").write_text(problem)
-    subprocess.run([PROGRAM, "solve", "problem", "--fixed", "-", "--json", "--trace", "trace", *options.split()],
+    subprocess.run([PROGRAM, *f"solve problem --fixed - --json --trace trace {options}".split()],
                    input=fixed, text=True, cwd=folder, check=True)
     return oscillon.Trace(folder / "trace")
 

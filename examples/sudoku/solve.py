@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Solves a Sudoku as a colouring with fixed vertices.
 
-Each cell is a vertex and each digit a colour. An edge joins two cells of one row, column or box, and the clues
-are fixed. A puzzle is 81 cells, row by row: a digit for a clue, and . or 0 for a blank.
+Each cell is a vertex and each digit a colour. An edge joins two cells of one row, column or box, and the
+clues are fixed. A puzzle is 81 cells, row by row: a digit for a clue, and . or 0 for a blank.
 """
 
 import argparse
@@ -44,14 +44,15 @@ def main() -> None:
         folder = Path(name)
         write_problem(cells, folder)
         done = subprocess.run(
-            [options.program, "solve", folder / "sudoku.col", "--colors", "9", "--fixed", folder / "clues.txt",
-             "--system", "coloring-quiet", "--cycles", options.cycles, "--json", *others], stdout=subprocess.PIPE)
+            [options.program, "solve", folder / "sudoku.col", "--fixed", folder / "clues.txt",
+             "--colors", "9", "--system", "coloring-quiet", "--cycles", options.cycles, "--json", *others],
+            stdout=subprocess.PIPE)
     if done.returncode != 0:
         sys.exit(done.returncode)
 
     result = json.loads(done.stdout)
     if result["cost"] != 0:
-        sys.exit(f"no solution in {result['cycles']:,.0f} cycles; the fewest clashes were {result['best_cost']}")
+        sys.exit(f"no solution in {result['cycles']:,.0f} cycles; at best, {result['best_cost']} clashes")
     for first in range(0, CELLS, 9):
         print(*result["solution"][first:first + 9])
     print(f"solved in {result['cycles']:,.1f} cycles")

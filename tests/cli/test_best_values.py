@@ -21,7 +21,9 @@ def problems_without_a_solution(scratch):
 
 
 def cost_of(line, values):
-    return violated_edges("crowded.col", values, 3) if ".col" in line else violated_clauses("crowded.cnf", values)
+    if ".col" in line:
+        return violated_edges("crowded.col", values, 3)
+    return violated_clauses("crowded.cnf", values)
 
 
 def best_of(parsed):
@@ -31,7 +33,7 @@ def best_of(parsed):
 @pytest.mark.parametrize("line", [
     *(f"crowded.cnf --system {system}" for system in NETWORKS + BASELINES),
     "crowded.cnf --system gsat --param patience=0.2",
-    *(f"crowded.col --colors 3 --system {system}" for system in ("coloring", "coloring-quiet", "coloring-chip"))])
+    *(f"crowded.col --colors 3 --system coloring{ending}" for ending in ("", "-quiet", "-chip"))])
 def test_the_best_values_are_those_at_which_a_target_stops_the_same_run(line):
     whole = result(f"solve {line} --cycles 150")
     assert whole["status"] == "unknown"

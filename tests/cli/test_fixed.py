@@ -27,8 +27,9 @@ def keeps_literals(parsed):
 
 
 @pytest.mark.parametrize("options", [
-    "sat", "sat --param restart=10", "sat-quiet", "sat-quiet --loss 0.1", "sat-chip", "sat-spiking", "sat-complete",
-    "sat-relaxation --param restart=3", "sat --param restart=5 --engine realtime --period-ms 2"])
+    "sat", "sat --param restart=10", "sat-quiet", "sat-quiet --loss 0.1", "sat-chip", "sat-spiking",
+    "sat-complete", "sat-relaxation --param restart=3",
+    "sat --param restart=5 --engine realtime --period-ms 2"])
 def test_no_network_ever_changes_a_fixed_variable(options):
     parsed = result(f"{CROWDED} --system {options} --cycles 40 --trace trace")
     assert keeps_literals(parsed) and parsed["fixed_variables"] == len(LITERALS)
@@ -44,14 +45,15 @@ def test_no_baseline_does(options):
     assert keeps_literals(parsed) and violated_clauses("crowded.cnf", parsed["solution"]) == parsed["cost"]
 
 
-@pytest.mark.parametrize("system", ["sat", "sat-quiet", "sat-chip", "sat-spiking", "sat-relaxation", "sat-complete",
-                                    "probsat", "walksat", "gsat"])
+@pytest.mark.parametrize("system", ["sat", "sat-quiet", "sat-chip", "sat-spiking", "sat-relaxation",
+                                    "sat-complete", "probsat", "walksat", "gsat"])
 def test_half_a_solution_is_completed_whatever_the_start(system):
     solution = result("solve formula.cnf --system probsat")["solution"]
     write("half.txt", " 0 / ".join(map(str, solution[::2])))
     write("opposite.txt", " ".join(str(-literal) for literal in solution))
     parsed = result(f"solve formula.cnf --system {system} --fixed half.txt --init opposite.txt --cycles 1e5")
-    assert parsed["solution"][::2] == solution[::2] and violated_clauses("formula.cnf", parsed["solution"]) == 0
+    assert parsed["solution"][::2] == solution[::2]
+    assert violated_clauses("formula.cnf", parsed["solution"]) == 0
 
 
 @pytest.mark.parametrize("system, colors", [("coloring", 3), ("coloring-quiet", 3), ("coloring-chip", 3),
@@ -86,7 +88,8 @@ def test_they_hold_against_additions():
     write("more.cnf", "p cnf 3 2 / -1 2 0 / 1 3 0")
     parsed = result(f"solve {write('f.cnf', 'p cnf 3 1 / -2 -3 0')} --fixed - --add 5:more.cnf", input="1")
     assert parsed["solution"] == [1, 2, -3]
-    line = f"solve {write('g.col', 'p edge 3 1 / e 1 2')} --colors 2 --add 5:{write('more.col', 'p edge 3 1 / e 2 3')}"
+    write("more.col", "p edge 3 1 / e 2 3")
+    line = f"solve {write('g.col', 'p edge 3 1 / e 1 2')} --colors 2 --add 5:more.col"
     assert result(f"{line} --fixed -", input="3 2")["solution"] == [2, 1, 2]
     assert "violate the edge of 2 (line 1) and 3 (line 2)" in refusal(f"{line} --fixed -", input="2 1\n3 1")
 
@@ -97,7 +100,8 @@ def test_vertices_are_numbered_as_in_the_graph():
     assert "numbered from 0" in refusal(line, input="4 1")
 
 
-@pytest.mark.parametrize("text", ["\ufeffvertex,colour\r\n1,3\r\n2,1\r\n8,3\r\n", 'sep=;\n"8";"3"\n2;1\n1;3.0',
+@pytest.mark.parametrize("text", ["\ufeffvertex,colour\r\n1,3\r\n2,1\r\n8,3\r\n",
+                                  'sep=;\n"8";"3"\n2;1\n1;3.0',
                                   "# clues\n1\t3 \n\n2 1\n8 3\n1 3\n"])
 def test_lines_are_read_as_people_save_them(text):
     line = "solve petersen.col --colors 3 --fixed"
@@ -149,6 +153,7 @@ def test_the_example_solves_a_sudoku():
     done = subprocess.run([sys.executable, "sudoku/solve.py", "sudoku/puzzle.txt", "--program", PROGRAM],
                           capture_output=True, text=True, check=True)
     grid = [row.split() for row in done.stdout.splitlines()[:9]]
-    boxes = [[grid[top + cell // 3][left + cell % 3] for cell in range(9)] for top in (0, 3, 6) for left in (0, 3, 6)]
+    boxes = [[grid[top + cell // 3][left + cell % 3] for cell in range(9)]
+             for top in (0, 3, 6) for left in (0, 3, 6)]
     assert all(sorted(group) == list("123456789") for group in [*grid, *zip(*grid), *boxes])
     assert all(clue in (".", digit) for clue, digit in zip(puzzle, sum(grid, []), strict=True))

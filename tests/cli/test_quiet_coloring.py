@@ -54,4 +54,5 @@ def test_it_takes_as_many_colours_and_neighbours_as_its_ports_allow():
     write("same.txt", " ".join(["65535"] * 4))
     parsed = result(f"solve {star(3)} --colors 65535 --system coloring-quiet --init same.txt")
     assert violated_edges("star.col", parsed["solution"], 65535) == 0
-    assert "at most 4096 neighbours" in refusal(f"compile {star(4097)} --colors 32768 --system coloring-quiet -o s.h5")
+    line = f"compile {star(4097)} --colors 32768 --system coloring-quiet -o star.h5"
+    assert "at most 4096 neighbours" in refusal(line)

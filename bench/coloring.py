@@ -1,0 +1,107 @@
+#!/usr/bin/python3
+"""The quiet colouring network beside its targets and the paper's rule, and under latency and loss.
+
+Nothing is timed, so the output is the same on every machine. Every answer is checked here.
+The data folder holds coloring/ with its status.csv.
+"""
+
+import argparse
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+from answers import check_answer
+from common import (TARGET_HEADER, Bench, Result, add_data_option, argument_parser, figure, print_table,
+                    run_script, target_row)
+from quiet_runs import is_solved, median_flips, median_to_solution, solved_of
+
+QUIET, PAPERS = "coloring-quiet", "coloring"
+CYCLE_NS = 500
+# With a tile for each vertex, every event crosses the two links of a bus.
+LATENCIES = {f"Latency {cycles:g}": ["--fabric", "bus", "--tile-size", "1", "--placement", "linear",
+                                     "--fabric-param", f"link.latency_ns={cycles * CYCLE_NS / 2:g}"]
+             for cycles in (0.1, 0.5, 1, 4)}
+NOISES = {f"`{options}`": options.split()
+          for options in ("--delay 0.1", "--delay 1", "--loss 0.01", "--loss 0.1", "--loss 0.3")}
+
+
+def solve_seeds(bench: Bench, file: Path, colors: int, limit: int, system: str, *options: str,
+                seeds: int = 5) -> list[Result]:
+    results = [bench.oscillon("solve", file, "--colors", colors, "--drop-self-loops", "--system", system,
+                              "--cycles", limit, "--seed", seed + 1, *options)
+               for seed in range(1 if bench.quick else seeds)]
+    for result in results:
+        check_answer(file, result, colors)
+    return results
+
+
+def median_cycles(results: Sequence[Result]) -> str:
+    return median_to_solution(results, (result["cycles"] for result in results))
+
+
+def outcome(results: Sequence[Result]) -> list[str]:
+    return [solved_of(results), median_cycles(results)]
+
+
+def is_mostly_solved(results: Sequence[Result]) -> bool:
+    return 2 * sum(map(is_solved, results)) > len(results)
+
+
+def public_graphs(bench: Bench, data: Path | None) -> None:
+    if data is None:
+        print("The public graphs are left out: give their folder with --data or OSCILLON_DATA.\n")
+        return
+    with (data / "coloring/status.csv").open(newline="") as lines:
+        # The one binary file is a copy of a text file.
+        graphs = [row for row in csv.DictReader(lines) if row["file"].endswith(".col")]
+    limit = 100 if bench.quick else 100_000
+    rows, solved = [], 0
+    for graph in graphs:
+        file, colors = data / "coloring" / graph["file"], int(graph["best_known_colors"])
+        ours, theirs = (solve_seeds(bench, file, colors, limit, system) for system in (QUIET, PAPERS))
+        solved += is_mostly_solved(ours)
+        rows.append([file.stem, colors, *outcome(ours), *outcome(theirs)])
+    print(f"The public graphs at their best known counts, in at most {limit:,} cycles.\n")
+    print_table(["Graph", "Colours", f"`{QUIET}`: solved", "Median cycles", f"`{PAPERS}`: solved",
+                 "Median cycles"], rows)
+    print_table(TARGET_HEADER,
+                [target_row("Graphs solved in the median", [solved], "", len(graphs) - 1, len(graphs))])
+
+
+def large_graph(bench: Bench, _: Path | None) -> None:
+    vertices, limit = 1000 if bench.quick else 100_000, 3000
+    results = solve_seeds(bench, bench.graph(vertices, 6), 4, limit, QUIET)
+    print(f"A random graph of {vertices:,} vertices and mean degree 6, with 4 colours.\n")
+    row = target_row("Cycles", (result["cycles"] for result in results), "", limit, under=True)
+    print_table([*TARGET_HEADER, "Solved", "Median flips"],
+                [[*row, solved_of(results), median_flips(results)]])
+
+
+def latency_and_loss(bench: Bench, _: Path | None) -> None:
+    vertices, limit = (100, 1000) if bench.quick else (2000, 20_000)
+    rows = []
+    for name, options in {"Instant delivery": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
+        results = solve_seeds(bench, bench.graph(vertices, 6), 4, limit, QUIET, "--cycle-ns", str(CYCLE_NS),
+                              *options, seeds=15)
+        rows.append([name, *outcome(results), median_flips(results),
+                     figure(median(result["events"]["emitted"] for result in results))])
+    print(f"A random graph of {vertices:,} vertices and mean degree 6, with 4 colours, in at most {limit:,} "
+          "cycles. Latencies are in cycles, on every edge.\n")
+    print_table(["Delivery", "Solved", "Median cycles", "Flips", "Events emitted"], rows)
+
+
+SECTIONS = {"public": public_graphs, "large": large_graph, "delivery": latency_and_loss}
+
+
+def measure(bench: Bench, options: argparse.Namespace) -> None:
+    for name in options.only:
+        SECTIONS[name](bench, options.data)
+
+
+if __name__ == "__main__":
+    parser = argument_parser(__doc__)
+    add_data_option(parser)
+    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS,
+                        help="run just these sections")
+    run_script(parser, measure)
