@@ -25,7 +25,7 @@ class Annealer final : public Sweeper {
         signs_(values_.size()) {
     links_.starts = couplings.links.starts;
     links_.items.reserve(couplings.links.items.size());
-    for (const Couplings::Link link : couplings.links.items)
+    for (const Couplings::Link& link : couplings.links.items)
       links_.items.push_back({link.variable, static_cast<Number>(link.weight)});
     for (NodeId variable = 0; variable < values_.size(); ++variable) {
       if (couplings.reach(variable) == 0) continue;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
+#include <numeric>
 #include <vector>
 
 #include "model/random.hpp"
@@ -11,15 +11,16 @@
 namespace oscillon {
 namespace {
 
-double knob(const char* name, double usual) {
-  const char* text = std::getenv(name);
-  return text ? std::atof(text) : usual;
-}
-
 constexpr int kSweepsOfDescent = 4;
+constexpr double kHotShareOfFirmness = 0.35;
+constexpr double kColdShareOfHot = 0.27;
+constexpr double kMostColdShareOfStrength = 0.25;
+/// In these last stages the temperature falls to 0, while the reluctance rises to its last value.
+constexpr double kStagesOfQuench = 40;
+constexpr double kLastReluctance = 3;
 
-/// By variable: what it would cost to flip, and its value, after a short descent from fixed random values.
-/// Returns the mean of that cost over the variables that are set, or over the others if theirs is lower.
+/// What a flip would cost after a short descent from fixed random values, as a mean over the variables that
+/// are then set, or over the others if theirs is lower.
 double mean_firmness(const Couplings& couplings) {
   std::vector<std::uint8_t> values(couplings.size());
   for (NodeId variable = 0; variable < couplings.size(); ++variable)
@@ -41,31 +42,30 @@ double mean_firmness(const Couplings& couplings) {
   return std::min(sums[0] / counts[0], sums[1] / counts[1]);
 }
 
-/// By variable with links: the greatest of their weights.
-std::vector<double> strongest_links(const Couplings& couplings) {
-  std::vector<double> strongest;
+/// By variable with links: the root of the sum of their squared weights.
+std::vector<double> strengths_of(const Couplings& couplings) {
+  std::vector<double> strengths;
   for (NodeId variable = 0; variable < couplings.size(); ++variable) {
-    std::int64_t weight = 0;
-    for (const Couplings::Link link : couplings.links[variable])
-      weight = std::max(weight, std::abs(link.weight));
-    if (weight != 0) strongest.push_back(static_cast<double>(weight));
+    double squares = 0;
+    for (const Couplings::Link& link : couplings.links[variable])
+      squares += static_cast<double>(link.weight) * static_cast<double>(link.weight);
+    if (squares > 0) strengths.push_back(std::sqrt(squares));
   }
-  return strongest;
+  return strengths;
 }
 
 }  // namespace
 
 Temperatures temperatures_for(const Couplings& couplings) {
-  std::vector<double> strongest = strongest_links(couplings);
-  if (strongest.empty()) return {0, 0};
-  double mean = 0;
-  for (const double weight : strongest) mean += weight / static_cast<double>(strongest.size());
-  const auto weak = strongest.begin() + std::ssize(strongest) / 10;
-  std::ranges::nth_element(strongest, weak);
+  std::vector<double> strengths = strengths_of(couplings);
+  if (strengths.empty()) return {0, 0};
+  const double mean = std::accumulate(strengths.begin(), strengths.end(), 0.0) / static_cast<double>(strengths.size());
+  const auto weak = strengths.begin() + std::ssize(strengths) / 10;
+  std::ranges::nth_element(strengths, weak);
   const double firmness = mean_firmness(couplings);
-  const double hot = knob("HOT", 0.33) * (firmness > 0 ? firmness : mean);
-  // Weakly linked variables freeze later.
-  return {hot, hot / knob("RATIO", 3.5) * std::min(1.0, 2 * *weak / mean)};
+  const double hot = kHotShareOfFirmness * (firmness > 0 ? firmness : mean);
+  // Weakly linked variables freeze later, however firmly the others are held.
+  return {hot, std::min(kColdShareOfHot * hot * std::min(1.0, 2 * *weak / mean), kMostColdShareOfStrength * *weak)};
 }
 
 const std::array<double, 1U << kKickBits>& kick_quantiles() {
@@ -84,11 +84,10 @@ std::array<CoolingStage, kCoolingStages> cooling_stages(Temperatures temperature
   double ratio = temperatures.cold / temperatures.hot;
   for (std::size_t parts = 1; parts < kCoolingStages; parts *= 2) ratio = std::sqrt(ratio);
   double temperature = temperatures.hot;
-  const auto quench = static_cast<std::size_t>(knob("QUENCH", 40));
   for (std::size_t stage = 0; stage < kCoolingStages; ++stage, temperature *= ratio) {
     const double left =
-        std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / static_cast<double>(quench));
-    stages[stage] = {temperature * left, knob("TIE", 0) + knob("FADE", 3) * (1 - left)};
+        std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / kStagesOfQuench);
+    stages[stage] = {temperature * left, kLastReluctance * (1 - left)};
   }
   return stages;
 }

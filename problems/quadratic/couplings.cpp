@@ -49,7 +49,7 @@ class CouplingCost final : public Cost {
     }
     if (couplings_.size() < kValuesInCache) return;
     for (const Change& change : changes) {
-      for (const Couplings::Link link : couplings_.links[change.variable])
+      for (const Couplings::Link& link : couplings_.links[change.variable])
         __builtin_prefetch(&values[link.variable]);
     }
   }
@@ -90,7 +90,7 @@ void Couplings::fix(const FixedValues& fixed) {
   const GivenValues values = fixed.by_variable(size());
   Jagged<Link> kept;
   for (NodeId variable = 0; variable < size(); ++variable) {
-    for (const Link link : links[variable]) {
+    for (const Link& link : links[variable]) {
       if (const std::optional<Value> value = values[link.variable]) {
         biases[variable] += link.weight * *value;
       } else if (!values[variable]) {
@@ -105,7 +105,7 @@ void Couplings::fix(const FixedValues& fixed) {
 
 std::int64_t Couplings::reach(NodeId variable) const {
   std::int64_t sum = std::abs(biases[variable]);
-  for (const Link link : links[variable]) sum += std::abs(link.weight);
+  for (const Link& link : links[variable]) sum += std::abs(link.weight);
   return sum;
 }
 

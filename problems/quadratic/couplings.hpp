@@ -18,6 +18,7 @@ void list_pair(NodeId low, NodeId high, std::int64_t cost, Constraints& pairs);
 /// A cost of variables that are 0 or 1, as each of them sees it. Setting one adds its *field*: its bias, and
 /// the weights of its links to those that are set.
 struct Couplings {
+  /// Take one by reference: reading a fresh copy stalls the processor.
   struct [[gnu::packed]] Link {
     NodeId variable;
     std::int64_t weight;
@@ -32,7 +33,7 @@ struct Couplings {
   [[nodiscard]] NodeId size() const { return links.size(); }
   [[nodiscard]] std::int64_t field(NodeId variable, const auto& values) const {
     std::int64_t sum = biases[variable];
-    for (const Link link : links[variable]) sum += link.weight * values[link.variable];
+    for (const Link& link : links[variable]) sum += link.weight * values[link.variable];
     return sum;
   }
   /// No field of this variable is further from 0. One with no reach is never to be flipped.

@@ -32,7 +32,7 @@ Network wire_spins(const Couplings& couplings) {
     if (couplings.links[variable].size() >= kMaxPort / 2)
       throw UserError("a variable has more neighbours than the limit of " + std::to_string(kMaxPort / 2 - 1));
     settings.assign(1, even_word(couplings.biases[variable]));
-    for (const Couplings::Link link : couplings.links[variable]) {
+    for (const Couplings::Link& link : couplings.links[variable]) {
       settings.push_back(even_word(link.weight));
       network.lists.items.push_back({link.variable, Spin::input_of(inputs_taken[link.variable]++)});
     }
