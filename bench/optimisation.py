@@ -145,8 +145,28 @@ def latency_and_loss(bench: Bench, data: Path | None) -> None:
     print_table(["Delivery", *(instance.name for instance in instances), "Events emitted on G22"], rows)
 
 
+def on_loihi(bench: Bench, data: Path | None) -> None:
+    """The nodes' energies are those of a neuron's update and a synapse's event in SANA-FE's model of Loihi."""
+    instance = GSET["G22"]
+    target = 1 if bench.quick else math.ceil(0.99 * instance.best)
+    machine = ("--fabric loihi --tile-size 256 --fabric-param energy.tick_pj=72.8"
+               " --fabric-param energy.delivery_pj=35.5").split()
+    rows = []
+    for cycle_ns in (5000, 500):
+        results = solve_seeds(bench, located(bench, data, instance), instance, *machine, "--cycle-ns", cycle_ns,
+                              "--target", target, "--param", "anneal=100", seeds=15)
+        if any(result["status"] != "solved" for result in results):
+            raise Failure(f"{instance.name} did not reach {target}")
+        rows.append([f"{cycle_ns:,} ns", median_and_range(result["cycles"] for result in results),
+                     median_and_range(result["cycles"] * cycle_ns / 1e6 for result in results),
+                     *(figure(median(1e6 * result["energy"][part] for result in results))
+                       for part in ("nodes", "links", "total"))])
+    print(f"G22 to a cut of {target:,} with `{' '.join(machine)} --param anneal=100`. All is modelled.\n")
+    print_table(["Cycle", "Cycles", "Model time, ms", "Nodes, µJ", "Links, µJ", "Total, µJ"], rows)
+
+
 SECTIONS = {"gset": gset, "qubo": qubo, "mis": independent_sets, "glass": glass, "speed": speed, "race": race,
-            "delivery": latency_and_loss}
+            "loihi": on_loihi, "delivery": latency_and_loss}
 
 
 def measure(bench: Bench, options: argparse.Namespace) -> None:

@@ -26,12 +26,14 @@ struct Measure {
 };
 
 constexpr std::array kMeasures{Measure{"cycles", "cycles", true}, Measure{"best_cost", "best cost", false},
-                               Measure{kLatency, "latency", false},
+                               Measure{"objective", "objective", false}, Measure{kLatency, "latency", false},
                                Measure{"fabric.energy_joules", "joules", true}};
 
 /// Links over which nothing arrived have no latency, though a result gives it as 0.
 bool has_figure(const Json& row, const std::string& key) {
   if (!row.contains(key) || !row.at(key).is_number()) return false;
+  // Such a cost is only the objective in other units.
+  if (key == "best_cost" && row.contains("objective")) return false;
   return key != kLatency || row.at(key) != 0 || row.value(kLinks, Json(0)) == 0;
 }
 
