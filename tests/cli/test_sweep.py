@@ -150,7 +150,7 @@ def test_a_failed_run_is_a_row_and_names_stay_text():
     ("[vary] / loss = [0, 0.0]", ":4: 'loss' lists '0' twice"),
     ("tile-size = 8 / [vary] / tile_size = [16]", ":5: 'tile_size' sets what line 3 has set"),
     ('param = "skip=2" / [vary] / param.skip = [3]', ":5: 'param.skip' sets what line 3 has set"),
-    ("param.repeat = 1", ":3: param.repeat = 1: --param repeat: the system sat "),
+    ("param.patience = 1", ":3: param.patience = 1: --param patience: the system sat "),
     ("colors = 3 / param.x = 1", ":4: param.x = 1: --param x: the system coloring "),
     ('[vary] / "param.skipp" = [2]', ":4: param.skipp = 2: "),
     ('param.skip = 2 / [vary] / system = ["sat", "probsat"]', ":3: param.skip = 2: "),

@@ -158,7 +158,8 @@ TEST_CASE("an edge list counts from 0 if it holds a 0") {
     CHECK(graph_of(text) == Graph{4, {{0, 1}, {1, 3}}});
   }
   check_refusals(strict, {{"4 2\n1 2\n2 4\n", "input:1: '4 2' may be an edge, or the numbers of"},
-                          {"1 2\n2 3 0.5\n", "input:2: an edge list has two numbers a line"},
+                          {"1 2\n2 3\n3 4 0.5\n", "input:3: an edge list has two numbers a line"},
+{"1 2\n2 3 0.5\n", "input:2: vertex 2 is out of range: the header declares 1 vertices"},
                           {"1 2\n3", "cut short"},
                           {"1 2\nbob carol", "found 'bob'"},
                           {"1 2\ncarol bob", "found 'carol'"},
