@@ -9,28 +9,28 @@ import argparse
 import csv
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import median
 
 from answers import check_answer
-from common import (TARGET_HEADER, Bench, Result, add_data_option, argument_parser, figure, print_table,
-                    run_script, target_row)
+from common import (TARGET_HEADER, Bench, Result, add_data_option, argument_parser, print_table, run_script,
+                    target_row)
 from quiet_runs import is_solved, median_flips, median_to_solution, solved_of
 
 QUIET, PAPERS = "coloring-quiet", "coloring"
-CYCLE_NS = 500
+SEEDS = 5
+DEFAULT_CYCLE_NS = 500
 # With a tile for each vertex, every event crosses the two links of a bus.
 LATENCIES = {f"Latency {cycles:g}": ["--fabric", "bus", "--tile-size", "1", "--placement", "linear",
-                                     "--fabric-param", f"link.latency_ns={cycles * CYCLE_NS / 2:g}"]
-             for cycles in (0.1, 0.5, 1, 4)}
+                                     "--fabric-param", f"link.latency_ns={cycles * DEFAULT_CYCLE_NS / 2:g}"]
+             for cycles in (0.1, 0.5, 1, 4, 8)}
 NOISES = {f"`{options}`": options.split()
           for options in ("--delay 0.1", "--delay 1", "--loss 0.01", "--loss 0.1", "--loss 0.3")}
 
 
-def solve_seeds(bench: Bench, file: Path, colors: int, limit: int, system: str, *options: str,
-                seeds: int = 5) -> list[Result]:
+def solve_seeds(bench: Bench, file: Path, colors: int, limit: int, system: str,
+                *options: str) -> list[Result]:
     results = [bench.oscillon("solve", file, "--colors", colors, "--drop-self-loops", "--system", system,
                               "--cycles", limit, "--seed", seed + 1, *options)
-               for seed in range(1 if bench.quick else seeds)]
+               for seed in range(1 if bench.quick else SEEDS)]
     for result in results:
         check_answer(file, result, colors)
     return results
@@ -78,17 +78,19 @@ def large_graph(bench: Bench, _: Path | None) -> None:
                 [[*row, solved_of(results), median_flips(results)]])
 
 
-def latency_and_loss(bench: Bench, _: Path | None) -> None:
-    vertices, limit = (100, 1000) if bench.quick else (2000, 20_000)
+def latency_and_loss(bench: Bench, data: Path | None) -> None:
+    vertices, limit = (100, 100) if bench.quick else (2000, 20_000)
+    header = ["Delivery", "Random: solved", "Cycles", "Flips", "Events emitted"]
     rows = []
-    for name, options in {"Instant delivery": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
-        results = solve_seeds(bench, bench.graph(vertices, 6), 4, limit, QUIET, "--cycle-ns", str(CYCLE_NS),
-                              *options, seeds=15)
-        rows.append([name, *outcome(results), median_flips(results),
-                     figure(median(result["events"]["emitted"] for result in results))])
-    print(f"A random graph of {vertices:,} vertices and mean degree 6, with 4 colours, in at most {limit:,} "
-          "cycles. Latencies are in cycles, on every edge.\n")
-    print_table(["Delivery", "Solved", "Median cycles", "Flips", "Events emitted"], rows)
+    for name, options in {"Instant": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
+        results = solve_seeds(bench, bench.graph(vertices, 6), 4, limit, QUIET, *options)
+        emitted = median_to_solution(results, (result["events"]["emitted"] for result in results))
+        rows.append([name, *outcome(results), median_flips(results), emitted])
+        if data:
+            rows[-1] += outcome(solve_seeds(bench, data / "coloring/le450_5a.col", 5, limit, QUIET, *options))
+    print(f"A random graph of {vertices:,} vertices and mean degree 6, with 4 colours. Medians to a "
+          f"solution, in at most {limit:,} cycles. Latencies are in cycles, on every edge.\n")
+    print_table(header + ["le450_5a: solved", "Cycles"] * bool(data), rows)
 
 
 SECTIONS = {"public": public_graphs, "large": large_graph, "delivery": latency_and_loss}

@@ -21,6 +21,8 @@ void skip_heading(Scanner& in) {
 
 void read_fixed_lines(Scanner& in, Value first_value, Value domain, const TakeFixed& take) {
   in.treat_as_spaces(",;\"");
+  // A heading that puts `colour` first must not pass for a comment.
+  in.require_lone_c();
   skip_heading(in);
   const std::int64_t last_value = std::int64_t{first_value} + domain - 1;
   while (in.find_word()) {

@@ -102,7 +102,7 @@ def test_vertices_are_numbered_as_in_the_graph():
 
 @pytest.mark.parametrize("text", ["\ufeffvertex,colour\r\n1,3\r\n2,1\r\n8,3\r\n",
                                   'sep=;\n"8";"3"\n2;1\n1;3.0',
-                                  "# clues\n1\t3 \n\n2 1\n8 3\n1 3\n"])
+                                  "c clues\n1\t3 \n\n2 1\n8 3\n1 3\n"])
 def test_lines_are_read_as_people_save_them(text):
     line = "solve petersen.col --colors 3 --fixed"
     assert model_part(result(f"{line} -", input=text)) == model_part(result(f"{line} colors.txt"))
@@ -135,6 +135,7 @@ def test_a_target_allows_values_that_violate_a_clause(system):
     ("petersen.col --colors 3", "0 1", "1: there is no variable 0"),
     ("petersen.col --colors 3", "1 1 / 2", "2: expected the vertex's value"),
     ("petersen.col --colors 3", "1 2 3", "1: expected the end of the line"),
+    ("petersen.col --colors 3", "colour,vertex / 1,2", "1: expected a vertex's number, and then its value"),
     ("petersen.col --colors 3", "vertex 1 2", "1: expected the names of the columns")])
 def test_bad_files_are_refused_with_their_line(problem, lines, message):
     write("f.cnf", "p cnf 3 1 / 1 2 0")
