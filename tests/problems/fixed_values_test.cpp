@@ -79,7 +79,7 @@ TEST_CASE("a quiet vertex") {
       });
 }
 
-TEST_CASE("a quiet vertex that cannot escape a clash takes a worse colour one time in ten") {
+TEST_CASE("a quiet vertex that cannot escape a clash takes a worse colour about one time in ten") {
   const QuietVertex rule{{}, 3};
   const std::uint32_t excess = GENERATE(1U, 4U, 60U);
   std::vector<Word> memory(QuietVertex::Node::words_for(rule.colors));
@@ -92,7 +92,8 @@ TEST_CASE("a quiet vertex that cannot escape a clash takes a worse colour one ti
     rule.draw_color(node);
     worse += node->color != 0 ? 1 : 0;
   }
-  CHECK(worse == Approx(1000).margin(60));
+  // The steps balance at 966, and at a little less where the noise meets its upper limit.
+  CHECK(worse == Approx(950).margin(50));
 }
 
 TEST_CASE("a BestKeeper") {
