@@ -57,10 +57,11 @@ def weighted_pairs(path: Path, form: str) -> tuple[int, list[tuple[int, int, Fra
     if form == "mis":
         return int(header[2]), [(int(a) - 1, int(b) - 1, 1) for _, a, b in rows]
     first = int(form != "qbsolv")
-    return int(header[0 if first else 3]), [
-        (int(a) - first, int(b) - first,
-         (Fraction(weight) if "." in weight else int(weight)) * (2 if form == "biqmac" and a != b else 1))
-        for a, b, weight in rows]
+    pairs = []
+    for a, b, text in rows:
+        weight: Fraction | int = Fraction(text) if "." in text else int(text)
+        pairs.append((int(a) - first, int(b) - first, weight * (2 if form == "biqmac" and a != b else 1)))
+    return int(header[0 if first else 3]), pairs
 
 
 def check_objectives(path: Path, form: str, results: Iterable[Result]) -> None:

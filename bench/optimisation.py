@@ -32,7 +32,7 @@ def seeds_of(bench: Bench, count: int = 5) -> range:
 def solve_seeds(bench: Bench, file: Path, instance: Instance, *options: object, cycles: int = 10_000,
                 seeds: int = 5) -> list[Result]:
     results = [bench.oscillon("solve", file, *instance.options, "--cycles", 20 if bench.quick else cycles,
-                              "--seed", seed, *options) for seed in seeds_of(bench, seeds)]
+                              "--seed", seed, "--threads", 1, *options) for seed in seeds_of(bench, seeds)]
     check_objectives(file, instance.form, results)
     return results
 
@@ -71,7 +71,8 @@ def qubo(bench: Bench, data: Path | None) -> None:
 
 
 def independent_sets(bench: Bench, data: Path | None) -> None:
-    pairs = list(zip(map(median, compare(bench, data, INDEPENDENT_SETS)), INDEPENDENT_SETS))
+    reached = compare(bench, data, INDEPENDENT_SETS)
+    pairs = [(median(sizes), graph) for sizes, graph in zip(reached, INDEPENDENT_SETS)]
     print_table(TARGET_HEADER, [
         target_row("Graphs at the published size", [sum(size >= graph.best for size, graph in pairs)], "",
                    len(pairs)),
@@ -146,15 +147,15 @@ def latency_and_loss(bench: Bench, data: Path | None) -> None:
 
 
 def on_loihi(bench: Bench, data: Path | None) -> None:
-    """The nodes' energies are those of a neuron's update and a synapse's event in SANA-FE's model of Loihi."""
+    """The nodes' energies are a neuron's update and a synapse's event in SANA-FE's model of Loihi."""
     instance = GSET["G22"]
     target = 1 if bench.quick else math.ceil(0.99 * instance.best)
     machine = ("--fabric loihi --tile-size 256 --fabric-param energy.tick_pj=72.8"
                " --fabric-param energy.delivery_pj=35.5").split()
     rows = []
     for cycle_ns in (5000, 500):
-        results = solve_seeds(bench, located(bench, data, instance), instance, *machine, "--cycle-ns", cycle_ns,
-                              "--target", target, "--param", "anneal=100", seeds=15)
+        results = solve_seeds(bench, located(bench, data, instance), instance, *machine,
+                              "--cycle-ns", cycle_ns, "--target", target, "--param", "anneal=100", seeds=15)
         if any(result["status"] != "solved" for result in results):
             raise Failure(f"{instance.name} did not reach {target}")
         rows.append([f"{cycle_ns:,} ns", median_and_range(result["cycles"] for result in results),

@@ -59,13 +59,15 @@ std::vector<double> strengths_of(const Couplings& couplings) {
 Temperatures temperatures_for(const Couplings& couplings) {
   std::vector<double> strengths = strengths_of(couplings);
   if (strengths.empty()) return {0, 0};
-  const double mean = std::accumulate(strengths.begin(), strengths.end(), 0.0) / static_cast<double>(strengths.size());
+  const double mean =
+      std::accumulate(strengths.begin(), strengths.end(), 0.0) / static_cast<double>(strengths.size());
   const auto weak = strengths.begin() + std::ssize(strengths) / 10;
   std::ranges::nth_element(strengths, weak);
   const double firmness = mean_firmness(couplings);
   const double hot = kHotShareOfFirmness * (firmness > 0 ? firmness : mean);
   // Weakly linked variables freeze later, however firmly the others are held.
-  return {hot, std::min(kColdShareOfHot * hot * std::min(1.0, 2 * *weak / mean), kMostColdShareOfStrength * *weak)};
+  return {hot, std::min(kColdShareOfHot * hot * std::min(1.0, 2 * *weak / mean),
+                        kMostColdShareOfStrength * *weak)};
 }
 
 const std::array<double, 1U << kKickBits>& kick_quantiles() {
@@ -85,8 +87,7 @@ std::array<CoolingStage, kCoolingStages> cooling_stages(Temperatures temperature
   for (std::size_t parts = 1; parts < kCoolingStages; parts *= 2) ratio = std::sqrt(ratio);
   double temperature = temperatures.hot;
   for (std::size_t stage = 0; stage < kCoolingStages; ++stage, temperature *= ratio) {
-    const double left =
-        std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / kStagesOfQuench);
+    const double left = std::min(1.0, static_cast<double>(kCoolingStages - 1 - stage) / kStagesOfQuench);
     stages[stage] = {temperature * left, kLastReluctance * (1 - left)};
   }
   return stages;

@@ -91,7 +91,9 @@ TEST_CASE("virtual equals reference on spins") {
     const Graph graph = pick(0, 2) == 0 ? periodic_lattice(pick(30, 120), 1)
                                         : generate_graph(pick(10, 30), pick(1, 9), false, seed);
     const auto problem = one_of<Problem>(
-        {Problem(maxcut_kind(), with_drawn_weights(graph, one_of<WeightLaw>({WeightLaw::kSign, WeightLaw::kGaussian}), seed)),
+        {Problem(
+             maxcut_kind(),
+             with_drawn_weights(graph, one_of<WeightLaw>({WeightLaw::kSign, WeightLaw::kGaussian}), seed)),
          Problem(qubo_kind(), generate_qubo(pick(1, 20), 0.3, seed)), independent_set_of(graph)});
     Scenario scenario = scenario_of(problem, pick(1, 40), options);
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(scenario.program.restart_input)};

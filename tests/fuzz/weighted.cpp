@@ -14,7 +14,8 @@ namespace oscillon::fuzz {
 namespace {
 
 auto reader(const std::string& format) {
-  return [format](const std::string& path) { return read_problem(path, {.format = format, .posed = "maxcut"}); };
+  return
+      [format](const std::string& path) { return read_problem(path, {.format = format, .posed = "maxcut"}); };
 }
 
 void check_quadratic(const std::optional<Problem>& problem) {
@@ -32,11 +33,13 @@ void check_quadratic(const std::optional<Problem>& problem) {
 
   // Biq Mac's doubling may have taken a weight past the limit.
   if (total > kLargestWeight) return;
-  const auto diagonal = std::ranges::count_if(quadratic.pairs, [](WeightedPair pair) { return pair.low == pair.high; });
-  const std::string header =
-      fmt::format("p qubo 0 {} {} {}\n", quadratic.variables, diagonal, std::ssize(quadratic.pairs) - diagonal);
+  const auto diagonal =
+      std::ranges::count_if(quadratic.pairs, [](WeightedPair pair) { return pair.low == pair.high; });
+  const std::string header = fmt::format("p qubo 0 {} {} {}\n", quadratic.variables, diagonal,
+                                         std::ssize(quadratic.pairs) - diagonal);
   const std::optional<Problem> again = read_bytes(header + lines, reader("")).result;
-  require(again && again->as<Quadratic>().pairs == quadratic.pairs, "the pairs are sorted, and are read back");
+  require(again && again->as<Quadratic>().pairs == quadratic.pairs,
+          "the pairs are sorted, and are read back");
 }
 
 }  // namespace

@@ -61,27 +61,28 @@ TEST_CASE("the cost of a quadratic problem") {
 }
 
 TEST_CASE("the annealer") {
-  rc::prop("keeps fixed values, counts its cost, and ends where no flip gains",
-           [](std::uint64_t seed, std::uint64_t bits, NodeId chosen) {
-             const Problem problem = any_quadratic(seed);
-             const std::vector<Value> start = bits_of(bits);
-             const FixedValues fixed({{chosen % kSpins, start[chosen % kSpins]}});
-             Couplings couplings = QuadraticKind::of(problem).couplings(problem);
-             couplings.fix(fixed);
-             constexpr Cycle kSweeps = 8 * kCoolingStages;
-             const auto annealer = make_annealer(couplings, {temperatures_for(couplings), kSweeps, seed, start});
-             std::int64_t cost = cost_of(problem, start);
-             Flips flips;
-             for (Cycle sweep = 0; sweep < kSweeps; ++sweep) cost += annealer->sweep(sweep, flips);
-             std::vector<Value> values(annealer->values().begin(), annealer->values().end());
-             RC_ASSERT(fixed.are_kept_in(values));
-             RC_ASSERT(cost == cost_of(problem, values));
-             for (NodeId variable = 0; variable < kSpins; ++variable) {
-               values[variable] ^= 1;
-               RC_ASSERT(fixed.value_of(variable).has_value() || cost_of(problem, values) >= cost);
-               values[variable] ^= 1;
-             }
-           });
+  rc::prop(
+      "keeps fixed values, counts its cost, and ends where no flip gains",
+      [](std::uint64_t seed, std::uint64_t bits, NodeId chosen) {
+        const Problem problem = any_quadratic(seed);
+        const std::vector<Value> start = bits_of(bits);
+        const FixedValues fixed({{chosen % kSpins, start[chosen % kSpins]}});
+        Couplings couplings = QuadraticKind::of(problem).couplings(problem);
+        couplings.fix(fixed);
+        constexpr Cycle kSweeps = 8 * kCoolingStages;
+        const auto annealer = make_annealer(couplings, {temperatures_for(couplings), kSweeps, seed, start});
+        std::int64_t cost = cost_of(problem, start);
+        Flips flips;
+        for (Cycle sweep = 0; sweep < kSweeps; ++sweep) cost += annealer->sweep(sweep, flips);
+        std::vector<Value> values(annealer->values().begin(), annealer->values().end());
+        RC_ASSERT(fixed.are_kept_in(values));
+        RC_ASSERT(cost == cost_of(problem, values));
+        for (NodeId variable = 0; variable < kSpins; ++variable) {
+          values[variable] ^= 1;
+          RC_ASSERT(fixed.value_of(variable).has_value() || cost_of(problem, values) >= cost);
+          values[variable] ^= 1;
+        }
+      });
 }
 
 TEST_CASE("weights are held in the fewest decimals, or else as finely as costs allow") {

@@ -53,9 +53,11 @@ class EdgeListReader {
     in_.require_lone_c();
     while (in_.find_word()) read_line();
     if (lines_ == 0) throw UserError(in_.name(), "the edge list holds no edges");
-    if (has_third_column_ && std::ranges::count(list_.weighted, 0, &WeightedPair::weight) == std::ssize(list_.weighted)) {
+    if (has_third_column_ &&
+        std::ranges::count(list_.weighted, 0, &WeightedPair::weight) == std::ssize(list_.weighted)) {
       throw UserError(in_.name(), first_line_,
-                      "every line ends in 0, which is no use as a weight; if this is a formula, it lacks its 'p cnf' header");
+                      "every line ends in 0, which is no use as a weight; if this is a formula, it lacks its "
+                      "'p cnf' header");
     }
     check_first_line();
     renumber();
