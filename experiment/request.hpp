@@ -27,6 +27,9 @@ struct AddedFile {
 struct ModelOptions {
   /// Empty for the input's default.
   std::string system;
+  /// What --problem and --format say, if given. No file keeps them, since it has the problem itself.
+  std::string posed;
+  std::string format;
   ProblemOptions problem;
   FabricSpec fabric;
   std::uint32_t tile_size = 2048;
@@ -36,9 +39,12 @@ struct ModelOptions {
   /// In place of the method, unless it is empty.
   std::string placement_file;
   std::vector<AddedFile> added_files;
+  /// The file of --fixed, or empty.
+  std::string fixed;
 
   std::uint64_t seed = 1;
   std::optional<Cycle> cycles;
+  std::optional<double> target;
   bool keep_going = false;
   OscillatorOptions oscillators;
   /// In cycles.

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "problems/fixed_values.hpp"
 #include "problems/goals/goal.hpp"
 #include "problems/problem.hpp"
 
@@ -15,16 +16,28 @@ namespace oscillon {
 /// An option that only one kind of problem has. It becomes a row of the table of options.
 struct ProblemOption {
   std::string name;
-  /// How --help writes its value. With one, it is a count from 1 that is part of the problem. Without, it is
-  /// a flag that tells how to read a file.
+  /// How --help writes its value. With one, it is a count from 1. Without, it is a flag.
   std::string form;
   std::string help;
   std::uint32_t most = 1;
+  /// If not, it only tells how to read a file, so no file keeps it and other kinds do not mind it.
+  bool is_part_of_problem = true;
 
   [[nodiscard]] bool is_flag() const { return form.empty(); }
 };
 
 using StartValues = std::function<Value(NodeId)>;
+
+/// What an answer is concluded from.
+struct Conclusion {
+  /// It may have its variables alone.
+  const Problem& problem;
+  /// Empty if the constraints can no longer be read.
+  Pieces constraints;
+  const FixedValues& fixed;
+  /// A cost at or below this solves it.
+  std::int64_t enough;
+};
 
 /// The descriptor of a kind of problem: all that the rest of the program knows of it.
 class ProblemKind {
@@ -37,6 +50,8 @@ class ProblemKind {
     /// For messages, as in "a graph" and "graphs".
     std::string description;
     std::string plural;
+    /// Its name for --problem, if a graph can pose it.
+    std::string posed_as = {};
     /// What an addition is made of, as in "edge".
     std::string constraint = {};
     std::vector<ProblemOption> options = {};
@@ -51,6 +66,10 @@ class ProblemKind {
     bool counts_emissions = false;
     /// Whether it describes a network itself, which is run and not solved.
     bool is_network = false;
+    /// Whether a result gives the best values beside the last.
+    bool shows_best_values = false;
+    /// Whether it gives them instead.
+    bool answers_with_best_values = false;
   };
 
   explicit ProblemKind(Facts facts) : facts_(std::move(facts)) {}
@@ -81,13 +100,18 @@ class ProblemKind {
   }
   [[nodiscard]] virtual std::unique_ptr<Goal> goal(const GoalSetup& setup) const = 0;
 
+  /// Makes what a run has found into the answer that is shown.
+  virtual void conclude(Answer& /*answer*/, const Conclusion& /*from*/) const {}
+
   /// How a solution shows the value at this place.
   [[nodiscard]] virtual std::int64_t entry(std::size_t /*place*/, Value value) const {
     return value + facts_.first_value;
   }
   /// The whole result as text, by default in the SAT Competition's form. `figures` are lines for comments.
   [[nodiscard]] virtual std::string text(const Answer& answer, const std::string& figures) const;
-  [[nodiscard]] virtual int exit_status(Status /*status*/) const { return 0; }
+  /// The entries of a solution, in short lines that each begin with `mark`.
+  [[nodiscard]] std::string value_lines(std::span<const Value> values, std::string_view mark) const;
+  [[nodiscard]] virtual int exit_status(const Answer& /*answer*/) const { return 0; }
 
  protected:
   /// With `mark` and a space before each line.
@@ -96,8 +120,6 @@ class ProblemKind {
   [[nodiscard]] virtual std::optional<std::int64_t> closing_entry() const { return std::nullopt; }
 
  private:
-  void append_value_lines(std::string& text, std::span<const Value> values) const;
-
   Facts facts_;
 };
 

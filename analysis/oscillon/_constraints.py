@@ -29,13 +29,18 @@ def has_colours(trace: Trace) -> bool:
     return trace._problem_kind == "graph" and not encoded_colours(trace)
 
 
+def first_number(trace: Trace) -> int | None:
+    """What inputs call the first variable: a QUBO's count from 0. None for tours and user-defined nodes."""
+    return {"tsp": None, "table": None, "qubo": 0}.get(trace._problem_kind, 1)
+
+
 def variable_name(trace: Trace, node: int) -> str:
-    """As the input counts it, from 1. Empty for any node that is no variable of a formula or a graph."""
-    if node >= trace.variable_count or trace._problem_kind not in ("cnf", "graph"):
+    """As the input counts it. Empty for any node that is no variable of the problem."""
+    if node >= trace.variable_count or (first := first_number(trace)) is None:
         return ""
     if colours := encoded_colours(trace):
         return f"vertex {node // colours + 1}, colour {node % colours + 1}"
-    return f"vertex {node + 1}" if has_colours(trace) else f"x{node + 1}"
+    return f"x{node + first}" if trace._problem_kind in ("cnf", "qubo") else f"vertex {node + first}"
 
 
 def value_name(trace: Trace, value: int) -> str:
@@ -62,8 +67,8 @@ def _signed(piece: Cnf | Graph) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
 class Constraints:
     """The problem's clauses or edges as written, then those of each addition, numbered from 0.
 
-    For a graph that was encoded as a formula, they are that formula's clauses. Tours and networks of
-    user-defined nodes have none.
+    For a graph that was encoded as a formula, they are that formula's clauses. Other problems than
+    formulas and colourings have none.
     """
 
     def __init__(self, trace: Trace) -> None:
@@ -72,6 +77,10 @@ class Constraints:
         self._colors = encoded_colours(trace)
         if isinstance(problem, Graph) and self._colors:
             problem = _encoded(problem, self._colors)
+        self._fixed = trace.fixed
+        if self._colors:
+            self._fixed = {vertex * self._colors + colour: int(colour == own)
+                           for vertex, own in trace.fixed.items() for colour in range(self._colors)}
         #: "clause" or "edge".
         self.noun = "edge" if isinstance(problem, Graph) else "clause"
         pieces: Sequence[Cnf | Graph] = [Graph(0, np.empty((0, 2), np.uint32))]
@@ -108,7 +117,8 @@ class Constraints:
         return int(self._with_nodes[node - self._first_node])
 
     def node_of(self, constraint: int) -> int | None:
-        """None for an edge, an empty clause, a tautology, and any clause of a user's system."""
+        """None for an edge, an empty clause, a tautology, a clause that fixed values settle, and any clause
+        of a user's system."""
         self._require(constraint)
         if self._first_node is None:
             return None
@@ -179,11 +189,15 @@ class Constraints:
 
     @cached_property
     def _with_nodes(self) -> NDArray[np.int64]:
-        """The clauses that are neither empty nor tautologies."""
+        """The clauses that are neither tautologies nor met by a fixed value, and have a free literal."""
         starts, uses = self._uses
         variables = np.repeat(np.arange(self._variable_count), np.diff(starts))
         opposed = ((uses[1:] ^ uses[:-1]) == 1) & (variables[1:] == variables[:-1])
-        has_node = np.diff(self._starts) > 0
+        fixed = np.full(self._variable_count, -1, np.int8)
+        fixed[list(self._fixed)] = list(self._fixed.values())
+        has_node = np.zeros(len(self), np.bool_)
+        has_node[uses[fixed[variables] < 0] >> 1] = True
+        has_node[uses[fixed[variables] == 1 - (uses & 1)] >> 1] = False
         has_node[uses[1:][opposed] >> 1] = False
         return np.flatnonzero(has_node)
 

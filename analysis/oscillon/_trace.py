@@ -16,7 +16,8 @@ from . import _fabric
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
 from ._manifest import LEVELS, Part, read_manifest
-from ._problem import Cnf, Graph, Problem, read_additions, read_problem
+from ._problem import (OBJECTIVE_NAMES, Cnf, Graph, Problem, read_additions, read_cost_unit, read_fixed,
+                       read_problem)
 from ._store import File, damaged
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
 from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets_of
@@ -61,6 +62,11 @@ class Trace:
             self.variable_count = network.integer("variables")
             self.tile_count = network.rows("tiles/nodes")
             self._problem_kind = network.string("problem")
+            #: What a cost of 1 adds to the objective, for problems that have one. Otherwise 1.
+            self.cost_unit = read_cost_unit(network)
+        self._has_objective = self._problem_kind in OBJECTIVE_NAMES
+        #: Empty if a user's system has taken the name of ours.
+        self._system = self.options["system"] * (self.options["system"] != "ising" or self._has_objective)
 
     def __repr__(self) -> str:
         return f"Trace({str(self.folder)!r})"
@@ -77,6 +83,14 @@ class Trace:
             return {}
         with self._open_network() as network:
             return read_additions(network)
+
+    @cached_property
+    def fixed(self) -> dict[int, int]:
+        """By variable or vertex of `problem`: the value that `--fixed` gives it. Both count from 0."""
+        if not self.options.get("fixed"):
+            return {}
+        with self._open_network() as network:
+            return read_fixed(network)
 
     @cached_property
     def names(self) -> tuple[str, ...] | None:

@@ -46,6 +46,8 @@ RUNS = {
     "quiet and adaptive": (1, f"{QUIET} {ADAPTIVE} --placement linear --param repeat=3"),
     "colouring": (1, GRAPH),
     "colouring with noise": (1, f"{GRAPH} {NOISE}"),
+    "quiet colouring": (1, f"{GRAPH} --system coloring-quiet --fixed colours.txt"),
+    "quiet colouring with noise": (1, f"{GRAPH} --system coloring-quiet {NOISE} --param repeat=3"),
     "tours": (1, TOURS),
     "tours with noise": (1, f"{TOURS} --delay 0.01 --loss 0.02"),
     "network": (3, "run network.toml --cycles 30 --tile-size 2 --placement linear"),
@@ -63,6 +65,7 @@ def record(workshop):
         dead_links = [[0, 1]]
         dead_tiles = [5]
         links = [{ from = 0, to = 4, latency_ns = 170 }]""")
+    (workshop.folder / "colours.txt").write_text("3 2\n")
     cities = "".join(f"{city} {city * 37 % 23} {city * city % 17}\n" for city in range(1, 7))
     (workshop.folder / "why.tsp").write_text(
         f"TYPE: TSP\nDIMENSION: 6\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{cities}EOF\n")

@@ -22,7 +22,7 @@ std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& pr
                                        std::uint32_t threads) {
   const ModelOptions& options = task.options;
   announce(progress, "wiring");
-  Network network = task.system().wire(task);
+  Network network = task.wire();
   const Placement placement =
       task.given_tiles
           ? Placement{options.tiles_for(network.size()), *task.given_tiles}

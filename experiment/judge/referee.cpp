@@ -1,6 +1,7 @@
 #include "experiment/judge/referee.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "actors/transport/collectives.hpp"
@@ -22,11 +23,21 @@ Brief brief_of(Judges& judges, const Blueprint& blueprint, const Task& task, Hol
           [=](std::size_t stage) { return source ? source(stage, share) : Pieces(); }};
 }
 
+/// Of those that the program wants at set times, up to the start of this cycle.
+Cycle timed_restarts_by(Cycle cycle, const Program& program) {
+  if (program.restart_cycles == 0 || cycle < 0) return 0;
+  const Cycle stretches = cycle / program.restart_cycles;
+  if (!program.doubles_restart_cycles) return stretches;
+  return static_cast<Cycle>(std::bit_width(static_cast<std::uint64_t>(stretches) + 1)) - 1;
+}
+
 }  // namespace
 
-std::vector<Stimulus> Verdict::stimuli(const Program& program) const {
+std::vector<Stimulus> Verdict::stimuli(const Blueprint& blueprint) const {
+  const Program& program = blueprint.program;
   std::vector<Stimulus> stimuli;
-  if (restarts) stimuli.push_back(Stimulus::for_variables(program.restart_input));
+  if (restarts)
+    stimuli.push_back(Stimulus::for_variables(program.restart_input, blueprint.spared_by_restarts));
   if (adds) stimuli.push_back(program.on_addition.value());
   return stimuli;
 }
@@ -44,6 +55,7 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
                   .standing = decode<Standing>(transport_.broadcast(encode(standing))),
                   .time = cycle * options.oscillators.cycle,
                   .keep_going = options.keep_going,
+                  .enough = broadcast_flat(transport_, transport_.is_root() ? task.enough() : 0),
                   .options = options.problem,
                   .parameters = options.params,
                   .additions = blueprint.addition_cycles.size(),
@@ -61,11 +73,12 @@ Referee::Referee(Judges judges, const Blueprint& blueprint, const Task& task, St
   goal_ = blueprint.system.goal(setup);
 }
 
-Verdict Referee::verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const {
+Verdict Referee::verdict(Cycle previous, Cycle cycle, bool is_settled,
+                         std::uint64_t flips_since_restart) const {
   const Program& program = blueprint_.program;
   const std::vector<Cycle>& additions = blueprint_.addition_cycles;
   const bool has_flipped_enough = program.restart_flips > 0 && flips_since_restart >= program.restart_flips;
-  const bool has_run_enough = program.restart_cycles > 0 && cycle > 0 && cycle % program.restart_cycles == 0;
+  const bool has_run_enough = timed_restarts_by(cycle, program) > timed_restarts_by(previous, program);
   return {.is_settled = is_settled,
           .restarts = has_flipped_enough || has_run_enough,
           .adds = admitted_ < additions.size() && additions[admitted_] == cycle};

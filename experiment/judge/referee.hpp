@@ -15,7 +15,7 @@ struct Verdict {
   bool restarts = false;
   bool adds = false;
 
-  [[nodiscard]] std::vector<Stimulus> stimuli(const Program& program) const;
+  [[nodiscard]] std::vector<Stimulus> stimuli(const Blueprint& blueprint) const;
 };
 
 /// The workers who judge a run, as one rank knows them.
@@ -40,8 +40,9 @@ class Referee {
   [[nodiscard]] const SharedJury& jury() const { return jury_; }
   SharedJury& jury() { return jury_; }
 
-  /// `cycle` is the next to run. The other two are over all ranks.
-  [[nodiscard]] Verdict verdict(Cycle cycle, bool is_settled, std::uint64_t flips_since_restart) const;
+  /// `cycle` is the next to run, and `previous` had the last verdict. The other two are over all ranks.
+  [[nodiscard]] Verdict verdict(Cycle previous, Cycle cycle, bool is_settled,
+                                std::uint64_t flips_since_restart) const;
   /// Takes note that a cycle has begun as a verdict said.
   void begin(Cycle cycle, const Verdict& verdict);
 

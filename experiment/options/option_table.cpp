@@ -7,7 +7,7 @@
 #include "experiment/options/option_types.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_presets.hpp"
-#include "io/problems/codec.hpp"
+#include "io/problems/read_problem.hpp"
 
 namespace oscillon {
 namespace option_types {
@@ -16,6 +16,7 @@ namespace {
 using enum OptionGroup;
 
 constexpr std::uint32_t kMaxThreads = 1024;
+constexpr double kLargestTarget = 1e100;
 
 const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
                                                  {"poisson", TickMode::kPoisson}};
@@ -45,10 +46,17 @@ std::string object_to_additions(const Json& stored) {
                         : "";
 }
 
+std::string object_to_fixed(const Json& stored) {
+  return stored.get<std::string>().empty() ? "this was made without --fixed, which shapes the wiring; give "
+                                             "--fixed with the source file, to "
+                                             "`solve` or `compile`"
+                                           : "";
+}
+
 std::string default_systems() {
   return solver_names([](const Solver& solver) {
     const ProblemKind& input = *solver.facts().inputs.front();
-    return !input.facts().is_network && &solver_for(input, "") == &solver;
+    return !input.facts().is_network && default_solver(input) == &solver;
   });
 }
 
@@ -56,11 +64,23 @@ std::string ideal_systems() {
   return solver_names([](const Solver& solver) { return solver.facts().wants_ideal_fabric; });
 }
 
+std::vector<std::string> graph_problems() {
+  std::vector<std::string> names;
+  for (const ProblemCodec* codec : all_codecs()) {
+    if (const std::string& name = codec->kind().facts().posed_as; !name.empty()) names.push_back(name);
+  }
+  return names;
+}
+
 std::vector<Option> general_rows() {
   // clang-format off
   return {
       {"system", kProblem, text(&ModelOptions::system, "NAME"),
        "See `oscillon systems` [by the input: " + default_systems() + "]"},
+      {"problem", kProblem, reading_choice(&ModelOptions::posed, graph_problems()),
+       "What to do with a graph [coloring with --colors; else maxcut if it has weights]"},
+      {"format", kProblem, reading_choice(&ModelOptions::format, format_keys()),
+       "The input's format [told by its content, except for biqmac]"},
 
       {"fabric", kLayout, fabric(),
        fabric_names() + " or a TOML file [tree; ideal for " + ideal_systems() + "]"},
@@ -75,6 +95,9 @@ std::vector<Option> general_rows() {
        "How nodes get their tiles; quick starts soonest. A file has each node's, one a line"},
       {.name = "add", .group = kProblem, .type = added_files(),
        .help = "Further clauses or edges, in force from that cycle", .objection = object_to_additions},
+      {.name = "fixed", .group = kProblem, .type = text(&ModelOptions::fixed, "FILE"),
+       .help = "Variables that keep their values: literals, or lines of a vertex and its value",
+       .objection = object_to_fixed},
 
       {.name = "seed", .group = kModel,
        .type = whole(&ModelOptions::seed, "S", 0, std::numeric_limits<std::uint64_t>::max()),
@@ -82,6 +105,8 @@ std::vector<Option> general_rows() {
       {.name = "cycles", .group = kModel, .type = whole(&ModelOptions::cycles, "N", 0, kEndOfTime),
        .help = "Stop at this model time, counted from 0 also after a resume", .is_for_baselines = true,
        .may_change = true},
+      {.name = "target", .group = kModel, .type = real(&ModelOptions::target, "X", -kLargestTarget, kLargestTarget),
+       .help = "Stop, as solved, once the objective is this good, or the cost this low", .is_for_baselines = true, .may_change = true},
       {"keep-going", kModel, flag(&ModelOptions::keep_going),
        "Do not stop at a solution; the result describes the end"},
       {"spread", kModel, field(&OscillatorOptions::spread, "X", parse_spread, std::identity()),

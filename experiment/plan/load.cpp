@@ -10,6 +10,7 @@
 #include "experiment/systems/catalogue.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
+#include "io/problems/read_fixed.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/table/read_network.hpp"
 #include "problems/assignment_kind.hpp"
@@ -19,12 +20,15 @@ namespace {
 
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
-  const auto readers =
-      std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
-      std::ranges::count(std::array{request.input, request.model.init, request.model.placement_file}, "-");
-  if (readers > 1)
+  const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
+                       std::ranges::count(std::array{request.input, request.model.init, request.model.fixed,
+                                                     request.model.placement_file},
+                                          "-");
+  if (readers > 1) {
     throw UserError(
-        "standard input can be read only once, so only one of FILE, --init, --placement and --add may be -");
+        "standard input can be read only once, so only one of FILE, --init, --fixed, --placement and --add "
+        "may be -");
+  }
 }
 
 std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,
@@ -43,10 +47,14 @@ std::vector<Addition> read_additions(const Problem& problem, const std::vector<A
   return arrange_additions(problem, std::move(additions));
 }
 
-Task read_source(const Request& request, InputKind kind, const StageProgress& progress) {
+Task read_source(const Request& request, InputKind kind, const Supervisor& supervisor) {
   const std::string name = request.input == "-" ? "standard input" : request.input;
   ModelOptions options = options_of(request);
-  ReadOptions reading{options.problem, progress};
+  ReadOptions reading{.problem = options.problem,
+                      .progress = supervisor.on_stage,
+                      .format = options.format,
+                      .posed = options.posed,
+                      .warn = supervisor.on_warning};
   if (!options.system.empty())
     reading.widest_constraint = solver_named(options.system).facts().widest_constraint;
   Numbering numbering;
@@ -57,20 +65,26 @@ Task read_source(const Request& request, InputKind kind, const StageProgress& pr
   if (solver.facts().wants_ideal_fabric && !request.given.contains("fabric"))
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
+  reading.format.clear();
   std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
-  Task task = make_task(solver, std::move(problem), std::move(options), name, std::move(additions));
+  FixedValues fixed;
+  if (!options.fixed.empty())
+    fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target});
+  Task task =
+      make_task(solver, std::move(problem), std::move(options), name, std::move(additions), std::move(fixed));
   take_placement_file(request, task);
   return task;
 }
 
 }  // namespace
 
-LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress) {
+LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor) {
   require_one_reader_of_standard_input(request);
-  if (!is_hdf5_file(request.input)) return {read_source(request, kind, progress), nullptr, ""};
-  LoadedInput input = read_compiled(request.input, request, progress, [&](const NetworkFile& file) {
-    return options_with_stored(request, file.options_json(), request.input, OptionGroup::kLayout);
-  });
+  if (!is_hdf5_file(request.input)) return {read_source(request, kind, supervisor), nullptr, ""};
+  LoadedInput input =
+      read_compiled(request.input, request, supervisor.on_stage, [&](const NetworkFile& file) {
+        return options_with_stored(request, file.options_json(), request.input, OptionGroup::kLayout);
+      });
   const ProblemKind::Facts& facts = input.task.problem.kind().facts();
   if (facts.is_network != (kind == InputKind::kNetworkFile)) {
     throw UserError(input.task.name, fmt::format("this was compiled from {}; use `oscillon {}`",
@@ -91,16 +105,17 @@ LoadedInput read_compiled(const std::string& path, const Request& request, const
 
 Task task_in(const NetworkFile& file, const ModelOptions& options, const std::string& name) {
   const Solver& solver = solver_for(file.problem_kind(), options.system);
+  const FixedValues fixed = file.fixed(options.problem);
   std::optional<Outline> outline = file.outline();
   if (!outline) {
-    Task whole = make_task(solver, file.problem(), options, name, file.additions());
+    Task whole = make_task(solver, file.problem(), options, name, file.additions(), fixed);
     outline = whole.outline();
     if (!outline) return whole;
   }
   const Problem variables = file.variables_alone();
   std::vector<Addition> additions;
   for (const Cycle cycle : file.addition_cycles()) additions.push_back({cycle, variables});
-  return make_task(solver, variables, options, name, std::move(additions),
+  return make_task(solver, variables, options, name, std::move(additions), fixed,
                    std::make_shared<const Task::Stored>(Task::Stored{std::move(*outline), file.pieces()}));
 }
 
@@ -116,7 +131,7 @@ void store_network(LoadedInput& input, const std::filesystem::path& path, const 
   if (input.compiled_path.empty()) {
     input.fingerprint =
         write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
-                           progress, task.additions, task.outline());
+                           progress, task.additions, task.outline(), task.fixed);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 
+#include "experiment/supervisor.hpp"
 #include "experiment/systems/task.hpp"
 #include "io/network/network_file.hpp"
 
@@ -23,7 +24,7 @@ struct LoadedInput {
 enum class InputKind { kProblem, kNetworkFile };
 
 /// Reads a source or a compiled file.
-LoadedInput read_input(const Request& request, InputKind kind, const StageProgress& progress);
+LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor);
 
 /// Reads a compiled file, for a run with the options that `options_for` makes of it.
 LoadedInput read_compiled(const std::string& path, const Request& request, const StageProgress& progress,

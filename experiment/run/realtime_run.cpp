@@ -37,8 +37,9 @@ void RealtimeRun::begin(const StepOrders& orders) {
                  .threads = threads_,
                  .cores = pace_.cores,
                  .end = std::min(orders.until, blueprint_->options.last_cycle()) * cycle_length(),
-                 .log_emissions = blueprint_->kind.facts().counts_emissions ||
-                                  orders.emissions.from < orders.emissions.to});
+                 .log_emissions =
+                     blueprint_->kind.facts().counts_emissions || orders.emissions.from < orders.emissions.to,
+                 .spared = blueprint_->spared_by_restarts});
   began_ = Clock::now();
 }
 
@@ -69,8 +70,10 @@ void RealtimeRun::judge(Referee& referee, Time begin) {
   referee.goal().follow({begin, news_.until, {&news_.changes, 1}, true});
   if (news_.overload && seconds_since(*began_) >= kSecondsBeforeAWarning) warn_once(*news_.overload);
   const Cycle cycle = news_.until / cycle_length();
-  if (std::exchange(cycle_, cycle) == cycle) return;
-  const Verdict verdict = referee.verdict(cycle, goal().is_settled(), referee.jury().flips_since_restart());
+  const Cycle previous = std::exchange(cycle_, cycle);
+  if (previous == cycle) return;
+  const Verdict verdict =
+      referee.verdict(previous, cycle, goal().is_settled(), referee.jury().flips_since_restart());
   referee.begin(cycle, verdict);
   if (verdict.restarts && !verdict.is_settled) engine_.stimulate(blueprint_->program.restart_input);
 }

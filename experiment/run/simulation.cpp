@@ -94,7 +94,7 @@ StepReport Simulation::step(const StepOrders& orders) {
   has_agreed_ = false;
   if (cycle_ >= blueprint_->options.last_cycle())
     throw UserError("the run has reached the end of model time");
-  std::vector<Stimulus> stimuli = verdict_.stimuli(blueprint_->program);
+  std::vector<Stimulus> stimuli = verdict_.stimuli(*blueprint_);
   std::ranges::move(std::exchange(injected_, {}), std::back_inserter(stimuli));
   const Cycle cycle = cycle_++;
   const Spell computing(transport_.stopwatch(), Activity::kCompute);
@@ -140,7 +140,7 @@ Wishes Simulation::agree(Wishes own, const std::string& failure) {
       sum_flat(transport_, Votes{own.stop, own.checkpoint, own.progress, log_.runaway || !failure_.empty(),
                                  goal().is_settled(), referee.jury().flips_since_restart()});
   if (all.failed > 0) fail();
-  verdict_ = referee.verdict(cycle_, all.settled > 0, all.flips_since_restart);
+  verdict_ = referee.verdict(cycle_ - 1, cycle_, all.settled > 0, all.flips_since_restart);
   has_agreed_ = true;
   return {all.stop > 0, all.checkpoint > 0, all.progress > 0};
 }
@@ -157,7 +157,8 @@ void Simulation::fail() {
 }
 
 RunProgress Simulation::progress() {
-  return {cycle_, goal().progress(), sum_flat(transport_, engine_->delivered_roughly())};
+  return {cycle_, transport_.is_root() ? goal().progress() : "",
+          sum_flat(transport_, engine_->delivered_roughly())};
 }
 
 RunState Simulation::gather_counts(bool with_tables) {

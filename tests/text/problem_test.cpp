@@ -7,7 +7,7 @@
 #include <set>
 #include <sstream>
 
-#include "io/problems/coloring/write_graph.hpp"
+#include "io/problems/graph/write_graph.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/sat/write_cnf.hpp"
 #include "problems/tsp/tsp_kind.hpp"
@@ -157,15 +157,17 @@ TEST_CASE("an edge list counts from 0 if it holds a 0") {
                            "\"from\";\"to\"\n\"1\";\"2\"\n;\n2;4\n", "0 1 {}\n1 3 {'weight': 2}\n"}) {
     CHECK(graph_of(text) == Graph{4, {{0, 1}, {1, 3}}});
   }
-  check_refusals(strict, {{"4 2\n1 2\n2 4\n", "input:1: '4 2' may be an edge, or the numbers of"},
-                          {"1 2\n2 3 0.5\n", "input:2: an edge list has two numbers a line"},
-                          {"1 2\n3", "cut short"},
-                          {"1 2\nbob carol", "found 'bob'"},
-                          {"1 2\ncarol bob", "found 'carol'"},
-                          {"1,2\n#N/A,3\n", "found '#N/A'"},
-                          {"1.000 2\n", "found '1.000'"},
-                          {"u 3\n1 2", "must be numbers"},
-                          {"source,target\n", "no edges"}});
+  check_refusals(strict,
+                 {{"4 2\n1 2\n2 4\n", "input:1: '4 2' may be an edge, or the numbers of"},
+                  {"1 2\n2 3\n3 4 0.5\n", "input:3: an edge list has two numbers a line"},
+                  {"1 2\n2 3 0.5\n", "input:2: vertex 2 is out of range: the header declares 1 vertices"},
+                  {"1 2\n3", "cut short"},
+                  {"1 2\nbob carol", "found 'bob'"},
+                  {"1 2\ncarol bob", "found 'carol'"},
+                  {"1,2\n#N/A,3\n", "found '#N/A'"},
+                  {"1.000 2\n", "found '1.000'"},
+                  {"u 3\n1 2", "must be numbers"},
+                  {"source,target\n", "no edges"}});
 }
 
 TEST_CASE("a file of another kind is told what it looks like") {

@@ -69,12 +69,16 @@ class SatCodec final : public ProblemCodec {
   [[nodiscard]] const ProblemKind& kind() const override { return sat_kind(); }
 
   [[nodiscard]] std::vector<TextFormat> formats() const override {
-    return {{TextFormat::Sign::kDimacsWord, "DIMACS CNF ('p cnf')", "cnf", at_cnf_word, read_formula}};
+    return {{"cnf", TextFormat::Sign::kDimacsWord, "DIMACS CNF ('p cnf')", "cnf", at_cnf_word, read_formula}};
   }
 
   [[nodiscard]] GivenValues read_start(const std::string& path, const Problem& problem,
                                        const ProblemOptions& /*options*/) const override {
     return read_start_assignment(path, problem.as<Cnf>().variables);
+  }
+
+  void read_fixed(Scanner& in, Value /*domain*/, const TakeFixed& take) const override {
+    read_fixed_literals(in, take);
   }
 
   void write_columns(hdf5::FileWriter& file, const Problem& problem) const override {
