@@ -14,8 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from answers import check_answer
-from common import (CORES, ROOT, Bench, Failure, Result, argument_parser, figure, median_and_range, print_table,
-                    run_script)
+from common import (CORES, ROOT, Bench, Failure, Result, argument_parser, figure, median_and_range,
+                    print_table, run_script)
 
 MACHINE = ROOT / "examples/machine.toml"
 CYCLE_NS = 10_000
@@ -60,7 +60,8 @@ def sized_for(loads: list[float]) -> Sizing:
     """Each buffer holds twice the packets that its link sends while a credit goes round."""
     latencies = [tier["link"]["latency_ns"] for tier in tomllib.loads(MACHINE.read_text())["tiers"]]
     rates = [math.ceil(MARGIN * load) for load in loads]
-    return Sizing(rates, [2 * math.ceil(1 + 2 * latency * rate / 1000) for latency, rate in zip(latencies, rates)])
+    buffers = [2 * math.ceil(1 + 2 * latency * rate / 1000) for latency, rate in zip(latencies, rates)]
+    return Sizing(rates, buffers)
 
 
 def study(bench: Bench, workload: Workload) -> dict[str, str]:
@@ -96,7 +97,8 @@ def study(bench: Bench, workload: Workload) -> dict[str, str]:
         "**`buffer`**": pair(sizing.buffers),
         **outcome_of(sized, ""),
         "Its shares: links, look-ups, nodes, static": ", ".join(
-            f"{100 * energy[part] / energy['total']:.0f}%" for part in ("links", "lookups", "nodes", "static")),
+            f"{100 * energy[part] / energy['total']:.0f}%"
+            for part in ("links", "lookups", "nodes", "static")),
         "Sized by the mean, with a source queue of 16: dropped in 10 cycles": share_lost([by_mean]),
         "**With 2% dead links:** peak, MHz": pair(faulty_peaks),
         **outcome_of(faulty, "Then: ")}
@@ -111,11 +113,12 @@ def share_lost(runs: list[Result]) -> str:
 
 
 def outcome_of(runs: list[Result], prefix: str) -> dict[str, str]:
+    fabrics = [run["fabric"] for run in runs]
     rows = {
-        "Largest table, entries": figure(runs[0]["fabric"]["max_table_entries"]),
-        "Longest queue for a tile's link": figure(max(run["fabric"]["levels"][0]["max_queue"] for run in runs)),
+        "Largest table, entries": figure(fabrics[0]["max_table_entries"]),
+        "Longest queue for a tile's link": figure(max(fabric["levels"][0]["max_queue"] for fabric in fabrics)),
         "Events dropped": share_lost(runs),
-        "Mean latency, cycles": figure(statistics.median(run["fabric"]["mean_latency_cycles"] for run in runs)),
+        "Mean latency, cycles": figure(statistics.median(each["mean_latency_cycles"] for each in fabrics)),
         "Cycles to solution": median_and_range(run["cycles"] for run in runs),
         "Energy to solution, µJ": median_and_range(1e6 * run["energy"]["total"] for run in runs)}
     return {prefix + (name[0].lower() + name[1:] if prefix else name): value for name, value in rows.items()}

@@ -31,7 +31,8 @@ def assert_crowded(parsed):
 def assert_replays(parsed):
     done = run("replay trace")
     warns = parsed["fabric"]["lost_to_queues"] > 0.01 * parsed["events"]["sent"]
-    assert (done.returncode, done.stderr.count("\n"), "full queues dropped" in done.stderr) == (0, warns, warns)
+    assert (done.returncode, done.stderr.count("\n")) == (0, warns)
+    assert ("full queues dropped" in done.stderr) == warns
     replayed = result("replay trace")
     assert replayed["fabric"] == parsed["fabric"] and parsed["fabric"]["packets"] > 0
     assert replayed["emitted"] == parsed["events"]["emitted"]

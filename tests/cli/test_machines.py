@@ -14,8 +14,8 @@ MACHINES = {
     "chips": "dead_tiles = [3] / dead_link_share = 0.15 / " + CHIPS,
     "abutting": 'routing = "adaptive" / multicast = "source" / dead_links = [[7, 8]] / '
                 + CHIPS + ' / join = "edges"',
-    "four": '[[tiers]] / topology = "bus" / count = 2 / [[tiers]] / topology = "torus" / width = 3 / height = 1 / '
-            '[[tiers]] / topology = "bus" / count = 2 / [[tiers]] / arity = 2 / count = 2',
+    "four": '[[tiers]] / topology = "bus" / count = 2 / [[tiers]] / topology = "torus" / width = 3 / '
+            'height = 1 / [[tiers]] / topology = "bus" / count = 2 / [[tiers]] / arity = 2 / count = 2',
     "graph": 'topology = "graph" / edges = "petersen.col" / [[links]] / from = 0 / to = 1 / latency_ns = 300',
 }
 SOLVE = "solve formula.cnf --fabric machine.toml --keep-going"
@@ -77,12 +77,14 @@ def test_no_node_is_placed_on_a_dead_tile_and_no_packet_takes_a_dead_link():
 def test_a_last_tier_with_no_size_grows_by_whole_rows():
     assert [result(f"solve formula.cnf --fabric spinnaker --tile-size {size} --cycles 0")["tiles"]
             for size in (100, 20, 10)] == [18, 36, 72]
-    assert "# tier 2: a mesh of 2 x 1 such units, with levels 3 to 4" in output("fabric show loihi --tiles 129")
+    two_chips = output("fabric show loihi --tiles 129")
+    assert "# tier 2: a mesh of 2 x 1 such units, with levels 3 to 4" in two_chips
 
 
 def test_a_graph_is_read_from_any_graph_file_beside_the_fabric():
     Path("sub").mkdir()
-    Path("sub/ring.csv.gz").write_bytes(gzip.compress("\ufeffsource,target\r\n1,2\r\n3,2\r\n3,1\r\n".encode()))
+    ring = "\ufeffsource,target\r\n1,2\r\n3,2\r\n3,1\r\n"
+    Path("sub/ring.csv.gz").write_bytes(gzip.compress(ring.encode()))
     write("sub/ring.toml", 'topology = "graph" / edges = "ring.csv.gz"')
     assert "edges = [[0, 1], [0, 2], [1, 2]]" in output("fabric show sub/ring.toml")
 
@@ -106,7 +108,8 @@ def test_a_graph_is_read_from_any_graph_file_beside_the_fabric():
     ('routing = "adaptive"', ":1: adaptive routing needs a mesh or torus"),
     ("dead_tiles = [16]", ":1: dead_tiles names tile 16"),
     ("dead_links = [5, 6]", ":1: dead_links must be a list of pairs"),
-    ('topology = "mesh" / dead_links = [ / [0, 1], / [0, 5]]', ":4: dead_links: on 16 tiles there is no link to"),
+    ('topology = "mesh" / dead_links = [ / [0, 1], / [0, 5]]',
+     ":4: dead_links: on 16 tiles there is no link to"),
     ('topology = "mesh" / dead_links = [[0, 1], [4, 0]]',
      ":2: the dead links cut the fabric in two: without router0-router1, router4-router0, tile 0 is cut off"),
     ("dead_links = [[0, 4]]", "tiles 0, 1, 2, 3 are cut off"),
@@ -144,7 +147,8 @@ def test_energy_adds_up_from_its_parts():
 def test_intervals_are_the_differences_between_shorter_runs():
     # All events take the bus's one link.
     line = "solve formula.cnf --system sat-quiet --fabric bus --tiles 8"
-    packets = [0] + [result(f"{line} --cycles {cycles}")["fabric"]["levels"][1]["packets"] for cycles in (2, 4, 5)]
+    packets = [0] + [result(f"{line} --cycles {cycles}")["fabric"]["levels"][1]["packets"]
+                     for cycles in (2, 4, 5)]
     figures = result(f"{line} --cycles 5 --link-interval 2")["fabric"]
     loads = [(packets[1] - packets[0]) / 2, (packets[2] - packets[1]) / 2, packets[3] - packets[2]]
     assert figures["interval_loads"] == loads and figures["interval_cycles"] == 2
@@ -154,7 +158,8 @@ def test_intervals_are_the_differences_between_shorter_runs():
 
 def test_a_mesh_that_lacks_credits_is_told_what_buffer_would_do():
     mesh = f"mesh --tiles 64 {params('link.rate_mhz=6000')}"
-    assert "a buffer of 16 allows 1573.7 packets a microsecond, of 6000; one of 61" in output(f"fabric show {mesh}")
+    shown = output(f"fabric show {mesh}")
+    assert "a buffer of 16 allows 1573.7 packets a microsecond, of 6000; one of 61" in shown
     done = run(f"fabric load {mesh} --rates 1500")
     assert "Its credits are the limit: a buffer of 61" in done.stderr
     assert run(f"fabric load {mesh} --rates 1500 {params('link.buffer=61')}").stderr == ""
@@ -163,7 +168,8 @@ def test_a_mesh_that_lacks_credits_is_told_what_buffer_would_do():
 def test_a_run_that_drops_warns_and_one_with_an_endless_source_queue_loses_nothing():
     line = f"solve formula.cnf --fabric bus --tiles 8 --cycles 20 {params('link.rate_mhz=100')}"
     warning = run(line).stderr
-    assert re.search(r"full queues dropped \d\d.*% of the events, most of all the source queue of tile\d", warning)
+    assert re.search(r"full queues dropped \d\d.*% of the events, most of all the source queue of tile\d",
+                     warning)
     assert "the link from router0 to all" in warning and "Its rate of 100 MHz is the limit" in warning
     endless = run(f"{line} {params('source_queue=0')}")
     assert endless.stderr == "" and ", dropped 0, " in endless.stdout
