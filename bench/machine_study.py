@@ -116,7 +116,7 @@ def outcome_of(runs: list[Result], prefix: str) -> dict[str, str]:
     fabrics = [run["fabric"] for run in runs]
     rows = {
         "Largest table, entries": figure(fabrics[0]["max_table_entries"]),
-        "Longest queue for a tile's link": figure(max(fabric["levels"][0]["max_queue"] for fabric in fabrics)),
+        "Longest queue for a tile's link": figure(max(each["levels"][0]["max_queue"] for each in fabrics)),
         "Events dropped": share_lost(runs),
         "Mean latency, cycles": figure(statistics.median(each["mean_latency_cycles"] for each in fabrics)),
         "Cycles to solution": median_and_range(run["cycles"] for run in runs),

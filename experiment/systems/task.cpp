@@ -141,8 +141,16 @@ Task make_task(const Solver& solver, Problem problem, ModelOptions options, std:
                std::vector<Addition> additions, FixedValues fixed,
                std::shared_ptr<const Task::Stored> stored) {
   complete_options(solver, problem.kind(), options, name);
-  Task task{std::move(name),   &solver, std::move(options), problem, std::move(additions), std::move(problem),
-            std::move(stored), fixed,   std::move(fixed)};
+  Task task{std::move(name),
+            &solver,
+            std::move(options),
+            problem,
+            std::move(additions),
+            std::move(problem),
+            std::move(stored),
+            nullptr,
+            fixed,
+            std::move(fixed)};
   // Refuses a target that makes no sense.
   std::ignore = task.enough();
   if (const auto* system = dynamic_cast<const System*>(&solver)) {
