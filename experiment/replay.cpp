@@ -42,7 +42,7 @@ std::unique_ptr<TileSource> place_again(const Trace& trace, const Request& reque
                                         const ModelOptions& options) {
   const NetworkFile& file = trace.network();
   Task task = make_task(solver_for(file.problem_kind(), options.system), file.problem(), options,
-                        trace.folder().string(), file.additions());
+                        trace.folder().string(), file.additions(), file.fixed(options.problem));
   take_placement_file(request, task);
   const std::vector<RankResources> alone = survey_ranks(*make_local_transports(1).front());
   check_memory({.size = task.size(), .places = true, .running_ranks = 0, .engine = {}}, task.options, alone,

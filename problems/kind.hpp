@@ -37,6 +37,8 @@ struct Conclusion {
   const FixedValues& fixed;
   /// A cost at or below this solves it.
   std::int64_t enough;
+  /// The user's, from which that came.
+  std::optional<double> target = std::nullopt;
 };
 
 /// The descriptor of a kind of problem: all that the rest of the program knows of it.
@@ -99,6 +101,9 @@ class ProblemKind {
     return std::nullopt;
   }
   [[nodiscard]] virtual std::unique_ptr<Goal> goal(const GoalSetup& setup) const = 0;
+
+  /// What to tell the user of a problem that has just been read, if anything.
+  [[nodiscard]] virtual std::string caution(const Problem& /*problem*/) const { return ""; }
 
   /// Makes what a run has found into the answer that is shown.
   virtual void conclude(Answer& /*answer*/, const Conclusion& /*from*/) const {}

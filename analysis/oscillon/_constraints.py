@@ -30,8 +30,8 @@ def has_colours(trace: Trace) -> bool:
 
 
 def first_number(trace: Trace) -> int | None:
-    """What inputs call the first variable: a QUBO's count from 0. None for tours and user-defined nodes."""
-    return {"tsp": None, "table": None, "qubo": 0}.get(trace._problem_kind, 1)
+    """What the input calls its first variable. None for tours and user-defined nodes."""
+    return None if trace._problem_kind in ("tsp", "table") else trace._first_number
 
 
 def variable_name(trace: Trace, node: int) -> str:
@@ -39,7 +39,7 @@ def variable_name(trace: Trace, node: int) -> str:
     if node >= trace.variable_count or (first := first_number(trace)) is None:
         return ""
     if colours := encoded_colours(trace):
-        return f"vertex {node // colours + 1}, colour {node % colours + 1}"
+        return f"vertex {node // colours + first}, colour {node % colours + 1}"
     return f"x{node + first}" if trace._problem_kind in ("cnf", "qubo") else f"vertex {node + first}"
 
 
@@ -78,6 +78,7 @@ class Constraints:
         if isinstance(problem, Graph) and self._colors:
             problem = _encoded(problem, self._colors)
         self._fixed = trace.fixed
+        self._first_number = trace._first_number
         if self._colors:
             self._fixed = {vertex * self._colors + colour: int(colour == own)
                            for vertex, own in trace.fixed.items() for colour in range(self._colors)}
@@ -126,12 +127,12 @@ class Constraints:
         return node if self.of_node(node) == constraint else None
 
     def describe(self, constraint: int) -> str:
-        """Its number, and its literals or vertices as the input counts them, from 1."""
+        """Its number, and its literals or vertices as the input counts them."""
         literals = self._literals_of(constraint).tolist()
+        vertices = [(abs(literal) - 1) // (self._colors or 1) + self._first_number for literal in literals[:2]]
         if self.noun == "edge":
-            text = f"vertices {literals[0]} and {-literals[1]}"
+            text = f"vertices {vertices[0]} and {vertices[1]}"
         elif self._colors:
-            vertices = [(abs(literal) - 1) // self._colors + 1 for literal in literals]
             text = (f"vertex {vertices[0]} has a colour" if literals[0] > 0 else
                     f"vertices {vertices[0]} and {vertices[1]} do not both have colour "
                     f"{(-literals[0] - 1) % self._colors + 1}")

@@ -8,6 +8,7 @@ clues are fixed. A puzzle is 81 cells, row by row: a digit for a clue, and . or 
 import argparse
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -39,6 +40,9 @@ def main() -> None:
     cells = re.findall(r"[0-9.]", options.puzzle.read())
     if len(cells) != CELLS:
         sys.exit(f"{options.puzzle.name}: this has {len(cells)} cells, and a Sudoku has {CELLS}")
+
+    if not shutil.which(options.program):
+        sys.exit(f"cannot find {options.program}; give its path with --program")
 
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

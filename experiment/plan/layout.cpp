@@ -53,10 +53,12 @@ bool heeds_placement_file(const Task& task) {
 
 }  // namespace
 
-ModelOptions options_of(const Request& request) {
+ModelOptions options_of(const Request& request, const std::optional<FabricSpec>& usual) {
   require_one_way_to_count_tiles(request.given);
   ModelOptions options = request.model;
-  options.fabric = read_fabric(request.fabric.empty() ? "tree" : request.fabric, request.fabric_params);
+  options.fabric = usual
+                       ? fabric_in_place_of(*usual, request)
+                       : read_fabric(request.fabric.empty() ? "tree" : request.fabric, request.fabric_params);
   if (!options.system.empty()) solver_named(options.system);
   take_own_tiles(options, request.given);
   require_placement_file(options.placement_file);
@@ -94,8 +96,10 @@ ModelOptions options_with_stored(const Request& request, const std::string& json
 }
 
 ModelOptions options_to_replay(const Request& request, ModelOptions recorded) {
-  const GivenOptions& given = request.given;
+  GivenOptions given = request.given;
   require_one_way_to_count_tiles(given);
+  // Only --tile-size leaves some of a machine's own tiles out.
+  const bool went_by_tile_size = !recorded.tiles && own_tiles(recorded.fabric) > 0;
   ModelOptions options = std::move(recorded);
   options.fabric = fabric_in_place_of(options.fabric, request);
   if (given.contains("link-interval")) options.link_interval = request.model.link_interval;
@@ -108,6 +112,7 @@ ModelOptions options_to_replay(const Request& request, ModelOptions recorded) {
   if (given.contains("tiles") || given.contains("tile-size") || !options.placement_file.empty() ||
       own_tiles(options.fabric) > 0)
     options.tiles = request.model.tiles;
+  if (went_by_tile_size && !given.contains("tiles")) given.insert("tile-size");
   take_own_tiles(options, given);
   return options;
 }
@@ -123,6 +128,7 @@ void take_placement_file(const Request& request, Task& task) {
   if (const TileId own = own_tiles(options.fabric); own > 0) options.tiles = own;
   PlacementTerms terms{static_cast<NodeId>(task.size().nodes), options.tiles.value_or(kMostTilesToPlaceOn)};
   if (request.given.contains("tile-size")) terms.tile_size = options.tile_size;
+  terms.takes_all_tiles = options.tiles.has_value();
   std::vector<TileId> tile_of = read_placement(options.placement_file, options.fabric, terms);
   if (!options.tiles) options.tiles = tile_of.empty() ? 1 : std::ranges::max(tile_of) + 1;
   task.given_tiles = std::make_shared<const std::vector<TileId>>(std::move(tile_of));
@@ -133,7 +139,8 @@ void require_same_placement(const Request& request, const Task& task, const Tile
   const std::string& path = request.model.placement_file;
   std::error_code ignored;
   if (!heeds_placement_file(task) || !std::filesystem::is_regular_file(path, ignored)) return;
-  const PlacementTerms terms{stored.shape().nodes, std::max<TileId>(stored.shape().tile_count(), 1)};
+  const PlacementTerms terms{stored.shape().nodes, std::max<TileId>(stored.shape().tile_count(), 1),
+                             std::nullopt, true};
   if (read_placement(path, task.options.fabric, terms) == tiles_of_nodes(stored)) return;
   throw UserError(task.name, fmt::format("--placement {} has changed since this file was made; leave the "
                                          "option out, or start again from the source",

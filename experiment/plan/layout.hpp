@@ -10,8 +10,9 @@
 
 namespace oscillon {
 
-/// The request's model options for a source file, with its fabric read.
-ModelOptions options_of(const Request& request);
+/// The request's model options for a source file, with its fabric read. Without --fabric, that is `usual`, or
+/// else a tree.
+ModelOptions options_of(const Request& request, const std::optional<FabricSpec>& usual = std::nullopt);
 
 /// The same where a file has stored those up to `last`. --fabric-param alone changes the stored fabric. A
 /// compiled network takes any fabric that places like its own, and a checkpoint only its own.

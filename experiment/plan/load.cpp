@@ -62,6 +62,8 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
                                                     : read_problem(request.input, reading, numbering);
   const Solver& solver = solver_for(problem.kind(), options.system);
   complete_options(solver, problem.kind(), options, name);
+  if (const std::string caution = problem.kind().caution(problem); !caution.empty())
+    supervisor.warn(name + ": " + caution);
   if (solver.facts().wants_ideal_fabric && !request.given.contains("fabric"))
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
@@ -72,8 +74,22 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
     fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target});
   Task task =
       make_task(solver, std::move(problem), std::move(options), name, std::move(additions), std::move(fixed));
+  task.first_number = numbering.first;
   take_placement_file(request, task);
   return task;
+}
+
+/// A stored network does not need the file. But one that is given again must not have been edited.
+void require_same_fixed(const Request& request, const Task& task, const NetworkFile& file) {
+  const std::string& path = request.model.fixed;
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored)) return;
+  const FixedValues given =
+      read_fixed(path, {task.problem, {}, task.options.problem, file.first_number(), task.options.target});
+  if (std::ranges::equal(given.entries(), task.fixed.entries())) return;
+  throw UserError(task.name, fmt::format("--fixed {} has changed since this file was made; leave the option "
+                                         "out, or start again from the source",
+                                         path));
 }
 
 }  // namespace
@@ -99,6 +115,7 @@ LoadedInput read_compiled(const std::string& path, const Request& request, const
   auto file = std::make_unique<NetworkFile>(path);
   Task task = task_in(*file, options_for(*file), path);
   require_same_placement(request, task, *file);
+  require_same_fixed(request, task, *file);
   const std::uint64_t fingerprint = file->fingerprint();
   return {std::move(task), std::move(file), path, fingerprint};
 }
@@ -131,7 +148,7 @@ void store_network(LoadedInput& input, const std::filesystem::path& path, const 
   if (input.compiled_path.empty()) {
     input.fingerprint =
         write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
-                           progress, task.additions, task.outline(), task.fixed);
+                           progress, task.additions, task.outline(), task.fixed, task.first_number);
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

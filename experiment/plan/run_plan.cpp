@@ -97,6 +97,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   LoadedInput& input = plan.input;
   const NetworkSize size = check_limits(input, host, ranks);
   warn_of_idle_options(request, input.task, size.nodes, supervisor);
+  for (const std::string& caution : input.task.system().cautions(input.task)) supervisor.warn(caution);
   plan.start.standing = read_start(input.task);
 
   if (!host.trace.folder.empty())

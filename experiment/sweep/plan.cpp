@@ -10,12 +10,14 @@
 
 #include "actors/transport/collectives.hpp"
 #include "experiment/options/option_table.hpp"
+#include "experiment/options/stored_options.hpp"
 #include "experiment/plan/engine_limits.hpp"
 #include "experiment/plan/layout.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "experiment/systems/system.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
+#include "io/network/network_file.hpp"
 #include "io/problems/codec.hpp"
 #include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
@@ -140,21 +142,28 @@ std::vector<StudyOption> study_options() {
   return options;
 }
 
-void check_request(const Request& request) {
-  const ModelOptions options = options_of(request);
+/// That of the first input, if it is compiled. A study that names no fabric changes this one.
+std::optional<FabricSpec> stored_fabric(const Study& study) {
+  const std::set<std::string> names = files_matching(study.inputs.at(0).pattern);
+  if (names.empty() || !is_hdf5_file(*names.begin())) return std::nullopt;
+  return options_in(NetworkFile(*names.begin()).options_json(), *names.begin()).fabric;
+}
+
+void check_request(const Request& request, const std::optional<FabricSpec>& stored) {
+  const ModelOptions options = options_of(request, stored);
   check_system(options, request.host);
   if (!names_baseline(options.system)) check_cycle_limit(options);
   require_suitable_engine(request.host, false);
 }
 
 /// Blames the first setting with which the fault appears.
-void check_settings(SettingList settings, const Study& study) {
+void check_settings(SettingList settings, const Study& study, const std::optional<FabricSpec>& stored) {
   // The other settings are judged by these two.
   std::ranges::stable_partition(settings, [](const Setting* setting) {
     return is_keyword(setting->option.name, {"system", "fabric"});
   });
   const auto error_in = [&](const SettingList& some) {
-    return error_of([&] { check_request(make_request(some)); });
+    return error_of([&] { check_request(make_request(some), stored); });
   };
   const std::string error = error_in(settings);
   if (error.empty()) return;
@@ -268,15 +277,16 @@ SweepPlan plan_sweep(const std::string& study_file) {
   for (const std::vector<Setting>& values : plan.study.varied) {
     for (const Setting& setting : values) find_option_files(setting, plan);
   }
+  const std::optional<FabricSpec> stored = stored_fabric(plan.study);
   for (std::size_t combination = 0; combination < plan.study.combinations; ++combination) {
     const SettingList settings = plan.settings_of(combination);
-    check_settings(settings, plan.study);
+    check_settings(settings, plan.study, stored);
     const Request request = make_request(settings);
     plan.most_threads = std::max(plan.most_threads, request.host.threads);
     for (const std::string& name : edge_files_of(request.fabric, request.fabric_params))
       plan.option_files.insert(name);
     if (gives(settings, "fabric") || gives(settings, "fabric-param"))
-      plan.sets_links = plan.sets_links || options_of(request).fabric.topology != Topology::kIdeal;
+      plan.sets_links = plan.sets_links || options_of(request, stored).fabric.topology != Topology::kIdeal;
   }
   if (const SettingList settings = plan.settings_of(0);
       !gives(settings, "cycles") && !gives(settings, "time-limit")) {

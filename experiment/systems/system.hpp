@@ -64,6 +64,9 @@ class System : public Solver {
   virtual void check_task(const Task& /*task*/) const {}
   virtual void check_run(const RunConditions& /*run*/) const {}
 
+  /// What to tell the user before a new run that will work, but badly.
+  [[nodiscard]] virtual std::vector<std::string> cautions(const Task& /*task*/) const { return {}; }
+
   // A system may go its own way in these.
   /// Makes Task::encoded: the problem itself, or one of another kind that the system takes.
   [[nodiscard]] virtual Problem encode(const Task& task) const { return task.problem; }

@@ -23,10 +23,23 @@ void refuse_options_of_other_kinds(const ProblemKind& input, const ProblemOption
     for (const ProblemOption& option : other.options) {
       if (!option.is_part_of_problem || !options.contains(option.name)) continue;
       if (std::ranges::count(own.options, option.name, &ProblemOption::name) != 0) continue;
+      const bool could_be_posed = !own.posed_as.empty() && !other.posed_as.empty();
       throw UserError(
-          name, fmt::format("this is {}, but --{} is for {}", own.description, option.name, other.plural));
+          name, fmt::format("this is {}, but --{} is for {}{}", own.description, option.name, other.plural,
+                            could_be_posed ? " under --problem " + other.posed_as : ""));
     }
   }
+}
+
+/// The end of a refusal, where the same graph could pose a problem that the solver takes.
+std::string way_to_pose(const Solver& solver, const ProblemKind& input) {
+  if (input.facts().posed_as.empty()) return "";
+  std::string ways;
+  for (const ProblemKind* kind : solver.facts().inputs) {
+    if (const std::string& name = kind->facts().posed_as; !name.empty())
+      ways += (ways.empty() ? "; give --problem " : " or ") + name;
+  }
+  return ways;
 }
 
 void start_at_fixed_values(Holding& holding, const FixedValues& fixed) {
@@ -117,8 +130,8 @@ std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) co
 }
 
 void Task::conclude(Answer& answer, bool can_read_constraints) const {
-  problem.kind().conclude(answer,
-                          {problem, can_read_constraints ? pieces()(0, {}) : Pieces(), fixed, enough()});
+  problem.kind().conclude(
+      answer, {problem, can_read_constraints ? pieces()(0, {}) : Pieces(), fixed, enough(), options.target});
 }
 
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,
@@ -129,8 +142,8 @@ void complete_options(const Solver& solver, const ProblemKind& input, ModelOptio
                                       options.posed));
   }
   if (std::ranges::count(solver.facts().inputs, &input) == 0) {
-    throw UserError(name, fmt::format("this is {}, but --system {} takes {}", input.facts().description,
-                                      solver.name(), solver.describe_inputs()));
+    throw UserError(name, fmt::format("this is {}, but --system {} takes {}{}", input.facts().description,
+                                      solver.name(), solver.describe_inputs(), way_to_pose(solver, input)));
   }
   input.check_options(options.problem, name);
   refuse_options_of_other_kinds(input, options.problem, name);

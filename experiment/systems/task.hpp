@@ -37,6 +37,8 @@ struct Task {
   /// Among the variables of the problem, and of the encoded one.
   FixedValues fixed = {};
   FixedValues encoded_fixed = {};
+  /// What the input calls its first variable.
+  std::uint32_t first_number = 1;
 
   /// As its solver is to see it: with what the fixed variables settle taken out of the encoded problem and
   /// the additions, as far as their kind does that.

@@ -173,12 +173,14 @@ struct TileColumns {
 uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                             const TileSource& tiles, const std::string& options_json,
                             const StageProgress& progress, std::span<const Addition> additions,
-                            const std::optional<Outline>& outline, const FixedValues& fixed) {
+                            const std::optional<Outline>& outline, const FixedValues& fixed,
+                            std::uint32_t first_number) {
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
   write_problem(file, problem, additions);
   write_fixed(file, fixed);
+  file.set_integer("first_number", first_number);
   if (outline) write_outline(file, *outline);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
@@ -288,6 +290,11 @@ FixedValues NetworkFile::fixed(const ProblemOptions& options) const {
   std::vector<FixedValues::Entry> entries(variables.size());
   for (std::size_t row = 0; row < entries.size(); ++row) entries[row] = {variables[row], values[row]};
   return FixedValues(std::move(entries));
+}
+
+std::uint32_t NetworkFile::first_number() const {
+  const hdf5::FileReader& file = content_->file;
+  return file.has("first_number") ? static_cast<std::uint32_t>(file.integer("first_number", 0, 1)) : 1;
 }
 
 std::optional<Outline> NetworkFile::outline() const {

@@ -23,7 +23,8 @@ namespace oscillon {
 std::uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                                  const TileSource& tiles, const std::string& options_json,
                                  const StageProgress& progress = {}, std::span<const Addition> additions = {},
-                                 const std::optional<Outline>& outline = {}, const FixedValues& fixed = {});
+                                 const std::optional<Outline>& outline = {}, const FixedValues& fixed = {},
+                                 std::uint32_t first_number = 1);
 
 /// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
 bool is_hdf5_file(const std::filesystem::path& path);
@@ -50,6 +51,8 @@ class NetworkFile final : public TileSource {
   [[nodiscard]] std::vector<Addition> additions() const;
   [[nodiscard]] std::vector<Cycle> addition_cycles() const;
   [[nodiscard]] FixedValues fixed(const ProblemOptions& options) const;
+  /// What the input called its first variable.
+  [[nodiscard]] std::uint32_t first_number() const;
   /// Format 1 has none.
   [[nodiscard]] std::optional<Outline> outline() const;
   // For a kind with constraints: the problem without them, and a way to read them that keeps the file open.

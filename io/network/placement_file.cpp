@@ -9,7 +9,8 @@
 #include "io/text/byte_sink.hpp"
 #include "io/text/scanner.hpp"
 #include "model/reporting/error.hpp"
-#include "router/topology/floor.hpp"
+#include "router/topology/faults.hpp"
+#include "router/topology/tiers.hpp"
 
 namespace oscillon {
 namespace {
@@ -54,8 +55,9 @@ std::vector<TileId> read_placement(const std::string& path, const FabricSpec& fa
                                            tile_of.size(), terms.nodes));
   }
   if (tile_of.empty()) return tile_of;
-  const Floor floor(fabric, std::ranges::max(tile_of) + 1);
-  const auto dead = std::ranges::find_if(tile_of, [&](TileId tile) { return floor.is_dead(tile); });
+  const TileId tiles = terms.takes_all_tiles ? terms.tiles : std::ranges::max(tile_of) + 1;
+  const std::vector<bool> is_dead = find_dead_tiles(fabric.faults, tiles_for_all(fabric, tiles));
+  const auto dead = std::ranges::find_if(tile_of, [&](TileId tile) { return is_dead[tile]; });
   if (dead == tile_of.end()) return tile_of;
   throw UserError(in.name(), named.at(*dead).first_line,
                   fmt::format("node {} is on tile {}, which is dead", dead - tile_of.begin(), *dead));

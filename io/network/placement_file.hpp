@@ -19,6 +19,8 @@ struct PlacementTerms {
   TileId tiles;
   /// The most nodes on a tile.
   std::optional<std::uint32_t> tile_size = std::nullopt;
+  /// Otherwise the fabric ends at the highest tile that is named, which changes the faults that are drawn.
+  bool takes_all_tiles = false;
 };
 
 /// The tile of each node. Refuses those that are dead in this fabric.

@@ -15,6 +15,7 @@ constexpr int kSweepsOfDescent = 4;
 constexpr double kHotShareOfFirmness = 0.35;
 constexpr double kColdShareOfHot = 0.27;
 constexpr double kMostColdShareOfStrength = 0.25;
+constexpr double kColdShareOfLightLink = 0.6;
 /// In these last stages the temperature falls to 0, while the reluctance rises to its last value.
 constexpr double kStagesOfQuench = 40;
 constexpr double kLastReluctance = 3;
@@ -54,6 +55,16 @@ std::vector<double> strengths_of(const Couplings& couplings) {
   return strengths;
 }
 
+/// The size of weight that a tenth of the links stay below. There must be links.
+double light_link(const Couplings& couplings) {
+  std::vector<std::int64_t> sizes;
+  sizes.reserve(couplings.links.items.size());
+  for (const Couplings::Link& link : couplings.links.items) sizes.push_back(std::abs(link.weight));
+  const auto light = sizes.begin() + std::ssize(sizes) / 10;
+  std::ranges::nth_element(sizes, light);
+  return static_cast<double>(*light);
+}
+
 }  // namespace
 
 Temperatures temperatures_for(const Couplings& couplings) {
@@ -66,8 +77,10 @@ Temperatures temperatures_for(const Couplings& couplings) {
   const double firmness = mean_firmness(couplings);
   const double hot = kHotShareOfFirmness * (firmness > 0 ? firmness : mean);
   // Weakly linked variables freeze later, however firmly the others are held.
-  return {hot, std::min(kColdShareOfHot * hot * std::min(1.0, 2 * *weak / mean),
-                        kMostColdShareOfStrength * *weak)};
+  const double cold =
+      std::min(kColdShareOfHot * hot * std::min(1.0, 2 * *weak / mean), kMostColdShareOfStrength * *weak);
+  // Finely graded weights leave minima that differ by less than that tells apart.
+  return {hot, std::clamp(kColdShareOfLightLink * light_link(couplings), cold / 2, cold)};
 }
 
 const std::array<double, 1U << kKickBits>& kick_quantiles() {

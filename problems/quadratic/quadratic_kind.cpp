@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -42,6 +43,14 @@ void for_each_weight_earned(const Quadratic& quadratic, PairForm form, std::span
   for (NodeId variable = quadratic.first_counted; variable < quadratic.end_counted; ++variable) {
     if (values[variable] != 0) visit(1.0);
   }
+}
+
+/// The objective decides, since the cost has rounded weights, and a set may be larger than its cost says.
+bool is_enough(const std::string& objective, std::int64_t cost, const Conclusion& from) {
+  double reached = 0;
+  const auto parsed = std::from_chars(objective.data(), objective.data() + objective.size(), reached);
+  if (!from.target || parsed.ec != std::errc()) return cost <= from.enough;
+  return from.problem.as<Quadratic>().is_maximized ? reached >= *from.target : reached <= *from.target;
 }
 
 Quadratic with_weight(const Graph& graph, double weight) {
@@ -156,6 +165,19 @@ std::string QuadraticKind::describe_score(const Problem& problem, Score score) c
                      objective_at(score.best_cost, quadratic));
 }
 
+std::string QuadraticKind::caution(const Problem& problem) const {
+  const auto& quadratic = problem.as<Quadratic>();
+  if (quadratic.scale.is_exact) return "";
+  const Pricing price(quadratic);
+  const auto lost = std::ranges::count_if(
+      quadratic.pairs, [&](const WeightedPair& pair) { return pair.weight != 0 && price(pair.weight) == 0; });
+  if (lost == 0) return "";
+  return fmt::format(
+      "the search takes no notice of {} of the {} weights, which are too small beside the largest; the "
+      "objective still counts them",
+      lost, quadratic.pairs.size());
+}
+
 std::string QuadraticKind::objective(Answer& answer, const Conclusion& from) const {
   const auto& quadratic = from.problem.as<Quadratic>();
   if (quadratic.scale.is_exact) return objective_at(answer.best_cost.value(), quadratic);
@@ -169,8 +191,8 @@ std::string QuadraticKind::objective(Answer& answer, const Conclusion& from) con
 
 void QuadraticKind::conclude(Answer& answer, const Conclusion& from) const {
   answer.values = std::move(answer.best.value().values);
-  answer.status = answer.best_cost.value() <= from.enough ? Status::kSolved : Status::kFinished;
   const std::string reached = objective(answer, from);
+  answer.status = is_enough(reached, answer.best_cost.value(), from) ? Status::kSolved : Status::kFinished;
   answer.findings.push_back({kObjective, reached, fmt::format("objective {}\n", reached)});
   answer.findings.push_back({"cost_unit", objective_at(1, from.problem.as<Quadratic>()), ""});
 }

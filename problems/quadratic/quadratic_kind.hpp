@@ -30,6 +30,7 @@ class QuadraticKind : public AssignmentKind {
   [[nodiscard]] std::int64_t enough(const Problem& problem, const ProblemOptions& options,
                                     std::optional<double> target) const override;
   [[nodiscard]] std::string describe_score(const Problem& problem, Score score) const override;
+  [[nodiscard]] std::string caution(const Problem& problem) const override;
   void conclude(Answer& answer, const Conclusion& from) const override;
   [[nodiscard]] std::string text(const Answer& answer, const std::string& figures) const override;
 

@@ -14,13 +14,20 @@ double spin_scale(const Couplings& couplings) {
   return std::ldexp(1, Spin::kFieldBits - bits);
 }
 
+Word even_word(std::int64_t weight, double scale) {
+  return static_cast<Word>(2 * std::llround(static_cast<double>(weight) * scale / 2));
+}
+
+/// It keeps its sign, since a spin with no links and no bias never flips.
+Word bias_word(std::int64_t bias, double scale) {
+  const Word word = even_word(bias, scale);
+  return word != 0 || bias == 0 ? word : static_cast<Word>(bias > 0 ? 2 : -2);
+}
+
 }  // namespace
 
 Network wire_spins(const Couplings& couplings) {
   const double scale = spin_scale(couplings);
-  const auto even_word = [=](std::int64_t weight) {
-    return static_cast<Word>(2 * std::llround(static_cast<double>(weight) * scale / 2));
-  };
   Network network;
   network.variables = network.neighbour_lists = couplings.size();
   network.lists.starts = couplings.links.starts;
@@ -31,9 +38,9 @@ Network wire_spins(const Couplings& couplings) {
   for (NodeId variable = 0; variable < couplings.size(); ++variable) {
     if (couplings.links[variable].size() >= kMaxPort / 2)
       throw UserError("a variable has more neighbours than the limit of " + std::to_string(kMaxPort / 2 - 1));
-    settings.assign(1, even_word(couplings.biases[variable]));
+    settings.assign(1, bias_word(couplings.biases[variable], scale));
     for (const Couplings::Link& link : couplings.links[variable]) {
-      settings.push_back(even_word(link.weight));
+      settings.push_back(even_word(link.weight, scale));
       network.lists.items.push_back({link.variable, Spin::input_of(inputs_taken[link.variable]++)});
     }
     network.outlets.items.push_back(variable);
@@ -50,6 +57,13 @@ NetworkSize spins_size(const Quadratic& quadratic) {
           .lists = nodes,
           .targets = targets,
           .memory_words = nodes * Spin::Node::words_for(0) + targets};
+}
+
+std::uint64_t links_rounded_away(const Couplings& couplings) {
+  const double scale = spin_scale(couplings);
+  const auto ends = std::ranges::count_if(
+      couplings.links.items, [=](const Couplings::Link& link) { return even_word(link.weight, scale) == 0; });
+  return static_cast<std::uint64_t>(ends) / 2;
 }
 
 Temperatures spin_temperatures(const Couplings& couplings) {

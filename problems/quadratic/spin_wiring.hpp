@@ -12,6 +12,9 @@ Network wire_spins(const Couplings& couplings);
 
 NetworkSize spins_size(const Quadratic& quadratic);
 
+/// The pairs of variables whose weight is 0 in that network.
+std::uint64_t links_rounded_away(const Couplings& couplings);
+
 /// On the scale of that network's weights.
 Temperatures spin_temperatures(const Couplings& couplings);
 

@@ -128,7 +128,8 @@ std::vector<bool> find_dead_tiles(const FaultSpec& faults, TileId tiles) {
   if (!faults.tiles.empty() && faults.tiles.back() >= tiles) {
     refuse_at(faults.origin_of_tiles, "dead_tiles names tile " + std::to_string(faults.tiles.back()) +
                                           ", but here the fabric has none above " +
-                                          std::to_string(tiles - 1) + "; give more --tiles");
+                                          std::to_string(tiles - 1) +
+                                          "; give more --tiles, in place of any --tile-size");
   }
   for (const TileId tile : faults.tiles) is_dead[tile] = true;
   const TileId dead = count_dead_tiles(faults, tiles);

@@ -127,12 +127,17 @@ def heat_map(axes: Any, cells: NDArray[Any], extent: Sequence[float], unit: str,
     _add_scale(axes, image, unit, ceiling is not None)
 
 
+def _plain_range(least: float, top: float) -> tuple[float, float]:
+    """It holds 0."""
+    return (min(least, 0), max(top, 0)) if least or top else (0, 1)
+
+
 def figure_map(axes: Any, cells: NDArray[np.float64], unit: str) -> NDArray[np.bool_]:
     """A cell at each whole place, blank unless it is finite. Gives those that came out dark."""
     is_known = np.isfinite(cells)
     known = cells[is_known] if is_known.any() else np.zeros(1)
     least, top = float(known.min()), float(known.max())
-    norm = colors.LogNorm(least, top) if 0 < 30 * least < top else colors.Normalize(0, top or 1)
+    norm = colors.LogNorm(least, top) if 0 < 30 * least < top else colors.Normalize(*_plain_range(least, top))
     shades = colors.ListedColormap(matplotlib.colormaps["YlGnBu"](np.linspace(0.05, 1, 48)))
     image = axes.imshow(cells, shades, norm, aspect="auto", interpolation="none", origin="lower")
     if is_known.any():
@@ -206,4 +211,4 @@ def prefixed_text(number: float, unit: str) -> str:
 
 def figure_text(number: float) -> str:
     """To three significant digits, or all before the point."""
-    return f"{number:,.0f}" if number >= 999.5 else f"{number:.3g}"
+    return f"{number:,.0f}" if abs(number) >= 999.5 else f"{number:.3g}"

@@ -49,8 +49,10 @@ def _mark_faults_and_bottleneck(trace: Trace, layout: Layout) -> None:
             drawing.plain_shapes(layout.axes, layout.shapes[which], shade, shade, 0.8, zorder=2.5)
             keys[name] = shade
     if knows_limits(trace) and (bottleneck := trace.bottleneck) and bottleneck.cause != "none":
-        layout.axes.scatter(*_middles(layout)[bottleneck.link], 420, "none", edgecolors=drawing.INK,
-                            linewidths=1.6, zorder=4, clip_on=False)
+        # The white shows it on dark links.
+        for shade, width in (("white", 3.6), (drawing.INK, 1.6)):
+            layout.axes.scatter(*_middles(layout)[bottleneck.link], 420, "none", edgecolors=shade,
+                                linewidths=width, zorder=4, clip_on=False)
         layout.axes.set_title("The ring marks the bottleneck", loc="right", fontsize="medium")
     drawing.add_key(layout.axes, list(keys), list(keys.values()))
 

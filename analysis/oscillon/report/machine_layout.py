@@ -46,8 +46,8 @@ def _draw_routers(axes: Any, trace: Trace, plan: FloorPlan, lowest_tier: int, po
     apart = ~np.isin(trace.tiers.topology, ("mesh", "torus", "graph"))[stations.tier]
     apart &= (np.arange(len(stations)) >= tiles) & (stations.tier >= lowest_tier)
     if apart.any():
-        axes.scatter(*plan.stations[apart].T, np.clip(0.2 * points, 1.5, 7)**2, drawing.INK, linewidths=0,
-                     zorder=2.2, rasterized=apart.sum() > 200)
+        axes.scatter(*plan.stations[apart].T, np.clip(0.2 * points, 1.5, 7)**2, drawing.INK,
+                     edgecolors="white", linewidths=0.4, zorder=2.2, rasterized=apart.sum() > 200)
         legend += " Dots are the routers of trees and buses."
     if not lowest_tier and apart[links.target[0]]:
         spokes = plan.stations[np.column_stack([links.source, links.target])[:tiles]]

@@ -38,7 +38,7 @@ def _spring_layout(graph: Graph) -> NDArray[np.complex128]:
     return places
 
 
-def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str) -> tuple[bytes, str]:
+def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str, first: int) -> tuple[bytes, str]:
     axes = drawing.new_axes("", "", height=4.6)
     axes.set_axis_off()
     places = _spring_layout(graph)
@@ -54,7 +54,7 @@ def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str) -> tuple[by
     axes.scatter(places.real, places.imag, 230 if is_numbered else 80, shades[category], edgecolors="white")
     for vertex, place in enumerate(places.tolist() if is_numbered else []):
         is_light = shades[category[vertex], :3] @ (0.3, 0.6, 0.1) > 0.55
-        axes.text(place.real, place.imag, str(vertex + 1), ha="center", va="center_baseline", size=7,
+        axes.text(place.real, place.imag, str(vertex + first), ha="center", va="center_baseline", size=7,
                   color=drawing.INK if is_light else "white")
     drawing.add_key(axes, [_BITS[kind][value] if kind in _BITS else f"colour {value + 1}" for value in used],
                     shades)
@@ -117,7 +117,7 @@ def solution_panel(trace: Trace) -> Panel:
                  if cycle < end and isinstance(each, Graph)]
         problem = Graph(problem.vertices, np.vstack((problem.edges, *added)))
     if isinstance(problem, Graph) and len(problem.edges) <= _MOST_EDGES:
-        svg, caption = _draw_graph(problem, values, kind)
+        svg, caption = _draw_graph(problem, values, kind, first_number(trace) or 0)
     else:
         svg, caption = _draw_bitmap(values, kind, first_number(trace) or 0)
     return Panel(title, caption, svg)

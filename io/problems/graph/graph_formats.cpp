@@ -29,6 +29,9 @@ Problem read_graph_by(Scanner& in, const ReadOptions& options, Numbering& number
   ListedGraph listed = kRead(in, reading);
   numbering = {reading.first_vertex, listed.graph.vertices};
   if (kind == nullptr) kind = listed.has_weights() ? &maxcut_kind() : &coloring_kind();
+  if (options.warn && reading.skipped_vertex_weights && kind == &independent_set_kind())
+    options.warn(in.name() +
+                 ": --problem mis takes no notice of the vertices' weights, and counts each as 1");
   if (listed.has_weights() && kind == &maxcut_kind()) {
     settle_repeats(listed.weighted, in.name(), options.warn);
   } else if (listed.has_weights()) {

@@ -15,6 +15,11 @@ void ListedGraph::drop_weights() {
   sort_distinct(graph.edges);
 }
 
+void ListedGraph::give_unit_weights() {
+  weighted.reserve(graph.edges.size());
+  for (const Edge edge : std::exchange(graph.edges, {})) weighted.push_back({edge.low, edge.high, 1});
+}
+
 void ListedGraph::drop_self_loops() {
   const auto is_loop = [](const auto& edge) { return edge.low == edge.high; };
   std::erase_if(graph.edges, is_loop);

@@ -19,7 +19,9 @@ struct ListedGraph {
   std::vector<WeightedPair> weighted = {};
 
   [[nodiscard]] bool has_weights() const { return !weighted.empty(); }
+  /// Keeps each distinct edge once.
   void drop_weights();
+  void give_unit_weights();
   void drop_self_loops();
 };
 
@@ -32,6 +34,8 @@ struct GraphReading {
   bool wants_weights = false;
   /// Set to the number that the file gives its first vertex.
   std::uint32_t first_vertex = 1;
+  /// Set if the file gives its vertices weights, which are skipped.
+  bool skipped_vertex_weights = false;
 
   /// Why an edge from this vertex to itself is refused.
   [[nodiscard]] std::string self_loop_cause(std::int64_t vertex) const;

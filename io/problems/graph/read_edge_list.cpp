@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <span>
 #include <utility>
 
 #include "io/problems/dimacs_header.hpp"
@@ -38,9 +37,22 @@ bool at_bare_names(Scanner& in) {
   return (names == 2 || names == 3) && !start.find_word_in_line() && start.find_word() && start.at_number();
 }
 
+bool names_an_end(std::string_view name) {
+  return is_keyword(name, {"source", "target", "src", "dst", "from", "to", "u", "v", "node1", "node2",
+                           "vertex1", "vertex2"});
+}
+
 bool at_column_names(Scanner& in) {
-  return is_keyword(in.word(), {"source", "target", "src", "dst", "from", "to", "u", "node1", "vertex1"}) ||
-         at_bare_names(in);
+  // A lone v starts the values of a solution.
+  return (names_an_end(in.word()) && !is_keyword(in.word(), {"v"})) || at_bare_names(in);
+}
+
+/// False where any of the names says that the columns are others.
+bool are_ends_and_weight(const std::vector<std::string>& names) {
+  const auto is_index = [](const std::string& name) { return is_keyword(name, {"id", "index"}); };
+  const auto is_weight = [](const std::string& name) { return is_keyword(name, {"weight", "w"}); };
+  return names.size() == 3 && std::ranges::none_of(names, is_index) && !is_weight(names[0]) &&
+         !is_weight(names[1]) && !names_an_end(names[2]);
 }
 
 class EdgeListReader {
@@ -74,10 +86,7 @@ class EdgeListReader {
       names.push_back(lower_case(in_.word()));
     }
     in_.skip_line();
-    const auto vertices = std::span(names).first(std::min<std::size_t>(names.size(), 2));
-    names_forbid_weights_ = names.size() != 3 || std::ranges::any_of(vertices, [](const std::string& name) {
-                              return is_keyword(name, {"weight", "w", "id", "index"});
-                            });
+    names_forbid_weights_ = !are_ends_and_weight(names);
   }
 
   std::uint32_t take_vertex() {
@@ -115,10 +124,7 @@ class EdgeListReader {
     if (has_column && (!has_third_column_ || names_forbid_weights_)) refuse_third_column();
     if (has_third_column_) return append_pair(in_, {one, other, take_closing_weight(in_)}, list_.weighted);
     const std::optional<double> weight = has_more ? take_attributes() : std::nullopt;
-    if (weight && !list_.has_weights()) {
-      for (const Edge edge : std::exchange(list_.graph.edges, {}))
-        list_.weighted.push_back({edge.low, edge.high, 1});
-    }
+    if (weight && !list_.has_weights()) list_.give_unit_weights();
     if (weight || list_.has_weights())
       return append_pair(in_, {one, other, weight.value_or(1)}, list_.weighted);
     if (lines_ > kMaxEdges) in_.fail(fmt::format("the list passes the limit of {} edges", kMaxEdges));
@@ -138,20 +144,30 @@ class EdgeListReader {
     // ahead() gives fewer bytes than this only at the end of the text.
     if (ahead.size() < 200 && ahead.find_first_of("}\r\n") == ahead.npos)
       in_.fail("the last brace is not closed: the file is cut short");
-    std::optional<double> weight;
-    if (reading_.wants_weights) {
-      in_.treat_as_marks("{}:");
-      while (!weight && in_.find_word_in_line()) {
-        const bool is_key = is_keyword(in_.word(), {"'weight'", "weight"});
-        in_.skip_word();
-        if (!is_key || !in_.find_word_in_line() || in_.initial() != ':') continue;
-        in_.skip_word();
-        if (!in_.find_word_in_line()) in_.fail_expecting("a weight");
-        weight = take_weight(in_);
-      }
-    }
+    const std::optional<double> weight = reading_.wants_weights ? find_weight_in_braces() : std::nullopt;
     in_.skip_line();
     return weight;
+  }
+
+  /// Nothing there is a comment, and a key within a value or a string is not the edge's own.
+  std::optional<double> find_weight_in_braces() {
+    in_.treat_as_marks("{}:");
+    int depth = 0;
+    bool is_in_string = false;
+    bool follows_key = false;
+    for (; !in_.word().empty(); in_.skip_spaces()) {
+      const std::string word(in_.word());
+      in_.skip_word();
+      if (follows_key && word == ":") {
+        if (!in_.find_word_in_line()) in_.fail_expecting("a weight");
+        return take_weight(in_);
+      }
+      if (!is_in_string && word == "{") ++depth;
+      if (!is_in_string && word == "}" && --depth == 0) break;
+      follows_key = !is_in_string && depth == 1 && is_keyword(word, {"'weight'", "weight"});
+      if (word.starts_with('\'') || is_in_string) is_in_string ^= std::ranges::count(word, '\'') % 2 == 1;
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] std::string self_loop_cause(std::uint32_t vertex) const {
@@ -261,6 +277,10 @@ ListedGraph read_gset(Scanner& in, GraphReading& reading) {
   refuse_new_variables(in, {list.graph.vertices, 0, header_line},
                        {kTerms.variables, kTerms.pairs, kMaxEdges, false}, reading.joins);
   list.drop_self_loops();
+  if (has_weights == false) {
+    list.drop_weights();
+    list.give_unit_weights();
+  }
   return list;
 }
 

@@ -64,15 +64,16 @@ DimacsHeader read_preamble(Scanner& in) {
 }
 
 /// Its edges are still to be sorted.
-ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, const GraphReading& reading) {
+ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, GraphReading& reading) {
   ListedGraph list{{header.variables, {}}};
   std::vector<Edge>& edges = list.graph.edges;
   while (in.find_word()) {
     const bool is_edge = (in.initial() == 'e' || in.initial() == 'E') && in.word().size() == 1;
     if (!is_edge) {
-      // Vertex weights, and how the graph was generated: neither bears on our problems.
+      // Vertex weights, and how the graph was generated.
       if (!is_keyword(in.word(), {"n", "d", "v", "x"}))
         refuse_word_after_header(in, "an edge, as in 'e 1 2'");
+      if (is_keyword(in.word(), {"n"})) reading.skipped_vertex_weights = true;
       in.skip_line();
       continue;
     }
@@ -81,7 +82,11 @@ ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, const Graph
     const std::uint32_t other = take_declared_vertex(in, header);
     if (list.has_weights() || (edges.empty() && reading.wants_weights && in.find_word_in_line()))
       list.weighted.push_back({one - 1, other - 1, take_closing_weight(in)});
-    if (in.find_word_in_line()) in.fail_expecting("the end of the line after an edge's two vertices");
+    if (in.find_word_in_line()) {
+      const bool may_be_weight = in.at_real() && !reading.wants_weights;
+      in.fail_expecting(fmt::format("the end of the line after an edge's two vertices{}",
+                                    may_be_weight ? " (only --problem maxcut takes a weight there)" : ""));
+    }
     if (one == other && !reading.drop_self_loops) in.fail(reading.self_loop_cause(one));
     if (edges.size() == std::size_t{2} * header.constraints) {
       in.fail(
