@@ -20,7 +20,7 @@ CYCLE_NS = 500
 # With a tile for each vertex, every event crosses the two links of a bus.
 LATENCIES = {f"Latency {cycles:g}": ["--fabric", "bus", "--tile-size", "1", "--placement", "linear",
                                      "--fabric-param", f"link.latency_ns={cycles * CYCLE_NS / 2:g}"]
-             for cycles in (0.1, 0.5, 1, 4)}
+             for cycles in (0.1, 0.25, 0.5, 1, 4)}
 NOISES = {f"`{options}`": options.split()
           for options in ("--delay 0.1", "--delay 1", "--loss 0.01", "--loss 0.1", "--loss 0.3")}
 
@@ -135,14 +135,15 @@ def race(bench: Bench, _: Path | None) -> None:
 
 
 def latency_and_loss(bench: Bench, data: Path | None) -> None:
-    instances = [GSET[name] for name in ("G11", "G14", "G22")]
+    dense_set = next(graph for graph in INDEPENDENT_SETS if graph.name == "nb_500_0.1_0")
+    instances = [GSET["G11"], GSET["G14"], GSET["G1"], dense_set, GSET["G22"]]
     rows = []
     for name, options in {"Instant delivery": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
         runs = [solve_seeds(bench, located(bench, data, instance), instance, "--cycle-ns", CYCLE_NS, *options,
                             cycles=2000) for instance in instances]
         emitted = median(result["events"]["emitted"] for result in runs[-1])
         rows.append([name, *(figure(median(objectives(results))) for results in runs), figure(emitted)])
-    print("Median cuts in 2,000 cycles. Latencies are in cycles, on every edge.\n")
+    print("Median objectives in 2,000 cycles. Latencies are in cycles, on every edge.\n")
     print_table(["Delivery", *(instance.name for instance in instances), "Events emitted on G22"], rows)
 
 

@@ -84,6 +84,18 @@ def test_a_compiled_graph_keeps_them_under_an_encoding():
         result("solve petersen.col --colors 3 --system sat-spiking --fixed colors.txt --cycles 500"))
 
 
+def test_a_compiled_file_refuses_fixed_values_that_were_edited():
+    write("path", "0 1 2.5 / 1 2 4")
+    output(f"compile path --fixed {write('fixed', '0 1')} -o path.h5")
+    assert result("solve path.h5 --fixed fixed --cycles 20")["solution"] == [1, 0, 1]
+    assert "has changed" in refusal(f"solve path.h5 --fixed {write('fixed', '0 0')} --cycles 20")
+
+
+def test_replay_places_a_network_with_fixed_values_again():
+    output(f"solve formula.cnf --fixed {write('fixed', '1 -2 3')} --cycles 3 --trace trace --record events")
+    assert result("replay trace --tiles 4")["tiles"] == 4
+
+
 def test_they_hold_against_additions():
     write("more.cnf", "p cnf 3 2 / -1 2 0 / 1 3 0")
     parsed = result(f"solve {write('f.cnf', 'p cnf 3 1 / -2 -3 0')} --fixed - --add 5:more.cnf", input="1")

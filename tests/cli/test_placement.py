@@ -180,3 +180,24 @@ def test_a_study_varies_tiles_and_placement_files():
     assert float(rows[1]["cut"]) == result(f"solve {PETERSEN} --placement own/Mine.txt")["cut"]
     message = refusal(f"sweep {write('own/bad.toml', study.format('gone.txt'))} -o other")
     assert message.startswith("own/bad.toml:6: ") and "gone.txt" in message
+
+
+def test_a_study_of_a_compiled_file_changes_that_file_s_fabric():
+    output(f"compile {PETERSEN} --fabric machine.toml -o machine.h5")
+    study = 'inputs = "machine.h5" / cycles = 3 / [vary] / "fabric.tiers.1.link.latency_ns" = [10, 20]'
+    output(f"sweep {write('study.toml', study)} -o out")
+    with open("out/results.csv", newline="", encoding="utf-8") as file:
+        assert [row["tiles"] for row in csv.DictReader(file)] == ["1024", "1024"]
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_a_placement_file_meets_the_faults_of_all_the_tiles(seed):
+    faults = f"--fabric mesh --tiles 25 --fabric-param dead_tile_share=0.4 --fabric-param fault_seed={seed}"
+    output(f"compile {PETERSEN} {faults} -o placed.h5")
+    write_tiles("tiles.txt", tiles_in("placed.h5"))
+    assert result(f"solve {PETERSEN} {faults} --placement tiles.txt --cycles 3")["tiles"] == 25
+
+
+def test_replay_on_a_machine_keeps_the_recorded_tile_size():
+    output("solve formula.cnf --fabric machine.toml --tile-size 600 --cycles 3 --trace trace --record events")
+    assert result("replay trace --placement linear")["fabric"]["packets"] == 0

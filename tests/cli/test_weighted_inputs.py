@@ -27,6 +27,8 @@ def best(text, options=""):
     ("source,target,weight / 1,2,2.5 / 2,3,4 / 1,3,0.25", ""),
     ('sep=; / "from";"to";"cost" / "1";"2";"2.5" / "2";"3";"4" / "1";"3";"0.25"', ""),
     ("1 2 {'weight': 2.5} / 2 3 {'colour': 1, 'weight': 4} / 1 3 {'weight': 0.25}", "--problem maxcut"),
+    ("1 2 {'ink': '#f00', 'weight': 2.5} / 2 3 {'old': {'weight': 9}, 'note': 'a c }', 'weight': 4} / "
+     "1 3 {'note': 'its weight: 7', 'weight': 0.25}", "--problem maxcut"),
     ("p edge 3 3 / e 1 2 2.5 / e 2 3 4 / e 1 3 0.25", "--problem maxcut"),
     ("1 2 2.5 / 2 3 4 / 1 3 0.25 / 2 1 2.5 / 3 2 4 / 3 1 0.25", ""),
     ("1 2 2 / 2 3 4 / 1 3 0.25 / 1 2 0.5", ""),
@@ -42,8 +44,15 @@ def test_a_file_from_windows_reads_alike():
 
 def test_repeated_edges_and_unused_weights_get_a_warning():
     for text, options, warning in (("1 2 3 / 2 1 3", "", "counts once"), ("1 2 3 / 1 2 4", "", "add up"),
-                                   (TRIANGLE, "--problem mis", "no notice of the weights")):
+                                   (TRIANGLE, "--problem mis", "no notice of the weights"),
+                                   ("p edge 2 1 / n 1 5 / e 1 2", "--problem mis", "the vertices' weights"),
+                                   ("1 2 1e12 / 2 3 1", "", "--system anneal has a wider one"),
+                                   ("1 2 1e30 / 2 3 1", "--system anneal", "1 of the 2 weights")):
         assert warning in run(f"solve {write('problem', text)} --cycles 5 {options}").stderr
+
+
+def test_a_counted_list_without_weights_has_each_edge_once():
+    assert best("3 3 / 1 2 / 1 2 / 2 3", "--format gset")["objective"] == 2
 
 
 def test_options_say_what_a_graph_poses():
@@ -82,7 +91,24 @@ def test_small_weights_count_beside_a_huge_one():
     assert best("p qubo 0 3 1 1 / 0 0 -0.5 / 1 2 1e40", "--init start")["objective"] == -0.5
 
 
+@pytest.mark.parametrize("system", ["ising", "anneal"])
+def test_a_target_is_met_by_the_objective_and_not_by_the_rounded_cost(system):
+    write("start", "1 0 0")
+    done = best("p qubo 0 3 1 1 / 0 0 4 / 1 2 1e30", f"--system {system} --init start --target 0")
+    assert (done["objective"], done["status"]) == (4, "finished")
+
+
+def test_a_tiny_weight_of_a_lone_variable_still_sets_it():
+    write("start", "0 0 0")
+    assert best("p qubo 0 3 1 1 / 0 0 -1 / 1 2 1e12", "--init start --param hot=1e-6 --param cold=1e-6")[
+        "objective"] == -1
+
+
 @pytest.mark.parametrize("text, options, cause", [
+    ("edge,source,target / 1,1,2 / 2,2,3", "", "name its columns source, target and weight"),
+    ("source,target,id / 1,2,1 / 2,3,2", "", "name its columns source, target and weight"),
+    ("p edge 2 1 / e 1 2 5", "", "only --problem maxcut takes a weight"),
+    ("p edge 2 1 / e 1 2", "--system ising", "give --problem maxcut or mis"),
     ("3 3 / 1 2 1 / 2 3 1", "", ":1: the header promises 3 edges, but the file lists 2"),
     ("3 1 / 1 2 1 / 2 3 1", "", ":3: the header promises 1 edges, but the file lists more"),
     ("3 1 / 0 2 1", "", ":2: vertex 0 is out of range"),
@@ -98,7 +124,7 @@ def test_small_weights_count_beside_a_huge_one():
     (QUBO, "--format biqmac", "leave the option out"),
     (QUBO, "--problem mis", "cannot take --problem mis"),
     (TRIANGLE, "--maximize", "--maximize is for QUBOs"),
-    (TRIANGLE, "--problem maxcut --colors 3", "--colors is for graphs"),
+    (TRIANGLE, "--problem maxcut --colors 3", "--colors is for graphs under --problem coloring"),
     (TRIANGLE, "--system sat", "this is a Max-Cut problem"),
     (TRIANGLE, "--format qbsolv", "looks like gset")])
 def test_faults_are_named(text, options, cause):

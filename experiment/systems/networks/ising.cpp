@@ -28,7 +28,7 @@ SpinData spin_data_in(const std::vector<Word>& rule_data) {
 }
 
 /// From this many ticks of its neighbours that a node has yet to hear of, they begin to flip in herds.
-constexpr double kUnheardTicksOfHerds = 20;
+constexpr double kUnheardTicksOfHerds = 5;
 
 /// Empty unless the longest flight is that long.
 std::string caution_of_herds(const ModelOptions& options, const NetworkSize& size) {
