@@ -92,6 +92,14 @@ void require_possible_load(const FabricArguments& arguments, const FabricMap& ma
   }
 }
 
+/// No warm-up fills a source queue that has no limit.
+std::string warning_of_filling(const FabricSpec& fabric, const LoadPoint& point) {
+  const auto backlog = warning_of_backlog(1 - point.carried_mhz / point.offered_mhz, point.diagnosis);
+  if (fabric.source_queue == 0U && backlog)
+    return fmt::format("at a rate of {}, {}", point.rate_mhz, *backlog);
+  return fmt::format("at a rate of {} the fabric was still filling up; raise --warm-up", point.rate_mhz);
+}
+
 int load(const FabricArguments& arguments) {
   if (!is_printing_rank()) return 0;
   const FabricSpec fabric = read_fabric(arguments.name, arguments.params);
@@ -108,10 +116,7 @@ int load(const FabricArguments& arguments) {
       print_once((points.size() == 1 ? load_table_heading() : "") + load_table_row(points.back()));
     if (const auto warning = warning_of_drops(points.back().turned_away, points.back().diagnosis))
       print_message("warning", fmt::format("at a rate of {}, {}", rate, *warning));
-    if (!points.back().settled) {
-      print_message("warning",
-                    fmt::format("at a rate of {} the fabric was still filling up; raise --warm-up", rate));
-    }
+    if (!points.back().settled) print_message("warning", warning_of_filling(fabric, points.back()));
   }
   return arguments.json ? print_once(load_table_json(flights.map().tiles(), arguments.plan, points) + '\n')
                         : 0;

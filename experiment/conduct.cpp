@@ -26,6 +26,14 @@ struct Terms {
   std::string why_no_checkpoint;
 };
 
+std::optional<std::string> warning_of_fabric(const Result& result) {
+  const EventCounts& events = result.events;
+  if (!result.fabric || events.sent == 0) return std::nullopt;
+  if (auto warning = warning_of_drops(*result.fabric, events.sent)) return warning;
+  return warning_of_backlog(static_cast<double>(events.in_flight) / static_cast<double>(events.sent),
+                            result.fabric->diagnosis);
+}
+
 void warn_if_unlimited(const std::string& warning, const ModelOptions& options, const HostOptions& host,
                        const Supervisor& supervisor) {
   if (!warning.empty() && !options.cycles && !host.time_limit) supervisor.warn(warning);
@@ -92,9 +100,7 @@ class Conductor {
     result.seconds.load -= plan_.seconds_placing;
     result.ranks = ranks_started;
     result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
-    if (const auto warning =
-            result.fabric ? warning_of_drops(*result.fabric, result.events.sent) : std::nullopt)
-      supervisor_.warn(*warning);
+    if (const auto warning = warning_of_fabric(result)) supervisor_.warn(*warning);
     if (trace_) {
       const std::string error = trace_->complete(result, blueprint_->model.flights.map());
       if (!error.empty()) result.late_error = error;

@@ -21,7 +21,6 @@ Fabric::Fabric(const Model& model, const Wiring& wiring, Rank rank, const WallCl
     : flights_(model.flights),
       map_(flights_.map()),
       wiring_(wiring),
-      rank_(rank),
       clock_(clock),
       stage_(stage),
       exchange_(exchange),

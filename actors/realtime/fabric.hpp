@@ -47,7 +47,6 @@ class Fabric {
   const Flights& flights_;
   const FabricMap& map_;
   const Wiring& wiring_;
-  Rank rank_;
   const WallClock& clock_;
   Stage& stage_;
   Exchange& exchange_;

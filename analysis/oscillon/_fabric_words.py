@@ -71,7 +71,7 @@ def drop_headline(trace: Trace) -> str:
     """Empty unless full queues lost more than may pass in silence."""
     if (share := share_lost_to_queues(trace) or 0) <= _MOST_LOST_IN_SILENCE:
         return ""
-    return f"full queues dropped {100 * share:.3g}% of the events, most of all {drop_place(trace)}"
+    return f"full queues dropped {100 * share:.3g}% of the events, most of all at {drop_place(trace)}"
 
 
 def drop_warning(trace: Trace) -> str:

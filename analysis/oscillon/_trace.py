@@ -66,8 +66,12 @@ class Trace:
             #: What a cost of 1 adds to the objective, for problems that have one. Otherwise 1.
             self.cost_unit = read_cost_unit(network)
         self._has_objective = self._problem_kind in OBJECTIVE_NAMES
-        #: Empty if a user's system has taken the name of ours.
-        self._system = self.options["system"] * (self.options["system"] != "ising" or self._has_objective)
+
+    @property
+    def _system(self) -> str:
+        """Empty if a user's system has taken the name of ours."""
+        name = str(self.options["system"])
+        return "" if name == "ising" and not self._has_objective else name
 
     def __repr__(self) -> str:
         return f"Trace({str(self.folder)!r})"

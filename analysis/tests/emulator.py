@@ -305,6 +305,9 @@ class Run:
 
     def read_fabric(self, folder):
         fabric = read(folder / "fabric.h5")
+        for name in ("latency_ps", "rate_mhz"):
+            # Format 1 has them by level.
+            fabric.setdefault(f"links/{name}", [fabric[f"levels/{name}"][level] for level in fabric["links/level"]])
         links = [(source, target, latency + (round(1e6 / rate) if rate else 0))
                  for source, target, latency, rate
                  in rows(fabric, "links", "source", "target", "latency_ps", "rate_mhz")]
@@ -313,7 +316,7 @@ class Run:
         stations = range(len(fabric["stations/x"]))
         for via, a, b in ((via, a, b) for via in stations for a in stations for b in stations):
             self.latency[a, b] = min(self.latency[a, b], self.latency[a, via] + self.latency[via, b])
-        is_plain = len(fabric["tiers/members"]) < 2 and not any(fabric["links/dead"])
+        is_plain = len(fabric.get("tiers/members", [])) < 2 and not any(fabric.get("links/dead", []))
         self.landings = None if is_plain and not any(fabric["links/rate_mhz"] + fabric["links/loss"]) else {}
         for path in folder.glob("packets-*.h5") if self.landings is not None else ():
             for time, lead, node, emission, link, fate in rows(

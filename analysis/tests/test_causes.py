@@ -28,7 +28,7 @@ NOISE = "--delay 0.7 --loss 0.1"
 TINY = "--cycle-ns 0.1 --delay 0.02 --fabric-param link.latency_ns=0.001"
 CROWDED = "--fabric mesh --fabric-param link.rate_mhz=60 --fabric-param link.loss=0.03"
 # Routes that are not the shortest, and events that overtake each other.
-CHIPS = "--fabric chips.toml --placement linear --record packets"
+CHIPS = "--fabric boards.toml --placement linear --record packets"
 ADAPTIVE = f"{CROWDED} --tiles 9 --fabric-param routing=adaptive --fabric-param multicast=source"
 #: By name: the ranks and the command.
 RUNS = {
@@ -60,7 +60,7 @@ def record(workshop):
     """Gives the trace of a command, which is run once."""
     workshop.run("generate sat --variables 24 --ratio 5 --seed 3 -o why.cnf")
     (workshop.folder / "more.cnf").write_text("p cnf 24 3\n1 2 0\n-1 -2 0\n-3 4 0\n")
-    (workshop.folder / "chips.toml").write_text("""
+    (workshop.folder / "boards.toml").write_text("""
         tiers = [{ topology = "mesh", width = 2, height = 2 }, { topology = "torus", width = 3, height = 1 }]
         dead_links = [[0, 1]]
         dead_tiles = [5]
@@ -358,8 +358,8 @@ connections = { "a.1" = ["b.1"], "b.1" = ["c.1"], "b.2" = ["c.1"], "c.1" = ["b.1
 
 
 def test_a_long_chain_is_followed_as_far_as_asked(record, workshop, blocks):
-    (workshop.folder / "ring.toml").write_text(RING)
-    trace = record(1, "run ring.toml --cycles 12 --tile-size 1")
+    (workshop.folder / "loop.toml").write_text(RING)
+    trace = record(1, "run loop.toml --cycles 12 --tile-size 1")
     answer = explain(trace, "b")
     assert answer.chain.node[:3].tolist() == [0, 1, 2] and answer.chain.how[0] == "tick" and not answer.notes
     assert len(answer.chain) >= len(trace.events()) - 1 > 500 and len(str(answer).splitlines()) == 42

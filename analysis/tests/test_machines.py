@@ -83,7 +83,7 @@ def test_the_figures_are_those_of_the_result_and_of_the_programs_tables(workshop
     assert [columns["source"][link], columns["target"][link], cause, needed, links.stall[link]] == [
         figures["bottleneck"][key] for key in ("from", "to", "cause", "buffer_needed", "stall")]
     summary = workshop.run("trace summary --verify", trace.folder)
-    assert "6 links, 1 tile" in summary and "% stalled" in summary
+    assert "2 links, 1 tile" in summary and "% stalled" in summary
 
 
 def test_what_the_release_did_not_count_is_unknown(workshop, tmp_path):
@@ -112,7 +112,7 @@ def test_a_run_of_no_cycles_has_no_intervals(workshop, tmp_path):
     trace = Trace(tmp_path / "trace")
     assert len(trace.interval_loads) == 0 and not trace.links.peak_load.any()
     assert "None carried a packet" in fabric.links_panel(trace).caption
-    assert "6 links, 1 tile" in workshop.run("trace summary --verify", trace.folder)
+    assert "2 links, 1 tile" in workshop.run("trace summary --verify", trace.folder)
 
 
 def test_a_link_that_is_not_there_is_no_bottleneck(workshop, tmp_path):
@@ -147,7 +147,7 @@ def test_the_report_shows_a_machine(workshop, tmp_path):
     page = Page(trace.folder, tmp_path)
     assert {"dead link", "dead tile", "The ring marks the bottleneck", "Stalled (% of the time)",
             "Level 3: tier 1, east-west"} <= page.labels
-    phrases = ["; full queues dropped", "3 × 2 torus of 3 × 2 meshes", "6 dead links and 1 dead tile",
+    phrases = ["; full queues dropped", "3 × 2 torus of 3 × 2 meshes", "2 dead links and 1 dead tile",
                "1: tier 0, east-west", "2 to 7", "A table holds 9,000", "interval of 3 cycles",
                f"{trace.result['fabric']['max_table_entries']:,}router", "Static, of living tiles35 nJ"]
     assert [phrase for phrase in phrases if phrase not in page.text] == []

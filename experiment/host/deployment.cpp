@@ -1,6 +1,7 @@
 #include "experiment/host/deployment.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 #include "actors/transport/collectives.hpp"
 #include "experiment/host/route_tables.hpp"
@@ -18,11 +19,17 @@ std::uint32_t placing_threads(std::uint32_t asked_for, const RankResources& root
   return static_cast<std::uint32_t>(std::min<std::uint64_t>(cores_for_each_rank({root}), affordable));
 }
 
+void require_sound_links(const FabricSpec& fabric, TileId tiles) {
+  if (fabric.faults.links.empty() && fabric.faults.link_share == 0 && fabric.links.empty()) return;
+  std::ignore = FabricMap(fabric, tiles);
+}
+
 std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress,
                                        std::uint32_t threads) {
   const ModelOptions& options = task.options;
   announce(progress, "wiring");
   Network network = task.wire();
+  require_sound_links(options.fabric, options.tiles_for(network.size()));
   const Placement placement =
       task.given_tiles
           ? Placement{options.tiles_for(network.size()), *task.given_tiles}

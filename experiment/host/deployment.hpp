@@ -25,6 +25,9 @@ struct Deployment {
 /// The threads on which rank 0 places while the others wait: those asked for, or for 0 its cores.
 std::uint32_t placing_threads(std::uint32_t asked_for, const RankResources& root);
 
+/// Refuses links that the fabric lacks or cannot spare, while it still knows the lines that named them.
+void require_sound_links(const FabricSpec& fabric, TileId tiles);
+
 /// Wires a task's network and cuts it into tiles.
 std::unique_ptr<TileSource> place_task(const Task& task, const StageProgress& progress = {},
                                        std::uint32_t threads = 1);

@@ -96,6 +96,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   plan.input = read_input(request, kind, supervisor);
   LoadedInput& input = plan.input;
   const NetworkSize size = check_limits(input, host, ranks);
+  if (input.tiles) require_sound_links(input.task.options.fabric, input.tiles->shape().tile_count());
   warn_of_idle_options(request, input.task, size.nodes, supervisor);
   for (const std::string& caution : input.task.system().cautions(input.task)) supervisor.warn(caution);
   plan.start.standing = read_start(input.task);

@@ -76,7 +76,7 @@ struct Members {
   void transfer(Checkpoint& checkpoint) {
     (*this)(checkpoint.options_json, checkpoint.network_fingerprint, checkpoint.every,
             checkpoint.trace.relative_path, checkpoint.trace.absolute_path, checkpoint.state,
-            checkpoint.records.tiles, checkpoint.records.holdings);
+            checkpoint.records.tiles, checkpoint.records.holdings, checkpoint.records.have_format_1);
   }
 };
 

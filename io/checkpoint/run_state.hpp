@@ -42,7 +42,7 @@ struct RecordLocations {
   std::vector<RecordLocation> tiles;
   /// One for each rank that had variables.
   std::vector<RecordLocation> holdings;
-  /// Whether their head has format 1. It is not stored.
+  /// They keep it when only their head is written anew.
   bool have_format_1 = false;
 };
 

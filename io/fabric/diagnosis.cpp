@@ -11,9 +11,10 @@ namespace oscillon {
 namespace {
 
 constexpr double kMostLostInSilence = 0.01;
+constexpr double kMostKeptBackInSilence = 0.1;
 constexpr std::array kCauseWords{"rate", "credits", "bursts", "none"};
 
-std::string cure_for(const Bottleneck& link, const DropSite& site) {
+std::string cure_for(const Bottleneck& link, bool is_at_source) {
   const std::string more_credits =
       link.buffer_needed > 0 ? fmt::format("a buffer of {} in place of {} would let it send at its full rate",
                                            link.buffer_needed, link.settings.buffer)
@@ -28,7 +29,7 @@ std::string cure_for(const Bottleneck& link, const DropSite& site) {
   return fmt::format(
       "It keeps up on average, but not with bursts: {}, or size the rates by the peak that --link-interval "
       "shows{}",
-      site.is_source_queue ? "set source_queue = 0 to let them wait" : "give the buffers more slots",
+      is_at_source ? "set source_queue = 0 to let them wait" : "give the buffers more slots",
       link.buffer_needed > 0 ? ". It also lacks credits: " + more_credits : "");
 }
 
@@ -61,11 +62,18 @@ std::optional<std::string> warning_of_drops(double share_lost, const Diagnosis& 
   if (share_lost <= kMostLostInSilence || !diagnosis.most_drops) return std::nullopt;
   const DropSite& site = *diagnosis.most_drops;
   const std::string text =
-      fmt::format("full queues dropped {:.3g}% of the events, most of all {} of {}", 100 * share_lost,
+      fmt::format("full queues dropped {:.3g}% of the events, most of all at {} of {}", 100 * share_lost,
                   site.is_source_queue ? "the source queue" : "the buffers", site.station);
   if (!diagnosis.bottleneck) return text;
   return fmt::format("{}. They were held up by {}. {}", text, text_of(*diagnosis.bottleneck),
-                     cure_for(*diagnosis.bottleneck, site));
+                     cure_for(*diagnosis.bottleneck, site.is_source_queue));
+}
+
+std::optional<std::string> warning_of_backlog(double share_kept_back, const Diagnosis& diagnosis) {
+  const std::optional<Bottleneck>& link = diagnosis.bottleneck;
+  if (share_kept_back <= kMostKeptBackInSilence || !link || !link->is_lasting()) return std::nullopt;
+  return fmt::format("the fabric does not keep up: {:.3g}% of the events still wait in it, behind {}. {}",
+                     100 * share_kept_back, text_of(*link), cure_for(*link, true));
 }
 
 std::optional<std::string> warning_of_drops(const FabricFigures& figures, std::uint64_t sent) {

@@ -17,7 +17,9 @@ std::string text_of(const Bottleneck& link);
 
 /// If full queues lost more than 1% of the events: where, why, and the likely cure.
 std::optional<std::string> warning_of_drops(double share_lost, const Diagnosis& diagnosis);
-/// Of so many events, counted at targets.
+/// The same if a link at its limit keeps over 10% of them waiting, as in a source queue that never fills.
+std::optional<std::string> warning_of_backlog(double share_kept_back, const Diagnosis& diagnosis);
+/// warning_of_drops() of so many events, counted at targets.
 std::optional<std::string> warning_of_drops(const FabricFigures& figures, std::uint64_t sent);
 
 }  // namespace oscillon

@@ -62,8 +62,12 @@ std::string text_of(const FabricFigures& figures, const std::string& prefix) {
     text += fmt::format("{}full source queues dropped {} packets and full buffers {}, the most at {}\n",
                         prefix, all.source_drops, all.buffer_drops, site->station);
   }
-  if (const auto& link = figures.diagnosis.bottleneck)
-    text += fmt::format("{}limited first by {}\n", prefix, text_of(*link));
+  if (const auto& link = figures.diagnosis.bottleneck) {
+    text +=
+        fmt::format("{}{} {}\n", prefix,
+                    link->cause == Bottleneck::Cause::kNone ? "nearest to its limit is" : "limited first by",
+                    text_of(*link));
+  }
   return text;
 }
 

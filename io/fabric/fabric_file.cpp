@@ -73,7 +73,12 @@ void apply_param(FabricSpec& fabric, std::string_view param) {
   const std::size_t equals = param.find('=');
   if (equals == param.npos) throw UserError("expected KEY=VALUE, as in link.loss=0.01");
   const std::string_view key = trimmed(param.substr(0, equals));
+  const std::size_t tiers = fabric.tiers.size();
   change_fabric(fabric, file_of_param(key, trimmed(param.substr(equals + 1))), {});
+  if (fabric.tiers.size() > tiers && lower_case(key).find(".link") != std::string::npos) {
+    throw UserError(tiers == 0 ? "this fabric has no tiers; set link.KEY or levels.N.KEY"
+                               : fmt::format("this fabric's tiers run from 0 to {}", tiers - 1));
+  }
   if (fabric.topology == Topology::kIdeal && !is_keyword(key, {"topology"}) &&
       !lower_case(key).starts_with("energy."))
     throw UserError("the ideal fabric has no links or routers to change; use --fabric tree");

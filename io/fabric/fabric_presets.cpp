@@ -31,6 +31,7 @@ constexpr NamedFabric kLoihi{
 # Assumed: that the sending time comes on top of each hop; the buffers; copying at the source; stalling; 1 ns
 # and no energy between a core and its router; that a hop between chips is like one within.
 # Not modelled: the barrier that ends each of its time steps.
+# A hop's latency and energy are set by level, so change them there: levels 3 and 4 lie between chips.
 )",
     R"(multicast = "source"
 link = { latency_ns = 1, rate_mhz = 860, buffer = 64 }
@@ -53,8 +54,13 @@ constexpr NamedFabric kSpinnaker{
 )",
     R"(when_full = "drop"
 link = { latency_ns = 100, rate_mhz = 6.25, buffer = 16, energy_pj = 1000 }
-tiers = [{ topology = "tree", arity = 18, count = 18 }, { topology = "torus" }]
-levels = [{ latency_ns = 10, rate_mhz = 100, buffer = 256, energy_pj = 500 }]
+[[tiers]]
+topology = "tree"
+arity = 18
+count = 18
+link = { latency_ns = 10, rate_mhz = 100, buffer = 256, energy_pj = 500 }
+[[tiers]]
+topology = "torus"
 )"};
 
 constexpr std::array kNamedFabrics{NamedFabric{"tree", "", ""},

@@ -61,20 +61,41 @@ std::string format_dead(const FabricMap& map) {
   return format_dead("tiles", tiles) + format_dead("links", links);
 }
 
-/// For the levels whose credits allow less than their rate.
+bool lacks_credits(const FabricMap& map, const Link& link) {
+  const LinkSpec& settings = map.settings()[link.settings];
+  const double allowed = rate_by_credits(map, settings);
+  return !link.ends_at_tile && !std::isinf(allowed) && allowed != settings.rate_mhz;
+}
+
+std::string format_lack(const FabricMap& map, const std::string& where, const LinkSpec& link) {
+  return fmt::format("# credits {}: a buffer of {} allows {:.5g} packets a microsecond{}\n", where,
+                     link.buffer, rate_by_credits(map, link),
+                     link.rate_mhz > 0 ? fmt::format(", of {}; one of {} would allow all", link.rate_mhz,
+                                                     link.buffer_for_full_rate())
+                                       : "");
+}
+
+/// For the levels whose credits allow less than their rate, and the worst such link with settings of its own.
 std::string format_credits(const FabricMap& map, const FabricSurvey& survey) {
+  const auto allowed_on = [&](const Link& link) {
+    return rate_by_credits(map, map.settings()[link.settings]);
+  };
+  std::set<std::size_t> levels;
+  const Link* worst = nullptr;
+  for (const Link& link : map.links()) {
+    if (!lacks_credits(map, link)) continue;
+    if (link.settings < map.levels().size()) {
+      levels.insert(link.settings);
+    } else if (worst == nullptr || allowed_on(link) < allowed_on(*worst)) {
+      worst = &link;
+    }
+  }
   std::string text;
-  for (std::size_t level = 0; level < map.levels().size(); ++level) {
-    const LinkSpec& link = map.levels()[level];
-    const bool uses_credits = std::ranges::any_of(
-        map.links(), [&](const Link& some) { return some.settings == level && !some.ends_at_tile; });
-    const double allowed = rate_by_credits(map, link);
-    if (!uses_credits || std::isinf(allowed) || allowed == link.rate_mhz) continue;
-    text += fmt::format("# credits at level {}: a buffer of {} allows {:.5g} packets a microsecond{}\n",
-                        level, link.buffer, allowed,
-                        link.rate_mhz > 0 ? fmt::format(", of {}; one of {} would allow all", link.rate_mhz,
-                                                        link.buffer_for_full_rate())
-                                          : "");
+  for (const std::size_t level : levels)
+    text += format_lack(map, fmt::format("at level {}", level), map.levels()[level]);
+  if (worst != nullptr) {
+    text += format_lack(map, fmt::format("from {} to {}", map.name_of(worst->from), map.name_of(worst->to)),
+                        map.settings()[worst->settings]);
   }
   if (survey.bisection_by_credits_mhz < survey.bisection_mhz)
     return text +

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "io/text/json.hpp"
@@ -64,7 +65,12 @@ std::string describe_traffic(const TracedLink& link, std::string_view load) {
 void describe_fabric(const TraceFabric& fabric, const auto& line) {
   line("links", fabric.links.empty() ? "none: no event leaves its tile"
                                      : fmt::format("{}; `trace links` lists them", fabric.links.size()));
-  const auto dead_links = std::ranges::count_if(fabric.links, &TracedLink::is_dead);
+  // A link is dead both ways, and counts once, as in a fabric file.
+  std::set<std::pair<Station, Station>> dead_pairs;
+  for (const TracedLink& link : fabric.links) {
+    if (link.is_dead) dead_pairs.insert(std::minmax(link.from, link.to));
+  }
+  const auto dead_links = std::ssize(dead_pairs);
   const auto dead_tiles = std::ranges::count_if(fabric.stations, &TracedStation::is_dead);
   if (dead_links + dead_tiles > 0)
     line("dead", counted(dead_links, "link") + ", " + counted(dead_tiles, "tile"));

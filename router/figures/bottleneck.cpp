@@ -10,6 +10,9 @@ namespace {
 
 /// A link that is in use for less of its time than this is no limit in the long run.
 constexpr double kLeastPressureOfALimit = 0.7;
+/// Stalls can spread so evenly that no link is at its own limit. These shares tell that from bursts.
+constexpr double kLeastBusyInAJam = 0.6;
+constexpr double kLeastStalledInAJam = 0.2;
 
 /// The shares of a link's time.
 struct Use {
@@ -28,6 +31,9 @@ struct Use {
                                                 duration)) {}
 
   [[nodiscard]] double pressure() const { return std::max(sending, credits); }
+  [[nodiscard]] bool is_jammed() const {
+    return sending + stalled >= kLeastBusyInAJam && stalled >= kLeastStalledInAJam;
+  }
 };
 
 /// Those that leave a station, and those on which a stalled one among them waited, and so on.
@@ -76,11 +82,12 @@ Diagnosis diagnose(const FabricMap& map, const FabricTally& tally, double durati
   const bool lacks_credits = use.credits > use.sending;
   const Cause limit = lacks_credits ? Cause::kCredits : Cause::kRate;
   const Cause passing = diagnosis.most_drops ? Cause::kBursts : Cause::kNone;
+  const Cause below_limit = use.is_jammed() ? Cause::kCredits : passing;
   diagnosis.bottleneck = {map.name_of(link.from),
                           map.name_of(link.to),
                           link.level,
                           settings,
-                          use.pressure() >= kLeastPressureOfALimit ? limit : passing,
+                          use.pressure() >= kLeastPressureOfALimit ? limit : below_limit,
                           use.sending,
                           use.stalled,
                           lacks_credits ? settings.buffer_for_full_rate() : 0};

@@ -21,6 +21,9 @@ struct Bottleneck {
   double stall;
   /// For the full rate, where credits do not allow that; else 0.
   std::uint64_t buffer_needed;
+
+  /// Whether it is a limit in the long run.
+  [[nodiscard]] bool is_lasting() const { return cause == Cause::kRate || cause == Cause::kCredits; }
 };
 
 /// Where full queues turned the most packets away.

@@ -57,7 +57,9 @@ FabricFigures figures_of(const FabricMap& map, const FabricTally& tally, Cycle c
     const LinkFigures own = figures_of_link(map, tally, id, cycles, cycle);
     add(figures.levels[link.level], own);
     packets[link.settings] = {link.level, packets[link.settings].second + own.packets};
-    if (!link.ends_at_tile) figures.lookups += own.packets - (own.dropped - own.source_drops);
+    // Format 1 did not tell source drops apart, so after a resume from it they may outnumber the packets.
+    if (!link.ends_at_tile)
+      figures.lookups += own.packets - std::min(own.packets, own.dropped - own.source_drops);
   }
   for (std::size_t row = 0; row < packets.size(); ++row) {
     const auto [level, count] = packets[row];

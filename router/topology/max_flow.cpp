@@ -25,7 +25,8 @@ using FlowGraph =
 
 }  // namespace
 
-double max_flow(const FabricMap& map, TileId middle, const std::function<double(const Link&)>& rate_of) {
+double max_flow(const FabricMap& map, const std::vector<bool>& sends,
+                const std::function<double(const Link&)>& rate_of) {
   // Tile 0 stands for all that send, and the last for all that take.
   const Station source = 0;
   const Station sink = map.tiles() - 1;
@@ -42,7 +43,7 @@ double max_flow(const FabricMap& map, TileId middle, const std::function<double(
     if (map.is_dead(tile)) continue;
     const Link& first = map.links()[FabricMap::first_link(tile)];
     const Link& last = map.links()[map.last_link(tile)];
-    if (tile < middle) {
+    if (sends[tile]) {
       add(source, first.to, first);
     } else if (std::exchange(taken, map.last_link(tile)) != map.last_link(tile)) {
       add(last.from, sink, last);

@@ -89,6 +89,30 @@ bool is_regular_grid(const FabricMap& map) {
   return map.is_regular(Topology::kMesh) || map.is_regular(Topology::kTorus);
 }
 
+/// By tile, whether it is on the first side: for the halves of the living tiles, and for each straight cut
+/// through a grid at the top that leaves at least a third of them on either side.
+std::vector<std::vector<bool>> halvings_of(const FabricMap& map) {
+  std::vector<std::vector<bool>> halvings(1, std::vector<bool>(map.tiles()));
+  for (TileId tile = 0, taken = 0; taken < map.living_tiles() / 2; ++tile) {
+    halvings.front()[tile] = true;
+    taken += map.is_dead(tile) ? 0 : 1;
+  }
+  const Machine::Stage& top = map.machine().stages().back();
+  const Position size = top.interconnect->size();
+  for (const auto axis : {&Position::x, &Position::y}) {
+    if (size.*axis < 2) continue;
+    std::vector<bool> is_first(map.tiles());
+    std::uint64_t living = 0;
+    for (TileId tile = 0; tile < map.tiles(); ++tile) {
+      is_first[tile] = top.interconnect->position_of(tile / top.member_tiles).*axis < size.*axis / 2;
+      living += is_first[tile] && !map.is_dead(tile) ? 1 : 0;
+    }
+    if (3 * std::min(living, map.living_tiles() - living) >= map.living_tiles())
+      halvings.push_back(std::move(is_first));
+  }
+  return halvings;
+}
+
 double bisection_of(const FabricMap& map, const RateOf& rate_of) {
   const TileId half = map.tiles() / 2;
   if (map.living_tiles() == map.tiles()) {
@@ -96,7 +120,10 @@ double bisection_of(const FabricMap& map, const RateOf& rate_of) {
     if (is_regular_grid(map))
       return std::min(half * rate_of(map.links().front()), bisection_of_grid(map, rate_of));
   }
-  return max_flow(map, half, rate_of);
+  double least = kUnlimited;
+  for (const std::vector<bool>& sends : halvings_of(map))
+    least = std::min(least, max_flow(map, sends, rate_of));
+  return least;
 }
 
 void pair_tiles(const FabricMap& map, const Distances& distances, FabricSurvey& survey) {
@@ -108,7 +135,8 @@ void pair_tiles(const FabricMap& map, const Distances& distances, FabricSurvey& 
     if (!map.is_dead(tile)) tiles.push_back(distances.address_of(tile));
   }
   if (tiles.size() < 2) return;
-  survey.least_latency = kNever;
+  // A sample may have no two tiles of one chip.
+  if (!survey.is_sampled) survey.least_latency = kNever;
   survey.most_latency = 0;
   for (const TileAddress from : tiles) {
     for (const TileAddress to : tiles) {

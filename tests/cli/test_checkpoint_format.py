@@ -34,9 +34,10 @@ def read_head():
         "holding": [fields.list_of("I") for _ in range(3)],
         "costs": fields.take("2q"), "flips": fields.take("2Q"), "digest": fields.take("Q"),
         "numbers": fields.list_of("q"), "lists": [fields.list_of("I") for _ in range(fields.take("Q"))],
-        "events": fields.take("6Q"), "links": fields.list_of("3Q"),
-        "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "tables": fields.list_of("Q"),
-        "tiles": fields.list_of("2I2Q"), "holdings": fields.list_of("2I2Q")}
+        "events": fields.take("6Q"), "links": fields.list_of("6Q"),
+        "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "lost": fields.take("Q"),
+        "tables": fields.list_of("Q"), "intervals": [fields.take("Q"), *(fields.list_of("Q") for _ in range(3))],
+        "tiles": fields.list_of("2I2Q"), "holdings": fields.list_of("2I2Q"), "old records": fields.take("B")}
     assert fields.data == b""
     return head
 
@@ -54,7 +55,8 @@ def read_records(head):
     for location in head["tiles"]:
         fields = open_record(head, *location)
         for name, form in {"emissions": "I", "next ticks": "q", "memory": "I", "in flight": "q4I",
-                           "packets": "q2Iq4I", "destinations": "3I", "channels": "q2I"}.items():
+                           "packets": "q2Iq4I", "destinations": "3I", "channels": "q2I",
+                           "choices": "I"}.items():
             joined[name] += fields.list_of(form)
         assert fields.data == b""
     return joined
@@ -69,7 +71,8 @@ def test_the_tally_and_the_routers_queues():
     assert head["digest"] == int(parsed["digest"], 16)
     assert head["costs"] == (parsed["cost"], parsed["best_cost"])
     assert head["events"] == (*events.values(), parsed["cross_rank_events"])
-    packets, dropped, queues = zip(*head["links"])
+    packets, dropped, queues, *_ = zip(*head["links"])
+    assert (head["lost"], head["old records"]) == (fabric["lost_to_queues"], 0)
     assert (sum(packets), sum(dropped), max(queues), head["filtered"], head["tables"]) == (
         fabric["packets"], fabric["dropped"], fabric["max_queue"], fabric["filtered"], [])
     bins = {entry: most for entry, (count, most, _) in enumerate(head["latencies"]) if count}
@@ -82,7 +85,7 @@ def test_the_tally_and_the_routers_queues():
     queued = sum(targets for *_, targets in tiles["destinations"])
     assert len(tiles["in flight"]) + queued == events["in_flight"]
     # A credit is spent for each packet or credit on a channel, but for those in source queues.
-    source_queues = range(1, 2 * parsed["tiles"], 2)
+    source_queues = range(1, 4 * parsed["tiles"], 4)
     on_links = [channel for *_, channel, _ in tiles["packets"] if channel not in source_queues]
     assert sum(spent for *_, spent in tiles["channels"]) == len(on_links)
 

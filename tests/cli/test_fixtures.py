@@ -52,5 +52,13 @@ def test_the_packets_and_links_equal_those_of_a_new_trace(monkeypatch):
                  " --record packets")
     assert new["fabric"]["dropped"] > 0
     assert result("replay ../packets")["fabric"] == new["fabric"]
-    for table in ("packets", "links"):
-        assert output(f"trace {table} ../packets") == output(f"trace {table} new")
+    assert output("trace packets ../packets") == output("trace packets new")
+    # The release did not count what the last four columns hold.
+    assert [row[:-4] for row in rows("../packets", "links")] == [row[:-4] for row in rows("new", "links")]
+
+
+@pytest.mark.parametrize("name", ["crowded", "sat-chip"])
+def test_a_resume_that_only_changes_a_setting_keeps_the_checkpoint_whole(name):
+    output(f"resume systems/{name} --cycles 4 --checkpoint-every 50")
+    resumed, expected = result(f"resume systems/{name} --cycles 200"), RUNS[name]["at_cycle_200"]
+    assert {key: resumed[key] for key in expected} == expected

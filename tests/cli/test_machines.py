@@ -168,7 +168,7 @@ def test_a_mesh_that_lacks_credits_is_told_what_buffer_would_do():
 def test_a_run_that_drops_warns_and_one_with_an_endless_source_queue_loses_nothing():
     line = f"solve formula.cnf --fabric bus --tiles 8 --cycles 20 {params('link.rate_mhz=100')}"
     warning = run(line).stderr
-    assert re.search(r"full queues dropped \d\d.*% of the events, most of all the source queue of tile\d",
+    assert re.search(r"full queues dropped \d\d.*% of the events, most of all at the source queue of tile\d",
                      warning)
     assert "the link from router0 to all" in warning and "Its rate of 100 MHz is the limit" in warning
     endless = run(f"{line} {params('source_queue=0')}")
@@ -212,3 +212,43 @@ def test_a_compiled_machine_takes_other_links_and_faults_but_no_other_tiles():
         result(f"solve formula.cnf --fabric machine.toml {changes}"))
     for change in ("dead_tiles=[1]", "tiers.1.width=2"):
         assert "compile the source again" in refusal(f"solve formula.h5 {params(change)}")
+
+
+def params(*settings):
+    return " ".join(f"--fabric-param '{setting}'" for setting in settings)
+
+
+def test_a_steady_jam_is_not_blamed_on_bursts():
+    table = result(f"fabric load torus --tiles 64 --rates 100 {params('link.rate_mhz=100', 'link.buffer=2')}")
+    assert table["rows"][0]["bottleneck"]["cause"] == "credits"
+
+
+@pytest.mark.parametrize("line", ["solve formula.cnf --tiles 16 --cycles 30 --fabric mesh",
+                                  "fabric load mesh --tiles 16 --rates 200"])
+def test_an_endless_source_queue_does_not_hide_an_overload(line):
+    assert "does not keep up" in run(f"{line} {params('link.rate_mhz=20', 'source_queue=0')}").stderr
+
+
+@pytest.mark.parametrize("tiles, fault, bisection", [
+    (25, "dead_links=[[0,1]]", 500), (16, "dead_tiles=[0,1,2,3,4,5,6,7]", 200),
+    (64, f"dead_links={[[router, router + 8] for router in range(24, 31)]}", 100)])
+def test_the_bisection_under_faults(tiles, fault, bisection):
+    shown = output(f"fabric show mesh --tiles {tiles} {params('link.rate_mhz=100', fault)}")
+    assert f"# bisection: {bisection} packets" in shown
+
+
+def test_show_names_a_single_link_that_lacks_credits():
+    slow = params("link.rate_mhz=100", "links=[{from=4,to=5,buffer=1,latency_ns=495}]")
+    assert "credits from router4 to router5: a buffer of 1 allows 1 " in output(f"fabric show mesh {slow}")
+
+
+def test_a_tier_that_is_not_there_takes_no_link_key():
+    assert "has no tiers" in refusal(f"fabric show mesh {params('tiers.0.link.rate_mhz=5')}")
+    assert "from 0 to 1" in refusal(f"fabric show machine.toml {params('tiers.2.link.rate_mhz=5')}")
+
+
+@pytest.mark.parametrize("line", ["compile formula.cnf -o cut.h5", "solve formula.cnf", "solve whole.h5"])
+def test_a_cut_is_refused_with_its_line_before_any_work(line):
+    write("cut.toml", 'topology = "mesh" / dead_links = [[0, 1], [0, 4]]')
+    output("compile formula.cnf --fabric mesh --tiles 16 -o whole.h5")
+    assert refusal(f"{line} --fabric cut.toml --tiles 16").startswith("cut.toml:2: the dead links cut")

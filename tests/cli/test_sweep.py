@@ -185,7 +185,7 @@ def test_a_failed_run_is_a_row_and_names_stay_text():
     ('[vary] / fabric = ["ring"]', ":4: fabric = 'ring': "),
     ('[vary] / "fabric.arity" = [2, 0] / loss = [0]', ":4: fabric.arity = 0: "),
     ('[vary] / "fabric.link.speed" = [1]', ":4: fabric.link.speed = 1: "),
-    ('engine = "realtime" / [vary] / fabric = ["tree", "mesh"]', ":3: engine = 'realtime': --engine"),
+    ('engine = "realtime" / [vary] / "fabric.link.rate_mhz" = [0, 9]', "--engine realtime"),
     ('system = "sat-spiking" / [vary] / loss = [0, 0.1]', ":5: loss = 0.1: sat-spiking cannot"),
     ('delay = 1 / [vary] / system = ["sat", "sat-complete"]', ":3: delay = 1: the system sat-complete"),
     ("seeds = 100000 / [vary] / loss = [0, 1]", "200000 runs, and a study has at most 100000"),

@@ -30,7 +30,7 @@ def limit_findings(trace: Trace) -> Iterator[str]:
     if (share := share_lost_to_queues(trace)) is None:
         yield "It does not tell the events that full queues dropped from those that were lost by chance."
     elif share:
-        yield f"Full queues dropped {100 * share:.3g}% of the events, most of all {drop_place(trace)}."
+        yield f"Full queues dropped {100 * share:.3g}% of the events, most of all at {drop_place(trace)}."
     else:
         yield "Full queues dropped no event."
     if share and links.source_drops is not None and links.buffer_drops is not None:
