@@ -18,6 +18,8 @@ constexpr double kTicksInASpan = 256'000;
 constexpr std::size_t kTicksInABlock = 1U << 14;
 constexpr std::size_t kNodesAtOnce = 1024;
 constexpr std::size_t kTicksInASlice = 4096;
+/// Up to here, the pass that slices a span costs more than the smaller sorts save.
+constexpr std::size_t kMostTicksUnsliced = 3 * kTicksInASlice;
 constexpr int kMostBitsOfSlices = 9;
 
 int bits_in(std::uint64_t number) {
@@ -71,8 +73,9 @@ void TickSchedule::plan_span(Time limit) {
   span_end_ = std::min(limit, span_start_ + static_cast<Time>(longest));
   const auto last_offset = static_cast<std::uint64_t>(span_end_ - span_start_ - 1);
   const auto expected = static_cast<std::size_t>(rate * static_cast<double>(last_offset + 1));
-  slice_bits_ =
-      std::max(0, bits_in(last_offset) - std::min(bits_in(expected / kTicksInASlice), kMostBitsOfSlices));
+  const int bits_of_slices =
+      expected <= kMostTicksUnsliced ? 0 : std::min(bits_in(expected / kTicksInASlice), kMostBitsOfSlices);
+  slice_bits_ = std::max(0, bits_in(last_offset) - bits_of_slices);
   slices_ = (last_offset >> slice_bits_) + 1;
 
   // Room that is never written costs no memory.
