@@ -10,9 +10,8 @@ namespace {
 
 /// A link that is in use for less of its time than this is no limit in the long run.
 constexpr double kLeastPressureOfALimit = 0.7;
-/// Stalls can spread so evenly that no link is at its own limit. These shares tell that from bursts.
-constexpr double kLeastBusyInAJam = 0.6;
-constexpr double kLeastStalledInAJam = 0.2;
+/// Stalls can spread so evenly that no link is at its own limit. One that stalls this much is then jammed.
+constexpr double kLeastStalledInAJam = 0.1;
 
 /// The shares of a link's time.
 struct Use {
@@ -32,7 +31,7 @@ struct Use {
 
   [[nodiscard]] double pressure() const { return std::max(sending, credits); }
   [[nodiscard]] bool is_jammed() const {
-    return sending + stalled >= kLeastBusyInAJam && stalled >= kLeastStalledInAJam;
+    return sending + stalled >= kLeastPressureOfALimit && stalled >= kLeastStalledInAJam;
   }
 };
 
