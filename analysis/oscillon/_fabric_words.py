@@ -88,7 +88,7 @@ def _cure(trace: Trace, bottleneck: Bottleneck) -> str:
         return f"Its credits are the limit: {more_credits}."
     if cause == "rate":
         return (f"Its rate of {trace.links.rate_mhz[link]:.15g} MHz is the limit: give it a higher "
-                "rate_mhz, or send less, as with a longer --cycle-ns.")
+                "rate_mhz, or send less, as a run does with a longer --cycle-ns.")
     if not (site := trace.drop_site):
         return "It keeps up."
     room = ("set source_queue = 0 to let them wait" if site.station < trace.tile_count else

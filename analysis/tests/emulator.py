@@ -305,7 +305,7 @@ class Run:
 
     def read_fabric(self, folder):
         fabric = read(folder / "fabric.h5")
-        for name in ("latency_ps", "rate_mhz"):
+        for name in ("latency_ps", "rate_mhz", "loss"):
             # Format 1 has them by level.
             fabric.setdefault(f"links/{name}", [fabric[f"levels/{name}"][level] for level in fabric["links/level"]])
         links = [(source, target, latency + (round(1e6 / rate) if rate else 0))

@@ -125,7 +125,7 @@ def test_a_link_that_is_not_there_is_no_bottleneck(workshop, tmp_path):
 
 @pytest.mark.parametrize("cause, params", [
     ("rate", "link.rate_mhz=100"), ("credits", "link.rate_mhz=90000 link.buffer=2"),
-    ("bursts", "link.rate_mhz=900 source_queue=1"), ("none", "link.rate_mhz=90000 source_queue=0")])
+    ("bursts", "link.rate_mhz=1500 source_queue=1"), ("none", "link.rate_mhz=90000 source_queue=0")])
 def test_the_headline_warns_as_the_program_does(workshop, tmp_path, cause, params):
     command = f"solve sat.cnf --cycles 8 --tiles 9 --placement quick --fabric mesh --trace {tmp_path}/trace"
     options = [f"--fabric-param={param}" for param in params.split()]
