@@ -129,7 +129,7 @@ class Constraints:
     def describe(self, constraint: int) -> str:
         """Its number, and its literals or vertices as the input counts them."""
         literals = self._literals_of(constraint).tolist()
-        vertices = [(abs(literal) - 1) // (self._colors or 1) + self._first_number for literal in literals[:2]]
+        vertices = [(abs(each) - 1) // (self._colors or 1) + self._first_number for each in literals[:2]]
         if self.noun == "edge":
             text = f"vertices {vertices[0]} and {vertices[1]}"
         elif self._colors:

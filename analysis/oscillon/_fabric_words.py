@@ -38,7 +38,8 @@ def faults_text(trace: Trace) -> str:
     """Empty if there are none. A link is dead both ways, and counts once, as in a fabric file."""
     dead = trace.links.dead
     ends = np.sort([trace.links.source[dead], trace.links.target[dead]], axis=0)
-    counts = {"dead link": np.unique(ends, axis=1).shape[1] if dead.any() else 0, "dead tile": int(trace.stations.dead.sum())}
+    counts = {"dead link": np.unique(ends, axis=1).shape[1] if dead.any() else 0,
+              "dead tile": int(trace.stations.dead.sum())}
     return " and ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 

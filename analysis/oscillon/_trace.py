@@ -62,7 +62,8 @@ class Trace:
             self.variable_count = network.integer("variables")
             self.tile_count = network.rows("tiles/nodes")
             self._problem_kind = network.string("problem")
-            self._first_number = network.integer("first_number") if network.has_attribute("first_number") else 1
+            is_numbered = network.has_attribute("first_number")
+            self._first_number = network.integer("first_number") if is_numbered else 1
             #: What a cost of 1 adds to the objective, for problems that have one. Otherwise 1.
             self.cost_unit = read_cost_unit(network)
         self._has_objective = self._problem_kind in OBJECTIVE_NAMES

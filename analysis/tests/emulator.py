@@ -307,7 +307,8 @@ class Run:
         fabric = read(folder / "fabric.h5")
         for name in ("latency_ps", "rate_mhz", "loss"):
             # Format 1 has them by level.
-            fabric.setdefault(f"links/{name}", [fabric[f"levels/{name}"][level] for level in fabric["links/level"]])
+            by_level = fabric[f"levels/{name}"]
+            fabric.setdefault(f"links/{name}", [by_level[level] for level in fabric["links/level"]])
         links = [(source, target, latency + (round(1e6 / rate) if rate else 0))
                  for source, target, latency, rate
                  in rows(fabric, "links", "source", "target", "latency_ps", "rate_mhz")]

@@ -36,7 +36,8 @@ def read_head():
         "numbers": fields.list_of("q"), "lists": [fields.list_of("I") for _ in range(fields.take("Q"))],
         "events": fields.take("6Q"), "links": fields.list_of("6Q"),
         "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "lost": fields.take("Q"),
-        "tables": fields.list_of("Q"), "intervals": [fields.take("Q"), *(fields.list_of("Q") for _ in range(3))],
+        "tables": fields.list_of("Q"),
+        "intervals": [fields.take("Q"), *(fields.list_of("Q") for _ in range(3))],
         "tiles": fields.list_of("2I2Q"), "holdings": fields.list_of("2I2Q"), "old records": fields.take("B")}
     assert fields.data == b""
     return head

@@ -147,7 +147,7 @@ def objective_panel(excerpts: Sequence[Excerpt], labels: Sequence[str] = ()) -> 
         start, end = map(significant, curve.at_edges[[0, -1]])
         sentences.append(f"{subject} starts at {start} and ends at {end}; its best is {significant(best)}.")
     if any((excerpt.trace.result or {}).get("status") == "solved" for excerpt in excerpts):
-        sentences.append("A result holds the values that first met the target, and the curve may go on past them.")
+        sentences.append("A result holds the values that first met the target; the curve may pass them.")
     axes.grid(axis="y", color="#e8ebef")
     axes.set_axisbelow(True)
     if any(curve.steps is None for curve in curves):

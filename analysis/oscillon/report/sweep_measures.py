@@ -101,8 +101,8 @@ def measures_of(sweep: Sweep) -> list[Measure]:
         Measure("Stall", "% of the time", "The longest that one of a run's links waited for credits.",
                 [100 * stall for stall in column("fabric.max_stall")]),
         Measure("Peak load", "packets a cycle",
-                "Each run's busiest link in its busiest interval. A link cannot pass its rate, so size rates by "
-                "a run with no limit.",
+                "Each run's busiest link in its busiest interval. A link cannot pass its rate, so size rates "
+                "by a run with no limit.",
                 column("fabric.peak_link_load")),
     ]
     measures += [measure for measure in of_queues if any(value > 0 for value in measure.values)]
