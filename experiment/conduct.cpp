@@ -26,12 +26,23 @@ struct Terms {
   std::string why_no_checkpoint;
 };
 
-std::optional<std::string> warning_of_fabric(const Result& result) {
+std::optional<std::string> warning_of_fabric(const Result& result, const Blueprint& blueprint) {
   const EventCounts& events = result.events;
   if (!result.fabric || events.sent == 0) return std::nullopt;
   if (auto warning = warning_of_drops(*result.fabric, events.sent)) return warning;
-  return warning_of_backlog(static_cast<double>(events.in_flight) / static_cast<double>(events.sent),
-                            result.fabric->diagnosis);
+  // So many would be under way even if none had to wait.
+  const double on_their_way = static_cast<double>(blueprint.model.flights.longest_flight()) /
+                              static_cast<double>(blueprint.options.oscillators.cycle) /
+                              std::max(result.cycles, 1.0);
+  const double in_flight = static_cast<double>(events.in_flight) / static_cast<double>(events.sent);
+  return warning_of_backlog(in_flight - on_their_way, result.fabric->diagnosis);
+}
+
+std::string caution_of_system(const Result& result, const Blueprint& blueprint) {
+  const NetworkShape& shape = blueprint.shape;
+  const double degree = static_cast<double>(shape.connections) / std::max<NodeId>(shape.nodes, 1);
+  const double in_fabric = result.fabric ? result.cut * result.fabric->mean_latency_cycles : 0;
+  return blueprint.system.caution_after(blueprint.options, degree, in_fabric + blueprint.options.delay / 2);
 }
 
 void warn_if_unlimited(const std::string& warning, const ModelOptions& options, const HostOptions& host,
@@ -100,7 +111,10 @@ class Conductor {
     result.seconds.load -= plan_.seconds_placing;
     result.ranks = ranks_started;
     result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
-    if (const auto warning = warning_of_fabric(result)) supervisor_.warn(*warning);
+    if (const auto warning = warning_of_fabric(result, *blueprint_)) supervisor_.warn(*warning);
+    if (const std::string caution = caution_of_system(result, *blueprint_);
+        transport_.is_root() && !caution.empty())
+      supervisor_.warn(caution);
     if (trace_) {
       const std::string error = trace_->complete(result, blueprint_->model.flights.map());
       if (!error.empty()) result.late_error = error;

@@ -142,15 +142,23 @@ std::vector<StudyOption> study_options() {
   return options;
 }
 
-/// That of the first input, if it is compiled. A study that names no fabric changes this one.
+/// That of the first input, if it is compiled. One that cannot be read fails its own runs alone.
 std::optional<FabricSpec> stored_fabric(const Study& study) {
   const std::set<std::string> names = files_matching(study.inputs.at(0).pattern);
-  if (names.empty() || !is_hdf5_file(*names.begin())) return std::nullopt;
-  return options_in(NetworkFile(*names.begin()).options_json(), *names.begin()).fabric;
+  std::optional<FabricSpec> fabric;
+  if (names.empty() || !is_hdf5_file(*names.begin())) return fabric;
+  error_of([&] { fabric = options_in(NetworkFile(*names.begin()).options_json(), *names.begin()).fabric; });
+  return fabric;
+}
+
+/// A study that names no fabric changes a compiled input's own, and the default one for a source.
+ModelOptions options_for_either(const Request& request, const std::optional<FabricSpec>& stored) {
+  const bool suits_a_source = !stored || error_of([&] { options_of(request); }).empty();
+  return options_of(request, suits_a_source ? std::nullopt : stored);
 }
 
 void check_request(const Request& request, const std::optional<FabricSpec>& stored) {
-  const ModelOptions options = options_of(request, stored);
+  const ModelOptions options = options_for_either(request, stored);
   check_system(options, request.host);
   if (!names_baseline(options.system)) check_cycle_limit(options);
   require_suitable_engine(request.host, false);
@@ -286,7 +294,8 @@ SweepPlan plan_sweep(const std::string& study_file) {
     for (const std::string& name : edge_files_of(request.fabric, request.fabric_params))
       plan.option_files.insert(name);
     if (gives(settings, "fabric") || gives(settings, "fabric-param"))
-      plan.sets_links = plan.sets_links || options_of(request, stored).fabric.topology != Topology::kIdeal;
+      plan.sets_links =
+          plan.sets_links || options_for_either(request, stored).fabric.topology != Topology::kIdeal;
   }
   if (const SettingList settings = plan.settings_of(0);
       !gives(settings, "cycles") && !gives(settings, "time-limit")) {

@@ -67,6 +67,12 @@ class System : public Solver {
   /// What to tell the user before a new run that will work, but badly.
   [[nodiscard]] virtual std::vector<std::string> cautions(const Task& /*task*/) const { return {}; }
 
+  /// The same after one whose nodes had so many targets, and whose events took so many cycles, on average.
+  [[nodiscard]] virtual std::string caution_after(const ModelOptions& /*options*/, double /*degree*/,
+                                                  double /*flight*/) const {
+    return "";
+  }
+
   // A system may go its own way in these.
   /// Makes Task::encoded: the problem itself, or one of another kind that the system takes.
   [[nodiscard]] virtual Problem encode(const Task& task) const { return task.problem; }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 
 #include "io/fabric/fabric_checks.hpp"
 #include "io/fabric/fabric_keys.hpp"
@@ -69,13 +70,18 @@ toml::table file_of_param(std::string_view key, std::string_view value) {
   return toml::table{{list, std::move(tables)}};
 }
 
+bool sets_links_of_a_tier(std::string_view param) {
+  const std::string key = lower_case(trimmed(param.substr(0, param.find('='))));
+  return key.starts_with("tiers.") && key.find(".link") != std::string::npos;
+}
+
 void apply_param(FabricSpec& fabric, std::string_view param) {
   const std::size_t equals = param.find('=');
   if (equals == param.npos) throw UserError("expected KEY=VALUE, as in link.loss=0.01");
   const std::string_view key = trimmed(param.substr(0, equals));
   const std::size_t tiers = fabric.tiers.size();
   change_fabric(fabric, file_of_param(key, trimmed(param.substr(equals + 1))), {});
-  if (fabric.tiers.size() > tiers && lower_case(key).find(".link") != std::string::npos) {
+  if (fabric.tiers.size() > tiers && sets_links_of_a_tier(param)) {
     throw UserError(tiers == 0 ? "this fabric has no tiers; set link.KEY or levels.N.KEY"
                                : fmt::format("this fabric's tiers run from 0 to {}", tiers - 1));
   }
@@ -112,11 +118,14 @@ FabricSpec read_fabric(const std::string& name_or_path, const std::vector<std::s
 }
 
 FabricSpec with_params(FabricSpec fabric, const std::vector<std::string>& params) {
-  for (const std::string& param : params) {
+  // Any of the others may make that tier.
+  std::vector<std::string> ordered = params;
+  std::ranges::stable_partition(ordered, std::not_fn(sets_links_of_a_tier));
+  for (const std::string& param : ordered) {
     try {
       apply_param(fabric, param);
       // One change may need the next, as a tier's topology does its size.
-      if (&param == &params.back()) require_whole_fabric(fabric, {});
+      if (&param == &ordered.back()) require_whole_fabric(fabric, {});
     } catch (const UserError& error) {
       throw UserError("--fabric-param " + in_quotes(param), error.what());
     }

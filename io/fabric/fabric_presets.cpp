@@ -50,17 +50,13 @@ constexpr NamedFabric kSpinnaker{
 # a core and its router; the buffers.
 # Not modelled: the two diagonal links of each chip, detours, sending dropped packets again, and the masks by
 # which its 1,024 table entries each serve many sources.
+# The links of the cores are set as level 0, so change them there.
 # A full tile saturates these links unless its oscillators are slow: try --cycle-ns 20000000.
 )",
     R"(when_full = "drop"
 link = { latency_ns = 100, rate_mhz = 6.25, buffer = 16, energy_pj = 1000 }
-[[tiers]]
-topology = "tree"
-arity = 18
-count = 18
-link = { latency_ns = 10, rate_mhz = 100, buffer = 256, energy_pj = 500 }
-[[tiers]]
-topology = "torus"
+tiers = [{ topology = "tree", arity = 18, count = 18 }, { topology = "torus" }]
+levels = [{ latency_ns = 10, rate_mhz = 100, buffer = 256, energy_pj = 500 }]
 )"};
 
 constexpr std::array kNamedFabrics{NamedFabric{"tree", "", ""},

@@ -193,7 +193,11 @@ void QuadraticKind::conclude(Answer& answer, const Conclusion& from) const {
   answer.values = std::move(answer.best.value().values);
   const std::string reached = objective(answer, from);
   answer.status = is_enough(reached, answer.best_cost.value(), from) ? Status::kSolved : Status::kFinished;
-  answer.findings.push_back({kObjective, reached, fmt::format("objective {}\n", reached)});
+  const bool only_seems_met = answer.status != Status::kSolved && answer.best_cost.value() <= from.enough;
+  answer.findings.push_back(
+      {kObjective, reached,
+       fmt::format("objective {}{}\n", reached,
+                   only_seems_met ? ", which meets the target only with rounded weights" : "")});
   answer.findings.push_back({"cost_unit", objective_at(1, from.problem.as<Quadratic>()), ""});
 }
 

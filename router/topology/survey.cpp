@@ -4,6 +4,7 @@
 #include <array>
 #include <functional>
 #include <limits>
+#include <set>
 
 #include "router/topology/distances.hpp"
 #include "router/topology/max_flow.hpp"
@@ -89,28 +90,42 @@ bool is_regular_grid(const FabricMap& map) {
   return map.is_regular(Topology::kMesh) || map.is_regular(Topology::kTorus);
 }
 
-/// By tile, whether it is on the first side: for the halves of the living tiles, and for each straight cut
-/// through a grid at the top that leaves at least a third of them on either side.
-std::vector<std::vector<bool>> halvings_of(const FabricMap& map) {
-  std::vector<std::vector<bool>> halvings(1, std::vector<bool>(map.tiles()));
-  for (TileId tile = 0, taken = 0; taken < map.living_tiles() / 2; ++tile) {
-    halvings.front()[tile] = true;
-    taken += map.is_dead(tile) ? 0 : 1;
+/// The flow from the tiles that `is_first` picks, unless either side has under a third of the living ones.
+double flow_across(const FabricMap& map, const auto& is_first, const RateOf& rate_of) {
+  std::vector<bool> sends(map.tiles());
+  std::uint64_t living = 0;
+  for (TileId tile = 0; tile < map.tiles(); ++tile) {
+    sends[tile] = is_first(tile);
+    living += sends[tile] && !map.is_dead(tile) ? 1 : 0;
   }
+  const bool is_even = 3 * std::min(living, map.living_tiles() - living) >= map.living_tiles();
+  return is_even ? max_flow(map, sends, rate_of) : kUnlimited;
+}
+
+/// The weakest of the halves of all tiles, those of the living ones, and the straight cuts of a grid at the
+/// top.
+double bisection_by_flow(const FabricMap& map, const RateOf& rate_of) {
+  if (map.living_tiles() < 2) return 0;
+  TileId middle = 0;
+  for (TileId living = 0; living < map.living_tiles() / 2; ++middle) living += map.is_dead(middle) ? 0 : 1;
+  double least = kUnlimited;
+  for (const TileId end : std::set{middle, map.tiles() / 2})
+    least = std::min(least, flow_across(
+                                map, [=](TileId tile) { return tile < end; }, rate_of));
+
+  // A straight cut may have fewer tiles on one side, whose own links must not count for it.
+  const RateOf between_routers = [&](const Link& link) {
+    return link.from < map.tiles() || link.ends_at_tile ? kUnlimited : rate_of(link);
+  };
   const Machine::Stage& top = map.machine().stages().back();
   const Position size = top.interconnect->size();
   for (const auto axis : {&Position::x, &Position::y}) {
-    if (size.*axis < 2) continue;
-    std::vector<bool> is_first(map.tiles());
-    std::uint64_t living = 0;
-    for (TileId tile = 0; tile < map.tiles(); ++tile) {
-      is_first[tile] = top.interconnect->position_of(tile / top.member_tiles).*axis < size.*axis / 2;
-      living += is_first[tile] && !map.is_dead(tile) ? 1 : 0;
-    }
-    if (3 * std::min(living, map.living_tiles() - living) >= map.living_tiles())
-      halvings.push_back(std::move(is_first));
+    const auto is_first = [&](TileId tile) {
+      return top.interconnect->position_of(tile / top.member_tiles).*axis < size.*axis / 2;
+    };
+    least = std::min(least, flow_across(map, is_first, between_routers));
   }
-  return halvings;
+  return least;
 }
 
 double bisection_of(const FabricMap& map, const RateOf& rate_of) {
@@ -120,10 +135,7 @@ double bisection_of(const FabricMap& map, const RateOf& rate_of) {
     if (is_regular_grid(map))
       return std::min(half * rate_of(map.links().front()), bisection_of_grid(map, rate_of));
   }
-  double least = kUnlimited;
-  for (const std::vector<bool>& sends : halvings_of(map))
-    least = std::min(least, max_flow(map, sends, rate_of));
-  return least;
+  return bisection_by_flow(map, rate_of);
 }
 
 void pair_tiles(const FabricMap& map, const Distances& distances, FabricSurvey& survey) {

@@ -16,8 +16,9 @@ from .traces import ReleaseTrace
 
 HOSTS = {Host(): 55, Host("--threads 2"): 15, Host("--threads 3"): 7, Host("--engine reference"): 18,
          Host(ranks=2): 5}
-# The times, and the comments with the best values, which the release lacks.
-UNCOMPARED_LINE = re.compile(r"(c|COMMENT :) seconds |c (least cost|best) ")
+# The times, and the comments with the best values and the fabric's diagnosis, which the release lacks.
+UNCOMPARED_LINE = re.compile(r"(c|COMMENT :) (seconds|fabric (limited first|nearest to|full source)) "
+                             r"|c (least cost|best) ")
 # Longer traces take too long to compare.
 MOST_ROWS = 50_000
 

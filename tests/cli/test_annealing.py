@@ -102,9 +102,9 @@ def test_the_network_cuts_a_lattice_whatever_happens_to_its_events(options):
 
 def test_a_dense_problem_on_a_slow_fabric_gets_a_warning():
     output("generate graph --vertices 200 --degree 40 -o dense.col")
-    line = "solve dense.col --problem maxcut --cycles 5 --fabric machine.toml"
+    line = "solve dense.col --problem maxcut --cycles 20 --fabric machine.toml"
     assert "raise --cycle-ns" in run(line).stderr
-    assert "herds" not in run(f"{line} --cycle-ns 50000").stderr
+    assert "herds" not in run(f"{line} --cycle-ns 50000").stderr + run(f"{line} --tile-size 200").stderr
 
 
 def test_the_network_anneals_in_real_time():

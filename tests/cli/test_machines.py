@@ -248,3 +248,18 @@ def test_a_cut_is_refused_with_its_line_before_any_work(line):
     write("cut.toml", 'topology = "mesh" / dead_links = [[0, 1], [0, 4]]')
     output("compile formula.cnf --fabric mesh --tiles 16 -o whole.h5")
     assert refusal(f"{line} --fabric cut.toml --tiles 16").startswith("cut.toml:2: the dead links cut")
+
+
+def test_a_dead_tile_does_not_raise_the_bisection_of_a_tree():
+    faulty = params("arity=2", "link.rate_mhz=100", "dead_tiles=[63]")
+    assert "# bisection: 100 packets" in output(f"fabric show tree --tiles 64 {faulty}")
+
+
+def test_a_long_delay_is_no_backlog():
+    line = f"solve formula.cnf --fabric mesh --tiles 16 --delay 5 --cycles 20 {params('link.rate_mhz=240')}"
+    assert run(line).stderr == ""
+
+
+def test_a_tier_s_links_may_be_set_before_its_topology():
+    settings = params("tiers.0.link.rate_mhz=5", "tiers.0.topology=mesh")
+    assert "rate_mhz = 5" in output(f"fabric show tree {settings}")

@@ -29,6 +29,9 @@ def best(text, options=""):
     ("1 2 {'weight': 2.5} / 2 3 {'colour': 1, 'weight': 4} / 1 3 {'weight': 0.25}", "--problem maxcut"),
     ("1 2 {'ink': '#f00', 'weight': 2.5} / 2 3 {'old': {'weight': 9}, 'note': 'a c }', 'weight': 4} / "
      "1 3 {'note': 'its weight: 7', 'weight': 0.25}", "--problem maxcut"),
+    ("1 2 {'s': \"rock 'n roll\", 'weight': 2.5} / 2 3 {'l': ['a:', 'c'], 'weight': 4} / "
+     '1 3 {"weight": 0.25}', "--problem maxcut"),
+    ("i,j,v / 1,2,2.5 / 2,3,4 / 1,3,0.25", ""),
     ("p edge 3 3 / e 1 2 2.5 / e 2 3 4 / e 1 3 0.25", "--problem maxcut"),
     ("1 2 2.5 / 2 3 4 / 1 3 0.25 / 2 1 2.5 / 3 2 4 / 3 1 0.25", ""),
     ("1 2 2 / 2 3 4 / 1 3 0.25 / 1 2 0.5", ""),

@@ -30,20 +30,8 @@ SpinData spin_data_in(const std::vector<Word>& rule_data) {
 /// From this many ticks of its neighbours that a node has yet to hear of, they begin to flip in herds.
 constexpr double kUnheardTicksOfHerds = 5;
 
-/// Empty unless the longest flight is that long.
-std::string caution_of_herds(const ModelOptions& options, const NetworkSize& size) {
-  const double degree =
-      static_cast<double>(size.targets) / static_cast<double>(std::max<std::uint64_t>(size.nodes, 1));
-  const double flight =
-      static_cast<double>(flights_of(options, options.tiles_for(size.nodes)).longest_flight()) /
-      static_cast<double>(options.oscillators.cycle);
-  if (degree * flight < kUnheardTicksOfHerds) return "";
-  return fmt::format(
-      "an event may take {:.3g} cycles, which is long for nodes with {:.3g} neighbours: they may flip in "
-      "herds "
-      "and end far from the best; {}",
-      flight, degree, options.delay >= flight / 2 ? "lower --delay" : "raise --cycle-ns");
-}
+/// Among very many weights, a few are always tiny.
+constexpr double kMostRoundedAwayInSilence = 0.001;
 
 /// Nodes slower than this may end an anneal warm, so that the others need not hurry.
 constexpr double kSlowestAwaited = 0.5;
@@ -70,16 +58,23 @@ class IsingSystem final : public System {
   }
 
   [[nodiscard]] std::vector<std::string> cautions(const Task& task) const override {
-    std::vector<std::string> all;
-    if (const std::uint64_t lost = spin_data_in(task.rule_data()).links_rounded_away; lost > 0) {
-      all.push_back(fmt::format(
-          "{} weights are too small beside the largest for a node's field, so ising takes no notice of them; "
-          "--system anneal has a wider one",
-          lost));
-    }
-    if (std::string herds = caution_of_herds(task.options, task.size()); !herds.empty())
-      all.push_back(std::move(herds));
-    return all;
+    const std::uint64_t lost = spin_data_in(task.rule_data()).links_rounded_away;
+    const std::uint64_t pairs = task.size().targets / 2;
+    if (static_cast<double>(lost) <= kMostRoundedAwayInSilence * static_cast<double>(pairs)) return {};
+    return {fmt::format(
+        "ising takes no notice of {} of the {} weights, which are too small beside the largest for a node's "
+        "field; --system anneal has a wider one",
+        lost, pairs)};
+  }
+
+  [[nodiscard]] std::string caution_after(const ModelOptions& options, double degree,
+                                          double flight) const override {
+    if (degree * flight < kUnheardTicksOfHerds) return "";
+    return fmt::format(
+        "events took {:.3g} cycles on average, which is long for nodes with {:.3g} neighbours: they may have "
+        "flipped in herds, "
+        "far from the best; {}",
+        flight, degree, options.delay >= flight ? "lower --delay" : "raise --cycle-ns");
   }
 
   [[nodiscard]] Program program(const ModelOptions& options,

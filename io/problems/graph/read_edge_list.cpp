@@ -38,13 +38,12 @@ bool at_bare_names(Scanner& in) {
 }
 
 bool names_an_end(std::string_view name) {
-  return is_keyword(name, {"source", "target", "src", "dst", "from", "to", "u", "v", "node1", "node2",
-                           "vertex1", "vertex2"});
+  return is_keyword(
+      name, {"source", "target", "src", "dst", "from", "to", "u", "node1", "node2", "vertex1", "vertex2"});
 }
 
 bool at_column_names(Scanner& in) {
-  // A lone v starts the values of a solution.
-  return (names_an_end(in.word()) && !is_keyword(in.word(), {"v"})) || at_bare_names(in);
+  return names_an_end(in.word()) || at_bare_names(in);
 }
 
 /// False where any of the names says that the columns are others.
@@ -52,7 +51,7 @@ bool are_ends_and_weight(const std::vector<std::string>& names) {
   const auto is_index = [](const std::string& name) { return is_keyword(name, {"id", "index"}); };
   const auto is_weight = [](const std::string& name) { return is_keyword(name, {"weight", "w"}); };
   return names.size() == 3 && std::ranges::none_of(names, is_index) && !is_weight(names[0]) &&
-         !is_weight(names[1]) && !names_an_end(names[2]);
+         !is_weight(names[1]) && !names_an_end(names[2]) && (names[1] != "u" || names[2] != "v");
 }
 
 class EdgeListReader {
@@ -149,23 +148,41 @@ class EdgeListReader {
     return weight;
   }
 
+  /// Empty at the end of the line.
+  std::optional<char> take_byte_in_line() {
+    const std::string_view ahead = in_.ahead();
+    if (ahead.empty() || ahead.front() == '\n' || ahead.front() == '\r') return std::nullopt;
+    in_.skip_bytes(1);
+    return ahead.front();
+  }
+
+  /// From after its opening quote.
+  std::string take_string(char quote) {
+    std::string text;
+    while (const std::optional<char> byte = take_byte_in_line()) {
+      if (byte == quote) return text;
+      text += byte == '\\' ? take_byte_in_line().value_or(' ') : *byte;
+    }
+    in_.fail("a quote among the edge's attributes is not closed");
+  }
+
   /// Nothing there is a comment, and a key within a value or a string is not the edge's own.
   std::optional<double> find_weight_in_braces() {
-    in_.treat_as_marks("{}:");
     int depth = 0;
-    bool is_in_string = false;
-    bool follows_key = false;
-    for (; !in_.word().empty(); in_.skip_spaces()) {
-      const std::string word(in_.word());
-      in_.skip_word();
-      if (follows_key && word == ":") {
+    std::string key;
+    while (const std::optional<char> byte = take_byte_in_line()) {
+      if (byte == ':' && depth == 1 && is_keyword(key, {"weight"})) {
+        in_.treat_as_marks("}");
         if (!in_.find_word_in_line()) in_.fail_expecting("a weight");
         return take_weight(in_);
       }
-      if (!is_in_string && word == "{") ++depth;
-      if (!is_in_string && word == "}" && --depth == 0) break;
-      follows_key = !is_in_string && depth == 1 && is_keyword(word, {"'weight'", "weight"});
-      if (word.starts_with('\'') || is_in_string) is_in_string ^= std::ranges::count(word, '\'') % 2 == 1;
+      if (byte == '{') ++depth;
+      if (byte == '}' && --depth == 0) break;
+      if (byte == '{' || byte == ',' || byte == ':') {
+        key.clear();
+      } else if (byte != ' ') {
+        key += byte == '\'' || byte == '"' ? take_string(*byte) : std::string(1, *byte);
+      }
     }
     return std::nullopt;
   }
