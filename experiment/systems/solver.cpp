@@ -60,8 +60,8 @@ void complete_parameters(const Solver::Facts& system, ModelOptions& options) {
 
 void check_fixed_and_target(const Solver::Facts& system, const ModelOptions& options) {
   const ProblemKind& input = *system.inputs.front();
+  const std::string& what = input.facts().description;
   if (dynamic_cast<const AssignmentKind*>(&input) == nullptr) {
-    const std::string& what = input.facts().description;
     if (!options.fixed.empty())
       throw UserError(
           fmt::format("--fixed: the answer to {} is no set of values, so none can be fixed", what));

@@ -130,8 +130,9 @@ std::int64_t Task::check(std::span<const Value> values, std::size_t admitted) co
 }
 
 void Task::conclude(Answer& answer, bool can_read_constraints) const {
-  problem.kind().conclude(
-      answer, {problem, can_read_constraints ? pieces()(0, {}) : Pieces(), fixed, enough(), options.target});
+  Conclusion from{problem, {}, fixed, enough(), options.target};
+  if (can_read_constraints) from.constraints = pieces()(0, {});
+  problem.kind().conclude(answer, from);
 }
 
 void complete_options(const Solver& solver, const ProblemKind& input, ModelOptions& options,

@@ -28,6 +28,7 @@ const ProblemCodec& codec_of(const ProblemKind& kind) {
   return **found;
 }
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the overrides take its edges
 Problem ProblemCodec::pose(ListedGraph /*listed*/) const {
   throw std::logic_error("no graph poses " + kind().facts().description);
 }

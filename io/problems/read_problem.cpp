@@ -82,7 +82,7 @@ TextFormat find_named_format(Scanner& in, const std::string& key) {
       in.fail("a 'p' header has no place in --format " + key + "; leave the option out");
     return format;
   }
-  const TextFormat found = find_format(in);
+  TextFormat found = find_format(in);
   if (found.key != key) in.fail(fmt::format("this is not --format {}, but looks like {}", key, found.key));
   return found;
 }

@@ -47,7 +47,7 @@ std::vector<LinkId> links_that_hold_up(Station site, const FabricMap& map, const
     is_reached[station] = true;
   };
   reach(site);
-  for (std::size_t next = 0; next < links.size(); ++next) {
+  for (std::size_t next = 0; next < links.size(); ++next) {  // NOLINT(modernize-loop-convert): it grows
     if (tally.links[links[next]].stalled > 0) reach(map.links()[links[next]].to);
   }
   return links;

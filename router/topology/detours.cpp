@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <ranges>
 
 namespace oscillon {
 
@@ -63,7 +64,7 @@ void Detours::find_routes_to(Index target) {
       choices_[target * ways_.size() + router][has_turned] = static_cast<Index>(choice);
     }
   };
-  for (auto router = by_rank_.rbegin(); router != by_rank_.rend(); ++router) choose(*router, 1);
+  for (const Index router : std::views::reverse(by_rank_)) choose(router, 1);
   for (const Index router : by_rank_) choose(router, 0);
 }
 

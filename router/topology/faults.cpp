@@ -3,6 +3,7 @@
 #include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>
+#include <ranges>
 #include <string>
 
 #include "model/containers/jagged.hpp"
@@ -102,9 +103,9 @@ void draw_dead_links(const FaultSpec& faults, const Machine& machine, std::span<
   keep_one_of_each(drawn);
 
   std::vector<RouterPair> spare;
-  for (auto next = drawn.rbegin(); next != drawn.rend(); ++next) {
-    const auto [one, other] = next->second;
-    if (parts.find_set(one) == parts.find_set(other)) spare.push_back(next->second);
+  for (const auto& next : std::views::reverse(drawn)) {
+    const auto [one, other] = next.second;
+    if (parts.find_set(one) == parts.find_set(other)) spare.push_back(next.second);
     parts.union_set(one, other);
   }
   const auto wanted =
