@@ -22,7 +22,7 @@ std::vector<RouterPair> draw_graph(Draws& draws, std::uint32_t routers) {
   }
   for (std::uint32_t next = 1; next < routers; ++next)
     edges.insert(std::minmax(order[next], order[draws.below(next)]));
-  for (std::uint32_t left = draws.below(2 * routers); left > 0; --left) {
+  for (std::uint32_t left = draws.below(std::uint64_t{2} * routers); left > 0; --left) {
     const std::uint32_t low = draws.below(routers - 1);
     edges.emplace(low, low + 1 + draws.below(routers - 1 - low));
   }
