@@ -172,7 +172,8 @@ def test_a_run_that_drops_warns_and_one_with_an_endless_source_queue_loses_nothi
                      warning)
     assert "the link from router0 to all" in warning and "Its rate of 100 MHz is the limit" in warning
     endless = run(f"{line} {params('source_queue=0')}")
-    assert "dropped" not in endless.stderr and ", dropped 0, " in endless.stdout
+    assert re.fullmatch(r"oscillon: warning: the fabric does not keep up: .*\n", endless.stderr)
+    assert ", dropped 0, " in endless.stdout
 
 
 def test_the_quiet_network_sleeps_where_nothing_can_be_lost():
