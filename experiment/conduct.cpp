@@ -143,6 +143,7 @@ class Conductor {
   }
 
   void add_advice(const Program& program) {
+    if (!program.caution.empty() && plan_.folders.resumed_from.empty()) supervisor_.warn(program.caution);
     if (!program.advice_on_stall.empty() && blueprint_->shape.variables >= program.least_variables_for_advice)
       stall_.emplace(*run_, program.advice_on_stall, supervisor_);
     warn_if_unlimited(program.warning_without_limit, blueprint_->options, host_, supervisor_);

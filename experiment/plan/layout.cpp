@@ -142,9 +142,13 @@ void require_same_placement(const Request& request, const Task& task, const Tile
   const PlacementTerms terms{stored.shape().nodes, std::max<TileId>(stored.shape().tile_count(), 1),
                              std::nullopt, true};
   if (read_placement(path, task.options.fabric, terms) == tiles_of_nodes(stored)) return;
-  throw UserError(task.name, fmt::format("--placement {} has changed since this file was made; leave the "
+  refuse_edited_file(task, "--placement", path);
+}
+
+void refuse_edited_file(const Task& task, std::string_view option, const std::string& path) {
+  throw UserError(task.name, fmt::format("{} {} has changed since this file was made; leave the "
                                          "option out, or start again from the source",
-                                         path));
+                                         option, path));
 }
 
 }  // namespace oscillon

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "experiment/options/option_table.hpp"
 #include "experiment/systems/task.hpp"
@@ -30,5 +31,6 @@ void take_placement_file(const Request& request, Task& task);
 
 /// A stored network does not need its placement file. But one that is given again must not have been edited.
 void require_same_placement(const Request& request, const Task& task, const TileSource& stored);
+[[noreturn]] void refuse_edited_file(const Task& task, std::string_view option, const std::string& path);
 
 }  // namespace oscillon

@@ -87,9 +87,7 @@ void require_same_fixed(const Request& request, const Task& task, const NetworkF
   const FixedValues given =
       read_fixed(path, {task.problem, {}, task.options.problem, file.first_number(), task.options.target});
   if (std::ranges::equal(given.entries(), task.fixed.entries())) return;
-  throw UserError(task.name, fmt::format("--fixed {} has changed since this file was made; leave the option "
-                                         "out, or start again from the source",
-                                         path));
+  refuse_edited_file(task, "--fixed", path);
 }
 
 }  // namespace

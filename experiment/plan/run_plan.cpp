@@ -98,7 +98,6 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   const NetworkSize size = check_limits(input, host, ranks);
   if (input.tiles) require_sound_links(input.task.options.fabric, input.tiles->shape().tile_count());
   warn_of_idle_options(request, input.task, size.nodes, supervisor);
-  for (const std::string& caution : input.task.system().cautions(input.task)) supervisor.warn(caution);
   plan.start.standing = read_start(input.task);
 
   if (!host.trace.folder.empty())

@@ -33,6 +33,8 @@ struct Program {
   NodeId least_variables_for_advice = 0;
   /// What to say if a run has no limit, where nothing else would end it.
   std::string warning_without_limit;
+  /// What to say before a new run that will work, but badly.
+  std::string caution;
 };
 
 /// What a system may hold against a run before it starts.
@@ -64,10 +66,8 @@ class System : public Solver {
   virtual void check_task(const Task& /*task*/) const {}
   virtual void check_run(const RunConditions& /*run*/) const {}
 
-  /// What to tell the user before a new run that will work, but badly.
-  [[nodiscard]] virtual std::vector<std::string> cautions(const Task& /*task*/) const { return {}; }
-
-  /// The same after one whose nodes had so many targets, and whose events took so many cycles, on average.
+  /// What to tell the user after a run whose nodes had so many targets, and whose events took so many cycles,
+  /// on average.
   [[nodiscard]] virtual std::string caution_after(const ModelOptions& /*options*/, double /*degree*/,
                                                   double /*flight*/) const {
     return "";

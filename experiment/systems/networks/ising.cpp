@@ -15,6 +15,7 @@ namespace {
 /// What a compiled file keeps of the weights.
 struct SpinData {
   Temperatures temperatures;
+  std::uint64_t pairs;
   std::uint64_t links_rounded_away;
 };
 
@@ -32,6 +33,16 @@ constexpr double kUnheardTicksOfHerds = 5;
 
 /// Among very many weights, a few are always tiny.
 constexpr double kMostRoundedAwayInSilence = 0.001;
+
+std::string caution_of_rounding(const SpinData& data) {
+  if (static_cast<double>(data.links_rounded_away) <=
+      kMostRoundedAwayInSilence * static_cast<double>(data.pairs))
+    return "";
+  return fmt::format(
+      "ising takes no notice of {} of the {} weights, which are too small beside the largest for a node's "
+      "field; --system anneal has a wider one",
+      data.links_rounded_away, data.pairs);
+}
 
 /// Nodes slower than this may end an anneal warm, so that the others need not hurry.
 constexpr double kSlowestAwaited = 0.5;
@@ -52,19 +63,10 @@ class IsingSystem final : public System {
 
   [[nodiscard]] std::vector<Word> rule_data(const Task& task) const override {
     const Couplings couplings = free_couplings(task);
-    const auto words =
-        std::bit_cast<SpinWords>(SpinData{spin_temperatures(couplings), links_rounded_away(couplings)});
+    const auto words = std::bit_cast<SpinWords>(SpinData{spin_temperatures(couplings),
+                                                         task.problem.as<Quadratic>().pairs.size(),
+                                                         links_rounded_away(couplings)});
     return {words.begin(), words.end()};
-  }
-
-  [[nodiscard]] std::vector<std::string> cautions(const Task& task) const override {
-    const std::uint64_t lost = spin_data_in(task.rule_data()).links_rounded_away;
-    const std::uint64_t pairs = task.size().targets / 2;
-    if (static_cast<double>(lost) <= kMostRoundedAwayInSilence * static_cast<double>(pairs)) return {};
-    return {fmt::format(
-        "ising takes no notice of {} of the {} weights, which are too small beside the largest for a node's "
-        "field; --system anneal has a wider one",
-        lost, pairs)};
   }
 
   [[nodiscard]] std::string caution_after(const ModelOptions& options, double degree,
@@ -72,21 +74,22 @@ class IsingSystem final : public System {
     if (degree * flight < kUnheardTicksOfHerds) return "";
     return fmt::format(
         "events took {:.3g} cycles on average, which is long for nodes with {:.3g} neighbours: they may have "
-        "flipped in herds, "
-        "far from the best; {}",
+        "flipped in herds, far from the best; {}",
         flight, degree, options.delay >= flight ? "lower --delay" : "raise --cycle-ns");
   }
 
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& rule_data) const override {
+    const SpinData data = spin_data_in(rule_data);
     const Cycle cycles = first_anneal(options);
     const double slowest = std::max(1 - options.oscillators.spread, kSlowestAwaited);
-    Program program = program_of(make_spin(adjusted(spin_data_in(rule_data).temperatures, options),
+    Program program = program_of(make_spin(adjusted(data.temperatures, options),
                                            static_cast<double>(cycles) * slowest, repeat_for(options)));
     program.restart_input = Spin::kCue;
     program.restart_cycles = cycles;
     program.doubles_restart_cycles = true;
     program.warning_without_limit = warning_of_endless_anneals(options);
+    program.caution = caution_of_rounding(data);
     return program;
   }
 };
