@@ -8,8 +8,8 @@ string(REGEX MATCH "[0-9.]+" version "${version}")
 # HDF5's package search needs the C language.
 project(oscillon VERSION ${version} LANGUAGES C CXX)
 
-option(OSCILLON_TESTS "Build the tests" ON)
-option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" ON)
+option(OSCILLON_TESTS "Build the tests" OFF)
+option(OSCILLON_BENCHMARKS "Build the benchmarks' peers" OFF)
 option(OSCILLON_SIMGRID "Offer the target simulated_cluster among the benchmarks, which needs SimGrid" OFF)
 option(OSCILLON_UNITY "Compile the files of each room as one unit, which is much quicker" ON)
 option(OSCILLON_WERROR "Treat warnings as errors" OFF)
@@ -17,6 +17,7 @@ set(OSCILLON_SANITIZE "" CACHE STRING "The sanitizers to build with, as for -fsa
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Python.cmake)
 
 add_subdirectory(model)
 add_subdirectory(problems)

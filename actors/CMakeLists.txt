@@ -1,3 +1,3 @@
 oscillon_library(actors)
-target_link_libraries(oscillon_actors PUBLIC oscillon_router PRIVATE ${CAF_LIBRARY} MPI::MPI_CXX Threads::Threads
+target_link_libraries(oscillon_actors PUBLIC oscillon_router PRIVATE found::caf MPI::MPI_CXX Threads::Threads
                                                                      tsl::robin_map)

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "actors/mailbox_order.hpp"
+#include "actors/thread_room.hpp"
 
 namespace oscillon {
 namespace {
@@ -105,8 +106,9 @@ class Crew::Actors {
   std::vector<TimeSpent> spent_;
 };
 
-Crew::Crew(unsigned size, Stopwatch& stopwatch)
-    : size_(size), stopwatch_(stopwatch), actors_(size > 1 ? std::make_unique<Actors>(size) : nullptr) {}
+Crew::Crew(unsigned size, Stopwatch& stopwatch) : size_(size), stopwatch_(stopwatch) {
+  if (size > 1) start_without_unwinding([&] { actors_ = std::make_unique<Actors>(size); });
+}
 
 Crew::~Crew() = default;
 

@@ -12,6 +12,7 @@ namespace oscillon {
 class Crew {
  public:
   /// The stopwatch is the caller's. All members count their work as the activity that it shows.
+  /// The process ends if a thread cannot start, so ask require_room_for_threads() first.
   Crew(unsigned size, Stopwatch& stopwatch);
   Crew(const Crew&) = delete;
   Crew& operator=(const Crew&) = delete;

@@ -1,5 +1,3 @@
-set(OSCILLON_PYTHON /usr/bin/python3 CACHE FILEPATH "A Python that has h5py, NumPy, Matplotlib and Plotly")
-
 set(PACKAGE_HOME ${CMAKE_CURRENT_SOURCE_DIR})
 # Each NAME is the program oscillon-NAME, and the module oscillon.NAME.command.
 set(PYTHON_PROGRAMS export report view)

@@ -7,7 +7,7 @@ target_link_libraries(systemc_sat PRIVATE oscillon_io fmt::fmt PkgConfig::SYSTEM
 target_compile_definitions(systemc_sat PRIVATE SC_CPLUSPLUS=201703L SC_INCLUDE_DYNAMIC_PROCESSES)
 
 add_executable(metis_kway peers/metis_kway.cpp peers/arguments.cpp)
-target_link_libraries(metis_kway PRIVATE oscillon_io fmt::fmt ${METIS_LIBRARY})
+target_link_libraries(metis_kway PRIVATE oscillon_io fmt::fmt found::metis)
 
 find_library(CADICAL_LIBRARY cadical REQUIRED)
 add_executable(readers peers/readers.cpp)

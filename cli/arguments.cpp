@@ -40,7 +40,7 @@ Command Command::subcommand(const std::string& name, const std::string& summary,
   CLI::App& app = *app_->add_subcommand(name, summary);
   app_->require_subcommand(0, 1);
   app.footer("Example:\n  " + example);
-  return {app, *chosen_};
+  return {app, *line_};
 }
 
 void Command::positional(const std::string& name, const std::string& help, std::string& target) {
@@ -65,8 +65,13 @@ void Command::option(const Option& option, const Taker& take) {
   added->type_name(option.value)->group(heading_)->required(option.required)->take_all();
 }
 
-void Command::action(std::function<int()> run) {
-  app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
+void Command::action(std::function<int()> run, CommandRanks ranks) {
+  // note_arguments() acts on it.
+  app_->add_flag("--no-mpi")
+      ->description("Run alone, whatever launcher the environment names")
+      ->disable_flag_override();
+  if (ranks == CommandRanks::kAll) line_->for_all_ranks_.insert(app_);
+  app_->callback([line = line_, run = std::move(run)] { line->chosen_ = run; });
 }
 
 CommandLine::CommandLine(const std::string& summary, const std::string& version, const std::string& example)
@@ -82,9 +87,10 @@ std::function<int()> CommandLine::parse(int argc, const char* const* argv) {
   try {
     app_->parse(argc, argv);
   } catch (const CLI::Success& request) {
+    asks_for_help_ = true;
     std::ostringstream text;
     app_->exit(request, text);
-    return [help = text.str()] { return print_once(help); };
+    return [help = text.str()] { return print_output(help); };
   } catch (const CLI::ExtrasError&) {
     // CLI11 would list them backwards, and the first is the one at fault.
     refuse_usage(*app_, describe_stray(*app_, app_->remaining(true).front()));
@@ -93,6 +99,12 @@ std::function<int()> CommandLine::parse(int argc, const char* const* argv) {
   }
   if (!chosen_) refuse_usage(*app_, "a command is missing");
   return chosen_;
+}
+
+CommandRanks CommandLine::ranks() const {
+  const CLI::App& named = innermost(*app_);
+  const bool needs_all = &named == app_.get() || for_all_ranks_.contains(&named);
+  return needs_all && !asks_for_help_ ? CommandRanks::kAll : CommandRanks::kFirst;
 }
 
 }  // namespace oscillon

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <set>
 #include <string>
 
 namespace CLI {
@@ -9,6 +10,11 @@ class App;
 }
 
 namespace oscillon {
+
+class CommandLine;
+
+/// Which of a launcher's ranks do a command.
+enum class CommandRanks { kFirst, kAll };
 
 /// One command's arguments. It keeps CLI11, which is slow to compile, in one file.
 class Command {
@@ -34,14 +40,14 @@ class Command {
   void option(const Option& option, const Taker& take);
 
   /// What to do if this command is the one given. It returns the exit status.
-  void action(std::function<int()> run);
+  void action(std::function<int()> run, CommandRanks ranks = CommandRanks::kFirst);
 
  private:
   friend class CommandLine;
-  Command(CLI::App& app, std::function<int()>& chosen) : app_(&app), chosen_(&chosen) {}
+  Command(CLI::App& app, CommandLine& line) : app_(&app), line_(&line) {}
 
   CLI::App* app_;
-  std::function<int()>* chosen_;
+  CommandLine* line_;
   std::string heading_ = "Options";
 };
 
@@ -52,14 +58,22 @@ class CommandLine {
   CommandLine& operator=(const CommandLine&) = delete;
   ~CommandLine();
 
-  Command root() { return {*app_, chosen_}; }
+  Command root() { return {*app_, *this}; }
 
   /// Returns what to do: a command's action, or printing help. Bad usage throws a UserError.
   std::function<int()> parse(int argc, const char* const* argv);
 
+  /// Those of the command that parse() met, even if it then failed. With no command it is all, since the
+  /// others may have been given one.
+  [[nodiscard]] CommandRanks ranks() const;
+  [[nodiscard]] bool asks_for_help() const { return asks_for_help_; }
+
  private:
+  friend class Command;
   std::unique_ptr<CLI::App> app_;
   std::function<int()> chosen_;
+  std::set<const CLI::App*> for_all_ranks_;
+  bool asks_for_help_ = false;
 };
 
 }  // namespace oscillon

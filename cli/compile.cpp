@@ -43,12 +43,13 @@ void add_compile(Command& root) {
   add_layout_options(command, arguments->request);
   add_threads(command, arguments->request);
   add_presentation_options(command, arguments->presentation);
-  command.action([arguments, output] {
+  const auto action = [arguments, output] {
     return launch(arguments->presentation, [&](Transport& transport, Supervisor& supervisor) {
       return Printout{describe(compile(arguments->request, *output, transport, supervisor),
                                arguments->presentation.json)};
     });
-  });
+  };
+  command.action(action, CommandRanks::kAll);
 }
 
 }  // namespace oscillon

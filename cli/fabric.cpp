@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <limits>
@@ -68,15 +69,14 @@ TileId tiles_to_look_at(const FabricSpec& fabric, std::optional<TileId> asked_fo
 }
 
 int show(const FabricArguments& arguments) {
-  if (!is_printing_rank()) return 0;
   const FabricSpec fabric = read_fabric(arguments.name, arguments.params);
   const FabricMap map(fabric, tiles_to_look_at(fabric, arguments.tiles));
   const NamedFabric* named = fabric_named(arguments.name);
   std::string notes(named == nullptr ? "" : named->notes);
   if (!notes.empty() && !arguments.params.empty())
     notes += "# These notes are on the preset as it was before --fabric-param changed it.\n";
-  return print_once(notes + (notes.empty() ? "" : "\n") + format_fabric(fabric, true) + '\n' +
-                    format_survey(map) + (arguments.lists_links ? "#\n" + format_links(map) : ""));
+  return print_output(notes + (notes.empty() ? "" : "\n") + format_fabric(fabric, true) + '\n' +
+                      format_survey(map) + (arguments.lists_links ? "#\n" + format_links(map) : ""));
 }
 
 void require_possible_load(const FabricArguments& arguments, const FabricMap& map) {
@@ -101,7 +101,6 @@ std::string warning_of_filling(const FabricSpec& fabric, const LoadPoint& point)
 }
 
 int load(const FabricArguments& arguments) {
-  if (!is_printing_rank()) return 0;
   const FabricSpec fabric = read_fabric(arguments.name, arguments.params);
   if (fabric.topology == Topology::kIdeal) throw UserError("the ideal fabric has no links to load");
   if (!arguments.tiles && own_tiles(fabric) == 0)
@@ -113,12 +112,12 @@ int load(const FabricArguments& arguments) {
   for (const double rate : arguments.rates) {
     points.push_back(measure_load(flights, arguments.plan, rate));
     if (!arguments.json)
-      print_once((points.size() == 1 ? load_table_heading() : "") + load_table_row(points.back()));
+      print_output((points.size() == 1 ? load_table_heading() : "") + load_table_row(points.back()));
     if (const auto warning = warning_of_drops(points.back().turned_away, points.back().diagnosis))
       print_message("warning", fmt::format("at a rate of {}, {}", rate, *warning));
     if (!points.back().settled) print_message("warning", warning_of_filling(fabric, points.back()));
   }
-  return arguments.json ? print_once(load_table_json(flights.map().tiles(), arguments.plan, points) + '\n')
+  return arguments.json ? print_output(load_table_json(flights.map().tiles(), arguments.plan, points) + '\n')
                         : 0;
 }
 

@@ -98,8 +98,7 @@ void finish_command(Command& command, const std::shared_ptr<Wish>& wish, void (*
   command.option({"-o,--output", "FILE", "A new file, compressed if it ends in .gz, .xz or .bz2; or -", true},
                  [wish](Text text) { wish->output = text; });
   command.action([wish, write] {
-    if (!is_printing_rank()) return 0;
-    if (wish->output != "-") require_writable_name(wish->output);
+    require_new_output(wish->output);
     write(*wish);
     return 0;
   });

@@ -1,9 +1,11 @@
 #include "cli/launch.hpp"
 
-#include "actors/transport/local_transport.hpp"
+#include "actors/transport/collectives.hpp"
+#include "actors/transport/launcher.hpp"
 #include "actors/transport/mpi_transport.hpp"
 #include "cli/output.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/ranks.hpp"
 #include "cli/signals.hpp"
 #include "problems/kind.hpp"
 
@@ -25,27 +27,25 @@ void connect(Supervisor& supervisor, ProgressLine& line, const Presentation& pre
 
 int exit_status(const Result& result, const Presentation& presentation) {
   // A launcher takes any other status than 0 for a failure.
-  if (presentation.json || presentation.exit_zero || rank_under_launcher()) return 0;
+  if (presentation.json || presentation.exit_zero || mpi_launcher()) return 0;
   return result.kind->exit_status(result.answer);
 }
 
-}  // namespace
-
-int launch(const Presentation& presentation, const std::function<Printout(Transport&, Supervisor&)>& work) {
+int launch_unless(const std::string& usage_error, const Presentation& presentation, const Work& work) {
   static Supervisor supervisor;
   forward_checkpoint_signal(supervisor);
   supervisor.on_placed = forward_stop_signals;
-  const bool uses_mpi = rank_under_launcher().has_value();
-  const std::unique_ptr<Transport> transport =
-      uses_mpi ? start_mpi() : std::move(make_local_transports(1).front());
+  const std::unique_ptr<Transport> transport = join_ranks();
   ProgressLine line;
   if (transport->is_root()) connect(supervisor, line, presentation);
 
   // Messages are printed here, before MPI is finalised: the first rank to exit with 1 ends them all.
   try {
+    require_agreement(*transport, usage_error);
+    on_root(*transport, [&] { require_new_output(presentation.output); });
     const Printout printout = work(*transport, supervisor);
     line.clear();
-    print_once(printout.text);
+    if (transport->is_root()) write_result(presentation.output, printout.text);
     if (!printout.error.empty()) throw UserError(printout.error);
     return printout.exit_status;
   } catch (const UserError& error) {
@@ -54,9 +54,19 @@ int launch(const Presentation& presentation, const std::function<Printout(Transp
   } catch (const std::exception& error) {
     line.clear();
     print_fault(error);
-    if (uses_mpi) abort_mpi();
+    if (needs_mpi()) abort_mpi();
   }
   return 1;
+}
+
+}  // namespace
+
+int launch(const Presentation& presentation, const Work& work) {
+  return launch_unless("", presentation, work);
+}
+
+int refuse_on_all_ranks(const std::string& usage_error) {
+  return launch_unless(usage_error, {}, {});
 }
 
 int launch_run(Experiment experiment, const RunArguments& arguments) {

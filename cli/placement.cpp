@@ -15,7 +15,6 @@ struct PlacementArguments {
 };
 
 int print_placement(const PlacementArguments& arguments) {
-  if (!is_printing_rank()) return 0;
   std::filesystem::path path = arguments.source;
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) path /= kNetworkFileName;

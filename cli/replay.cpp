@@ -9,11 +9,12 @@
 namespace oscillon {
 namespace {
 
-int print_replay(const Request& request, bool json) {
-  if (!is_printing_rank()) return 0;
+int print_replay(const Request& request, const Presentation& presentation) {
+  require_new_output(presentation.output);
   const auto [figures, warnings] = replay(Trace(request.input), request);
   for (const std::string& warning : warnings) print_message("warning", request.input + ": " + warning);
-  return print_once(json ? format_json(figures) + '\n' : format_text(figures));
+  write_result(presentation.output, presentation.json ? format_json(figures) + '\n' : format_text(figures));
+  return 0;
 }
 
 }  // namespace
@@ -36,7 +37,8 @@ void add_replay(Command& root) {
   add("tile-size", "Place them again, with at most so many on a tile");
   add("link-interval", "Also tally the links for each such interval [as in the run]");
   command.flag("--json", "Print one JSON object", [=] { arguments->presentation.json = true; });
-  command.action([=] { return print_replay(arguments->request, arguments->presentation.json); });
+  add_output_option(command, arguments->presentation);
+  command.action([=] { return print_replay(arguments->request, arguments->presentation); });
 }
 
 }  // namespace oscillon

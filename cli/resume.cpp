@@ -12,7 +12,7 @@ void add_resume(Command& root) {
   // A job script can then pass the same options to both `solve` and `resume`.
   add_problem_options(command, arguments->request);
   add_run_options(command, *arguments);
-  command.action([arguments] { return launch_run(resume, *arguments); });
+  command.action([arguments] { return launch_run(resume, *arguments); }, CommandRanks::kAll);
 }
 
 }  // namespace oscillon

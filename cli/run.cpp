@@ -9,7 +9,7 @@ void add_run(Command& root) {
                                     "oscillon run network.toml --cycles 1000 --json");
   command.positional("NETWORK", "A network file in TOML", arguments->request.input);
   add_run_options(command, *arguments, CycleLimit::kRequired);
-  command.action([arguments] { return launch_run(run_network, *arguments); });
+  command.action([arguments] { return launch_run(run_network, *arguments); }, CommandRanks::kAll);
 }
 
 }  // namespace oscillon

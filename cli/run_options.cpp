@@ -48,6 +48,11 @@ void add_progress_options(Command& command, Presentation& presentation) {
                [&] { presentation.progress = true; });
 }
 
+void add_output_option(Command& command, Presentation& presentation) {
+  command.option({"-o,--output", "FILE", "Write the result to this new file, in place of standard output"},
+                 [&](const std::string& text) { presentation.output = text; });
+}
+
 void add_run_options(Command& command, RunArguments& arguments, CycleLimit limit) {
   add_layout_options(command, arguments.request);
   command.heading("Model (part of the result)");
@@ -56,6 +61,7 @@ void add_run_options(Command& command, RunArguments& arguments, CycleLimit limit
   add_group(command, arguments.request, OptionGroup::kHost);
   add_group(command, arguments.request, OptionGroup::kFiles);
   add_presentation_options(command, arguments.presentation);
+  add_output_option(command, arguments.presentation);
   command.flag("--exit-zero", "Exit with 0 instead of the SAT statuses 10 and 20",
                [&] { arguments.presentation.exit_zero = true; });
 }

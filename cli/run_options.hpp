@@ -10,6 +10,8 @@ struct Presentation {
   bool quiet = false;
   bool progress = false;
   bool exit_zero = false;
+  /// Where the result goes.
+  std::string output = "-";
 };
 
 /// All that the commands which load a network can be told.
@@ -29,6 +31,8 @@ void add_layout_options(Command& command, Request& request);
 void add_presentation_options(Command& command, Presentation& presentation);
 /// The last two alone.
 void add_progress_options(Command& command, Presentation& presentation);
+
+void add_output_option(Command& command, Presentation& presentation);
 
 enum class CycleLimit { kOptional, kRequired };
 

@@ -37,6 +37,10 @@ void forward_stop_signals() {
   // Under nohup it is ignored, and must stay so.
   struct sigaction hangup {};
   if (::sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) handle(SIGHUP, ask_to_stop);
+  // A run that was made deaf to SIGTERM, as a sweep's are, must not end early with a result.
+  sigset_t blocked;
+  ::pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
+  if (::sigismember(&blocked, SIGTERM) == 0) handle(SIGXCPU, ask_to_stop);
 }
 
 }  // namespace oscillon

@@ -7,7 +7,7 @@ namespace oscillon {
 /// From now on SIGUSR1 asks for a checkpoint. The supervisor must last as long as the process.
 void forward_checkpoint_signal(Supervisor& supervisor);
 
-/// From now on Ctrl-C, SIGTERM and SIGHUP, unless that is ignored, ask it to stop.
+/// From now on Ctrl-C, SIGTERM, SIGXCPU and SIGHUP, unless that is ignored, ask it to stop.
 /// A further Ctrl-C, a second or more later, kills at once.
 void forward_stop_signals();
 

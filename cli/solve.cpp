@@ -14,7 +14,7 @@ void add_solve(Command& root) {
       arguments->request.input);
   add_problem_options(command, arguments->request);
   add_run_options(command, *arguments);
-  command.action([arguments] { return launch_run(solve, *arguments); });
+  command.action([arguments] { return launch_run(solve, *arguments); }, CommandRanks::kAll);
 }
 
 }  // namespace oscillon

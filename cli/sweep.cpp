@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "actors/transport/mpi_transport.hpp"
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/progress_line.hpp"
@@ -20,35 +19,39 @@ struct SweepArguments {
 };
 
 int sweep(const SweepArguments& arguments) {
-  if (!is_printing_rank()) return 0;
   const Presentation& presentation = arguments.presentation;
-  const auto warn = [&](const std::string& text) {
-    if (!presentation.quiet) print_message("warning", text);
+  const auto warn = [quiet = presentation.quiet](const std::string& text) {
+    if (!quiet) print_message("warning", text);
   };
   const SweepPlan plan = plan_sweep(arguments.study);
-  if (rank_under_launcher())
-    warn("a sweep runs on rank 0 alone; it needs no launcher to use a machine's cores");
 
   static Supervisor supervisor;
   forward_checkpoint_signal(supervisor);
   forward_stop_signals();
+  supervisor.on_warning = warn;
   ProgressLine line;
-  const auto [reached, summary, fabric_was_idle] =
-      run_sweep(plan, arguments.options, supervisor.stop_wanted, [&](const SweepProgress& progress) {
+  const auto [own, study, summary, fabric_was_idle] =
+      run_sweep(plan, arguments.options, supervisor, [&](const SweepProgress& progress) {
         if (presentation.quiet || !(presentation.progress || line.on_terminal())) return;
         line.show_count(fmt::format("{} of {} runs done, {} failed, {:.0f} s", progress.done, progress.runs,
                                     progress.failed, seconds_since(supervisor.started)));
       });
   line.clear();
-  print_once(summary);
-  if (fabric_was_idle)
+  const SweepPart part = arguments.options.part;
+  const bool sums_up = part.is_whole() || study.done == study.runs;
+  print_output(sums_up
+                   ? summary
+                   : fmt::format("part {}/{} has done {} of its {} runs, and all parts {} of {}; the last to "
+                                 "end gives the summary\n",
+                                 part.number, part.count, own.done, own.runs, study.done, study.runs));
+  if (sums_up && fabric_was_idle)
     warn("every network fitted one tile, so the fabric played no part; give the study a smaller tile-size");
-  if (reached.failed > 0) {
-    warn(fmt::format("{} of {} runs failed; results.csv has the causes in its column 'error'", reached.failed,
-                     reached.runs));
+  if (const SweepProgress& told = sums_up ? study : own; told.failed > 0) {
+    warn(fmt::format("{} of {} runs failed; results.csv has the causes in its column 'error'", told.failed,
+                     told.runs));
   }
-  if (reached.done < reached.runs)
-    warn(fmt::format("stopped after {} of {} runs; the same command goes on", reached.done, reached.runs));
+  if (own.done < own.runs)
+    warn(fmt::format("stopped after {} of {} runs; the same command goes on", own.done, own.runs));
   return 0;
 }
 
@@ -66,6 +69,9 @@ void add_sweep(Command& root) {
                  [arguments](const std::string& text) {
                    arguments->options.jobs = static_cast<std::uint32_t>(parse_whole(text, 1, kMaxJobs));
                  });
+  command.option(
+      {"--part", "K/N", "Do only share K of N, from 1, as a task of a job array; all use one folder"},
+      [arguments](const std::string& text) { arguments->options.part = SweepPart::parse(text); });
   command.flag("--retry-failed", "Do the failed runs again",
                [arguments] { arguments->options.retry_failed = true; });
   add_progress_options(command, arguments->presentation);

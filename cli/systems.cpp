@@ -1,6 +1,7 @@
 #include "experiment/systems/catalogue.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
@@ -26,7 +27,7 @@ void add_systems(Command& root) {
                               solver->facts().summary);
           for (const Parameter& parameter : solver->facts().parameters) text += line_of(parameter);
         }
-        return print_once(text);
+        return print_output(text);
       });
 }
 

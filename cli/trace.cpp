@@ -123,10 +123,9 @@ void print_difference(const TraceArguments& arguments) {
   }
 }
 
-void print_on_one_rank(Command& command, const std::function<void()>& print) {
+void set_printer(Command& command, const std::function<void()>& print) {
   command.action([print] {
-    if (is_printing_rank()) print();
-    flush_standard_output();
+    print();
     return 0;
   });
 }
@@ -144,7 +143,7 @@ void add_rows(Command& trace, const std::shared_ptr<TraceArguments>& arguments, 
                  [=](Text text) { arguments->to = cycle(text); });
   command.option({"--nodes", "LIST", "Ids from 0, ranges or names"},
                  [=](Text text) { arguments->nodes = text; });
-  print_on_one_rank(command, [=] { print_rows(*arguments, table); });
+  set_printer(command, [=] { print_rows(*arguments, table); });
 }
 
 }  // namespace
@@ -157,7 +156,7 @@ void add_trace(Command& root) {
   summary.positional("TRACE_DIR", "", arguments->folder);
   summary.flag("--json", "Print one JSON object", [=] { arguments->json = true; });
   summary.flag("--verify", "Also read every row, to find any damage", [=] { arguments->verify = true; });
-  print_on_one_rank(summary, [=] { print_summary(*arguments); });
+  set_printer(summary, [=] { print_summary(*arguments); });
 
   add_rows(trace, arguments, TraceLevel::kEvents, "Emissions in model order, as CSV: time_ps,node,port");
   add_rows(trace, arguments, TraceLevel::kValues, "Value changes in model order, as CSV: time_ps,node,value");
@@ -167,18 +166,18 @@ void add_trace(Command& root) {
   Command links = trace.subcommand("links", "Each link's settings, packets, drops, load and stall, as CSV",
                                    "oscillon trace links trace");
   links.positional("TRACE_DIR", "", arguments->folder);
-  print_on_one_rank(links, [=] { write_links_csv(Trace(arguments->folder), std::cout); });
+  set_printer(links, [=] { write_links_csv(Trace(arguments->folder), std::cout); });
 
   Command stations = trace.subcommand("stations", "Each tile's and router's table size, as CSV",
                                       "oscillon trace stations trace");
   stations.positional("TRACE_DIR", "", arguments->folder);
-  print_on_one_rank(stations, [=] { write_stations_csv(Trace(arguments->folder), std::cout); });
+  set_printer(stations, [=] { write_stations_csv(Trace(arguments->folder), std::cout); });
 
   Command diff = trace.subcommand("diff", "The first event in which two traces differ",
                                   "oscillon trace diff one-rank two-ranks");
   diff.positional("TRACE_DIR", "", arguments->folder);
   diff.positional("OTHER_TRACE_DIR", "", arguments->other_folder);
-  print_on_one_rank(diff, [=] { print_difference(*arguments); });
+  set_printer(diff, [=] { print_difference(*arguments); });
 }
 
 }  // namespace oscillon

@@ -18,7 +18,7 @@ install_by_script(python program)
 install_by_script(manual program)
 install(FILES README.md LICENSE TYPE DOC COMPONENT program)
 install(DIRECTORY docs examples TYPE DOC COMPONENT program)
-install(PROGRAMS scripts/job.slurm DESTINATION ${CMAKE_INSTALL_DOCDIR}/scripts COMPONENT program)
+install(PROGRAMS scripts/job.slurm scripts/sweep.slurm DESTINATION ${CMAKE_INSTALL_DOCDIR}/scripts COMPONENT program)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/oscillon)
 install(TARGETS oscillon_api EXPORT oscillon COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})

@@ -170,6 +170,9 @@ Result conduct_network(const Planner& make_plan, const HostOptions& host, Transp
   const std::vector<RankResources> ranks = survey_ranks(transport);
   RunPlan plan;
   on_root(transport, [&] { plan = make_plan(ranks); });
+  for (const FolderLock& lock : plan.folders.locks) {
+    if (!lock.warning().empty()) supervisor.warn(lock.warning());
+  }
   if (supervisor.on_placed) supervisor.on_placed();
   return Conductor(transport, plan, host, ranks, supervisor).conduct(loading_began, ranks_started);
 }

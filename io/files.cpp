@@ -2,14 +2,13 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <random>
 #include <system_error>
-#include <thread>
 #include <utility>
 
 #include "model/reporting/error.hpp"
@@ -62,14 +61,28 @@ void require_writable_name(const fs::path& path) {
   const PendingFile trial(path, PendingFile::Existing::kRefuse);
 }
 
-void create_empty_folder(const fs::path& path, const std::string& purpose) {
+std::vector<fs::path> paths_in(const fs::path& folder) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    if (entry->path().filename() != kLockFileName) paths.push_back(entry->path());
+  }
+  if (error) throw UserError(folder.string(), "cannot list: " + error.message());
+  std::ranges::sort(paths);
+  return paths;
+}
+
+void create_empty_folder(const fs::path& path, const std::string& purpose,
+                         bool (*is_leftover)(const fs::path&)) {
   std::error_code error;
   fs::create_directories(path, error);
-  const bool empty = !error && fs::is_empty(path, error);
   if (error) {
     throw UserError(path.string(), fmt::format("cannot make the {} folder: {}", purpose, error.message()));
   }
-  if (!empty) {
+  if (!std::ranges::all_of(paths_in(path), [&](const fs::path& held) {
+        return is_leftover != nullptr && is_leftover(held);
+      })) {
     throw UserError(path.string(), fmt::format("the {} folder already exists and is not empty; nothing is "
                                                "overwritten, so remove it or choose another",
                                                purpose));
@@ -77,10 +90,12 @@ void create_empty_folder(const fs::path& path, const std::string& purpose) {
   if (::access(path.c_str(), W_OK | X_OK) != 0) throw_file_error(path, "write");
 }
 
-PendingFile::PendingFile(fs::path path, Existing existing) : path_(std::move(path)), existing_(existing) {
+PendingFile::PendingFile(fs::path path, Existing existing, const std::string& writer)
+    : path_(std::move(path)), existing_(existing) {
   if (existing_ == Existing::kRefuse) require_absent(path_);
   if (::access(folder_of(path_).c_str(), W_OK | X_OK) != 0) throw_file_error(path_, "write");
-  draft_ = fmt::format("{}.{:08x}{}", path_.string(), std::random_device()(), kDraftExtension);
+  const std::string mark = writer.empty() ? fmt::format("{:08x}", std::random_device()()) : writer;
+  draft_ = fmt::format("{}.{}{}", path_.string(), mark, kDraftExtension);
 }
 
 PendingFile::~PendingFile() {
@@ -103,25 +118,6 @@ void copy_to_new_file(const fs::path& from, const fs::path& to) {
   if (error)
     throw UserError(to.string(), fmt::format("cannot copy {} here: {}", from.string(), error.message()));
   file.commit();
-}
-
-FolderLock::FolderLock(const fs::path& folder) {
-  if (::access(folder.c_str(), W_OK | X_OK) != 0) throw_file_error(folder, "write");
-  descriptor_ = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (descriptor_ < 0) throw_file_error(folder, "open");
-  // A run that was just killed holds on until its memory is freed, and its ranks may outlive their launcher.
-  constexpr int kAttempts = 60;
-  for (int attempt = 1; ::flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK; ++attempt) {
-    if (attempt == kAttempts) {
-      ::close(descriptor_);
-      throw UserError(folder.string(), "another run is writing in this folder");
-    }
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-}
-
-FolderLock::~FolderLock() {
-  ::close(descriptor_);
 }
 
 bool is_draft(const fs::path& path) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 // Steps of writing files so that a crash or a mistake loses nothing. Each throws UserError with the cause.
 
@@ -16,21 +17,30 @@ void sync_to_disk(const std::filesystem::path& path);
 /// Refuses a name for a new file if it is taken, or if its folder cannot be written.
 void require_writable_name(const std::filesystem::path& path);
 
-/// Makes a writable folder, with its parents, or accepts an empty one. `purpose` names it in the refusal.
-void create_empty_folder(const std::filesystem::path& path, const std::string& purpose);
+/// A FolderLock's, which a killed run leaves behind.
+inline constexpr const char* kLockFileName = ".lock";
+
+/// What a folder holds, in order of name, but for its lock.
+std::vector<std::filesystem::path> paths_in(const std::filesystem::path& folder);
+
+/// Makes a writable folder, with its parents, or accepts one that holds at most leftovers. `purpose` names it
+/// in the refusal.
+void create_empty_folder(const std::filesystem::path& path, const std::string& purpose,
+                         bool (*is_leftover)(const std::filesystem::path&) = nullptr);
 
 /// A file that appears under its name only when it is whole and on the disk.
 class PendingFile {
  public:
   enum class Existing { kRefuse, kReplace };
 
-  PendingFile(std::filesystem::path path, Existing existing);
+  /// A `writer` is a name that no other process has meanwhile. A draft that it once left is then taken over.
+  PendingFile(std::filesystem::path path, Existing existing, const std::string& writer = {});
   PendingFile(const PendingFile&) = delete;
   PendingFile& operator=(const PendingFile&) = delete;
   /// Removes the draft, unless it was committed.
   ~PendingFile();
 
-  /// Where to write. Nothing is there yet.
+  /// Where to write.
   [[nodiscard]] const std::filesystem::path& draft() const { return draft_; }
   void commit();
 
@@ -42,19 +52,6 @@ class PendingFile {
 
 /// The copy appears only when it is whole.
 void copy_to_new_file(const std::filesystem::path& from, const std::filesystem::path& to);
-
-/// Keeps other runs from writing in a folder while it lives, and refuses one that cannot be written. The
-/// system lets go of it if the process dies. Where the file system has no such locks, it keeps nobody out.
-class FolderLock {
- public:
-  explicit FolderLock(const std::filesystem::path& folder);
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-  ~FolderLock();
-
- private:
-  int descriptor_ = -1;
-};
 
 /// Whether a file is the draft of a PendingFile, as a killed run leaves behind.
 bool is_draft(const std::filesystem::path& path);

@@ -10,6 +10,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "partition/place.hpp"
+
 namespace oscillon {
 namespace {
 
@@ -85,6 +87,11 @@ Sides metis_bisect(const WeightedGraph& graph, double first_share) {
   if (status == METIS_ERROR_MEMORY) throw std::bad_alloc();
   if (status != METIS_OK) throw std::logic_error("METIS failed to bisect a graph");
   return {sides.begin(), sides.end()};
+}
+
+std::string metis_version() {
+  return std::to_string(METIS_VER_MAJOR) + '.' + std::to_string(METIS_VER_MINOR) + '.' +
+         std::to_string(METIS_VER_SUBMINOR);
 }
 
 TerminationHold::TerminationHold() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 
 #include "model/network.hpp"
 #include "model/reporting/progress.hpp"
@@ -13,5 +14,8 @@ namespace oscillon {
 /// calling one. No other thread may use rand() or take SIGTERM meanwhile, since METIS does both.
 Placement place(const Network& network, const FabricSpec& fabric, const Tiling& tiling,
                 PlacementMethod method, const StageProgress& progress = {}, std::uint32_t threads = 1);
+
+/// That of the METIS built in, as in 5.1.0. Another gives other placements.
+std::string metis_version();
 
 }  // namespace oscillon

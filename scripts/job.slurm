@@ -3,6 +3,7 @@
 #SBATCH --nodes=2
 #SBATCH --ntasks-per-node=8
 #SBATCH --cpus-per-task=4
+#SBATCH --threads-per-core=1
 #SBATCH --time=04:00:00
 #SBATCH --dependency=singleton
 #
@@ -12,7 +13,9 @@
 #   sbatch scripts/job.slurm formula.h5 RUN_DIR [model options, such as --seed 7]
 #
 # Both paths must be on a file system that all nodes share. RUN_DIR gets checkpoint/, trace/ and result.json.
-# `singleton` runs jobs of one name in turn, so give each run its own --job-name. Settings, from the environment:
+# `singleton` runs jobs of one name in turn, so give each run its own --job-name. In a job array, %a in an
+# argument is the task's number, as in `run-%a --seed %a`; give --dependency= to run the tasks side by side.
+# Settings, from the environment:
 #
 #   OSCILLON          the program [oscillon]
 #   CHECKPOINT_EVERY  cycles between checkpoints [1000]
@@ -25,25 +28,32 @@ if (($# < 2)); then
   echo "usage: sbatch job.slurm FILE.h5 RUN_DIR [model options]" >&2
   exit 1
 fi
+[[ -z ${SLURM_ARRAY_TASK_ID:-} ]] || set -- "${@//%a/$SLURM_ARRAY_TASK_ID}"
 network=$1 run=$2
 shift 2
 options=("$@" --checkpoint-every "${CHECKPOINT_EVERY:-1000}" --threads "${SLURM_CPUS_PER_TASK:-1}" --json --progress)
 [[ -z ${RECORD:-} ]] || options+=(--trace "$run/trace" --record "$RECORD")
+
+# The program never overwrites a file. A job that was killed just after it ended may have left this one.
+keep_result() {
+  [[ ! -e $run/new-result.json ]] || mv "$run/new-result.json" "$run/result.json"
+}
+keep_result
 
 if [[ " $* " != *" --keep-going "* ]] && grep -Eqs '"status":"(solved|unsatisfiable)"' "$run/result.json"; then
   echo "$run/result.json already holds the answer"
   exit 0
 fi
 
-# squeue gives the time left as [[days-]hours:]minutes:seconds.
-left=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format %L) || left=unknown
+# squeue gives the time left as [[days-]hours:]minutes:seconds. One task's id also stands for its whole array.
+left=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format '%A %L' | sed -n "s/^$SLURM_JOB_ID //p") || left=unknown
 if [[ $left =~ ^(([0-9]+)-)?(([0-9]+):)?([0-9]+):([0-9]+)$ ]]; then
   hours=$((10#0${BASH_REMATCH[2]} * 24 + 10#0${BASH_REMATCH[4]}))
   seconds=$((hours * 3600 + 10#${BASH_REMATCH[5]} * 60 + 10#${BASH_REMATCH[6]}))
   margin=${MARGIN_SECONDS:-300}
   options+=(--time-limit $((seconds > 2 * margin ? seconds - margin : seconds / 2)))
 else
-  echo "The job's time left is $left, so the run has no time limit." >&2
+  echo "The job's time left is ${left:-unknown}, so the run has no time limit." >&2
 fi
 
 mkdir -p "$run"
@@ -57,8 +67,11 @@ else
   task=(solve "$network" --checkpoint "$run/checkpoint")
 fi
 
-srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --cpu-bind=cores \
-  --distribution=block:block --kill-on-bad-exit=1 \
-  "${OSCILLON:-oscillon}" "${task[@]}" "${options[@]}" >"$run/result.json.draft"
-mv "$run/result.json.draft" "$run/result.json"
+status=0
+srun --mpi="${SLURM_MPI_TYPE:-pmix}" --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" --threads-per-core=1 \
+  --cpu-bind=cores --distribution=block:block --kill-on-bad-exit=1 \
+  "${OSCILLON:-oscillon}" "${task[@]}" --output "$run/new-result.json" "${options[@]}" || status=$?
+[[ -e $run/new-result.json ]] || exit $((status == 0 ? 1 : status))
+keep_result
 echo "The result so far is in $run/result.json"
+exit "$status"

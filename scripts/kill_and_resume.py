@@ -25,6 +25,8 @@ import h5py  # type: ignore[import]
 import numpy as np
 from numpy.typing import NDArray
 
+import local_mpirun
+
 CYCLES = 100
 MODEL = f"--cycles {CYCLES} --keep-going --delay 0.5 --loss 0.05 --record events --json".split()
 # So often that most kills fall while files are being written.
@@ -116,14 +118,7 @@ class Trial:
         self.window: dict[int, float] = {}
 
     def command(self, arguments: tuple[object, ...], ranks: int) -> list[str]:
-        launcher = f"mpirun -n {ranks} --oversubscribe --bind-to none --timeout 300".split()
-        for setting in ("mpi_yield_when_idle 1", "pml ob1", "btl self,vader"):
-            launcher += ["--mca", *setting.split()]
-        # A killed launcher cannot clean up.
-        for name in ("orte_tmpdir_base", "btl_vader_backing_directory"):
-            launcher += ["--mca", name, str(self.folder / "run")]
-        if os.geteuid() == 0:
-            launcher.append("--allow-run-as-root")
+        launcher = [*local_mpirun.launcher(str(self.folder / "run")), "-n", str(ranks)]
         return (launcher if ranks > 1 else []) + [str(word) for word in (self.program, *arguments)]
 
     def run(self, *arguments: object, ranks: int = 1) -> str:

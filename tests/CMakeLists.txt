@@ -1,6 +1,15 @@
-find_package(Catch2 2.13 REQUIRED)
-find_package(rapidcheck REQUIRED)
+require_package(Catch2 FROM 2.13 UP_TO 3)
+require_package(rapidcheck)
 include(Catch)
+
+# The tests are written for Catch2 2 and RapidCheck's header for it. Other installs get stand-ins.
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  include_directories(support/for_catch_3)
+endif()
+if(NOT TARGET rapidcheck_catch)
+  add_library(rapidcheck_catch INTERFACE)
+  target_include_directories(rapidcheck_catch INTERFACE support/for_bare_rapidcheck)
+endif()
 
 # Tests spend their time in the libraries, so optimising their own code would only slow the build.
 add_compile_options(-O0)

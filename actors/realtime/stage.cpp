@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "actors/mailbox_order.hpp"
+#include "actors/thread_room.hpp"
 #include "model/containers/cache_line.hpp"
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(oscillon::realtime::Mail)
@@ -160,7 +161,11 @@ Stage::Stage(const WallClock& clock, Time cycle, unsigned threads, std::uint64_t
     : agenda_(clock, threads), room_(room) {
   using std::chrono::nanoseconds;
   const auto slack = std::chrono::duration_cast<nanoseconds>(clock.length_of(cycle) / 2000);
-  actors_ = std::make_unique<Actors>(*this, threads, std::clamp(slack, nanoseconds(1), nanoseconds(500'000)));
+  require_room_for_threads(threads);
+  start_without_unwinding([&] {
+    actors_ =
+        std::make_unique<Actors>(*this, threads, std::clamp(slack, nanoseconds(1), nanoseconds(500'000)));
+  });
 }
 
 Stage::~Stage() {

@@ -3,7 +3,9 @@
 #include <mpi.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
+#include <cstring>
 #include <deque>
 #include <limits>
 #include <numeric>
@@ -293,15 +295,17 @@ class MpiTransport final : public Transport {
 
 }  // namespace
 
-std::optional<Rank> rank_under_launcher() {
-  for (const char* name : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const char* rank = std::getenv(name)) return static_cast<Rank>(std::strtoul(rank, nullptr, 10));
-  }
-  return std::nullopt;
-}
-
 std::unique_ptr<Transport> start_mpi(MpiSettings settings) {
   return std::make_unique<MpiTransport>(settings);
+}
+
+std::string mpi_library() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name(text.data(), std::strcspn(text.data(), ",\n"));
+  std::ranges::replace(name, '\t', ' ');
+  return name;
 }
 
 void abort_mpi() {

@@ -1,14 +1,11 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <string>
 
 #include "actors/transport/transport.hpp"
 
 namespace oscillon {
-
-/// This process's rank, if mpirun, srun or another MPI launcher started it. MPI itself is not started.
-std::optional<Rank> rank_under_launcher();
 
 struct MpiSettings {
   /// No MPI message is longer.
@@ -19,6 +16,9 @@ struct MpiSettings {
 
 /// Starts MPI, and finalises it when destroyed.
 std::unique_ptr<Transport> start_mpi(MpiSettings settings = {});
+
+/// Its name and version.
+std::string mpi_library();
 
 /// Ends every rank at once, after a fault that the others cannot be told about in order.
 [[noreturn]] void abort_mpi();

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,9 @@ from typing import Any
 from ._errors import TraceError
 from ._table import data_frame
 
-_MANIFEST, _JOURNAL, _FORMAT = "study.json", "runs.jsonl", 1
+_MANIFEST, _FORMAT = "study.json", 1
+# A row, and its cycles to solution.
+_Run = tuple[dict[str, Any], float]
 
 
 @dataclass(frozen=True)
@@ -47,20 +50,27 @@ def _read(path: Path) -> bytes:
         raise TraceError(path, f"cannot read it: {error.strerror}") from error
 
 
-def _read_runs(path: Path, varied: dict[str, list[Any]]) -> list[tuple[dict[str, Any], float]]:
-    runs = {}
+def _read_journal(path: Path, varied: dict[str, list[Any]]) -> Iterator[tuple[int, _Run]]:
     # What follows the last line break is still being written, or was cut short.
-    lines = _read(path).split(b"\n")[:-1] if os.path.exists(path) else []
-    for number, line in enumerate(lines, start=1):
+    for number, line in enumerate(_read(path).split(b"\n")[:-1], start=1):
         try:
             entry = json.loads(line)
             row = dict(entry["row"])
             if not {"input", "seed"} <= row.keys() or any(row[key] not in varied[key] for key in varied):
                 raise ValueError(row)
             cycles = float(row["cycles"]) if is_solved(row) else math.inf
-            runs[int(entry["run"])] = row, cycles if entry["timed"] else math.nan
+            yield int(entry["run"]), (row, cycles if entry["timed"] else math.nan)
         except (ValueError, KeyError, TypeError) as error:
             raise TraceError(path, f"line {number} is damaged") from error
+
+
+def _read_runs(folder: Path, varied: dict[str, list[Any]]) -> list[_Run]:
+    runs: dict[int, _Run] = {}
+    for path in sorted([*folder.glob("runs.jsonl"), *folder.glob("runs.*-of-*.jsonl")]):
+        for number, run in _read_journal(path, varied):
+            # Journals have no order among themselves, and only failed runs are done again.
+            if "error" not in run[0] or number not in runs or "error" in runs[number][0]:
+                runs[number] = run
     return [runs[run] for run in sorted(runs)]
 
 
@@ -76,5 +86,5 @@ def read_sweep(folder: str | os.PathLike[str]) -> Sweep:
         planned, fixed, varied = int(manifest["runs"]), dict(manifest["fixed"]), dict(manifest["varied"])
     except (ValueError, KeyError, TypeError) as error:
         raise TraceError(folder / _MANIFEST, "it is damaged") from error
-    runs = _read_runs(folder / _JOURNAL, varied)
+    runs = _read_runs(folder, varied)
     return Sweep(folder, planned, fixed, varied, [row for row, _ in runs], [cycles for _, cycles in runs])

@@ -35,7 +35,7 @@ void run_rank(const RunArguments& arguments, int& status) {
     if (!is_computing_timed()) throw UserError("this build of SimGrid does not let its timer be replaced");
     const Result result = solve(arguments.request, *transport, supervisor);
     if (!transport->is_root()) return;
-    print_once(format_json(result) + '\n');
+    print_output(format_json(result) + '\n');
     if (!result.late_error.empty()) throw UserError(result.late_error);
     status = 0;
   } catch (const UserError& error) {

@@ -139,8 +139,11 @@ void check_memory(const Workload& workload, const ModelOptions& options,
                       workload.size.nodes, in_units(needed), place, in_units(static_cast<double>(available)),
                       advice(workload, options)));
     };
-    require(needed_on[ranks[rank].machine], ranks[rank].machine_memory, "on the machine of");
-    require(bytes_needed(rank, workload, options), ranks[rank].process_memory, "in");
+    // The tighter limit is the one to name.
+    const RankResources& own = ranks[rank];
+    const double needed = bytes_needed(rank, workload, options);
+    if (own.process_memory < own.machine_memory) require(needed, own.process_memory, "in");
+    require(needed_on[own.machine], own.machine_memory, "on the machine of");
   }
 }
 

@@ -15,6 +15,7 @@
 #include <thread>
 
 #include "actors/transport/collectives.hpp"
+#include "experiment/host/control_groups.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;
@@ -23,8 +24,8 @@ namespace {
 constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
 constexpr std::uint64_t kKibibyte = 1024;
 
-/// The number after a word in one of the system's files, or its first one if `key` is empty.
-std::optional<std::uint64_t> number_in(const fs::path& path, const std::string& key = {}) {
+/// The number after a word in one of the system's files.
+std::optional<std::uint64_t> number_in(const fs::path& path, const std::string& key) {
   std::ifstream in(path);
   for (std::string word; word != key && in >> word;) {
   }
@@ -32,54 +33,31 @@ std::optional<std::uint64_t> number_in(const fs::path& path, const std::string& 
   return in >> number ? std::optional(number) : std::nullopt;
 }
 
-/// The folders of this process's control groups and their parents, which is how Slurm and containers set
-/// limits.
-std::vector<fs::path> control_groups() {
-  std::vector<fs::path> folders;
-  std::ifstream in("/proc/self/cgroup");
-  for (std::string line; std::getline(in, line);) {
-    const bool old_memory_group = line.find(":memory:") != std::string::npos;
-    if (!old_memory_group && !line.starts_with("0::")) continue;
-    folders.emplace_back(old_memory_group ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup");
-    for (const fs::path& name : fs::path(line.substr(line.rfind(':') + 1)).relative_path()) {
-      folders.push_back(folders.back() / name);
-    }
-  }
-  return folders;
+std::uint64_t machine_memory(const GroupLimits& limits) {
+  const std::uint64_t free = number_in("/proc/meminfo", "MemAvailable:").value_or(kUnlimited / kKibibyte);
+  return std::min(free * kKibibyte, limits.memory_bytes);
 }
 
-std::uint64_t machine_memory() {
-  std::uint64_t bytes =
-      number_in("/proc/meminfo", "MemAvailable:").value_or(kUnlimited / kKibibyte) * kKibibyte;
-  for (const fs::path& group : control_groups()) {
-    for (const char* name : {"memory.max", "memory.limit_in_bytes"}) {
-      bytes = std::min(bytes, number_in(group / name).value_or(kUnlimited));
-    }
-  }
-  return bytes;
-}
-
-std::uint64_t process_memory() {
+/// `used` is the key of what counts against that limit.
+std::uint64_t left_under(int resource, const std::string& used) {
   rlimit limit{};
-  if (::getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return kUnlimited;
-  const std::uint64_t mapped = number_in("/proc/self/status", "VmSize:").value_or(0) * kKibibyte;
+  if (::getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return kUnlimited;
+  const std::uint64_t mapped = number_in("/proc/self/status", used).value_or(0) * kKibibyte;
   return limit.rlim_cur - std::min<std::uint64_t>(limit.rlim_cur, mapped);
 }
 
-std::uint32_t machine_cores() {
-  std::uint64_t cores = std::max(std::thread::hardware_concurrency(), 1U);
-  for (const fs::path& group : control_groups()) {
-    std::uint64_t quota = 0;
-    std::uint64_t period = 0;
-    if (std::ifstream(group / "cpu.max") >> quota >> period && period > 0)
-      cores = std::min(cores, quota / period);
-  }
-  return static_cast<std::uint32_t>(cores);
+std::uint64_t process_memory() {
+  return std::min(left_under(RLIMIT_AS, "VmSize:"), left_under(RLIMIT_DATA, "VmData:"));
+}
+
+std::uint32_t machine_cores(const GroupLimits& limits) {
+  const std::uint64_t cores = std::max(std::thread::hardware_concurrency(), 1U);
+  return static_cast<std::uint32_t>(std::min(cores, limits.cores));
 }
 
 std::uint32_t own_cores() {
   cpu_set_t mask;
-  return ::sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : machine_cores();
+  return ::sched_getaffinity(0, sizeof mask, &mask) == 0 ? CPU_COUNT(&mask) : machine_cores({});
 }
 
 std::uint64_t machine_name_hash() {
@@ -91,8 +69,9 @@ std::uint64_t machine_name_hash() {
 }  // namespace
 
 std::vector<RankResources> survey_ranks(Transport& transport) {
-  return gather_flat<RankResources>(
-      transport, {{machine_name_hash(), machine_memory(), process_memory(), machine_cores(), own_cores()}});
+  const GroupLimits limits = read_group_limits();
+  return gather_flat<RankResources>(transport, {{machine_name_hash(), machine_memory(limits),
+                                                 process_memory(), machine_cores(limits), own_cores()}});
 }
 
 double share_of_cores(const std::vector<RankResources>& ranks) {

@@ -13,7 +13,7 @@ struct RankResources {
   std::uint64_t machine;
   /// What the machine, and any control group, can still give.
   std::uint64_t machine_memory;
-  /// What the process's own limit on address space leaves it.
+  /// What the process's own limits on address space and data leave it.
   std::uint64_t process_memory;
   std::uint32_t machine_cores;
   /// Those that this rank may run on.

@@ -65,7 +65,7 @@ bool is_same_folder(const fs::path& one, const fs::path& other) {
 
 bool holds_files(const fs::path& folder) {
   std::error_code ignored;
-  return fs::is_directory(folder, ignored) && !fs::is_empty(folder, ignored);
+  return fs::is_directory(folder, ignored) && !paths_in(folder).empty();
 }
 
 fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link, const Supervisor& supervisor) {

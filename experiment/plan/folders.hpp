@@ -7,6 +7,7 @@
 #include "experiment/supervisor.hpp"
 #include "io/checkpoint/run_state.hpp"
 #include "io/files.hpp"
+#include "io/write_lock.hpp"
 
 namespace oscillon {
 

@@ -13,6 +13,7 @@
 #include "io/problems/read_fixed.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/table/read_network.hpp"
+#include "partition/place.hpp"
 #include "problems/assignment_kind.hpp"
 
 namespace oscillon {
@@ -144,9 +145,9 @@ Standing read_start(const Task& task) {
 void store_network(LoadedInput& input, const std::filesystem::path& path, const StageProgress& progress) {
   const Task& task = input.task;
   if (input.compiled_path.empty()) {
-    input.fingerprint =
-        write_network_file(path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout),
-                           progress, task.additions, task.outline(), task.fixed, task.first_number);
+    input.fingerprint = write_network_file(
+        path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout), progress,
+        {task.additions, task.outline(), &task.fixed, task.first_number, metis_version()});
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

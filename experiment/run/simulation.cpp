@@ -7,6 +7,7 @@
 
 #include "actors/fabric_sum.hpp"
 #include "actors/reference/reference_engine.hpp"
+#include "actors/thread_room.hpp"
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/kernel/big_vector.hpp"
 #include "actors/virtual/virtual_engine.hpp"
@@ -22,6 +23,13 @@ std::unique_ptr<Engine> make_engine(Transport& transport, const Blueprint& bluep
   if (blueprint.engine == EngineKind::kReference && transport.size() == 1)
     return make_reference_engine(blueprint.model, tiles);
   throw std::logic_error("a Simulation runs on the virtual engine, or on the reference engine and one rank");
+}
+
+unsigned startable(unsigned threads, Transport& transport) {
+  all_or_none(transport, [&] {
+    if (threads > 1) require_room_for_threads(threads - 1);
+  });
+  return threads;
 }
 
 /// Each worker judges the variables on its own tiles.
@@ -64,7 +72,7 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
       threads_(deployment.threads),
       cycle_(broadcast_flat(transport, from.state.cycle)),
       before_(std::move(from.state)),
-      crew_(working_threads(deployment.bounds, transport), transport.stopwatch()),
+      crew_(startable(working_threads(deployment.bounds, transport), transport), transport.stopwatch()),
       panel_(transport, judges_of(transport, crew_, blueprint_->shape, deployment), *blueprint_, task,
              std::exchange(before_.standing, {}), cycle_) {
   release_freed_memory();

@@ -25,25 +25,14 @@ sigset_t set_of(std::initializer_list<int> signals) {
   return set;
 }
 
-std::vector<char*> environment_without_launcher() {
-  std::vector<char*> kept;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string_view text = *entry;
-    if (!text.starts_with("OMPI_") && !text.starts_with("PMIX_") && !text.starts_with("PMI_"))
-      kept.push_back(*entry);
-  }
-  kept.push_back(nullptr);
-  return kept;
-}
-
-[[noreturn]] void become_run(pid_t parent, int output, const char* folder, char** words, char** environment) {
+[[noreturn]] void become_run(pid_t parent, int output, const char* folder, char** words) {
   const sigset_t stops = set_of({SIGINT, SIGTERM, SIGHUP});
   ::sigprocmask(SIG_SETMASK, &stops, nullptr);
   ::prctl(PR_SET_PDEATHSIG, SIGKILL);
   // The parent may have died before that took hold.
   if (::getppid() == parent && ::dup2(output, STDOUT_FILENO) >= 0 && ::dup2(output, STDERR_FILENO) >= 0 &&
       ::chdir(folder) == 0) {
-    ::execve(kProgram, words, environment);
+    ::execv(kProgram, words);
   }
   ::_exit(127);
 }
@@ -74,9 +63,9 @@ std::string describe_failure(int status, std::string_view output) {
 
 Child::Child(std::vector<std::string> arguments, const std::filesystem::path& folder) {
   arguments.insert(arguments.begin(), "oscillon");
+  arguments.emplace_back("--no-mpi");
   std::vector<char*> words(arguments.size() + 1);
   for (std::size_t word = 0; word < arguments.size(); ++word) words[word] = arguments[word].data();
-  std::vector<char*> environment = environment_without_launcher();
 
   // Held back for await_any(). Were it ignored, as it may be by inheritance, the status would be lost.
   const sigset_t ended = set_of({SIGCHLD});
@@ -86,7 +75,7 @@ Child::Child(std::vector<std::string> arguments, const std::filesystem::path& fo
   output_ = ::memfd_create("output", MFD_CLOEXEC);
   const pid_t parent = ::getpid();
   if (output_ >= 0) id_ = ::fork();
-  if (id_ == 0) become_run(parent, output_, folder.c_str(), words.data(), environment.data());
+  if (id_ == 0) become_run(parent, output_, folder.c_str(), words.data());
   if (id_ > 0) return;
   if (output_ >= 0) ::close(output_);
   throw_file_error("--jobs", "start another run");

@@ -7,7 +7,6 @@
 #include "actors/transport/collectives.hpp"
 #include "actors/transport/local_transport.hpp"
 #include "experiment/host/resources.hpp"
-#include "experiment/supervisor.hpp"
 #include "experiment/sweep/folder.hpp"
 #include "experiment/sweep/summary.hpp"
 #include "model/reporting/error.hpp"
@@ -23,32 +22,45 @@ std::uint32_t jobs_for(const SweepPlan& plan, const SweepOptions& options) {
 
 class Sweeper {
  public:
-  Sweeper(const SweepPlan& plan, const SweepOptions& options)
-      : plan_(plan), folder_(options.folder, plan), jobs_(jobs_for(plan, options)) {
+  Sweeper(const SweepPlan& plan, const SweepOptions& options, const Supervisor& supervisor)
+      : plan_(plan),
+        part_(options.part),
+        folder_(options.folder, plan, part_),
+        jobs_(jobs_for(plan, options)) {
+    if (!folder_.warning().empty()) supervisor.warn(folder_.warning());
     for (std::size_t run = 0; run < plan.runs(); ++run) {
+      if (!part_.holds(run)) continue;
+      ++own_runs_;
       if (folder_.lines()[run].empty() || (options.retry_failed && folder_.failed().contains(run)))
         waiting_.push_back(run);
     }
   }
 
   [[nodiscard]] SweepProgress progress() const {
-    return {plan_.runs(), plan_.runs() - waiting_.size() - running_.size(), folder_.failed().size()};
+    const auto is_own = [&](std::size_t run) { return part_.holds(run); };
+    return {own_runs_, own_runs_ - waiting_.size() - running_.size(),
+            static_cast<std::size_t>(std::ranges::count_if(folder_.failed(), is_own))};
   }
 
   void step() {
     for (; running_.size() < jobs_ && !waiting_.empty(); waiting_.pop_front())
       running_.try_emplace(waiting_.front(), plan_.command_of(waiting_.front()), plan_.home);
-    if (Clock::now() >= results_due_) refresh_results();
+    // Many parts at once would keep a shared file system busy with it.
+    if (part_.is_whole() && Clock::now() >= results_due_) refresh_results();
     Child::await_any();
     record_ended();
   }
 
   SweepOutcome conclude() {
-    const SweepProgress reached = progress();
+    const SweepProgress own = progress();
     running_.clear();
-    refresh_results();
-    return {reached, format_summary(plan_, folder_.lines()),
-            plan_.sets_links && had_no_links(folder_.lines())};
+    folder_.write_results();
+    const RunLines& lines = folder_.lines();
+    const auto missing = static_cast<std::size_t>(std::ranges::count_if(lines, &std::string::empty));
+    return {own,
+            {plan_.runs(), plan_.runs() - missing, folder_.failed().size()},
+            format_summary(plan_, lines),
+            plan_.sets_links && had_no_links(lines)};
   }
 
  private:
@@ -75,23 +87,25 @@ class Sweeper {
   }
 
   const SweepPlan& plan_;
+  SweepPart part_;
   SweepFolder folder_;
   std::uint32_t jobs_;
+  std::size_t own_runs_ = 0;
   std::deque<std::size_t> waiting_;
   std::map<std::size_t, Child> running_;
-  bool results_are_behind_ = false;
+  bool results_are_behind_ = true;
   Clock::time_point results_due_;
 };
 
 }  // namespace
 
-SweepOutcome run_sweep(const SweepPlan& plan, const SweepOptions& options,
-                       const std::atomic<bool>& stop_wanted,
+SweepOutcome run_sweep(const SweepPlan& plan, const SweepOptions& options, const Supervisor& supervisor,
                        const std::function<void(const SweepProgress&)>& on_progress) {
-  Sweeper sweeper(plan, options);
+  Sweeper sweeper(plan, options, supervisor);
   try {
-    while (sweeper.progress().done < plan.runs() && !stop_wanted) {
-      on_progress(sweeper.progress());
+    for (SweepProgress now = sweeper.progress(); now.done < now.runs && !supervisor.stop_wanted;
+         now = sweeper.progress()) {
+      on_progress(now);
       sweeper.step();
     }
   } catch (const UserError&) {

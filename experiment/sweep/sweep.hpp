@@ -1,8 +1,9 @@
 #pragma once
 
-#include <atomic>
 #include <functional>
 
+#include "experiment/supervisor.hpp"
+#include "experiment/sweep/part.hpp"
 #include "experiment/sweep/plan.hpp"
 
 namespace oscillon {
@@ -15,6 +16,7 @@ struct SweepOptions {
   /// 0 for as many as the cores allow.
   std::uint32_t jobs = 0;
   bool retry_failed = false;
+  SweepPart part;
 };
 
 struct SweepProgress {
@@ -25,15 +27,16 @@ struct SweepProgress {
 };
 
 struct SweepOutcome {
-  SweepProgress progress;
+  SweepProgress of_part;
+  SweepProgress of_study;
   std::string summary;
   /// The study sets a fabric, but every network fitted one tile.
   bool fabric_was_idle = false;
 };
 
-/// Does the runs that the folder lacks, each in a process of its own. A wish to stop ends those under way.
-SweepOutcome run_sweep(const SweepPlan& plan, const SweepOptions& options,
-                       const std::atomic<bool>& stop_wanted,
+/// Does the part's runs that the folder lacks, each in a process of its own. A wish to stop ends those under
+/// way.
+SweepOutcome run_sweep(const SweepPlan& plan, const SweepOptions& options, const Supervisor& supervisor,
                        const std::function<void(const SweepProgress&)>& on_progress);
 
 }  // namespace oscillon

@@ -1,6 +1,7 @@
 #include "io/fabric/fabric_keys.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

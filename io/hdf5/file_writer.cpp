@@ -136,9 +136,13 @@ void FileWriter::set_hash(const std::string& name, std::uint64_t value) {
 }
 
 void FileWriter::set_word(const std::string& name, std::string_view word) {
+  set_remark(name, word);
+  fingerprint_ += mix(hash_of(name), hash_of(word));
+}
+
+void FileWriter::set_remark(const std::string& name, std::string_view word) {
   start_library();
   write_word(file_.id(), name, word);
-  fingerprint_ += mix(hash_of(name), hash_of(word));
 }
 
 WrittenFile FileWriter::commit() {

@@ -105,6 +105,8 @@ class FileWriter {
   void set_integer(const std::string& name, std::int64_t value);
   void set_hash(const std::string& name, std::uint64_t value);
   void set_word(const std::string& name, std::string_view word);
+  /// A word on how the file was made, which is no part of its fingerprint.
+  void set_remark(const std::string& name, std::string_view word);
 
   /// The name may have one group before it, as in "nodes/id". The column lives as long as the file.
   template <class T>

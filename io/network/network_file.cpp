@@ -172,16 +172,16 @@ struct TileColumns {
 
 uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                             const TileSource& tiles, const std::string& options_json,
-                            const StageProgress& progress, std::span<const Addition> additions,
-                            const std::optional<Outline>& outline, const FixedValues& fixed,
-                            std::uint32_t first_number) {
+                            const StageProgress& progress, const NetworkExtras& extras) {
   hdf5::FileWriter file(path, kKind);
   file.write_text("options_json", options_json);
   write_shape(file, tiles.shape());
-  write_problem(file, problem, additions);
-  write_fixed(file, fixed);
-  file.set_integer("first_number", first_number);
-  if (outline) write_outline(file, *outline);
+  write_problem(file, problem, extras.additions);
+  const FixedValues none;
+  write_fixed(file, extras.fixed != nullptr ? *extras.fixed : none);
+  file.set_integer("first_number", extras.first_number);
+  file.set_remark("metis_version", extras.metis_version);
+  if (extras.outline) write_outline(file, *extras.outline);
   write_tiles(file, tiles, progress);
   if (progress) progress(kStage, 1);
   return file.commit().fingerprint;

@@ -18,13 +18,21 @@
 
 namespace oscillon {
 
+/// What a file holds beside the problem, the tiles and the options.
+struct NetworkExtras {
+  std::span<const Addition> additions = {};
+  std::optional<Outline> outline = {};
+  const FixedValues* fixed = nullptr;
+  /// What the input called its first variable.
+  std::uint32_t first_number = 1;
+  std::string metis_version = "none";
+};
+
 /// Writes one tile at a time. The file appears only when it is whole, and never replaces another.
 /// `options_json` is kept as it is. Returns the fingerprint.
 std::uint64_t write_network_file(const std::filesystem::path& path, const Problem& problem,
                                  const TileSource& tiles, const std::string& options_json,
-                                 const StageProgress& progress = {}, std::span<const Addition> additions = {},
-                                 const std::optional<Outline>& outline = {}, const FixedValues& fixed = {},
-                                 std::uint32_t first_number = 1);
+                                 const StageProgress& progress = {}, const NetworkExtras& extras = {});
 
 /// Whether this is a regular file that starts with HDF5's signature. A pipe is not opened.
 bool is_hdf5_file(const std::filesystem::path& path);

@@ -1,6 +1,7 @@
 #include "io/problems/read_fixed.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

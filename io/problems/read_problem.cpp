@@ -1,6 +1,7 @@
 #include "io/problems/read_problem.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/problems/dimacs_header.hpp"
 #include "io/text/scanner.hpp"

@@ -30,16 +30,12 @@ std::vector<fs::path> leftovers(const fs::path& folder, const TraceManifest& man
   std::set<std::string> listed;
   for (const TracePart& part : manifest.parts) listed.insert(part.file_name());
   std::vector<fs::path> found;
-  std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    const fs::path& path = entry->path();
+  for (const fs::path& path : paths_in(folder)) {
     const std::string name = is_draft(path) ? path.stem().stem() : path.filename();
     const bool left_over = is_draft(path) ? is_part_name(name) || name == hdf5::kManifestFileName
                                           : is_part_name(name) && !listed.contains(name);
     if (left_over) found.push_back(path);
   }
-  if (error) throw UserError(folder.string(), "cannot list: " + error.message());
   return found;
 }
 

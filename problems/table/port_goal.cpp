@@ -1,6 +1,7 @@
 #include "problems/table/port_goal.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "problems/table/table_wiring.hpp"

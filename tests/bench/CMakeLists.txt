@@ -2,7 +2,6 @@ if(NOT OSCILLON_BENCHMARKS)
   return()
 endif()
 
-set(OSCILLON_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest and h5py")
 foreach(topic IN ITEMS quick_modes against_release)
   string(REPLACE "_" " " name "bench: ${topic}")
   add_test(NAME ${name} COMMAND ${OSCILLON_PYTHON} -B -m pytest -q -rs -p no:cacheprovider

@@ -5,6 +5,7 @@ import json
 import os
 import shlex
 import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -13,21 +14,23 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("OSCILLON", ROOT / "build/oscillon")).resolve()
-# Seconds after which a command counts as hung. Nothing comes near it.
-PATIENCE = 200
-# Launchers that start at one moment race to make a shared folder, so each test process has its own.
+sys.path.append(str(ROOT / "scripts"))
+import local_mpirun  # noqa: E402
+
+PATIENCE = local_mpirun.PATIENCE
 MPI_FOLDER = tempfile.TemporaryDirectory(prefix="oscillon-mpi-")
 
 
-def mpirun(ranks, as_root=os.geteuid() == 0, hosts=None, **changes):
-    settings = {"mpi_yield_when_idle": 1, "pml": "ob1", "btl": "self,vader",
-                "orte_tmpdir_base": MPI_FOLDER.name,
-                # Otherwise every failure takes two seconds.
-                "odls_base_sigkill_timeout": 0, **changes}
-    words = f"mpirun -n {ranks} --oversubscribe --bind-to none --timeout {PATIENCE}".split()
-    for name, value in settings.items():
-        words += ["--mca", name, str(value)]
-    return words + ["--allow-run-as-root"] * as_root + (["--host", hosts] if hosts else [])
+def mpirun(ranks, as_root=os.geteuid() == 0, folder=MPI_FOLDER.name, over_tcp=False, words=()):
+    return [*local_mpirun.launcher(str(folder), as_root, over_tcp), *words, "-n", str(ranks)]
+
+
+def ranks_of(pid):
+    """The processes of the program below a launcher, which may start them through one of its own."""
+    children = [int(child) for listing in Path(f"/proc/{pid}/task").glob("*/children")
+                for child in listing.read_text().split()]
+    return [rank for child in children
+            for rank in ([child] if Path(f"/proc/{child}/exe").resolve() == PROGRAM else ranks_of(child))]
 
 
 def command(line, ranks=None, prefix=(), mpi=None, program=PROGRAM):

@@ -86,7 +86,7 @@ def ordinary_user(monkeypatch):
     ("generate graph --vertices 9 --degree 2 -o locked/new", None)])
 def test_an_unwritable_folder(ordinary_user, line, ranks):
     Path("locked").mkdir(mode=0o555)
-    message = refusal(line, ranks, mpi={"as_root": False, "orte_tmpdir_base": Path.cwd()}, **ordinary_user)
+    message = refusal(line, ranks, mpi={"as_root": False, "folder": Path.cwd()}, **ordinary_user)
     assert message.startswith("locked") and "Permission denied" in message
 
 

@@ -31,9 +31,9 @@ def checkout(tmp_path, monkeypatch):
     folder = tmp_path / "checkout"
     shutil.copytree(ROOT / "examples", folder / "examples")
     (folder / "build").symlink_to(PROGRAM.parent)
-    launcher, _, _, *options = mpirun(1)
+    *launcher, _, _ = mpirun(1)
     wrapper = tmp_path / "mpirun"
-    wrapper.write_text(f'#!/bin/sh\nexec {shlex.join([shutil.which(launcher), *options])} "$@"\n')
+    wrapper.write_text(f'#!/bin/sh\nexec {shlex.join(launcher)} "$@"\n')
     wrapper.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{PROGRAM.parent}:{os.environ['PATH']}")
     monkeypatch.setenv("PYTHONPATH", str(ROOT / "analysis"))

@@ -1,9 +1,10 @@
-"""The job script, with stand-ins for Slurm, and the check of includes."""
+"""The job scripts, with stand-ins for Slurm, and the check of includes."""
 
 import json
 import os
 import shlex
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,7 +15,7 @@ from harness import PATIENCE, PROGRAM, ROOT, model_part, mpirun, output, result,
 def submit(arguments, left="1:00:00", launcher=(), **settings):
     """Runs the job, and returns how it ended and what srun was told."""
     Path("bin").mkdir(exist_ok=True)
-    write("bin/squeue", f"#!/bin/sh / echo {left}")
+    write("bin/squeue", f"#!/bin/sh / echo 17 5:00 / echo 7 {left} / echo 70 6:00")
     write("bin/srun", '#!/bin/bash / echo "$@" >srun.log / while [[ $1 == --* ]]; do shift; done / '
                       f'exec {shlex.join(launcher)} "$@"')
     for name in ("bin/squeue", "bin/srun"):
@@ -73,6 +74,41 @@ def test_a_failed_job_keeps_the_last_result():
     assert done.returncode == 1 and "--seed contradicts" in done.stderr and job_result()["cycles"] == 3
 
 
+def test_the_result_comes_by_its_own_file_and_the_tasks_get_cores():
+    done, told = submit("net.h5 run", launcher=["sh", "-c", '"$@" >/dev/full', "sh"])
+    assert done.returncode == 0 and job_result()["status"] == "solved" and "--threads-per-core=1" in told
+    assert "#SBATCH --threads-per-core=1" in (ROOT / "scripts/job.slurm").read_text()
+
+
+def test_a_launcher_that_reports_success_without_a_result_fails_the_job():
+    done, _ = submit("net.h5 run", launcher=["true"])
+    assert done.returncode == 1 and not Path("run/result.json").exists()
+
+
+def test_a_result_that_a_killed_job_left_is_kept():
+    Path("run").mkdir()
+    output("solve net.h5 --json --output run/new-result.json")
+    done, told = submit("net.h5 run")
+    assert (done.returncode, told, job_result()["status"]) == (0, "", "solved")
+
+
+def test_each_task_of_an_array_has_its_own_folder_and_seed():
+    submit("net.h5 run-%a --seed %a", SLURM_ARRAY_TASK_ID="4")
+    assert model_part(job_result("run-4")) == model_part(result("solve net.h5 --seed 4"))
+
+
+@pytest.mark.parametrize("tasks", [range(1, 4), range(0, 3), range(10, 31, 10)], ids=str)
+def test_the_tasks_of_an_array_make_up_a_sweep(tasks):
+    write("study.toml", 'inputs = "formula.cnf" / seeds = 7 / cycles = 5')
+    for task in tasks:
+        array = {"ID": task, "MIN": tasks[0], "MAX": tasks[-1], "STEP": tasks.step, "COUNT": len(tasks)}
+        settings = {f"SLURM_ARRAY_TASK_{name}": str(value) for name, value in array.items()}
+        assert not Path("out/summary.txt").exists()
+        subprocess.run([ROOT / "scripts/sweep.slurm", "study.toml", "out"], check=True, timeout=PATIENCE,
+                       env={**os.environ, **settings, "OSCILLON": str(PROGRAM)})
+    assert Path("out/summary.txt").read_text() == output("sweep study.toml -o whole")
+
+
 @pytest.mark.parametrize("folder, header, fault", [
     ("actors", '"router/tree.hpp"', None), ("actors", "<mpi.h>", None), ("bench", "<metis.h>", None),
     ("model", '"io/files.hpp"', "model/ may not use io/"), ("router", "<actors/engine.hpp>", "may not use"),
@@ -83,6 +119,7 @@ def test_a_failed_job_keeps_the_last_result():
 def test_the_check_of_includes(folder, header, fault):
     Path(folder).mkdir()
     name = write(f"{folder}/file.cpp", f"#include <vector> / #include {header}")
-    done = subprocess.run([ROOT / "scripts/check_includes.py", name], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, ROOT / "scripts/check_includes.py", name], capture_output=True,
+                          text=True)
     assert done.returncode == bool(fault)
     assert done.stderr.startswith(f"{name}:2: ") and fault in done.stderr if fault else done.stderr == ""

@@ -11,7 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import PATIENCE, command, final_result, model_part, refusal, result, run, running, wait_until
+from harness import (PATIENCE, command, final_result, model_part, ranks_of, refusal, result, run, running,
+                     wait_until)
 
 ENDLESS = "solve petersen.col --colors 2 --tile-size 4"
 
@@ -25,13 +26,8 @@ def assert_stopped_in_order(stopped):
     assert model_part(result("resume checkpoint" + further)) == model_part(result(ENDLESS + further))
 
 
-def ranks_of(launcher):
-    return [int(pid) for children in Path(f"/proc/{launcher.pid}/task").glob("*/children")
-            for pid in children.read_text().split()]
-
-
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU])
 def test_a_signal_stops_the_run_in_order(number, threads):
     with running(f"{ENDLESS} --threads {threads} --trace trace --checkpoint checkpoint",
                  prefix=["env", "--default-signal=HUP"]) as process:
@@ -50,7 +46,7 @@ def test_the_result_outlives_its_compiled_file(ranks):
     run("compile petersen.col --colors 2 --tile-size 4 -o petersen.h5")
     with running("solve petersen.h5", ranks) as process:
         Path("petersen.h5").write_bytes(b"")
-        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
+        os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
         text, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
     assert re.search("error: petersen.h5: .*could not be checked", Path("progress.log").read_text())
@@ -60,7 +56,7 @@ def assert_the_result_outlives_a_failed_last_write(line, ranks):
     with running(f"{line} --trace trace", ranks) as process:
         wait_until(lambda: list(Path("trace").glob("values-*.draft")))
         Path("trace/values-000000000000-0000.h5").mkdir()
-        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
+        os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
         text, _ = process.communicate(timeout=PATIENCE)
     assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
     assert "error: trace/values-000000000000-0000.h5" in Path("progress.log").read_text()
@@ -74,7 +70,7 @@ def test_the_result_outlives_a_failed_last_write_of_the_trace(ranks):
 
 def test_sigterm_to_one_rank_stops_them_all():
     with running(f"{ENDLESS} --trace trace --checkpoint checkpoint", ranks=2) as launcher:
-        os.kill(ranks_of(launcher)[-1], signal.SIGTERM)
+        os.kill(ranks_of(launcher.pid)[-1], signal.SIGTERM)
         assert_stopped_in_order(final_result(launcher))
 
 
@@ -84,7 +80,7 @@ def test_sigusr1_writes_a_checkpoint_and_the_run_goes_on(ranks):
         process.send_signal(signal.SIGUSR1)
         wait_until(Path("checkpoint/checkpoint").exists)
         assert not result("trace summary trace --verify")["complete"] and process.poll() is None
-        os.kill(ranks_of(process)[0] if ranks else process.pid, signal.SIGTERM)
+        os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
         assert_stopped_in_order(final_result(process))
 
 

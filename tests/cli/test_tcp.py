@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from harness import model_part, output, private_namespaces, result, rows, write
+from harness import local_mpirun, model_part, output, private_namespaces, result, rows, write
 
 # The first host is the namespace in which this runs.
 MAKE_HOSTS = """
@@ -21,14 +21,23 @@ nsenter --net=/run/netns/second sh -ec '
 """
 
 
+def words_for_two_hosts(agent):
+    hosts, network = "10.77.0.1,10.77.0.2", "10.77.0.0/24"
+    return {
+        "Open MPI 4": f"--host {hosts} --mca plm_rsh_agent {agent} --mca oob_tcp_if_include {network} "
+                      f"--mca btl_tcp_if_include {network}",
+        "Open MPI 5": f"--host {hosts} --prtemca plm_ssh_agent {agent} --prtemca prte_if_include {network} "
+                      f"--mca btl_tcp_if_include {network}",
+        "MPICH": f"-hosts {hosts} -localhost 10.77.0.1 -launcher rsh -launcher-exec {agent}",
+    }[local_mpirun.flavour()].split()
+
+
 def test_two_hosts_give_the_result_and_trace_of_one():
     prefix = private_namespaces("--net --mount", MAKE_HOSTS)
     # It stands in for ssh, whose first argument is the host.
     write("agent", '#!/bin/sh / shift / exec nsenter --net=/run/netns/second sh -c "$*"')
     os.chmod("agent", 0o755)
-    mpi = {"as_root": True, "hosts": "10.77.0.1,10.77.0.2", "btl": "self,tcp",
-           "plm_rsh_agent": Path("agent").resolve(),
-           "btl_tcp_if_include": "10.77.0.0/24", "oob_tcp_if_include": "10.77.0.0/24"}
+    mpi = {"as_root": True, "over_tcp": True, "words": words_for_two_hosts(Path("agent").resolve())}
     script = MAKE_HOSTS + '"$@"; grep near: /proc/net/dev >traffic'
 
     output("compile formula.cnf --tile-size 32 -o net.h5")

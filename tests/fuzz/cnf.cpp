@@ -1,6 +1,7 @@
 // DIMACS CNF, and the header that it shares with graphs.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/problems/sat/read_cnf.hpp"
 #include "tests/fuzz/properties.hpp"

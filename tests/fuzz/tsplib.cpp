@@ -1,6 +1,7 @@
 // TSPLIB problems. Their tours are start values.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

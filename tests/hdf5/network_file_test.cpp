@@ -58,7 +58,7 @@ TEST_CASE("the shares of a problem's constraints make up the whole, in pieces") 
   const Problem problem = GENERATE(Problem(generate_formula(40'000, 4, 3, false, 1)),
                                    Problem(generate_graph(40'000, 8, false, 1)), Problem(Cnf{40'000, {}}));
   const Outline outline{{1, 2, 3, 4, 5}, {6, 7}, {{"key", "{}", "lines\n"}}};
-  write_network_file(scratch / "n.h5", problem, sample_network(40'000, 2), "{}", {}, {}, outline);
+  write_network_file(scratch / "n.h5", problem, sample_network(40'000, 2), "{}", {}, {.outline = outline});
   const NetworkFile file(scratch / "n.h5");
   const Outline stored = file.outline().value();
   CHECK(std::tuple(stored.size.memory_words, stored.rule_data, stored.findings.at(0).lines) ==

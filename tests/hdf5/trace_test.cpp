@@ -8,6 +8,7 @@
 
 #include "io/trace/trace_csv.hpp"
 #include "io/trace/trace_review.hpp"
+#include "io/write_lock.hpp"
 #include "problems/coloring/graph.hpp"
 #include "tests/hdf5/sample_run.hpp"
 

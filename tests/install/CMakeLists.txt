@@ -5,7 +5,6 @@ target_link_libraries(example_rule PRIVATE oscillon::oscillon)
 add_executable(faulty_system faulty_system.cpp)
 target_link_libraries(faulty_system PRIVATE oscillon::oscillon)
 
-set(OSCILLON_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest and h5py")
 set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli OSCILLON_BUILD=${PROJECT_BINARY_DIR}
                 CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER} OSCILLON=$<TARGET_FILE:faulty_system>)
 foreach(name IN ITEMS installed user_systems)

@@ -1,6 +1,7 @@
 // Every reader gives the clean file's result however the file was saved, and refuses one that was cut short.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,0 +1,135 @@
+#include "cli/ranks.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <cstdlib>
+#include <tuple>
+
+#include "actors/transport/collectives.hpp"
+#include "actors/transport/launcher.hpp"
+#include "actors/transport/local_transport.hpp"
+#include "actors/transport/mpi_transport.hpp"
+#include "cli/output.hpp"
+#include "io/text/parse_number.hpp"
+#include "model/reporting/error.hpp"
+
+namespace oscillon {
+namespace {
+
+constexpr const char* kJoinSetting = "OSCILLON_JOIN_SECONDS";
+constexpr unsigned kUsualSecondsToJoin = 600;
+constexpr unsigned kMostSecondsToJoin = 1'000'000;
+
+std::span<const char* const> own_arguments;
+
+/// These are needed even if the arguments cannot be parsed.
+bool has_flag(std::string_view flag) {
+  const auto options_end = std::ranges::find(own_arguments, std::string_view("--"));
+  return std::find(own_arguments.begin(), options_end, flag) != options_end;
+}
+
+void warn_of_launch(const std::string& text) {
+  if (!has_flag("--quiet")) print_message("warning", text);
+}
+
+void warn_if_tasks_run_apart() {
+  const std::optional<Launcher> step = slurm_step();
+  if (mpi_launcher() || !step || !step->has_others() || step->rank != 0) return;
+  warn_of_launch(
+      fmt::format("srun started {} tasks without MPI, so each does a whole run of its own; join "
+                  "them with srun --mpi=pmix or pmi2, or give --no-mpi if this is meant",
+                  step->size.value_or(0)));
+}
+
+unsigned seconds_to_join() {
+  const char* text = std::getenv(kJoinSetting);
+  if (text == nullptr) return kUsualSecondsToJoin;
+  try {
+    return static_cast<unsigned>(parse_whole(text, 0, kMostSecondsToJoin));
+  } catch (const UserError& error) {
+    throw UserError(kJoinSetting, error.what());
+  }
+}
+
+/// MPI would wait for ever for a rank that runs something else, or has ended.
+class JoinDeadline {
+ public:
+  explicit JoinDeadline(unsigned seconds) : earlier_(std::signal(SIGALRM, give_up)) { ::alarm(seconds); }
+  JoinDeadline(const JoinDeadline&) = delete;
+  JoinDeadline& operator=(const JoinDeadline&) = delete;
+  ~JoinDeadline() {
+    ::alarm(0);
+    std::signal(SIGALRM, earlier_);
+  }
+
+ private:
+  static void give_up(int /*signal*/) {
+    static constexpr char kMessage[] =
+        "oscillon: error: the other ranks have not started MPI in time; all must run the same command, and "
+        "OSCILLON_JOIN_SECONDS sets how long they may take\n";
+    std::ignore = ::write(STDERR_FILENO, kMessage, sizeof kMessage - 1);
+    ::_exit(1);
+  }
+
+  void (*earlier_)(int);
+};
+
+void require_all_joined(const Transport& transport) {
+  const std::optional<Launcher> launcher = mpi_launcher();
+  if (!launcher || launcher->size.value_or(transport.size()) == transport.size()) return;
+  throw UserError(
+      fmt::format("the launcher started {} processes, but MPI joined {}; use a launcher that suits "
+                  "this program's {}, or give --no-mpi for runs of their own",
+                  launcher->size.value_or(0), transport.size(), mpi_library()));
+}
+
+}  // namespace
+
+void note_arguments(std::span<const char* const> arguments) {
+  own_arguments = arguments;
+  if (has_flag("--no-mpi")) forget_launchers();
+}
+
+bool is_printing_rank() {
+  const std::optional<Launcher> launcher = mpi_launcher();
+  return !launcher || launcher->rank == 0;
+}
+
+bool needs_mpi() {
+  // A launched process can start MPI only once, so one that is alone leaves that to others.
+  const std::optional<Launcher> launcher = mpi_launcher();
+  return launcher && launcher->has_others();
+}
+
+std::unique_ptr<Transport> join_ranks() {
+  warn_if_tasks_run_apart();
+  if (!needs_mpi()) return std::move(make_local_transports(1).front());
+  const JoinDeadline deadline(seconds_to_join());
+  return start_mpi();
+}
+
+void require_agreement(Transport& transport, const std::string& own_usage_error) {
+  require_all_joined(transport);
+  const Bytes own = fmt::format("{}", fmt::join(own_arguments, std::string_view("\0", 1)));
+  const Bytes first = transport.broadcast(own);
+  all_or_none(transport, [&] {
+    if (own == first) {
+      if (!own_usage_error.empty()) throw UserError(own_usage_error);
+      return;
+    }
+    throw UserError(
+        fmt::format("rank {} has other arguments than rank 0, namely `{}`; all need the same, or "
+                    "--no-mpi for runs of their own",
+                    transport.rank(), fmt::join(own_arguments, " ")));
+  });
+}
+
+void warn_if_ranks_idle() {
+  if (needs_mpi()) warn_of_launch("rank 0 alone does this command; with --no-mpi, each process does its own");
+}
+
+}  // namespace oscillon
