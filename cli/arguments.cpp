@@ -34,6 +34,13 @@ std::string describe_stray(const CLI::App& app, const std::string& word) {
                       : fmt::format("the argument '{}' is one too many", word);
 }
 
+/// note_arguments() acts on it.
+void accept_no_mpi(CLI::App& app) {
+  app.add_flag("--no-mpi")
+      ->description("Run alone, whatever launcher the environment names")
+      ->disable_flag_override();
+}
+
 }  // namespace
 
 Command Command::subcommand(const std::string& name, const std::string& summary, const std::string& example) {
@@ -66,10 +73,7 @@ void Command::option(const Option& option, const Taker& take) {
 }
 
 void Command::action(std::function<int()> run, CommandRanks ranks) {
-  // note_arguments() acts on it.
-  app_->add_flag("--no-mpi")
-      ->description("Run alone, whatever launcher the environment names")
-      ->disable_flag_override();
+  accept_no_mpi(*app_);
   if (ranks == CommandRanks::kAll) line_->for_all_ranks_.insert(app_);
   app_->callback([line = line_, run = std::move(run)] { line->chosen_ = run; });
 }
@@ -77,6 +81,7 @@ void Command::action(std::function<int()> run, CommandRanks ranks) {
 CommandLine::CommandLine(const std::string& summary, const std::string& version, const std::string& example)
     : app_(std::make_unique<CLI::App>(summary, "oscillon")) {
   app_->set_version_flag("--version", "oscillon " + version);
+  accept_no_mpi(*app_);
   app_->footer("Example:\n  " + example);
   app_->get_formatter()->column_width(kHelpColumn);
 }

@@ -29,7 +29,8 @@ std::span<const char* const> own_arguments;
 /// These are needed even if the arguments cannot be parsed.
 bool has_flag(std::string_view flag) {
   const auto options_end = std::ranges::find(own_arguments, std::string_view("--"));
-  return std::find(own_arguments.begin(), options_end, flag) != options_end;
+  return std::any_of(own_arguments.begin(), options_end,
+                     [&](std::string_view word) { return word.substr(0, word.find('=')) == flag; });
 }
 
 void warn_of_launch(const std::string& text) {

@@ -5,9 +5,11 @@
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/ranks.hpp"
 #include "cli/run_options.hpp"
 #include "cli/signals.hpp"
 #include "io/text/parse_number.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
@@ -23,6 +25,8 @@ int sweep(const SweepArguments& arguments) {
   const auto warn = [quiet = presentation.quiet](const std::string& text) {
     if (!quiet) print_message("warning", text);
   };
+  if (needs_mpi() && !arguments.options.part.is_whole())
+    throw UserError("--part would be done on rank 0 alone; give --no-mpi, so that each process does its own");
   const SweepPlan plan = plan_sweep(arguments.study);
 
   static Supervisor supervisor;

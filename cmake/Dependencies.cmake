@@ -1,13 +1,3 @@
-# Many environment modules set only the compiler's and the loader's paths, so their prefixes are searched too.
-foreach(variable IN ITEMS CPATH CPLUS_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH)
-  cmake_path(CONVERT "$ENV{${variable}}" TO_CMAKE_PATH_LIST folders NORMALIZE)
-  foreach(folder IN LISTS folders)
-    if(folder MATCHES "^(/.+)/(include|lib|lib64)/?$")
-      set(ENV{CMAKE_PREFIX_PATH} "$ENV{CMAKE_PREFIX_PATH}:${CMAKE_MATCH_1}")
-    endif()
-  endforeach()
-endforeach()
-
 function(refuse_library cause)
   message(FATAL_ERROR "${cause}. Load its module or add its prefix to CMAKE_PREFIX_PATH, and configure with "
                       "--fresh; or let scripts/install bring all libraries, without root.")
@@ -60,6 +50,18 @@ endfunction()
 set(MPI_CXX_SKIP_MPICXX ON)
 require_package(MPI COMPONENTS CXX)
 check_version("the MPI standard" "${MPI_CXX_VERSION}" "${MPI_CXX_COMPILER}" 3.0 "")
+
+# Many environment modules set only the compiler's and the loader's paths, so their prefixes are searched too.
+# Not for MPI, which must be the one on the PATH.
+foreach(variable IN ITEMS CPATH CPLUS_INCLUDE_PATH LIBRARY_PATH LD_LIBRARY_PATH)
+  cmake_path(CONVERT "$ENV{${variable}}" TO_CMAKE_PATH_LIST folders NORMALIZE)
+  foreach(folder IN LISTS folders)
+    if(folder MATCHES "^(/.+)/(include|lib|lib64)/?$")
+      set(ENV{CMAKE_PREFIX_PATH} "$ENV{CMAKE_PREFIX_PATH}:${CMAKE_MATCH_1}")
+    endif()
+  endforeach()
+endforeach()
+
 # By its files and not by its own package, whose targets differ from one build of HDF5 to the next.
 set(HDF5_NO_FIND_PACKAGE_CONFIG_FILE ON)
 require_package(HDF5 FROM 1.10.2 UP_TO 2 COMPONENTS C)

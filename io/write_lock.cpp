@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <mntent.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -19,6 +18,15 @@
 namespace oscillon {
 namespace fs = std::filesystem;
 namespace {
+
+/// Returns errno. GPFS would keep a flock() to one machine, and a plain F_SETLK ends when the process closes
+/// any other descriptor of that file.
+int try_to_lock(int descriptor) {
+  struct flock whole {};
+  whole.l_type = F_WRLCK;
+  whole.l_whence = SEEK_SET;
+  return ::fcntl(descriptor, F_OFD_SETLK, &whole) == 0 ? 0 : errno;
+}
 
 /// The last holder may have removed it since it was opened.
 bool is_still_named(int descriptor, const fs::path& file) {
@@ -42,8 +50,8 @@ WriteLock::WriteLock(const fs::path& file, const fs::path& subject, const std::s
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     descriptor_ = ::open(file.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, kAsTheMaskAllows);
     if (descriptor_ < 0) throw_file_error(file, "write");
-    const int failure = ::flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
-    if (failure != 0 && failure != EWOULDBLOCK) {
+    const int failure = try_to_lock(descriptor_);
+    if (failure != 0 && failure != EAGAIN && failure != EACCES) {
       warning_ =
           fmt::format("{}: its file system cannot lock ({}), so see to it that no other run writes there",
                       subject.string(), std::generic_category().message(failure));
@@ -88,7 +96,7 @@ std::string local_locking_option(const fs::path& path, const fs::path& mounts) {
     longest = folder.size();
     found.clear();
     // Lustre's, and those of NFS.
-    for (const char* option : {"localflock", "nolock", "local_lock=all", "local_lock=flock"}) {
+    for (const char* option : {"localflock", "nolock", "local_lock=all", "local_lock=posix"}) {
       if (found.empty() && ::hasmntopt(&mount, option) != nullptr) found = option;
     }
   }

@@ -1,6 +1,8 @@
 # shellcheck shell=bash
 # What the scripts that build share. They source it from the root of the checkout.
 
+toolchain='' toolchain_options=()
+
 fail() {
   echo "scripts/${0##*/}: $*" >&2
   exit 1
@@ -29,6 +31,8 @@ use_toolchain() {
   export PATH=$toolchain/bin:$PATH CC=$toolchain/bin/gcc CXX=$toolchain/bin/g++ CMAKE_PREFIX_PATH=$toolchain
   # A site's MPI needs libraries of the machine, which this linker does not search.
   export LDFLAGS=-Wl,--allow-shlib-undefined
+  # By name, since CMake would prefer what a module's MPI_ROOT points to.
+  toolchain_options=("-DMPI_CXX_COMPILER=$(type -P mpicxx || true)" "-DOSCILLON_PYTHON=$toolchain/bin/python3")
 }
 
 # Installs what these groups need: with apt if it can, and else from conda-forge. Once a checkout has a
@@ -37,7 +41,10 @@ prepare() {
   local folder
   folder=$(realpath --canonicalize-missing "${OSCILLON_TOOLCHAIN:-.toolchain}")
   if [[ -z ${OSCILLON_TOOLCHAIN:-} && ! -d $folder ]]; then
-    command -v dpkg-query >/dev/null && scripts/setup "$@" && return
+    if command -v dpkg-query >/dev/null && scripts/setup "$@"; then
+      toolchain_options=(-DOSCILLON_PYTHON=/usr/bin/python3)
+      return
+    fi
     if ! conda_program >/dev/null; then
       echo "Neither apt nor micromamba, mamba or conda can be used, so the libraries must be here already;" \
         "docs/install.md lists them" >&2
@@ -52,12 +59,12 @@ prepare() {
 
 # Configures a preset with these options, afresh if its compiler was another toolchain's.
 configure() {
-  local preset=$1 cache=build-$1/CMakeCache.txt options=("-DOSCILLON_TOOLCHAIN:INTERNAL=${toolchain:-}")
+  local preset=$1 cache=build-$1/CMakeCache.txt options=("-DOSCILLON_TOOLCHAIN:INTERNAL=$toolchain")
   shift
   [[ $preset != default ]] || cache=build/CMakeCache.txt
-  [[ $(sed -n 's/^OSCILLON_TOOLCHAIN:INTERNAL=//p' "$cache" 2>/dev/null) == "${toolchain:-}" ]] ||
+  [[ $(sed -n 's/^OSCILLON_TOOLCHAIN:INTERNAL=//p' "$cache" 2>/dev/null) == "$toolchain" ]] ||
     options+=(--fresh)
   # The benchmarks' peers need SystemC, which conda-forge lacks.
-  [[ -z ${toolchain:-} ]] || options+=(-DOSCILLON_BENCHMARKS=OFF)
-  cmake --preset "$preset" --log-level=WARNING --no-warn-unused-cli "${options[@]}" "$@"
+  [[ -z $toolchain ]] || options+=(-DOSCILLON_BENCHMARKS=OFF)
+  cmake --preset "$preset" --log-level=WARNING --no-warn-unused-cli "${options[@]}" "${toolchain_options[@]}" "$@"
 }

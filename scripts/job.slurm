@@ -34,6 +34,16 @@ shift 2
 options=("$@" --checkpoint-every "${CHECKPOINT_EVERY:-1000}" --threads "${SLURM_CPUS_PER_TASK:-1}" --json --progress)
 [[ -z ${RECORD:-} ]] || options+=(--trace "$run/trace" --record "$RECORD")
 
+# Not every job waits for its turn, and this script moves what it takes for leftovers.
+mkdir -p "$run"
+other=$(cat "$run/job" 2>/dev/null) || other=$SLURM_JOB_ID
+if [[ $other != "$SLURM_JOB_ID" ]] &&
+  squeue --noheader --jobs "$other" --states RUNNING,SUSPENDED --format '%A %L' 2>/dev/null | grep "^$other " >/dev/null; then
+  echo "Job $other is still at work in $run; submit this one again once that has ended." >&2
+  exit 1
+fi
+echo "$SLURM_JOB_ID" >"$run/job"
+
 # The program never overwrites a file. A job that was killed just after it ended may have left this one.
 keep_result() {
   [[ ! -e $run/new-result.json ]] || mv "$run/new-result.json" "$run/result.json"
@@ -56,7 +66,6 @@ else
   echo "The job's time left is ${left:-unknown}, so the run has no time limit." >&2
 fi
 
-mkdir -p "$run"
 if [[ -e $run/checkpoint/checkpoint ]]; then
   task=(resume "$run/checkpoint")
 else

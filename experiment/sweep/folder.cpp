@@ -98,6 +98,7 @@ SweepFolder::SweepFolder(const fs::path& path, const SweepPlan& plan, SweepPart 
             part.is_whole() ? "another run is writing in this folder"
                             : fmt::format("another run is doing part {}/{} here", part.number, part.count)),
       lines_(plan.runs()) {
+  read_new_lines_of(journal_);
   read_new_lines();
   // A last line with no end was cut short by a kill or a full disk.
   std::error_code error;
@@ -120,7 +121,8 @@ void SweepFolder::write_results() {
   const auto is_complete = [&] { return std::ranges::none_of(lines_, &std::string::empty); };
   do {
     replace(kResults, format_results_csv(plan_, lines_));
-    if (is_complete()) replace(kSummary, format_summary(plan_, lines_));
+    const bool has_parts = !part_.is_whole() || bookmarks_.size() > 1;
+    if (has_parts && is_complete()) replace(kSummary, format_summary(plan_, lines_));
   } while (read_new_lines() && (++rounds < kRoundsWhileOthersWork || is_complete()));
 }
 

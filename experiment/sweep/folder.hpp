@@ -21,7 +21,7 @@ class SweepFolder {
 
   /// Returns when the run is on the disk.
   void record(std::size_t run, const ChildOutcome& outcome);
-  /// Brings lines(), results.csv and summary.txt up to all journals.
+  /// Brings lines(), results.csv and the parts' summary.txt up to all journals.
   void write_results();
 
  private:

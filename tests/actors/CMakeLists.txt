@@ -7,5 +7,7 @@ oscillon_test(
 
 add_executable(test_transport transport_test.cpp)
 target_link_libraries(test_transport PRIVATE oscillon_actors Catch2::Catch2WithMain)
+# All ranks must take the tests in one order, and Catch2 3 would draw it.
 add_test(NAME "actors.the MPI transport on three ranks"
-         COMMAND ${OSCILLON_PYTHON} -B ${PROJECT_SOURCE_DIR}/scripts/local_mpirun.py -n 3 $<TARGET_FILE:test_transport>)
+         COMMAND ${OSCILLON_PYTHON} -B ${PROJECT_SOURCE_DIR}/scripts/local_mpirun.py -n 3 $<TARGET_FILE:test_transport>
+                 --order decl)

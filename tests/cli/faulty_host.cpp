@@ -18,17 +18,26 @@ Function* usual(const char* name) {
 
 }  // namespace
 
-/// FAULTY_LOCKS is `none` for a file system without locks, or `nfs` for one on which the lock of anything but
-/// a file open for writing is not seen by other machines.
+/// FAULTY_LOCKS is `shared` for a file system on which other machines see no flock(), or `none` for one with
+/// no locks at all.
 extern "C" int faulty_flock(int descriptor, int operation) asm("flock");
 extern "C" int faulty_flock(int descriptor, int operation) {
+  return std::getenv("FAULTY_LOCKS") != nullptr ? 0 : usual<int(int, int)>("flock")(descriptor, operation);
+}
+
+extern "C" int faulty_control(int descriptor, int command, void* argument) asm("fcntl");
+extern "C" int faulty_control(int descriptor, int command, void* argument) {
   const char* fault = std::getenv("FAULTY_LOCKS");
-  if (fault != nullptr && std::strcmp(fault, "none") == 0) {
+  if (command == F_OFD_SETLK && fault != nullptr && std::strcmp(fault, "none") == 0) {
     errno = ENOLCK;
     return -1;
   }
-  if (fault != nullptr && (::fcntl(descriptor, F_GETFL) & O_ACCMODE) == O_RDONLY) return 0;
-  return usual<int(int, int)>("flock")(descriptor, operation);
+  return usual<int(int, int, ...)>("fcntl")(descriptor, command, argument);
+}
+
+extern "C" int faulty_wide_control(int descriptor, int command, void* argument) asm("fcntl64");
+extern "C" int faulty_wide_control(int descriptor, int command, void* argument) {
+  return faulty_control(descriptor, command, argument);
 }
 
 /// FAULTY_THREADS is how many threads may ever start.

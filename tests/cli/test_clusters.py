@@ -100,7 +100,8 @@ def test_no_mpi_runs_as_without_a_launcher(line):
         return done.returncode, done.stderr, [row for row in done.stdout.splitlines() if row[:2] != "c "]
 
     stale = under(OMPI_COMM_WORLD_RANK=3, OMPI_COMM_WORLD_SIZE=8, PMIX_RANK=3, PMI_RANK=3, PMI_SIZE=8)
-    assert outcome(run(line + " --no-mpi", prefix=stale)) == outcome(run(line))
+    for form in (f"{line} --no-mpi", f"{line} --no-mpi=true", f"--no-mpi {line}"):
+        assert outcome(run(form, prefix=stale)) == outcome(run(line))
 
 
 def test_ranks_run_apart_with_no_mpi():
@@ -196,9 +197,9 @@ def test_a_run_of_a_sweep_that_meets_that_limit_has_failed():
 def test_locks_hold_between_machines(line):
     output(f"{ENDLESS} --cycles 5 --checkpoint saved --trace trace")
     subprocess.run(["cp", "-r", "saved", "copy"], check=True)
-    on_nfs = on_faulty_host(FAULTY_LOCKS="nfs")
-    with running("resume saved --cycles 1e12", prefix=on_nfs):
-        assert "another run is writing" in refusal(line, prefix=on_nfs)
+    elsewhere = on_faulty_host(FAULTY_LOCKS="shared")
+    with running("resume saved --cycles 1e12", prefix=elsewhere):
+        assert "another run is writing" in refusal(line, prefix=elsewhere)
 
 
 def test_a_file_system_without_locks_draws_a_warning():

@@ -92,6 +92,16 @@ def test_a_result_that_a_killed_job_left_is_kept():
     assert (done.returncode, told, job_result()["status"]) == (0, "", "solved")
 
 
+def test_a_job_leaves_the_folder_of_a_running_one_alone():
+    Path("run/checkpoint").mkdir(parents=True)
+    write("run/job", "17")
+    done, told = submit("net.h5 run")
+    assert (done.returncode, told) == (1, "") and "Job 17 is still at work" in done.stderr
+    assert sorted(os.listdir("run")) == ["checkpoint", "job"]
+    write("run/job", "16")
+    assert submit("net.h5 run")[0].returncode == 0
+
+
 def test_each_task_of_an_array_has_its_own_folder_and_seed():
     submit("net.h5 run-%a --seed %a", SLURM_ARRAY_TASK_ID="4")
     assert model_part(job_result("run-4")) == model_part(result("solve net.h5 --seed 4"))

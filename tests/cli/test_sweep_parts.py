@@ -95,6 +95,17 @@ def test_a_run_that_succeeded_counts_wherever_it_once_failed():
     assert read.stdout == "18\n", read.stderr
 
 
+def test_parts_under_one_launcher_need_no_mpi():
+    assert "give --no-mpi" in refusal("sweep study.toml -o out --part 1/2 --quiet", ranks=2)
+
+
+def test_a_single_sweep_leaves_a_users_summary_alone():
+    output("sweep study.toml -o out")
+    write("out/summary.txt", "mine")
+    output("sweep study.toml -o out")
+    assert Path("out/summary.txt").read_text() == "mine\n"
+
+
 def test_a_part_of_another_study_is_refused():
     part("1/2")
     before = contents("out")

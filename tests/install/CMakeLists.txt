@@ -7,7 +7,7 @@ target_link_libraries(faulty_system PRIVATE oscillon::oscillon)
 
 set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli OSCILLON_BUILD=${PROJECT_BINARY_DIR}
                 CMAKE=${CMAKE_COMMAND} CXX=${CMAKE_CXX_COMPILER} OSCILLON=$<TARGET_FILE:faulty_system>)
-foreach(name IN ITEMS installed user_systems)
+foreach(name IN ITEMS installed rootless user_systems)
   add_test(NAME "install: ${name}" COMMAND ${OSCILLON_PYTHON} -B -m pytest -q -rs -p no:cacheprovider
                                            ${CMAKE_CURRENT_SOURCE_DIR}/test_${name}.py)
   set_tests_properties("install: ${name}" PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)

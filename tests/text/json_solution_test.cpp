@@ -107,7 +107,11 @@ TEST_CASE("faulty JSON is refused with its line and cause") {
 }
 
 TEST_CASE("no part of a JSON result is kept") {
+#if __GLIBC_PREREQ(2, 33)
   const auto allocated = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+#else
+  const auto allocated = [] { return static_cast<std::size_t>(mallinfo().uordblks + mallinfo().hblkhd); };
+#endif
   constexpr int kCount = 100'000;
   std::string json = R"({"runs": [)";
   for (int i = 0; i < kCount; ++i) json += R"({"a": [1, "b"]}, [], )";
