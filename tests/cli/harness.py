@@ -77,8 +77,9 @@ def refusal(line, ranks=None, **options):
     """The one message of a command that must fail."""
     done = run(line, ranks, **options)
     assert (done.returncode, done.stdout) == (1, ""), done.stderr
-    # mpirun adds a banner of its own.
-    lines = [line for line in done.stderr.splitlines() if not ranks or line.startswith("oscillon:")]
+    # mpirun adds a banner of its own, and a command for one rank says that it is one.
+    lines = [line for line in done.stderr.splitlines()
+             if not ranks or line.startswith("oscillon:") and "rank 0 alone does this command" not in line]
     assert len(lines) == 1 and lines[0].startswith("oscillon: error: "), done.stderr
     return lines[0].removeprefix("oscillon: error: ")
 
