@@ -7,6 +7,7 @@
 #include "cli/launch.hpp"
 #include "cli/output.hpp"
 #include "cli/ranks.hpp"
+#include "cli/signals.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
@@ -41,6 +42,7 @@ int parse_and_act(int argc, const char* const* argv, const std::function<void()>
 int run_app(int argc, const char* const* argv, const std::function<void()>& prepare) {
   // A write past the limit on file size then fails like one on a full disk, with a message.
   std::signal(SIGXFSZ, SIG_IGN);
+  reclaim_hangup();
   explain_fatal_shortages();
   note_arguments(std::span(argv, argc).subspan(argc > 0 ? 1 : 0));
   try {

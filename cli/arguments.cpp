@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <sstream>
 #include <utility>
 
@@ -21,6 +22,39 @@ const CLI::App& innermost(const CLI::App& app) {
 
 std::string full_name(const CLI::App& app) {
   return app.get_parent() == nullptr ? app.get_name() : full_name(*app.get_parent()) + " " + app.get_name();
+}
+
+std::string help_row(const std::string& name, const std::string& help) {
+  const std::string left = "  " + name;
+  const bool is_long = left.size() >= kHelpColumn;
+  return fmt::format("{}{:<{}}{}\n", is_long ? left + '\n' : "", is_long ? "" : left, kHelpColumn, help);
+}
+
+/// CLI11's own layout changes with its version, and the manual pages are made from this one.
+std::string help_of(const CLI::App* app, const std::string& /*name*/, CLI::AppFormatMode /*mode*/) {
+  std::string usage = full_name(*app) + " [OPTIONS]";
+  std::vector<std::pair<std::string, std::string>> sections{{"Positionals", ""}, {"Options", ""}};
+  const auto section = [&](const std::string& heading) -> std::string& {
+    const auto found = std::ranges::find(sections, heading, [](const auto& each) { return each.first; });
+    return found != sections.end() ? found->second : sections.emplace_back(heading, "").second;
+  };
+  for (const CLI::Option* option : app->get_options()) {
+    std::string name = option->get_name(true, !option->get_positional());
+    if (option->get_positional()) usage += ' ' + name;
+    if (!option->get_type_name().empty()) name += ' ' + option->get_type_name();
+    const std::string group = option->get_group() == "OPTIONS" ? "Options" : option->get_group();
+    section(option->get_positional() ? "Positionals" : group) +=
+        help_row(name + (option->get_required() ? " REQUIRED" : ""), option->get_description());
+  }
+  for (const CLI::App* command : app->get_subcommands(nullptr))
+    section("Subcommands") += help_row(command->get_name(), command->get_description());
+
+  std::string text = fmt::format("{}\nUsage: {}{}\n", app->get_description(), usage,
+                                 section("Subcommands").empty() ? "" : " [SUBCOMMAND]");
+  for (const auto& [heading, rows] : sections) {
+    if (!rows.empty()) text += fmt::format("\n{}:\n{}", heading, rows);
+  }
+  return fmt::format("{}\n{}\n", text, app->get_footer());
 }
 
 [[noreturn]] void refuse_usage(const CLI::App& app, const std::string& cause) {
@@ -83,7 +117,7 @@ CommandLine::CommandLine(const std::string& summary, const std::string& version,
   app_->set_version_flag("--version", "oscillon " + version);
   accept_no_mpi(*app_);
   app_->footer("Example:\n  " + example);
-  app_->get_formatter()->column_width(kHelpColumn);
+  app_->formatter_fn(help_of);
 }
 
 CommandLine::~CommandLine() = default;

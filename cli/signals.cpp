@@ -8,6 +8,16 @@ namespace {
 Supervisor* signalled = nullptr;
 std::atomic<Clock::time_point> first_stop;
 
+/// As the process was started. The UCX library, which many an MPI loads, takes that signal for its debugging.
+struct sigaction first_hangup {};
+
+void note_first_hangup(int /*count*/, char** /*arguments*/, char** /*environment*/) {
+  ::sigaction(SIGHUP, nullptr, &first_hangup);
+}
+
+/// These run before any library's constructor.
+[[gnu::used, gnu::section(".preinit_array")]] constexpr auto kAtStart = &note_first_hangup;
+
 void handle(int signal, void (*handler)(int)) {
   struct sigaction action {};
   action.sa_handler = handler;
@@ -26,6 +36,10 @@ void ask_to_stop(int signal) {
 
 }  // namespace
 
+void reclaim_hangup() {
+  ::sigaction(SIGHUP, &first_hangup, nullptr);
+}
+
 void forward_checkpoint_signal(Supervisor& supervisor) {
   signalled = &supervisor;
   handle(SIGUSR1, [](int /*signal*/) { signalled->checkpoint_wanted = true; });
@@ -35,8 +49,7 @@ void forward_stop_signals() {
   handle(SIGINT, ask_to_stop);
   handle(SIGTERM, ask_to_stop);
   // Under nohup it is ignored, and must stay so.
-  struct sigaction hangup {};
-  if (::sigaction(SIGHUP, nullptr, &hangup) == 0 && hangup.sa_handler != SIG_IGN) handle(SIGHUP, ask_to_stop);
+  if (first_hangup.sa_handler != SIG_IGN) handle(SIGHUP, ask_to_stop);
   // A run that was made deaf to SIGTERM, as a sweep's are, must not end early with a result.
   sigset_t blocked;
   ::pthread_sigmask(SIG_BLOCK, nullptr, &blocked);

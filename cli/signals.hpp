@@ -4,6 +4,9 @@
 
 namespace oscillon {
 
+/// Gives SIGHUP back the effect that it had before any library was loaded.
+void reclaim_hangup();
+
 /// From now on SIGUSR1 asks for a checkpoint. The supervisor must last as long as the process.
 void forward_checkpoint_signal(Supervisor& supervisor);
 

@@ -9,9 +9,10 @@ from pathlib import Path
 import pytest
 
 from checks import violated_clauses, violated_edges
-from harness import PROGRAM, final_result, output, refusal, result, rows, run, running, wait_until, write
+from harness import (PROGRAM, final_result, output, ranks_of, refusal, result, rows, run, running, wait_until,
+                     write)
 from test_networks import RELAY, SOURCE, network
-from test_stopping import assert_the_result_outlives_a_failed_last_write, ranks_of
+from test_stopping import assert_the_result_outlives_a_failed_last_write
 
 REALTIME = "--engine realtime"
 ENDLESS = f"solve petersen.col --colors 2 --tile-size 4 {REALTIME}"
@@ -102,7 +103,7 @@ def test_a_signal_stops_the_run_in_order(ranks, number):
     with running(f"{ENDLESS} --trace trace --delay 2", ranks) as process:
         process.send_signal(signal.SIGUSR1)
         wait_until(lambda: "no checkpoint is written" in Path("progress.log").read_text())
-        os.kill(ranks_of(process)[-1] if ranks else process.pid, number)
+        os.kill(ranks_of(process.pid)[-1] if ranks else process.pid, number)
         parsed = final_result(process)
     events = parsed["events"]
     assert events["sent"] == events["delivered"] + events["dropped"] + events["in_flight"]

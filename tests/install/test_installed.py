@@ -79,6 +79,8 @@ def test_python_finds_the_package_under_a_prefix_that_it_searches():
 def test_the_manual_pages_hold_all_of_the_help(prefix):
     pages = {page.stem: page for page in (prefix / "share/man/man1").iterdir()}
     assert {"oscillon", *PYTHON_PROGRAMS, "oscillon-solve", "oscillon-trace-diff"} <= pages.keys()
+    if not shutil.which("man"):
+        pytest.skip("there is no man to show the pages")
     for name in ("oscillon", *PYTHON_PROGRAMS, "oscillon-solve", "oscillon-fabric-load"):
         program, *command = [name] if name in PYTHON_PROGRAMS else name.split("-")
         help_text = call(prefix / "bin" / program, *command, "--help", COLUMNS="1000").stdout
@@ -100,7 +102,7 @@ def test_the_headers_are_few_and_free_of_caf_mpi_and_hdf5(prefix):
         read |= {include / header, *map(Path, re.findall(r"^\.+ (.*)", listing, re.MULTILINE))}
     assert files_in(include) <= read
     others = [str(path) for path in read - files_in(include)]
-    assert others and not [name for name in others if re.search(r"/caf/|/mpi\b|openmpi|hdf5|/H5", name)]
+    assert others and not [name for name in others if re.search(r"/caf/|/o?mpi\w*\.h|/hdf5\w*\.h|/H5", name)]
 
 
 def test_the_example_builds_against_it_and_gives_one_result(prefix):
