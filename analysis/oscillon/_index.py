@@ -5,6 +5,7 @@ slab is kept sorted into buckets of nodes, with every node's count so far, in a 
 """
 
 import threading
+import weakref
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -111,6 +112,7 @@ class NodeIndex:
         self._slab_rows = max(slab_rows, self._nodes)
         self._slabs: list[_Slab] = []
         self._file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, prefix="oscillon-index-")
+        weakref.finalize(self, self._file.close)
         self._file_lock = threading.Lock()
 
     @cached_property

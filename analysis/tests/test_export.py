@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import resource
+import shutil
 import signal
 import subprocess
 import sys
@@ -105,6 +106,8 @@ def test_gtkwave_reads_the_dump(workshop, tmp_path, choice):
     expected.update({("cost",): costs} if (costs := export.costs()) else {})
     assert export.status == 0 and read_dump(export.path.read_text("ascii")) == (expected, export.span_ps.stop)
 
+    if not (shutil.which("vcd2fst") and shutil.which("fst2vcd")):
+        pytest.skip("GTKWave's vcd2fst and fst2vcd must be on PATH")
     converted = subprocess.run(["vcd2fst", export.path, "out.fst"], cwd=tmp_path, capture_output=True)
     assert (converted.returncode, converted.stderr) == (0, b"")
     back = subprocess.run(["fst2vcd", tmp_path / "out.fst"], capture_output=True, check=True, text=True)

@@ -19,7 +19,7 @@ def frequency_panel(trace: Trace) -> Panel:
     axes = drawing.new_axes("Frequency (MHz)", "Oscillators", drawing.HALF)
     bins = int(np.clip(np.sqrt(trace.node_count), 10, 40)) | 1
     limits = (low, high) if high > 1.0001 * low else (0.9 * low, 1.1 * high)
-    axes.hist(megahertz, bins, limits, color=drawing.BLUE, rwidth=0.9)
+    axes.hist(megahertz, bins, range=limits, color=drawing.BLUE, rwidth=0.9)
     drawing.whole_ticks(axes.yaxis)
     caption = (f"{counted(trace.node_count, 'oscillator')}, from {low:.4g} to {high:.4g} MHz, in {bins} bins."
                f" One tick a cycle is {1e6 / trace.cycle_ps:.4g} MHz.")
