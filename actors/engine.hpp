@@ -35,9 +35,8 @@ struct Model {
     return map.is_rate_limited() || map.is_lossy() || (may_log_packets && !map.links().empty());
   }
 
-  [[nodiscard]] Oscillator oscillator_of(NodeId node, const AnyRule& rule, Settings settings) const {
-    return oscillators.tuned_to(rule.rhythm(settings, oscillators.drawn_rhythm(node)));
-  }
+  /// By place.
+  [[nodiscard]] std::vector<Oscillator> oscillators_on(const Tile& tile) const;
 };
 
 /// What one rank's nodes did in a cycle.
@@ -89,7 +88,9 @@ class Engine {
   /// Events sent from this rank to another: one for each worker there that has a target.
   [[nodiscard]] virtual std::uint64_t events_to_other_ranks() const = 0;
   /// Hands over each of this rank's tiles in rising order.
-  virtual void save(const std::function<void(TileId, const TileState&)>& keep) const = 0;
+  virtual void save(const std::function<void(TileId, const TileState&)>& keep) = 0;
+  /// Those of this rank's nodes that are wanted, tile by tile. Only for oscillators whose phases wander.
+  virtual std::vector<NodePhase> phases(const std::function<bool(NodeId)>& is_wanted) = 0;
 };
 
 }  // namespace oscillon

@@ -47,6 +47,8 @@ struct ModelOptions {
   std::optional<double> target;
   bool keep_going = false;
   OscillatorOptions oscillators;
+  /// Where its frequencies are to be read from, or were; or empty.
+  std::string frequencies_file;
   /// In cycles.
   double delay = 0;
   double loss = 0;
@@ -89,8 +91,9 @@ struct TraceOptions {
   std::optional<std::string> nodes;
   std::optional<Cycle> from;
   std::optional<Cycle> to;
+  std::optional<Cycle> phases;
 
-  [[nodiscard]] bool says_what_to_record() const { return level || nodes || from || to; }
+  [[nodiscard]] bool says_what_to_record() const { return level || nodes || from || to || phases; }
 };
 
 /// The options that never change a result, except on the realtime engine.

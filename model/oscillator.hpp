@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <vector>
 
 #include "model/ids.hpp"
 #include "model/random.hpp"
@@ -9,12 +11,30 @@ namespace oscillon {
 
 enum class TickMode { kPeriodic, kPoisson };
 
+enum class Mismatch { kUniform, kGaussian };
+
 struct OscillatorOptions {
   /// The nominal period.
   Time cycle = 500'000;
-  /// Frequencies are uniform in [1 - spread, 1 + spread) ticks a cycle.
+  /// Frequencies are uniform in [1 - spread, 1 + spread) ticks a cycle, or have this standard deviation.
   double spread = 0.1;
   TickMode ticks = TickMode::kPeriodic;
+  Mismatch mismatch = Mismatch::kUniform;
+  /// Standard deviations: of each period as a share of it, and of a frequency's step in each cycle.
+  double jitter = 0;
+  double drift = 0;
+  /// The share of the way to its nearest tick by which a neighbour's tick moves a phase.
+  double coupling = 0;
+  /// In place of drawn ones: by node if there are as many as nodes, and otherwise by place on a tile.
+  std::shared_ptr<const std::vector<double>> frequencies = nullptr;
+
+  [[nodiscard]] bool is_disturbed() const { return jitter > 0 || drift > 0 || coupling > 0; }
+  /// Whether each tick follows from an Oscillator alone.
+  [[nodiscard]] bool is_periodic() const { return ticks == TickMode::kPeriodic && !is_disturbed(); }
+  /// Whether there are phases that an Oscillator does not tell.
+  [[nodiscard]] bool has_wandering_phases() const { return ticks == TickMode::kPeriodic && is_disturbed(); }
+  /// In ticks a cycle.
+  [[nodiscard]] double mean_frequency() const;
 };
 
 struct Rhythm {
@@ -29,6 +49,8 @@ struct Rhythm {
 struct Oscillator {
   static constexpr int kFractionBits = 20;
   static constexpr Time kMaxPeriod = Time{1} << 43;
+  /// Jitter and drift can stretch a period nearly thirteen times.
+  static constexpr Time kMaxDisturbedPeriod = kMaxPeriod / 16;
 
   std::uint64_t period;
   std::uint64_t phase;
@@ -48,23 +70,27 @@ struct Oscillator {
 /// The oscillators of one run.
 class Oscillators {
  public:
-  Oscillators(const OscillatorOptions& options, std::uint64_t seed);
+  Oscillators(OscillatorOptions options, std::uint64_t seed);
 
+  [[nodiscard]] const OscillatorOptions& options() const { return options_; }
+  [[nodiscard]] std::uint64_t seed() const { return seed_; }
   [[nodiscard]] Time cycle() const { return options_.cycle; }
-  [[nodiscard]] bool poisson() const { return options_.ticks == TickMode::kPoisson; }
 
-  /// The rhythm that mismatch gives a node, unless its rule sets another.
+  /// The rhythm that mismatch gives a node.
   [[nodiscard]] Rhythm drawn_rhythm(NodeId node) const;
-  /// Refuses a period under a picosecond or over kMaxPeriod.
+  /// That, or with the given frequency, for a node at this place on its tile in a network of so many. Its
+  /// rule may set another.
+  [[nodiscard]] Rhythm natural_rhythm(NodeId node, std::size_t place, NodeId nodes) const;
+  /// Refuses a period under a picosecond or over the limit.
   [[nodiscard]] Oscillator tuned_to(Rhythm rhythm) const;
-
-  /// The Poisson tick that follows the one at `previous`; the first one follows -1.
-  [[nodiscard]] Time poisson_tick(NodeId node, std::uint64_t period, Time previous) const;
+  [[nodiscard]] Time longest_period() const {
+    return options_.is_disturbed() ? Oscillator::kMaxDisturbedPeriod : Oscillator::kMaxPeriod;
+  }
 
  private:
   OscillatorOptions options_;
+  std::uint64_t seed_;
   RandomStream rhythms_;
-  RandomStream gaps_;
 };
 
 }  // namespace oscillon

@@ -22,6 +22,8 @@ enum class Purpose : std::uint64_t {
   kGenerateGraph = 8,
   kSearch = 9,
   kFaults = 16,
+  kJitter = 17,
+  kDrift = 18,
 };
 
 /// Spreads the bits of a word over all 64: the finalizer of SplitMix64 (Steele, Lea and Flood, 2014).

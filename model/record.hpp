@@ -43,6 +43,17 @@ struct CostAt {
   bool operator==(const CostAt&) const = default;
 };
 
+/// Where a node's oscillator stands at some instant.
+struct NodePhase {
+  static constexpr int kFractionBits = 16;
+
+  NodeId node;
+  /// In fixed point, and not wrapped: tick k, from 0, falls at k turns.
+  std::int64_t turns;
+
+  bool operator==(const NodePhase&) const = default;
+};
+
 /// Puts records into model order. Those of one step must already be in order among themselves.
 void sort_records(std::vector<Record>& records);
 

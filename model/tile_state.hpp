@@ -24,8 +24,8 @@ struct EventInFlight {
 struct TileState {
   /// For each node, how many events it has emitted, modulo 2^32.
   std::vector<std::uint32_t> emissions;
-  /// For each node under Poisson ticks. Periodic ticks follow from the time.
-  std::vector<Time> next_ticks;
+  /// For each node, what Clockwork saves of its clock. Periodic ticks follow from the time, and need nothing.
+  std::vector<std::int64_t> clocks;
   /// The nodes' memories, one after the other.
   std::vector<Word> memory;
   /// The events bound for this tile, sorted.

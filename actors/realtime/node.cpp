@@ -18,18 +18,20 @@ struct Emissions final : Outputs {
 class NodeRole final : public Role {
  public:
   NodeRole(NodeState state, Address address, const Surroundings& surroundings)
-      : node_(std::move(state)), address_(address), around_(surroundings) {}
+      : node_(std::move(state)),
+        address_(address),
+        around_(surroundings),
+        clock_(around_.clockwork.start(node_.id, node_.oscillator)) {}
 
-  /// Deadlines follow from the oscillator alone, so that lateness does not add up.
+  /// Deadlines follow from the clocks alone, so that lateness does not add up.
   void set_timer_after(Time time) {
-    const Oscillator& oscillator = node_.oscillator;
-    deadline_ = around_.oscillators.poisson()
-                    ? around_.oscillators.poisson_tick(node_.id, oscillator.period, time)
-                    : oscillator.tick(oscillator.ticks_before(time + 1));
-    around_.stage.post_at(deadline_, address_, {.kind = StepKind::kTick});
+    deadline_ = node_.coupled_tile != nullptr ? node_.coupled_tile->deadline_from(node_.place, time + 1)
+                                              : Deadline{around_.clockwork.skip_to(clock_, time + 1), true};
+    around_.stage.post_at(deadline_.time, address_, {.kind = StepKind::kTick});
   }
 
   void take(const Mail& mail) override {
+    if (mail.kind == StepKind::kTick && !deadline_.is_tick) return set_timer_after(deadline_.time);
     const Time now = around_.clock.now();
     const AnyRule& rule = *node_.rule;
     Word* memory = node_.memory.data();
@@ -63,13 +65,13 @@ class NodeRole final : public Role {
   /// A node that is more than a cycle behind leaves out the ticks that it has missed.
   void keep_time(Time now) {
     ++around_.journal.ticks;
-    around_.journal.lateness.add(now - deadline_);
-    if (now - deadline_ <= around_.oscillators.cycle()) return set_timer_after(deadline_);
+    const Time due = deadline_.time;
+    around_.journal.lateness.add(now - due);
+    if (now - due <= around_.clockwork.cycle()) return set_timer_after(due);
     const Time resumed = std::min(now, around_.end - 1);
     const Oscillator& oscillator = node_.oscillator;
-    // Poisson ticks have the same mean rate.
-    around_.journal.missed_ticks +=
-        oscillator.ticks_before(resumed + 1) - oscillator.ticks_before(deadline_ + 1);
+    // Ticks that are not periodic have about the same mean rate.
+    around_.journal.missed_ticks += oscillator.ticks_before(resumed + 1) - oscillator.ticks_before(due + 1);
     set_timer_after(resumed);
   }
 
@@ -89,8 +91,9 @@ class NodeRole final : public Role {
   NodeState node_;
   Address address_;
   std::uint32_t emissions_ = 0;
-  Time deadline_ = 0;
+  Deadline deadline_{};
   const Surroundings& around_;
+  ClockState clock_;
 };
 
 }  // namespace

@@ -7,7 +7,7 @@ namespace oscillon::realtime {
 
 /// What all the nodes of a rank act on.
 struct Surroundings {
-  const Oscillators& oscillators;
+  Clockwork clockwork;
   const WallClock& clock;
   Time end;
   Stage& stage;

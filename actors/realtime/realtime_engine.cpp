@@ -57,7 +57,7 @@ class RealtimeEngine::Run {
         stage_(clock_, model_.oscillators.cycle(), orders.threads, room),
         guard_(model_, wiring_.tiles_of(transport_.rank()), stage_),
         fabric_(model_, wiring_, transport_.rank(), clock_, stage_, exchange_, journal_),
-        surroundings_{model_.oscillators, clock_, orders.end, stage_, fabric_, journal_, guard_},
+        surroundings_{Clockwork(model_.oscillators), clock_, orders.end, stage_, fabric_, journal_, guard_},
         bulletins_(transport_.size()) {
     for (Address address = 0; address < wiring_.nodes.size(); ++address) {
       const NodeId id = wiring_.nodes[address].id;
@@ -286,6 +286,12 @@ void RealtimeEngine::begin(const Orders& orders) {
 
 RealtimeEngine::News RealtimeEngine::next_news() {
   return run_->next_news();
+}
+
+std::vector<NodePhase> RealtimeEngine::phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted) {
+  std::vector<NodePhase> phases;
+  if (wiring_->watched_clocks) wiring_->watched_clocks->add_phases(cycle, is_wanted, phases);
+  return phases;
 }
 
 void RealtimeEngine::halt() {

@@ -80,6 +80,8 @@ class RealtimeEngine {
 
   /// Waits a millisecond at most, while the actors run on. Call it until the run has ended.
   News next_news();
+  /// As Engine::phases(), at the start of any cycle. Those asked for must not fall.
+  std::vector<NodePhase> phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted);
   /// Any rank may stop all.
   void halt();
   /// The same, with a failure for the outcome.

@@ -22,15 +22,23 @@ struct Nowhere final : Outputs {
 };
 
 void add_tiles(Wiring& wiring, const Model& model, const TileSource& source, const ListCensus& census) {
+  const OscillatorOptions& options = model.oscillators.options();
+  if (options.has_wandering_phases()) wiring.watched_clocks.emplace(model.oscillators);
   std::vector<std::pair<std::uint32_t, Recipient>> inlets;
   for (TileId id = census.tiles.first; id < census.tiles.last; ++id) {
     const Tile tile = source.tile(id);
     const auto first = static_cast<Address>(wiring.nodes.size());
-    for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
+    const std::vector<Oscillator> oscillators = model.oscillators_on(tile);
+    if (wiring.watched_clocks) wiring.watched_clocks->add_tile(tile.nodes, oscillators);
+    CoupledTile* coupled =
+        options.coupling > 0 && !tile.nodes.empty()
+            ? &wiring.coupled_tiles.emplace_back(model.oscillators, tile.nodes, oscillators)
+            : nullptr;
+    for (std::uint32_t index = 0; index < tile.nodes.size(); ++index) {
       const AnyRule& rule = model.rules[tile.rules[index]];
       const Settings settings = tile.settings[index];
-      NodeState& node = wiring.nodes.emplace_back(NodeState{
-          &rule, tile.nodes[index], id, model.oscillator_of(tile.nodes[index], rule, settings), 0, {}, {}});
+      NodeState& node = wiring.nodes.emplace_back(
+          NodeState{&rule, tile.nodes[index], id, oscillators[index], coupled, index, 0, {}, {}});
       node.memory.resize(rule.memory_words(settings));
       rule.configure(node.memory.data(), settings);
       node.outlets.assign(tile.outlets[index].begin(), tile.outlets[index].end());

@@ -2,9 +2,12 @@
 
 #include <boost/container/small_vector.hpp>
 
+#include <deque>
+#include <optional>
 #include <vector>
 
 #include "actors/engine.hpp"
+#include "actors/realtime/coupled_tile.hpp"
 #include "actors/realtime/mail.hpp"
 #include "actors/transport/transport.hpp"
 
@@ -16,6 +19,9 @@ struct NodeState {  // NOLINT(bugprone-exception-escape): a small_vector that is
   NodeId id;
   TileId tile;
   Oscillator oscillator;
+  /// Null unless the clocks are coupled.
+  CoupledTile* coupled_tile;
+  std::uint32_t place;
   std::uint32_t inlets;
   // Those of a usual node lie within it, which spares two misses of the cache for each message.
   boost::container::small_vector<Word, 8> memory;
@@ -51,6 +57,9 @@ struct Wiring {
   std::vector<TileId> bounds;
   /// By address.
   std::vector<NodeState> nodes;
+  std::deque<CoupledTile> coupled_tiles;
+  /// If their phases wander, the same clocks again, to be read without disturbing the nodes.
+  std::optional<ClockBank> watched_clocks;
   // By list. Recipients are in the order of their tiles.
   Jagged<Recipient> recipients;
   Jagged<TargetsOnRank> remote;

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "actors/reference/reference_routers.hpp"
+#include "model/clock/clock_bank.hpp"
 #include "model/network.hpp"
 #include "router/switching/route_walker.hpp"
 
@@ -16,7 +17,6 @@ struct Node {
   const AnyRule* rule = nullptr;
   TileId tile = 0;
   std::uint32_t index = 0;
-  Oscillator oscillator{};
   std::uint32_t emissions = 0;
   std::vector<Word> memory;
   std::vector<ListId> outlets;
@@ -46,9 +46,11 @@ class ReferenceEngine final : public Engine {
         nodes_(model.shape.nodes),
         lists_(model.shape.lists),
         destinations_(model.shape.lists),
+        clocks_(model.oscillators),
         budget_(model, {0, model.shape.tile_count()}),
         walker_(model.flights) {
     if (model.flights.map().is_rate_limited()) routers_.emplace(model.flights);
+    clocks_.reserve(model.shape.nodes);
     for (TileId id = 0; id < model.shape.tile_count(); ++id) add_tile(id, tiles.tile(id));
   }
 
@@ -64,11 +66,11 @@ class ReferenceEngine final : public Engine {
           push({{start, StepKind::kStimulus, node, place, nodes_[node].tile}, node, stimulus.port()});
       }
     }
+    push_ticks();
     const Time end = start + model_.oscillators.cycle();
     for (run_routers(end, orders, log); next_step_time() < end; run_routers(end, orders, log)) {
       const Step step = queue_.front().step;
       while (!queue_.empty() && queue_.front().step == step) instant_.push_back(pop());
-      if (step.kind == StepKind::kTick) push_tick(step.source, tick_after(step.source, step.time));
       for (; !instant_.empty(); instant_.pop_front()) take(instant_.front(), step, orders, log);
     }
     std::ranges::sort(log.packets);
@@ -85,7 +87,6 @@ class ReferenceEngine final : public Engine {
     for (NodeId id = 0; id < nodes_.size(); ++id) {
       nodes_[id].rule->start(nodes_[id].memory.data(), id < values.size() ? values[id] : 0,
                              model_.start_states.draw(id).first);
-      push_tick(id, tick_after(id, -1));
     }
     std::vector<std::pair<NodeId, Route>> announcements;
     for (NodeId id = 0; id < nodes_.size(); ++id) {
@@ -110,9 +111,8 @@ class ReferenceEngine final : public Engine {
         Node& node = nodes_[id];
         node.emissions = state.emissions[node.index];
         for (Word& own : node.memory) own = *word++;
-        push_tick(id, model_.oscillators.poisson() ? state.next_ticks[node.index]
-                                                   : tick_after(id, cycle * model_.oscillators.cycle() - 1));
       }
+      clocks_.restore(tile, cycle, state.clocks);
       for (const EventInFlight& event : state.in_flight) {
         push({{event.arrival, StepKind::kArrival, event.source, event.emission, tile},
               members_[tile][event.index],
@@ -122,36 +122,36 @@ class ReferenceEngine final : public Engine {
     }
   }
 
-  void save(const std::function<void(TileId, const TileState&)>& keep) const override {
+  void save(const std::function<void(TileId, const TileState&)>& keep) override {
     std::vector<TileState> states(members_.size());
     for (const Node& node : nodes_) {
       TileState& state = states[node.tile];
       state.emissions.push_back(node.emissions);
       state.memory.insert(state.memory.end(), node.memory.begin(), node.memory.end());
-      if (model_.oscillators.poisson()) state.next_ticks.push_back(0);
     }
-    for (const auto& [step, node, port] : queue_) {
-      if (step.kind == StepKind::kArrival) {
-        states[step.tile].in_flight.push_back(
-            {step.time, step.source, step.emission, nodes_[node].index, port});
-      } else if (model_.oscillators.poisson()) {
-        states[step.tile].next_ticks[nodes_[node].index] = step.time;
-      }
-    }
+    for (const auto& [step, node, port] : queue_)
+      states[step.tile].in_flight.push_back(
+          {step.time, step.source, step.emission, nodes_[node].index, port});
     if (routers_) {
       for (auto& [tile, state] : routers_->save(cycle_ * model_.oscillators.cycle()))
         states[tile].routers = state;
     }
     for (TileId tile = 0; tile < states.size(); ++tile) {
       std::ranges::sort(states[tile].in_flight);
+      states[tile].clocks = clocks_.save(tile, cycle_);
       keep(tile, states[tile]);
     }
   }
 
+  std::vector<NodePhase> phases(const std::function<bool(NodeId)>& is_wanted) override {
+    std::vector<NodePhase> phases;
+    clocks_.add_phases(cycle_, is_wanted, phases);
+    return phases;
+  }
+
   [[nodiscard]] EventCounts counts() const override {
     EventCounts counts = counts_;
-    counts.in_flight = static_cast<std::uint64_t>(
-        std::ranges::count(queue_, StepKind::kArrival, [](const Input& input) { return input.step.kind; }));
+    counts.in_flight = queue_.size();
     counts.dropped += routers_ ? routers_->events_dropped() : 0;
     counts.in_flight += routers_ ? routers_->events_in_flight() : 0;
     return counts;
@@ -249,13 +249,16 @@ class ReferenceEngine final : public Engine {
 
   [[nodiscard]] Time next_step_time() const { return queue_.empty() ? kNever : queue_.front().step.time; }
 
-  [[nodiscard]] Time tick_after(NodeId id, Time time) const {
-    const Oscillator& oscillator = nodes_[id].oscillator;
-    return model_.oscillators.poisson() ? model_.oscillators.poisson_tick(id, oscillator.period, time)
-                                        : oscillator.tick(oscillator.ticks_before(time + 1));
+  /// Those of the cycle that begins.
+  void push_ticks() {
+    const ClockBank::Plan& plan = clocks_.plan_next_cycle();
+    std::size_t row = 0;
+    for (const std::vector<NodeId>& tile : members_) {
+      for (const NodeId id : tile) {
+        for (const Time time : plan[row++]) push({{time, StepKind::kTick, id, 0, nodes_[id].tile}, id, 0});
+      }
+    }
   }
-
-  void push_tick(NodeId id, Time time) { push({{time, StepKind::kTick, id, 0, nodes_[id].tile}, id, 0}); }
 
   void push(const Input& input) {
     queue_.push_back(input);
@@ -277,7 +280,6 @@ class ReferenceEngine final : public Engine {
       node.rule = &model_.rules[node.rule_index];
       node.tile = id;
       node.index = index;
-      node.oscillator = model_.oscillator_of(tile.nodes[index], *node.rule, settings);
       node.memory.resize(node.rule->memory_words(settings));
       node.rule->configure(node.memory.data(), settings);
       node.outlets.assign(tile.outlets[index].begin(), tile.outlets[index].end());
@@ -292,6 +294,7 @@ class ReferenceEngine final : public Engine {
       lists_[inlet.list].push_back(inlets_[id].back());
     }
     members_.push_back(tile.nodes);
+    clocks_.add_tile(tile.nodes, model_.oscillators_on(tile));
   }
 
   const Model& model_;
@@ -301,11 +304,12 @@ class ReferenceEngine final : public Engine {
   // By tile.
   std::vector<std::vector<NodeId>> members_;
   std::vector<std::vector<Target>> inlets_;
+  ClockBank clocks_;
   CascadeBudget budget_;
   RouteWalker walker_;
   /// If the fabric has a rate limit.
   std::optional<ReferenceRouters> routers_;
-  /// A heap of every tick and event to come.
+  /// A heap of every event to come, and of the ticks that are left in this cycle.
   std::vector<Input> queue_;
   /// The inputs of the present step, and then those that it caused with no delay.
   std::deque<Input> instant_;

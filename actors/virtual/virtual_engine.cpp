@@ -136,8 +136,14 @@ class VirtualEngine final : public Engine {
     return group_->post().bytes_to_other_ranks() / sizeof(Packet);
   }
 
-  void save(const std::function<void(TileId, const TileState&)>& keep) const override {
+  void save(const std::function<void(TileId, const TileState&)>& keep) override {
     for (const auto& shard : shards_) shard->save(keep);
+  }
+
+  std::vector<NodePhase> phases(const std::function<bool(NodeId)>& is_wanted) override {
+    std::vector<NodePhase> phases;
+    for (const auto& shard : shards_) shard->add_phases(is_wanted, phases);
+    return phases;
   }
 
  private:

@@ -19,6 +19,7 @@ TraceSettings broadcast_settings(Transport& transport, const TraceSettings& own)
   const Cycle to = broadcast_flat(transport, own.to.value_or(-1));
   if (to >= 0) settings.to = to;
   settings.cycle_ps = broadcast_flat(transport, own.cycle_ps);
+  settings.phase_interval = broadcast_flat(transport, own.phase_interval);
   return settings;
 }
 
@@ -41,9 +42,9 @@ void TraceRecorder::write_nodes(const Deployment& deployment) {
     if (transport_.is_root()) start_ = std::make_unique<TraceStartWriter>(plan_.folder);
     for (TileId id = bounds.front(); id < bounds.back(); ++id) {
       const Tile tile = deployment.tiles->tile(id);
+      const std::vector<Oscillator> oscillators = model.oscillators_on(tile);
       for (std::size_t index = 0; index < tile.nodes.size(); ++index) {
-        const Oscillator oscillator =
-            model.oscillator_of(tile.nodes[index], model.rules[tile.rules[index]], tile.settings[index]);
+        const Oscillator oscillator = oscillators[index];
         own.push_back(
             {tile.nodes[index],
              {id, Oscillator::picoseconds(oscillator.period), Oscillator::picoseconds(oscillator.phase)}});
@@ -66,7 +67,7 @@ void TraceRecorder::write_start(const Holding& own, std::optional<std::int64_t> 
   });
 }
 
-void TraceRecorder::begin(const Run& run, ProblemKind::Costs costs) {
+void TraceRecorder::begin(Run& run, ProblemKind::Costs costs) {
   run_ = &run;
   committed_ = run.cycle();
   const Holding own = run.holding();
@@ -78,6 +79,7 @@ void TraceRecorder::begin(const Run& run, ProblemKind::Costs costs) {
     TraceWriter& writer = writer_.emplace(plan_.folder, plan_.manifest.settings, transport_.rank(),
                                           transport_.size(), committed_);
     writer.start_values(own, costs == ProblemKind::Costs::kNone ? std::nullopt : std::optional(cost));
+    if (plan_.manifest.settings.phase_interval > 0) phases_.emplace(run, writer, plan_.manifest.settings);
   });
 }
 
@@ -96,17 +98,22 @@ void TraceRecorder::observe(const StepReport& report) {
   writer_->add_costs(report.costs, report.end);
   writer_->add_events(report.emissions);
   writer_->add_packets(report.packets);
+  if (phases_) phases_->after_step();
 }
 
 void TraceRecorder::act(const Wishes& agreed) {
   if (agreed.stop) failure_ = error_of([this] { commit(); });
+  if (!agreed.stop && phases_) phases_->before_step();
 }
 
 void TraceRecorder::commit() {
   const Cycle end = run_->cycle();
   if (end == committed_) return;
   std::vector<TracePart> parts;
-  all_or_none(transport_, [&] { parts = writer_->close_parts(end); });
+  all_or_none(transport_, [&] {
+    if (phases_) phases_->before_parts_close();
+    parts = writer_->close_parts(end);
+  });
   std::ranges::copy(gather_flat(transport_, parts), std::back_inserter(plan_.manifest.parts));
   plan_.manifest.end = committed_ = end;
   on_root(transport_, [&] { commit_manifest(plan_.folder, plan_.manifest); });

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "experiment/host/deployment.hpp"
+#include "experiment/observers/phase_sampler.hpp"
 #include "experiment/plan/trace_plan.hpp"
 #include "experiment/run/driver.hpp"
 #include "io/trace/trace_start.hpp"
@@ -18,7 +19,7 @@ class TraceRecorder final : public Observer {
   TraceRecorder(Transport& transport, TracePlan plan, const Deployment& deployment);
   /// Every rank. A resumed trace is taken back to the run's cycle, so call it once nothing else can refuse
   /// the run.
-  void begin(const Run& run, ProblemKind::Costs costs);
+  void begin(Run& run, ProblemKind::Costs costs);
 
   void order(StepOrders& orders) override;
   void observe(const StepReport& report) override;
@@ -42,6 +43,7 @@ class TraceRecorder final : public Observer {
   /// On rank 0, until a new trace has begun.
   std::unique_ptr<TraceStartWriter> start_;
   std::optional<TraceWriter> writer_;
+  std::optional<PhaseSampler> phases_;
   /// Every rank has the same.
   std::string failure_;
 };

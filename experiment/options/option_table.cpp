@@ -20,13 +20,19 @@ constexpr double kLargestTarget = 1e100;
 
 const std::map<std::string, TickMode> kTickNames{{"periodic", TickMode::kPeriodic},
                                                  {"poisson", TickMode::kPoisson}};
+const std::map<std::string, Mismatch> kMismatchNames{{"uniform", Mismatch::kUniform},
+                                                     {"gaussian", Mismatch::kGaussian}};
 const std::map<std::string, TraceLevel> kLevelNames{
     {"values", TraceLevel::kValues}, {"events", TraceLevel::kEvents}, {"packets", TraceLevel::kPackets}};
 
-double parse_spread(Text text) {
-  const double spread = parse_real(text, 0, 1);
-  if (spread == 1) throw UserError("must be under 1, or an oscillator could stand still");
-  return spread;
+/// From 0 to under 1. `danger` says what 1 would do.
+OptionType share(auto member, const std::string& danger) {
+  const auto parse = [=](Text text) {
+    const double number = parse_real(text, 0, 1);
+    if (number == 1) throw UserError("must be under 1, or " + danger);
+    return number;
+  };
+  return field(member, "X", parse, std::identity());
 }
 
 OptionType nanoseconds(auto member, double least, double most) {
@@ -51,6 +57,12 @@ std::string object_to_fixed(const Json& stored) {
                                              "--fixed with the source file, to "
                                              "`solve` or `compile`"
                                            : "";
+}
+
+std::string object_to_frequencies(const Json& stored) {
+  return "--frequencies contradicts this file, which " +
+         (stored.is_null() ? "was made without it" : "holds those of " + json_text(stored.at("file"))) +
+         "; leave the option out";
 }
 
 std::string default_systems() {
@@ -109,8 +121,19 @@ std::vector<Option> general_rows() {
        .help = "Stop, as solved, once the objective is this good, or the cost this low", .is_for_baselines = true, .may_change = true},
       {"keep-going", kModel, flag(&ModelOptions::keep_going),
        "Do not stop at a solution; the result describes the end"},
-      {"spread", kModel, field(&OscillatorOptions::spread, "X", parse_spread, std::identity()),
-       "Frequencies are uniform within this share of the nominal one"},
+      {"spread", kModel, share(&OscillatorOptions::spread, "an oscillator could stand still"),
+       "Frequencies lie within this share of the nominal one, or have this standard deviation"},
+      {"mismatch", kModel, choice(&OscillatorOptions::mismatch, kMismatchNames),
+       "How frequencies are drawn; for gaussian, --spread is the standard deviation"},
+      {.name = "frequencies", .group = kModel, .type = frequencies(),
+       .help = "Ticks a cycle, one a line: for each node, or for each place on a tile [drawn]",
+       .objection = object_to_frequencies},
+      {"jitter", kModel, real(&OscillatorOptions::jitter, "X", 0, 1),
+       "The standard deviation of each period, as a share of it"},
+      {"drift", kModel, real(&OscillatorOptions::drift, "X", 0, 1),
+       "The same for a frequency's step in each cycle; it turns back at 50% from its start"},
+      {"coupling", kModel, share(&OscillatorOptions::coupling, "one tick would set off a whole tile"),
+       "A tick moves the four phases beside it on its tile towards their nearest tick, by this share"},
       {"ticks", kModel, choice(&OscillatorOptions::ticks, kTickNames),
        "How oscillators tick"},
       {"cycle-ns", kModel, nanoseconds(&OscillatorOptions::cycle, 0.01, 1e8),
@@ -145,6 +168,8 @@ std::vector<Option> general_rows() {
        "Record from the start of this cycle"},
       {"record-to", kFiles, whole(&TraceOptions::to, "C", 0, kEndOfTime),
        "Record up to the start of this cycle"},
+      {"record-phases", kFiles, whole(&TraceOptions::phases, "CYCLES", 0, kEndOfTime),
+       "Under jitter, drift or coupling, sample the phases this often; 0 never [1 for each 4096 nodes]"},
       {"checkpoint", kFiles, text(&HostOptions::checkpoint, "DIR"),
        "Keep a checkpoint here: on SIGUSR1, and when the run stops unsolved"},
       {"checkpoint-every", kFiles, whole(&HostOptions::checkpoint_every, "CYCLES", 1, kEndOfTime),

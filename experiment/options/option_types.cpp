@@ -105,6 +105,32 @@ OptionType added_files() {
   return type;
 }
 
+OptionType frequencies() {
+  OptionType type{"FILE", [](Request& request, Text text) {
+                    if (text.empty()) throw UserError("needs the name of a file");
+                    request.model.frequencies_file = text;
+                  }};
+  // The values go with the name, so that neither a resumed run nor another rank needs the file.
+  type.store = [](const Request& request) {
+    const ModelOptions& model = request.model;
+    Json stored;
+    if (!model.frequencies_file.empty() || model.oscillators.frequencies)
+      stored["file"] = model.frequencies_file;
+    if (model.oscillators.frequencies) stored["values"] = *model.oscillators.frequencies;
+    return stored;
+  };
+  type.load = [](Request& request, const Json& stored, Text file) {
+    ModelOptions& model = request.model;
+    model.frequencies_file = stored.is_null() ? "" : stored.at("file").get<std::string>();
+    model.oscillators.frequencies = nullptr;
+    if (stored.is_null()) return;
+    auto values = stored.at("values").get<std::vector<double>>();
+    if (values.empty() || std::ranges::min(values) <= 0) throw UserError(file, "its options are damaged");
+    model.oscillators.frequencies = std::make_shared<const std::vector<double>>(std::move(values));
+  };
+  return type;
+}
+
 OptionType parameters() {
   OptionType type{.form = "NAME=VALUE", .parse = take_parameter, .repeats = true};
   type.store = [](const Request& request) {

@@ -87,6 +87,7 @@ OptionType reading_choice(std::string ModelOptions::*member, const std::vector<s
 // Each of these serves one row, or those of the kinds of problem.
 OptionType of_a_problem(const ProblemOption& option);
 OptionType added_files();
+OptionType frequencies();
 OptionType parameters();
 OptionType placement();
 OptionType fabric();

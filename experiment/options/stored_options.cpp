@@ -26,9 +26,9 @@ Request request_with(const ModelOptions& options) {
   return request;
 }
 
-/// Parameters that were left out agree with any.
+/// What an object leaves out, such as a parameter that was not given, agrees with any.
 bool agrees(const Json& given, const Json& stored) {
-  if (!given.is_object()) return given == stored;
+  if (!given.is_object() || !stored.is_object()) return given == stored;
   const auto items = given.items();
   return std::all_of(items.begin(), items.end(),
                      [&](const auto& item) { return stored.value(item.key(), Json()) == item.value(); });

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "experiment/options/option_table.hpp"
+#include "experiment/systems/rhythms.hpp"
 
 namespace oscillon {
 
@@ -60,6 +61,7 @@ void refuse_network_options(const Request& request, const std::string& subject,
   }
   if (host.engine == EngineKind::kRealtime || host.period_ms)
     throw UserError(subject + ", so it cannot run in real time");
+  require_ideal_oscillators(subject + " and has no oscillators", request.model);
   for (const Option& option : all_options()) {
     const bool shapes_network = option.group == OptionGroup::kLayout || option.group == OptionGroup::kModel;
     if (shapes_network && !option.is_for_baselines && is_given(option)) ignore(option.name);

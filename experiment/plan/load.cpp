@@ -20,14 +20,15 @@ namespace {
 
 /// A second reader would find it empty, and say only that.
 void require_one_reader_of_standard_input(const Request& request) {
-  const auto readers = std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
-                       std::ranges::count(std::array{request.input, request.model.init, request.model.fixed,
-                                                     request.model.placement_file},
-                                          "-");
+  const auto readers =
+      std::ranges::count(request.model.added_files, "-", &AddedFile::path) +
+      std::ranges::count(std::array{request.input, request.model.init, request.model.fixed,
+                                    request.model.placement_file, request.model.frequencies_file},
+                         "-");
   if (readers > 1) {
     throw UserError(
-        "standard input can be read only once, so only one of FILE, --init, --fixed, --placement and --add "
-        "may be -");
+        "standard input can be read only once, so only one of FILE, --init, --fixed, --placement, "
+        "--frequencies and --add may be -");
   }
 }
 

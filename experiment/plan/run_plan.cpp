@@ -8,6 +8,7 @@
 #include "experiment/host/memory_check.hpp"
 #include "experiment/options/stored_options.hpp"
 #include "experiment/plan/engine_limits.hpp"
+#include "experiment/plan/given_frequencies.hpp"
 #include "experiment/plan/layout.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "io/checkpoint/checkpoint.hpp"
@@ -38,6 +39,12 @@ void warn_of_idle_options(const Request& request, const Task& task, std::uint64_
                                 task.additions.back().cycle));
   }
   const GivenOptions& given = request.given;
+  const TraceOptions& trace = request.host.trace;
+  if (trace.phases > 0 && !trace.folder.empty() && !options.oscillators.has_wandering_phases()) {
+    supervisor.warn(options.oscillators.ticks == TickMode::kPoisson
+                        ? "Poisson ticks have no phase, so --record-phases does nothing"
+                        : "these phases follow from the trace's start.h5, so --record-phases does nothing");
+  }
   if (options.fabric.topology == Topology::kIdeal) {
     if (given.contains("tile-size") || given.contains("placement"))
       supervisor.warn("the ideal fabric is one tile, so --tile-size and --placement do nothing");
@@ -95,7 +102,9 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   require_suitable_engine(host, !host.checkpoint.empty() || host.checkpoint_every);
   plan.input = read_input(request, kind, supervisor);
   LoadedInput& input = plan.input;
+  const FrequencyList frequencies = take_frequencies(request, input.task, supervisor);
   const NetworkSize size = check_limits(input, host, ranks);
+  require_fitting_frequencies(frequencies, input);
   if (input.tiles) require_sound_links(input.task.options.fabric, input.tiles->shape().tile_count());
   warn_of_idle_options(request, input.task, size.nodes, supervisor);
   plan.start.standing = read_start(input.task);
@@ -111,6 +120,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   if (!input.tiles)
     input.tiles = place_task(input.task, supervisor.on_stage, placing_threads(host.threads, ranks.front()));
   plan.seconds_placing = seconds_since(start);
+  require_fitting_frequencies(frequencies, input);
   return plan;
 }
 
@@ -135,6 +145,7 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
     if (file.fingerprint() == checkpoint.network_fingerprint) return ModelOptions(options);
     throw UserError(network, "this is not the network that the checkpoint was made from");
   });
+  require_same_frequencies(request, plan.input.task);
   plan.start = std::move(checkpoint.state);
   plan.saved_records = std::move(checkpoint.records);
   plan.folders.checkpoint_every = host.checkpoint_every.value_or(checkpoint.every);

@@ -12,14 +12,26 @@
 namespace oscillon {
 namespace {
 
+/// By default, a trace has no more samples of phases than this for each cycle.
+constexpr std::uint64_t kPhasesInACycle = 4096;
+
+Cycle default_phase_interval(const NodeFilter& filter, NodeId nodes) {
+  std::uint64_t recorded = filter.ranges.empty() ? nodes : 0;
+  for (const NodeRange& range : filter.ranges) recorded += range.end - range.first;
+  return std::max<Cycle>(1, static_cast<Cycle>((recorded + kPhasesInACycle - 1) / kPhasesInACycle));
+}
+
 /// The settings with those that the user gave in their place.
-TraceSettings changed_by(TraceSettings settings, const TraceOptions& options, const Problem& problem,
+TraceSettings changed_by(TraceSettings settings, const TraceOptions& options, const Task& task,
                          NodeId nodes) {
   settings.level = options.level.value_or(settings.level);
   settings.from = options.from.value_or(settings.from);
   if (options.to) settings.to = options.to;
+  // Other phases follow from the start file, or there are none.
+  if (options.phases && task.options.oscillators.has_wandering_phases())
+    settings.phase_interval = *options.phases;
   if (!options.nodes) return settings;
-  const std::vector<std::string> names = problem.kind().node_names(problem);
+  const std::vector<std::string> names = task.encoded.kind().node_names(task.encoded);
   const std::string error = error_of([&] { settings.nodes = parse_node_list(*options.nodes, names, nodes); });
   if (!error.empty()) throw UserError("--record-nodes", error);
   return settings;
@@ -39,7 +51,9 @@ bool could_follow_a_kill(const TraceManifest& manifest, Cycle cycle, const Model
 TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, NodeId nodes, Cycle cycle) {
   TracePlan plan{.folder = options.folder, .manifest = {}};
   TraceSettings& settings = plan.manifest.settings;
-  settings = changed_by({}, options, input.task.encoded, nodes);
+  settings = changed_by({}, options, input.task, nodes);
+  if (!options.phases && input.task.options.oscillators.has_wandering_phases())
+    settings.phase_interval = default_phase_interval(settings.nodes, nodes);
   settings.from = std::max(settings.from, cycle);
   settings.cycle_ps = input.task.options.oscillators.cycle;
   if (settings.to && *settings.to <= settings.from) {
@@ -69,7 +83,7 @@ TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOpt
                     plan.found_end, cycle));
   }
   const TraceSettings& settings = plan.manifest.settings;
-  if (changed_by(settings, options, input.task.encoded, input.tiles->shape().nodes) != settings) {
+  if (changed_by(settings, options, input.task, input.tiles->shape().nodes) != settings) {
     throw UserError(
         folder, "a --record option contradicts this trace; leave it out, or begin a new trace with --trace");
   }

@@ -37,6 +37,9 @@ class RealtimeRun final : public Run {
   [[nodiscard]] Holding holding() const override {
     return transport_.is_root() ? panel_->referee().jury().holding() : Holding();
   }
+  std::vector<NodePhase> phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted) override {
+    return engine_.phases(cycle, is_wanted);
+  }
   RunProgress progress() override {
     return {cycle_, transport_.is_root() ? goal().progress() : "", news_.delivered};
   }

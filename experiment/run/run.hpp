@@ -1,8 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "experiment/supervisor.hpp"
 #include "io/results/result.hpp"
@@ -71,6 +73,11 @@ class Run {
   [[nodiscard]] virtual const Score& score() const = 0;
   /// The variables whose changes this rank reports.
   [[nodiscard]] virtual Holding holding() const = 0;
+  /// Those of this rank's nodes that are wanted, as a cycle starts, if phases wander. It needs no other rank.
+  /// The cycles asked for must not fall, and a run that steps a cycle at a time knows only its present one.
+  virtual std::vector<NodePhase> phases(Cycle /*cycle*/, const std::function<bool(NodeId)>& /*is_wanted*/) {
+    return {};
+  }
 
   // Rank 0 gets what these return.
   /// Only when that wish was agreed on.

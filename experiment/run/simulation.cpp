@@ -51,6 +51,8 @@ Snapshot first_snapshot(Transport& transport, const Task& task) {
   on_root(transport, [&] {
     if (!task.options.init.empty())
       throw UserError("a simulation reads no file; give it the start in a snapshot");
+    if (!task.options.frequencies_file.empty() && !task.options.oscillators.frequencies)
+      throw UserError("a simulation reads no file; give it the frequencies themselves");
     snapshot.state.standing = start_of(task);
   });
   return snapshot;
@@ -154,6 +156,12 @@ void Simulation::fail() {
     if (!failure_.empty()) throw UserError(failure_);
   });
   throw std::logic_error("a rank has failed without a cause");
+}
+
+std::vector<NodePhase> Simulation::phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted) {
+  if (cycle != cycle_) throw std::logic_error("a simulation knows only its present phases");
+  if (!blueprint_->options.oscillators.has_wandering_phases()) return {};
+  return engine_->phases(is_wanted);
 }
 
 RunProgress Simulation::progress() {

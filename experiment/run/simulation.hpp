@@ -42,6 +42,7 @@ class Simulation final : public Run {
   [[nodiscard]] bool is_settled() const override { return verdict_.is_settled || goal().is_settled(); }
   [[nodiscard]] const Score& score() const override { return goal().score(); }
   [[nodiscard]] Holding holding() const override { return panel_.referee().jury().holding(); }
+  std::vector<NodePhase> phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted) override;
   Flips flips() { return panel_.referee().jury().flips(); }
   /// The best so far, if there is any. Rank 0 gets its values.
   std::optional<Goal::Best> best() { return panel_.referee().goal().best(); }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "experiment/systems/rhythms.hpp"
 #include "router/flights.hpp"
 
 namespace oscillon {
@@ -63,6 +64,7 @@ bool fabric_is_instant(const ModelOptions& options, std::uint64_t nodes) {
 void require_clock(const std::string& subject, const ModelOptions& options) {
   if (options.oscillators.ticks != TickMode::kPeriodic)
     throw UserError(subject + " runs on one clock, so it cannot take --ticks poisson");
+  require_ideal_oscillators(subject + " runs on one clock", options);
 }
 
 void require_phases(const std::string& subject, std::uint32_t phases, const RunConditions& run) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/rhythms.hpp"
 #include "model/reporting/error.hpp"
 #include "problems/assignment_kind.hpp"
 
@@ -103,6 +104,7 @@ void Solver::complete(ModelOptions& options) const {
                     solver_names([](const Solver& each) { return each.facts().takes_additions; })));
   }
   check_fixed_and_target(facts_, options);
+  check_oscillators(options.oscillators);
   complete_parameters(facts_, options);
   check_options(options);
 }

@@ -36,7 +36,7 @@ Checkpoint decode_format_1(std::string_view bytes) {
 TileState decode_tile_of_format_1(std::string_view bytes) {
   TileState state;
   RouterState& routers = state.routers;
-  decode_members(bytes, state.emissions, state.next_ticks, state.memory, state.in_flight, routers.packets,
+  decode_members(bytes, state.emissions, state.clocks, state.memory, state.in_flight, routers.packets,
                  routers.destinations, routers.channels);
   // A link had two lanes.
   const auto renumber = [](Channel& channel) { channel = channel_of(channel / 2, channel % 2); };

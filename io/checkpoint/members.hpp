@@ -51,7 +51,7 @@ struct Members {
     (*this)(shape.nodes, shape.variables, shape.lists, shape.connections, shape.cut_connections, shape.tiles);
   }
   void transfer(TileState& state) {
-    (*this)(state.emissions, state.next_ticks, state.memory, state.in_flight, state.routers.packets,
+    (*this)(state.emissions, state.clocks, state.memory, state.in_flight, state.routers.packets,
             state.routers.destinations, state.routers.channels, state.routers.choices);
   }
   void transfer(Score& score) { (*this)(score.cost, score.best_cost); }

@@ -23,5 +23,7 @@ inline constexpr std::size_t kMaxTiers = 8;
 /// That a fabric file calls dead, or gives settings of their own.
 inline constexpr std::size_t kMaxNamedLinks = 100'000;
 inline constexpr std::size_t kMaxRouterEdges = 1U << 17;
+/// Every rank, checkpoint and trace holds them all.
+inline constexpr std::size_t kMaxFrequencies = 10'000'000;
 
 }  // namespace oscillon

@@ -38,6 +38,7 @@ void write_settings(hdf5::FileWriter& file, const TraceSettings& settings) {
   file.set_integer("cycle_ps", settings.cycle_ps);
   file.set_integer("from_cycle", settings.from);
   file.set_integer("to_cycle", settings.to.value_or(-1));
+  if (settings.phase_interval > 0) file.set_integer("phase_interval", settings.phase_interval);
   file.write<NodeId>("node_filter/first", "node id", settings.nodes.ranges, &NodeRange::first);
   file.write<NodeId>("node_filter/end", "node id", settings.nodes.ranges, &NodeRange::end);
 }
@@ -52,6 +53,7 @@ TraceSettings read_settings(const hdf5::FileReader& file) {
   settings.cycle_ps = file.integer("cycle_ps", 1, kEndOfTime);
   settings.from = file.integer("from_cycle");
   if (const Cycle to = file.integer("to_cycle", -1); to >= 0) settings.to = to;
+  if (file.has("phase_interval")) settings.phase_interval = file.integer("phase_interval", 0, kEndOfTime);
   const auto firsts = file.read<NodeId>("node_filter/first");
   const auto ends = file.read<NodeId>("node_filter/end", firsts.size());
   for (std::size_t i = 0; i < firsts.size(); ++i) {

@@ -30,6 +30,8 @@ struct TraceSettings {
   Cycle from = 0;
   std::optional<Cycle> to;
   Time cycle_ps = 1;
+  /// The cycles between two samples of the phases, or 0 for none.
+  Cycle phase_interval = 0;
 
   /// When a cycle starts, or kEndOfTime if that is sooner.
   [[nodiscard]] Time time_of(Cycle cycle) const {

@@ -15,6 +15,18 @@ void read_through(const hdf5::FileReader& file, const std::string& name) {
   for (std::uint64_t row = 0; row < column.rows(); row += hdf5::kChunkRows) column.read(row, 1);
 }
 
+void verify_phases(const Trace& trace) {
+  for (const TracePart& part : trace.manifest().parts) {
+    if (part.holds != TraceLevel::kValues) continue;
+    const auto file = hdf5::open_part(trace.folder(), part);
+    if (!file->has("phase_samples")) continue;
+    const std::size_t samples = file->read<Cycle>("phases/cycle", file->integer("phase_samples")).size();
+    hdf5::ColumnReader<std::int64_t>(*file, "phases/phase")
+        .require_rows(samples * file->read<NodeId>("phases/node").size());
+    read_through<std::int64_t>(*file, "phases/phase");
+  }
+}
+
 void verify_fabric(const Trace& trace) {
   read_trace_fabric(trace);
   const auto file = hdf5::open_fabric(trace.folder(), trace.manifest());
@@ -92,6 +104,7 @@ void verify(const Trace& trace) {
     PacketCursor cursor(trace);
     while (cursor.next()) continue;
   }
+  if (trace.settings().phase_interval > 0) verify_phases(trace);
   if (trace.manifest().has_fabric()) verify_fabric(trace);
 }
 

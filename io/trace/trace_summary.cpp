@@ -167,6 +167,10 @@ std::string summary_text(const Trace& trace) {
        fmt::format("{} of {}, from cycle {} to {}", to_string(settings.level), describe(settings.nodes),
                    settings.from, settings.to ? std::to_string(*settings.to) : "the end"));
   line("values", fmt::format("{} in {} bytes", counted(summary.value_rows, "change"), summary.value_bytes));
+  if (settings.phase_interval > 0) {
+    line("phases", fmt::format("a sample after each {}, within the bytes of the values",
+                               counted(settings.phase_interval, "cycle")));
+  }
   if (settings.level >= TraceLevel::kEvents)
     line("events",
          fmt::format("{} in {} bytes", counted(summary.event_rows, "emission"), summary.event_bytes));

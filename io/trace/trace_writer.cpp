@@ -79,6 +79,28 @@ class StepWriter {
   ColumnWriter<TileId>& tiles_;
 };
 
+/// A table with a row for each sample and a column for each node.
+class PhaseWriter {
+ public:
+  PhaseWriter(hdf5::FileWriter& file, std::span<const NodePhase> first)
+      : file_(file),
+        cycles_(file.column<Cycle>("phases/cycle", "cycles")),
+        phases_(file.column<std::int64_t>("phases/phase", "2^-16 turn")) {
+    file.write<NodeId>("phases/node", "node id", first, &NodePhase::node);
+  }
+
+  void push(Cycle cycle, std::span<const NodePhase> phases) {
+    cycles_.push(cycle);
+    for (const NodePhase& phase : phases) phases_.push(phase.turns);
+  }
+  void finish() { file_.set_integer("phase_samples", static_cast<std::int64_t>(cycles_.rows())); }
+
+ private:
+  hdf5::FileWriter& file_;
+  ColumnWriter<Cycle>& cycles_;
+  ColumnWriter<std::int64_t>& phases_;
+};
+
 }  // namespace
 
 class TraceWriter::Part {
@@ -127,6 +149,16 @@ class TraceWriter::ValuesPart : public Part {
     costs_.push(cost);
   }
 
+  void add_phases(Cycle cycle, std::span<const NodePhase> phases) {
+    if (!phases_) phases_.emplace(file(), phases);
+    phases_->push(cycle, phases);
+  }
+
+  TracePart close(const TraceSettings& settings, Cycle end) {
+    if (phases_) phases_->finish();
+    return Part::close(settings, end);
+  }
+
   void add_baseline(const Baseline& baseline) {
     const auto& [variables, values, cost] = baseline;
     if (steps_) {
@@ -146,6 +178,7 @@ class TraceWriter::ValuesPart : public Part {
   ColumnWriter<std::int64_t>& costs_ = file().column<std::int64_t>("cost/cost", "cost");
   /// A lone rank's rows need no keys.
   std::optional<StepWriter> steps_;
+  std::optional<PhaseWriter> phases_;
 };
 
 class TraceWriter::EventsPart : public Part {
@@ -241,6 +274,10 @@ void TraceWriter::add_costs(std::span<const CostAt> curve, CostAt now) {
     if (records_at(time)) values_part().add_cost(time, cost);
   }
   if (follows && now.time < from_ps_) baseline_->cost = now.cost;
+}
+
+void TraceWriter::add_phases(Cycle cycle, std::span<const NodePhase> phases) {
+  if (!phases.empty()) values_part().add_phases(cycle, phases);
 }
 
 void TraceWriter::add_events(std::span<const Record> emissions) {

@@ -34,6 +34,8 @@ class TraceWriter {
   void add_values(std::span<const Record> changes);
   /// This rank's rows of the cost curve up to `now`, and the cost then. Nothing if there is no cost.
   void add_costs(std::span<const CostAt> curve, CostAt now);
+  /// A sample of this rank's recorded nodes as a cycle starts, which are the same each time.
+  void add_phases(Cycle cycle, std::span<const NodePhase> phases);
 
   /// The emissions of this rank's nodes. Does nothing below the level `events`.
   void add_events(std::span<const Record> emissions);

@@ -141,6 +141,31 @@ TEST_CASE("virtual equals reference where nodes sleep") {
   });
 }
 
+TEST_CASE("virtual equals reference under disturbed clocks") {
+  const auto check_disturbed = [](Scenario scenario) {
+    vary_the_model(scenario);
+    disturb_the_oscillators(scenario);
+    check_as_it_is(scenario);
+  };
+  rc::prop("that run on while their nodes sleep", [&] { check_disturbed(any_dozer_scenario(pick(3, 12))); });
+  rc::prop("with events that are delivered early", [&] {
+    check_disturbed(pick(0, 1) == 0 ? any_ledger_scenario(pick(3, 12)) : any_latch_scenario(pick(3, 12)));
+  });
+}
+
+TEST_CASE("virtual equals reference under disturbed clocks on tiles of many rows") {
+  ModelOptions options;
+  options.system = GENERATE("sat", "sat-quiet");
+  Scenario scenario = scenario_of(generate_formula(1000, 4.2, 3, false, 1), 700, options);
+  scenario.oscillators = GENERATE(OscillatorOptions{.jitter = 0.3, .drift = 0.05},
+                                  OscillatorOptions{.mismatch = Mismatch::kGaussian, .coupling = 0.3});
+  const Harness harness(scenario);
+  const History expected = harness.run({}, 0, 5);
+  REQUIRE(expected.changes.size() > 300);
+  const History begun = harness.run(even_layout(1, 2, scenario.placement.tiles), 0, 3);
+  CHECK(difference(harness.run(even_layout(2, 1, scenario.placement.tiles), 3, 5, begun), expected).empty());
+}
+
 TEST_CASE("virtual equals reference on a network that outgrows the cache and has a hub") {
   Cnf cnf = generate_formula(5000, 4.2, 3, false, 1);
   for (Literal other = 2; other < 1200; ++other) cnf.clauses.push_row({other % 2 == 0 ? 1 : -1, other});

@@ -1,6 +1,7 @@
 #include "tests/actors/generators.hpp"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <random>
 
@@ -53,11 +54,32 @@ void add_empty_tiles(Placement& placement) {
 
 }  // namespace
 
+void disturb_the_oscillators(Scenario& scenario) {
+  OscillatorOptions& options = scenario.oscillators;
+  options.ticks = TickMode::kPeriodic;
+  options.mismatch = one_of<Mismatch>({Mismatch::kUniform, Mismatch::kGaussian});
+  const std::uint32_t effects = pick(1, 7);
+  options.jitter = (effects & 1) != 0 ? one_of<double>({0.02, 0.3, 1}) : 0;
+  options.drift = (effects & 2) != 0 ? one_of<double>({0.01, 0.5}) : 0;
+  options.coupling = (effects & 4) != 0 ? one_of<double>({0.03, 0.3, 0.95}) : 0;
+  if (pick(0, 2) != 0) return;
+  // One more than the nodes, and they go by place. Fast neighbours keep a slow node from ever ticking.
+  std::vector<double> frequencies(scenario.network.size() + pick(0, 1));
+  std::mt19937 random(pick(0, 1000));
+  for (double& frequency : frequencies) frequency = std::array{0.15, 0.45, 1.0, 1.0, 1.1, 3.0}[random() % 6];
+  options.frequencies = std::make_shared<const std::vector<double>>(std::move(frequencies));
+}
+
 void vary_the_model(Scenario& scenario) {
   const Time cycle = one_of<Time>({12, 40, 1000, 500'000, 6'000'000'000});
   scenario.seed = pick(0, 1000);
   scenario.oscillators = {cycle, one_of<double>({0, 0.1, 0.1, 0.6}),
                           pick(0, 3) == 0 ? TickMode::kPoisson : TickMode::kPeriodic};
+  if (scenario.oscillators.ticks == TickMode::kPoisson) {
+    scenario.oscillators.drift = one_of<double>({0, 0, 0.2});
+  } else if (pick(0, 2) == 0) {
+    disturb_the_oscillators(scenario);
+  }
   scenario.noise = {one_of<Time>({0, 0, 0, 1, cycle / 10, 3 * cycle}), one_of<double>({0, 0, 0, 0.2})};
   scenario.fabric = any_fabric(cycle);
   scenario.logs_packets = pick(0, 3) == 0;

@@ -18,6 +18,9 @@ T one_of(std::vector<T> choices) {
 /// Half of them have queues, which range from idle to hopelessly overloaded.
 FabricSpec any_fabric(Time cycle);
 
+/// Gives periodic oscillators any mix of the five imperfections, with at least one that disturbs them.
+void disturb_the_oscillators(Scenario& scenario);
+
 /// Cycles of a few picoseconds make ties in time the rule instead of the exception.
 void vary_the_model(Scenario& scenario);
 

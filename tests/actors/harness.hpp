@@ -58,6 +58,7 @@ struct History {
   EventCounts counts;
   FabricTally fabric;
   std::map<TileId, TileState> states;
+  std::map<NodeId, std::int64_t> phases;
   std::optional<Runaway> runaway;
   std::uint64_t cross_rank_events = 0;
 };
@@ -108,6 +109,9 @@ class Harness {
           history.counts += engine->counts();
           history.cross_rank_events += engine->events_to_other_ranks();
           engine->save([&](TileId tile, const TileState& state) { history.states[tile] = state; });
+          if (!scenario_.oscillators.has_wandering_phases()) return;
+          for (const auto [node, turns] : engine->phases([](NodeId /*node*/) { return true; }))
+            history.phases[node] = turns;
         });
       }
     }
@@ -146,6 +150,7 @@ inline std::string difference(const History& a, const History& b) {
   if (a.packets != b.packets) return "packets";
   if (a.fabric != b.fabric) return "fabric";
   if (a.runaway != b.runaway) return "runaway";
+  if (a.phases != b.phases) return "phases";
   return a.states != b.states ? "states" : "";
 }
 

@@ -39,9 +39,18 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
     Scenario scenario = any_voter_scenario(pick(3, 12));
     vary_the_model(scenario);
     take_rate_limits_away(scenario.fabric);
-    scenario.oscillators.ticks = TickMode::kPeriodic;
     vary_the_machine(scenario);
     check_as_it_is(scenario);
+  });
+  rc::prop("with clocks that have no longest period", [] {
+    Scenario scenario = any_voter_scenario(pick(3, 12));
+    scenario.seed = pick(0, 1000);
+    const Time cycle = scenario.oscillators.cycle = one_of<Time>({12, 40, 500'000, 260'000'000});
+    disturb_the_oscillators(scenario);
+    scenario.fabric.link.latency = one_of<Time>({1, 1 + cycle / 20});
+    scenario.noise = {one_of<Time>({0, 0, cycle / 5}), one_of<double>({0, 0, 0.1})};
+    scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2)};
+    check_as_it_is(scenario, 20);
   });
   rc::prop("as the low halves of times wrap", [] {
     Scenario scenario = any_voter_scenario(pick(3, 8));
@@ -64,6 +73,11 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
 TEST_CASE("the virtual engine applies fewer events than the reference where rules allow it") {
   rc::prop("with repeats and tallies", [] {
     const Scenario scenario = any_voter_scenario(24);
+    RC_ASSERT(witness_of(scenario, false).absorbed < witness_of(scenario, true).absorbed);
+  });
+  rc::prop("also when the clocks are disturbed", [] {
+    Scenario scenario = any_voter_scenario(24);
+    disturb_the_oscillators(scenario);
     RC_ASSERT(witness_of(scenario, false).absorbed < witness_of(scenario, true).absorbed);
   });
 }

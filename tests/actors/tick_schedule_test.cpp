@@ -19,13 +19,13 @@ std::vector<Oscillator> any_oscillators(const Oscillators& oscillators, NodeId n
   std::vector<Oscillator> drawn;
   for (NodeId node = 0; node < nodes; ++node) {
     Rhythm rhythm = oscillators.drawn_rhythm(node);
-    if (node % 23 == 22) rhythm.frequency *= node % 2 == 0 ? 5 : 0.2;
+    if (node % 23 == 22) rhythm.frequency *= node % 2 == 0 ? 12 : 0.2;
     drawn.push_back(oscillators.tuned_to(rhythm));
   }
   return drawn;
 }
 
-bool has_every_tick(NodeId nodes, OscillatorOptions options, std::uint32_t seed) {
+bool has_every_tick(NodeId nodes, const OscillatorOptions& options, std::uint32_t seed) {
   const Oscillators oscillators(options, seed);
   const Time cycle = options.cycle;
   const std::vector<Oscillator> drawn = any_oscillators(oscillators, nodes);
@@ -33,20 +33,27 @@ bool has_every_tick(NodeId nodes, OscillatorOptions options, std::uint32_t seed)
   const Time end = start + 2 * cycle;
   Clocks clocks(oscillators);
   std::vector<TimeAndNode> expected;
+  const Clockwork clockwork(oscillators);
   for (NodeId node = 0; node < nodes; ++node) {
-    clocks.add(node, drawn[node]);
-    for (auto tick = drawn[node].ticks_before(start); drawn[node].tick(tick) < end; ++tick)
-      expected.emplace_back(drawn[node].tick(tick), node);
+    ClockState clock = clockwork.start(node, drawn[node]);
+    for (clockwork.skip_to(clock, start); clock.tick < end; clockwork.step(clock))
+      expected.emplace_back(clock.tick, node);
   }
   std::ranges::sort(expected);
 
   std::vector<std::uint32_t> heads(nodes);
   std::iota(heads.begin(), heads.end(), 0);
+  clocks.add_tile(heads, drawn);
   clocks.start_at(start);
+  const auto plan_cycle = [&] {
+    if (!clocks.are_periodic()) clocks.bank()->plan_next_cycle();
+  };
+  for (Time time = 0; time < start; time += cycle) plan_cycle();
   TickSchedule schedule(clocks, heads);
   schedule.begin();
   std::vector<TimeAndNode> ticks;
   while (schedule.slice_end() < end) {
+    if (schedule.slice_end() % cycle == 0) plan_cycle();
     schedule.open_slice((schedule.slice_end() / cycle + 1) * cycle);
     for (const auto* tick = schedule.next(); tick != schedule.end(); ++tick)
       ticks.emplace_back(schedule.span_start() + tick->offset, tick->node);
@@ -59,11 +66,16 @@ bool has_every_tick(NodeId nodes, OscillatorOptions options, std::uint32_t seed)
 TEST_CASE("the schedule has every tick, by time and then by node") {
   rc::prop("in one slice and in several", [] {
     RC_ASSERT(has_every_tick(one_of<NodeId>({0, 1, 7, 300, 3000}),
-                             {one_of<Time>({40, 500'000, 6'000'000'000}), one_of<double>({0, 0.1, 0.6})},
+                             {.cycle = one_of<Time>({40, 500'000, 6'000'000'000}),
+                              .spread = one_of<double>({0, 0.1, 0.6}),
+                              .jitter = one_of<double>({0, 0, 0.3})},
                              pick(0, 1000)));
   });
   SECTION("in many blocks and spans") {
     CHECK(has_every_tick(200'000, {GENERATE(40, 500'000), 0.1}, 1));
+  }
+  SECTION("in the several spans of a planned cycle") {
+    CHECK(has_every_tick(220'000, {.jitter = 0.1}, 1));
   }
 }
 

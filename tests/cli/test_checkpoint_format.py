@@ -55,7 +55,7 @@ def read_records(head):
     joined = defaultdict(list)
     for location in head["tiles"]:
         fields = open_record(head, *location)
-        for name, form in {"emissions": "I", "next ticks": "q", "memory": "I", "in flight": "q4I",
+        for name, form in {"emissions": "I", "clocks": "q", "memory": "I", "in flight": "q4I",
                            "packets": "q2Iq4I", "destinations": "3I", "channels": "q2I",
                            "choices": "I"}.items():
             joined[name] += fields.list_of(form)
@@ -81,7 +81,7 @@ def test_the_tally_and_the_routers_queues():
     assert bins and bins == {128 * shift + (most >> shift): most for most, shift in shifts.items()}
 
     tiles = read_records(head)
-    assert sum(tiles["emissions"]) == events["emitted"] and len(tiles["next ticks"]) == parsed["nodes"]
+    assert sum(tiles["emissions"]) == events["emitted"] and len(tiles["clocks"]) == parsed["nodes"]
     assert sum(packet[-1] for packet in tiles["packets"]) == len(tiles["destinations"]) > 0
     queued = sum(targets for *_, targets in tiles["destinations"])
     assert len(tiles["in flight"]) + queued == events["in_flight"]
@@ -89,6 +89,21 @@ def test_the_tally_and_the_routers_queues():
     source_queues = range(1, 4 * parsed["tiles"], 4)
     on_links = [channel for *_, channel, _ in tiles["packets"] if channel not in source_queues]
     assert sum(spent for *_, spent in tiles["channels"]) == len(on_links)
+
+
+def test_the_clocks():
+    write("chip.txt", "1 / 0.5 / 2")
+    parsed = result("run latch.toml --cycles 20 --frequencies chip.txt --jitter 0.01 --drift 0.01 "
+                    "--coupling 0.01 --checkpoint checkpoint")
+    head = read_head()
+    assert head["options"]["frequencies"] == {"file": "chip.txt", "values": [1, 0.5, 2]}
+    words = read_records(head)["clocks"]
+    assert len(words) == 7 * parsed["nodes"]
+    # Each of its nodes emits once on each tick.
+    assert sum(words[2::7]) == parsed["events"]["emitted"]
+    for tick, fraction, _, length, earliest, level, cycle in zip(*[iter(words)] * 7):
+        assert 0 <= fraction < 2**20 and earliest <= tick and 0 <= tick - 20 * 500_000 <= length >> 20
+        assert 0.8 < level / 2**32 < 1.2 and 16 < cycle < 20
 
 
 def test_the_tours():

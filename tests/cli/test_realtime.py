@@ -16,7 +16,8 @@ from test_stopping import assert_the_result_outlives_a_failed_last_write, ranks_
 REALTIME = "--engine realtime"
 ENDLESS = f"solve petersen.col --colors 2 --tile-size 4 {REALTIME}"
 LAYOUTS = [(None, ""), (None, "--threads 2 --tile-size 16 --ticks poisson"), (2, "--tile-size 16"),
-           (2, "--tile-size 16 --delay 0.1 --loss 0.1")]
+           (2, "--tile-size 16 --delay 0.1 --loss 0.1"),
+           (2, "--threads 2 --tile-size 16 --mismatch gaussian --jitter 0.1 --drift 0.01 --coupling 0.02")]
 
 
 @pytest.fixture

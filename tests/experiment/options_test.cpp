@@ -33,6 +33,10 @@ TEST_CASE("stored options are read back exactly") {
                                         {"cycle-ns", fmt::to_string(0.01 + share * 1e7)},
                                         {"delay", fmt::to_string(share * 1e-7)},
                                         {"ticks", "poisson"},
+                                        {"mismatch", "gaussian"},
+                                        {"jitter", fmt::to_string(share)},
+                                        {"drift", fmt::to_string(share / 3)},
+                                        {"coupling", fmt::to_string(share / 7)},
                                         {"keep-going", ""},
                                         {"param", "mode=partial"},
                                         {"param", "skip=" + fmt::to_string(share)},
@@ -45,6 +49,18 @@ TEST_CASE("stored options are read back exactly") {
     RC_ASSERT(read.delay == request.model.delay);
     RC_ASSERT(to_json(adopted(request, json)) == json);
   });
+}
+
+TEST_CASE("stored options hold the given frequencies themselves") {
+  const Request named = request_of({{"frequencies", "chip.txt"}});
+  ModelOptions options = named.model;
+  const std::vector<double> values{1.0 / 3, 2, 1e-5};
+  options.oscillators.frequencies = std::make_shared<const std::vector<double>>(values);
+  const std::string json = to_json(options);
+  CHECK(*options_in(json, "file").oscillators.frequencies == values);
+  CHECK(*adopted(named, json).oscillators.frequencies == values);
+  CHECK_THROWS_WITH(adopted(request_of({{"frequencies", "other.txt"}}), json), Contains("holds those of"));
+  CHECK_THROWS_WITH(adopted(named, "{}"), Contains("made without it"));
 }
 
 TEST_CASE("an option that a file lacks had its default") {
@@ -65,8 +81,10 @@ TEST_CASE("a compiled network fixes the layout alone, and a checkpoint all but t
 }
 
 TEST_CASE("stored options get the checks of typed ones") {
-  const std::string json = GENERATE(R"({"tile_size":0})", R"({"loss":2})", R"({"seed":"7"})",
-                                    R"({"keep_going":3})", R"({"param":{"skip":[]}})", "[]", "{");
+  const std::string json =
+      GENERATE(R"({"tile_size":0})", R"({"loss":2})", R"({"seed":"7"})", R"({"keep_going":3})",
+               R"({"param":{"skip":[]}})", R"({"coupling":1})",
+               R"({"frequencies":{"file":"f","values":[0]}})", R"({"frequencies":"f"})", "[]", "{");
   CHECK_THROWS_WITH(options_in(json, "file"), "file: its options are damaged");
 }
 

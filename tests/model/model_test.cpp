@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <set>
 
-#include "model/oscillator.hpp"
+#include "model/clock/clockwork.hpp"
 #include "model/placed_network.hpp"
 #include "model/record.hpp"
 
@@ -39,12 +39,13 @@ TEST_CASE("no two oscillators of a tile share a period, and they fill the spread
 
 TEST_CASE("Poisson gaps are exponential, with the period as their mean") {
   const Oscillators oscillators({.ticks = TickMode::kPoisson}, 1);
-  const std::uint64_t period = oscillators.tuned_to({1, 0}).period;
+  const Clockwork clockwork(oscillators);
+  ClockState clock = clockwork.start(7, oscillators.tuned_to({1, 0}));
   constexpr int kTicks = 50'000;
   Time time = -1;
   double long_gaps = 0;
   for (int tick = 0; tick < kTicks; ++tick) {
-    const Time next = oscillators.poisson_tick(7, period, time);
+    const Time next = clockwork.skip_to(clock, time + 1);
     long_gaps += next - time > 500'000 ? 1 : 0;
     time = next;
   }

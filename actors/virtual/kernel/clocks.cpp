@@ -2,43 +2,44 @@
 
 namespace oscillon {
 
-void Clocks::add(NodeId id, Oscillator oscillator) {
-  clocks_.push_back({oscillator.phase, oscillator.period});
-  if (are_poisson()) ids_.push_back(id);
-  ticks_per_picosecond_ += 1 / Oscillator::picoseconds(oscillator.period);
+Clocks::Clocks(const Oscillators& oscillators) {
+  if (!oscillators.options().is_periodic()) bank_.emplace(oscillators);
+}
+
+void Clocks::reserve(std::size_t nodes) {
+  if (bank_) return bank_->reserve(nodes);
+  clocks_.reserve(nodes);
+}
+
+void Clocks::add_tile(std::span<const NodeId> nodes, std::span<const Oscillator> oscillators) {
+  if (bank_) bank_->add_tile(nodes, oscillators);
+  for (const Oscillator& oscillator : oscillators) {
+    if (!bank_) clocks_.push_back({oscillator.phase, oscillator.period});
+    ticks_per_picosecond_ += 1 / Oscillator::picoseconds(oscillator.period);
+  }
 }
 
 void Clocks::start_at(Time time) {
-  for (std::size_t node = 0; node < clocks_.size(); ++node) {
-    Clock& clock = clocks_[node];
-    if (!are_poisson()) {
-      const Oscillator oscillator{.period = clock.period, .phase = clock.next};
-      clock.next = static_cast<std::uint64_t>(oscillator.exact_tick(oscillator.ticks_before(time)));
-    } else if (time == 0) {
-      set_poisson_tick(node, oscillators_.poisson_tick(ids_[node], clock.period, -1));
-    }
+  for (Clock& clock : clocks_) {
+    const Oscillator oscillator{.period = clock.period, .phase = clock.next};
+    clock.next = static_cast<std::uint64_t>(oscillator.exact_tick(oscillator.ticks_before(time)));
   }
   origin_ = time;
 }
 
+Oscillator Clocks::oscillator(std::size_t node) const {
+  const auto [next, period] = clocks_[node];
+  return {period, next - (static_cast<std::uint64_t>(origin_) << Oscillator::kFractionBits)};
+}
+
 Time Clocks::next_tick(std::size_t node) const {
-  const std::uint64_t next = clocks_[node].next;
-  if (are_poisson()) return static_cast<Time>(next);
-  const std::uint64_t offset = next - (static_cast<std::uint64_t>(origin_) << Oscillator::kFractionBits);
-  return origin_ + static_cast<Time>(offset >> Oscillator::kFractionBits);
+  return origin_ + oscillator(node).tick(0);
 }
 
 Time Clocks::first_tick_from(std::size_t node, Time time) {
-  Time tick = next_tick(node);
-  if (are_poisson()) {
-    while (tick < time) tick = oscillators_.poisson_tick(ids_[node], clocks_[node].period, tick);
-    set_poisson_tick(node, tick);
-    return tick;
-  }
-  if (tick >= time) return tick;
-  const std::uint64_t phase =
-      clocks_[node].next - (static_cast<std::uint64_t>(origin_) << Oscillator::kFractionBits);
-  const Oscillator from_origin{.period = clocks_[node].period, .phase = phase};
+  if (bank_) return bank_->first_tick_from(node, time);
+  if (const Time tick = next_tick(node); tick >= time) return tick;
+  const Oscillator from_origin = oscillator(node);
   return origin_ + from_origin.tick(from_origin.ticks_before(time - origin_));
 }
 

@@ -34,6 +34,8 @@ class Kernel {
   virtual void note_announcement(NodeHead& /*node*/, Port /*port*/) {}
   virtual void expect(const PendingEvent& event) = 0;
 
+  /// Unless the clocks are periodic, this comes before all else in each cycle.
+  virtual void plan_cycle() = 0;
   /// The state's step is that of the stimulus.
   virtual void stimulate(NodeHead& node, Port port) = 0;
   /// From other workers, and from routers with queues. None is due before the time reached.

@@ -101,8 +101,9 @@ void Shard::restore(Time time, const std::function<TileState(TileId)>& state_of)
       NodeHead& node = tables.node_at(tables.heads[first + index]);
       node.emissions = saved.emissions[index];
       for (Word& own : std::span(node.memory(), sizes.of(node))) own = *word++;
-      if (state_.clocks.are_poisson()) state_.clocks.set_poisson_tick(first + index, saved.next_ticks[index]);
     }
+    if (ClockBank* bank = state_.clocks.bank())
+      bank->restore(tile - state_.tiles.first, cycle_reached(), saved.clocks);
     for (const EventInFlight& event : saved.in_flight)
       kernel_->expect(
           {event.arrival, event.source, event.emission, {tables.heads[first + event.index], event.port}});
@@ -131,9 +132,8 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) {
       const std::size_t first_word = saved.memory.size();
       saved.memory.insert(saved.memory.end(), node.memory(), node.memory() + sizes.of(node));
       kernel_->catch_up(node, saved.memory.data() + first_word);
-      if (state_.clocks.are_poisson())
-        saved.next_ticks.push_back(state_.clocks.first_tick_from(tile_starts_[tile] + index, now));
     }
+    if (ClockBank* bank = state_.clocks.bank()) saved.clocks = bank->save(tile, cycle_reached());
     for (const auto& [arrival, source, emission, target] : in_flight[tile]) {
       const auto index =
           static_cast<std::uint32_t>(std::ranges::lower_bound(heads, target.node) - heads.begin());
@@ -145,6 +145,10 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) {
   }
 }
 
+void Shard::add_phases(const std::function<bool(NodeId)>& is_wanted, std::vector<NodePhase>& phases) {
+  if (ClockBank* bank = state_.clocks.bank()) bank->add_phases(cycle_reached(), is_wanted, phases);
+}
+
 void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders, std::vector<Record> room) {
   state_.changes = std::move(room);
   state_.cycle_end = (cycle + 1) * state_.model.oscillators.cycle();
@@ -152,6 +156,11 @@ void Shard::begin_cycle(Cycle cycle, const CycleOrders& orders, std::vector<Reco
   state_.log_emissions = orders.log_emissions;
   state_.log_packets = orders.log_packets;
   stimuli_ = orders.stimuli;
+  needs_plan_ = !state_.clocks.are_periodic();
+}
+
+void Shard::plan_cycle_once() {
+  if (std::exchange(needs_plan_, false)) kernel_->plan_cycle();
 }
 
 void Shard::take_stimuli() {
@@ -167,12 +176,14 @@ void Shard::take_stimuli() {
 }
 
 void Shard::accept(std::string_view mail) {
+  plan_cycle_once();
   if (state_.routers == nullptr) return kernel_->take_packets(items_in<Packet>(mail));
   state_.routers->take_in(mail);
   pass_deliveries_on();
 }
 
 void Shard::advance(Time until) {
+  plan_cycle_once();
   if (!stimuli_.empty()) take_stimuli();
   Switching* routers = state_.routers;
   while (state_.step.time < until) {
@@ -197,7 +208,7 @@ void Shard::pass_deliveries_on() {
 }
 
 Time Shard::next_step_time() const {
-  if (!stimuli_.empty()) return state_.step.time;
+  if (needs_plan_ || !stimuli_.empty()) return state_.step.time;
   const Time next_in_routers = state_.routers != nullptr ? state_.routers->next_time() : kNever;
   return std::max(state_.step.time, std::min(kernel_->next_step_time(), next_in_routers));
 }

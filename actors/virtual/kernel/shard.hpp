@@ -28,6 +28,8 @@ class Shard {
   /// After the start and all announcements, or after the restore.
   void begin() { kernel_->begin(); }
   void save(const std::function<void(TileId, const TileState&)>& keep);
+  /// As Engine::phases(), appending.
+  void add_phases(const std::function<bool(NodeId)>& is_wanted, std::vector<NodePhase>& phases);
 
   /// `room` is an empty vector, for the changes.
   void begin_cycle(Cycle cycle, const CycleOrders& orders, std::vector<Record> room);
@@ -57,6 +59,8 @@ class Shard {
  private:
   void set_time(Time time);
   void announce(std::span<const Packet> packets);
+  [[nodiscard]] Cycle cycle_reached() const { return state_.step.time / state_.model.oscillators.cycle(); }
+  void plan_cycle_once();
   void take_stimuli();
   void pass_deliveries_on();
 
@@ -66,6 +70,8 @@ class Shard {
   std::vector<std::size_t> tile_starts_{0};
   /// Those of this cycle, until its first window.
   std::span<const Stimulus> stimuli_;
+  /// Planning waits for the first window too, which runs on the worker's own thread.
+  bool needs_plan_ = false;
 };
 
 }  // namespace oscillon

@@ -70,6 +70,7 @@ class TableBuilder {
   }
 
   void add_tile(TileId id, const Tile& tile) {
+    clocks_.add_tile(tile.nodes, model_.oscillators_on(tile));
     // Lists lie all over memory, so each is looked up, and then fetched, in a loop of its own.
     std::vector<std::uint32_t> starts(tile.outlets.items.size());
     std::ranges::transform(tile.outlets.items, starts.begin(), [&](ListId list) { return start_of(list); });
@@ -121,7 +122,6 @@ class TableBuilder {
       node->outlet(outlet, tables_.outlet_words) = outlets[outlet];
     rule.configure(node->memory(), settings);
     tables_.heads.push_back(head);
-    clocks_.add(id, model_.oscillator_of(id, rule, settings));
     return head;
   }
 

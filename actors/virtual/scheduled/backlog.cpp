@@ -82,7 +82,7 @@ void Backlog::begin(const Pacing& pacing) {
   return lost;
 }
 
-void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
+void Backlog::apply(const NodeHead& node, Word* memory, Time now, bool stops_at_tick) const {
   if (tallies_end_ == 0) return;
   const ListTable& lists = state_.tables.lists;
   const std::uint32_t place = state_.tables.offset_of(node);
@@ -97,11 +97,9 @@ void Backlog::catch_up(const NodeHead& node, Word* memory, Time now) const {
       const Time flight =
           Journey<Passage::kAnything>(state_.flights, tally.on(list, has_lossy_links_), time).to(node);
       // Within a picosecond, arrivals come before ticks, and ticks go by id.
-      const bool follows_on_tick = flight == 0 && tally.source >= node.id;
-      heard +=
-          flight != kLost && time + flight <= now && time + flight + (follows_on_tick ? 1 : 0) > last_tick
-              ? 1
-              : 0;
+      const Time first_tick_to_see_it = time + flight + (flight == 0 && tally.source >= node.id ? 1 : 0);
+      const bool has_come = (stops_at_tick ? first_tick_to_see_it : time + flight) <= now;
+      heard += flight != kLost && has_come && first_tick_to_see_it > last_tick ? 1 : 0;
       return true;
     });
     if (heard == 0) continue;

@@ -64,7 +64,9 @@ class Backlog {
   EarlyLog& early_log() { return early_log_; }
 
   /// Applies to `memory` the tallies that reached the node since its last tick, up to the end of `now`.
-  void catch_up(const NodeHead& node, Word* memory, Time now) const;
+  void catch_up(const NodeHead& node, Word* memory, Time now) const { apply(node, memory, now, false); }
+  /// The same to its own, without those of that picosecond that would follow a tick of the node.
+  void catch_up_to_tick(NodeHead& node, Time time) const { apply(node, node.memory(), time, true); }
   /// Drops what can no longer matter. Call it at least once in a cycle.
   void tidy();
   /// Between cycles.
@@ -81,6 +83,7 @@ class Backlog {
     return inlets_[node / kLineWords];
   }
   void for_each_list(const auto& visit) const;
+  void apply(const NodeHead& node, Word* memory, Time now, bool stops_at_tick) const;
   void count(const Packet& packet, Time time) {
     const std::uint32_t lost =
         state_.flights.loses_at_targets() || packet.has(Packet::kMeetsLoss) ? count_lost(packet, time) : 0;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
 namespace oscillon {
 namespace {
@@ -16,15 +17,25 @@ Time least_gap(const Clocks::Clock& clock) {
   return static_cast<Time>(clock.period >> Oscillator::kFractionBits);
 }
 
-/// kNever under Poisson ticks.
+/// The longest that a node with a planned clock may have waited when a cycle begins.
+Time patience(Time cycle) {
+  return cycle + cycle / 2;
+}
+
+std::vector<AnyRule::Traits> traits_by_rule(const RuleBook& rules) {
+  std::vector<AnyRule::Traits> traits;
+  for (RuleIndex rule = 0; rule < static_cast<RuleIndex>(rules.size()); ++rule)
+    traits.push_back(rules[rule].traits());
+  return traits;
+}
+
 Time longest_wait_of(ShardState& state) {
-  if (state.clocks.are_poisson()) return kNever;
-  std::vector<bool> is_passive;
-  for (RuleIndex rule = 0; rule < static_cast<RuleIndex>(state.model.rules.size()); ++rule)
-    is_passive.push_back(state.model.rules[rule].traits().passive);
+  const Time cycle = state.model.oscillators.cycle();
+  if (!state.clocks.are_periodic()) return patience(cycle) + cycle;
+  const auto traits = traits_by_rule(state.model.rules);
   Time longest = 0;
   for (std::size_t index = 0; index < state.tables.heads.size(); ++index) {
-    if (!is_passive[state.tables.node_at(state.tables.heads[index]).rule]) continue;
+    if (!traits[state.tables.node_at(state.tables.heads[index]).rule].passive) continue;
     const Time first_wait = state.clocks.next_tick(index) - state.step.time;
     longest = std::max({longest, first_wait + 1, least_gap(state.clocks.all()[index]) + 1});
   }
@@ -44,12 +55,45 @@ Pacing::Pacing(ShardState& state)
   const Time now = state.step.time;
   for (std::size_t index = 0; index < state.tables.heads.size(); ++index) {
     NodeHead& node = state.tables.node_at(state.tables.heads[index]);
-    node.notes<Pace>().gap = static_cast<std::uint16_t>(std::min<Time>(
-        least_gap(state.clocks.all()[index]) >> gap_shift_, std::numeric_limits<std::uint16_t>::max()));
-    note_tick(node, std::min(now - 1, state.clocks.next_tick(index) - gap_of(node)));
+    if (state.clocks.are_periodic()) {
+      set_gap(node, least_gap(state.clocks.all()[index]));
+      note_tick(node, std::min(now - 1, state.clocks.next_tick(index) - gap_of(node)));
+    } else {
+      note_tick(node, now - 1);
+    }
     node.notes<Pace>().outlook = Pace::kIsBusy;
     // A checkpoint's events may still be under way.
     note_emission(node, now);
+  }
+}
+
+void Pacing::set_gap(NodeHead& node, Time gap) const {
+  node.notes<Pace>().gap = static_cast<std::uint16_t>(
+      std::min<Time>(gap >> gap_shift_, std::numeric_limits<std::uint16_t>::max()));
+}
+
+[[gnu::flatten]] void Pacing::follow_plan(ShardState& state, bool only_forgetful,
+                                          const CatchUp& catch_up) const {
+  if (!knows_ticks()) return;
+  const ClockBank::Plan& plan = state.clocks.bank()->plan();
+  const auto traits = traits_by_rule(state.model.rules);
+  const Time now = state.step.time;
+  const Time oldest = now - patience(state.model.oscillators.cycle());
+  for (std::size_t index = 0; index < state.tables.heads.size(); ++index) {
+    NodeHead& node = state.tables.node_at(state.tables.heads[index]);
+    const AnyRule::Traits& rule = traits[node.rule];
+    if (!(only_forgetful ? rule.forgetful : rule.passive)) continue;
+    Time last = last_tick(node, now);
+    if (last < oldest) [[unlikely]] {
+      last = now - 1;
+      if (rule.forgetful) catch_up(node, last);
+    }
+    // Nothing is delivered early past the end of the cycle, so later ticks do not matter.
+    Time gap = state.cycle_end - last;
+    for (Time previous = last; const Time tick : plan[index])
+      gap = std::min(gap, tick - std::exchange(previous, tick));
+    set_gap(node, gap);
+    note_tick(node, last);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "actors/virtual/kernel/shard_state.hpp"
 
 namespace oscillon {
@@ -9,9 +11,9 @@ struct [[gnu::packed]] Pace {
   /// Its last tick emitted something that had to be sent, or news may have it read its counters on the next.
   static constexpr std::uint8_t kIsBusy = 128;
 
-  /// The low half of its last tick's time, plus its gap. That is never after its next tick.
+  /// The low half of its last tick's time, plus its gap. No tick of this cycle comes sooner.
   std::uint32_t next_tick;
-  /// No two of its ticks are closer.
+  /// No tick of this cycle is closer to the one before it.
   std::uint16_t gap;
   /// Where it last emitted anything but a tally, or 0 if that is not known.
   std::uint16_t last_port;
@@ -29,6 +31,12 @@ class Pacing {
   Pacing() = default;
   /// Fills in all nodes' Paces for the time reached.
   explicit Pacing(ShardState& state);
+
+  /// Brings a node's counters to where a tick at that time would find them.
+  using CatchUp = std::function<void(NodeHead&, Time)>;
+  /// Sets the gaps by the bank's plan for the cycle that begins. Such clocks have no longest period, so a
+  /// node that has waited long is caught up, and counts as having just ticked.
+  void follow_plan(ShardState& state, bool only_forgetful, const CatchUp& catch_up) const;
 
   /// Whether until_tick() and last_tick() can be relied on, for passive nodes.
   [[nodiscard]] bool knows_ticks() const { return longest_wait_ < kLongestLookahead; }
@@ -56,6 +64,8 @@ class Pacing {
   }
 
  private:
+  /// Rounds it down to what a Pace can hold.
+  void set_gap(NodeHead& node, Time gap) const;
   [[nodiscard]] std::uint32_t gap_of(const NodeHead& node) const {
     return std::uint32_t{node.notes<Pace>().gap} << gap_shift_;
   }

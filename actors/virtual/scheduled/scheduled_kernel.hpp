@@ -43,6 +43,12 @@ class ScheduledKernel final : public Kernel {
     queues_all_until_ = std::max(queues_all_until_, event.arrival);
   }
 
+  void plan_cycle() override {
+    state_.clocks.bank()->plan_next_cycle();
+    if (kPassage == Passage::kInstant && !Rules::kHasForgetful) return;
+    pacing_.follow_plan(state_, kPassage == Passage::kInstant,
+                        [this](NodeHead& node, Time time) { backlog_.catch_up_to_tick(node, time); });
+  }
   void stimulate(NodeHead& node, Port port) override {
     courier_.receive(node, port);
     courier_.send_emitted();
@@ -196,7 +202,7 @@ class ScheduledKernel final : public Kernel {
       if constexpr (Forgetful<R>) {
         if (!rule.ignores_counters(typename R::Node(node.memory()))) [[unlikely]] {
           backlog_.send_waiting();
-          backlog_.catch_up(node, node.memory(), time);
+          backlog_.catch_up_to_tick(node, time);
         }
       }
       if (Passive<R> && (kPassage != Passage::kInstant || Forgetful<R>)) pacing_.note_tick(node, time);

@@ -21,6 +21,8 @@ constexpr std::size_t kTicksInASlice = 4096;
 /// Up to here, the pass that slices a span costs more than the smaller sorts save.
 constexpr std::size_t kMostTicksUnsliced = 3 * kTicksInASlice;
 constexpr int kMostBitsOfSlices = 9;
+/// Up to so many of a node's planned ticks, it is quicker to try each than to search for those of a span.
+constexpr std::size_t kMostTicksUnsearched = 8;
 
 int bits_in(std::uint64_t number) {
   return static_cast<int>(std::bit_width(number));
@@ -105,7 +107,7 @@ void TickSchedule::write_span() {
 }
 
 std::size_t TickSchedule::write_ticks(NodeRange nodes, std::size_t count) {
-  if (clocks_.are_poisson()) return write_poisson_ticks(nodes, count);
+  if (const ClockBank* bank = clocks_.bank()) return write_planned_ticks(bank->plan(), nodes, count);
   const SpanBounds span{static_cast<std::uint64_t>(span_start_) << Oscillator::kFractionBits,
                         static_cast<std::uint64_t>(span_end_ - span_start_) << Oscillator::kFractionBits};
   for (std::size_t node = nodes.first; node < nodes.last; ++node) {
@@ -124,12 +126,18 @@ std::size_t TickSchedule::write_ticks(NodeRange nodes, std::size_t count) {
   return count;
 }
 
-std::size_t TickSchedule::write_poisson_ticks(NodeRange nodes, std::size_t count) {
+std::size_t TickSchedule::write_planned_ticks(const ClockBank::Plan& plan, NodeRange nodes,
+                                              std::size_t count) {
+  const Time start = span_start_;
+  const auto length = static_cast<std::uint64_t>(span_end_ - start);
   for (std::size_t node = nodes.first; node < nodes.last; ++node) {
-    for (Time time = clocks_.next_tick(node); time < span_end_;
-         time = clocks_.first_tick_from(node, time + 1)) {
-      make_room(count + 1);
-      open_[count++] = {static_cast<std::uint32_t>(time - span_start_), heads_[node]};
+    std::span<const Time> times = plan[node];
+    if (times.size() > kMostTicksUnsearched)
+      times = {std::ranges::lower_bound(times, start), std::ranges::lower_bound(times, span_end_)};
+    make_room(count + times.size());
+    for (const Time time : times) {
+      open_[count] = {static_cast<std::uint32_t>(time - start), heads_[node]};
+      count += static_cast<std::uint64_t>(time - start) < length ? 1 : 0;
     }
   }
   return count;

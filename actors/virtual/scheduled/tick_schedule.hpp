@@ -39,7 +39,7 @@ class TickSchedule {
 
   /// At the clocks' origin. The ranges rise, and must outlive it.
   void begin(std::span<const NodeRange> sifted = {}, Sieve sieve = {});
-  /// Opens the next slice, which ends at `limit` or before.
+  /// Opens the next slice, which ends at `limit` or before. A bank of clocks must be planned up to there.
   void open_slice(Time limit);
   [[nodiscard]] Time span_start() const { return span_start_; }
   [[nodiscard]] Time slice_end() const { return slice_end_; }
@@ -56,7 +56,7 @@ class TickSchedule {
   void write_span();
   // These append ticks to the `count` in `open_`, and return the new count.
   std::size_t write_ticks(NodeRange nodes, std::size_t count);
-  std::size_t write_poisson_ticks(NodeRange nodes, std::size_t count);
+  std::size_t write_planned_ticks(const ClockBank::Plan& plan, NodeRange nodes, std::size_t count);
   void file_block(std::size_t count);
   std::size_t gather_slice(std::size_t slice);
   void sort(std::span<Tick> ticks, int bits);

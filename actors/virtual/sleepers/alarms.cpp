@@ -1,5 +1,7 @@
 #include "actors/virtual/sleepers/alarms.hpp"
 
+#include <utility>
+
 namespace oscillon {
 namespace {
 
@@ -29,12 +31,28 @@ Alarms::Alarms(ShardState& state)
 
 [[gnu::flatten]] void Alarms::set(NodeHead& node) {
   const Step& step = state_.step;
-  auto& slumber = node.notes<Slumber>();
   const bool missed_this_picosecond = step.kind == StepKind::kTick && node.id <= step.source;
-  const Time tick = first_tick_from(slumber, step.time + (missed_this_picosecond ? 1 : 0));
-  const Time alarm = std::min(tick, step.time + kCyclesOfAlarms * state_.model.oscillators.cycle());
+  set_from(node, step.time + (missed_this_picosecond ? 1 : 0));
+}
+
+void Alarms::set_from(NodeHead& node, Time time) {
+  auto& slumber = node.notes<Slumber>();
+  const Time tick = first_tick_from(slumber, time);
   slumber.set_awake(true);
+  if (tick == kNever) [[unlikely]]
+    return unplanned_.push_back(&node);
+  const Time alarm = std::min(tick, state_.step.time + kCyclesOfAlarms * state_.model.oscillators.cycle());
   queue_.push({alarm, state_.tables.offset_of(node), alarm == tick});
+}
+
+void Alarms::plan_cycle() {
+  ClockBank& bank = *state_.clocks.bank();
+  if (!bank.are_coupled()) return;
+  bank.plan_next_cycle();
+  for (NodeHead* node : std::exchange(unplanned_, {})) {
+    node->notes<Slumber>().set_awake(false);
+    if (!state_.model.rules[node->rule].is_idle(node->memory())) set_from(*node, state_.step.time);
+  }
 }
 
 Time Alarms::first_tick_from(const Slumber& slumber, Time time) {
@@ -47,13 +65,11 @@ Time Alarms::first_tick_from(const Slumber& slumber, Time time) {
 }
 
 void Alarms::set_for_busy_nodes() {
-  Clocks& clocks = state_.clocks;
-  const auto origin = static_cast<std::uint64_t>(clocks.origin()) << Oscillator::kFractionBits;
+  const Clocks& clocks = state_.clocks;
   for (std::uint32_t index = 0; index < state_.tables.heads.size(); ++index) {
     NodeHead& node = state_.tables.node_at(state_.tables.heads[index]);
-    const auto [next, period] = clocks.all()[index];
-    node.notes<Slumber>() = Slumber(
-        index, clocks.are_poisson() ? std::nullopt : std::optional(Oscillator{period, next - origin}));
+    node.notes<Slumber>() =
+        Slumber(index, clocks.are_periodic() ? std::optional(clocks.oscillator(index)) : std::nullopt);
     if (!state_.model.rules[node.rule].is_idle(node.memory())) set(node);
   }
 }

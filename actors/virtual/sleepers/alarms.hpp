@@ -25,6 +25,8 @@ class Alarms {
   void set(NodeHead& node);
   /// At the start, for all that are not idle.
   void set_for_busy_nodes();
+  /// As Kernel::plan_cycle().
+  void plan_cycle();
 
   [[gnu::always_inline]] void prefetch_clock(const Slumber& slumber) const {
     if (!slumber.has_oscillator()) state_.clocks.prefetch(slumber.clock());
@@ -34,10 +36,13 @@ class Alarms {
   [[nodiscard]] Time next_time() const { return queue_.next_time(); }
 
  private:
+  void set_from(NodeHead& node, Time time);
   Time first_tick_from(const Slumber& slumber, Time time);
 
   ShardState& state_;
   Calendar<Alarm> queue_;
+  /// Those that are awake, but whose coupled clock has no more ticks in the planned cycle.
+  std::vector<NodeHead*> unplanned_;
 };
 
 }  // namespace oscillon

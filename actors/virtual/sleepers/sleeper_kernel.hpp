@@ -31,6 +31,7 @@ class SleeperKernel final : public Kernel {
   }
   void expect(const PendingEvent& event) override { agenda().expect(event); }
 
+  void plan_cycle() override { alarms_.plan_cycle(); }
   void stimulate(NodeHead& node, Port port) override {
     receive({state_.tables.offset_of(node), port}, agenda().silent.mark());
     finish_step();

@@ -2,6 +2,7 @@
 
 #include "experiment/systems/built_in.hpp"
 #include "experiment/systems/networks/program_of.hpp"
+#include "experiment/systems/rhythms.hpp"
 #include "problems/chip/coloring_wiring.hpp"
 #include "problems/chip/node.hpp"
 #include "problems/chip/sat_wiring.hpp"
@@ -44,6 +45,12 @@ class ChipSatSystem final : public System {
     const double spread = options.oscillators.spread;
     return chip_program(FrequencyBand::between(clause_share, 1, spread),
                         FrequencyBand::between(0, clause_share, spread));
+  }
+
+  void check_options(const ModelOptions& options) const override {
+    require_uniform_mismatch(
+        "the system sat-chip sets its own frequencies, with the slowest of a uniform spread for the clauses",
+        options);
   }
 
   [[nodiscard]] std::vector<Word> rule_data(const Task& task) const override {

@@ -7,6 +7,7 @@
 #include "experiment/systems/built_in.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "experiment/systems/networks/program_of.hpp"
+#include "experiment/systems/rhythms.hpp"
 #include "problems/quadratic/spin_wiring.hpp"
 
 namespace oscillon {
@@ -82,7 +83,7 @@ class IsingSystem final : public System {
                                 const std::vector<Word>& rule_data) const override {
     const SpinData data = spin_data_in(rule_data);
     const Cycle cycles = first_anneal(options);
-    const double slowest = std::max(1 - options.oscillators.spread, kSlowestAwaited);
+    const double slowest = std::max(slowest_frequency(options.oscillators, cycles), kSlowestAwaited);
     Program program = program_of(make_spin(adjusted(data.temperatures, options),
                                            static_cast<double>(cycles) * slowest, repeat_for(options)));
     program.restart_input = Spin::kCue;

@@ -1,5 +1,6 @@
 #include "experiment/systems/built_in.hpp"
 #include "experiment/systems/networks/program_of.hpp"
+#include "experiment/systems/rhythms.hpp"
 #include "problems/tsp/rules.hpp"
 #include "problems/tsp/tsp_kind.hpp"
 #include "problems/tsp/wiring.hpp"
@@ -31,6 +32,11 @@ class TspSystem final : public System {
           "--time-limit";
     }
     return program;
+  }
+
+  void check_options(const ModelOptions& options) const override {
+    require_ideal_oscillators("the system tsp sets its own rhythm, with a frequency for each distance",
+                              options);
   }
 
   void check_engine(EngineKind engine) const override {
