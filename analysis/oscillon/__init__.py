@@ -7,6 +7,7 @@ from ._constraints import Constraints, constraints_of
 from ._errors import NotRecordedError, TraceError
 from ._explanation import Chain, Explanation, explain
 from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
+from ._phases import Phases, oscillator_phases
 from ._problem import Cnf, Graph, Quadratic, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
 from ._sweep import Sweep, read_sweep
@@ -35,6 +36,7 @@ __all__ = [
     "Links",
     "NotRecordedError",
     "Packets",
+    "Phases",
     "Quadratic",
     "Stations",
     "Sweep",
@@ -54,6 +56,7 @@ __all__ = [
     "explain",
     "iter_tours",
     "link_activity",
+    "oscillator_phases",
     "phase_coherence",
     "read_sweep",
     "tile_connections",

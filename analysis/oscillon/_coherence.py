@@ -1,24 +1,32 @@
 """Mean phase coherence: equation 5 of Mostafa, Müller and Indiveri (Nature Communications 6:8941, 2015)."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NotRecordedError
+from ._phases import Phases, disturbances, phases_in, require_phases
 from ._rates import duration_ps
 from ._table import data_frame
 from ._tables import Events
 from ._trace import Nodes, Trace
 
-Source = Literal["events", "periods"]
+Source = Literal["events", "periods", "phases"]
+
+#: Gauss's rule of so many points errs by about 1e-6, where a difference of phase moves by so much.
+_GAUSS_POINTS, _MOST_TURNS_A_PIECE = 5, 0.7
+_MOST_PHASORS_AT_ONCE, _BAND_ROWS = 1 << 18, 128
 
 
 @dataclass(frozen=True, eq=False)
 class Coherence:
-    """`matrix[i, j]` runs from 0, where `nodes[i]` and `nodes[j]` drift apart, to 1, where they are locked.
+    """`matrix[i, j]` runs from 0, where `nodes[i]` and `nodes[j]` pass through all phase relations, to 1.
+
+    At 1 they kept one relation: they are locked, or too close in frequency to have parted in the time.
 
     From events, a pair is measured over the time in which both have a phase: between the first and the
     last event of each. It is NaN if there is no such time.
@@ -57,6 +65,39 @@ def coherence_of_events(events: Events, ids: NDArray[np.int64]) -> Coherence:
     return Coherence(ids, matrix, "events")
 
 
+def coherence_of_periods(trace: Trace, ids: NDArray[np.int64], length_ps: int) -> Coherence:
+    """That of oscillators which keep their own periods, whether or not this run's did."""
+    turns = length_ps / trace.periods_ps[ids]
+    return Coherence(ids, np.abs(np.sinc(np.subtract.outer(turns, turns))), "periods")
+
+
+def _gauss_rule(pieces: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The places and weights for a mean from 0 to 1, cut into so many pieces."""
+    legendre: Any = np.polynomial.legendre
+    places, weights = legendre.leggauss(_GAUSS_POINTS)
+    places = np.add.outer(np.arange(pieces), (places + 1) / 2).ravel()
+    return places / pieces, np.tile(weights, pieces) / (2 * pieces)
+
+
+def coherence_of_phases(phases: Phases) -> Coherence:
+    """By quadrature between the samples, which makes the integrals of all pairs one product of matrices."""
+    count, rises = len(phases.nodes), np.diff(phases.turns, axis=0)
+    lengths = np.diff(phases.cycle) / (phases.cycle[-1] - phases.cycle[0])
+    pieces = max(math.ceil(np.ptp(rises, axis=1).max() / _MOST_TURNS_A_PIECE), 1) if count else 1
+    places, weights = _gauss_rule(pieces)
+    sums = np.zeros((count, count), np.complex128)
+    total, at_once = len(lengths) * len(places), _MOST_PHASORS_AT_ONCE // (count + 1) + 1
+    for first in range(0, total, at_once):
+        row, point = np.divmod(np.arange(first, min(first + at_once, total)), len(places))
+        phasors = np.exp(2j * np.pi * (phases.turns[row] + rises[row] * places[point, None]))
+        weighted = phasors.conj() * (lengths[row] * weights[point])[:, None]
+        # The matrix is symmetric, so each band begins at the diagonal.
+        for top in range(0, count, _BAND_ROWS):
+            sums[top:top + _BAND_ROWS, top:] += weighted[:, top:top + _BAND_ROWS].T @ phasors[:, top:]
+    upper = np.triu(np.abs(sums).clip(max=1))
+    return Coherence(phases.nodes, np.maximum(upper, upper.T), "phases")
+
+
 def phase_coherence(
     trace: Trace,
     nodes: Nodes,
@@ -67,16 +108,21 @@ def phase_coherence(
     """The mean phase coherence of each pair of these nodes. The work grows with the square of their number.
 
     From "events", a node's phase rises linearly by one turn from each of its events to the next. From
-    "periods", it is that of the node's oscillator, which nothing can disturb. The default is "events"
-    where the trace has them.
+    "phases", it is that of the node's oscillator, as `oscillator_phases` gives it. "periods" is the same for
+    oscillators that keep their periods, and raises NotRecordedError under jitter, drift or coupling.
+
+    The default is "events" where the trace has them, or else "periods" where they hold, or else "phases".
     """
-    if source not in (None, "events", "periods"):
-        raise ValueError(f"the source must be 'events' or 'periods', not {source!r}")
+    if source not in (None, *get_args(Source)):
+        raise ValueError(f"the source must be 'events', 'periods' or 'phases', not {source!r}")
     ids = trace.node_ids(nodes)
     length_ps = duration_ps(trace, from_cycle, to_cycle)
     if source == "events" or (source is None and trace.level != "values"):
         return coherence_of_events(trace.events(from_cycle, to_cycle, ids), ids)
-    if trace.options["ticks"] != "periodic":
-        raise NotRecordedError(trace.folder, "the phase of Poisson ticks can only come from recorded events")
-    turns = length_ps / trace.periods_ps[ids]
-    return Coherence(ids, np.abs(np.sinc(np.subtract.outer(turns, turns))), "periods")
+    require_phases(trace)
+    if not disturbances(trace):
+        return replace(coherence_of_periods(trace, ids, length_ps), source=source or "periods")
+    if source == "periods":
+        raise NotRecordedError(trace.folder, f"under {disturbances(trace)} the periods do not give the"
+                                             " phases; use source='phases'")
+    return coherence_of_phases(phases_in(trace, trace._span_ps(from_cycle, to_cycle), ids))

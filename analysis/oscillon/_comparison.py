@@ -1,5 +1,6 @@
 """Where two runs part, and how they differ after that."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ from ._trace import Trace
 #: A time in picoseconds, a node, and a port or a value.
 Row = tuple[int, int, int]
 
+_MOST_LETTERS = 60
 _UNSET: tuple[object, ...] = (None, "", [])
 _WORDS = {"events": ("event", "emits on port"), "values": ("value change", "takes the value")}
 
@@ -94,13 +96,15 @@ def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
 
 
 def option_texts(options: Mapping[str, tuple[Any, Any]]) -> Iterator[tuple[str, str, str]]:
-    """The name and both values. Of a fabric's file, only the lines that differ."""
+    """The name and both values. Of a fabric's file, only the lines that differ; of frequencies, the first."""
     for name, values in options.items():
         one, other = ("" if each is None else plain(each) for each in values)
         if name == "fabric":
             ones, others = list(_settings(one)), list(_settings(other))
             one, other = ("; ".join(line for line in lines if line not in rest)
                           for lines, rest in ((ones, others), (others, ones)))
+        elif name == "frequencies.values":
+            one, other = (textwrap.shorten(text, _MOST_LETTERS, placeholder=" ...") for text in (one, other))
         yield name, one or "none", other or "none"
 
 

@@ -56,6 +56,8 @@ class Manifest:
     recorded_cycles: range
     #: Empty for all nodes.
     node_filter: list[range]
+    #: The cycles between samples of the oscillators' phases. 0 if there are none.
+    phase_interval: int
     complete: bool
     options: dict[str, Any]
     result: dict[str, Any] | None
@@ -99,6 +101,7 @@ def read_manifest(folder: Path) -> Manifest:
             end_cycle=end,
             recorded_cycles=range(first, max(first, end if last < 0 else min(last, end))),
             node_filter=list(map(range, filter_firsts, filter_ends)),
+            phase_interval=file.integer("phase_interval") if file.has_attribute("phase_interval") else 0,
             complete=file.integer("complete") == 1,
             options=file.json_object("options_json"),
             result=file.json_object("result_json") or None,

@@ -113,12 +113,15 @@ class Trace:
 
     @cached_property
     def periods_ps(self) -> NDArray[np.float64]:
-        """By node id: its oscillator's period, or the mean gap between Poisson ticks."""
+        """By node id: its oscillator's own period, or the mean gap between Poisson ticks.
+
+        Jitter, drift and coupling make it run at others: `oscillator_phases` has what it really did.
+        """
         return self._read_start("nodes/period_ps", self.node_count)
 
     @cached_property
     def phases_ps(self) -> NDArray[np.float64]:
-        """By node id: the time of its first periodic tick."""
+        """By node id: the time of its first periodic tick, unless coupling moved that."""
         return self._read_start("nodes/phase_ps", self.node_count)
 
     @cached_property

@@ -1,5 +1,6 @@
 """Traces that the program writes, each made once and only if a test asks for it."""
 
+import hashlib
 import os
 import shutil
 import subprocess
@@ -66,6 +67,8 @@ SAT = "solve sat.cnf --tile-size 64 --keep-going --param restart=300 --record ev
 SMALL = "solve sat.cnf --cycles 20"
 QUIET = "solve sat.cnf --system sat-quiet --tile-size 64 --cycles 60 --record events"
 RUN = "run network.toml --cycles 200 --tile-size 2 --placement linear"
+DISTURBED = ("solve sat.cnf --system sat-quiet --tile-size 200 --placement quick --jitter 0.03 --drift 0.005"
+             " --coupling 0.05")
 #: The commands that write each trace, with the number of ranks for each.
 RECIPES = {
     "one rank": [(1, f"{SAT} --cycles 120")],
@@ -90,6 +93,12 @@ RECIPES = {
     "values": [(1, "solve sat.cnf --cycles 600 --keep-going --param restart=200")],
     "poisson": [(1, f"{SMALL} --ticks poisson --spread 0")],
     "poisson events": [(1, "solve graph.col --colors 2 --cycles 300 --ticks poisson --record events")],
+    "disturbed": [(1, f"{DISTURBED} --cycles 60 --record events")],
+    "disturbed and resumed": [(1, f"{DISTURBED} --cycles 25 --checkpoint disturbed --checkpoint-every 10"),
+                              (2, "resume disturbed --cycles 60")],
+    "disturbed and filtered": [(3, f"{DISTURBED} --cycles 60 --record-nodes 3-40,300-420 --record-from 11"
+                                   " --record-to 50 --checkpoint disturbed-filtered --checkpoint-every 25")],
+    "disturbed without phases": [(1, f"{SMALL} --coupling 0.1 --record-phases 0")],
     "never recorded": [(1, f"{SMALL} --record-from 50 --record events")],
     "no nodes": [(1, "solve empty.cnf --record events")],
     "solved at once": [(1, "solve free.cnf --record events")],
@@ -127,6 +136,18 @@ class Workshop:
             for ranks, command in RECIPES[name]:
                 self.run(command, "--trace", folder, ranks=ranks)
         return Trace(folder)
+
+    def oscillators(self, count, options, frequencies=()):
+        """The trace of so many nodes that only emit on each tick."""
+        name = "oscillators-" + hashlib.sha256(repr((count, options, frequencies)).encode()).hexdigest()[:16]
+        if not (self.folder / name).exists():
+            nodes = "".join(f'n{node} = {{ type = "clock" }}\n' for node in range(count))
+            (self.folder / f"{name}.toml").write_text(f"{NETWORK.partition('[nodes]')[0]}[nodes]\n{nodes}")
+            if frequencies:
+                (self.folder / f"{name}.txt").write_text("".join(f"{each}\n" for each in frequencies))
+                options += f" --frequencies {name}.txt"
+            self.run(f"run {name}.toml {options} --trace {name}")
+        return Trace(self.folder / name)
 
 
 @pytest.fixture(scope="session")

@@ -41,7 +41,7 @@ MORE_RECIPES = {
 }
 KINDS = ["filtered", "begun at a resume", "quiet and lossy", "network on three ranks", "one silent node",
          "graph", "poisson", "never recorded", "no nodes", "solved at once", "killed", "a user's system",
-         "empty tiles", "chips", "ring"]
+         "empty tiles", "chips", "ring", "disturbed and filtered", "disturbed without phases"]
 RELEASED = sorted(path.parent for path in (ROOT / "tests/fixtures/format-1").glob("**/manifest.h5"))
 
 

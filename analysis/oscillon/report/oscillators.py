@@ -1,75 +1,102 @@
-"""The oscillators' frequencies, and the phase coherence of pairs of nodes."""
+"""The oscillators' frequencies, their own and as they ran, and which neighbours coupling has locked."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .. import Events, Trace, phase_coherence
-from .._coherence import coherence_of_events
+from .. import NotRecordedError, Phases
+from .._locking import LEAST_BEATS, Locking, locking
+from .._phases import disturbances, own_frequencies, phases_in
 from .._text import counted
 from . import drawing
 from .drawing import Panel
-from .excerpt import Excerpt
+from .excerpt import MOST_ROWS, Excerpt
 
-_MOST_NODES, _MOST_CYCLES, _MOST_EVENTS = 48, 1000, 60_000
-_QUIET_CAUSE = "these nodes emit mostly in reply to others, so their events mark no phase"
+_LEAST_SAMPLES, _MOST_SAMPLES, _MOST_DOTS = 24, 1000, 5000
 
 
-def frequency_panel(trace: Trace) -> Panel:
-    megahertz = 1e6 / trace.periods_ps
-    low, high = megahertz.min(), megahertz.max()
-    axes = drawing.new_axes("Frequency (MHz)", "Oscillators", drawing.HALF)
-    bins = int(np.clip(np.sqrt(trace.node_count), 10, 40)) | 1
-    limits = (low, high) if high > 1.0001 * low else (0.9 * low, 1.1 * high)
-    axes.hist(megahertz, bins, range=limits, color=drawing.BLUE, rwidth=0.9)
-    drawing.whole_ticks(axes.yaxis)
-    caption = (f"{counted(trace.node_count, 'oscillator')}, from {low:.4g} to {high:.4g} MHz, in {bins} bins."
-               f" One tick a cycle is {1e6 / trace.cycle_ps:.4g} MHz.")
+def _range_text(megahertz: NDArray[np.float64]) -> str:
+    return f"from {megahertz.min():.4g} to {megahertz.max():.4g} MHz"
+
+
+def _as_they_ran(excerpt: Excerpt) -> tuple[NDArray[np.float64] | None, str]:
+    """The recorded oscillators' mean MHz, if they are not their own and are known, and a sentence."""
+    trace = excerpt.trace
+    causes = disturbances(trace)
     if trace.options["ticks"] != "periodic":
-        caption += " The ticks are Poisson, so these are mean rates."
+        return None, f" The ticks are Poisson, so these are mean rates{' before any drift' * bool(causes)}."
+    if not causes:
+        return None, ""
+    unknown = " These are their own frequencies. How they ran is not known, since"
+    if not excerpt.chosen_ps or not len(trace.recorded_nodes):
+        return None, f"{unknown} none of it was recorded here."
+    try:
+        phases = phases_in(trace, excerpt.chosen_ps, trace.recorded_nodes, most_rows=1)
+    except NotRecordedError as error:
+        return None, f"{unknown} {error.cause}."
+    megahertz = phases.frequencies * 1e6 / trace.cycle_ps
+    who = f"the {len(megahertz):,} recorded ones" if excerpt.is_filtered else "they"
+    return megahertz, (f" Under {causes}, {who} ran at means {_range_text(megahertz)} over cycles"
+                       f" {excerpt.range_text(excerpt.chosen_ps)}.")
+
+
+def frequency_panel(excerpt: Excerpt) -> Panel:
+    trace = excerpt.trace
+    own, (ran, sentence) = 1e6 / trace.periods_ps, _as_they_ran(excerpt)
+    drawn = [own] if ran is None else [own[trace.recorded_nodes], ran]
+    low, high = np.min(drawn), np.max(drawn)
+    axes = drawing.new_axes("Frequency (MHz)", "Oscillators", drawing.HALF)
+    bins = int(np.clip(np.sqrt(len(drawn[0])), 10, 40)) | 1
+    limits = (low, high) if high > 1.0001 * low else (0.9 * low, 1.1 * high)
+    axes.hist(drawn[0], bins, range=limits, color=drawing.BLUE, rwidth=0.9)
+    if ran is not None:
+        axes.hist(ran, bins, range=limits, histtype="step", color=drawing.ORANGE, linewidth=1.4)
+        drawing.add_key(axes, ["their own", "as they ran"], [drawing.BLUE, drawing.ORANGE])
+    drawing.whole_ticks(axes.yaxis)
+    caption = (f"{counted(trace.node_count, 'oscillator')}, {_range_text(own)}, in {bins} bins."
+               f" One tick a cycle is {1e6 / trace.cycle_ps:.4g} MHz.{sentence}")
     return Panel("Frequencies", caption, drawing.as_svg(axes), wide=False)
 
 
-def coherence_panel(excerpt: Excerpt) -> Panel:
-    trace, title = excerpt.trace, "Phase coherence"
-    is_periodic = trace.options["ticks"] == "periodic"
-    is_quiet = trace._system in ("sat-quiet", "sat-complete", "sat-spiking", "sat-relaxation",
-                                 "coloring-quiet", "ising", "tsp")
-    has_events = isinstance(excerpt.rows, Events) and not is_quiet
-    if is_quiet and not is_periodic:
-        return Panel(title, f"The phase of Poisson ticks cannot be shown, since {_QUIET_CAUSE}.", wide=False)
-    if not has_events and not is_periodic:
-        return Panel(title, "The phase of Poisson ticks cannot be shown without --record events.", wide=False)
-    if excerpt.chosen_nodes is not None:
-        candidates = excerpt.chosen_nodes
-    elif has_events:
-        # Variables emit on each tick, while clauses can be silent for long.
-        candidates = excerpt.variables if len(excerpt.variables) > 1 else trace.recorded_nodes
-    else:
-        candidates = np.arange(trace.node_count)
-    ids = drawing.spread_sample(candidates, _MOST_NODES)
-    if has_events:
-        events, span_ps = excerpt.events_of(ids, _MOST_CYCLES, _MOST_EVENTS)
-        coherence = coherence_of_events(events, ids)
-        caption = "Measured from the recorded events."
-    else:
-        span_ps = excerpt.chosen_ps
-        coherence = phase_coherence(trace, ids, *excerpt.cycles(span_ps), source="periods")
-        cause = _QUIET_CAUSE if is_quiet else "a trace of values cannot show event times"
-        caption = f"Computed from the oscillators' periods, since {cause}."
-    pairs = np.triu(np.isfinite(coherence.matrix), 1)
-    if not pairs.any():
-        return Panel(title, "It takes two recorded nodes that emit at least twice, side by side.", wide=False)
+def _locking_picture(excerpt: Excerpt, phases: Phases, found: Locking, is_open: NDArray[np.bool_]) -> bytes:
+    own, ran = (np.abs(np.diff(frequencies[found.pairs]).ravel())
+                for frequencies in (own_frequencies(excerpt.trace)[phases.nodes], phases.frequencies))
+    axes = drawing.new_axes("Difference of two neighbours' own frequencies (ticks a cycle)",
+                            "Difference as they ran")
+    axes.axline((0, 0), slope=1, color=drawing.GREY, linewidth=0.8, linestyle="--")
+    kinds = {"slipped": (found.has_slipped, drawing.BLUE), "locked": (found.is_locked, drawing.RED),
+             "too short to tell": (is_open, drawing.GREY)}
+    dots = drawing.spread_sample(np.arange(len(own)), _MOST_DOTS)
+    for is_kind, shade in kinds.values():
+        rows = dots[is_kind[dots]]
+        axes.plot(own[rows], ran[rows], ".", color=shade, markersize=3 if len(dots) > 200 else 7,
+                  rasterized=len(dots) > 500)
+    drawing.add_key(axes, list(kinds), [shade for _, shade in kinds.values()])
+    return drawing.as_svg(axes)
 
-    axes = drawing.new_axes("Mean phase coherence (0 drifting, 1 locked)", "Pairs of nodes", drawing.HALF)
-    values, edges = coherence.matrix[pairs], np.linspace(0, 1, 26)
-    axes.hist(values, edges, color=drawing.BLUE, rwidth=0.9)
-    if has_events and is_periodic:
-        free = phase_coherence(trace, ids, *excerpt.cycles(span_ps), source="periods")
-        axes.hist(free.matrix[pairs], edges, histtype="step", color=drawing.ORANGE, linewidth=1.4)
-        drawing.add_key(axes, ["events", "their oscillators alone"], [drawing.BLUE, drawing.ORANGE])
-    axes.set_xlim(0, 1)
-    drawing.whole_ticks(axes.yaxis)
-    sample = f", sampled from {len(candidates):,}" if len(ids) < len(candidates) else ""
-    caption += (f" {counted(len(values), 'pair')} of {len(ids)} nodes{sample}; the median is"
-                f" {np.median(values):.2f}. {excerpt.describe(span_ps)} Close frequencies look locked until"
-                " they have had time to drift apart.")
-    return Panel(title, caption, drawing.as_svg(axes), wide=False)
+
+def locking_panel(excerpt: Excerpt) -> Panel:
+    """For a run with coupling."""
+    trace, title, span_ps = excerpt.trace, "Locking", excerpt.chosen_ps
+    if span_ps.start == 0:
+        # From their random start, oscillators may slip on their way into a lock.
+        span_ps = span_ps[len(span_ps) // 2:]
+    nodes = trace.recorded_nodes
+    samples = int(np.clip(MOST_ROWS // max(len(nodes), 1), _LEAST_SAMPLES, _MOST_SAMPLES))
+    try:
+        phases = phases_in(trace, span_ps, nodes, samples)
+    except NotRecordedError as error:
+        return Panel(title, f"It cannot be judged, since {error.cause}.")
+    found = locking(trace, phases)
+    if not len(found.pairs):
+        return Panel(title, "No two recorded oscillators are neighbours on a tile.")
+    is_open = ~(found.is_locked | found.has_slipped)
+    caption = (f"Of {counted(len(found.pairs), 'pair')} of {'recorded ' * excerpt.is_filtered}neighbours over"
+               f" cycles {excerpt.range_text(span_ps)}: {found.is_locked.sum():,} locked,"
+               f" {found.has_slipped.sum():,} slipped, {is_open.sum():,} too short to tell. A pair is locked"
+               " if its phase relation stayed within one turn, where free oscillators would have slipped"
+               f" {LEAST_BEATS} or more. Without coupling, a pair would lie about the dashed line.")
+    if is_open.any():
+        caption += " The closer two frequencies are, the longer a run must be to tell."
+    if len(found.pairs) > _MOST_DOTS:
+        caption += f" The plot has a sample of {_MOST_DOTS:,}."
+    return Panel(title, caption, _locking_picture(excerpt, phases, found, is_open))

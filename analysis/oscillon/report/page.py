@@ -11,6 +11,7 @@ from .. import NotRecordedError, Trace, Tsp
 from .._outcome import caveats, objective_text, outcome
 from .._text import decimal, flattened, plain
 from .activity import raster_panel, tiles_panel, traffic_panel
+from .coherence import coherence_panel
 from .cost import cost_panel, objective_panel
 from .diagnosis import Diagnosis
 from .drawing import Panel, report_style
@@ -18,7 +19,7 @@ from .excerpt import Excerpt
 from .fabric import latency_panel, links_panel, pressure_panels
 from .fabric_tables import energy_table, level_table, limit_findings, tables_table
 from .markup import card_html, list_html, page_html, panel_html, sentences_html, table_html
-from .oscillators import coherence_panel, frequency_panel
+from .oscillators import frequency_panel, locking_panel
 from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
 
@@ -85,13 +86,15 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
         yield raster_panel(excerpt)
         yield tiles_panel(excerpt)
     yield traffic_panel(excerpt)
-    yield frequency_panel(trace)
+    yield frequency_panel(excerpt)
     if excerpt.chosen_ps:
         yield coherence_panel(excerpt)
     if isinstance(tsp, Tsp):
         yield tour_panel(trace, tsp)
     elif trace.names is None:
         yield solution_panel(trace)
+    if excerpt.chosen_ps and trace.options.get("coupling"):
+        yield locking_panel(excerpt)
 
 
 def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

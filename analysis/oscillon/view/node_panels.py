@@ -7,8 +7,10 @@ from itertools import islice
 import numpy as np
 
 from .._constraints import encoded_colours, first_number
+from .._errors import NotRecordedError
 from .._explanation import explain
 from .._index import overlap
+from .._phases import disturbances, phases_in
 from .._tables import Columns, joined
 from .query import Answer, Query
 from .run import Run
@@ -42,6 +44,15 @@ def search(run: Run, query: Query) -> Answer:
     return {"nodes": run.named(np.array(list(found)[:_MOST_FOUND], np.int64))}
 
 
+def _mean_period(run: Run, query: Query, node: int) -> float | None:
+    """In cycles, as a disturbed oscillator ran in the range. None if the trace cannot tell."""
+    try:
+        frequency = phases_in(run.trace, run.span_ps(query), np.array([node]), most_rows=1).frequencies.item()
+    except NotRecordedError:
+        return None
+    return 1 / frequency if frequency > 0 else None
+
+
 def history(run: Run, query: Query) -> Answer:
     """A variable's first changes in the range, or another node's first events."""
     trace, node = run.trace, query.one_of("node", run.trace.node_count)
@@ -51,6 +62,8 @@ def history(run: Run, query: Query) -> Answer:
         "label": run.label(node), "tile": trace.tiles[node],
         "period": trace.periods_ps[node] / trace.cycle_ps,
         "role": "" if clause is None else constraints.describe(clause)}
+    if causes := disturbances(trace):
+        answer |= {"disturbances": causes, "mean_period": _mean_period(run, query, node)}
     table = "values" if node < trace.variable_count else "events"
     if not trace._is_recorded[node]:
         return answer | {"lacking": "It was left out by --record-nodes."}

@@ -9,6 +9,7 @@ import { listOf, show, showRange, view, watch } from "./view.js";
  * @typedef {import("./panel.js").Named} Named
  * @typedef {{ text: string, nodes: number[] }} Constraint Its own node comes first, if it has one.
  * @typedef {{ label: string, tile: number, period: number, role: string, lacking?: string,
+ *   disturbances?: string, mean_period?: number | null,
  *   source: "values" | "events", total: number, cycles: number[], texts: string[] }} NodeHistory
  * @typedef {{ text: string[], nodes: Named[], cycles: number[] }} Cause
  * @typedef {{ sources: Some<Named>, targets: Some<Named>, constraints: Some<Constraint>,
@@ -47,6 +48,13 @@ function hideWithoutNode(element) {
   });
 }
 
+/** @param {NodeHistory} history */
+function periodText({ period, disturbances, mean_period: mean }) {
+  if (!disturbances) return `a period of ${period.toFixed(3)} cycles`;
+  const ran = mean ? `its mean in this range was ${mean.toFixed(3)}` : "it ran at others, which the trace lacks";
+  return `a period of its own of ${period.toFixed(3)} cycles. Under ${disturbances}, ${ran}`;
+}
+
 /** @param {HTMLElement} element @param {number} trace @param {(nodes: number[]) => void} addLanes */
 export function historyPanel(element, trace, addLanes) {
   const heading = find(element, "h2");
@@ -73,7 +81,7 @@ export function historyPanel(element, trace, addLanes) {
         : chips(`${counted(answer.total, noun)} in this range`, answer.total, rows()),
       button("action", "Add to the raster", () => addLanes([Number(view.node)])));
     markChosen();
-    return `On tile ${exact(answer.tile)}, with a period of ${answer.period.toFixed(3)} cycles.`;
+    return `On tile ${exact(answer.tile)}, with ${periodText(answer)}.`;
   });
 }
 
