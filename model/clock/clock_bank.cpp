@@ -36,6 +36,7 @@ const ClockBank::Plan& ClockBank::plan_next_cycle() {
   }
   if (plan_.items.size() > std::numeric_limits<std::uint32_t>::max())
     throw UserError("a cycle has over four billion ticks on one thread; lower the frequencies");
+  plan_.items.resize(plan_.items.size() + Plan::kPadding);
   return plan_;
 }
 

@@ -17,7 +17,20 @@ namespace oscillon {
 class ClockBank {
  public:
   /// By node: its ticks in one cycle, rising.
-  using Plan = Jagged<Time>;
+  struct Plan : Jagged<Time> {
+    /// So many items follow the last row.
+    static constexpr std::uint32_t kPadding = 2;
+
+    /// Calls visit(time, is_real) for a node's ticks, and at least twice. Most have up to two, and a branch
+    /// on their number would be mispredicted.
+    void visit_padded(std::size_t node, const auto& visit) const {
+      const Time* times = items.data() + starts[node];
+      const std::uint32_t count = starts[node + 1] - starts[node];
+      visit(times[0], count > 0);
+      visit(times[1], count > 1);
+      for (std::uint32_t tick = kPadding; tick < count; ++tick) visit(times[tick], true);
+    }
+  };
 
   explicit ClockBank(const Oscillators& oscillators) : clockwork_(oscillators) {}
 

@@ -23,7 +23,7 @@ class CoupledArray {
   std::span<const Tick> run(const Clockwork& clockwork, std::span<ClockState> clocks, Time from, Time to);
 
  private:
-  void run_span(const Clockwork& clockwork, std::span<ClockState> clocks, Time from, Time to);
+  void run_span(const Clockwork& shared, std::span<ClockState> clocks, Time from, Time to);
 
   /// A tournament among the next ticks: entry i holds the earlier of entries 2i and 2i + 1.
   std::vector<std::uint64_t> earliest_;

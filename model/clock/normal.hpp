@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 namespace oscillon {
@@ -9,8 +10,8 @@ namespace oscillon {
 using Share32 = std::int64_t;
 inline constexpr Share32 kWholeShare = Share32{1} << 32;
 
-constexpr Share32 share_of(double number) {
-  return static_cast<Share32>(number * 0x1p32 + 0.5);
+inline Share32 share_of(double number) {
+  return std::llround(number * 0x1p32);
 }
 
 /// Rounded to the nearest, so that a walk of small steps has no bias.

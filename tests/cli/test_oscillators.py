@@ -124,7 +124,8 @@ def test_a_node_of_a_network_file_keeps_its_own_frequency():
 
 
 @pytest.mark.parametrize("content", [
-    b"\xef\xbb\xbf1\r\n1.25\r\n0.5", b"# chip 3\n\n+1 # corner\n125e-2\n.5\n\n", gzip.compress(b"1\n1.25\n0.5\n"),
+    b"\xef\xbb\xbf1\r\n1.25\r\n0.5", b"# chip 3\n\n+1 # corner\n125e-2\n.5\n\n",
+    gzip.compress(b"1\n1.25\n0.5\n"),
     b'"Frequency (ticks a cycle)",\n"1.0",\n1.25,\n0.5,\n,\n', "1\n1.25\n0.5\n".encode("utf-16")])
 def test_everyday_forms_of_the_file(content):
     Path("each.txt").write_bytes(content)

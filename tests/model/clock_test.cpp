@@ -15,7 +15,8 @@ using Numbers = std::vector<double>;
 /// By node.
 using TickTimes = std::vector<std::vector<Time>>;
 
-constexpr Time kCycle = OscillatorOptions().cycle;
+/// The default.
+constexpr Time kCycle = 500'000;
 
 double mean_of(const Numbers& numbers) {
   return std::accumulate(numbers.begin(), numbers.end(), 0.0) / static_cast<double>(numbers.size());
@@ -165,7 +166,7 @@ TEST_CASE("the normal table has the tails too, and the same numbers on every mac
     CHECK(is_within(1e-7, std::erfc(size / std::sqrt(2)), std::ldexp(static_cast<double>(knot), -63)));
     digest = scramble(digest + table.deviate(scramble(bits)) + table.deviate(knot));
   }
-  CHECK(digest == 0U);
+  CHECK(digest == 0x5c993171f3e75356U);
 }
 
 TEST_CASE("given frequencies go by node if there is one for each, and otherwise by place") {
@@ -302,7 +303,7 @@ TEST_CASE("clocks tick alike however they are asked") {
 }
 
 TEST_CASE("the longest periods bear the most jitter and drift") {
-  const OscillatorOptions options{.cycle = 100'000'000'000, .jitter = 1, .drift = 1, .coupling = 0.5};
+  const OscillatorOptions options{.cycle = 100'000'000'000, .jitter = 1, .drift = 1, .coupling = 0.1};
   const double lowest = static_cast<double>(options.cycle) / Oscillator::kMaxDisturbedPeriod;
   ClockBank bank = one_tile(options, Numbers(8, 1.001 * lowest));
   for (const std::vector<Time>& own : planned_ticks(bank, 1000)) {

@@ -126,8 +126,8 @@ void Shard::save(const std::function<void(TileId, const TileState&)>& keep) {
     const auto heads =
         std::span(tables.heads).subspan(tile_starts_[tile], tile_starts_[tile + 1] - tile_starts_[tile]);
     TileState saved;
-    for (std::size_t index = 0; index < heads.size(); ++index) {
-      const NodeHead& node = tables.node_at(heads[index]);
+    for (const std::uint32_t head : heads) {
+      const NodeHead& node = tables.node_at(head);
       saved.emissions.push_back(node.emissions);
       const std::size_t first_word = saved.memory.size();
       saved.memory.insert(saved.memory.end(), node.memory(), node.memory() + sizes.of(node));

@@ -19,7 +19,7 @@ Time least_gap(const Clocks::Clock& clock) {
 
 /// The longest that a node with a planned clock may have waited when a cycle begins.
 Time patience(Time cycle) {
-  return cycle + cycle / 2;
+  return 2 * cycle;
 }
 
 std::vector<AnyRule::Traits> traits_by_rule(const RuleBook& rules) {
@@ -90,8 +90,12 @@ void Pacing::set_gap(NodeHead& node, Time gap) const {
     }
     // Nothing is delivered early past the end of the cycle, so later ticks do not matter.
     Time gap = state.cycle_end - last;
-    for (Time previous = last; const Time tick : plan[index])
-      gap = std::min(gap, tick - std::exchange(previous, tick));
+    Time previous = last;
+    plan.visit_padded(index, [&](Time tick, bool is_real) {
+      const Time since = tick - std::exchange(previous, tick);
+      // The mask makes it kNever unless the tick is real.
+      gap = std::min(gap, (since | (Time{is_real} - 1)) & kNever);
+    });
     set_gap(node, gap);
     note_tick(node, last);
   }

@@ -21,8 +21,8 @@ constexpr std::size_t kTicksInASlice = 4096;
 /// Up to here, the pass that slices a span costs more than the smaller sorts save.
 constexpr std::size_t kMostTicksUnsliced = 3 * kTicksInASlice;
 constexpr int kMostBitsOfSlices = 9;
-/// Up to so many of a node's planned ticks, it is quicker to try each than to search for those of a span.
-constexpr std::size_t kMostTicksUnsearched = 8;
+/// Each span takes a pass over all of a planned cycle's ticks.
+constexpr double kMostSpansInAPlan = 4;
 
 int bits_in(std::uint64_t number) {
   return static_cast<int>(std::bit_width(number));
@@ -67,8 +67,10 @@ void TickSchedule::plan_span(Time limit) {
   // A shorter span holds fewer ticks, but takes a pass over the clocks for each. Most sifted ones are not
   // held.
   const auto nodes = static_cast<double>(heads_.size());
-  const double most_ticks =
+  double most_ticks =
       std::min(2 * nodes + 4096, sifted_.empty() ? std::max(kTicksInASpan, nodes / 3.9) : 0x1p30);
+  if (const ClockBank* bank = clocks_.bank())
+    most_ticks = std::max(most_ticks, bank->plan().starts.back() / kMostSpansInAPlan);
   const double rate = clocks_.ticks_per_picosecond();
   const double longest = std::clamp<double>(most_ticks / rate, 1, std::numeric_limits<std::uint32_t>::max());
   span_start_ = span_end_;
@@ -130,15 +132,14 @@ std::size_t TickSchedule::write_planned_ticks(const ClockBank::Plan& plan, NodeR
                                               std::size_t count) {
   const Time start = span_start_;
   const auto length = static_cast<std::uint64_t>(span_end_ - start);
+  make_room(count + plan.starts[nodes.last] - plan.starts[nodes.first] + 1);
+  Tick* out = open_.data();
   for (std::size_t node = nodes.first; node < nodes.last; ++node) {
-    std::span<const Time> times = plan[node];
-    if (times.size() > kMostTicksUnsearched)
-      times = {std::ranges::lower_bound(times, start), std::ranges::lower_bound(times, span_end_)};
-    make_room(count + times.size());
-    for (const Time time : times) {
-      open_[count] = {static_cast<std::uint32_t>(time - start), heads_[node]};
-      count += static_cast<std::uint64_t>(time - start) < length ? 1 : 0;
-    }
+    const std::uint32_t head = heads_[node];
+    plan.visit_padded(node, [&](Time time, bool is_real) {
+      out[count] = {static_cast<std::uint32_t>(time - start), head};
+      count += static_cast<std::size_t>(is_real & (static_cast<std::uint64_t>(time - start) < length));
+    });
   }
   return count;
 }
