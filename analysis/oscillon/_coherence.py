@@ -17,8 +17,7 @@ from ._trace import Nodes, Trace
 
 Source = Literal["events", "periods", "phases"]
 
-#: Gauss's rule of so many points errs by about 1e-6, where a difference of phase moves by so much.
-_GAUSS_POINTS, _MOST_TURNS_A_PIECE = 5, 0.7
+_MOST_TURNS_A_PIECE = 8
 _MOST_PHASORS_AT_ONCE, _BAND_ROWS = 1 << 18, 128
 
 
@@ -71,10 +70,11 @@ def coherence_of_periods(trace: Trace, ids: NDArray[np.int64], length_ps: int) -
     return Coherence(ids, np.abs(np.sinc(np.subtract.outer(turns, turns))), "periods")
 
 
-def _gauss_rule(pieces: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The places and weights for a mean from 0 to 1, cut into so many pieces."""
+def _gauss_rule(turns: float) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Places from 0 to 1 and weights, which give to about 1e-5 the mean of a phasor that turns so often."""
+    pieces = max(math.ceil(turns / _MOST_TURNS_A_PIECE), 1)
     legendre: Any = np.polynomial.legendre
-    places, weights = legendre.leggauss(_GAUSS_POINTS)
+    places, weights = legendre.leggauss(3 + math.ceil(2.4 * turns / pieces))
     places = np.add.outer(np.arange(pieces), (places + 1) / 2).ravel()
     return places / pieces, np.tile(weights, pieces) / (2 * pieces)
 
@@ -83,8 +83,7 @@ def coherence_of_phases(phases: Phases) -> Coherence:
     """By quadrature between the samples, which makes the integrals of all pairs one product of matrices."""
     count, rises = len(phases.nodes), np.diff(phases.turns, axis=0)
     lengths = np.diff(phases.cycle) / (phases.cycle[-1] - phases.cycle[0])
-    pieces = max(math.ceil(np.ptp(rises, axis=1).max() / _MOST_TURNS_A_PIECE), 1) if count else 1
-    places, weights = _gauss_rule(pieces)
+    places, weights = _gauss_rule(np.ptp(rises, axis=1).max() if count else 0)
     sums = np.zeros((count, count), np.complex128)
     total, at_once = len(lengths) * len(places), _MOST_PHASORS_AT_ONCE // (count + 1) + 1
     for first in range(0, total, at_once):

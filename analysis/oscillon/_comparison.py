@@ -23,6 +23,8 @@ Row = tuple[int, int, int]
 
 _MOST_LETTERS = 60
 _UNSET: tuple[object, ...] = (None, "", [])
+#: Older traces lack these options, and ran as their defaults do.
+_LATER_DEFAULTS = {"mismatch": "uniform", "jitter": 0.0, "drift": 0.0, "coupling": 0.0}
 _WORDS = {"events": ("event", "emits on port"), "values": ("value change", "takes the value")}
 
 
@@ -89,7 +91,7 @@ def cycle_text(cycle: float) -> str:
 
 
 def differing_options(one: Trace, other: Trace) -> dict[str, tuple[Any, Any]]:
-    ones, others = dict(flattened(one.options)), dict(flattened(other.options))
+    ones, others = (dict(flattened(_LATER_DEFAULTS | trace.options)) for trace in (one, other))
     pairs = {key: (ones.get(key), others.get(key)) for key in ones | others}
     # An option that was not given is empty in one release and absent in another.
     return {key: (a, b) for key, (a, b) in pairs.items() if a != b and not (a in _UNSET and b in _UNSET)}

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from test_causes import linked
-from test_view_server import ask, served
+from test_view_server import RELEASED, ask, served
 
 from oscillon import (NotRecordedError, Phases, Trace, TraceError, _coherence, _phases, _steps, compare,
                       oscillator_phases, phase_coherence)
+from oscillon._comparison import differing_options
 
 
 def tick_times(trace, node):
@@ -159,3 +160,8 @@ def test_a_comparison_names_only_the_first_frequencies(workshop):
               for scale in (1000, 2000))
     [line] = [line for line in str(compare(*traces)).splitlines() if "frequencies.values" in line]
     assert "1.001, 1.002" in line and len(line) < 200
+
+
+def test_a_trace_from_before_these_options_has_their_defaults(workshop):
+    options = differing_options(Trace(RELEASED[0]), workshop.trace("disturbed without phases"))
+    assert options["coupling"] == (0, 0.1) and not options.keys() & {"mismatch", "jitter", "drift"}

@@ -89,7 +89,8 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
     if has_events and not lack:
         own = _of_oscillators(excerpt, ids, span_ps)
         axes.hist(own.matrix[pairs], edges, histtype="step", color=drawing.ORANGE, linewidth=1.4)
-        drawing.add_key(axes, ["events", "their oscillators alone"], [drawing.BLUE, drawing.ORANGE])
+        label = "their oscillators' true phases" if own.source == "phases" else "their oscillators alone"
+        drawing.add_key(axes, ["events", label], [drawing.BLUE, drawing.ORANGE])
     axes.set_xlim(0, 1)
     drawing.whole_ticks(axes.yaxis)
     sample = f", sampled from {len(candidates):,}" if len(ids) < len(candidates) else ""

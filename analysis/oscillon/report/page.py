@@ -89,12 +89,12 @@ def _panels(excerpt: Excerpt) -> Iterator[Panel]:
     yield frequency_panel(excerpt)
     if excerpt.chosen_ps:
         yield coherence_panel(excerpt)
+        if trace.options.get("coupling"):
+            yield locking_panel(excerpt)
     if isinstance(tsp, Tsp):
         yield tour_panel(trace, tsp)
     elif trace.names is None:
         yield solution_panel(trace)
-    if excerpt.chosen_ps and trace.options.get("coupling"):
-        yield locking_panel(excerpt)
 
 
 def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
