@@ -1,19 +1,19 @@
-"""Mostafa, Müller and Indiveri, Nature Communications 6:8941 (2015). Its SAT figures are in journal_sat."""
+"""Mostafa, Müller and Indiveri, Nature Communications 6:8941 (2015).
 
-import random
+Its SAT figures are in journal_sat, and Figure 8 is in journal_coherence.
+"""
+
 import statistics
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
-from common import Failure, figure, median_and_range
+from common import figure, median_and_range
 from graphs import mycielski_graph, queen_graph
-from oscillon import Trace, phase_coherence
-from oscillon.report.drawing import BLUE, GREY, ORANGE, RED
+from oscillon import Trace
+from oscillon.report.drawing import BLUE, GREY, ORANGE
 from solve_statistics import COLORING_LIMIT, GRAPH_COLORS
 
-from . import journal_sat
+from . import journal_coherence, journal_sat
 from .lab import EXAMPLE_NETWORK, THRESHOLD_RATIO, Lab
 from .page import Page, draw_histograms
 from .runs import costs, mean_cell, quantile, shown
@@ -27,9 +27,6 @@ TABLE_1 = {
     "2-FullIns_4": (176, 120), "miles250": (317, 2021),
 }
 CHIP_LIMIT = 200_000
-COHERENCE_SECONDS, CHIP_MOST_COHERENCE = 18, 0.34
-# Ours: the paper has the chip's frequencies only in a picture.
-MEAN_HZ, DEVIATION_HZ = 200, 20
 
 
 def example_node(lab: Lab, page: Page) -> None:
@@ -98,39 +95,8 @@ def chip(lab: Lab, page: Page) -> None:
                 for title, each in cycles.items()])
 
 
-def coherence(lab: Lab, page: Page) -> None:
-    page.text("### Figure 8: uncoupled oscillators")
-    count, chance, recorded = lab.sizes.oscillators, random.Random(1), range(16)
-    network = lab.network("uncoupled", "[nodes]\n" + "".join(
-        f'n{node} = {{ type = "source", frequency = {chance.gauss(1, DEVIATION_HZ / MEAN_HZ)} }}\n'
-        for node in range(count)))
-    with tempfile.TemporaryDirectory(dir=lab.bench.work) as folder:
-        lab.bench.oscillon("run", network, "--cycle-ns", 1e9 / MEAN_HZ,
-                           "--cycles", COHERENCE_SECONDS * MEAN_HZ, "--trace", folder,
-                           "--record", "events", "--record-nodes", f"0-{recorded[-1]}")
-        trace = Trace(folder)
-        hertz = 1e12 / trace.periods_ps
-        matrix = phase_coherence(trace, range(count), source="periods").matrix
-        error = np.abs(phase_coherence(trace, recorded).matrix - matrix[np.ix_(recorded, recorded)]).max()
-    if not error < 0.01:
-        raise Failure(f"the coherence of the recorded events is {error} from that of their periods")
-    pairs = matrix[np.triu_indices(count, 1)]
-    with page.plot("journal-8", "The oscillators' frequencies and coherence", 2, height=2.6) as (left, right):
-        left.stairs(*np.histogram(hertz, 40), color=BLUE, fill=True)
-        left.set(xlabel="Frequency (Hz)", ylabel="Oscillators")
-        counts, edges = np.histogram(pairs, 50, (0, 1))
-        right.stairs(counts / len(pairs), edges, color=BLUE, fill=True)
-        right.axvline(CHIP_MOST_COHERENCE, color=RED, linestyle="--", linewidth=1)
-        right.text(CHIP_MOST_COHERENCE + 0.01, 0.2, "The most on the chip", color=RED)
-        right.set(xlabel="Mean phase coherence", ylabel="Share of pairs", yscale="log", xlim=(0, 1))
-    page.table([f"{len(pairs):,} pairs of {count:,} oscillators", "Median", "Most",
-                f"Pairs above {CHIP_MOST_COHERENCE}"],
-               [["Mean phase coherence", figure(float(np.median(pairs))), f"{pairs.max():.2f}",
-                 f"{np.count_nonzero(pairs > CHIP_MOST_COHERENCE):,}"]])
-
-
 def reproduce(lab: Lab, page: Page) -> None:
     page.text("## The journal paper")
     for part in (example_node, journal_sat.scaling, journal_sat.rates, journal_sat.complete, coloring, chip,
-                 coherence):
+                 journal_coherence.coherence):
         part(lab, page)

@@ -39,7 +39,7 @@ FULL = Sizes(
 QUICK = Sizes(
     variables={3: (20, 50), 4: (15, 30), 5: (15, 20)}, formulas=5, largest_formulas=5,
     sat_limit=1000, timed_flips=500_000, unsatisfiable_variables=40, unsatisfiable_formulas=10,
-    coloring_runs=4, chip_trials=20, oscillators=512, histogram_formulas=20, histogram_seeds=1,
+    coloring_runs=4, chip_trials=20, oscillators=256, histogram_formulas=20, histogram_seeds=1,
     tours=50_000, loihi_graphs=8, relaxation_formulas=4, relaxation_runs=6, relaxation_limit=20_000)
 # For the tests.
 TINY = Sizes(
