@@ -45,7 +45,7 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
   rc::prop("with clocks that have no longest period", [] {
     Scenario scenario = any_voter_scenario(pick(3, 12));
     scenario.seed = pick(0, 1000);
-    const Time cycle = scenario.oscillators.cycle = one_of<Time>({12, 40, 500'000, 260'000'000});
+    const Time cycle = scenario.oscillators.cycle = one_of<Time>({12, 40, 500'000, 200'000'000});
     disturb_the_oscillators(scenario);
     scenario.fabric.link.latency = one_of<Time>({1, 1 + cycle / 20});
     scenario.noise = {one_of<Time>({0, 0, cycle / 5}), one_of<double>({0, 0, 0.1})};

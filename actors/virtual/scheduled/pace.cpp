@@ -17,9 +17,10 @@ Time least_gap(const Clocks::Clock& clock) {
   return static_cast<Time>(clock.period >> Oscillator::kFractionBits);
 }
 
-/// The longest that a node with a planned clock may have waited when a cycle begins.
+/// The longest that a node with a planned clock may have waited when a cycle begins. A shorter wait keeps
+/// fewer tallies, but under Poisson ticks has far more nodes to catch up.
 Time patience(Time cycle) {
-  return 2 * cycle;
+  return 4 * cycle;
 }
 
 std::vector<AnyRule::Traits> traits_by_rule(const RuleBook& rules) {
@@ -79,10 +80,12 @@ void Pacing::set_gap(NodeHead& node, Time gap) const {
   const auto traits = traits_by_rule(state.model.rules);
   const Time now = state.step.time;
   const Time oldest = now - patience(state.model.oscillators.cycle());
-  for (std::size_t index = 0; index < state.tables.heads.size(); ++index) {
-    NodeHead& node = state.tables.node_at(state.tables.heads[index]);
+  const auto is_paced = only_forgetful ? &AnyRule::Traits::forgetful : &AnyRule::Traits::passive;
+  const std::span<const std::uint32_t> heads = state.tables.heads;
+  for (std::size_t index = 0; index < heads.size(); ++index) {
+    NodeHead& node = state.tables.node_at(heads[index]);
     const AnyRule::Traits& rule = traits[node.rule];
-    if (!(only_forgetful ? rule.forgetful : rule.passive)) continue;
+    if (!(rule.*is_paced)) continue;
     Time last = last_tick(node, now);
     if (last < oldest) [[unlikely]] {
       last = now - 1;
