@@ -1,6 +1,6 @@
 #include "oscillon/detail/adapted_rule.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/core/demangle.hpp>
 #include <cstdlib>

@@ -4,6 +4,7 @@ import hashlib
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,8 +16,7 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 PROGRAM = Path(os.environ.get("OSCILLON", Path(__file__).parents[2] / "build" / "oscillon")).resolve()
-MPIRUN = ("mpirun --oversubscribe --mca mpi_yield_when_idle 1 --mca pml ob1 --mca btl self,vader".split()
-          + ["--allow-run-as-root"] * (os.geteuid() == 0))
+MPIRUN = [sys.executable, "-B", str(Path(__file__).parents[2] / "scripts" / "local_mpirun.py")]
 
 # Twin clocks tick in the same picoseconds, so the ranks' parts are full of ties.
 NETWORK = r"""

@@ -1,6 +1,6 @@
 #include "bench/cluster/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <smpi/smpi.h>
 #include <sys/mman.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
 #include "bench/peers/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

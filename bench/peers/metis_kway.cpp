@@ -1,6 +1,6 @@
 // The peer of oscillon's placement: one plain METIS k-way call on a formula's variable-clause graph.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <metis.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 // The processor time of one reading of a file, by one of oscillon's readers or by CaDiCaL's parser.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cadical.hpp>
 #include <cstdio>

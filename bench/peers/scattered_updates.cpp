@@ -1,6 +1,6 @@
 // The limit of a kernel that waits for memory: independent updates of random cache lines, fetched ahead.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 #include <cstdio>

@@ -1,7 +1,7 @@
 // The peer of oscillon's engines: the SAT network of Mostafa, Müller and Indiveri (2015) in SystemC.
 // Only ticks pass through the scheduler. Deliveries are direct calls on flat arrays.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "experiment/host/threads.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "actors/virtual/lookahead.hpp"
 #include "partition/split.hpp"

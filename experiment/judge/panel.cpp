@@ -1,6 +1,6 @@
 #include "experiment/judge/panel.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "experiment/observers/stall_watch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,5 +1,8 @@
 #include "experiment/options/option_types.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <cctype>
 

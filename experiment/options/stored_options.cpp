@@ -1,6 +1,6 @@
 #include "experiment/options/stored_options.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "experiment/plan/engine_limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/options/option_table.hpp"
 #include "experiment/systems/rhythms.hpp"

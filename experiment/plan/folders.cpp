@@ -1,6 +1,6 @@
 #include "experiment/plan/folders.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/trace/trace_layout.hpp"

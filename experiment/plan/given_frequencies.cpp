@@ -1,6 +1,6 @@
 #include "experiment/plan/given_frequencies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

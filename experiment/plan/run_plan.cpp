@@ -1,6 +1,6 @@
 #include "experiment/plan/run_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "experiment/plan/set_up.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "actors/transport/collectives.hpp"
 #include "actors/virtual/kernel/big_vector.hpp"

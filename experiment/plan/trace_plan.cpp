@@ -1,6 +1,6 @@
 #include "experiment/plan/trace_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

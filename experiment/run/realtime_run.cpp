@@ -1,6 +1,6 @@
 #include "experiment/run/realtime_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "experiment/systems/delivery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

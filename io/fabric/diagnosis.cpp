@@ -1,6 +1,6 @@
 #include "io/fabric/diagnosis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 #include "io/fabric/load_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/fabric/diagnosis.hpp"
 #include "io/fabric/fabric_words.hpp"

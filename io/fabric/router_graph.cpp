@@ -1,6 +1,6 @@
 #include "io/fabric/router_graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/pending/disjoint_sets.hpp>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "io/hdf5/file_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 
 #include <algorithm>

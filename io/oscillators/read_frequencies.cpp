@@ -1,6 +1,6 @@
 #include "io/oscillators/read_frequencies.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "io/problems/dimacs_header.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/words.hpp"
 #include "model/ids.hpp"

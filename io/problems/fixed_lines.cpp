@@ -1,6 +1,6 @@
 #include "io/problems/fixed_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/text/scanner.hpp"
 #include "io/text/words.hpp"

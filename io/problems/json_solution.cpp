@@ -1,6 +1,6 @@
 #include "io/problems/json_solution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <istream>

@@ -1,6 +1,6 @@
 #include "io/problems/start_numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

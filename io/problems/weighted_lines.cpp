@@ -1,6 +1,6 @@
 #include "io/problems/weighted_lines.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "io/text/parse_number.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

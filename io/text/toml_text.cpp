@@ -1,6 +1,6 @@
 #include "io/text/toml_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

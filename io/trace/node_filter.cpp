@@ -1,6 +1,6 @@
 #include "io/trace/node_filter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "io/trace/trace_folder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cinttypes>
 #include <cstdio>

@@ -1,6 +1,6 @@
 #include "io/trace/trace_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "model/reporting/error.hpp"
 

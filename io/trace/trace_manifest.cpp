@@ -1,6 +1,6 @@
 #include "io/trace/trace_manifest.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <tuple>

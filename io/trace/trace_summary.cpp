@@ -1,6 +1,6 @@
 #include "io/trace/trace_summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 #include <set>

@@ -1,6 +1,6 @@
 #include "problems/coloring/quiet_wiring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "problems/coloring/paper_wiring.hpp"
 #include "problems/coloring/quiet_rule.hpp"

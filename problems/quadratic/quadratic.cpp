@@ -1,6 +1,6 @@
 #include "problems/quadratic/quadratic.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "problems/sat/generate.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "problems/tsp/tsp_kind.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "problems/tsp/tour_goal.hpp"
 

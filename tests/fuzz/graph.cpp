@@ -1,6 +1,6 @@
 // Graphs as DIMACS text, in binary and as edge lists, and the step that tells all formats apart.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

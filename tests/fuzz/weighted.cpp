@@ -1,6 +1,6 @@
 // Weighted graphs and QUBOs, in each of their formats.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

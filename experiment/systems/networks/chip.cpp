@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "experiment/systems/built_in.hpp"
 #include "experiment/systems/networks/program_of.hpp"

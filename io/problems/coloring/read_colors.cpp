@@ -1,6 +1,6 @@
 #include "io/problems/coloring/read_colors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/problems/start_numbers.hpp"
 #include "model/reporting/error.hpp"

@@ -1,6 +1,6 @@
 #include "io/problems/graph/listed_graph.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

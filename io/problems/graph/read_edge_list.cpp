@@ -1,6 +1,6 @@
 #include "io/problems/graph/read_edge_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "io/problems/quadratic/read_bits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/problems/start_numbers.hpp"
 #include "model/reporting/error.hpp"

@@ -1,6 +1,6 @@
 #include "io/problems/quadratic/read_qubo.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/problems/dimacs_header.hpp"
 #include "io/text/words.hpp"

@@ -1,6 +1,6 @@
 #include "io/problems/sat/read_assignment.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <limits>

@@ -1,6 +1,6 @@
 #include "io/problems/sat/read_cnf.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

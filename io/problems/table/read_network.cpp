@@ -1,6 +1,6 @@
 #include "io/problems/table/read_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "io/problems/tsp/read_tour.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
