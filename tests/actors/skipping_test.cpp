@@ -52,6 +52,16 @@ TEST_CASE("repeats and tallies that are only counted leave all as the reference 
     scenario.stimuli[pick(0, 12)] = {Stimulus::for_variables(2)};
     check_as_it_is(scenario, 20);
   });
+  rc::prop("for slow nodes that are caught up in the very picosecond of a tally", [] {
+    Scenario scenario = any_voter_scenario(pick(6, 12));
+    scenario.seed = pick(0, 1000);
+    std::vector<double> frequencies(scenario.network.size());
+    for (double& frequency : frequencies) frequency = one_of<double>({0.15, 2});
+    scenario.oscillators = {
+        .cycle = 4, .jitter = 0.1, .frequencies = std::make_shared<const std::vector<double>>(frequencies)};
+    scenario.fabric.link.latency = 1;
+    check_as_it_is(scenario, 20);
+  });
   rc::prop("as the low halves of times wrap", [] {
     Scenario scenario = any_voter_scenario(pick(3, 8));
     scenario.seed = pick(0, 1000);
