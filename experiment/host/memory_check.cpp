@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "model/clock/clock_bank.hpp"
 #include "router/topology/distances.hpp"
 
 namespace oscillon {
@@ -35,7 +36,7 @@ constexpr Footprint kAnswer{4, 0, 0, 0, 0};
 constexpr Footprint kJury{8, 0, 0, 4, 0};
 constexpr Footprint kVirtualEngine{72, 4, 16, 8, 4};
 constexpr Footprint kReferenceEngine{200, 4, 48, 12, 4};
-constexpr Footprint kRealtimeEngine{1700, 4, 24, 100, 4};
+constexpr Footprint kRealtimeEngine{1900, 4, 24, 100, 4};
 /// One tile as it is read, while the engine is built from it.
 constexpr Footprint kTileBeingRead{24, 8, 0, 16, 0};
 /// Each doubling of the workers adds this for the lists that several of them come to share.
@@ -48,6 +49,8 @@ constexpr double kBytesForATile = 400;
 constexpr double kBytesForTheQueuesOfATile = 1300;
 constexpr double kBytesInFlight = 72;
 constexpr double kBytesInFlightBeingSaved = 24;
+/// On every rank, while it reads them from the options' JSON.
+constexpr double kBytesForAGivenFrequency = 60;
 
 double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   double flight = options.delay / 2;
@@ -64,12 +67,20 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   return events * (kBytesInFlight + (workload.checkpoints ? kBytesInFlightBeingSaved : 0));
 }
 
+double bytes_for_clocks(const Workload& workload, const OscillatorOptions& options) {
+  double banks = workload.engine == EngineKind::kReference || !options.is_periodic() ? 1 : 0;
+  // The real-time engine has one for the trace, and coupled tiles keep another with several plans.
+  if (workload.engine == EngineKind::kRealtime && options.coupling > 0) banks = 3;
+  return banks * ClockBank::bytes_for_a_node(options) * static_cast<double>(workload.size.nodes);
+}
+
 double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {
   const NetworkSize& size = workload.size;
   const std::uint64_t tiles = options.tiles_in_use(size.nodes);
   const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
   if (rank >= ranks) return 0;
-  double shared = bytes_in_flight(workload, options) + kJury.of(size);
+  double shared =
+      bytes_in_flight(workload, options) + bytes_for_clocks(workload, options.oscillators) + kJury.of(size);
   if (workload.engine == EngineKind::kVirtual) {
     const double doublings = std::log2(static_cast<double>(std::min(ranks * workload.threads, tiles)));
     shared +=
@@ -99,6 +110,8 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
   const NetworkSize& size = workload.size;
   const double for_tiles = bytes_for_tiles(workload, options);
   double bytes = bytes_to_run(rank, workload, options);
+  if (const auto& given = options.oscillators.frequencies)
+    bytes += kBytesForAGivenFrequency * static_cast<double>(given->size());
   if (rank != 0) return bytes + for_tiles;
   if (workload.places) {
     const bool partitions = options.placement == PlacementMethod::kPartition &&
