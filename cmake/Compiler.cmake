@@ -24,6 +24,10 @@ endif()
 
 # Fused multiply-adds round differently, and a result must not depend on the processor.
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -ffp-contract=off)
+# Python's module and plug-ins link the same objects as the program. Nothing replaces their functions, so calls
+# stay direct.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+add_compile_options(-fno-semantic-interposition)
 if(OSCILLON_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC takes the sources of a joint unit for headers.
   add_compile_options(-Wno-subobject-linkage)

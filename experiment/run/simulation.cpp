@@ -219,9 +219,10 @@ Result Simulation::result() {
   if (options.link_interval)
     add_intervals(*result.fabric, map, counts.fabric, cycle_, counts.link_history, *options.link_interval);
   const auto cycles = static_cast<double>(cycle_);
-  result.energy = energy_of(map, *result.fabric,
-                            {cycles * blueprint_->shape.nodes, counts.events.delivered,
-                             cycles * static_cast<double>(options.oscillators.cycle)});
+  const double ticks = cycles * blueprint_->shape.nodes * options.oscillators.mean_frequency();
+  result.energy =
+      energy_of(map, *result.fabric,
+                {ticks, counts.events.delivered, cycles * static_cast<double>(options.oscillators.cycle)});
   result.fabric_tally = std::move(counts.fabric);
   result.seconds.fabric = seconds;
   const auto mean = [&](Activity activity) {
