@@ -71,7 +71,11 @@ double bytes_for_clocks(const Workload& workload, const OscillatorOptions& optio
   double banks = workload.engine == EngineKind::kReference || !options.is_periodic() ? 1 : 0;
   // The real-time engine has one for the trace, and coupled tiles keep another with several plans.
   if (workload.engine == EngineKind::kRealtime && options.coupling > 0) banks = 3;
-  return banks * ClockBank::bytes_for_a_node(options) * static_cast<double>(workload.size.nodes);
+  // Measured, for each tick of a cycle: what is held beside the plan.
+  const double queued = workload.engine == EngineKind::kReference ? 48 : 0;
+  const double coupled = options.coupling > 0 ? 16 : 0;
+  const double beside = (8 + queued + coupled) * options.mean_frequency();
+  return banks * (ClockBank::bytes_for_a_node(options) + beside) * static_cast<double>(workload.size.nodes);
 }
 
 double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptions& options) {

@@ -18,15 +18,18 @@ FrequencyList read_for(const ModelOptions& options) {
   return read_frequencies(options.frequencies_file, Oscillators(options.oscillators, options.seed));
 }
 
+std::uint64_t nodes_on_fullest_tile(const NetworkShape& shape) {
+  std::uint64_t most = 1;
+  for (const TileSize& tile : shape.tiles) most = std::max(most, tile.nodes);
+  return most;
+}
+
 /// Zero while that is not known.
 std::uint64_t nodes_on_fullest_tile(const LoadedInput& input, std::uint64_t nodes) {
   const ModelOptions& options = input.task.options;
   if (options.fabric.topology == Topology::kIdeal) return nodes;
   if (!options.tiles) return options.tile_size;
-  if (!input.tiles) return 0;
-  std::uint64_t most = 1;
-  for (const TileSize& tile : input.tiles->shape().tiles) most = std::max(most, tile.nodes);
-  return most;
+  return input.tiles ? nodes_on_fullest_tile(input.tiles->shape()) : 0;
 }
 
 }  // namespace
@@ -66,14 +69,24 @@ void require_fitting_frequencies(const FrequencyList& list, const LoadedInput& i
       fmt::format("the file ends with frequency number {}, but the network needs {}", count, needed));
 }
 
+void drop_unused_frequencies(LoadedInput& input) {
+  auto& given = input.task.options.oscillators.frequencies;
+  const NetworkShape& shape = input.tiles->shape();
+  if (!given || given->size() == shape.nodes) return;
+  std::vector<double> used = *given;
+  used.resize(nodes_on_fullest_tile(shape));
+  given = std::make_shared<const std::vector<double>>(std::move(used));
+}
+
 void require_same_frequencies(const Request& request, const Task& task) {
   const std::string& path = request.model.frequencies_file;
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return;
   ModelOptions options = task.options;
   options.frequencies_file = path;
-  if (read_for(options).values != *task.options.oscillators.frequencies)
-    refuse_edited_file(task, "--frequencies", path);
+  const std::vector<double> given = read_for(options).values;
+  const std::vector<double>& used = *task.options.oscillators.frequencies;
+  if (std::ranges::mismatch(used, given).in1 != used.end()) refuse_edited_file(task, "--frequencies", path);
 }
 
 }  // namespace oscillon

@@ -15,6 +15,9 @@ FrequencyList take_frequencies(const Request& request, Task& task, const Supervi
 /// and after, when all is known.
 void require_fitting_frequencies(const FrequencyList& list, const LoadedInput& input);
 
+/// Once it is placed. Places that no node takes must not sway an anneal's pace, or the energy.
+void drop_unused_frequencies(LoadedInput& input);
+
 /// A resumed run does not need the file. But one that is given again must not have been edited.
 void require_same_frequencies(const Request& request, const Task& task);
 

@@ -121,6 +121,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
     input.tiles = place_task(input.task, supervisor.on_stage, placing_threads(host.threads, ranks.front()));
   plan.seconds_placing = seconds_since(start);
   require_fitting_frequencies(frequencies, input);
+  drop_unused_frequencies(input);
   return plan;
 }
 

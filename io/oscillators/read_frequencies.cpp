@@ -34,7 +34,8 @@ double take_frequency(Scanner& in, const Oscillators& oscillators) {
   if (in.find_word_in_line())
     in.fail_expecting("one frequency on each line, with a point for its decimals and nothing after it");
   if (frequency <= 0)
-    in.fail(fmt::format("a frequency of {} would never tick; each must be above 0", frequency));
+    in.fail(fmt::format("a frequency of {} would never tick; each must be above 0{}", frequency,
+                        in.line() == 1 ? ", and a header needs # before it" : ""));
   const auto cycle = static_cast<double>(oscillators.cycle());
   const auto longest = static_cast<double>(oscillators.longest_period());
   if (cycle / frequency < 1 || cycle / frequency > longest) {

@@ -117,6 +117,27 @@ def test_a_chip_may_have_more_places_than_are_in_use(nodes):
     assert "that are in use" in refusal("solve formula.cnf --frequencies half.txt --tiles 3")
 
 
+def test_places_that_no_node_takes_change_nothing():
+    write("ring.txt", " / ".join(f"{vertex} {vertex % 99 + 1}" for vertex in range(1, 100)))
+    line = "solve ring.txt --problem maxcut --cycles 50 --fabric-param energy.tick_pj=1 --frequencies chip.txt"
+    np.savetxt("chip.txt", [2] * 2048)
+    even = result(line)
+    assert even["energy"]["nodes"] == pytest.approx(99 * 50 * 2e-12, rel=1e-9, abs=0)
+    np.savetxt("chip.txt", [2] * 99 + [0.5] * 1949)
+    output(line.replace("50", "20") + " --checkpoint saved")
+    assert model_part(result(line)) == model_part(even)
+    assert model_part(result("resume saved --cycles 50 --frequencies chip.txt")) == model_part(even)
+
+
+@pytest.mark.parametrize("slow, is_held", [(0.2, True), (0.3, False)])
+def test_a_far_faster_neighbour_holds_an_oscillator_still(slow, is_held):
+    write("pair.toml", "types.t = {next = [[1]], emit = [[1]]} / "
+                       'nodes.a = {type = "t", frequency = 1, phase = 0.1} / '
+                       f'nodes.b = {{type = "t", frequency = {slow}, phase = 0.9}}')
+    (ticks,) = result("run pair.toml --coupling 0.5 --cycles 1000")["emitted_by_port"]["b"]
+    assert ticks == 0 if is_held else ticks > 100
+
+
 def test_a_node_of_a_network_file_keeps_its_own_frequency():
     write("each.txt", "2 / 3 / 4")
     output("run latch.toml --frequencies each.txt --cycles 0 --trace trace")
