@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <csignal>
-#include <cstdlib>
 #include <tuple>
 
 #include "actors/transport/collectives.hpp"
@@ -14,15 +13,10 @@
 #include "actors/transport/local_transport.hpp"
 #include "actors/transport/mpi_transport.hpp"
 #include "cli/output.hpp"
-#include "io/text/parse_number.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
-
-constexpr const char* kJoinSetting = "OSCILLON_JOIN_SECONDS";
-constexpr unsigned kUsualSecondsToJoin = 600;
-constexpr unsigned kMostSecondsToJoin = 1'000'000;
 
 std::span<const char* const> own_arguments;
 
@@ -35,25 +29,6 @@ bool has_flag(std::string_view flag) {
 
 void warn_of_launch(const std::string& text) {
   if (!has_flag("--quiet")) print_message("warning", text);
-}
-
-void warn_if_tasks_run_apart() {
-  const std::optional<Launcher> step = slurm_step();
-  if (mpi_launcher() || !step || !step->has_others() || step->rank != 0) return;
-  warn_of_launch(
-      fmt::format("srun started {} tasks without MPI, so each does a whole run of its own; join "
-                  "them with srun --mpi=pmix or pmi2, or give --no-mpi if this is meant",
-                  step->size.value_or(0)));
-}
-
-unsigned seconds_to_join() {
-  const char* text = std::getenv(kJoinSetting);
-  if (text == nullptr) return kUsualSecondsToJoin;
-  try {
-    return static_cast<unsigned>(parse_whole(text, 0, kMostSecondsToJoin));
-  } catch (const UserError& error) {
-    throw UserError(kJoinSetting, error.what());
-  }
 }
 
 /// MPI would wait for ever for a rank that runs something else, or has ended.
@@ -79,15 +54,6 @@ class JoinDeadline {
   void (*earlier_)(int);
 };
 
-void require_all_joined(const Transport& transport) {
-  const std::optional<Launcher> launcher = mpi_launcher();
-  if (!launcher || launcher->size.value_or(transport.size()) == transport.size()) return;
-  throw UserError(
-      fmt::format("the launcher started {} processes, but MPI joined {}; use a launcher that suits "
-                  "this program's {}, or give --no-mpi for runs of their own",
-                  launcher->size.value_or(0), transport.size(), mpi_library()));
-}
-
 }  // namespace
 
 void note_arguments(std::span<const char* const> arguments) {
@@ -100,14 +66,8 @@ bool is_printing_rank() {
   return !launcher || launcher->rank == 0;
 }
 
-bool needs_mpi() {
-  // A launched process can start MPI only once, so one that is alone leaves that to others.
-  const std::optional<Launcher> launcher = mpi_launcher();
-  return launcher && launcher->has_others();
-}
-
 std::unique_ptr<Transport> join_ranks() {
-  warn_if_tasks_run_apart();
+  if (const std::string warning = warning_of_tasks_apart(); !warning.empty()) warn_of_launch(warning);
   if (!needs_mpi()) return std::move(make_local_transports(1).front());
   const JoinDeadline deadline(seconds_to_join());
   return start_mpi();

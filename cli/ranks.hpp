@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "actors/transport/transport.hpp"
+#include "experiment/host/joining.hpp"
 
 // How the processes of one launcher become the ranks of a run.
 
@@ -15,9 +15,6 @@ void note_arguments(std::span<const char* const> arguments);
 
 /// Under an MPI launcher, rank 0 alone prints.
 bool is_printing_rank();
-
-/// Whether this process has others to join.
-bool needs_mpi();
 
 /// Starts MPI if it is needed. Ends the process if the others do not come.
 std::unique_ptr<Transport> join_ranks();

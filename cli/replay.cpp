@@ -36,6 +36,7 @@ void add_replay(Command& root) {
   add("tiles", "Place them again, evenly on so many tiles");
   add("tile-size", "Place them again, with at most so many on a tile");
   add("link-interval", "Also tally the links for each such interval [as in the run]");
+  add("plugin", "The compiled rule that the run had, if any");
   command.flag("--json", "Print one JSON object", [=] { arguments->presentation.json = true; });
   add_output_option(command, arguments->presentation);
   command.action([=] { return print_replay(arguments->request, arguments->presentation); });

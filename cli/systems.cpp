@@ -5,6 +5,8 @@
 
 #include "cli/commands.hpp"
 #include "cli/output.hpp"
+#include "cli/run_options.hpp"
+#include "experiment/systems/users/plugins.hpp"
 
 namespace oscillon {
 namespace {
@@ -19,16 +21,18 @@ std::string line_of(const Parameter& parameter) {
 }  // namespace
 
 void add_systems(Command& root) {
-  root.subcommand("systems", "List each system, its parameters and their defaults", "oscillon systems")
-      .action([] {
-        std::string text;
-        for (const auto& solver : all_solvers()) {
-          text += fmt::format("{}: for {}\n  {}\n", solver->name(), solver->describe_inputs(),
-                              solver->facts().summary);
-          for (const Parameter& parameter : solver->facts().parameters) text += line_of(parameter);
-        }
-        return print_output(text);
-      });
+  Command command =
+      root.subcommand("systems", "List each system, its parameters and their defaults", "oscillon systems");
+  command.option(as_argument("plugin"), [](const std::string& text) { load_plugin(text); });
+  command.action([] {
+    std::string text;
+    for (const Solver* solver : all_solvers()) {
+      text += fmt::format("{}: for {}\n  {}\n", solver->name(), solver->describe_inputs(),
+                          solver->facts().summary);
+      for (const Parameter& parameter : solver->facts().parameters) text += line_of(parameter);
+    }
+    return print_output(text);
+  });
 }
 
 }  // namespace oscillon

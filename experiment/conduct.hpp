@@ -2,8 +2,9 @@
 
 #include <functional>
 
-#include "experiment/plan/run_plan.hpp"
-#include "io/results/result.hpp"
+#include "experiment/observers/checkpointer.hpp"
+#include "experiment/observers/stall_watch.hpp"
+#include "experiment/observers/supervision.hpp"
 
 // How a run is set up on its ranks, given its observers, and driven to its result.
 
@@ -12,9 +13,47 @@ namespace oscillon {
 /// Called on rank 0, with all ranks' resources.
 using Planner = std::function<RunPlan(const std::vector<RankResources>&)>;
 
-/// Every rank calls it together. `ranks_started` may be more than the transport joins.
-Result conduct_network(const Planner& make_plan, const HostOptions& host, Transport& transport,
-                       Rank ranks_started, Supervisor& supervisor);
+/// A network on its ranks, with the observers that its plan and its system call for. Every rank calls each
+/// member that is not const together.
+class Conductor {
+ public:
+  Conductor(const Planner& make_plan, const Request& request, Transport& transport, Supervisor& supervisor);
+
+  /// As the driver's.
+  bool drive(Cycle pause = kNever) { return supervision_->drive(pause); }
+  /// As at a limit: it commits the trace, and writes the checkpoint.
+  void stop() { supervision_->stop(); }
+  /// Stops it, and completes its trace. An exact run can be driven on afterwards. `ranks_started` may be
+  /// more than the transport joins.
+  Result conclude(Rank ranks_started);
+
+  /// Only rank 0's is filled in.
+  [[nodiscard]] const RunPlan& plan() const { return plan_; }
+  [[nodiscard]] const Blueprint& blueprint() const { return *blueprint_; }
+  /// Null on the realtime engine.
+  [[nodiscard]] Simulation* simulation() const { return dynamic_cast<Simulation*>(run_.get()); }
+  [[nodiscard]] bool writes_files() const { return trace_ || checkpoints_; }
+  /// Null if there is none.
+  TraceRecorder* trace() { return trace_ ? &*trace_ : nullptr; }
+
+ private:
+  void start(const HostOptions& host, const std::vector<RankResources>& ranks);
+  /// Returns why there are none, if so.
+  std::string add_checkpoints();
+  void add_advice(const Request& request);
+
+  Transport& transport_;
+  Supervisor& supervisor_;
+  RunPlan plan_;
+  std::unique_ptr<Run> run_;
+  /// The run's own.
+  const Blueprint* blueprint_ = nullptr;
+  std::optional<TraceRecorder> trace_;
+  std::optional<Checkpointer> checkpoints_;
+  std::optional<StallWatch> stall_;
+  std::optional<Supervision> supervision_;
+  double seconds_loading_ = 0;
+};
 
 /// In this process alone.
 Result conduct_baseline(const Request& request, const RankResources& rank, Supervisor& supervisor);

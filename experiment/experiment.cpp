@@ -22,29 +22,37 @@ Result run_on_root(const std::function<Result()>& run, Transport& transport, Sup
   return result;
 }
 
-Result run_on_engine(const Planner& make_plan, const HostOptions& host, Transport& transport,
+Result run_on_engine(const Planner& make_plan, const Request& request, Transport& transport,
                      Supervisor& supervisor) {
-  if (host.engine != EngineKind::kReference)
-    return conduct_network(make_plan, host, transport, transport.size(), supervisor);
-  const auto run_alone = [&] {
-    return conduct_network(make_plan, host, *make_local_transports(1).front(), transport.size(), supervisor);
+  const auto conduct_on = [&](Transport& own) {
+    Conductor conductor(make_plan, request, own, supervisor);
+    conductor.drive();
+    return conductor.conclude(transport.size());
   };
-  return run_on_root(run_alone, transport, supervisor);
+  if (request.host.engine != EngineKind::kReference) return conduct_on(transport);
+  return run_on_root([&] { return conduct_on(*make_local_transports(1).front()); }, transport, supervisor);
 }
 
 Result run_input(const Request& request, InputKind kind, Transport& transport, Supervisor& supervisor) {
   const auto make_plan = [&](const auto& ranks) { return plan_new_run(request, kind, ranks, supervisor); };
-  return run_on_engine(make_plan, request.host, transport, supervisor);
+  return run_on_engine(make_plan, request, transport, supervisor);
+}
+
+Result solve_input(const Request& request, InputKind kind, Transport& transport, Supervisor& supervisor) {
+  if (!names_baseline(request.model.system)) return run_input(request, kind, transport, supervisor);
+  const std::vector<RankResources> ranks = survey_ranks(transport);
+  return run_on_root([&] { return conduct_baseline(request, ranks.front(), supervisor); }, transport,
+                     supervisor);
 }
 
 }  // namespace
 
 Result solve(const Request& request, Transport& transport, Supervisor& supervisor) {
-  if (!names_baseline(request.model.system))
-    return run_input(request, InputKind::kProblem, transport, supervisor);
-  const std::vector<RankResources> ranks = survey_ranks(transport);
-  return run_on_root([&] { return conduct_baseline(request, ranks.front(), supervisor); }, transport,
-                     supervisor);
+  return solve_input(request, InputKind::kProblem, transport, supervisor);
+}
+
+Result solve_or_run(const Request& request, Transport& transport, Supervisor& supervisor) {
+  return solve_input(request, InputKind::kEither, transport, supervisor);
 }
 
 Result run_network(const Request& request, Transport& transport, Supervisor& supervisor) {
@@ -53,7 +61,7 @@ Result run_network(const Request& request, Transport& transport, Supervisor& sup
 
 Result resume(const Request& request, Transport& transport, Supervisor& supervisor) {
   const auto make_plan = [&](const auto& ranks) { return plan_resumed_run(request, ranks, supervisor); };
-  return run_on_engine(make_plan, request.host, transport, supervisor);
+  return run_on_engine(make_plan, request, transport, supervisor);
 }
 
 Compilation compile(const Request& request, const std::string& output, Transport& transport,

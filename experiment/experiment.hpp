@@ -17,6 +17,9 @@ Result solve(const Request& request, Transport& transport, Supervisor& superviso
 /// Takes a network of user-defined nodes.
 Result run_network(const Request& request, Transport& transport, Supervisor& supervisor);
 
+/// Takes either.
+Result solve_or_run(const Request& request, Transport& transport, Supervisor& supervisor);
+
 /// Takes a checkpoint folder.
 Result resume(const Request& request, Transport& transport, Supervisor& supervisor);
 

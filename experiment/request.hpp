@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -114,6 +115,12 @@ struct HostOptions {
 /// The names of the options that the user gave, as in "tile-size".
 using GivenOptions = std::set<std::string>;
 
+struct Numbering;
+struct ReadOptions;
+
+/// Gives a problem from memory, as read_problem() does from a file.
+using HeldProblem = std::function<Problem(const ReadOptions&, Numbering&)>;
+
 /// What the user asked for. Every rank has the same.
 struct Request {
   /// A problem, a network file, a compiled network or a checkpoint folder, by command.
@@ -124,6 +131,11 @@ struct Request {
   ModelOptions model;
   HostOptions host;
   GivenOptions given;
+  /// By name: what stands in for the input's file, or an added one.
+  std::map<std::string, HeldProblem> held_problems;
+  /// Whether a program steps the run. It then says how far, and a resumed one writes only the checkpoints
+  /// that are asked for anew.
+  bool is_steered = false;
 };
 
 }  // namespace oscillon

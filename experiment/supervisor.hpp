@@ -28,6 +28,8 @@ struct Supervisor {
   StageProgress on_stage;
   /// Called on every rank once the network is placed. From then on, stop_wanted is heeded.
   std::function<void()> on_placed;
+  /// Called on every rank between two steps, for a supervisor that must look for its signals itself.
+  std::function<void()> on_step;
   /// Called a few times a second.
   std::function<void(const RunProgress&)> on_progress;
   std::function<void(const std::string&)> on_warning;

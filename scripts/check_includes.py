@@ -10,7 +10,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-LIBRARY = {"model", "problems", "router", "partition", "actors", "io", "experiment"}
+LIBRARY = {"model", "problems", "router", "partition", "actors", "io", "api", "experiment"}
 
 # Beside itself.
 MAY_USE: dict[str, set[str]] = {
@@ -20,16 +20,18 @@ MAY_USE: dict[str, set[str]] = {
     "partition": {"model", "router"},
     "actors": {"model", "router"},
     "io": {"model", "problems", "router"},
+    "api": {"model", "actors"},
     "experiment": LIBRARY,
     "cli": LIBRARY,
-    "api": LIBRARY | {"cli"},
+    "python": LIBRARY,
     "examples": {"api"},
     "bench": LIBRARY | {"cli"},
-    "tests": LIBRARY | {"cli", "api", "bench"},
+    "tests": LIBRARY | {"cli", "bench"},
 }
 
 # A library's headers, and the one folder of the product that may include them.
-CONFINED = {r"metis\.h": "partition", r"caf/.*|mpi\.h": "actors", r"hdf5.*\.h|H5.*\.h": "io"}
+CONFINED = {r"metis\.h": "partition", r"caf/.*|mpi\.h": "actors", r"hdf5.*\.h|H5.*\.h": "io",
+            r"pybind11/.*": "python"}
 OUTSIDE_THE_PRODUCT = {"bench", "tests"}
 
 INCLUDE = re.compile(r'\s*#\s*include\s*([<"])([^>"]+)[>"]')

@@ -37,6 +37,12 @@ void pause_after(Clock::duration waited) {
   }
 }
 
+bool is_so(int (*question)(int*)) {
+  int answer = 0;
+  question(&answer);
+  return answer != 0;
+}
+
 bool has_finished(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE) {
   int done = 0;
   MPI_Test(&request, &done, status);
@@ -47,16 +53,22 @@ bool has_finished(MPI_Request& request, MPI_Status* status = MPI_STATUS_IGNORE) 
 /// posted before the length is known.
 class MpiTransport final : public Transport {
  public:
-  explicit MpiTransport(MpiSettings settings) : settings_(settings) {
+  explicit MpiTransport(MpiSettings settings) : settings_(std::move(settings)) {
     int granted = 0;
-    MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
+    if (is_mpi_ours_) {
+      MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &granted);
+    } else {
+      if (is_so(MPI_Finalized)) throw UserError("MPI has been finalised, and cannot start again");
+      MPI_Query_thread(&granted);
+    }
     if (granted < MPI_THREAD_FUNNELED && !settings.is_simulated)
       throw UserError("this MPI library does not allow threads");
     int rank = 0;
     int size = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     MPI_Comm_size(MPI_COMM_WORLD, &size);
-    MPI_Comm_dup(MPI_COMM_WORLD, &for_all_to_all_);
+    join_world();
+    MPI_Comm_dup(world_, &for_all_to_all_);
     rank_ = static_cast<Rank>(rank);
     peers_.resize(static_cast<std::size_t>(size));
   }
@@ -64,12 +76,14 @@ class MpiTransport final : public Transport {
   MpiTransport& operator=(const MpiTransport&) = delete;
 
   ~MpiTransport() override {
+    if (is_so(MPI_Finalized)) return;
     wait_for_all(older_.requests);
     wait_for_all(newer_.requests);
     // The first rank to exit with an error ends the job, so none leaves before rank 0 has printed.
     collective(MPI_Barrier, MPI_Ibarrier);
     MPI_Comm_free(&for_all_to_all_);
-    MPI_Finalize();
+    MPI_Comm_free(&world_);
+    if (is_mpi_ours_) MPI_Finalize();
   }
 
   [[nodiscard]] Rank rank() const override { return rank_; }
@@ -82,7 +96,7 @@ class MpiTransport final : public Transport {
     const Bytes& kept = newer_.messages.emplace_back(std::move(message));
     for (std::size_t done = 0; done <= kept.size(); done += settings_.piece_bytes) {
       MPI_Isend(kept.data() + done, piece_at(done, kept.size()), MPI_BYTE, static_cast<int>(to),
-                next_tag(peers_[to].tag_to_send), MPI_COMM_WORLD, &newer_.requests.emplace_back());
+                next_tag(peers_[to].tag_to_send), world_, &newer_.requests.emplace_back());
     }
   }
 
@@ -96,7 +110,7 @@ class MpiTransport final : public Transport {
       spare_buffers_.pop_back();
     }
     MPI_Irecv(peer.buffer.get(), static_cast<int>(settings_.piece_bytes), MPI_BYTE, static_cast<int>(from),
-              next_tag(peer.tag_to_receive), MPI_COMM_WORLD, &peer.request);
+              next_tag(peer.tag_to_receive), world_, &peer.request);
   }
 
   std::string_view borrow(Rank from) override {
@@ -226,8 +240,7 @@ class MpiTransport final : public Transport {
 
   bool is_announced(Rank from) {
     int found = 0;
-    MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, MPI_COMM_WORLD, &found,
-               MPI_STATUS_IGNORE);
+    MPI_Iprobe(static_cast<int>(from), peers_[from].tag_to_receive, world_, &found, MPI_STATUS_IGNORE);
     return found != 0;
   }
 
@@ -246,15 +259,30 @@ class MpiTransport final : public Transport {
     return {spare_buffers_.emplace_back(std::move(peer.buffer)).get(), static_cast<std::size_t>(count)};
   }
 
+  /// On a communicator of its own, so that nothing meets the messages of a program around it.
+  void join_world() {
+    if (!settings_.while_joining) {
+      MPI_Comm_dup(MPI_COMM_WORLD, &world_);
+      return;
+    }
+    // MPI may write here at any time if the wait is abandoned.
+    static MPI_Comm joined = MPI_COMM_NULL;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Comm_idup(MPI_COMM_WORLD, &joined, &request);
+    for (const auto began = Clock::now(); !has_finished(request); pause_after(Clock::now() - began))
+      settings_.while_joining();
+    world_ = joined;
+  }
+
   /// MPI's blocking calls would keep the core, which other ranks or threads may need.
   void collective(auto blocking, auto non_blocking, auto... arguments) {
     if (settings_.is_simulated) {
       const Spell waiting(stopwatch(), Activity::kWait);
-      blocking(arguments..., MPI_COMM_WORLD);
+      blocking(arguments..., world_);
       return;
     }
     MPI_Request request = MPI_REQUEST_NULL;
-    non_blocking(arguments..., MPI_COMM_WORLD, &request);
+    non_blocking(arguments..., world_, &request);
     wait_for(request);
   }
 
@@ -283,7 +311,9 @@ class MpiTransport final : public Transport {
   }
 
   MpiSettings settings_;
+  bool is_mpi_ours_ = !is_so(MPI_Initialized);
   Rank rank_ = 0;
+  MPI_Comm world_ = MPI_COMM_NULL;
   MPI_Comm for_all_to_all_ = MPI_COMM_NULL;
   Outgoing older_;
   Outgoing newer_;
@@ -296,7 +326,11 @@ class MpiTransport final : public Transport {
 }  // namespace
 
 std::unique_ptr<Transport> start_mpi(MpiSettings settings) {
-  return std::make_unique<MpiTransport>(settings);
+  return std::make_unique<MpiTransport>(std::move(settings));
+}
+
+bool is_mpi_finalised() {
+  return is_so(MPI_Finalized);
 }
 
 std::string mpi_library() {

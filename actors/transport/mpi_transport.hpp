@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -12,10 +13,14 @@ struct MpiSettings {
   std::size_t piece_bytes = std::size_t{1} << 20;
   /// Under SimGrid, time passes only in blocking calls, so those take the place of polling.
   bool is_simulated = false;
+  /// If there is one, it is called until all ranks have come, and may throw to give up.
+  std::function<void()> while_joining = {};
 };
 
-/// Starts MPI, and finalises it when destroyed.
+/// Starts MPI, and finalises it when destroyed, unless the process has started it before.
 std::unique_ptr<Transport> start_mpi(MpiSettings settings = {});
+
+bool is_mpi_finalised();
 
 /// Its name and version.
 std::string mpi_library();

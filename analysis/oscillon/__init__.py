@@ -1,15 +1,21 @@
-"""Reads the traces and sweeps that `oscillon` writes. Start with `Trace(folder)` or `read_sweep(folder)`."""
+"""Runs networks of oscillator nodes, and reads their traces and sweeps.
+
+Start with `solve(problem)` or `Simulation(problem)`, and with `Trace(folder)` or `read_sweep(folder)`.
+"""
 
 from ._activity import Activity, LinkActivity, activity, link_activity
 from ._coherence import Coherence, phase_coherence
 from ._comparison import Comparison, compare
 from ._constraints import Constraints, constraints_of
-from ._errors import NotRecordedError, TraceError
+from ._errors import NotRecordedError, TraceError, UserError
 from ._explanation import Chain, Explanation, explain
 from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
 from ._phases import Phases, oscillator_phases
-from ._problem import Cnf, Graph, Quadratic, TableNetwork, Tsp
+from ._plugins import load_rules
+from ._problem import Cnf, Graph, Quadratic, Qubo, TableNetwork, Tsp
 from ._rates import changes_per_cycle, events_per_cycle
+from ._simulation import Simulation, resume
+from ._solve import read, solve, systems
 from ._sweep import Sweep, read_sweep
 from ._tables import CostCurve, Events, Packets, ValueChanges
 from ._tours import Tours, iter_tours, tours
@@ -38,6 +44,8 @@ __all__ = [
     "Packets",
     "Phases",
     "Quadratic",
+    "Qubo",
+    "Simulation",
     "Stations",
     "Sweep",
     "TableNetwork",
@@ -46,6 +54,7 @@ __all__ = [
     "Trace",
     "TraceError",
     "Tsp",
+    "UserError",
     "ValueChanges",
     "Violations",
     "activity",
@@ -56,9 +65,14 @@ __all__ = [
     "explain",
     "iter_tours",
     "link_activity",
+    "load_rules",
     "oscillator_phases",
     "phase_coherence",
+    "read",
     "read_sweep",
+    "resume",
+    "solve",
+    "systems",
     "tile_connections",
     "tile_traffic",
     "tours",

@@ -1,6 +1,7 @@
 """The package's exceptions."""
 
 from pathlib import Path
+from typing import Any
 
 
 class TraceError(Exception):
@@ -17,3 +18,10 @@ class TraceError(Exception):
 
 class NotRecordedError(TraceError):
     """The trace is sound, but does not hold the nodes, cycles or events that the answer needs."""
+
+
+class UserError(ValueError):
+    """A problem, an option or a call cannot be taken. Its text is the command line's message."""
+
+    #: That of a run which had its answer before it failed, as when its trace could not be finished.
+    result: dict[str, Any] | None = None

@@ -1,13 +1,19 @@
-"""The problem that a run worked on, as its compiled network stores it."""
+"""Problems as arrays: as traces give them, and as `solve` and `Simulation` take them."""
 
+import itertools
 import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._errors import TraceError
-from ._store import File
+from ._arrays import (Labels, distinct_labels, ids_by_label, integers, matrix_entries, narrowed,
+                      number_as_they_appear, reals, whole)
+from ._errors import UserError
+
+_MOST_VERTICES = 2 ** 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +25,109 @@ class Cnf:
     clause_starts: NDArray[np.int64]
     literals: NDArray[np.int32]
 
+    @classmethod
+    def from_clauses(cls, clauses: Iterable[Iterable[int]], variables: int | None = None) -> "Cnf":
+        """From lists of literals as in DIMACS, with no closing 0, or from an array with a row for each.
+
+        `variables` is by default the highest that a clause names.
+        """
+        if isinstance(clauses, np.ndarray) and clauses.ndim == 2:
+            lengths, listed = np.full(len(clauses), clauses.shape[1]), clauses.ravel()
+        else:
+            try:
+                rows = [list(clause) for clause in clauses]
+            except TypeError:
+                raise UserError("each clause must be a list of literals, as in [[1, -2], [2, 3]]") from None
+            lengths, listed = np.array([len(row) for row in rows], int), list(itertools.chain(*rows))
+        literals = integers(listed, "the literals")
+        count = int(np.abs(literals).max(initial=0)) if variables is None else whole(variables, "variables")
+        starts = np.append(0, np.cumsum(lengths, dtype=np.int64))
+        return cls(count, starts, narrowed(literals, np.int32, "the literals"))
+
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """A graph to colour. Vertices are node ids."""
+    """A graph to colour, to cut or to find an independent set in. Vertices are node ids."""
 
     vertices: int
-    #: A row of two vertices for each edge, the lower one first.
+    #: A row of two vertices for each edge. In a trace's, the lower one is first.
     edges: NDArray[np.uint32]
+    #: By edge. With them it poses Max-Cut, unless the options say otherwise.
+    weights: NDArray[np.float64] | None = None
+    #: By vertex: what its source calls it.
+    labels: Labels | None = None
+    #: What its file calls vertex 0, as a file for `fixed` must too.
+    first_number: int = 0
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[Sequence[Any]], vertices: int | None = None,
+                   weights: ArrayLike | None = None, *, relabel: bool = False) -> "Graph":
+        """From pairs of vertices, or from triples whose third is a weight.
+
+        Whole numbers from 0 are vertex ids, and `vertices` may add isolated ones after the highest. Anything
+        else is a label, as all are with `relabel`. Labels are numbered as they first appear.
+        """
+        pairs, weights = _split_weights(edges, weights)
+        ends = None if relabel else _as_vertex_ids(pairs)
+        labels = None
+        if ends is None:
+            ends, labels = number_as_they_appear(pairs.tolist() if isinstance(pairs, np.ndarray) else pairs)
+        count = int(ends.max(initial=-1)) + 1 if vertices is None else whole(vertices, "vertices")
+        if labels is not None and count != len(labels):
+            raise UserError(f"the edges name {len(labels)} labels, so there cannot be {count} vertices")
+        return cls(count, ends.astype(np.uint32), None if weights is None else reals(weights, "the weights"), labels)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: str | None = "weight") -> "Graph":
+        """From a NetworkX graph, whose nodes become the labels, in their order.
+
+        It has weights if any edge has that attribute. The other edges then weigh 1.
+        """
+        labels = tuple(graph.nodes)
+        edges = list(graph.edges(data=True))
+        ends = np.array(ids_by_label(labels, (end for edge in edges for end in edge[:2]), "the edges"), np.uint32)
+        weights = None
+        if any(weight in data for _, _, data in edges):
+            weights = reals([data.get(weight, 1) for _, _, data in edges], "the weights")
+        return cls(len(labels), ends.reshape(-1, 2), weights, labels)
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, labels: Iterable[Hashable] | None = None) -> "Graph":
+        """From a symmetric or triangular adjacency matrix, dense or SciPy's. Unless all are 1, it has weights."""
+        size, places, values = matrix_entries(matrix)
+        is_below, is_above = places[:, 0] > places[:, 1], places[:, 0] < places[:, 1]
+        if is_below.any() and is_above.any():
+            turned = np.column_stack([places[is_below, ::-1], values[is_below]])
+            upper = np.column_stack([places[is_above], values[is_above]])
+            if not np.array_equal(np.unique(turned, axis=0), np.unique(upper, axis=0)):
+                raise UserError("the matrix is neither symmetric nor triangular; give it plus its transpose")
+            places, values = places[~is_below], values[~is_below]
+        return cls(size, places.astype(np.uint32), values if (values != 1).any() else None,
+                   None if labels is None else distinct_labels(labels, size))
+
+
+def _split_weights(edges: Any, weights: Any) -> tuple[Any, Any]:
+    is_array = isinstance(edges, np.ndarray) and edges.ndim == 2
+    try:
+        rows = edges if is_array else list(edges.to_numpy() if hasattr(edges, "to_numpy") else edges)
+        widths = {edges.shape[1]} if is_array else {0 if isinstance(row, str) else len(row) for row in rows}
+    except TypeError:
+        widths = {0}
+    if widths <= {2}:
+        return rows, weights
+    if widths != {3} or weights is not None:
+        raise UserError("the edges must all be pairs, or without `weights` all triples that end in a weight")
+    if is_array:
+        return rows[:, :2], rows[:, 2].tolist()
+    return [row[:2] for row in rows], [row[2] for row in rows]
+
+
+def _as_vertex_ids(pairs: Any) -> NDArray[np.int64] | None:
+    try:
+        ends = integers(pairs, "the edges", 2)
+    except UserError:
+        return None
+    return ends if 0 <= ends.min(initial=0) and ends.max(initial=0) < _MOST_VERTICES else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +140,37 @@ class TableNetwork:
     types: NDArray[np.uint32]
     #: A row of source node, output port, target node and input port for each connection.
     connections: NDArray[np.uint32]
+    #: By type, as in a network file: "next" and "emit", or "chip".
+    tables: tuple[Mapping[str, Any], ...] = ()
+    #: By node: its first state, from 1; its ticks a cycle; its first tick, in periods. NaN is drawn.
+    states: NDArray[np.uint32] | None = None
+    frequencies: NDArray[np.float64] | None = None
+    phases: NDArray[np.float64] | None = None
+
+    @classmethod
+    def from_arrays(cls, tables: Mapping[str, Mapping[str, Any]], types: ArrayLike, connections: ArrayLike = (),
+                    *, states: ArrayLike = 1, frequencies: ArrayLike = math.nan, phases: ArrayLike = math.nan,
+                    names: Iterable[str] | None = None) -> "TableNetwork":
+        """From the types' tables by name, each node's type, and the connections.
+
+        A type is its name, or its place in `tables`. A connection is a row of source node, output port,
+        target node and input port; nodes count from 0 and ports from 1. The other arrays are by node, and one
+        number stands for all. Without `names`, a node's is its id.
+        """
+        if not isinstance(tables, Mapping):
+            raise UserError('the tables must be a dictionary, as in {"NAME": {"next": ..., "emit": ...}}')
+        if (listed := np.asarray(types)).dtype.kind in "UO" and listed.ndim == 1:
+            listed = np.array(ids_by_label(tuple(tables), listed.tolist(), "the nodes' types"))
+        type_ids = narrowed(integers(listed, "the nodes' types"), np.uint32, "the nodes' types")
+
+        def by_node(values: Any) -> Any:
+            return np.full(len(type_ids), values) if np.isscalar(values) else values
+
+        return cls(tuple(map(str, range(len(type_ids)) if names is None else names)), tuple(map(str, tables)),
+                   type_ids, narrowed(integers(connections, "the connections", 4), np.uint32, "the connections"),
+                   tuple(tables.values()),
+                   narrowed(integers(by_node(states), "the states"), np.uint32, "the states"),
+                   reals(by_node(frequencies), "the frequencies"), reals(by_node(phases), "the phases"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +182,16 @@ class Tsp:
     distances: NDArray[np.uint32]
     #: A row of x and y for each city, to draw it at; None if the file gave none.
     places: NDArray[np.float64] | None
+    labels: Labels | None = None
+
+    @classmethod
+    def from_matrix(cls, distances: Any, places: ArrayLike | None = None,
+                    labels: Iterable[Hashable] | None = None) -> "Tsp":
+        """From a symmetric matrix of whole distances. Its diagonal is not read."""
+        cities = len(distances)
+        return cls(cities, narrowed(integers(distances, "the distances", cities), np.uint32, "the distances"),
+                   None if places is None else reals(places, "the places", 2),
+                   None if labels is None else distinct_labels(labels, cities))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +206,9 @@ class Quadratic:
     #: For an independent set, -1 on each edge.
     weights: NDArray[np.float64]
     is_maximized: bool
+    #: As for a Graph.
+    labels: Labels | None = None
+    first_number: int = 0
 
     def objective(self, values: ArrayLike) -> float:
         """Of a 0 or 1 for each variable. For a set, it is the vertices in it less the edges between them."""
@@ -75,65 +220,28 @@ class Quadratic:
         return math.fsum(earned) + (int(is_set.sum()) if self.kind == "mis" else 0)
 
 
+class Qubo(Quadratic):
+    """A Quadratic of the kind "qubo"."""
+
+    @classmethod
+    def from_matrix(cls, matrix: Any, labels: Iterable[Hashable] | None = None, *,
+                    maximize: bool = False) -> "Qubo":
+        """For the value `x @ matrix @ x`, so both triangles count. The matrix may be dense or SciPy's.
+
+        It may also be a dictionary from pairs of variables to weights, with variables as in `Graph.from_edges`.
+        """
+        if isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo"):
+            graph = Graph.from_edges(matrix.keys(), weights=list(matrix.values()))
+            size, places, values = graph.vertices, graph.edges, reals(graph.weights, "the weights")
+            labels = graph.labels if labels is None else labels
+        else:
+            size, wide, values = matrix_entries(matrix)
+            places = narrowed(wide, np.uint32, "the matrix")
+        return cls("qubo", size, np.sort(places, axis=1), values, maximize,
+                   None if labels is None else distinct_labels(labels, size))
+
+
 Problem = Cnf | Graph | Quadratic | TableNetwork | Tsp
 
 #: By kind of a Quadratic.
 OBJECTIVE_NAMES = {"maxcut": "Weight cut", "qubo": "Value", "mis": "Size of the set"}
-
-
-def _stacked(file: File, table: str, *columns: str) -> NDArray[np.uint32]:
-    rows = file.rows(f"{table}/{columns[0]}")
-    return np.column_stack([file.read(f"{table}/{column}", rows) for column in columns])
-
-
-def _read_tsp(file: File) -> Tsp:
-    cities = file.integer("tsp_cities")
-    below = file.read("tsp_pairs/distance", cities * (cities - 1) // 2)
-    lower = np.zeros((cities, cities), np.uint32)
-    lower[np.tri(cities, k=-1, dtype=np.bool_)] = below
-    places = None
-    if file.rows("tsp_places/x"):
-        places = np.column_stack([file.read(f"tsp_places/{axis}", cities) for axis in "xy"])
-    return Tsp(cities, lower + lower.T, places)
-
-
-def _read_constraints(file: File, group: str) -> Cnf | Graph:
-    if file.string("problem") == "graph":
-        return Graph(file.integer("graph_vertices"), _stacked(file, group, "low", "high"))
-    starts = np.append(0, np.cumsum(file.read(f"{group}/clause_length"), dtype=np.int64))
-    return Cnf(file.integer("cnf_variables"), starts, file.read(f"{group}/literals", int(starts[-1])))
-
-
-def read_additions(file: File) -> dict[int, Cnf | Graph]:
-    cycles = file.read("added/cycle", file.integer("additions")).tolist()
-    return {cycle: _read_constraints(file, f"addition_{index}") for index, cycle in enumerate(cycles)}
-
-
-def read_fixed(file: File) -> dict[int, int]:
-    if not (count := file.integer("fixed_variables")):
-        return {}
-    return dict(zip(file.read("fixed/variable", count).tolist(), file.read("fixed/value", count).tolist()))
-
-
-def read_cost_unit(file: File) -> float:
-    if file.string("problem") not in OBJECTIVE_NAMES:
-        return 1
-    return float(f"{-1 if file.integer('maximized') else 1}e{-file.integer('cost_decimals')}")
-
-
-def read_problem(file: File) -> Problem:
-    kind = file.string("problem")
-    if kind in ("cnf", "graph"):
-        return _read_constraints(file, kind)
-    if kind in OBJECTIVE_NAMES:
-        pairs = _stacked(file, kind, "low", "high")
-        return Quadratic(kind, file.integer("variables"), pairs, file.read(f"{kind}/weight", len(pairs)),
-                         bool(file.integer("maximized")))
-    if kind == "tsp":
-        return _read_tsp(file)
-    if kind == "table":
-        names = file.names("table_nodes")
-        types = file.read("table_nodes/type", len(names))
-        connections = _stacked(file, "table_connections", "source", "output", "target", "input")
-        return TableNetwork(names, file.names("table_types"), types, connections)
-    raise TraceError(file.path, f"this package does not know problems of the kind {kind!r}")

@@ -16,9 +16,9 @@ from . import _fabric
 from ._errors import NotRecordedError, TraceError
 from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
 from ._manifest import LEVELS, Part, read_manifest
-from ._problem import (OBJECTIVE_NAMES, Cnf, Graph, Problem, read_additions, read_cost_unit, read_fixed,
-                       read_problem)
+from ._problem import OBJECTIVE_NAMES, Cnf, Graph, Problem
 from ._store import File, damaged
+from ._stored_problem import read_additions, read_cost_unit, read_fixed, read_problem
 from ._tables import Columns, CostCurve, Events, ValueChanges, joined, last_cost_before, read_table
 from ._tables import PACKET_TYPES, Packets, apply_changes, first_values, packets_of
 

@@ -16,6 +16,8 @@ foreach(folder IN LISTS searched)
   endif()
 endforeach()
 file(INSTALL "${PROJECT_SOURCE_DIR}/analysis/oscillon" DESTINATION "${home}" PATTERN __pycache__ EXCLUDE)
+under_prefix(prefix .)
+cmake_path(RELATIVE_PATH home BASE_DIRECTORY "${prefix}" OUTPUT_VARIABLE PYTHON_FOLDER)
 
 # A relative path, so that the prefix can be moved.
 under_prefix(bin "${CMAKE_INSTALL_BINDIR}")

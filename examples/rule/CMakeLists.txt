@@ -9,3 +9,7 @@ endif()
 find_package(oscillon REQUIRED)
 add_executable(tug tug.cpp)
 target_link_libraries(tug PRIVATE oscillon::oscillon)
+
+# For `oscillon --plugin`, and for load_rules in Python.
+add_library(restless MODULE EXCLUDE_FROM_ALL restless.cpp)
+target_link_libraries(restless PRIVATE oscillon::plugin)

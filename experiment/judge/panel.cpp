@@ -49,6 +49,7 @@ Result Panel::result(double cycles) {
   if (result.answer.best) result.best_cycles = in_cycles(result.answer.best->time, result.cycles);
   result.system = task_.options.system;
   result.findings = task_.findings();
+  result.labels = task_.labels;
   result.engine = name_in(kEngineNames, blueprint_.engine);
   result.seed = task_.options.seed;
   result.ranks = transport_.size();

@@ -7,41 +7,45 @@
 
 namespace oscillon {
 
-Checkpointer::Checkpointer(Transport& transport, Simulation& simulation, const std::string& folder,
-                           Checkpoint head, bool is_up_to_date, TraceRecorder* trace)
+void write_checkpoint(Transport& transport, Simulation& simulation, const std::string& folder,
+                      Checkpoint head, TraceRecorder* trace) {
+  // The trace goes first, so that it always reaches as far as the checkpoint.
+  if (trace != nullptr) trace->commit();
+  head.state = simulation.state();
+  RecordLocations own;
+  all_or_none(transport, [&] {
+    CheckpointPartWriter part(folder, simulation.cycle(), transport.rank());
+    simulation.save_tiles([&](TileId /*tile*/, const TileState& state) { part.add(state); });
+    part.add(std::exchange(head.state.standing.holding, {}));
+    own = part.finish();
+  });
+  head.records = {gather_flat(transport, own.tiles), gather_flat(transport, own.holdings)};
+  on_root(transport, [&] { commit_checkpoint(folder, head); });
+}
+
+Checkpointer::Checkpointer(Transport& transport, Simulation& simulation, const RunPlan& plan,
+                           TraceRecorder* trace)
     : transport_(transport),
       simulation_(simulation),
-      folder_(transport.broadcast(folder)),
-      head_(std::move(head)),
+      plan_(plan),
+      folder_(transport.broadcast(plan.folders.checkpoint)),
       first_cycle_(simulation.cycle()),
-      began_up_to_date_(broadcast_flat(transport, is_up_to_date)),
-      trace_(trace) {}
+      trace_(trace) {
+  if (!broadcast_flat(transport, plan.folders.has_new_checkpoint_folder())) written_ = first_cycle_;
+}
 
 void Checkpointer::wish(Wishes& own) {
   const Cycle cycle = simulation_.cycle();
-  if (cycle > first_cycle_ && head_.every > 0 && cycle % head_.every == 0) own.checkpoint = true;
+  const Cycle every = plan_.folders.checkpoint_every;
+  if (cycle > first_cycle_ && every > 0 && cycle % every == 0) own.checkpoint = true;
 }
 
 void Checkpointer::act(const Wishes& agreed) {
-  if (!(agreed.checkpoint || agreed.stop) || simulation_.is_settled()) return;
-  if (began_up_to_date_ && simulation_.cycle() == first_cycle_) return;
-  // The trace goes first, so that it always reaches as far as the checkpoint.
-  if (trace_ != nullptr) trace_->commit();
-  write();
-}
-
-void Checkpointer::write() {
-  Checkpoint checkpoint = head_;
-  checkpoint.state = simulation_.state();
-  RecordLocations own;
-  all_or_none(transport_, [&] {
-    CheckpointPartWriter part(folder_, simulation_.cycle(), transport_.rank());
-    simulation_.save_tiles([&](TileId /*tile*/, const TileState& state) { part.add(state); });
-    part.add(std::exchange(checkpoint.state.standing.holding, {}));
-    own = part.finish();
-  });
-  checkpoint.records = {gather_flat(transport_, own.tiles), gather_flat(transport_, own.holdings)};
-  on_root(transport_, [&] { commit_checkpoint(folder_, checkpoint); });
+  const Cycle cycle = simulation_.cycle();
+  if (!(agreed.checkpoint || agreed.stop) || simulation_.is_settled() || written_ == cycle) return;
+  write_checkpoint(transport_, simulation_, folder_,
+                   transport_.is_root() ? plan_.checkpoint_settings(folder_, cycle) : Checkpoint(), trace_);
+  written_ = cycle;
 }
 
 }  // namespace oscillon

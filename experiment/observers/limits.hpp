@@ -17,6 +17,7 @@ class Limits final : public Observer {
   void observe(const StepReport& /*report*/) override { has_run_ = true; }
 
   void wish(Wishes& own) override {
+    if (supervisor_.on_step) supervisor_.on_step();
     own.stop = own.stop || run_.cycle() >= until_ || supervisor_.stop_wanted ||
                (has_run_ && seconds_ && seconds_since(supervisor_.started) >= *seconds_);
   }

@@ -10,22 +10,22 @@ class ProgressReporter final : public Observer {
   ProgressReporter(Run& run, const Supervisor& supervisor) : run_(run), supervisor_(supervisor) {}
 
   void wish(Wishes& own) override {
-    own.progress = own.progress || (supervisor_.on_progress && seconds_since(supervisor_.started) >= due_);
+    own.progress = own.progress || (supervisor_.on_progress && Clock::now() >= due_);
   }
 
   void act(const Wishes& agreed) override {
     if (!agreed.progress) return;
     const RunProgress progress = run_.progress();
     if (supervisor_.on_progress) supervisor_.on_progress(progress);
-    due_ = seconds_since(supervisor_.started) + kSecondsBetween;
+    due_ = Clock::now() + kTimeBetween;
   }
 
  private:
-  static constexpr double kSecondsBetween = 0.25;
+  static constexpr std::chrono::milliseconds kTimeBetween{250};
 
   Run& run_;
   const Supervisor& supervisor_;
-  double due_ = 0;
+  Clock::time_point due_;
 };
 
 }  // namespace oscillon

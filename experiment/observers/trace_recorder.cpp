@@ -104,6 +104,8 @@ void TraceRecorder::observe(const StepReport& report) {
 void TraceRecorder::act(const Wishes& agreed) {
   if (agreed.stop) failure_ = error_of([this] { commit(); });
   if (!agreed.stop && phases_) phases_->before_step();
+  if (!agreed.stop && std::exchange(is_complete_, false))
+    on_root(transport_, [&] { plan_.manifest = rewind_trace(plan_.folder, committed_); });
 }
 
 void TraceRecorder::commit() {
@@ -121,6 +123,7 @@ void TraceRecorder::commit() {
 
 std::string TraceRecorder::complete(const Result& result, const FabricMap& map) {
   if (!failure_.empty()) return failure_;
+  if (std::exchange(is_complete_, true)) return "";
   return error_of([&] {
     on_root(transport_, [&] {
       if (result.fabric) write_trace_fabric(plan_.folder, map, result, plan_.manifest);

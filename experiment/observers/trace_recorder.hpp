@@ -28,7 +28,7 @@ class TraceRecorder final : public Observer {
 
   /// Every rank: puts the cycles that have run safely on the disk.
   void commit();
-  /// Every rank, last of all. Returns why the trace could not be finished, if so.
+  /// Every rank, after a stop. Returns why the trace could not be finished, if so. A further step undoes it.
   std::string complete(const Result& result, const FabricMap& map);
 
  private:
@@ -46,6 +46,7 @@ class TraceRecorder final : public Observer {
   std::optional<PhaseSampler> phases_;
   /// Every rank has the same.
   std::string failure_;
+  bool is_complete_ = false;
 };
 
 }  // namespace oscillon

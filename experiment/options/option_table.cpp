@@ -6,6 +6,7 @@
 
 #include "experiment/options/option_types.hpp"
 #include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/users/plugins.hpp"
 #include "io/fabric/fabric_presets.hpp"
 #include "io/problems/read_problem.hpp"
 
@@ -89,6 +90,8 @@ std::vector<Option> general_rows() {
   return {
       {"system", kProblem, text(&ModelOptions::system, "NAME"),
        "See `oscillon systems` [by the input: " + default_systems() + "]"},
+      {"plugin", kProblem, {.form = "FILE", .parse = [](Request& /*request*/, Text text) { load_plugin(text); }, .repeats = true},
+       "Add the systems of a compiled rule, as in mine.so"},
       {"problem", kProblem, reading_choice(&ModelOptions::posed, graph_problems()),
        "What to do with a graph [coloring with --colors; else maxcut if it has weights]"},
       {"format", kProblem, reading_choice(&ModelOptions::format, format_keys()),

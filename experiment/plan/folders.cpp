@@ -53,10 +53,10 @@ void Folders::claim() {
   for (const auto& [full_path, folder] : new_folders) locks.emplace_back(folder.first);
 }
 
-TraceLink Folders::link_to_trace() const {
+TraceLink Folders::link_to_trace(const fs::path& from) const {
   if (!trace) return {};
   const fs::path place = resolved(trace->folder);
-  return {place.lexically_relative(resolved(checkpoint)), place};
+  return {place.lexically_relative(resolved(from)), place};
 }
 
 bool is_same_folder(const fs::path& one, const fs::path& other) {

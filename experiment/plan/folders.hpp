@@ -22,14 +22,16 @@ struct Folders {
   std::list<FolderLock> locks;
 
   [[nodiscard]] bool records() const { return trace && !trace->is_finished; }
-  [[nodiscard]] bool has_new_checkpoint_folder() const { return checkpoint != resumed_from; }
+  [[nodiscard]] bool has_new_checkpoint_folder() const {
+    return !checkpoint.empty() && checkpoint != resumed_from;
+  }
 
   /// Refuses options for a trace or checkpoints that there will not be.
   void require_owners(const HostOptions& host) const;
   /// Makes those that are new, and locks them.
   void claim();
-  /// How the checkpoints are to find the trace.
-  [[nodiscard]] TraceLink link_to_trace() const;
+  /// How a checkpoint in that folder is to find the trace.
+  [[nodiscard]] TraceLink link_to_trace(const std::filesystem::path& from) const;
 };
 
 bool is_same_folder(const std::filesystem::path& one, const std::filesystem::path& other);

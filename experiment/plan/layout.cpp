@@ -11,6 +11,7 @@
 #include "experiment/systems/system.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/network/placement_file.hpp"
+#include "io/text/byte_source.hpp"
 #include "router/topology/floor.hpp"
 
 namespace oscillon {
@@ -23,8 +24,7 @@ void require_one_way_to_count_tiles(const GivenOptions& given) {
 
 /// A mistyped method would pass for a file's name.
 void require_placement_file(const std::string& path) {
-  std::error_code error;
-  if (path.empty() || path == "-" || std::filesystem::exists(path, error) || error) return;
+  if (path.empty() || names_an_input(path)) return;
   throw UserError("--placement " + path,
                   "must be one of partition|quick|linear|random, or a file, but there is none of that name");
 }

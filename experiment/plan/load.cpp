@@ -13,6 +13,7 @@
 #include "io/problems/read_fixed.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/table/read_network.hpp"
+#include "io/text/words.hpp"
 #include "partition/place.hpp"
 #include "problems/assignment_kind.hpp"
 
@@ -33,14 +34,26 @@ void require_one_reader_of_standard_input(const Request& request) {
   }
 }
 
-std::vector<Addition> read_additions(const Problem& problem, const std::vector<AddedFile>& files,
+Problem problem_named(const std::string& name, InputKind kind, const Request& request,
+                      const ReadOptions& reading, Numbering& numbering) {
+  if (const auto held = request.held_problems.find(name); held != request.held_problems.end()) {
+    Problem problem = held->second(reading, numbering);
+    numbering.kind = &problem.kind();
+    return problem;
+  }
+  return is_network_file(name, kind) ? Problem(read_network(name)) : read_problem(name, reading, numbering);
+}
+
+std::vector<Addition> read_additions(const Problem& problem, const Request& request,
                                      const ReadOptions& reading) {
+  const std::vector<AddedFile>& files = request.model.added_files;
   if (files.size() > kMaxAdditions)
     throw UserError(fmt::format("--add may be given {} times at most", kMaxAdditions));
   std::vector<Addition> additions;
   for (const auto& [cycle, path] : files) {
     if (is_hdf5_file(path)) throw UserError(path, "--add takes a source file, not a compiled one");
-    additions.push_back({cycle, read_problem(path, reading)});
+    Numbering ignored;
+    additions.push_back({cycle, problem_named(path, InputKind::kProblem, request, reading, ignored)});
     if (const ProblemKind& kind = additions.back().constraints.kind(); !problem.is(kind)) {
       throw UserError(path, fmt::format("this is {}, which cannot be added to {}", kind.facts().description,
                                         problem.kind().facts().description));
@@ -60,8 +73,7 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
   if (!options.system.empty())
     reading.widest_constraint = solver_named(options.system).facts().widest_constraint;
   Numbering numbering;
-  Problem problem = kind == InputKind::kNetworkFile ? Problem(read_network(request.input))
-                                                    : read_problem(request.input, reading, numbering);
+  Problem problem = problem_named(request.input, kind, request, reading, numbering);
   const Solver& solver = solver_for(problem.kind(), options.system);
   complete_options(solver, problem.kind(), options, name);
   if (const std::string caution = problem.kind().caution(problem); !caution.empty())
@@ -70,13 +82,14 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
   reading.format.clear();
-  std::vector<Addition> additions = read_additions(problem, options.added_files, reading);
+  std::vector<Addition> additions = read_additions(problem, request, reading);
   FixedValues fixed;
   if (!options.fixed.empty())
     fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target});
   Task task =
       make_task(solver, std::move(problem), std::move(options), name, std::move(additions), std::move(fixed));
   task.first_number = numbering.first;
+  task.labels = numbering.labels;
   take_placement_file(request, task);
   return task;
 }
@@ -94,6 +107,12 @@ void require_same_fixed(const Request& request, const Task& task, const NetworkF
 
 }  // namespace
 
+bool is_network_file(const std::string& path, InputKind kind) {
+  const std::filesystem::path name = lower_case(path);
+  const bool is_toml = name.extension() == ".toml" || name.stem().extension() == ".toml";
+  return kind == InputKind::kNetworkFile || (kind == InputKind::kEither && is_toml);
+}
+
 LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor) {
   require_one_reader_of_standard_input(request);
   if (!is_hdf5_file(request.input)) return {read_source(request, kind, supervisor), nullptr, ""};
@@ -102,7 +121,7 @@ LoadedInput read_input(const Request& request, InputKind kind, const Supervisor&
         return options_with_stored(request, file.options_json(), request.input, OptionGroup::kLayout);
       });
   const ProblemKind::Facts& facts = input.task.problem.kind().facts();
-  if (facts.is_network != (kind == InputKind::kNetworkFile)) {
+  if (kind != InputKind::kEither && facts.is_network != (kind == InputKind::kNetworkFile)) {
     throw UserError(input.task.name, fmt::format("this was compiled from {}; use `oscillon {}`",
                                                  facts.description, facts.is_network ? "run" : "solve"));
   }
@@ -114,6 +133,8 @@ LoadedInput read_compiled(const std::string& path, const Request& request, const
   announce(progress, "reading");
   auto file = std::make_unique<NetworkFile>(path);
   Task task = task_in(*file, options_for(*file), path);
+  task.labels = file->labels();
+  task.system().check_stored(*file);
   require_same_placement(request, task, *file);
   require_same_fixed(request, task, *file);
   const std::uint64_t fingerprint = file->fingerprint();
@@ -133,7 +154,8 @@ Task task_in(const NetworkFile& file, const ModelOptions& options, const std::st
   std::vector<Addition> additions;
   for (const Cycle cycle : file.addition_cycles()) additions.push_back({cycle, variables});
   return make_task(solver, variables, options, name, std::move(additions), fixed,
-                   std::make_shared<const Task::Stored>(Task::Stored{std::move(*outline), file.pieces()}));
+                   std::make_shared<const Task::Stored>(
+                       Task::Stored{std::move(*outline), file.pieces(), [file] { return file.problem(); }}));
 }
 
 Standing read_start(const Task& task) {
@@ -148,7 +170,7 @@ void store_network(LoadedInput& input, const std::filesystem::path& path, const 
   if (input.compiled_path.empty()) {
     input.fingerprint = write_network_file(
         path, task.problem, *input.tiles, to_json(task.options, OptionGroup::kLayout), progress,
-        {task.additions, task.outline(), &task.fixed, task.first_number, metis_version()});
+        {task.additions, task.outline(), &task.fixed, task.first_number, metis_version(), task.labels});
   } else {
     announce(progress, "copying the network");
     copy_to_new_file(input.compiled_path, path);

@@ -21,7 +21,10 @@ struct LoadedInput {
   std::uint64_t fingerprint = 0;
 };
 
-enum class InputKind { kProblem, kNetworkFile };
+enum class InputKind { kProblem, kNetworkFile, kEither };
+
+/// Where it may be either, its name tells.
+bool is_network_file(const std::string& path, InputKind kind);
 
 /// Reads a source or a compiled file.
 LoadedInput read_input(const Request& request, InputKind kind, const Supervisor& supervisor);

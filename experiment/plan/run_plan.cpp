@@ -86,13 +86,12 @@ void warn_if_trace_is_ahead(const TracePlan& trace, Cycle cycle, const Superviso
 
 }  // namespace
 
-Checkpoint RunPlan::checkpoint_settings() const {
-  return {to_json(input.task.options),
-          input.fingerprint,
-          folders.checkpoint_every,
-          folders.link_to_trace(),
-          {},
-          {}};
+Checkpoint RunPlan::checkpoint_settings(const std::string& folder, Cycle cycle) const {
+  ModelOptions options = input.task.options;
+  // A steered run may have passed the limit that it resumed with.
+  if (options.cycles) options.cycles = std::max(*options.cycles, cycle);
+  return {
+      to_json(options), input.fingerprint, folders.checkpoint_every, folders.link_to_trace(folder), {}, {}};
 }
 
 RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<RankResources>& ranks,
@@ -102,6 +101,9 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
   require_suitable_engine(host, !host.checkpoint.empty() || host.checkpoint_every);
   plan.input = read_input(request, kind, supervisor);
   LoadedInput& input = plan.input;
+  if (input.task.problem.kind().facts().is_network && !request.model.cycles && !host.time_limit &&
+      !request.is_steered)
+    throw UserError(input.task.name, "such a network is never solved, so it needs --cycles");
   const FrequencyList frequencies = take_frequencies(request, input.task, supervisor);
   const NetworkSize size = check_limits(input, host, ranks);
   require_fitting_frequencies(frequencies, input);
@@ -132,7 +134,8 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   RunPlan plan;
   require_suitable_engine(host, true);
   plan.folders.resumed_from = request.input;
-  const bool same_folder = host.checkpoint.empty() || is_same_folder(host.checkpoint, folder);
+  const bool same_folder =
+      host.checkpoint.empty() ? !request.is_steered : is_same_folder(host.checkpoint, folder);
   plan.folders.checkpoint = same_folder ? request.input : host.checkpoint;
   if (same_folder && holds_files(folder)) plan.folders.locks.emplace_back(folder);
 
@@ -160,11 +163,11 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
   resume_trace(plan, host.trace, checkpoint.trace, supervisor);
   plan.folders.require_owners(host);
   // The ranks find damage as they load their tiles, but by then the new folders are filled.
-  if (!same_folder || (plan.folders.trace && plan.folders.trace->is_new))
+  if (plan.folders.has_new_checkpoint_folder() || (plan.folders.trace && plan.folders.trace->is_new))
     check_records(folder, plan.start.cycle, plan.saved_records);
   plan.folders.claim();
   if (plan.folders.trace) warn_if_trace_is_ahead(*plan.folders.trace, plan.start.cycle, supervisor);
-  if (options.cycles == plan.start.cycle) {
+  if (options.cycles == plan.start.cycle && !request.is_steered) {
     supervisor.warn(fmt::format("the run is already at its limit of {} cycles; raise it with --cycles",
                                 plan.start.cycle));
   }
@@ -173,9 +176,9 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
 
 void save_changed_settings(const RunPlan& plan) {
   const std::string& folder = plan.folders.resumed_from;
-  if (folder.empty() || plan.folders.has_new_checkpoint_folder()) return;
+  if (folder.empty() || folder != plan.folders.checkpoint) return;
   Checkpoint old = read_checkpoint(folder);
-  Checkpoint head = plan.checkpoint_settings();
+  Checkpoint head = plan.checkpoint_settings(folder, old.state.cycle);
   if (head.options_json == old.options_json && head.every == old.every && head.trace == old.trace) return;
   head.state = std::move(old.state);
   head.records = std::move(old.records);

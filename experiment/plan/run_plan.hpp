@@ -14,8 +14,8 @@ struct RunPlan {
   RecordLocations saved_records;
   double seconds_placing = 0;
 
-  /// All of a checkpoint's head but the state and the records.
-  [[nodiscard]] Checkpoint checkpoint_settings() const;
+  /// All but the state and the records, of the head of a checkpoint in that folder.
+  [[nodiscard]] Checkpoint checkpoint_settings(const std::string& folder, Cycle cycle) const;
 };
 
 /// Reads the input, makes the folders and places the network. Quick refusals come before the slow steps.

@@ -45,6 +45,7 @@ class BaselineRun : public Run {
     task_.conclude(result.answer);
     result.best_cycles = static_cast<double>(best_cycle_);
     result.findings = task_.fixed_findings();
+    result.labels = task_.labels;
     result.cycles = static_cast<double>(cycle());
     result.system = task_.options.system;
     result.engine = "sequential";

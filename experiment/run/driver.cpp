@@ -1,26 +1,41 @@
 #include "experiment/run/driver.hpp"
 
+#include <utility>
+
 #include "actors/transport/collectives.hpp"
 
 namespace oscillon {
 
-void drive(Run& run, const std::vector<Observer*>& observers) {
-  StepOrders orders;
-  for (Observer* observer : observers) observer->order(orders);
-  std::string failure;
-  while (true) {
-    Wishes wishes{.stop = run.is_settled()};
-    for (Observer* observer : observers) observer->wish(wishes);
-    wishes = run.agree(wishes, failure);
-    for (Observer* observer : observers) observer->act(wishes);
-    if (wishes.stop) return;
+Driver::Driver(Run& run, std::vector<Observer*> observers) : run_(run), observers_(std::move(observers)) {
+  for (Observer* observer : observers_) observer->order(orders_);
+}
 
-    const StepReport report = run.step(orders);
-    if (!failure.empty()) continue;
-    failure = error_of([&] {
-      for (Observer* observer : observers) observer->observe(report);
-    });
+bool Driver::drive(Cycle pause) {
+  if (!is_under_way_) confer({}, "");
+  std::string failure;
+  while (is_under_way_ && run_.cycle() < pause) {
+    const StepReport report = run_.step(orders_);
+    if (failure.empty()) {
+      failure = error_of([&] {
+        for (Observer* observer : observers_) observer->observe(report);
+      });
+    }
+    confer({}, failure);
   }
+  return has_stopped_;
+}
+
+void Driver::stop() {
+  if (!has_stopped_) confer({.stop = true}, "");
+}
+
+void Driver::confer(Wishes wishes, const std::string& failure) {
+  wishes.stop = wishes.stop || run_.is_settled();
+  for (Observer* observer : observers_) observer->wish(wishes);
+  wishes = run_.agree(wishes, failure);
+  for (Observer* observer : observers_) observer->act(wishes);
+  has_stopped_ = wishes.stop;
+  is_under_way_ = !wishes.stop;
 }
 
 }  // namespace oscillon

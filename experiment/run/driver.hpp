@@ -25,8 +25,24 @@ class Observer {
   virtual void observe(const StepReport& /*report*/) {}
 };
 
-/// Steps a run until it is settled or an observer stops it. It can be driven again afterwards, if it is
-/// exact.
-void drive(Run& run, const std::vector<Observer*>& observers);
+/// Steps a run until it is settled or an observer stops it. An exact one can be driven again afterwards.
+class Driver {
+ public:
+  Driver(Run& run, std::vector<Observer*> observers);
+
+  /// Returns whether it has stopped. If it reaches `pause` first, the observers learn nothing of that.
+  bool drive(Cycle pause = kNever);
+  /// Makes a pause into a stop.
+  void stop();
+
+ private:
+  void confer(Wishes wishes, const std::string& failure);
+
+  Run& run_;
+  std::vector<Observer*> observers_;
+  StepOrders orders_;
+  bool is_under_way_ = false;
+  bool has_stopped_ = false;
+};
 
 }  // namespace oscillon

@@ -79,7 +79,8 @@ void RealtimeRun::judge(Referee& referee, Time begin) {
 }
 
 Wishes RealtimeRun::agree(Wishes own, const std::string& failure) {
-  if (!failure.empty()) engine_.fail(failure);
+  if (const std::string cause = failure.empty() ? blueprint_->program.fault() : failure; !cause.empty())
+    engine_.fail(cause);
   stop_wanted_ = stop_wanted_ || own.stop;
   own.stop = began_ && engine_.has_ended();
   if (own.stop) finish();

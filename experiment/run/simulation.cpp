@@ -90,7 +90,7 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
   // What was in flight is in the engines' queues again.
   before_.events.in_flight = 0;
   Simulation::agree({}, "");
-  crew_.take_time_spent();
+  start_clock();
 }
 
 Simulation::Simulation(Transport& transport, const Task& task, Deployment deployment)
@@ -144,7 +144,7 @@ Wishes Simulation::agree(Wishes own, const std::string& failure) {
   struct Votes {
     std::uint64_t stop, checkpoint, progress, failed, settled, flips_since_restart;
   };
-  if (failure_.empty()) failure_ = failure;
+  if (failure_.empty()) failure_ = failure.empty() ? blueprint_->program.fault() : failure;
   const Referee& referee = panel_.referee();
   const Votes all =
       sum_flat(transport_, Votes{own.stop, own.checkpoint, own.progress, log_.runaway || !failure_.empty(),
@@ -202,13 +202,14 @@ Snapshot Simulation::snapshot() {
 }
 
 Result Simulation::result() {
-  spent_ += sum_flat(transport_, crew_.take_time_spent());
+  stop_clock();
+  TimeSpent spent = sum_flat(transport_, spent_);
   const auto workers = sum_flat<std::int64_t>(transport_, crew_.size());
   const auto began = Clock::now();
   RunState counts = gather_counts(true);
   const double seconds = seconds_since(began);
   Result result = panel_.result(static_cast<double>(cycle_));
-  crew_.take_time_spent();
+  start_clock();
   if (!transport_.is_root()) return result;
   result.threads = threads_;
   result.events = counts.events;
@@ -226,7 +227,7 @@ Result Simulation::result() {
   result.fabric_tally = std::move(counts.fabric);
   result.seconds.fabric = seconds;
   const auto mean = [&](Activity activity) {
-    return std::chrono::duration<double>(spent_[activity] / workers).count();
+    return std::chrono::duration<double>(spent[activity] / workers).count();
   };
   result.seconds.spent = {mean(Activity::kCompute), mean(Activity::kExchange), mean(Activity::kJudge),
                           mean(Activity::kWait)};

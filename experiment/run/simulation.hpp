@@ -35,6 +35,7 @@ class Simulation final : public Run {
   void step();
   /// The nodes get it at the start of the next cycle. A snapshot taken before then does not hold it.
   void inject(Stimulus stimulus) { injected_.push_back(std::move(stimulus)); }
+  [[nodiscard]] bool has_injections() const { return !injected_.empty(); }
   /// The same sum gives every rank the last step's verdict.
   Wishes agree(Wishes own, const std::string& failure) override;
 
@@ -44,10 +45,18 @@ class Simulation final : public Run {
   [[nodiscard]] Holding holding() const override { return panel_.referee().jury().holding(); }
   std::vector<NodePhase> phases(Cycle cycle, const std::function<bool(NodeId)>& is_wanted) override;
   Flips flips() { return panel_.referee().jury().flips(); }
+  /// Rank 0 gets the variables' values, as they were when it settled if it has.
+  std::vector<Value> values() { return panel_.referee().jury().outcome(false).values; }
+  /// Rank 0 gets it.
+  Answer answer() { return panel_.result(static_cast<double>(cycle_)).answer; }
   /// The best so far, if there is any. Rank 0 gets its values.
   std::optional<Goal::Best> best() { return panel_.referee().goal().best(); }
   RunProgress progress() override;
   Result result() override;
+
+  // What passes between these two counts for none of the result's seconds.
+  void stop_clock() { spent_ += crew_.take_time_spent(); }
+  void start_clock() { crew_.take_time_spent(); }
 
   /// All of a snapshot but the tiles. A settled run has its answer instead, and refuses.
   RunState state();
@@ -80,7 +89,7 @@ class Simulation final : public Run {
   std::vector<Stimulus> injected_;
   CycleLog log_;
   std::vector<Record> reported_changes_;
-  /// Summed over all workers.
+  /// Summed over this rank's workers.
   TimeSpent spent_;
 };
 

@@ -8,10 +8,13 @@
 
 namespace oscillon {
 
-const std::vector<std::unique_ptr<Solver>>& all_solvers();
+/// Each lasts as long as the process, also once another has taken its place.
+std::vector<const Solver*> all_solvers();
 
-/// Adds one to those, before any run begins. Refuses a name that is taken, unless one of ours yields it.
-void add_solver(std::unique_ptr<Solver> solver);
+enum class Namesake { kRefuse, kReplace };
+
+/// Adds one to those. Ours keep their names, unless they yield them; `namesake` is for an earlier user's.
+void add_solver(const std::shared_ptr<const Solver>& solver, Namesake namesake = Namesake::kRefuse);
 
 /// Null for an unknown name.
 const Solver* find_solver(const std::string& name);

@@ -9,6 +9,7 @@
 #include "actors/virtual/kernel/kernel_factory.hpp"
 #include "experiment/systems/task.hpp"
 #include "model/network.hpp"
+#include "model/tile.hpp"
 
 namespace oscillon {
 
@@ -35,7 +36,19 @@ struct Program {
   std::string warning_without_limit;
   /// What to say before a new run that will work, but badly.
   std::string caution;
+  /// What the rules have done wrong so far on this rank, if anything.
+  std::function<std::string()> fault = [] { return std::string(); };
 };
+
+/// The input of a node that an event from outside takes, where the user asks for this one. A UserError says
+/// why there is none.
+using Doorway = std::function<Port(NodeId node, Port asked)>;
+
+/// Where only variables that are not fixed take them, on so many inputs from `first` on.
+Doorway doorway_of_variables(const Task& task, Port count, Port first = 1);
+
+/// Refuses all but inputs 1 to `count`.
+void require_input(NodeId node, Port asked, Port count);
 
 /// What a system may hold against a run before it starts.
 struct RunConditions {
@@ -65,6 +78,11 @@ class System : public Solver {
   /// Also before compiling.
   virtual void check_task(const Task& /*task*/) const {}
   virtual void check_run(const RunConditions& /*run*/) const {}
+  /// For tiles from a file.
+  virtual void check_stored(const TileSource& /*tiles*/) const {}
+
+  /// Only inputs that break no promise of its rules may be opened. By default it refuses.
+  [[nodiscard]] virtual Doorway doorway(const Task& task) const;
 
   /// What to tell the user after a run whose nodes had so many targets, and whose events took so many cycles,
   /// on average.

@@ -8,6 +8,7 @@
 #include "experiment/systems/solver.hpp"
 #include "io/network/outline.hpp"
 #include "problems/fixed_values.hpp"
+#include "problems/labels.hpp"
 
 namespace oscillon {
 
@@ -29,6 +30,7 @@ struct Task {
   struct Stored {
     Outline outline;
     PieceSource pieces;
+    std::function<Problem()> whole_problem = {};
   };
   std::shared_ptr<const Stored> stored = nullptr;
   /// Each node's tile, if a placement file gave them.
@@ -39,6 +41,7 @@ struct Task {
   FixedValues encoded_fixed = {};
   /// What the input calls its first variable.
   std::uint32_t first_number = 1;
+  Labels labels = nullptr;
 
   /// As its solver is to see it: with what the fixed variables settle taken out of the encoded problem and
   /// the additions, as far as their kind does that.

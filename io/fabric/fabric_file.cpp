@@ -99,8 +99,7 @@ FabricSpec fabric_of(const toml::table& file, const std::filesystem::path& folde
 
 FabricSpec find_fabric(const std::string& name) {
   if (const NamedFabric* named = fabric_named(name)) return parse_fabric(std::string(named->text), name);
-  std::error_code ignored;
-  if (name != "-" && name.find_first_of("./") == name.npos && !std::filesystem::exists(name, ignored)) {
+  if (name.find_first_of("./") == name.npos && !names_an_input(name)) {
     throw UserError(
         fmt::format("the fabric {} is unknown; use {} or a TOML file", in_quotes(name), fabric_names()));
   }

@@ -7,7 +7,7 @@
 #include <mutex>
 #include <stdexcept>
 
-#include "io/hdf5/jagged_columns.hpp"
+#include "io/hdf5/name_columns.hpp"
 #include "io/network/outline_columns.hpp"
 #include "io/problems/codec.hpp"
 #include "problems/assignment_kind.hpp"
@@ -180,6 +180,10 @@ uint64_t write_network_file(const std::filesystem::path& path, const Problem& pr
   const FixedValues none;
   write_fixed(file, extras.fixed != nullptr ? *extras.fixed : none);
   file.set_integer("first_number", extras.first_number);
+  if (extras.labels) {
+    file.set_integer("labelled_variables", std::ssize(*extras.labels));
+    hdf5::write_names(file, "labels", *extras.labels);
+  }
   file.set_remark("metis_version", extras.metis_version);
   if (extras.outline) write_outline(file, *extras.outline);
   write_tiles(file, tiles, progress);
@@ -295,6 +299,15 @@ FixedValues NetworkFile::fixed(const ProblemOptions& options) const {
 std::uint32_t NetworkFile::first_number() const {
   const hdf5::FileReader& file = content_->file;
   return file.has("first_number") ? static_cast<std::uint32_t>(file.integer("first_number", 0, 1)) : 1;
+}
+
+Labels NetworkFile::labels() const {
+  const hdf5::FileReader& file = content_->file;
+  if (!file.has("labelled_variables")) return nullptr;
+  std::vector<std::string> labels = hdf5::read_names(file, "labels");
+  file.require(std::ssize(labels) == file.integer("labelled_variables"),
+               "its labels do not match its variables");
+  return std::make_shared<const std::vector<std::string>>(std::move(labels));
 }
 
 std::optional<Outline> NetworkFile::outline() const {

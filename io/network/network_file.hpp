@@ -12,6 +12,7 @@
 #include "model/reporting/progress.hpp"
 #include "model/tile.hpp"
 #include "problems/fixed_values.hpp"
+#include "problems/labels.hpp"
 #include "problems/problem.hpp"
 
 // The compiled network: a problem and its placed tiles in one HDF5 file (see docs/formats.md).
@@ -26,6 +27,7 @@ struct NetworkExtras {
   /// What the input called its first variable.
   std::uint32_t first_number = 1;
   std::string metis_version = "none";
+  Labels labels = nullptr;
 };
 
 /// Writes one tile at a time. The file appears only when it is whole, and never replaces another.
@@ -61,6 +63,7 @@ class NetworkFile final : public TileSource {
   [[nodiscard]] FixedValues fixed(const ProblemOptions& options) const;
   /// What the input called its first variable.
   [[nodiscard]] std::uint32_t first_number() const;
+  [[nodiscard]] Labels labels() const;
   /// Format 1 has none.
   [[nodiscard]] std::optional<Outline> outline() const;
   // For a kind with constraints: the problem without them, and a way to read them that keeps the file open.

@@ -30,6 +30,8 @@ struct ReadOptions {
   std::string posed = {};
   /// It may be empty.
   std::function<void(const std::string&)> warn = {};
+  /// For a graph whose problem is yet to be chosen.
+  bool keeps_weights = false;
 };
 
 /// One way to write a problem, and how to tell it by the start of a file.

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "problems/labels.hpp"
+
 namespace oscillon {
 
 class ProblemKind;
@@ -12,6 +14,7 @@ struct Numbering {
   std::uint32_t first = 1;
   std::uint32_t count = 0;
   const ProblemKind* kind = nullptr;
+  Labels labels = nullptr;
 };
 
 /// The numbering that a file of this kind must follow. One of another kind is refused later, for that reason.

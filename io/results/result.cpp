@@ -122,6 +122,7 @@ std::string format_json(const Result& result) {
   for (const auto* findings : {&result.findings, &answer.findings}) {
     for (const Finding& finding : *findings) fmt::format_to(out, R"(,"{}":{})", finding.key, finding.json);
   }
+  if (result.labels) text += R"(,"labels":)" + json_text(*result.labels);
   if (shows_best) {
     text += answer.best ? R"(,"best_solution":)" : R"(,"best_solution":null)";
     if (answer.best) append_entries(text, *result.kind, answer.best->values);

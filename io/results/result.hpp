@@ -8,6 +8,7 @@
 #include "model/record.hpp"
 #include "model/reporting/timing.hpp"
 #include "problems/answer.hpp"
+#include "problems/labels.hpp"
 #include "router/figures/energy.hpp"
 
 namespace oscillon {
@@ -27,6 +28,7 @@ struct Result {
   TileId tiles = 0;
   /// The system's, about its network.
   std::vector<Finding> findings;
+  Labels labels;
 
   double cycles = 0;
   /// When the answer's best values were reached, if it has them.

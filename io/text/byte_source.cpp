@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "io/files.hpp"
+#include "io/text/held_texts.hpp"
 #include "io/text/limits.hpp"
 #include "model/reporting/error.hpp"
 
@@ -125,8 +126,14 @@ std::string input_name(const std::string& path) {
   return path == "-" ? "standard input" : path;
 }
 
+bool names_an_input(const std::string& path) {
+  std::error_code error;
+  return path == "-" || HeldTexts::find(path) != nullptr || std::filesystem::exists(path, error) || error;
+}
+
 ByteSource open_bytes(const std::string& path, const StageProgress& progress) {
   if (path.empty()) throw UserError("the name of the input file is empty");
+  if (const std::string* text = HeldTexts::find(path)) return bytes_of(*text);
   const auto file = std::make_shared<InputFile>(path, progress);
   ByteSource bytes = [file](char* buffer, std::size_t size) { return file->read(buffer, size); };
   const std::string magic = peek_bytes(bytes, 6);

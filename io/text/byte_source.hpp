@@ -14,7 +14,10 @@ using ByteSource = std::function<std::size_t(char* buffer, std::size_t size)>;
 /// What messages call a path, where `-` is standard input.
 std::string input_name(const std::string& path);
 
-/// The content of a file or of standard input, unpacked if it is gzip, xz or bzip2.
+/// Whether that would find something, or fail for another cause than its absence.
+bool names_an_input(const std::string& path);
+
+/// The content of a file, a held text or standard input, unpacked if it is gzip, xz or bzip2.
 ByteSource open_bytes(const std::string& path, const StageProgress& progress);
 
 ByteSource bytes_of(std::string content);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <optional>
 
@@ -17,8 +18,8 @@ std::string_view trimmed(std::string_view text) {
 }
 
 std::optional<NodeRange> find_name(std::string_view name, std::span<const std::string> names) {
-  const auto found = std::lower_bound(names.begin(), names.end(), name);
-  if (found == names.end() || *found != name) return std::nullopt;
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end()) return std::nullopt;
   const auto id = static_cast<NodeId>(found - names.begin());
   return NodeRange{id, id + 1};
 }

@@ -49,7 +49,7 @@ struct Connection {
 /// A network of user-defined nodes.
 struct TableNetwork {
   std::vector<NodeType> types;
-  /// In the byte order of their names.
+  /// Their names differ. From a file, they are in the byte order of those.
   std::vector<TableNode> nodes;
   /// Sorted. An output feeds at most one input of each node.
   std::vector<Connection> connections;

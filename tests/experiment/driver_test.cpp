@@ -14,7 +14,7 @@ void drive_to(Run& run, Cycle cycle, Observer* other = nullptr) {
   Limits limits(run, cycle, std::nullopt, supervisor);
   std::vector<Observer*> observers{&limits};
   if (other != nullptr) observers.push_back(other);
-  drive(run, observers);
+  Driver(run, observers).drive();
 }
 
 std::unique_ptr<Run> run_of(const std::string& engine, Transport& transport, const Task& task) {

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from checks import read_cnf
-from harness import PATIENCE, ROOT, model_part, output, result
+from harness import PATIENCE, ROOT, model_part, mpirun, output, result
 
 BUILD = Path(os.environ.get("OSCILLON_BUILD", ROOT / "build"))
 CMAKE = os.environ.get("CMAKE", "cmake")
@@ -109,8 +109,8 @@ def test_the_example_builds_against_it_and_gives_one_result(prefix):
     call(CMAKE, "-S", "rule", "-B", "made", f"-DCMAKE_PREFIX_PATH={prefix}",
          "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")
     call(CMAKE, "--build", "made")
-    (unit,) = json.loads(Path("made/compile_commands.json").read_text())
-    assert "-ffp-contract=off" in unit["command"] and str(ROOT / "api") not in unit["command"]
+    for unit in json.loads(Path("made/compile_commands.json").read_text()):
+        assert "-ffp-contract=off" in unit["command"] and str(ROOT / "api") not in unit["command"]
 
     _, clauses = read_cnf("formula.cnf")
     digests_of_the_release = {"": "c71808ba9b4409e2", "--delay 0.2 --loss 0.05": "0e3406b33d647521"}
@@ -129,6 +129,19 @@ def test_the_example_builds_against_it_and_gives_one_result(prefix):
     assert result("resume saved --cycles 200", program="made/tug")["digest"] == "53fa81a2b1c096a6"
 
 
+def test_its_python_solves_on_two_ranks_and_compiles_a_rule_for_its_program(prefix):
+    (engine,) = prefix.rglob("_oscillon")
+    script = ("import oscillon; plugin = oscillon.load_rules('rule/tug.cpp'); "
+              "result = oscillon.solve('formula.cnf', system='tug', tile_size=128); "
+              "print(f'{plugin}|{result[\"digest\"]}|{result[\"ranks\"]}|{oscillon.__file__}|')")
+    plugin, digest, ranks, package, *_ = call(*mpirun(2), sys.executable, "-B", "-c", script,
+                                              PYTHONPATH=str(engine.parent),
+                                              XDG_CACHE_HOME=str(Path("cache").resolve())).stdout.split("|")
+    assert (digest, ranks) == ("c71808ba9b4409e2", "2") and Path(package).is_relative_to(prefix)
+    assert result(f"solve formula.cnf --plugin {plugin} --system tug --tile-size 128",
+                  program=prefix / "bin/oscillon")["digest"] == digest
+
+
 def test_the_wheel_is_whole_and_all_have_one_version(prefix):
     unpackaged = ("build", "*.egg-info", "__pycache__", ".eslintrc.json", "tsconfig.json")
     shutil.copytree(ROOT / "analysis", "source", ignore=shutil.ignore_patterns(*unpackaged))
@@ -144,5 +157,8 @@ def test_the_wheel_is_whole_and_all_have_one_version(prefix):
         by_entry_point = ("from importlib.metadata import distribution; "
                           f"distribution('oscillon').entry_points['{name}'].load()(['--version'])")
         assert call(sys.executable, "-c", by_entry_point, PYTHONPATH="site").stdout == f"{name} {version}\n"
+    without_engine = subprocess.run([sys.executable, "-c", "import oscillon; oscillon.solve('formula.cnf')"],
+                                    capture_output=True, text=True, env={"PYTHONPATH": "site"})
+    assert "ImportError: this needs oscillon's engine" in without_engine.stderr
     (cmake_version,) = prefix.rglob("oscillonConfigVersion.cmake")
     assert f'set(PACKAGE_VERSION "{version}")' in cmake_version.read_text()

@@ -57,7 +57,7 @@ def test_checkpoints_and_sweeps_come_with_it():
     ("default", "parameter stride: its default of 1.5 is not a whole number from 1 to 99"),
     ("undeclared", "system walk: a rule asks for the parameter 'strides'"),
     ("refusal", "system walk: this formula is too long for me"),
-    ("no nodes", "the formula has 2 variables, but only 0 nodes were added"),
+    ("no nodes", "the problem has 2 variables, but only 0 nodes were added"),
     ("clause first", "node 0 is one of the 2 variables, which come first, but its rule Walker has no"),
     ("variable last", "node 6 is not one of the 2 variables, which come first, but its rule Bit has a"),
     ("stranger", "Stranger is not among its rules"),
@@ -88,7 +88,7 @@ def test_a_mistake_ends_every_layout_with_one_message(fault, options, ranks, mes
 
 
 @pytest.mark.parametrize("fault, engine, message", [
-    ("rule lost", "virtual", "a node of an unknown rule"),
+    ("rule lost", "virtual", "rules have changed"),
     ("rule lost", "reference", "rules have changed"),
     ("rules swapped", "virtual", "rules have changed"),
     ("rules swapped", "reference", "rules have changed"),

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "oscillon/detail/compiled_rules.hpp"
@@ -33,17 +34,23 @@ class Parameters {
   std::map<std::string, double> values_;
 };
 
-/// A way to turn a formula into a network.
-struct SatSystem {
+/// A way to turn a problem into a network.
+template <class Input>
+struct SystemFor {
   /// For --system.
   std::string name;
   std::string summary = {};
   std::vector<Parameter> parameters = {};
   /// Made by rules().
   detail::CompiledRules<Parameters> rules = {};
-  /// It is called more than once, and must do the same each time. It may throw to refuse a formula.
-  std::function<void(const Formula&, Wiring&)> wire = {};
+  /// It is called more than once, and must do the same each time. It may throw to refuse a problem.
+  std::function<void(const Input&, Wiring&)> wire = {};
 };
+
+using SatSystem = SystemFor<Formula>;
+using GraphSystem = SystemFor<Graph>;
+/// It also takes Max-Cut and independent sets, as QUBOs.
+using QuboSystem = SystemFor<Qubo>;
 
 /// Compiles the engines' inner loop for up to 15 rules.
 template <class... Rules>
@@ -51,7 +58,29 @@ detail::CompiledRules<Parameters> rules() {
   return detail::compile_rules<Parameters, Rules...>();
 }
 
+}  // namespace oscillon::api
+
+namespace oscillon::detail {
+
+using AnySystem = std::variant<api::SatSystem, api::GraphSystem, api::QuboSystem>;
+
+/// A program's library defines it in one way, and a plug-in's in another.
+int offer_systems(int argc, const char* const* argv, std::vector<AnySystem> systems);
+
+}  // namespace oscillon::detail
+
+namespace oscillon::api {
+
 /// The whole oscillon command line with these systems added. Call it once, from main, and return its result.
-int run_command_line(int argc, const char* const* argv, std::vector<SatSystem> systems);
+/// In a plug-in, it only hands them over.
+inline int run_command_line(int argc, const char* const* argv, std::vector<SatSystem> systems) {
+  return detail::offer_systems(argc, argv, {systems.begin(), systems.end()});
+}
+
+/// The same for systems of any kind.
+template <class... Inputs>
+int run_command_line(int argc, const char* const* argv, SystemFor<Inputs>... systems) {
+  return detail::offer_systems(argc, argv, {std::move(systems)...});
+}
 
 }  // namespace oscillon::api

@@ -29,6 +29,10 @@ class ColoringSystem final : public System {
     return network;
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return doorway_of_variables(task, colors_of(task.options.problem));
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& /*rule_data*/) const override {
     const std::uint32_t colors = colors_of(options.problem);

@@ -79,6 +79,10 @@ class IsingSystem final : public System {
         flight, degree, options.delay >= flight ? "lower --delay" : "raise --cycle-ns");
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return doorway_of_variables(task, 1, Spin::kCue);
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& rule_data) const override {
     const SpinData data = spin_data_in(rule_data);

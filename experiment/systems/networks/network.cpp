@@ -22,6 +22,15 @@ class NetworkSystem final : public System {
     return wire_tables(task.problem.as<TableNetwork>());
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return [problem = task.problem](NodeId node, Port asked) {
+      const auto& network = problem.as<TableNetwork>();
+      const NodeType& type = network.types[network.nodes[node].type];
+      require_input(node, asked, static_cast<Port>(type.next.size() / type.states - 1));
+      return asked;
+    };
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options, const std::vector<Word>& data) const override {
     Program program = program_of(TableRule{{}, data});
     program.budget_factor = static_cast<std::uint64_t>(options.params.at("budget"));

@@ -28,6 +28,10 @@ class QuietSatSystem final : public System {
     return wire_quiet_sat(task.problem.as<Cnf>());
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return doorway_of_variables(task, 2, QuietVariable::kSetFalse);
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& /*rule_data*/) const override {
     const std::uint16_t repeat = repeat_for(options);

@@ -52,6 +52,10 @@ class RelaxationSatSystem final : public System {
     return wire_relaxation(task.problem.as<Cnf>());
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return doorway_of_variables(task, 1, RelaxationVariable::kRestart);
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& /*rule_data*/) const override {
     const RelaxationVariable variable{{}, clocks_variables(options), chance_of_mishap(options) > 0};

@@ -31,6 +31,10 @@ class SatSystem final : public System {
                                   : wire_growing_sat(task.problem, task.additions);
   }
 
+  [[nodiscard]] Doorway doorway(const Task& task) const override {
+    return doorway_of_variables(task, SatVariable::kFlip);
+  }
+
   [[nodiscard]] Program program(const ModelOptions& options,
                                 const std::vector<Word>& /*rule_data*/) const override {
     const auto skip = static_cast<std::uint32_t>(options.params.at("skip"));

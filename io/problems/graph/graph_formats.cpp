@@ -21,29 +21,33 @@ const ProblemKind* kind_asked_for(const ReadOptions& options) {
 
 template <GraphReader kRead>
 Problem read_graph_by(Scanner& in, const ReadOptions& options, Numbering& numbering) {
+  return pose_graph([&](GraphReading& reading) { return kRead(in, reading); }, in.name(), options, numbering);
+}
+
+}  // namespace
+
+Problem pose_graph(const std::function<ListedGraph(GraphReading&)>& read, const std::string& name,
+                   const ReadOptions& options, Numbering& numbering) {
   const ProblemKind* kind = kind_asked_for(options);
   GraphReading reading{.drop_self_loops = drops_self_loops(options.problem),
                        .joins = binding_on(coloring_kind(), options.joins),
                        .is_for_coloring = kind == nullptr || kind == &coloring_kind(),
-                       .wants_weights = kind == &maxcut_kind()};
-  ListedGraph listed = kRead(in, reading);
+                       .wants_weights = kind == &maxcut_kind() || (kind == nullptr && options.keeps_weights)};
+  ListedGraph listed = read(reading);
   numbering = {reading.first_vertex, listed.graph.vertices};
   if (kind == nullptr) kind = listed.has_weights() ? &maxcut_kind() : &coloring_kind();
   if (options.warn && reading.skipped_vertex_weights && kind == &independent_set_kind())
-    options.warn(in.name() +
-                 ": --problem mis takes no notice of the vertices' weights, and counts each as 1");
+    options.warn(name + ": --problem mis takes no notice of the vertices' weights, and counts each as 1");
   if (listed.has_weights() && kind == &maxcut_kind()) {
-    settle_repeats(listed.weighted, in.name(), options.warn);
+    settle_repeats(listed.weighted, name, options.warn);
   } else if (listed.has_weights()) {
     if (options.warn &&
         std::ranges::any_of(listed.weighted, [](WeightedPair edge) { return edge.weight != 1; }))
-      options.warn(in.name() + ": --problem " + kind->facts().posed_as + " takes no notice of the weights");
+      options.warn(name + ": --problem " + kind->facts().posed_as + " takes no notice of the weights");
     listed.drop_weights();
   }
   return codec_of(*kind).pose(std::move(listed));
 }
-
-}  // namespace
 
 std::vector<TextFormat> graph_formats() {
   using Sign = TextFormat::Sign;

@@ -31,20 +31,18 @@ void check_end(const Scanner& in, const DimacsHeader& header, const Cnf& cnf, st
                       : ": it is cut short, a clause lacks its closing 0, or the header is wrong"));
 }
 
-void check_length(const Scanner& in, std::uint64_t line, std::span<const Literal> clause,
-                  std::uint32_t longest) {
+}  // namespace
+
+std::string objection_to_length(std::span<const Literal> clause, std::uint32_t longest) {
   std::vector<Literal> distinct(clause.begin(), clause.end());
   std::ranges::sort(distinct);
   distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   const auto has_opposite = [&](Literal literal) { return std::ranges::binary_search(distinct, -literal); };
-  if (distinct.size() <= longest || std::ranges::any_of(distinct, has_opposite)) return;
-  throw UserError(in.name(), line,
-                  fmt::format("this clause has {} literals, but the chosen system takes at most {}; --system "
-                              "sat takes any length",
-                              distinct.size(), longest));
+  if (distinct.size() <= longest || std::ranges::any_of(distinct, has_opposite)) return "";
+  return fmt::format(
+      "this clause has {} literals, but the chosen system takes at most {}; --system sat takes any length",
+      distinct.size(), longest);
 }
-
-}  // namespace
 
 bool at_cnf_word(Scanner& in) {
   return is_keyword(in.word(), {"cnf"});
@@ -74,7 +72,10 @@ Cnf read_cnf(Scanner& in, std::uint32_t longest_clause, const std::optional<Numb
     const std::span<const Literal> clause = std::span(literals).subspan(starts.back());
     if (clause.empty()) clause_line = last_line;
     if (literal == 0) {
-      if (clause.size() > longest_clause) check_length(in, clause_line, clause, longest_clause);
+      if (clause.size() > longest_clause) {
+        if (const std::string cause = objection_to_length(clause, longest_clause); !cause.empty())
+          throw UserError(in.name(), clause_line, cause);
+      }
       cnf.clauses.end_row();
       continue;
     }

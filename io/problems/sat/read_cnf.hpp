@@ -12,4 +12,7 @@ bool at_cnf_word(Scanner& in);
 /// `longest_clause`, which is the limit of the chosen system.
 Cnf read_cnf(Scanner& in, std::uint32_t longest_clause, const std::optional<Numbering>& joins);
 
+/// Empty unless it has more distinct literals than that, and is no tautology.
+std::string objection_to_length(std::span<const Literal> clause, std::uint32_t longest);
+
 }  // namespace oscillon

@@ -234,6 +234,13 @@ class NetworkReader {
 
 }  // namespace
 
+std::vector<NodeType> read_node_types(Scanner& in) {
+  std::vector<NodeType> types;
+  for (const toml::table file = parse_toml(in); const auto& [name, node] : file)
+    types.push_back(read_type(name.str(), node));
+  return types;
+}
+
 TableNetwork read_network(const std::string& path) {
   Scanner in(path);
   const toml::table file = parse_toml(in);

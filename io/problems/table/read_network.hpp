@@ -10,4 +10,9 @@ namespace oscillon {
 /// names.
 TableNetwork read_network(const std::string& path);
 
+class Scanner;
+
+/// What such a file has under [types], in the byte order of their names.
+std::vector<NodeType> read_node_types(Scanner& in);
+
 }  // namespace oscillon

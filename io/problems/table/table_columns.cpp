@@ -5,31 +5,15 @@
 #include <limits>
 
 #include "io/hdf5/field_columns.hpp"
-#include "io/hdf5/jagged_columns.hpp"
+#include "io/hdf5/name_columns.hpp"
 
 namespace oscillon {
 namespace {
 
 constexpr double kAbsent = std::numeric_limits<double>::quiet_NaN();
 
-template <class Named>
-void write_names(hdf5::FileWriter& file, const std::string& group, const std::vector<Named>& items) {
-  file.write<std::uint32_t>(group + "/name_length", "bytes", items,
-                            [](const Named& item) { return item.name.size(); });
-  auto& text = file.column<char>(group + "/names", "UTF-8 bytes");
-  for (const Named& item : items) text.append(item.name);
-}
-
-std::vector<std::string> read_names(const hdf5::FileReader& file, const std::string& group) {
-  const auto text = hdf5::join_jagged(file, file.read<std::uint32_t>(group + "/name_length"),
-                                      file.read<char>(group + "/names"));
-  std::vector<std::string> names(text.size());
-  for (std::uint32_t row = 0; row < text.size(); ++row) names[row].assign(text[row].begin(), text[row].end());
-  return names;
-}
-
 std::vector<NodeType> read_types(const hdf5::FileReader& file) {
-  std::vector<std::string> names = read_names(file, "table_types");
+  std::vector<std::string> names = hdf5::read_names(file, "table_types");
   const auto states = file.read<std::uint32_t>("table_types/states", names.size());
   const auto entries = file.read<std::uint32_t>("table_types/entries", names.size());
   const auto next = hdf5::join_jagged(file, entries, file.read<std::uint32_t>("table_types/next"));
@@ -70,7 +54,7 @@ std::vector<TableNode> read_nodes(const hdf5::FileReader& file, const std::vecto
 }  // namespace
 
 void write_table_network(hdf5::FileWriter& file, const TableNetwork& table) {
-  write_names(file, "table_types", table.types);
+  hdf5::write_names(file, "table_types", table.types, &NodeType::name);
   file.write<std::uint32_t>("table_types/states", "count", table.types, &NodeType::states);
   file.write<std::uint32_t>("table_types/entries", "count", table.types,
                             [](const NodeType& type) { return type.next.size(); });
@@ -81,7 +65,7 @@ void write_table_network(hdf5::FileWriter& file, const TableNetwork& table) {
     emit.append(type.emit);
   }
 
-  write_names(file, "table_nodes", table.nodes);
+  hdf5::write_names(file, "table_nodes", table.nodes, &TableNode::name);
   file.write<std::uint32_t>("table_nodes/type", "type from 0", table.nodes, &TableNode::type);
   file.write<std::uint32_t>("table_nodes/state", "state from 1", table.nodes, &TableNode::state);
   file.write<double>("table_nodes/frequency", "ticks per cycle", table.nodes,
@@ -115,10 +99,9 @@ TableNetwork read_table_network(const hdf5::FileReader& file) {
 }
 
 std::vector<std::string> read_table_names(const hdf5::FileReader& file) {
-  std::vector<std::string> names = read_names(file, "table_nodes");
-  file.require(
-      static_cast<std::int64_t>(names.size()) == file.integer("nodes") && std::ranges::is_sorted(names),
-      "the names do not match the nodes");
+  std::vector<std::string> names = hdf5::read_names(file, "table_nodes");
+  file.require(static_cast<std::int64_t>(names.size()) == file.integer("nodes"),
+               "the names do not match the nodes");
   return names;
 }
 

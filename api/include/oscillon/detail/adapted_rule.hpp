@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <cstring>
 #include <type_traits>
@@ -7,16 +8,17 @@
 #include <utility>
 
 #include "model/rule.hpp"
+#include "oscillon/detail/rule_watch.hpp"
 #include "oscillon/node.hpp"
 
 namespace oscillon::detail {
 
-/// A node's settings are these words, and then its first State.
+/// A node's settings are these words, its first State, and from the next word any cells that it starts with.
 enum Setting { kOutputs, kCells, kLayout, kState };
 
-// These end the process, since they may be met on any thread of any rank.
-[[noreturn]] void refuse_emission(const std::type_info& rule, Port port, Word outputs);
-[[noreturn]] void refuse_other_rules();
+constexpr std::size_t words_of(std::size_t bytes) {
+  return (bytes + sizeof(Word) - 1) / sizeof(Word);
+}
 
 /// A user's rule as the engines want it, with checks wherever they would trust one of ours.
 template <class R>
@@ -51,7 +53,7 @@ class AdaptedRule : public RuleDefaults {
                 "a rule needs either receive(node, input, out) or absorb(node, input)");
   // A slip in one of these would otherwise go unnoticed, and the member would never be called.
   static_assert(
-      kStarts || !requires { &R::start; }, "start must take (Node, bool, std::uint64_t)");
+      kStarts || !requires { &R::start; }, "start must take (Node, value, std::uint64_t)");
   static_assert(
       kAnnounces || !requires { &R::announcement; }, "announcement must take (Node)");
   static_assert(
@@ -65,41 +67,47 @@ class AdaptedRule : public RuleDefaults {
   /// Tells most other rules' nodes from its own, in a file that an earlier build of the program wrote.
   static constexpr Word kOwnLayout = sizeof(State) << 16 | sizeof(Cell) << 1 | (kIsVariable ? 1 : 0);
 
-  explicit AdaptedRule(R rule) : rule_(std::move(rule)) {}
+  static constexpr std::size_t kSettingBytes = kState * sizeof(Word) + sizeof(State);
 
-  static std::size_t cell_count(Settings settings) {
-    if (settings.size_bytes() < kState * sizeof(Word) + sizeof(State) || settings[kLayout] != kOwnLayout)
-      refuse_other_rules();
-    return settings[kCells];
-  }
+  AdaptedRule(R rule, RuleWatch& watch) : rule_(std::move(rule)), watch_(&watch), domain_(watch.domain()) {}
+
+  static std::size_t cell_count(Settings settings) { return settings[kCells]; }
 
   static void configure(Node node, Settings settings) {
     node->outputs = settings[kOutputs];
     node->cells = settings[kCells];
     if constexpr (!std::is_empty_v<State>)
       std::memcpy(static_cast<void*>(&node->state), &settings[kState], sizeof(State));
+    const auto given = std::as_bytes(settings.subspan(kState + words_of(sizeof(State))));
+    const auto cells = std::as_writable_bytes(view_of(node).cells());
+    std::copy_n(given.begin(), std::min(given.size(), cells.size()), cells.begin());
   }
 
   void start(Node node, Value value, std::uint64_t random) const {
-    if constexpr (kStarts) rule_.start(view_of(node), value != 0, random);
+    if constexpr (kIsVariable) {
+      rule_.start(view_of(node), static_cast<decltype(rule_.value(view_of(node)))>(value), random);
+    } else if constexpr (kStarts) {
+      rule_.start(view_of(node), value != 0, random);
+    }
   }
 
   [[nodiscard]] Port announcement(Node node) const {
     Port port = 0;
     if constexpr (kAnnounces) port = rule_.announcement(view_of(node));
-    if (port > node->outputs) refuse_emission(typeid(R), port, node->outputs);
-    return port;
+    if (port <= node->outputs) return port;
+    watch_->note_emission(typeid(R), port, node->outputs);
+    return 0;
   }
 
   template <class Out>
   void tick(Node node, Out& out) const {
-    CheckedOutputs<Out> checked(out, node->outputs);
+    CheckedOutputs<Out> checked(out, node->outputs, *watch_);
     rule_.tick(view_of(node), checked);
   }
 
   template <class Out>
   void receive(Node node, Port port, Out& out) const requires kReceives {
-    CheckedOutputs<Out> checked(out, node->outputs);
+    CheckedOutputs<Out> checked(out, node->outputs, *watch_);
     rule_.receive(view_of(node), port, checked);
   }
 
@@ -121,30 +129,37 @@ class AdaptedRule : public RuleDefaults {
   [[nodiscard]] bool is_idle(Node node) const requires kSleeps { return rule_.is_idle(view_of(node)); }
 
   [[nodiscard]] Value value(Node node) const requires kIsVariable {
-    static_assert(std::same_as<decltype(rule_.value(view_of(node))), bool>, "value must return bool");
-    return rule_.value(view_of(node)) ? 1 : 0;
+    auto own = rule_.value(view_of(node));
+    static_assert(std::unsigned_integral<decltype(own)> && sizeof own <= sizeof(Value),
+                  "value must return bool, or for a colour std::uint32_t");
+    if (static_cast<Value>(own) < domain_) return static_cast<Value>(own);
+    watch_->note_value(typeid(R), static_cast<Value>(own));
+    return 0;
   }
 
  private:
   template <class Out>
   class CheckedOutputs {
    public:
-    CheckedOutputs(Out& out, Word outputs) : out_(out), outputs_(outputs) {}
+    CheckedOutputs(Out& out, Word outputs, RuleWatch& watch) : out_(out), outputs_(outputs), watch_(watch) {}
 
     void emit(Port port) {
       if (port <= outputs_) return out_.emit(port);
       // The scout guesses at inputs, so it may lead a sound rule into a state that no run reaches.
-      if constexpr (!requires { typename Out::IsGuess; }) refuse_emission(typeid(R), port, outputs_);
+      if constexpr (!requires { typename Out::IsGuess; }) watch_.note_emission(typeid(R), port, outputs_);
     }
 
    private:
     Out& out_;
     Word outputs_;
+    RuleWatch& watch_;
   };
 
   static View view_of(Node node) { return {node->state, {&node[0], node->cells}}; }
 
   R rule_;
+  RuleWatch* watch_;
+  Value domain_;
 };
 
 }  // namespace oscillon::detail

@@ -18,6 +18,7 @@ struct RuleFacts {
   const std::type_info* type;
   bool is_variable;
   Word layout;
+  std::size_t setting_bytes;
   std::size_t (*memory_words)(std::size_t cells);
 };
 
@@ -30,24 +31,24 @@ struct RulesAndKernel {
 template <class Parameters>
 struct CompiledRules {
   std::vector<RuleFacts> facts;
-  RulesAndKernel (*make)(const Parameters&) = nullptr;
+  RulesAndKernel (*make)(const Parameters&, RuleWatch&) = nullptr;
 };
 
 template <class R, class Parameters>
-AdaptedRule<R> adapt(const Parameters& parameters) {
+AdaptedRule<R> adapt(const Parameters& parameters, RuleWatch& watch) {
   if constexpr (std::is_constructible_v<R, const Parameters&>) {
-    return AdaptedRule<R>(R(parameters));
+    return AdaptedRule<R>(R(parameters), watch);
   } else {
-    return AdaptedRule<R>(R());
+    return AdaptedRule<R>(R(), watch);
   }
 }
 
 template <class Parameters, class... Rules>
 CompiledRules<Parameters> compile_rules() {
   return {{RuleFacts{&typeid(Rules), AdaptedRule<Rules>::kIsVariable, AdaptedRule<Rules>::kOwnLayout,
-                     AdaptedRule<Rules>::Node::words_for}...},
-          [](const Parameters& parameters) {
-            auto rules = std::make_unique<RuleSet<AdaptedRule<Rules>...>>(adapt<Rules>(parameters)...);
+                     AdaptedRule<Rules>::kSettingBytes, AdaptedRule<Rules>::Node::words_for}...},
+          [](const Parameters& parameters, RuleWatch& watch) {
+            auto rules = std::make_unique<RuleSet<AdaptedRule<Rules>...>>(adapt<Rules>(parameters, watch)...);
             KernelFactory make_kernel = kernel_for(*rules);
             return RulesAndKernel{std::move(rules), std::move(make_kernel)};
           }};

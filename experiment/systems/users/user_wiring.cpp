@@ -1,12 +1,11 @@
-#include "api/wiring.hpp"
+#include "experiment/systems/users/user_wiring.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/core/demangle.hpp>
-#include <cstring>
 
-#include "problems/sat/literals.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
@@ -31,23 +30,26 @@ void check_shape(const std::type_info& rule, api::Shape shape) {
 
 class Counter final : public api::Wiring {
  public:
-  explicit Counter(RuleList rules) : rules_(rules) {}
+  /// It lists the inputs too, unless that is null.
+  Counter(RuleList rules, std::vector<NodeInputs>* inputs) : rules_(rules), inputs_(inputs) {}
 
   void connect(NodeId /*from*/, Port /*output*/, NodeId /*to*/, Port /*input*/) override { ++size_.targets; }
 
   [[nodiscard]] NetworkSize size() const { return size_; }
 
  private:
-  NodeId add_node(const std::type_info& rule, api::Shape shape,
-                  std::span<const std::byte> /*state*/) override {
+  NodeId add_node(const std::type_info& rule, api::Shape shape, const Start& /*start*/) override {
     check_shape(rule, shape);
     size_.outlets += shape.outputs;
     size_.lists += shape.outputs;
-    size_.memory_words += rules_[index_in(rules_, rule)].memory_words(shape.cells);
+    const RuleIndex index = index_in(rules_, rule);
+    size_.memory_words += rules_[index].memory_words(shape.cells);
+    if (inputs_ != nullptr) inputs_->push_back({index, static_cast<Port>(shape.inputs)});
     return static_cast<NodeId>(size_.nodes++);
   }
 
   RuleList rules_;
+  std::vector<NodeInputs>* inputs_;
   NetworkSize size_{};
 };
 
@@ -73,7 +75,7 @@ class Builder final : public api::Wiring {
 
   Network finish() && {
     if (network_.size() < network_.variables) {
-      throw UserError(fmt::format("the formula has {} variables, but only {} nodes were added",
+      throw UserError(fmt::format("the problem has {} variables, but only {} nodes were added",
                                   network_.variables, network_.size()));
     }
     network_.lists = Jagged<Target>::grouped(network_.outlets.items.size(), [&](auto append) {
@@ -92,7 +94,7 @@ class Builder final : public api::Wiring {
     Target target;
   };
 
-  NodeId add_node(const std::type_info& rule, api::Shape shape, std::span<const std::byte> state) override {
+  NodeId add_node(const std::type_info& rule, api::Shape shape, const Start& start) override {
     const NodeId node = network_.size();
     const RuleIndex index = index_in(rules_, rule);
     check_shape(rule, shape);
@@ -101,11 +103,18 @@ class Builder final : public api::Wiring {
           "node {} {} one of the {} variables, which come first, but its rule {} has {} value()", node,
           is_variable ? "is" : "is not", network_.variables, name_of(rule), is_variable ? "no" : "a"));
     }
-    settings_.assign(detail::kState + (state.size() + sizeof(Word) - 1) / sizeof(Word), 0);
+    if (start.cell_count > shape.cells) {
+      throw UserError(fmt::format("node {} ({}) has {} cells, but is given {}", node, name_of(rule),
+                                  shape.cells, start.cell_count));
+    }
+    const std::size_t first_cell = detail::kState + detail::words_of(start.state.size());
+    settings_.assign(first_cell + detail::words_of(start.cells.size()), 0);
     settings_[detail::kOutputs] = static_cast<Word>(shape.outputs);
     settings_[detail::kCells] = static_cast<Word>(shape.cells);
     settings_[detail::kLayout] = rules_[index].layout;
-    std::memcpy(settings_.data() + detail::kState, state.data(), state.size());
+    const auto bytes = std::as_writable_bytes(std::span(settings_));
+    std::ranges::copy(start.state, bytes.begin() + detail::kState * sizeof(Word));
+    std::ranges::copy(start.cells, bytes.subspan(first_cell * sizeof(Word)).begin());
 
     std::vector<ListId>& lists = network_.outlets.items;
     for (std::size_t output = 0; output < shape.outputs; ++output)
@@ -136,30 +145,24 @@ class Builder final : public api::Wiring {
   std::vector<Word> settings_;
 };
 
-void run_wiring(const api::SatSystem& system, const Cnf& cnf, api::Wiring& wiring) {
-  std::vector<Literal> literals;
-  // With all this room, the clauses never move.
-  literals.reserve(cnf.clauses.items.size());
-  api::Formula formula{cnf.variables, {}};
-  formula.clauses.reserve(cnf.clauses.size());
-  for_each_clause_node(cnf, [&](NodeId /*node*/, std::span<const Literal> clause) {
-    formula.clauses.emplace_back(literals.insert(literals.end(), clause.begin(), clause.end()),
-                                 clause.size());
-  });
-  system.wire(formula, wiring);
-}
-
 }  // namespace
 
-NetworkSize measure_wiring(const api::SatSystem& system, const Cnf& cnf) {
-  Counter counter(system.rules.facts);
-  run_wiring(system, cnf, counter);
+NetworkSize measure_wiring(const UserWiring& wiring) {
+  Counter counter(wiring.rules, nullptr);
+  wiring.run(counter);
   return counter.size();
 }
 
-Network build_wiring(const api::SatSystem& system, const Cnf& cnf) {
-  Builder builder(system.rules.facts, cnf.variables);
-  run_wiring(system, cnf, builder);
+std::vector<NodeInputs> inputs_by_node(const UserWiring& wiring) {
+  std::vector<NodeInputs> inputs;
+  Counter counter(wiring.rules, &inputs);
+  wiring.run(counter);
+  return inputs;
+}
+
+Network build_wiring(const UserWiring& wiring) {
+  Builder builder(wiring.rules, wiring.variables);
+  wiring.run(builder);
   return std::move(builder).finish();
 }
 

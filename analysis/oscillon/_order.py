@@ -1,0 +1,153 @@
+"""From a problem and keyword options to a request of the engine, through its own table of options."""
+
+import difflib
+import functools
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ._arrays import ids_by_label, integers, reals, whole
+from ._errors import UserError
+from ._holding import digest, hold, implied_options
+from ._native import engine
+from ._problem import Cnf, Graph, Problem, Quadratic
+from ._toml import toml_text, toml_value
+
+AnyPath = str | os.PathLike[str]
+_PATH = (str, os.PathLike)
+
+
+@functools.cache
+def _table() -> dict[str, tuple[str, str, bool]]:
+    """By keyword: the option's name, the form of its value, and whether it repeats."""
+    return {name.replace("-", "_"): (name, form, repeats) for name, form, repeats in engine.options()}
+
+
+def _word(value: Any, keyword: str) -> str:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, _PATH):
+        return str(os.fspath(value))
+    if isinstance(value, bool) or not isinstance(value, (int, float)):
+        raise UserError(f"{keyword} takes a number or text, not {value!r}")
+    return str(int(value)) if isinstance(value, float) and value.is_integer() and abs(value) < 2e19 else str(value)
+
+
+def _settings(table: Mapping[Any, Any], keyword: str, prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if isinstance(value, Mapping):
+            yield from _settings(value, keyword, f"{prefix}{key}.")
+        else:
+            is_list = isinstance(value, (list, tuple, np.ndarray))
+            yield f"{prefix}{key}={toml_value(value) if is_list else _word(value, keyword)}"
+
+
+class Order:
+    """`native` is for the engine. `words` are equal on ranks that ask for the same."""
+
+    def __init__(self, source: Problem | AnyPath, options: Mapping[str, Any]) -> None:
+        self.native = engine.Order()
+        self._source = source
+        self._taken: list[tuple[str, bytes]] = []
+        if isinstance(source, _PATH):
+            self.native.name_input(file_name(source))
+        elif isinstance(source, Problem):
+            self.native.name_input(b"the problem")
+            hold(self.native, "the problem", source)
+        else:
+            raise UserError(f"a problem must be a file's name, or a Cnf, Graph, Qubo, Tsp or TableNetwork, not a "
+                            f"{type(source).__name__}; make one with Cnf.from_clauses, Graph.from_networkx or the like")
+        given = {keyword: value for keyword, value in options.items() if value is not None}
+        for keyword, value in sorted({**implied_options(source), **given}.items()):
+            self._take(keyword, value)
+
+    def words(self, call: str) -> bytes:
+        source = self._source
+        return ascii((call, file_name(source) if isinstance(source, _PATH) else digest(source), self._taken)).encode()
+
+    def _take(self, keyword: str, value: Any) -> None:
+        if keyword not in _table():
+            hint = "".join(f"; did you mean {near}?" for near in difflib.get_close_matches(keyword, _table(), 1))
+            raise UserError(f"there is no option {keyword} here{hint}")
+        name, form, repeats = _table()[keyword]
+        if not form:
+            words = [""] if flag(value, keyword) else []
+        elif isinstance(value, _PATH) or not isinstance(value, Iterable):
+            words = [_word(value, keyword)]
+        elif form.endswith("=VALUE") and isinstance(value, Mapping):
+            words = list(_settings(value, keyword))
+        elif name == "add" and isinstance(value, Mapping):
+            words = [f"{_word(cycle, keyword)}:{self._addition(added)}" for cycle, added in value.items()]
+        elif repeats:
+            words = [_word(each, keyword) for each in value]
+        elif form == "LIST":
+            words = [",".join(_word(each, keyword) for each in value)]
+        else:
+            words = [self._hold_text(keyword, self._file_text(keyword, value))]
+        for word in map(os.fsencode, words):
+            self.native.take(name, word)
+            self._taken.append((name, word))
+
+    def _hold_text(self, keyword: str, text: str) -> str:
+        # A checkpoint keeps the name, and so tells other values from these.
+        name = f"<{keyword} {zlib.crc32(text.encode()):08x}>"
+        self.native.hold_text(name, text)
+        return name
+
+    def _file_text(self, keyword: str, value: Any) -> str:
+        if keyword == "fabric" and isinstance(value, Mapping):
+            return toml_text(value)
+        if keyword == "fixed":
+            return self._fixed_text(value)
+        if keyword not in ("frequencies", "init", "placement"):
+            raise UserError(f"{keyword} takes one number or text, not a {type(value).__name__}")
+        numbers = reals(value, keyword) if keyword == "frequencies" else integers(value, keyword)
+        return "\n".join(map(repr, numbers.tolist()))
+
+    def _fixed_text(self, fixed: Any) -> str:
+        problem = self._source
+        if isinstance(problem, (Graph, Quadratic)) and isinstance(fixed, Mapping):
+            ids = self._vertex_ids(fixed.keys(), "fixed")
+            values = integers(list(fixed.values()), "the values of fixed").tolist()
+            return "\n".join(f"{vertex + problem.first_number} {value}" for vertex, value in zip(ids, values))
+        if isinstance(problem, Cnf) and not isinstance(fixed, Mapping):
+            literals = integers(fixed, "fixed")
+            if not literals.all():
+                raise UserError("fixed: 0 is no literal; give signed literals, as in [1, -2]")
+            return " ".join(map(str, literals.tolist()))
+        raise UserError("fixed takes a file, or else a list of literals for a Cnf, and a dictionary from vertices "
+                        "to values for a Graph or a Qubo")
+
+    def _vertex_ids(self, vertices: Iterable[Any], what: str) -> list[int]:
+        labels = getattr(self._source, "labels", None)
+        return [whole(each, what) for each in vertices] if labels is None else ids_by_label(labels, vertices, what)
+
+    def _addition(self, added: Any) -> str:
+        if isinstance(added, _PATH):
+            return _word(added, "add")
+        if not isinstance(added, Problem) and isinstance(self._source, (Cnf, Graph)):
+            added = Cnf.from_clauses(added) if isinstance(self._source, Cnf) else Graph.from_edges(added)
+        if not isinstance(added, Problem):
+            raise UserError("add takes files or problems, and beside a Cnf or a Graph also lists")
+        if isinstance(added, Graph) and isinstance(self._source, Graph):
+            ends = integers(added.edges, "the edges", 2).ravel().tolist()
+            ids = self._vertex_ids(ends if added.labels is None else [added.labels[end] for end in ends], "add")
+            added = Graph(self._source.vertices, np.reshape(ids, (-1, 2)), added.weights)
+        name = f"<add {digest(added)[:8]}>"
+        hold(self.native, name, added)
+        return name
+
+
+def file_name(path: AnyPath) -> bytes:
+    if not isinstance(path, _PATH) or not (name := os.fsencode(path)) or b"\0" in name:
+        raise UserError(f"{path!r} is not the name of a file")
+    return name
+
+
+def flag(value: Any, keyword: str) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise UserError(f"{keyword} must be True or False, not {value!r}")
+    return bool(value)
