@@ -11,6 +11,8 @@ from ._trace import Trace
 ARRAY_WIDTH = 64
 #: Free oscillators must be due to slip so many turns, and three deviations of their noise more.
 LEAST_BEATS = 2
+#: In the ticks of the slower one, times the coupling. A pair 0.01% outside its range lingers about so long.
+LEAST_PULL = 5
 #: Noise of these deviations, in turns, keeps a free pair within one turn in under 1 case of 1,000.
 _SURE_JITTER_TURNS, _SURE_DRIFT_TURNS = 2.5, 40
 #: Fewer samples could miss the slips that noise makes.
@@ -19,13 +21,13 @@ _LEAST_SAMPLES = 20
 
 @dataclass(frozen=True, eq=False)
 class Locking:
-    """By pair of neighbours. One that is neither locked nor has slipped is too close in frequency to tell."""
+    """By pair of neighbours. For one that is neither locked nor has slipped, the time is too short."""
 
     #: A row of two columns of the phases.
     pairs: NDArray[np.int64]
     #: Whether the difference of their phases ranged over a whole turn.
     has_slipped: NDArray[np.bool_]
-    #: Whether it did not, though without coupling it would have.
+    #: Whether it did not, though it would have without coupling, or with too little of it.
     is_locked: NDArray[np.bool_]
 
 
@@ -64,5 +66,7 @@ def locking(trace: Trace, phases: Phases) -> Locking:
     pairs = pairs[(pairs >= 0).all(axis=1)]
     has_slipped = np.ptp(phases.turns[:, pairs[:, 0]] - phases.turns[:, pairs[:, 1]], axis=0) >= 1
     jitter, drift, coupling = (trace.options.get(name, 0) for name in ("jitter", "drift", "coupling"))
-    is_telling = would_slip(own_frequencies(trace)[phases.nodes[pairs]], phases.cycle, jitter, drift)
-    return Locking(pairs, has_slipped, ~has_slipped & is_telling & (coupling > 0))
+    own = own_frequencies(trace)[phases.nodes[pairs]]
+    pull = coupling * own.min(axis=1) * (phases.cycle[-1] - phases.cycle[0])
+    is_telling = (pull >= LEAST_PULL) & would_slip(own, phases.cycle, jitter, drift)
+    return Locking(pairs, has_slipped, ~has_slipped & is_telling)

@@ -106,8 +106,8 @@ def _stretches(trace: Trace, span_ps: range) -> Iterator[_Stretch]:
                     break
 
 
-def _sampled(trace: Trace, span_ps: range, ids: NDArray[np.int64], most_rows: int | None) -> Phases:
-    trace._recorded_ids(ids)
+def _find_samples(trace: Trace, span_ps: range) -> tuple[list[_Stretch], NDArray[np.int64], int, int]:
+    """The stretches, all their cycles, and the rows of the nearest two that enclose the span."""
     stretches = list(_stretches(trace, span_ps))
     cycles = np.concatenate([np.empty(0, np.int64), *(stretch.cycles for stretch in stretches)])
     times_ps = cycles * trace.cycle_ps
@@ -115,6 +115,19 @@ def _sampled(trace: Trace, span_ps: range, ids: NDArray[np.int64], most_rows: in
     last = int(np.searchsorted(times_ps, span_ps.stop))
     if first < 0 or last == len(cycles) or (np.diff(cycles) <= 0).any():
         raise damaged(trace.folder / "manifest.h5", "its parts' phases do not cover its cycles in order")
+    return stretches, cycles, first, last
+
+
+def samples_around(trace: Trace, span_ps: range) -> list[int]:
+    """The picoseconds of the samples that give the phases of this span. The outer two may lie outside it."""
+    require_phases(trace)
+    _, cycles, first, last = _find_samples(trace, span_ps)
+    return [cycle * trace.cycle_ps for cycle in cycles[first:last + 1].tolist()]
+
+
+def _sampled(trace: Trace, span_ps: range, ids: NDArray[np.int64], most_rows: int | None) -> Phases:
+    trace._recorded_ids(ids)
+    stretches, cycles, first, last = _find_samples(trace, span_ps)
     # The two rows at each end always stay, so that the ends do not depend on the step.
     step = -(-(last - first) // most_rows) if most_rows else 1
     rows = np.unique([*range(first, last, step), first + 1, last - 1, last])

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, strategies as st
 from test_report import Page
 
-from oscillon import oscillator_phases
+from oscillon import _locking, oscillator_phases
 from oscillon._locking import locking, neighbours, would_slip
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
@@ -40,12 +40,35 @@ def test_two_neighbours_are_locked_inside_their_range_once_there_was_time_to_tel
         trace.folder, tmp_path).text
 
 
+@pytest.mark.parametrize("share_of_range", [1.001, 1.02])
+def test_a_pair_that_lingers_between_slips_is_not_called_locked(workshop, share_of_range):
+    trace = workshop.oscillators(2, "--cycles 2000 --coupling 0.01", [1, 1 - share_of_range * 0.00995])
+    assert locking(trace, oscillator_phases(trace, 1000)).has_slipped.all()
+    assert not any(locking(trace, oscillator_phases(trace, begin, begin + length)).is_locked.any()
+                   for begin in range(500, 1000, 100) for length in (210, 350, 510))
+
+
+@pytest.mark.parametrize("options, chosen, phrases", [
+    ("--record-phases 250", [], ["cycles 100 to 200 hold under two samples", "MHz over cycles 0 to 200"]),
+    ("--record-phases 30", [], ["neighbours over cycles 120 to 200: 1 locked"]),
+    ("--record-phases 30", ["--from", 40, "--to", 100],
+     ["neighbours over cycles 60 to 90: 0 locked", "at least 50 ticks", "MHz over cycles 30 to 120"]),
+    ("--record-phases 30 --record events", [], ["every 30 cycles, so their coherence is only an estimate"]),
+    ("--drift 0.02", ["--from", 190], ["Drift could have brought them close"]),
+    ("--record-nodes 1", [], ["the 1 recorded one ran on average at"]),
+])
+def test_the_report_claims_no_more_than_the_samples_show(workshop, tmp_path, options, chosen, phrases):
+    trace = workshop.oscillators(2, f"--cycles 200 --coupling {COUPLING} {options}", [1, 0.95])
+    page = Page(trace.folder, tmp_path, *chosen)
+    assert [phrase for phrase in phrases if phrase not in page.text] == []
+
+
 def test_the_report_gives_the_frequency_that_a_locked_pair_shares(workshop, tmp_path):
     trace = workshop.oscillators(2, f"--cycles 400 --coupling {COUPLING}", [1, 0.95])
     megahertz = 2 / (1 + (1 / 0.95 - 1) * (1 - COUPLING) / (2 - COUPLING))
     page = Page(trace.folder, tmp_path, "--from", 100)
     assert "2 oscillators, from 1.9 to 2 MHz" in page.text and {"their own", "as they ran"} <= page.labels
-    assert f"ran at means from {megahertz:.4g} to {megahertz:.4g} MHz over cycles 100 to 400" in page.text
+    assert f"ran on average at {megahertz:.4g} MHz over cycles 100 to 400" in page.text
     assert "over cycles 100 to 400: 1 locked" in page.text
 
 
@@ -53,7 +76,9 @@ def test_the_report_gives_the_frequency_that_a_locked_pair_shares(workshop, tmp_
     "--spread 0.01", "--spread 0.03 --jitter 0.05", "--spread 0 --jitter 0.13", "--spread 0.05 --drift 0.002",
     "--spread 0 --drift 0.03", "--drift 1", "--jitter 1", "--spread 0 --jitter 0.13 --record-phases 100"])
 @pytest.mark.parametrize("begin, end", [(0, 200), (180, 200), (197, 200)])
-def test_oscillators_that_hardly_feel_each_other_are_not_called_locked(workshop, options, begin, end):
+def test_oscillators_that_hardly_feel_each_other_are_not_called_locked(
+        workshop, monkeypatch, options, begin, end):
+    monkeypatch.setattr(_locking, "LEAST_PULL", 0)
     trace = workshop.oscillators(2048, f"--cycles 200 --coupling 1e-6 {options}")
     found = locking(trace, oscillator_phases(trace, begin, end))
     assert found.is_locked.sum() <= len(found.pairs) / 1000

@@ -55,7 +55,8 @@ def _measure(lab: Lab, network: Path, options: str) -> dict[str, Any]:
         "neighbours": len(found.pairs),
         "cells": [figure(float(np.median(pairs))), f"{pairs.max():.2f}",
                   f"{np.count_nonzero(pairs > CHIP_MOST_COHERENCE):,}",
-                  figure(float(np.median(matrix[tuple(found.pairs.T)]))), f"{found.is_locked.sum():,}"]}
+                  figure(float(np.median(matrix[tuple(found.pairs.T)]))), f"{found.is_locked.sum():,}",
+                  f"{np.count_nonzero(~(found.is_locked | found.has_slipped)):,}"]}
 
 
 def coherence(lab: Lab, page: Page) -> None:
@@ -63,7 +64,7 @@ def coherence(lab: Lab, page: Page) -> None:
     count = lab.sizes.oscillators
     network = lab.network("oscillators", "[nodes]\n" + "".join(f'n{node} = {{ type = "source" }}\n'
                                                                for node in range(count)))
-    chips = {name: lab.cache.remember(["coherence", network, SECONDS, MEAN_HZ, DEVIATION_HZ, options],
+    chips = {name: lab.cache.remember(["figure 8", network, SECONDS, MEAN_HZ, DEVIATION_HZ, options],
                                       lambda: _measure(lab, network, options))
              for name, options in CHIPS.items()}
     with page.plot("journal-8", "The oscillators' frequencies and coherence", 2, height=3.2) as (left, right):
@@ -77,5 +78,5 @@ def coherence(lab: Lab, page: Page) -> None:
     pairs, neighbours = count * (count - 1) // 2, chips["Uncoupled"]["neighbours"]
     page.table([f"{pairs:,} pairs of {count:,} oscillators", "Median coherence", "Most",
                 f"Pairs above {CHIP_MOST_COHERENCE}", f"Median of the {neighbours:,} pairs of neighbours",
-                "Locked neighbours"],
+                "Locked neighbours", "Too short to tell"],
                [[name, *chip["cells"]] for name, chip in chips.items()])

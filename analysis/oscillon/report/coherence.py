@@ -59,8 +59,7 @@ def _origin(excerpt: Excerpt, has_events: bool, is_quiet: bool) -> str:
     if has_events:
         return "Measured from the recorded events."
     if interval := excerpt.trace._manifest.phase_interval:
-        every = "each cycle" if interval == 1 else f"every {interval:,} cycles"
-        return f"Measured from the oscillators' true phases, sampled {every}."
+        return f"Measured from the oscillators' true phases{', sampled each cycle' * (interval == 1)}."
     cause = _QUIET_CAUSE if is_quiet else "a trace of values cannot show event times"
     return f"Computed from the oscillators' periods, since {cause}."
 
@@ -97,4 +96,7 @@ def coherence_panel(excerpt: Excerpt) -> Panel:
     caption = (f"{_origin(excerpt, has_events, is_quiet)} {counted(len(values), 'pair')} of {len(ids)}"
                f" nodes{sample}; the median is {np.median(values):.2f}. {excerpt.describe(span_ps)} A high"
                " value alone is no lock: close frequencies need time to part.")
+    if (interval := excerpt.trace._manifest.phase_interval) > 1:
+        caption += (f" The phases were sampled every {interval:,} cycles, so their coherence is only an"
+                    " estimate; --record-phases 1 gives a closer one.")
     return Panel(_TITLE, caption, drawing.as_svg(axes), wide=False)

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import NotRecordedError, Phases
-from .._locking import LEAST_BEATS, Locking, locking
-from .._phases import disturbances, own_frequencies, phases_in
+from .._locking import LEAST_BEATS, LEAST_PULL, Locking, locking
+from .._phases import disturbances, own_frequencies, phases_in, samples_around
 from .._text import counted
 from . import drawing
 from .drawing import Panel
@@ -15,7 +15,8 @@ _LEAST_SAMPLES, _MOST_SAMPLES, _MOST_DOTS = 24, 1000, 5000
 
 
 def _range_text(megahertz: NDArray[np.float64]) -> str:
-    return f"from {megahertz.min():.4g} to {megahertz.max():.4g} MHz"
+    low, high = f"{megahertz.min():.4g}", f"{megahertz.max():.4g}"
+    return f"at {low} MHz" if low == high else f"from {low} to {high} MHz"
 
 
 def _as_they_ran(excerpt: Excerpt) -> tuple[NDArray[np.float64] | None, str]:
@@ -30,13 +31,17 @@ def _as_they_ran(excerpt: Excerpt) -> tuple[NDArray[np.float64] | None, str]:
     if not excerpt.chosen_ps or not len(trace.recorded_nodes):
         return None, f"{unknown} none of it was recorded here."
     try:
-        phases = phases_in(trace, excerpt.chosen_ps, trace.recorded_nodes, most_rows=1)
+        times_ps = samples_around(trace, excerpt.chosen_ps)
     except NotRecordedError as error:
         return None, f"{unknown} {error.cause}."
+    span_ps = range(times_ps[0], times_ps[-1])
+    phases = phases_in(trace, span_ps, trace.recorded_nodes, most_rows=1)
     megahertz = phases.frequencies * 1e6 / trace.cycle_ps
-    who = f"the {len(megahertz):,} recorded ones" if excerpt.is_filtered else "they"
-    return megahertz, (f" Under {causes}, {who} ran at means {_range_text(megahertz)} over cycles"
-                       f" {excerpt.range_text(excerpt.chosen_ps)}.")
+    who = "they" if len(megahertz) > 1 else "it"
+    if excerpt.is_filtered:
+        who = f"the {counted(len(megahertz), 'recorded one')}"
+    return megahertz, (f" Under {causes}, {who} ran on average {_range_text(megahertz)} over cycles"
+                       f" {excerpt.range_text(span_ps)}.")
 
 
 def frequency_panel(excerpt: Excerpt) -> Panel:
@@ -80,12 +85,17 @@ def locking_panel(excerpt: Excerpt) -> Panel:
     if span_ps.start == 0:
         # From their random start, oscillators may slip on their way into a lock.
         span_ps = span_ps[len(span_ps) // 2:]
-    nodes = trace.recorded_nodes
-    samples = int(np.clip(MOST_ROWS // max(len(nodes), 1), _LEAST_SAMPLES, _MOST_SAMPLES))
     try:
-        phases = phases_in(trace, span_ps, nodes, samples)
+        # Beyond these, an interpolated phase would bring in what happened outside the span.
+        times_ps = [time for time in samples_around(trace, span_ps) if span_ps.start <= time <= span_ps.stop]
     except NotRecordedError as error:
         return Panel(title, f"It cannot be judged, since {error.cause}.")
+    if len(times_ps) < 2:
+        return Panel(title, f"It cannot be judged, since cycles {excerpt.range_text(span_ps)} hold under two"
+                            " samples of the phases. Take more cycles, or a lower --record-phases.")
+    span_ps, nodes = range(times_ps[0], times_ps[-1]), trace.recorded_nodes
+    samples = int(np.clip(MOST_ROWS // max(len(nodes), 1), _LEAST_SAMPLES, _MOST_SAMPLES))
+    phases = phases_in(trace, span_ps, nodes, samples)
     found = locking(trace, phases)
     if not len(found.pairs):
         return Panel(title, "No two recorded oscillators are neighbours on a tile.")
@@ -96,7 +106,10 @@ def locking_panel(excerpt: Excerpt) -> Panel:
                " if its phase relation stayed within one turn, where free oscillators would have slipped"
                f" {LEAST_BEATS} or more. Without coupling, a pair would lie about the dashed line.")
     if is_open.any():
-        caption += " The closer two frequencies are, the longer a run must be to tell."
+        caption += (f" Telling takes at least {np.ceil(LEAST_PULL / trace.options['coupling']):,.0f} ticks at"
+                    " this coupling, and more for close frequencies.")
+        if trace.options["drift"]:
+            caption += " Drift could have brought them close, the more so in later cycles."
     if len(found.pairs) > _MOST_DOTS:
         caption += f" The plot has a sample of {_MOST_DOTS:,}."
     return Panel(title, caption, _locking_picture(excerpt, phases, found, is_open))
