@@ -91,6 +91,12 @@ def test_like_oscillators_are_locked_if_coupling_holds_them_against_their_jitter
     assert (short.is_locked.tolist(), short.has_slipped.tolist()) == ([False], [False])
 
 
+@pytest.mark.parametrize("slow, is_held", [(0.2, True), (0.4, False)])
+def test_an_oscillator_that_is_held_still_is_counted(workshop, tmp_path, slow, is_held):
+    trace = workshop.oscillators(2, "--cycles 300 --coupling 0.5 --record-from 50", [1, slow])
+    assert ("held 1 oscillator still" in Page(trace.folder, tmp_path).text) == is_held
+
+
 def test_noise_that_could_cancel_the_beats_asks_for_more_of_them():
     pair, cycle = np.array([[1, 1.03]]), np.arange(101.0)
     assert would_slip(pair, cycle, 0, 0) and would_slip(pair, cycle, 0, 1e-4)

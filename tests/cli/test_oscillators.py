@@ -119,7 +119,8 @@ def test_a_chip_may_have_more_places_than_are_in_use(nodes):
 
 def test_places_that_no_node_takes_change_nothing():
     write("ring.txt", " / ".join(f"{vertex} {vertex % 99 + 1}" for vertex in range(1, 100)))
-    line = "solve ring.txt --problem maxcut --cycles 50 --fabric-param energy.tick_pj=1 --frequencies chip.txt"
+    line = "solve ring.txt --problem maxcut --cycles 50 --param anneal=40 --fabric-param energy.tick_pj=1"
+    line += " --frequencies chip.txt"
     np.savetxt("chip.txt", [2] * 2048)
     even = result(line)
     assert even["energy"]["nodes"] == pytest.approx(99 * 50 * 2e-12, rel=1e-9, abs=0)

@@ -12,6 +12,7 @@ from .drawing import Panel
 from .excerpt import MOST_ROWS, Excerpt
 
 _LEAST_SAMPLES, _MOST_SAMPLES, _MOST_DOTS = 24, 1000, 5000
+_TURNS_MISSED_BY_A_HELD_ONE = 20
 
 
 def _range_text(megahertz: NDArray[np.float64]) -> str:
@@ -40,8 +41,13 @@ def _as_they_ran(excerpt: Excerpt) -> tuple[NDArray[np.float64] | None, str]:
     who = "they" if len(megahertz) > 1 else "it"
     if excerpt.is_filtered:
         who = f"the {counted(len(megahertz), 'recorded one')}"
-    return megahertz, (f" Under {causes}, {who} ran on average {_range_text(megahertz)} over cycles"
-                       f" {excerpt.range_text(span_ps)}.")
+    sentences = (f" Under {causes}, {who} ran on average {_range_text(megahertz)} over cycles"
+                 f" {excerpt.range_text(span_ps)}.")
+    free_turns = len(span_ps) / trace.periods_ps[trace.recorded_nodes]
+    is_held = (phases.turns[-1] - phases.turns[0] < 1) & (free_turns >= _TURNS_MISSED_BY_A_HELD_ONE)
+    if is_held.any():
+        sentences += f" Faster neighbours held {counted(int(is_held.sum()), 'oscillator')} still."
+    return megahertz, sentences
 
 
 def frequency_panel(excerpt: Excerpt) -> Panel:
