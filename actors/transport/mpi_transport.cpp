@@ -61,7 +61,7 @@ class MpiTransport final : public Transport {
       if (is_so(MPI_Finalized)) throw UserError("MPI has been finalised, and cannot start again");
       MPI_Query_thread(&granted);
     }
-    if (granted < MPI_THREAD_FUNNELED && !settings.is_simulated)
+    if (granted < MPI_THREAD_FUNNELED && !settings_.is_simulated)
       throw UserError("this MPI library does not allow threads");
     int rank = 0;
     int size = 0;

@@ -16,7 +16,7 @@ from ._errors import UserError
 from ._native import engine
 from ._order import flag
 
-#: True for a line on standard error, or a function of the cycle and a few words. While loading, the cycle is None.
+#: True for a line on standard error, or a function of the cycle (None while loading) and a few words.
 Progress = bool | Callable[[int | None, str], object]
 
 _SECONDS_TO_END_AFTER_A_FAILURE = 30
@@ -55,7 +55,8 @@ class Caller:
         show = progress if callable(progress) else self.line if flag(progress, "progress") else None
         # A rank's children see its launcher too, but cannot join.
         is_child = os.getpid() != _own_process or multiprocessing.parent_process() is not None
-        self.native = engine.Caller(flag(no_mpi, "no_mpi") or is_child, None if flag(quiet, "quiet") else _warn, show)
+        self.native = engine.Caller(flag(no_mpi, "no_mpi") or is_child, None if flag(quiet, "quiet")
+                                    else _warn, show)
         self.is_alone = self.native.ranks == 1
         _has_joined_ranks |= not self.is_alone
 

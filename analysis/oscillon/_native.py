@@ -16,9 +16,9 @@ def _load() -> Any:
         module = importlib.import_module("_oscillon.engine")
     except ImportError as error:
         raise ImportError(
-            f"this needs oscillon's engine, which this Python cannot load ({error}). Install the whole package: "
-            "with `pip install` of a checkout's root, with scripts/install, or as the Debian package. In a "
-            "built checkout, put build/python on PYTHONPATH") from None
+            f"this needs oscillon's engine, which this Python cannot load ({error}). Install the whole "
+            "package: with `pip install` of a checkout's root, with scripts/install, or as the Debian "
+            "package. In a built checkout, put build/python on PYTHONPATH") from None
     if module.VERSION != VERSION:
         raise ImportError(f"the package is oscillon {VERSION}, but {module.__file__} is of {module.VERSION}")
     # The UCX library, which many an MPI loads, takes that signal. Only the main thread can take it back.

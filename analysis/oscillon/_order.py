@@ -13,11 +13,12 @@ from ._arrays import ids_by_label, integers, reals, whole
 from ._errors import UserError
 from ._holding import digest, hold, implied_options
 from ._native import engine
-from ._problem import Cnf, Graph, Problem, Quadratic
+from ._problem import Cnf, Graph, Problem, Quadratic, TableNetwork, Tsp
 from ._toml import toml_text, toml_value
 
 AnyPath = str | os.PathLike[str]
 _PATH = (str, os.PathLike)
+_PROBLEM = (Cnf, Graph, Quadratic, TableNetwork, Tsp)
 
 
 @functools.cache
@@ -33,7 +34,8 @@ def _word(value: Any, keyword: str) -> str:
         return str(os.fspath(value))
     if isinstance(value, bool) or not isinstance(value, (int, float)):
         raise UserError(f"{keyword} takes a number or text, not {value!r}")
-    return str(int(value)) if isinstance(value, float) and value.is_integer() and abs(value) < 2e19 else str(value)
+    return str(int(value)) if isinstance(value,
+                                         float) and value.is_integer() and abs(value) < 2e19 else str(value)
 
 
 def _settings(table: Mapping[Any, Any], keyword: str, prefix: str = "") -> Iterator[str]:
@@ -54,23 +56,26 @@ class Order:
         self._taken: list[tuple[str, bytes]] = []
         if isinstance(source, _PATH):
             self.native.name_input(file_name(source))
-        elif isinstance(source, Problem):
+        elif isinstance(source, _PROBLEM):
             self.native.name_input(b"the problem")
             hold(self.native, "the problem", source)
         else:
-            raise UserError(f"a problem must be a file's name, or a Cnf, Graph, Qubo, Tsp or TableNetwork, not a "
-                            f"{type(source).__name__}; make one with Cnf.from_clauses, Graph.from_networkx or the like")
+            raise UserError(f"a problem must be a file's name, or a Cnf, Graph, Qubo, Tsp or TableNetwork, "
+                            f"not a {type(source).__name__}; make one with Cnf.from_clauses, "
+                            "Graph.from_networkx or the like")
         given = {keyword: value for keyword, value in options.items() if value is not None}
         for keyword, value in sorted({**implied_options(source), **given}.items()):
             self._take(keyword, value)
 
     def words(self, call: str) -> bytes:
         source = self._source
-        return ascii((call, file_name(source) if isinstance(source, _PATH) else digest(source), self._taken)).encode()
+        return ascii((call, file_name(source) if isinstance(source, _PATH) else digest(source),
+                      self._taken)).encode()
 
     def _take(self, keyword: str, value: Any) -> None:
         if keyword not in _table():
-            hint = "".join(f"; did you mean {near}?" for near in difflib.get_close_matches(keyword, _table(), 1))
+            hint = "".join(f"; did you mean {near}?"
+                           for near in difflib.get_close_matches(keyword, _table(), 1))
             raise UserError(f"there is no option {keyword} here{hint}")
         name, form, repeats = _table()[keyword]
         if not form:
@@ -118,23 +123,25 @@ class Order:
             if not literals.all():
                 raise UserError("fixed: 0 is no literal; give signed literals, as in [1, -2]")
             return " ".join(map(str, literals.tolist()))
-        raise UserError("fixed takes a file, or else a list of literals for a Cnf, and a dictionary from vertices "
-                        "to values for a Graph or a Qubo")
+        raise UserError("fixed takes a file, or else a list of literals for a Cnf, and a dictionary from "
+                        "vertices to values for a Graph or a Qubo")
 
     def _vertex_ids(self, vertices: Iterable[Any], what: str) -> list[int]:
         labels = getattr(self._source, "labels", None)
-        return [whole(each, what) for each in vertices] if labels is None else ids_by_label(labels, vertices, what)
+        return [whole(each, what)
+                for each in vertices] if labels is None else ids_by_label(labels, vertices, what)
 
     def _addition(self, added: Any) -> str:
         if isinstance(added, _PATH):
             return _word(added, "add")
-        if not isinstance(added, Problem) and isinstance(self._source, (Cnf, Graph)):
+        if not isinstance(added, _PROBLEM) and isinstance(self._source, (Cnf, Graph)):
             added = Cnf.from_clauses(added) if isinstance(self._source, Cnf) else Graph.from_edges(added)
-        if not isinstance(added, Problem):
+        if not isinstance(added, _PROBLEM):
             raise UserError("add takes files or problems, and beside a Cnf or a Graph also lists")
         if isinstance(added, Graph) and isinstance(self._source, Graph):
             ends = integers(added.edges, "the edges", 2).ravel().tolist()
-            ids = self._vertex_ids(ends if added.labels is None else [added.labels[end] for end in ends], "add")
+            ids = self._vertex_ids(ends if added.labels is None else [added.labels[end] for end in ends],
+                                   "add")
             added = Graph(self._source.vertices, np.reshape(ids, (-1, 2)), added.weights)
         name = f"<add {digest(added)[:8]}>"
         hold(self.native, name, added)

@@ -26,7 +26,8 @@ def _commands(source: Path) -> tuple[list[str], list[str]]:
     compiler = shlex.split(os.environ.get("OSCILLON_CXX", "")) or [recipe["compiler"]]
     headers = [f"-I{home / folder}" for folder in recipe["headers"]]
     headers += [f"-idirafter{folder}" for folder in recipe["other_headers"]]
-    linking = ["-shared", "-Wl,-z,defs", "-Xlinker", f"--version-script={home / recipe['exports']}", str(archive),
+    linking = ["-shared", "-Wl,-z,defs,-u,oscillon_plugin_stamp", "-Xlinker",
+               f"--version-script={home / recipe['exports']}", str(archive),
                *recipe["libraries"], "-pthread"]
     return [*compiler, *recipe["options"], *headers, "-x", "c++", str(source), "-x", "none"], linking
 
@@ -35,14 +36,15 @@ def _call_compiler(words: list[str], source: Path) -> bytes:
     try:
         done = subprocess.run(words, capture_output=True, stdin=subprocess.DEVNULL)
     except OSError as error:
-        raise UserError(f"cannot run the compiler {words[0]}: {error.strerror}; install it, or name another in "
-                        "OSCILLON_CXX") from None
+        raise UserError(f"cannot run the compiler {words[0]}: {error.strerror}; install it, or name "
+                        "another in OSCILLON_CXX") from None
     if done.returncode == 0:
         return done.stdout
     # Errors within the kernel's templates come with screens of context, and once for each kernel.
     lines = done.stderr.decode(errors="replace").splitlines()
     shown = list(dict.fromkeys(line for line in lines if not any(
-        context in line for context in ("required from", "In instantiation of", "In file included from", "   from "))))
+        context in line for context in ("required from", "In instantiation of", "In file included from",
+                                        "   from "))))
     raise UserError("\n".join([f"{source} does not compile:", *shown[:_MOST_LINES_OF_ERRORS]]))
 
 
@@ -80,7 +82,7 @@ def load_rules(path: AnyPath) -> Path:
     try:
         plugin = file if file.suffix == ".so" else _compiled(file)
     except OSError as error:
-        raise UserError(f"{error.filename}: {error.strerror}; XDG_CACHE_HOME moves the cache of rules") from None
+        raise UserError(f"{error.filename}: {error.strerror}; XDG_CACHE_HOME moves this cache") from None
     try:
         engine.load_plugin(os.fsencode(plugin))
     except UserError as error:

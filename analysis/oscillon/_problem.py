@@ -31,6 +31,7 @@ class Cnf:
 
         `variables` is by default the highest that a clause names.
         """
+        listed: Any
         if isinstance(clauses, np.ndarray) and clauses.ndim == 2:
             lengths, listed = np.full(len(clauses), clauses.shape[1]), clauses.ravel()
         else:
@@ -75,7 +76,8 @@ class Graph:
         count = int(ends.max(initial=-1)) + 1 if vertices is None else whole(vertices, "vertices")
         if labels is not None and count != len(labels):
             raise UserError(f"the edges name {len(labels)} labels, so there cannot be {count} vertices")
-        return cls(count, ends.astype(np.uint32), None if weights is None else reals(weights, "the weights"), labels)
+        return cls(count, ends.astype(np.uint32), None if weights is None else reals(weights, "the weights"),
+                   labels)
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: str | None = "weight") -> "Graph":
@@ -85,7 +87,8 @@ class Graph:
         """
         labels = tuple(graph.nodes)
         edges = list(graph.edges(data=True))
-        ends = np.array(ids_by_label(labels, (end for edge in edges for end in edge[:2]), "the edges"), np.uint32)
+        ends = np.array(ids_by_label(labels, (end for edge in edges for end in edge[:2]), "the edges"),
+                        np.uint32)
         weights = None
         if any(weight in data for _, _, data in edges):
             weights = reals([data.get(weight, 1) for _, _, data in edges], "the weights")
@@ -93,7 +96,7 @@ class Graph:
 
     @classmethod
     def from_matrix(cls, matrix: Any, labels: Iterable[Hashable] | None = None) -> "Graph":
-        """From a symmetric or triangular adjacency matrix, dense or SciPy's. Unless all are 1, it has weights."""
+        """From a symmetric or triangular adjacency matrix, dense or SciPy's, of 1s or of weights."""
         size, places, values = matrix_entries(matrix)
         is_below, is_above = places[:, 0] > places[:, 1], places[:, 0] < places[:, 1]
         if is_below.any() and is_above.any():
@@ -148,7 +151,8 @@ class TableNetwork:
     phases: NDArray[np.float64] | None = None
 
     @classmethod
-    def from_arrays(cls, tables: Mapping[str, Mapping[str, Any]], types: ArrayLike, connections: ArrayLike = (),
+    def from_arrays(cls, tables: Mapping[str, Mapping[str, Any]], types: ArrayLike,
+                    connections: ArrayLike = (),
                     *, states: ArrayLike = 1, frequencies: ArrayLike = math.nan, phases: ArrayLike = math.nan,
                     names: Iterable[str] | None = None) -> "TableNetwork":
         """From the types' tables by name, each node's type, and the connections.
@@ -167,7 +171,8 @@ class TableNetwork:
             return np.full(len(type_ids), values) if np.isscalar(values) else values
 
         return cls(tuple(map(str, range(len(type_ids)) if names is None else names)), tuple(map(str, tables)),
-                   type_ids, narrowed(integers(connections, "the connections", 4), np.uint32, "the connections"),
+                   type_ids,
+                   narrowed(integers(connections, "the connections", 4), np.uint32, "the connections"),
                    tuple(tables.values()),
                    narrowed(integers(by_node(states), "the states"), np.uint32, "the states"),
                    reals(by_node(frequencies), "the frequencies"), reals(by_node(phases), "the phases"))
@@ -228,7 +233,7 @@ class Qubo(Quadratic):
                     maximize: bool = False) -> "Qubo":
         """For the value `x @ matrix @ x`, so both triangles count. The matrix may be dense or SciPy's.
 
-        It may also be a dictionary from pairs of variables to weights, with variables as in `Graph.from_edges`.
+        It may also be a dictionary from pairs of variables to weights, as `Graph.from_edges` takes pairs.
         """
         if isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo"):
             graph = Graph.from_edges(matrix.keys(), weights=list(matrix.values()))

@@ -35,7 +35,8 @@ class Simulation:
                  no_mpi: bool = False, **options: Any) -> None:
         self._open(problem, False, options, Caller(progress, quiet, no_mpi))
 
-    def _open(self, source: Problem | AnyPath, resumes: bool, options: dict[str, Any], caller: Caller) -> None:
+    def _open(self, source: Problem | AnyPath, resumes: bool, options: dict[str, Any],
+              caller: Caller) -> None:
         folders = {keyword: _anchored(options.get(keyword)) for keyword in ("trace", "checkpoint")}
         order = Order(_anchored(source), {**options, **folders})
         with caller.showing():
@@ -44,7 +45,8 @@ class Simulation:
         self._line = caller.line
         self._ids: dict[str, int] | None = None
         _caller.keep_open(self._session)
-        weakref.finalize(self, _caller.close_dropped, self._session, caller.is_alone, os.getpid()).atexit = False
+        weakref.finalize(self, _caller.close_dropped, self._session, caller.is_alone,
+                         os.getpid()).atexit = False
 
     def run(self, cycles: int | None = None) -> "Simulation":
         """Runs so many more cycles, or without a number up to the option `cycles`, and returns itself.
@@ -72,7 +74,7 @@ class Simulation:
 
     @property
     def cost(self) -> int | None:
-        """That of `values`, in a result's units. For a tour it is the best length, and a table network has none."""
+        """That of `values`, in a result's units. For a tour, the best length; for tables, None."""
         return self._session.cost()
 
     @property
@@ -105,7 +107,7 @@ class Simulation:
     def checkpoint(self, folder: AnyPath) -> None:
         """Saves it for `oscillon.resume` and `oscillon resume`.
 
-        The folder must be new or empty, or hold the checkpoint that this simulation last wrote there or came from.
+        The folder must be new or empty, or hold the checkpoint that it last wrote there, or came from.
         """
         try:
             self._session.checkpoint(file_name(folder))
@@ -128,14 +130,14 @@ class Simulation:
 
     def __repr__(self) -> str:
         try:
-            return f"<Simulation at cycle {self.cycle}, cost {self.cost}{', settled' if self.is_settled else ''}>"
+            return f"<Simulation at cycle {self.cycle}, cost {self.cost}{', settled' * self.is_settled}>"
         except UserError as error:
             return f"<Simulation: {error}>"
 
 
 def resume(folder: AnyPath, /, *, progress: Progress = False, quiet: bool = False, no_mpi: bool = False,
            **options: Any) -> Simulation:
-    """The Simulation that a checkpoint holds, on any ranks and threads, with the options of `oscillon resume`.
+    """The Simulation that a checkpoint holds, on any layout, with the options of `oscillon resume`.
 
     Its trace goes on, if it has one. The folder itself stays as it is, unless `checkpoint` names it.
     """

@@ -16,15 +16,16 @@ from ._stored_problem import read_problem
 _READING_OPTIONS = {"format", "problem", "drop_self_loops", "maximize"}
 
 
-def solve(problem: Problem | AnyPath, /, *, progress: Progress = False, quiet: bool = False, no_mpi: bool = False,
+def solve(problem: Problem | AnyPath, /, *, progress: Progress = False, quiet: bool = False,
+          no_mpi: bool = False,
           output: AnyPath | None = None, **options: Any) -> dict[str, Any]:
     """Runs a problem to its end, and returns the result as `oscillon solve --json` prints it.
 
     The problem may also be the name of a file, compiled or not. The options are those of `oscillon solve
-    --help`, with `_` for `-`, as in `solve(graph, colors=4, seed=7, tile_size=64)`. Those that name a file also
-    take its content: `fabric` as a dictionary, `init`, `frequencies` and `placement` as sequences, `fixed` as
-    literals or as `{vertex: value}`, and `add` as `{cycle: clauses or edges}`. `param` and `fabric_param` are
-    dictionaries.
+    --help`, with `_` for `-`, as in `solve(graph, colors=4, seed=7, tile_size=64)`. Those that name a file
+    also take its content: `fabric` as a dictionary, `init`, `frequencies` and `placement` as sequences,
+    `fixed` as literals or as `{vertex: value}`, and `add` as `{cycle: clauses or edges}`. `param` and
+    `fabric_param` are dictionaries.
 
     A mistake raises UserError. Ctrl-C stops the run in order, and its KeyboardInterrupt has the `result`.
     Under mpirun, all ranks make the same call and get the same result.

@@ -30,10 +30,12 @@ def _read_table_network(file: File) -> TableNetwork:
                                           for column in ("type", "state", "frequency", "phase"))
     connections = _stacked(file, "table_connections", "source", "output", "target", "input")
     type_names = file.names("table_types")
-    widths, entries = (file.read(f"table_types/{column}", len(type_names)) for column in ("states", "entries"))
+    widths, entries = (file.read(f"table_types/{column}", len(type_names))
+                       for column in ("states", "entries"))
     file.require(widths.all() and not (entries % widths).any(), "a type's table is ragged")
     ends = np.cumsum(entries, dtype=np.int64)
-    columns = {key: np.split(file.read(f"table_types/{key}", int(entries.sum())), ends) for key in ("next", "emit")}
+    columns = {key: np.split(file.read(f"table_types/{key}", int(entries.sum())), ends)
+               for key in ("next", "emit")}
     tables = tuple({key: parts[index].reshape(-1, width) for key, parts in columns.items()}
                    for index, width in enumerate(widths))
     return TableNetwork(names, type_names, types, connections, tables, states, frequencies, phases)
@@ -52,7 +54,8 @@ def _read_tsp(file: File) -> Tsp:
 
 def _read_constraints(file: File, group: str) -> Cnf | Graph:
     if file.string("problem") == "graph":
-        return Graph(file.integer("graph_vertices"), _stacked(file, group, "low", "high"), **_read_naming(file))
+        return Graph(file.integer("graph_vertices"), _stacked(file, group, "low", "high"),
+                     **_read_naming(file))
     starts = np.append(0, np.cumsum(file.read(f"{group}/clause_length"), dtype=np.int64))
     return Cnf(file.integer("cnf_variables"), starts, file.read(f"{group}/literals", int(starts[-1])))
 

@@ -25,7 +25,8 @@ def toml_value(value: Any) -> str:
 
 
 def _entries(table: Mapping[Any, Any]) -> list[str]:
-    return [f"{toml_value(str(key))} = {toml_value(value)}" for key, value in table.items() if value is not None]
+    return [f"{toml_value(str(key))} = {toml_value(value)}"
+            for key, value in table.items() if value is not None]
 
 
 def toml_text(table: Mapping[Any, Any]) -> str:

@@ -38,7 +38,7 @@ void throw_damaged(const std::filesystem::path& path, std::string_view detail) {
 
 FileReader::FileReader(std::filesystem::path path, std::string_view kind)
     : path_(std::move(path)), bytes_(size_of_file(path_)) {
-  const Handle access = file_access();
+  const Handle access = reading_access();
   file_ = Handle(check(H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access.id())), H5Fclose);
   if (!has("kind") || word("kind") != kind) {
     throw UserError(path_.string(), fmt::format("is an HDF5 file, but not of the kind \"{}\"", kind));

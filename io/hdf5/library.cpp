@@ -52,6 +52,15 @@ Handle file_access() {
   return access;
 }
 
+Handle reading_access() {
+  Handle access = file_access();
+  // One driver cannot open a file twice with different settings. With nothing to log, this is the usual one
+  // under another name.
+  if (H5Pset_fapl_log(access.id(), nullptr, 0, 0) < 0)
+    throw std::runtime_error("cannot start the HDF5 library: " + last_failure().text);
+  return access;
+}
+
 hid_t stored_type(Element element) {
   switch (element) {
     case Element::kUint8:

@@ -24,6 +24,8 @@ Failure last_failure();
 
 /// Settings for opening a file. Files never change once they have their names, so they need no locks.
 Handle file_access();
+/// The same, for a file that h5py may have open in this process too.
+Handle reading_access();
 
 hid_t stored_type(Element element);
 

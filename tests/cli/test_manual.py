@@ -36,7 +36,8 @@ def checkout(tmp_path, monkeypatch):
     wrapper.write_text(f'#!/bin/sh\nexec {shlex.join(launcher)} "$@"\n')
     wrapper.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}:{PROGRAM.parent}:{os.environ['PATH']}")
-    monkeypatch.setenv("PYTHONPATH", str(ROOT / "analysis"))
+    monkeypatch.setenv("PYTHONPATH", f"{ROOT / 'analysis'}:{PROGRAM.parent / 'python'}")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(PROGRAM.parent / "test-cache"))
     monkeypatch.chdir(folder)
 
 
