@@ -17,6 +17,8 @@ ADVICE = ("oscillon's engine did not build. It needs CMake, a compiler and the l
 
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
+        if self.inplace:
+            sys.exit("The engine is not editable. Build it, and put build/python on PYTHONPATH.")
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(min(len(os.sched_getaffinity(0)), 8))
         root = Path(self.build_lib).resolve()
         options = ["-DOSCILLON_WHEEL=ON", "-DOSCILLON_PYTHON_ENGINE=ON",

@@ -13,6 +13,18 @@ void RuleWatch::note_value(const std::type_info& rule, Value value) {
                  std::to_string(domain_ - 1));
 }
 
+void RuleWatch::note_exception(const std::type_info& rule) {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& fault) {
+    note(rule, std::string("threw an exception: ") + fault.what());
+  } catch (...) {
+    note(rule, "threw an exception");
+  }
+}
+
 void RuleWatch::note(const std::type_info& rule, const std::string& deed) {
   std::call_once(first_, [&] {
     fault_ = "the rule " + boost::core::demangle(rule.name()) + ' ' + deed;

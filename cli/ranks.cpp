@@ -2,11 +2,8 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <csignal>
-#include <tuple>
 
 #include "actors/transport/collectives.hpp"
 #include "actors/transport/launcher.hpp"
@@ -30,29 +27,6 @@ bool has_flag(std::string_view flag) {
 void warn_of_launch(const std::string& text) {
   if (!has_flag("--quiet")) print_message("warning", text);
 }
-
-/// MPI would wait for ever for a rank that runs something else, or has ended.
-class JoinDeadline {
- public:
-  explicit JoinDeadline(unsigned seconds) : earlier_(std::signal(SIGALRM, give_up)) { ::alarm(seconds); }
-  JoinDeadline(const JoinDeadline&) = delete;
-  JoinDeadline& operator=(const JoinDeadline&) = delete;
-  ~JoinDeadline() {
-    ::alarm(0);
-    std::signal(SIGALRM, earlier_);
-  }
-
- private:
-  static void give_up(int /*signal*/) {
-    static constexpr char kMessage[] =
-        "oscillon: error: the other ranks have not started MPI in time; all must run the same command, and "
-        "OSCILLON_JOIN_SECONDS sets how long they may take\n";
-    std::ignore = ::write(STDERR_FILENO, kMessage, sizeof kMessage - 1);
-    ::_exit(1);
-  }
-
-  void (*earlier_)(int);
-};
 
 }  // namespace
 

@@ -7,7 +7,7 @@ namespace {
 
 void add_group(Command& command, Request& request, OptionGroup group, const std::string& required = "") {
   for (const Option& option : all_options()) {
-    if (option.group != group) continue;
+    if (option.group != group || option.is_internal) continue;
     const auto take = [&option, &request](const std::string& text) { option.take(request, text); };
     Command::Option described = as_argument(option.name);
     described.required = option.name == required;

@@ -2,6 +2,7 @@
 
 #include "actors/transport/collectives.hpp"
 #include "experiment/host/memory_check.hpp"
+#include "experiment/options/stored_options.hpp"
 #include "experiment/plan/engine_limits.hpp"
 #include "experiment/plan/set_up.hpp"
 #include "experiment/run/baseline_run.hpp"
@@ -53,15 +54,10 @@ Conductor::Conductor(const Planner& make_plan, const Request& request, Transport
   const std::string why_no_checkpoint = add_checkpoints();
   if (transport.is_root()) add_advice(request);
 
-  std::vector<Observer*> observers;
-  if (stall_) observers.push_back(&*stall_);
-  // A checkpoint commits the trace itself, and fails if that does.
-  if (checkpoints_) observers.push_back(&*checkpoints_);
-  if (trace_) observers.push_back(&*trace_);
   const ModelOptions& options = blueprint_->options;
-  const Cycle until = (request.is_steered ? request.model : options).cycles.value_or(options.last_cycle());
-  supervision_.emplace(*run_, observers,
-                       Supervision::Terms{until, request.host.time_limit, why_no_checkpoint}, supervisor);
+  terms_ = {(request.is_steered ? request.model : options).cycles.value_or(options.last_cycle()),
+            request.host.time_limit, why_no_checkpoint};
+  supervise();
   seconds_loading_ = seconds_since(began) - plan_.seconds_placing;
 }
 
@@ -98,22 +94,68 @@ void Conductor::add_advice(const Request& request) {
     warn_if_unlimited(program.warning_without_limit, blueprint_->options, request.host, supervisor_);
 }
 
+void Conductor::supervise() {
+  std::vector<Observer*> observers;
+  if (stall_) observers.push_back(&*stall_);
+  // A checkpoint commits the trace itself, and fails if that does.
+  if (checkpoints_) observers.push_back(&*checkpoints_);
+  if (trace_) observers.push_back(&*trace_);
+  if (supervision_) seconds_running_ += supervision_->seconds();
+  supervision_.emplace(*run_, observers, terms_, supervisor_);
+}
+
+void Conductor::leave_lost_folders() {
+  if (!writes_files()) return;
+  Folders& folders = plan_.folders;
+  struct Losses {
+    bool trace = false;
+    bool checkpoint = false;
+  } lost;
+  std::erase_if(folders.locks, [&](const FolderLock& lock) {
+    if (lock.is_in_place()) return false;
+    supervisor_.warn(lock.folder().string() +
+                     ": this folder has been moved or removed, so the run no longer writes there");
+    (folders.trace && is_same_folder(lock.folder(), folders.trace->folder) ? lost.trace : lost.checkpoint) =
+        true;
+    return true;
+  });
+  lost = broadcast_flat(transport_, lost);
+  if (!lost.trace && !lost.checkpoint) return;
+  if (lost.trace) {
+    if (checkpoints_) checkpoints_->forget_trace();
+    trace_.reset();
+    folders.trace.reset();
+  }
+  if (lost.checkpoint) {
+    checkpoints_.reset();
+    folders.checkpoint.clear();
+  }
+  supervise();
+}
+
+void Conductor::note_injections(std::uint64_t hash) {
+  ModelOptions& options = plan_.input.task.options;
+  options.injections = subdraw(options.injections, hash);
+  if (trace_) trace_->set_options(to_json(options));
+  supervision_->note_change();
+}
+
 Result Conductor::conclude(Rank ranks_started) {
-  supervision_->stop();
+  // A file that cannot be written must not withhold the answer.
+  const std::string why_unsaved = error_of([&] { stop(); });
   Result result = run_->result();
   result.seconds.load = seconds_loading_;
   result.seconds.place = plan_.seconds_placing;
-  result.seconds.run = supervision_->seconds();
+  result.seconds.run = seconds_running_ + supervision_->seconds();
   result.ranks = ranks_started;
   result.peak_memory_bytes = gather_flat<std::uint64_t>(transport_, {peak_memory_bytes()});
   if (const auto warning = warning_of_fabric(result, *blueprint_)) supervisor_.warn(*warning);
   if (const std::string caution = caution_of_system(result, *blueprint_);
       transport_.is_root() && !caution.empty())
     supervisor_.warn(caution);
-  if (trace_) {
-    const std::string error = trace_->complete(result, blueprint_->model.flights.map());
-    if (!error.empty()) result.late_error = error;
-  }
+  const std::string error =
+      trace_ && why_unsaved.empty() ? trace_->complete(result, blueprint_->model.flights.map()) : why_unsaved;
+  if (!error.empty()) result.late_error = error;
   return result;
 }
 

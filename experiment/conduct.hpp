@@ -21,11 +21,16 @@ class Conductor {
 
   /// As the driver's.
   bool drive(Cycle pause = kNever) { return supervision_->drive(pause); }
+  /// Gives up those of its folders that have been moved or removed, with a warning.
+  void leave_lost_folders();
   /// As at a limit: it commits the trace, and writes the checkpoint.
   void stop() { supervision_->stop(); }
   /// Stops it, and completes its trace. An exact run can be driven on afterwards. `ranks_started` may be
   /// more than the transport joins.
   Result conclude(Rank ranks_started);
+
+  /// From now on its files say that the run has taken these events from outside too.
+  void note_injections(std::uint64_t hash);
 
   /// Only rank 0's is filled in.
   [[nodiscard]] const RunPlan& plan() const { return plan_; }
@@ -33,7 +38,8 @@ class Conductor {
   /// Null on the realtime engine.
   [[nodiscard]] Simulation* simulation() const { return dynamic_cast<Simulation*>(run_.get()); }
   [[nodiscard]] bool writes_files() const { return trace_ || checkpoints_; }
-  /// Null if there is none.
+  // Each is null if there is none.
+  Checkpointer* checkpoints() { return checkpoints_ ? &*checkpoints_ : nullptr; }
   TraceRecorder* trace() { return trace_ ? &*trace_ : nullptr; }
 
  private:
@@ -41,6 +47,7 @@ class Conductor {
   /// Returns why there are none, if so.
   std::string add_checkpoints();
   void add_advice(const Request& request);
+  void supervise();
 
   Transport& transport_;
   Supervisor& supervisor_;
@@ -52,7 +59,10 @@ class Conductor {
   std::optional<Checkpointer> checkpoints_;
   std::optional<StallWatch> stall_;
   std::optional<Supervision> supervision_;
+  Supervision::Terms terms_;
   double seconds_loading_ = 0;
+  /// Under earlier supervisions.
+  double seconds_running_ = 0;
 };
 
 /// In this process alone.

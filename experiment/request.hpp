@@ -58,6 +58,9 @@ struct ModelOptions {
   std::map<std::string, std::string> choices;
   std::string init;
   std::optional<Cycle> link_interval;
+  /// A hash of the events that have come from outside, or 0. It tells a checkpoint whether a trace is its
+  /// own.
+  std::uint64_t injections = 0;
 
   /// A placement file that is not read yet may need no more than one tile.
   [[nodiscard]] Tiling tiling() const {

@@ -36,25 +36,34 @@ SteeredRun::SteeredRun(Request request, From from, Transport& transport, Supervi
 }
 
 RunPlan SteeredRun::plan(const Request& request, From from, const std::vector<RankResources>& ranks) {
-  if (from == From::kCheckpoint) {
-    RunPlan resumed = plan_resumed_run(request, ranks, supervisor_);
+  RunPlan made = from == From::kCheckpoint ? plan_resumed_run(request, ranks, supervisor_)
+                                           : plan_new_run(request, InputKind::kEither, ranks, supervisor_);
+  if (from == From::kCheckpoint)
     checkpoints_[std::filesystem::weakly_canonical(request.input)] = mark_in(request.input);
-    return resumed;
+  if (const std::string& path = made.input.compiled_path; path.empty()) {
+    tile_of_ = std::make_shared<const std::vector<TileId>>(tiles_of_nodes(*made.input.tiles));
+  } else {
+    compiled_.reset(std::fopen(path.c_str(), "rbe"));
+    if (!compiled_) throw_file_error(path, "open");
   }
-  RunPlan fresh = plan_new_run(request, InputKind::kEither, ranks, supervisor_);
-  if (fresh.input.compiled_path.empty())
-    tile_of_ = std::make_shared<const std::vector<TileId>>(tiles_of_nodes(*fresh.input.tiles));
-  return fresh;
+  return made;
 }
 
 void SteeredRun::advance(std::optional<Cycle> cycles) {
   const Cycle pause = cycles ? cycle() + std::min(*cycles, kEndOfTime)
                              : conductor_.blueprint().options.cycles.value_or(kNever);
   if (pause <= cycle() || is_settled()) return;
+  conductor_.leave_lost_folders();
   simulation_.start_clock();
-  conductor_.drive(pause);
+  std::exception_ptr refusal;
+  try {
+    conductor_.drive(pause);
+  } catch (const UserError&) {
+    refusal = std::current_exception();
+  }
   simulation_.stop_clock();
   take_stock();
+  if (refusal) std::rethrow_exception(refusal);
 }
 
 void SteeredRun::take_stock() {
@@ -75,23 +84,19 @@ std::vector<Value> SteeredRun::values() {
   return transport_.size() > 1 ? values_ : simulation_.values();
 }
 
-std::vector<std::string> SteeredRun::names() {
-  std::vector<std::string> own;
-  if (transport_.is_root()) {
-    const bool has_labels = task().labels && task().encoded.is(task().problem.kind());
-    own = has_labels ? *task().labels : task().encoded.kind().node_names(task().encoded);
-  }
-  return Json::parse(transport_.broadcast(json_text(own)));
+std::vector<std::string> SteeredRun::from_root(const std::function<std::vector<std::string>()>& texts) {
+  return Json::parse(transport_.broadcast(transport_.is_root() ? json_text(texts()) : ""));
 }
 
-void SteeredRun::require_unsettled(const std::string& action) const {
-  if (is_settled())
-    throw UserError("this run has its answer, so there is nothing to " + action +
-                    "; --keep-going lets a run go on");
+std::vector<std::string> SteeredRun::names() {
+  return from_root([&] { return task().encoded.kind().node_names(task().encoded); });
+}
+
+std::vector<std::string> SteeredRun::labels() {
+  return from_root([&] { return task().labels ? *task().labels : std::vector<std::string>(); });
 }
 
 void SteeredRun::inject(std::span<const std::int64_t> nodes, std::int64_t port) {
-  require_unsettled("send events to");
   const NodeId count = conductor_.blueprint().shape.nodes;
   Port input = 0;
   on_root(transport_, [&] {
@@ -105,12 +110,18 @@ void SteeredRun::inject(std::span<const std::int64_t> nodes, std::int64_t port) 
     }
   });
   input = broadcast_flat(transport_, input);
-  if (!nodes.empty()) simulation_.inject(Stimulus::for_nodes({nodes.begin(), nodes.end()}, input));
+  if (is_settled())
+    supervisor_.warn("this run has its answer, so it takes no events; --keep-going lets a run go on");
+  if (is_settled() || nodes.empty()) return;
+  simulation_.inject({nodes.begin(), nodes.end()}, input);
+  std::uint64_t hash = subdraw(cycle(), input);
+  for (const std::int64_t node : nodes) hash = subdraw(hash, node);
+  conductor_.note_injections(hash);
 }
 
 SteeredRun::Mark SteeredRun::mark_in(const std::string& folder) {
   const Checkpoint head = read_checkpoint(folder);
-  return {head.network_fingerprint, head.state.cycle, head.state.standing.flips.digest};
+  return {head.network_fingerprint, head.state.cycle, head.state.standing.flips.digest, head.options_json};
 }
 
 std::optional<SteeredRun::Mark> SteeredRun::own_checkpoint_in(const std::string& folder) const {
@@ -122,52 +133,57 @@ std::optional<SteeredRun::Mark> SteeredRun::own_checkpoint_in(const std::string&
 
 std::uint64_t SteeredRun::store_network_in(const std::string& folder) const {
   const LoadedInput& own = conductor_.plan().input;
-  LoadedInput input{own.task, nullptr, own.compiled_path, own.fingerprint};
+  LoadedInput input{own.task, nullptr, "", own.fingerprint};
   if (tile_of_) {
     input.task.given_tiles = tile_of_;
     input.tiles = place_task(input.task, supervisor_.on_stage);
-  } else if (NetworkFile(own.compiled_path).fingerprint() != own.fingerprint) {
-    throw UserError(own.compiled_path, "this is no longer the network that the run started from");
+  } else {
+    input.compiled_path = "/proc/self/fd/" + std::to_string(::fileno(compiled_.get()));
   }
   store_network(input, std::filesystem::path(folder) / kNetworkFileName, supervisor_.on_stage);
   return input.fingerprint;
 }
 
 void SteeredRun::checkpoint(const std::string& folder) {
-  require_unsettled("go on with");
-  if (simulation_.has_injections())
-    throw UserError("a checkpoint would lose the events that were injected; run a cycle first");
+  conductor_.leave_lost_folders();
   const RunPlan& plan = conductor_.plan();
   const std::string& standing_folder = plan.folders.checkpoint;
   if (broadcast_flat(transport_, !standing_folder.empty() && is_same_folder(folder, standing_folder)))
-    return conductor_.stop();
+    return conductor_.checkpoints()->write();
 
   Folders claimed;
   Checkpoint head;
-  bool is_up_to_date = false;
+  bool has_this_cycle = false;
   on_root(transport_, [&] {
     head = plan.checkpoint_settings(folder, cycle());
     if (const std::optional<Mark> earlier = own_checkpoint_in(folder)) {
       claimed.locks.emplace_back(folder);
       head.network_fingerprint = earlier->network_fingerprint;
-      is_up_to_date = earlier->cycle == cycle();
+      has_this_cycle = earlier->cycle == cycle();
     } else {
       claimed.checkpoint = folder;
       claimed.claim();
       head.network_fingerprint = store_network_in(folder);
     }
+    if (const std::string warning = claimed.locks.back().warning(); !warning.empty())
+      supervisor_.warn(warning);
   });
-  if (broadcast_flat(transport_, is_up_to_date)) return;
-  write_checkpoint(transport_, simulation_, folder, std::move(head), conductor_.trace());
+  if (broadcast_flat(transport_, has_this_cycle)) {
+    renew_checkpoint(transport_, simulation_, folder, std::move(head), conductor_.trace());
+  } else {
+    write_checkpoint(transport_, simulation_, folder, std::move(head), conductor_.trace());
+  }
   on_root(transport_, [&] { checkpoints_[std::filesystem::weakly_canonical(folder)] = mark_in(folder); });
 }
 
 Result SteeredRun::result() {
+  conductor_.leave_lost_folders();
   simulation_.start_clock();
   return conductor_.conclude(transport_.size());
 }
 
 void SteeredRun::finish() {
+  conductor_.leave_lost_folders();
   if (conductor_.trace() == nullptr) return conductor_.stop();
   if (const std::string error = result().late_error; !error.empty()) throw UserError(error);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdio>
 #include <map>
 
 #include "experiment/conduct.hpp"
@@ -24,8 +25,9 @@ class SteeredRun {
   /// The variables' now, or when it settled. It needs no other rank.
   std::vector<Value> values();
 
-  /// By node: a table network's names, or the variables' labels, if it has either.
+  // Of the nodes, and of the variables. Each may be empty.
   std::vector<std::string> names();
+  std::vector<std::string> labels();
 
   /// The nodes get an event on that input at the start of the next cycle.
   void inject(std::span<const std::int64_t> nodes, std::int64_t port);
@@ -44,6 +46,7 @@ class SteeredRun {
     std::uint64_t network_fingerprint;
     Cycle cycle;
     std::uint64_t digest;
+    std::string options_json;
 
     bool operator==(const Mark&) const = default;
   };
@@ -52,7 +55,7 @@ class SteeredRun {
   /// On rank 0.
   [[nodiscard]] const Task& task() const { return conductor_.plan().input.task; }
   void take_stock();
-  void require_unsettled(const std::string& action) const;
+  std::vector<std::string> from_root(const std::function<std::vector<std::string>()>& texts);
   [[nodiscard]] std::optional<Mark> own_checkpoint_in(const std::string& folder) const;
   [[nodiscard]] std::uint64_t store_network_in(const std::string& folder) const;
   static Mark mark_in(const std::string& folder);
@@ -61,6 +64,8 @@ class SteeredRun {
   Supervisor& supervisor_;
   // On rank 0. The engine has used up the tiles, and wiring them again costs less than keeping them.
   std::shared_ptr<const std::vector<TileId>> tile_of_;
+  /// In their place. It stays open, since its folder may be moved or removed.
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> compiled_{nullptr, std::fclose};
   std::map<std::filesystem::path, Mark> checkpoints_;
   Doorway doorway_;
 

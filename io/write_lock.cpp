@@ -77,11 +77,18 @@ WriteLock::~WriteLock() {
   ::close(descriptor_);
 }
 
+bool WriteLock::is_on(const fs::path& file) const {
+  struct stat held {};
+  struct stat named {};
+  return ::fstat(descriptor_, &held) == 0 && ::stat(file.c_str(), &named) == 0 &&
+         held.st_dev == named.st_dev && held.st_ino == named.st_ino;
+}
+
 FolderLock::FolderLock(const fs::path& folder)
     : file_(lock_file_in(folder)), lock_(file_, folder, "another run is writing in this folder") {}
 
 FolderLock::~FolderLock() {
-  ::unlink(file_.c_str());
+  if (is_in_place()) ::unlink(file_.c_str());
 }
 
 std::string local_locking_option(const fs::path& path, const fs::path& mounts) {

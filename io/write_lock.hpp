@@ -16,6 +16,8 @@ class WriteLock {
   WriteLock& operator=(const WriteLock&) = delete;
   ~WriteLock();
 
+  /// Whether that is still the file that it has locked.
+  [[nodiscard]] bool is_on(const std::filesystem::path& file) const;
   /// Empty unless the file system cannot keep all others out.
   [[nodiscard]] const std::string& warning() const { return warning_; }
 
@@ -33,6 +35,9 @@ class FolderLock {
   /// Removes its file.
   ~FolderLock();
 
+  [[nodiscard]] std::filesystem::path folder() const { return file_.parent_path(); }
+  /// If not, the folder has been moved or removed, and one of its name is another's.
+  [[nodiscard]] bool is_in_place() const { return lock_.is_on(file_); }
   [[nodiscard]] const std::string& warning() const { return lock_.warning(); }
 
  private:

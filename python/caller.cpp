@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <atomic>
 #include <cstdio>
 #include <utility>
 
@@ -18,6 +19,10 @@ namespace {
 
 /// Each look may wait 5 ms for another thread to give up the lock.
 constexpr std::chrono::milliseconds kTimeBetweenLooks{100};
+
+std::atomic<bool> is_interpreter_ending = false;
+/// The interpreter's lock guards it.
+int calls_under_way = 0;
 
 bool is_main_thread() {
   const py::object ident = py::module_::import("threading").attr("main_thread")().attr("ident");
@@ -62,7 +67,10 @@ void Caller::look_for_signals() {
   const auto now = Clock::now();
   if (now < next_look_) return;
   next_look_ = now + kTimeBetweenLooks;
-  if (!gets_signals_) return;
+  if (!gets_signals_) {
+    if (is_interpreter_ending) supervisor_.stop_wanted = true;
+    return;
+  }
   in_python([] {
     if (PyErr_CheckSignals() != 0) throw py::error_already_set();
   });
@@ -82,7 +90,21 @@ void Caller::abandon_if_interrupted() const {
   if (supervisor_.stop_wanted) throw UserError("interrupted");
 }
 
+void Caller::set_busy(bool is_busy) {
+  is_busy_ = is_busy;
+  calls_under_way += is_busy ? 1 : -1;
+}
+
+void Caller::end_other_threads() {
+  is_interpreter_ending = true;
+  while (calls_under_way > 0) {
+    const py::gil_scoped_release unlocked;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
+
 void Caller::require_idle() const {
+  if (::getpid() != process_) throw UserError("this simulation belongs to the process that made it");
   if (is_busy_) throw UserError("this simulation is busy with another call");
   if (is_broken_) throw UserError("this simulation broke off within a cycle, and cannot go on");
 }
@@ -90,7 +112,8 @@ void Caller::require_idle() const {
 py::object Caller::call(const std::string& words, const std::function<void()>& work) {
   const bool gets_signals = is_main_thread();
   require_idle();
-  is_busy_ = true;
+  if (is_interpreter_ending && !gets_signals) return py::handle(PyExc_SystemExit)();
+  set_busy(true);
   gets_signals_ = gets_signals;
   calling_thread_ = std::this_thread::get_id();
   supervisor_.started = Clock::now();
@@ -110,15 +133,16 @@ py::object Caller::call(const std::string& words, const std::function<void()>& w
   } catch (const UserError&) {
     refusal = std::current_exception();
   } catch (const std::exception& fault) {
-    is_busy_ = false;
+    set_busy(false);
     is_broken_ = true;
     if (transport_->size() == 1) throw;
     // The other ranks cannot be told in order.
     fmt::print(stderr, "oscillon: error: {}\n", printable(fault.what()));
     abort_mpi();
   }
-  is_busy_ = false;
+  set_busy(false);
   py::object interruption = std::exchange(interruption_, py::none());
+  if (is_interpreter_ending && !gets_signals) return py::handle(PyExc_SystemExit)();
   if (is_interrupted && interruption.is_none())
     interruption = py::handle(PyExc_KeyboardInterrupt)("another rank was interrupted");
   if (refusal && interruption.is_none()) std::rethrow_exception(refusal);

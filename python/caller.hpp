@@ -1,6 +1,7 @@
 #pragma once
 
 #include <pybind11/pybind11.h>
+#include <unistd.h>
 
 #include <thread>
 
@@ -27,7 +28,12 @@ class Caller {
   void require_idle() const;
   [[nodiscard]] bool is_broken() const { return is_broken_; }
 
+  /// Stops their calls in order. A thread that came back from one once the interpreter had ended would abort
+  /// it.
+  static void end_other_threads();
+
  private:
+  void set_busy(bool is_busy);
   void listen();
   void look_for_signals();
   void in_python(const std::function<void()>& action);
@@ -38,6 +44,7 @@ class Caller {
   pybind11::object interruption_;
   Supervisor supervisor_;
   std::shared_ptr<Transport> transport_;
+  pid_t process_ = ::getpid();
   std::thread::id calling_thread_;
   bool gets_signals_ = false;
   Clock::time_point next_look_;

@@ -101,9 +101,9 @@ class Session {
   void checkpoint(const std::string& folder) {
     call("checkpoint " + folder, [&] { open_run().checkpoint(folder); });
   }
-  std::vector<std::string> names() {
+  std::vector<std::string> names(bool of_labels) {
     std::vector<std::string> all;
-    call("names", [&] { all = open_run().names(); });
+    call(of_labels ? "labels" : "names", [&] { all = of_labels ? open_run().labels() : open_run().names(); });
     return all;
   }
   py::tuple result() {
@@ -184,10 +184,12 @@ void bind(py::module_& module) {
       .def("names", &Session::names)
       .def("values", [](Session& session) {
         const std::vector<Value> values = session.run().values();
-        return py::array_t<Value>(std::ssize(values), values.data());
+        // By its shape: from a count, pybind11 before 2.12 gets the stride wrong under NumPy 2.
+        return py::array_t<Value>(std::vector<py::ssize_t>{std::ssize(values)}, values.data());
       });
   module.def("load_plugin", [](const std::string& path) { load_plugin(path, Namesake::kReplace); });
   module.def("systems", describe_solvers);
+  module.def("end_other_threads", Caller::end_other_threads);
   module.def("leave_ranks", leave_ranks);
 }
 

@@ -45,8 +45,9 @@ void hold(Order& order, const Naming& naming, HeldProblem problem) {
 void bind_order(py::module_& module) {
   module.def("options", [] {
     std::vector<std::tuple<std::string, std::string, bool>> rows;
-    for (const Option& option : all_options())
-      rows.emplace_back(option.name, option.type.form, option.type.repeats);
+    for (const Option& option : all_options()) {
+      if (!option.is_internal) rows.emplace_back(option.name, option.type.form, option.type.repeats);
+    }
     return rows;
   });
 

@@ -49,6 +49,8 @@ void join(World& all, const std::function<void()>& while_waiting) {
   const auto began = Clock::now();
   all.obstacle = std::string("the other ranks have not come in time; ") + kAlikeOrAlone;
   all.thread = std::this_thread::get_id();
+  // For the start of MPI itself, which cannot be abandoned.
+  const JoinDeadline deadline(seconds == 0 ? 0 : seconds + 2);
   all.transport = start_mpi({.while_joining = [&] {
     while_waiting();
     if (seconds > 0 && seconds_since(began) >= seconds) throw UserError(all.obstacle);

@@ -1,7 +1,8 @@
 """From what users hold to the arrays of a problem. Nothing is rounded or wrapped on the way."""
 
 import operator
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import (Hashable, ItemsView, Iterable, Iterator, KeysView, Mapping, MappingView,
+                             Sequence, Set)
 from typing import Any
 
 import numpy as np
@@ -28,11 +29,23 @@ def whole(number: Any, what: str) -> int:
     return int(number)
 
 
-def _numbers(values: Any, what: str, columns: int | None) -> NDArray[Any]:
+def as_array(values: Any, what: str) -> NDArray[Any]:
+    """Refuses what has no order, and what NumPy would read otherwise than it looks."""
+    if isinstance(values, (Mapping, Set, bytes)) and not isinstance(values, (KeysView, ItemsView)):
+        raise UserError(f"{what} must be a sequence in order, not a {type(values).__name__}")
+    if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
+        raise UserError(f"{what}: some are masked; fill them in, or leave them out")
+    if hasattr(values, "iloc") and values.ndim == 1 and not values.index.is_monotonic_increasing:
+        raise UserError(f"{what} go by position, but this Series' index is out of order; use .to_numpy()")
     try:
-        array = np.asarray(list(values) if isinstance(values, (Iterator, set, frozenset)) else values)
+        array = np.asarray(list(values) if isinstance(values, (Iterator, MappingView)) else values)
+        return np.array(array.tolist()) if array.dtype.kind in "OV" else array
     except ValueError:
         raise UserError(f"the rows of {what} differ in length") from None
+
+
+def _numbers(values: Any, what: str, columns: int | None) -> NDArray[Any]:
+    array = as_array(values, what)
     tail = () if columns is None else (columns,)
     if array.shape[:1] == (0,):
         return np.zeros((0, *tail), np.int64)
@@ -54,7 +67,7 @@ def integers(values: Any, what: str, columns: int | None = None) -> Integers:
 
 
 def reals(values: Any, what: str, columns: int | None = None) -> Reals:
-    return np.ascontiguousarray(_numbers(values, what, columns), np.float64)
+    return np.array(_numbers(values, what, columns), np.float64, order="C")
 
 
 def narrowed(array: Integers, dtype: Any, what: str) -> NDArray[Any]:
@@ -79,21 +92,53 @@ def ids_by_label(labels: Sequence[Hashable], wanted: Iterable[Hashable], what: s
         raise UserError(f"{what}: the problem has no {error.args[0]!r}") from None
 
 
-def number_as_they_appear(pairs: Iterable[Sequence[Hashable]]) -> tuple[Integers, Labels]:
-    ids: dict[Hashable, int] = {}
-    ends = [ids.setdefault(end, len(ids)) for pair in pairs for end in pair]
-    return np.array(ends, np.int64).reshape(-1, 2), tuple(ids)
+def node_ids(nodes: Any, labels: Sequence[str]) -> list[Any]:
+    """Each label among these becomes its id. Whole numbers are labels too where any label is one."""
+    ids = {label: index for index, label in enumerate(labels)}
+    is_one = isinstance(nodes, str) or not np.iterable(nodes) or isinstance(nodes,
+                                                                            tuple) and str(nodes) in ids
+    listed = [nodes[()] if isinstance(nodes, np.ndarray) else nodes] if is_one else list(nodes)
+    if any(isinstance(node, (bool, np.bool_)) for node in listed):
+        raise UserError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
+    if not ids:
+        return listed
+    numbers_are_ids = not any(label.lstrip("-").isdigit() for label in ids)
+    try:
+        return [node if numbers_are_ids and isinstance(node, (int, np.integer)) else ids[str(node)]
+                for node in listed]
+    except KeyError as error:
+        raise UserError(f"no vertex has the label {error.args[0]}") from None
 
 
-def matrix_entries(matrix: Any) -> tuple[int, Integers, Reals]:
-    """The size of a square matrix, dense or SciPy's, and the places and values of what is not zero in it."""
+def matrix_entries(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[int, Integers, Reals,
+                                                                            Labels | None]:
+    """A square matrix's size, the places and values of what is not zero in it, and its labels.
+
+    It may be dense, SciPy's or a DataFrame.
+    """
+    labels = frame_labels(matrix) if labels is None else labels
     if hasattr(matrix, "tocoo"):
         sparse = matrix.tocoo(copy=True)
+        sparse.data = reals(sparse.data, "the matrix")
         sparse.sum_duplicates()
         shape, places, values = sparse.shape, np.column_stack([sparse.row, sparse.col]), sparse.data
     else:
-        dense = reals(matrix, "the matrix", len(matrix))
+        dense = square(matrix, "the matrix")
         shape, places, values = dense.shape, np.argwhere(dense), dense[dense != 0]
     if shape[0] != shape[1]:
         raise UserError(f"the matrix must be square, not of the shape {shape}")
-    return shape[0], places[values != 0].astype(np.int64), reals(values[values != 0], "the matrix")
+    return (shape[0], places[values != 0].astype(np.int64), values[values != 0],
+            None if labels is None else distinct_labels(labels, shape[0]))
+
+
+def square(matrix: Any, what: str) -> Reals:
+    array = as_array(matrix.toarray() if hasattr(matrix, "tocoo") else matrix, what)
+    return reals(array, what, len(array) if array.ndim else 1)
+
+
+def frame_labels(matrix: Any) -> Labels | None:
+    if not hasattr(matrix, "columns"):
+        return None
+    if list(matrix.index) != list(matrix.columns):
+        raise UserError("the DataFrame's columns must be its index, in order; or give its .to_numpy()")
+    return tuple(matrix.index)

@@ -98,12 +98,13 @@ def close_dropped(session: "engine.Session", is_alone: bool, process: int) -> No
 
 @atexit.register
 def _end() -> None:
-    if os.getpid() != _own_process:
+    if os.getpid() != _own_process or "_oscillon.engine" not in sys.modules:
         return
     if _has_joined_ranks and hasattr(sys, "last_value"):
         # The others may wait for this one somewhere else. Its death makes the launcher end them.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.alarm(_SECONDS_TO_END_AFTER_A_FAILURE)
+    engine.end_other_threads()
     for session in list(_open_sessions):
         try:
             close(session)

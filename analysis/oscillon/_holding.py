@@ -14,7 +14,7 @@ from ._problem import Cnf, Graph, Problem, Quadratic, TableNetwork, Tsp
 from ._toml import toml_text
 
 
-def _texts(labels: Sequence[Any] | None) -> list[str] | None:
+def label_texts(labels: Sequence[Any] | None) -> list[str] | None:
     """As a result shows them."""
     return None if labels is None else [str(label).encode(errors="replace").decode() for label in labels]
 
@@ -24,8 +24,12 @@ def digest(problem: Problem) -> str:
     hashed = hashlib.sha256()
     for field in dataclasses.fields(problem):
         value = getattr(problem, field.name)
-        text = toml_text(dict(enumerate(value))) if field.name == "tables" else None
-        hashed.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(text or value).encode())
+        if field.name == "tables":
+            value = toml_text(dict(enumerate(value)))
+        elif field.name == "labels":
+            # Others may show an address.
+            value = [label for label in value or () if isinstance(label, (str, int, tuple))]
+        hashed.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
     return hashed.hexdigest()
 
 
@@ -40,7 +44,7 @@ def hold(order: "engine.Order", name: str, problem: Problem) -> None:
     first = 1 if isinstance(problem, (Cnf, Tsp)) else getattr(problem, "first_number", 0)
     if first not in (0, 1):
         raise UserError(f"first_number must be 0 or 1, not {first!r}")
-    naming = engine.Naming(name, first, _texts(getattr(problem, "labels", None)))
+    naming = engine.Naming(name, first, label_texts(getattr(problem, "labels", None)))
     if isinstance(problem, Cnf):
         order.hold_formula(naming, whole(problem.variables, "variables"),
                            integers(problem.clause_starts, "the clauses' starts"),

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import ids_by_label, integers, reals, whole
+from ._arrays import ids_by_label, integers, node_ids, reals, whole
 from ._errors import UserError
-from ._holding import digest, hold, implied_options
+from ._holding import digest, hold, implied_options, label_texts
 from ._native import engine
-from ._problem import Cnf, Graph, Problem, Quadratic, TableNetwork, Tsp
+from ._problem import Cnf, Graph, Problem, Quadratic, TableNetwork, Tsp, signed_literals
 from ._toml import toml_text, toml_value
 
 AnyPath = str | os.PathLike[str]
@@ -42,7 +42,7 @@ def _settings(table: Mapping[Any, Any], keyword: str, prefix: str = "") -> Itera
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _settings(value, keyword, f"{prefix}{key}.")
-        else:
+        elif value is not None:
             is_list = isinstance(value, (list, tuple, np.ndarray))
             yield f"{prefix}{key}={toml_value(value) if is_list else _word(value, keyword)}"
 
@@ -61,9 +61,10 @@ class Order:
             hold(self.native, "the problem", source)
         else:
             raise UserError(f"a problem must be a file's name, or a Cnf, Graph, Qubo, Tsp or TableNetwork, "
-                            f"not a {type(source).__name__}; make one with Cnf.from_clauses, "
+                            f"not {type(source)}; make one with Cnf.from_clauses, "
                             "Graph.from_networkx or the like")
-        given = {keyword: value for keyword, value in options.items() if value is not None}
+        given = {keyword: value for keyword, value in options.items()
+                 if value is not None or keyword not in _table()}
         for keyword, value in sorted({**implied_options(source), **given}.items()):
             self._take(keyword, value)
 
@@ -89,7 +90,8 @@ class Order:
         elif repeats:
             words = [_word(each, keyword) for each in value]
         elif form == "LIST":
-            words = [",".join(_word(each, keyword) for each in value)]
+            nodes = node_ids(value, label_texts(getattr(self._source, "labels", None)) or ())
+            words = [",".join(sorted(_word(each, keyword) for each in nodes))]
         else:
             words = [self._hold_text(keyword, self._file_text(keyword, value))]
         for word in map(os.fsencode, words):
@@ -107,10 +109,18 @@ class Order:
             return toml_text(value)
         if keyword == "fixed":
             return self._fixed_text(value)
+        if keyword == "init" and (isinstance(value, Mapping) or hasattr(value, "iloc")):
+            value = self._in_order(dict(value))
         if keyword not in ("frequencies", "init", "placement"):
             raise UserError(f"{keyword} takes one number or text, not a {type(value).__name__}")
         numbers = reals(value, keyword) if keyword == "frequencies" else integers(value, keyword)
         return "\n".join(map(repr, numbers.tolist()))
+
+    def _in_order(self, by_vertex: dict[Any, Any]) -> list[Any]:
+        ids = self._vertex_ids(by_vertex, "init")
+        if not isinstance(self._source, (Graph, Quadratic)) or sorted(ids) != list(range(len(ids))):
+            raise UserError("init takes a sequence, or for a Graph or a Qubo a dictionary with every vertex")
+        return [value for _, value in sorted(zip(ids, by_vertex.values()))]
 
     def _fixed_text(self, fixed: Any) -> str:
         problem = self._source
@@ -119,7 +129,7 @@ class Order:
             values = integers(list(fixed.values()), "the values of fixed").tolist()
             return "\n".join(f"{vertex + problem.first_number} {value}" for vertex, value in zip(ids, values))
         if isinstance(problem, Cnf) and not isinstance(fixed, Mapping):
-            literals = integers(fixed, "fixed")
+            literals = signed_literals(sorted(fixed) if isinstance(fixed, set) else fixed, "fixed")
             if not literals.all():
                 raise UserError("fixed: 0 is no literal; give signed literals, as in [1, -2]")
             return " ".join(map(str, literals.tolist()))
@@ -155,6 +165,6 @@ def file_name(path: AnyPath) -> bytes:
 
 
 def flag(value: Any, keyword: str) -> bool:
-    if not isinstance(value, (bool, np.bool_)):
+    if value is not None and not isinstance(value, (bool, np.bool_)):
         raise UserError(f"{keyword} must be True or False, not {value!r}")
     return bool(value)

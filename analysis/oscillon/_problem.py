@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import (Labels, distinct_labels, ids_by_label, integers, matrix_entries, narrowed,
-                      number_as_they_appear, reals, whole)
+from ._arrays import (Labels, as_array, distinct_labels, frame_labels, ids_by_label, integers, matrix_entries,
+                      narrowed, reals, square, whole)
+from ._edge_lists import number_ends, pairs_and_weights
 from ._errors import UserError
-
-_MOST_VERTICES = 2 ** 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,18 +31,28 @@ class Cnf:
         `variables` is by default the highest that a clause names.
         """
         listed: Any
-        if isinstance(clauses, np.ndarray) and clauses.ndim == 2:
-            lengths, listed = np.full(len(clauses), clauses.shape[1]), clauses.ravel()
+        if getattr(clauses, "ndim", None) == 2:
+            table = as_array(clauses, "the clauses")
+            lengths, listed = np.full(len(table), table.shape[1]), table.ravel()
         else:
-            try:
-                rows = [list(clause) for clause in clauses]
-            except TypeError:
-                raise UserError("each clause must be a list of literals, as in [[1, -2], [2, 3]]") from None
+            rows = [_literals_of(clause) for clause in (clauses if np.iterable(clauses) else [None])]
             lengths, listed = np.array([len(row) for row in rows], int), list(itertools.chain(*rows))
-        literals = integers(listed, "the literals")
+        literals = signed_literals(listed, "the literals")
         count = int(np.abs(literals).max(initial=0)) if variables is None else whole(variables, "variables")
         starts = np.append(0, np.cumsum(lengths, dtype=np.int64))
         return cls(count, starts, narrowed(literals, np.int32, "the literals"))
+
+
+def _literals_of(clause: Any) -> list[Any]:
+    if isinstance(clause, (Mapping, bytes)) or not np.iterable(clause):
+        raise UserError("each clause must be a list of literals, as in [[1, -2], [2, 3]]")
+    return list(clause)
+
+
+def signed_literals(values: Any, what: str) -> NDArray[np.int64]:
+    if (array := as_array(values, what)).dtype.kind == "b":
+        raise UserError(f"{what} must be signed numbers, as in [1, -2], and not True or False")
+    return integers(array, what)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,74 +72,48 @@ class Graph:
     @classmethod
     def from_edges(cls, edges: Iterable[Sequence[Any]], vertices: int | None = None,
                    weights: ArrayLike | None = None, *, relabel: bool = False) -> "Graph":
-        """From pairs of vertices, or from triples whose third is a weight.
+        """From pairs of vertices, triples whose third is a weight, or a dictionary from pairs to weights.
 
         Whole numbers from 0 are vertex ids, and `vertices` may add isolated ones after the highest. Anything
         else is a label, as all are with `relabel`. Labels are numbered as they first appear.
         """
-        pairs, weights = _split_weights(edges, weights)
-        ends = None if relabel else _as_vertex_ids(pairs)
-        labels = None
-        if ends is None:
-            ends, labels = number_as_they_appear(pairs.tolist() if isinstance(pairs, np.ndarray) else pairs)
+        pairs, by_edge = pairs_and_weights(edges, weights)
+        ends, labels = number_ends(pairs, relabel)
         count = int(ends.max(initial=-1)) + 1 if vertices is None else whole(vertices, "vertices")
         if labels is not None and count != len(labels):
             raise UserError(f"the edges name {len(labels)} labels, so there cannot be {count} vertices")
-        return cls(count, ends.astype(np.uint32), None if weights is None else reals(weights, "the weights"),
-                   labels)
+        return cls(count, ends.astype(np.uint32), by_edge, labels)
 
     @classmethod
     def from_networkx(cls, graph: Any, weight: str | None = "weight") -> "Graph":
         """From a NetworkX graph, whose nodes become the labels, in their order.
 
-        It has weights if any edge has that attribute. The other edges then weigh 1.
+        It has weights if any edge has that attribute, or if it is a multigraph. Edges without one weigh 1.
         """
-        labels = tuple(graph.nodes)
-        edges = list(graph.edges(data=True))
-        ends = np.array(ids_by_label(labels, (end for edge in edges for end in edge[:2]), "the edges"),
-                        np.uint32)
-        weights = None
-        if any(weight in data for _, _, data in edges):
-            weights = reals([data.get(weight, 1) for _, _, data in edges], "the weights")
-        return cls(len(labels), ends.reshape(-1, 2), weights, labels)
+        if not hasattr(graph, "is_multigraph"):
+            raise UserError(f"a {type(graph).__name__} is no NetworkX graph")
+        labels, edges = tuple(graph.nodes), list(graph.edges(data=True))
+        ends = ids_by_label(labels, (end for edge in edges for end in edge[:2]), "the edges")
+        has_weights = any(weight in data for _, _, data in edges)
+        if edges and not has_weights and weight not in ("weight", None):
+            raise UserError(f"no edge has the attribute {weight!r}")
+        weights = reals([data.get(weight, 1) for _, _, data in edges], "the weights")
+        return cls(len(labels), np.array(ends, np.uint32).reshape(-1, 2),
+                   weights if has_weights or graph.is_multigraph() else None, labels)
 
     @classmethod
     def from_matrix(cls, matrix: Any, labels: Iterable[Hashable] | None = None) -> "Graph":
         """From a symmetric or triangular adjacency matrix, dense or SciPy's, of 1s or of weights."""
-        size, places, values = matrix_entries(matrix)
+        size, places, values, kept = matrix_entries(matrix, labels)
         is_below, is_above = places[:, 0] > places[:, 1], places[:, 0] < places[:, 1]
         if is_below.any() and is_above.any():
             turned = np.column_stack([places[is_below, ::-1], values[is_below]])
             upper = np.column_stack([places[is_above], values[is_above]])
             if not np.array_equal(np.unique(turned, axis=0), np.unique(upper, axis=0)):
-                raise UserError("the matrix is neither symmetric nor triangular; give it plus its transpose")
+                raise UserError("the matrix is neither symmetric nor triangular; add its transpose, "
+                                "and halve that if they differ only by rounding")
             places, values = places[~is_below], values[~is_below]
-        return cls(size, places.astype(np.uint32), values if (values != 1).any() else None,
-                   None if labels is None else distinct_labels(labels, size))
-
-
-def _split_weights(edges: Any, weights: Any) -> tuple[Any, Any]:
-    is_array = isinstance(edges, np.ndarray) and edges.ndim == 2
-    try:
-        rows = edges if is_array else list(edges.to_numpy() if hasattr(edges, "to_numpy") else edges)
-        widths = {edges.shape[1]} if is_array else {0 if isinstance(row, str) else len(row) for row in rows}
-    except TypeError:
-        widths = {0}
-    if widths <= {2}:
-        return rows, weights
-    if widths != {3} or weights is not None:
-        raise UserError("the edges must all be pairs, or without `weights` all triples that end in a weight")
-    if is_array:
-        return rows[:, :2], rows[:, 2].tolist()
-    return [row[:2] for row in rows], [row[2] for row in rows]
-
-
-def _as_vertex_ids(pairs: Any) -> NDArray[np.int64] | None:
-    try:
-        ends = integers(pairs, "the edges", 2)
-    except UserError:
-        return None
-    return ends if 0 <= ends.min(initial=0) and ends.max(initial=0) < _MOST_VERTICES else None
+        return cls(size, places.astype(np.uint32), values if (values != 1).any() else None, kept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,7 +146,7 @@ class TableNetwork:
         """
         if not isinstance(tables, Mapping):
             raise UserError('the tables must be a dictionary, as in {"NAME": {"next": ..., "emit": ...}}')
-        if (listed := np.asarray(types)).dtype.kind in "UO" and listed.ndim == 1:
+        if (listed := as_array(types, "the nodes' types")).dtype.kind in "UO" and listed.ndim == 1:
             listed = np.array(ids_by_label(tuple(tables), listed.tolist(), "the nodes' types"))
         type_ids = narrowed(integers(listed, "the nodes' types"), np.uint32, "the nodes' types")
 
@@ -193,8 +176,11 @@ class Tsp:
     def from_matrix(cls, distances: Any, places: ArrayLike | None = None,
                     labels: Iterable[Hashable] | None = None) -> "Tsp":
         """From a symmetric matrix of whole distances. Its diagonal is not read."""
-        cities = len(distances)
-        return cls(cities, narrowed(integers(distances, "the distances", cities), np.uint32, "the distances"),
+        labels = frame_labels(distances) if labels is None else labels
+        matrix = square(distances, "the distances")
+        np.fill_diagonal(matrix, 0)
+        cities = len(matrix)
+        return cls(cities, narrowed(integers(matrix, "the distances", cities), np.uint32, "the distances"),
                    None if places is None else reals(places, "the places", 2),
                    None if labels is None else distinct_labels(labels, cities))
 
@@ -236,14 +222,15 @@ class Qubo(Quadratic):
         It may also be a dictionary from pairs of variables to weights, as `Graph.from_edges` takes pairs.
         """
         if isinstance(matrix, Mapping) and not hasattr(matrix, "tocoo"):
-            graph = Graph.from_edges(matrix.keys(), weights=list(matrix.values()))
-            size, places, values = graph.vertices, graph.edges, reals(graph.weights, "the weights")
-            labels = graph.labels if labels is None else labels
+            given = None if labels is None else tuple(labels)
+            pairs, weights = pairs_and_weights(matrix, None)
+            places, kept = number_ends(pairs, given is not None, given and distinct_labels(given, len(given)))
+            size = int(places.max(initial=-1)) + 1 if kept is None else len(kept)
+            values = np.zeros(0) if weights is None else weights
         else:
-            size, wide, values = matrix_entries(matrix)
-            places = narrowed(wide, np.uint32, "the matrix")
-        return cls("qubo", size, np.sort(places, axis=1), values, maximize,
-                   None if labels is None else distinct_labels(labels, size))
+            size, places, values, kept = matrix_entries(matrix, labels)
+        return cls("qubo", size, narrowed(np.sort(places, axis=1), np.uint32, "the matrix"), values, maximize,
+                   kept)
 
 
 Problem = Cnf | Graph | Quadratic | TableNetwork | Tsp

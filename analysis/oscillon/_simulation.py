@@ -3,13 +3,13 @@
 import os
 import weakref
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _caller
-from ._arrays import whole
+from ._arrays import node_ids, whole
 from ._caller import Caller, Progress, result_or_raise
 from ._errors import UserError
 from ._native import engine
@@ -43,6 +43,7 @@ class Simulation:
             words = b"" if caller.is_alone else order.words("resume" if resumes else "start")
             self._session = engine.Session(caller.native, words, order.native, resumes)
         self._line = caller.line
+        self._labels: list[str] | None = None
         self._ids: dict[str, int] | None = None
         _caller.keep_open(self._session)
         weakref.finalize(self, _caller.close_dropped, self._session, caller.is_alone,
@@ -85,24 +86,24 @@ class Simulation:
         """
         return self._session.values()
 
-    def inject(self, nodes: Iterable[Hashable] | int | str, port: int) -> None:
+    def inject(self, nodes: Iterable[Hashable] | Hashable, port: int) -> None:
         """Gives each of these nodes one event on that input, at the start of the next cycle.
 
-        Whole numbers are node ids. Anything else is a node's name or a vertex's label.
+        They go by their names or labels, or by their ids unless the labels are whole numbers.
         """
-        listed: Any = [nodes] if isinstance(nodes, str) or not isinstance(nodes, Iterable) else nodes
-        self._session.inject([self._id_of(node) for node in listed], whole(port, "port"))
+        if self._labels is None:
+            self._labels = self._session.names(True)
+        ids = {self._id_of(node) for node in node_ids(nodes, self._labels)}
+        self._session.inject(sorted(ids), whole(port, "port"))
 
     def _id_of(self, node: Any) -> int:
-        if isinstance(node, (bool, np.bool_)):
-            raise UserError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
-        if isinstance(node, (int, np.integer)):
+        if not isinstance(node, str):
             return whole(node, "a node")
         if self._ids is None:
-            self._ids = {name: index for index, name in enumerate(self._session.names())}
-        if str(node) not in self._ids:
+            self._ids = {name: index for index, name in enumerate(self._session.names(False))}
+        if node not in self._ids:
             raise UserError(f"no node has the name or label {node!r}")
-        return self._ids[str(node)]
+        return self._ids[node]
 
     def checkpoint(self, folder: AnyPath) -> None:
         """Saves it for `oscillon.resume` and `oscillon resume`.
@@ -122,6 +123,9 @@ class Simulation:
         """Finishes its files, and frees its folders and its memory."""
         _caller.close(self._session)
 
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a Simulation cannot be copied or pickled; use checkpoint() and oscillon.resume()")
+
     def __enter__(self) -> "Simulation":
         return self
 
@@ -139,7 +143,7 @@ def resume(folder: AnyPath, /, *, progress: Progress = False, quiet: bool = Fals
            **options: Any) -> Simulation:
     """The Simulation that a checkpoint holds, on any layout, with the options of `oscillon resume`.
 
-    Its trace goes on, if it has one. The folder itself stays as it is, unless `checkpoint` names it.
+    Its trace goes on, if that has gone no further. The folder stays as it is, unless `checkpoint` names it.
     """
     file_name(folder)
     simulation = Simulation.__new__(Simulation)

@@ -6,7 +6,7 @@ from typing import Any
 import h5py  # type: ignore[import]
 
 from ._caller import Caller, Progress, result_or_raise
-from ._errors import UserError
+from ._errors import TraceError, UserError
 from ._native import engine
 from ._order import AnyPath, Order, file_name
 from ._problem import Cnf, Graph, Problem, Quadratic, Qubo, TableNetwork, Tsp
@@ -38,6 +38,16 @@ def solve(problem: Problem | AnyPath, /, *, progress: Progress = False, quiet: b
         return result_or_raise(*caller.native.solve(words, order.native, name))
 
 
+def _read_compiled(path: Path, options: dict[str, Any]) -> Problem:
+    if any(options.values()):
+        raise UserError(f"{path}: this is compiled, so its problem is posed already; leave the options out")
+    try:
+        with File(path, "oscillon network") as file:
+            return read_problem(file)
+    except TraceError as error:
+        raise UserError(str(error)) from None
+
+
 def read(path: AnyPath, /, *, progress: Progress = False, quiet: bool = False, **options: Any) -> Problem:
     """Reads any file that `oscillon solve` or `oscillon run` takes, with the same checks.
 
@@ -48,8 +58,7 @@ def read(path: AnyPath, /, *, progress: Progress = False, quiet: bool = False, *
         raise UserError(f"read takes only {', '.join(sorted(_READING_OPTIONS))}; give {keyword} to solve")
     file_name(path)
     if h5py.is_hdf5(path):
-        with File(Path(path), "oscillon network") as file:
-            return read_problem(file)
+        return _read_compiled(Path(path), options)
     caller = Caller(progress, quiet, no_mpi=True)
     with caller.showing():
         members = caller.native.read(Order(path, options).native)

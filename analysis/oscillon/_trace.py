@@ -268,7 +268,8 @@ class Trace:
 
     @cached_property
     def _ids_by_name(self) -> dict[str, int]:
-        return {name: node for node, name in enumerate(self.names or ())}
+        names = self.names or getattr(self.problem, "labels", None) or ()
+        return {name: node for node, name in enumerate(names)}
 
     @cached_property
     def _is_recorded(self) -> NDArray[np.bool_]:

@@ -1,8 +1,10 @@
 #include "experiment/host/joining.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <cstdlib>
+#include <tuple>
 
 #include "actors/transport/launcher.hpp"
 #include "actors/transport/mpi_transport.hpp"
@@ -15,6 +17,14 @@ namespace {
 constexpr const char* kJoinSetting = "OSCILLON_JOIN_SECONDS";
 constexpr unsigned kUsualSecondsToJoin = 600;
 constexpr unsigned kMostSecondsToJoin = 1'000'000;
+
+void give_up_joining(int /*signal*/) {
+  static constexpr char kMessage[] =
+      "oscillon: error: the other ranks have not started MPI in time; all must run the same command, and "
+      "OSCILLON_JOIN_SECONDS sets how long they may take\n";
+  std::ignore = ::write(STDERR_FILENO, kMessage, sizeof kMessage - 1);
+  ::_exit(1);
+}
 
 }  // namespace
 
@@ -41,6 +51,18 @@ unsigned seconds_to_join() {
   } catch (const UserError& error) {
     throw UserError(kJoinSetting, error.what());
   }
+}
+
+JoinDeadline::JoinDeadline(unsigned seconds) {
+  struct sigaction action {};
+  action.sa_handler = give_up_joining;
+  ::sigaction(SIGALRM, &action, &earlier_);
+  ::alarm(seconds);
+}
+
+JoinDeadline::~JoinDeadline() {
+  ::alarm(0);
+  ::sigaction(SIGALRM, &earlier_, nullptr);
 }
 
 void require_all_joined(const Transport& transport) {

@@ -144,11 +144,15 @@ std::vector<Value> SharedJury::best_values() {
   return gather_values(std::move(own));
 }
 
+const Outcome& SharedJury::outcome_of(std::size_t thread) const {
+  return settled_.empty() ? seats_[thread].ledger.now() : settled_[thread];
+}
+
 Outcome SharedJury::outcome(bool with_best_values) {
   std::vector<std::vector<Value>> values;
   std::vector<Flips> flips;
   for (std::size_t thread = 0; thread < seats_.size(); ++thread) {
-    const Outcome& own = settled_.empty() ? seats_[thread].ledger.now() : settled_[thread];
+    const Outcome& own = outcome_of(thread);
     values.push_back(own.values);
     flips.push_back(own.flips);
   }
@@ -159,7 +163,7 @@ Outcome SharedJury::outcome(bool with_best_values) {
 Flips SharedJury::flips() {
   std::vector<Flips> own;
   own.reserve(seats_.size());
-  for (const Seat& seat : seats_) own.push_back(seat.ledger.now().flips);
+  for (std::size_t thread = 0; thread < seats_.size(); ++thread) own.push_back(outcome_of(thread).flips);
   return sum(own);
 }
 
@@ -197,9 +201,9 @@ std::uint64_t SharedJury::flips_since_restart() const {
 
 Holding SharedJury::holding() const {
   Holding all;
-  for (const Seat& seat : seats_) {
-    const Ledger& ledger = seat.ledger;
-    all.append({{}, ledger.now().values, ledger.marked_values()});
+  for (std::size_t thread = 0; thread < seats_.size(); ++thread) {
+    const Ledger& ledger = seats_[thread].ledger;
+    all.append({{}, outcome_of(thread).values, ledger.marked_values()});
     for (std::uint32_t index = 0; index < ledger.variables().size(); ++index)
       all.variables.push_back(ledger.variables().id_at(index));
   }

@@ -46,6 +46,8 @@ class SharedJury final : public Jury {
   void tell_followers(unsigned thread, std::span<const Change> changes);
   void deliver_mail();
   [[nodiscard]] std::vector<std::span<const Rise>> rises() const;
+  /// As it settled, if it has.
+  [[nodiscard]] const Outcome& outcome_of(std::size_t thread) const;
   Flips sum(std::span<const Flips> own);
   std::vector<Value> gather_values(std::vector<std::vector<Value>> by_thread);
 

@@ -23,6 +23,18 @@ void write_checkpoint(Transport& transport, Simulation& simulation, const std::s
   on_root(transport, [&] { commit_checkpoint(folder, head); });
 }
 
+void renew_checkpoint(Transport& transport, const Simulation& simulation, const std::string& folder,
+                      Checkpoint head, TraceRecorder* trace) {
+  if (trace != nullptr) trace->commit();
+  on_root(transport, [&] {
+    Checkpoint old = read_checkpoint(folder);
+    head.state = std::move(old.state);
+    head.state.injections = simulation.injections();
+    head.records = std::move(old.records);
+    commit_checkpoint(folder, head);
+  });
+}
+
 Checkpointer::Checkpointer(Transport& transport, Simulation& simulation, const RunPlan& plan,
                            TraceRecorder* trace)
     : transport_(transport),
@@ -30,6 +42,7 @@ Checkpointer::Checkpointer(Transport& transport, Simulation& simulation, const R
       plan_(plan),
       folder_(transport.broadcast(plan.folders.checkpoint)),
       first_cycle_(simulation.cycle()),
+      injections_written_(simulation.injections().size()),
       trace_(trace) {
   if (!broadcast_flat(transport, plan.folders.has_new_checkpoint_folder())) written_ = first_cycle_;
 }
@@ -41,11 +54,20 @@ void Checkpointer::wish(Wishes& own) {
 }
 
 void Checkpointer::act(const Wishes& agreed) {
+  if ((agreed.checkpoint || agreed.stop) && !simulation_.is_settled()) write();
+}
+
+void Checkpointer::write() {
   const Cycle cycle = simulation_.cycle();
-  if (!(agreed.checkpoint || agreed.stop) || simulation_.is_settled() || written_ == cycle) return;
-  write_checkpoint(transport_, simulation_, folder_,
-                   transport_.is_root() ? plan_.checkpoint_settings(folder_, cycle) : Checkpoint(), trace_);
+  if (written_ == cycle && injections_written_ == simulation_.injections().size()) return;
+  Checkpoint head = transport_.is_root() ? plan_.checkpoint_settings(folder_, cycle) : Checkpoint();
+  if (written_ == cycle) {
+    renew_checkpoint(transport_, simulation_, folder_, std::move(head), trace_);
+  } else {
+    write_checkpoint(transport_, simulation_, folder_, std::move(head), trace_);
+  }
   written_ = cycle;
+  injections_written_ = simulation_.injections().size();
 }
 
 }  // namespace oscillon

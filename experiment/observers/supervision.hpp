@@ -30,6 +30,7 @@ class Supervision {
     return has_stopped;
   }
   void stop() { driver_.stop(); }
+  void note_change() { driver_.note_change(); }
 
   /// In drive().
   [[nodiscard]] double seconds() const { return seconds_; }

@@ -105,11 +105,22 @@ void TraceRecorder::act(const Wishes& agreed) {
   if (agreed.stop) failure_ = error_of([this] { commit(); });
   if (!agreed.stop && phases_) phases_->before_step();
   if (!agreed.stop && std::exchange(is_complete_, false))
-    on_root(transport_, [&] { plan_.manifest = rewind_trace(plan_.folder, committed_); });
+    on_root(transport_, [&] {
+      TraceManifest reopened = rewind_trace(plan_.folder, committed_);
+      reopened.options_json = std::move(plan_.manifest.options_json);
+      plan_.manifest = std::move(reopened);
+    });
+}
+
+void TraceRecorder::set_options(std::string json) {
+  plan_.manifest.options_json = std::move(json);
+  has_new_options_ = true;
 }
 
 void TraceRecorder::commit() {
   const Cycle end = run_->cycle();
+  if (std::exchange(has_new_options_, false) && end == committed_)
+    on_root(transport_, [&] { commit_manifest(plan_.folder, plan_.manifest); });
   if (end == committed_) return;
   std::vector<TracePart> parts;
   all_or_none(transport_, [&] {

@@ -26,6 +26,8 @@ class TraceRecorder final : public Observer {
   /// A failure to commit the last cycles waits for complete(), so that the result is not lost.
   void act(const Wishes& agreed) override;
 
+  /// Every rank, for the next commit. Only rank 0's count.
+  void set_options(std::string json);
   /// Every rank: puts the cycles that have run safely on the disk.
   void commit();
   /// Every rank, after a stop. Returns why the trace could not be finished, if so. A further step undoes it.
@@ -46,6 +48,7 @@ class TraceRecorder final : public Observer {
   std::optional<PhaseSampler> phases_;
   /// Every rank has the same.
   std::string failure_;
+  bool has_new_options_ = false;
   bool is_complete_ = false;
 };
 

@@ -151,6 +151,9 @@ std::vector<Option> general_rows() {
        .help = "Start values, as a solution is printed [random]", .is_for_baselines = true},
       {"link-interval", kModel, whole(&ModelOptions::link_interval, "CYCLES", 1, kEndOfTime),
        "Also tally the links for each such interval, to find their peak"},
+      {.name = "injections", .group = kModel,
+       .type = whole(&ModelOptions::injections, "", 0, std::numeric_limits<std::uint64_t>::max()), .help = "",
+       .is_internal = true},
 
       {"engine", kHost, choice(&HostOptions::engine, kEngineNames),
        "reference checks virtual; realtime never repeats"},

@@ -51,6 +51,8 @@ struct Option {
   std::string part_of = {};
   /// Why a stored value cannot be changed, where the usual words would not do. May be null, or say nothing.
   std::string (*objection)(const nlohmann::ordered_json& stored) = nullptr;
+  /// Whether only files have it, and no user gives it.
+  bool is_internal = false;
 
   /// Parses it, and notes that it was given.
   void take(Request& request, const std::string& text) const;

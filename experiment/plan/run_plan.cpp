@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "actors/transport/collectives.hpp"
 #include "experiment/host/deployment.hpp"
 #include "experiment/host/memory_check.hpp"
 #include "experiment/options/stored_options.hpp"
@@ -69,6 +70,19 @@ void resume_trace(RunPlan& plan, const TraceOptions& options, const TraceLink& l
     plan.folders.trace =
         plan_new_trace(options, plan.input, plan.input.tiles->shape().nodes, plan.start.cycle);
   }
+}
+
+/// For a run that leaves its checkpoint as it is, and so may be one of many from there. Only the first can
+/// have the trace.
+void resume_trace_if_free(RunPlan& plan, const TraceOptions& options, const TraceLink& link,
+                          const Supervisor& supervisor) {
+  const bool has_failed = !error_of([&] { resume_trace(plan, options, link, supervisor); }).empty();
+  if (!has_failed && (!plan.folders.trace || plan.folders.trace->found_end == plan.start.cycle)) return;
+  plan.folders.trace.reset();
+  plan.folders.locks.clear();
+  supervisor.warn(
+      "the checkpoint's trace has gone further, is in use or cannot be read, so this run records none; "
+      "--trace begins a new one");
 }
 
 void warn_if_trace_is_ahead(const TracePlan& trace, Cycle cycle, const Supervisor& supervisor) {
@@ -160,7 +174,8 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
                     *options.cycles, plan.start.cycle));
   }
   check_limits(plan.input, host, ranks);
-  resume_trace(plan, host.trace, checkpoint.trace, supervisor);
+  const bool may_fork = plan.folders.checkpoint.empty() && host.trace.folder.empty();
+  (may_fork ? resume_trace_if_free : resume_trace)(plan, host.trace, checkpoint.trace, supervisor);
   plan.folders.require_owners(host);
   // The ranks find damage as they load their tiles, but by then the new folders are filled.
   if (plan.folders.has_new_checkpoint_folder() || (plan.folders.trace && plan.folders.trace->is_new))

@@ -34,6 +34,8 @@ class Driver {
   bool drive(Cycle pause = kNever);
   /// Makes a pause into a stop.
   void stop();
+  /// The run has changed without a step, so the next stop is a new one.
+  void note_change() { has_stopped_ = false; }
 
  private:
   void confer(Wishes wishes, const std::string& failure);

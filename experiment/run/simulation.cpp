@@ -89,6 +89,10 @@ Simulation::Simulation(Transport& transport, const Task& task, Deployment deploy
   release_freed_memory();
   // What was in flight is in the engines' queues again.
   before_.events.in_flight = 0;
+  injected_ = std::exchange(before_.injections, {});
+  injected_.resize(broadcast_flat(transport, injected_.size()));
+  for (std::vector<Word>& injection : injected_)
+    injection = from_bytes<Word>(transport.broadcast(to_bytes(injection)));
   Simulation::agree({}, "");
   start_clock();
 }
@@ -105,7 +109,8 @@ StepReport Simulation::step(const StepOrders& orders) {
   if (cycle_ >= blueprint_->options.last_cycle())
     throw UserError("the run has reached the end of model time");
   std::vector<Stimulus> stimuli = verdict_.stimuli(*blueprint_);
-  std::ranges::move(std::exchange(injected_, {}), std::back_inserter(stimuli));
+  for (const std::vector<Word>& injection : std::exchange(injected_, {}))
+    stimuli.push_back(Stimulus::for_nodes({injection.begin() + 1, injection.end()}, injection.front()));
   const Cycle cycle = cycle_++;
   const Spell computing(transport_.stopwatch(), Activity::kCompute);
   engine_->run_cycle({stimuli, blueprint_->kind.facts().counts_emissions || orders.emissions.holds(cycle),
@@ -115,6 +120,11 @@ StepReport Simulation::step(const StepOrders& orders) {
     close_link_interval();
   transport_.stopwatch().switch_to(Activity::kJudge);
   return judge(cycle, orders);
+}
+
+void Simulation::inject(std::vector<NodeId> nodes, Port port) {
+  nodes.insert(nodes.begin(), port);
+  injected_.push_back(std::move(nodes));
 }
 
 void Simulation::step() {
@@ -188,9 +198,9 @@ RunState Simulation::gather_counts(bool with_tables) {
 
 RunState Simulation::state() {
   if (!has_agreed_) agree({}, "");
-  if (is_settled()) throw UserError("this run has its answer, so there is nothing to go on with");
   RunState state = gather_counts(false);
   state.standing = panel_.standing();
+  state.injections = injected_;
   return state;
 }
 

@@ -33,9 +33,9 @@ class Simulation final : public Run {
   StepReport step(const StepOrders& orders) override;
   /// The same with its agreement, for those who step it without the driver.
   void step();
-  /// The nodes get it at the start of the next cycle. A snapshot taken before then does not hold it.
-  void inject(Stimulus stimulus) { injected_.push_back(std::move(stimulus)); }
-  [[nodiscard]] bool has_injections() const { return !injected_.empty(); }
+  /// Each of the nodes gets an event on that input, at the start of the next cycle.
+  void inject(std::vector<NodeId> nodes, Port port);
+  [[nodiscard]] const std::vector<std::vector<Word>>& injections() const { return injected_; }
   /// The same sum gives every rank the last step's verdict.
   Wishes agree(Wishes own, const std::string& failure) override;
 
@@ -58,7 +58,7 @@ class Simulation final : public Run {
   void stop_clock() { spent_ += crew_.take_time_spent(); }
   void start_clock() { crew_.take_time_spent(); }
 
-  /// All of a snapshot but the tiles. A settled run has its answer instead, and refuses.
+  /// All of a snapshot but the tiles.
   RunState state();
   /// Hands over each of this rank's tiles in rising order, without communicating.
   void save_tiles(const std::function<void(TileId, const TileState&)>& keep) const { engine_->save(keep); }
@@ -86,7 +86,8 @@ class Simulation final : public Run {
   Verdict verdict_;
   std::string failure_;
   bool has_agreed_ = false;
-  std::vector<Stimulus> injected_;
+  /// As in a RunState.
+  std::vector<std::vector<Word>> injected_;
   CycleLog log_;
   std::vector<Record> reported_changes_;
   /// Summed over this rank's workers.

@@ -136,7 +136,7 @@ Request make_request(const SettingList& settings) {
 std::vector<StudyOption> study_options() {
   std::vector<StudyOption> options;
   for (const Option& option : all_options()) {
-    if (option.group != OptionGroup::kFiles)
+    if (option.group != OptionGroup::kFiles && !option.is_internal)
       options.push_back({option.name, option.type.form, option.type.repeats});
   }
   return options;

@@ -65,7 +65,7 @@ struct Members {
   }
   void transfer(RunState& state) {
     (*this)(state.cycle, state.standing, state.events, state.cross_rank_events, state.fabric,
-            state.link_history);
+            state.link_history, state.injections);
   }
   void transfer(FabricTally& tally) {
     (*this)(tally.links, tally.latencies, tally.filtered, tally.turned_away, tally.table_entries);

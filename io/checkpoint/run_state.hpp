@@ -19,6 +19,8 @@ struct RunState {
   /// Without table entries.
   FabricTally fabric;
   LinkHistory link_history;
+  /// The events from outside that wait for this cycle. Each is a port, and then its nodes.
+  std::vector<std::vector<Word>> injections;
 };
 
 /// Where a run's trace is, from its checkpoint folder. The relative path holds if both were moved.

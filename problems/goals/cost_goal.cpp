@@ -17,8 +17,16 @@ CostGoal::CostGoal(const GoalSetup& setup)
       admitted_(setup.admitted),
       enough_(setup.enough),
       keep_going_(setup.keep_going) {
-  if (const GoalNotes& notes = setup.standing.notes; !notes.empty()) best_time_ = notes.numbers.at(0);
+  const std::vector<std::int64_t>& notes = setup.standing.notes.numbers;
+  if (!notes.empty() && notes[0] >= 0) best_time_ = notes[0];
   score_.cost = jury_.put_in_force(admitted_);
+  if (notes.size() > 1) {
+    // The values that it was saved with are those at which it settled.
+    settled_ = {static_cast<Status>(notes[1]),         notes.at(2),      {notes.at(3), notes.at(4)},
+                static_cast<std::size_t>(notes.at(5)), notes.at(6) != 0, notes.at(7) != 0};
+    jury_.settle(setup.time);
+    return;
+  }
   if (best_time_ && may_settle() && score_.best_cost <= enough_) {
     const Score best{score_.best_cost, score_.best_cost};
     settle({.status = Status::kSolved,
@@ -117,7 +125,13 @@ std::optional<Goal::Best> CostGoal::best() {
 
 GoalNotes CostGoal::notes() const {
   GoalNotes notes;
-  if (best_time_) notes.numbers.push_back(*best_time_);
+  if (best_time_ || settled_) notes.numbers.push_back(best_time_.value_or(-1));
+  if (settled_) {
+    const auto& [status, time, score, admitted, is_record, is_by_best] = *settled_;
+    notes.numbers.insert(notes.numbers.end(),
+                         {static_cast<std::int64_t>(status), time, score.cost, score.best_cost,
+                          static_cast<std::int64_t>(admitted), is_record, is_by_best});
+  }
   return notes;
 }
 

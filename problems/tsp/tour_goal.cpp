@@ -7,6 +7,9 @@
 namespace oscillon {
 namespace {
 
+/// Among the notes. Those of a settled run go on.
+constexpr std::size_t kNumbersOfTours = 3;
+
 TourLog tours_in(const GoalNotes& notes) {
   if (notes.empty()) return {};
   return {notes.lists.at(0), notes.lists.at(1), notes.numbers.at(0),
@@ -26,7 +29,23 @@ TourGoal::TourGoal(const GoalSetup& setup, std::uint64_t most_tours)
       problem_(setup.problem),
       most_tours_(most_tours),
       tours_(tours_in(setup.standing.notes)),
-      flips_(setup.standing.flips) {}
+      flips_(setup.standing.flips) {
+  const std::vector<std::int64_t>& notes = setup.standing.notes.numbers;
+  if (notes.size() <= kNumbersOfTours) return;
+  flips_.count = static_cast<std::uint64_t>(notes.at(kNumbersOfTours + 1));
+  flips_.digest = static_cast<std::uint64_t>(notes.at(kNumbersOfTours + 2));
+  // Only rank 0 has the problem.
+  if (setup.check) settle(notes[kNumbersOfTours]);
+}
+
+void TourGoal::settle(Time time) {
+  settled_ = answer_now();
+  settled_->time = time;
+  notes_when_settled_ = notes_of(tours_);
+  notes_when_settled_.numbers.insert(
+      notes_when_settled_.numbers.end(),
+      {time, static_cast<std::int64_t>(flips_.count), static_cast<std::int64_t>(flips_.digest)});
+}
 
 void TourGoal::follow(const Batch& batch) {
   jury_.enter(batch);
@@ -39,9 +58,7 @@ void TourGoal::follow(const Batch& batch) {
     score_.cost = note_firing(problem_.as<Tsp>(), changes[index].node, tours_).value_or(score_.cost);
     const bool ends_picosecond = index + 1 == changes.size() || changes[index + 1].step.time != time;
     if (ends_picosecond && score_.cost != shown) costs_.push_back({time, shown = score_.cost});
-    if (most_tours_ == 0 || tours_.valid + tours_.spoilt != most_tours_ || settled_) continue;
-    settled_ = answer_now();
-    settled_->time = time;
+    if (most_tours_ != 0 && tours_.valid + tours_.spoilt == most_tours_ && !settled_) settle(time);
   }
 }
 
@@ -73,7 +90,7 @@ Answer TourGoal::answer_now() const {
 }
 
 GoalNotes TourGoal::notes() const {
-  return notes_of(tours_);
+  return settled_ ? notes_when_settled_ : notes_of(tours_);
 }
 
 }  // namespace oscillon

@@ -24,6 +24,7 @@ class TourGoal final : public Goal {
 
  private:
   [[nodiscard]] Answer answer_now() const;
+  void settle(Time time);
 
   Problem problem_;
   std::uint64_t most_tours_;
@@ -31,6 +32,7 @@ class TourGoal final : public Goal {
   /// Its own, since it settles within a picosecond.
   Flips flips_;
   std::optional<Answer> settled_;
+  GoalNotes notes_when_settled_;
 };
 
 /// As a TourGoal keeps them.

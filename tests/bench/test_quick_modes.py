@@ -17,7 +17,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
 
 @pytest.mark.parametrize("command, last_row", [
     ("speed.py", "| 5,200 nodes |"),
-    ("python_engine.py", "a `Simulation`, placed by `quick` |"),
+    ("python_engine.py", "| 900 table nodes on a torus, from arrays to a `Simulation`, placed by `quick`"),
     ("oscillators.py", "| `sat-quiet`, `--coupling 0.05` |"),
     ("baselines.py", "| `gsat` |"),
     ("fabrics.py", "| bus |"),

@@ -38,6 +38,7 @@ def read_head():
         "latencies": fields.list_of("Qq16s"), "filtered": fields.take("Q"), "lost": fields.take("Q"),
         "tables": fields.list_of("Q"),
         "intervals": [fields.take("Q"), *(fields.list_of("Q") for _ in range(3))],
+        "injections": [fields.list_of("I") for _ in range(fields.take("Q"))],
         "tiles": fields.list_of("2I2Q"), "holdings": fields.list_of("2I2Q"), "old records": fields.take("B")}
     assert fields.data == b""
     return head

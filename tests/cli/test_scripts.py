@@ -125,7 +125,7 @@ def test_the_tasks_of_an_array_make_up_a_sweep(tasks):
     ("io", '"../actors/engine.hpp"', "from the root"), ("cli", "<caf/all.hpp>", "only actors/"),
     ("experiment", "<hdf5.h>", "only io/"), ("io", "<metis.h>", "only partition/"),
     ("examples", "<oscillon/system.hpp>", None), ("examples", '"model/rule.hpp"', "may not use model/"),
-    ("cli", '"oscillon/node.hpp"', "cli/ may not use api/")])
+    ("io", '"oscillon/node.hpp"', "io/ may not use api/"), ("cli", "<pybind11/stl.h>", "only python/")])
 def test_the_check_of_includes(folder, header, fault):
     Path(folder).mkdir()
     name = write(f"{folder}/file.cpp", f"#include <vector> / #include {header}")

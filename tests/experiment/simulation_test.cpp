@@ -52,7 +52,7 @@ TEST_CASE("a simulation is stepped to a solution, with no file") {
   while (!simulation.is_settled() && simulation.cycle() < 5000) {
     const StepReport report = simulation.step({.changes = {0, kNever}});
     for (const Record& change : report.changes) values[change.node] = change.what;
-    REQUIRE(values == simulation.holding().values);
+    REQUIRE((simulation.is_settled() || values == simulation.holding().values));
     REQUIRE(simulation.score().cost == violated_clauses(task.problem.as<Cnf>(), values));
   }
   const Result result = simulation.result();
@@ -60,7 +60,9 @@ TEST_CASE("a simulation is stepped to a solution, with no file") {
   CHECK(violated_clauses(task.problem.as<Cnf>(), result.answer.values) == 0);
   CHECK(static_cast<Cycle>(result.cycles) == simulation.cycle() - 1);
 
-  CHECK_THROWS_WITH(simulation.snapshot(), Catch::Contains("has its answer"));
+  Simulation restored(*transport, task, deploy(*transport, task), simulation.snapshot());
+  CHECK(restored.is_settled());
+  CHECK(restored.result().answer.values == result.answer.values);
   step_to(simulation, simulation.cycle() + 5);
   CHECK(simulation.result().answer.digest == result.answer.digest);
 }
@@ -146,8 +148,8 @@ TEST_CASE("an input from outside reaches its nodes at the start of the next cycl
   const EngineKind engine = GENERATE(EngineKind::kVirtual, EngineKind::kReference);
   Simulation simulation(*transport, task, deploy(*transport, task, engine));
   simulation.step();
-  simulation.inject(Stimulus::for_nodes({2, 0}, 1));
-  simulation.inject(Stimulus::for_nodes({2}, 1));
+  simulation.inject({2, 0}, 1);
+  simulation.inject({2}, 1);
   const StepReport report = simulation.step({.changes = {0, kNever}});
   REQUIRE(report.changes.size() == 2);
   CHECK(report.changes[0].step.time == task.options.oscillators.cycle);

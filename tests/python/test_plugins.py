@@ -77,7 +77,8 @@ def test_the_other_commands_take_it():
 
 
 @pytest.mark.parametrize("fault, message", [(1, "Vertex gave the value 99, but values run from 0 to 2"),
-                                            (2, "Vertex emitted on output 7, but its node has 0")])
+                                            (2, "Vertex emitted on output 7, but its node has 0"),
+                                            (3, "Vertex threw an exception: no such cell")])
 def test_a_rules_fault_is_an_exception_on_every_engine_and_rank(fault, message):
     options = {"system": "faulty", "colors": 3, "param": {"fault": fault}, "tile_size": 2}
     for host in {"threads": 2}, {"engine": "reference"}, {"engine": "realtime", "period_ms": 1}:
@@ -91,15 +92,6 @@ def test_a_rules_fault_is_an_exception_on_every_engine_and_rank(fault, message):
     """, 2) == [True, True]
 
 
-def test_a_rule_that_throws_ends_its_simulation_alone():
-    simulation = oscillon.Simulation("petersen.col", system="faulty", colors=3, param={"fault": 3})
-    with pytest.raises(IndexError, match="no such cell"):
-        simulation.run(3)
-    with pytest.raises(UserError, match="cannot go on"):
-        simulation.run(1)
-    simulation.close()
-
-
 def test_what_is_no_plugin_is_refused():
     line = "solve formula.cnf --plugin"
     assert "cannot load it" in refusal(f"{line} rule/tug.cpp")
@@ -110,6 +102,13 @@ def test_what_is_no_plugin_is_refused():
     assert "compile it again" in refusal(f"{line} old.so")
     shutil.copy(EXAMPLE, "twin.so")
     assert "this name is taken" in refusal(f"{line} {EXAMPLE} --plugin twin.so")
+
+
+def test_a_plugin_that_has_changed_does_not_pass_for_the_old():
+    oscillon.load_rules(shutil.copy(FAULTY, "mine.so"))
+    Path(shutil.copy2(EXAMPLE, "new.so")).replace("mine.so")
+    with pytest.raises(UserError, match="has changed since"):
+        oscillon.load_rules("mine.so")
 
 
 def test_a_file_is_compiled_once_for_each_content_of_it_and_its_headers(monkeypatch, tmp_path):

@@ -101,6 +101,30 @@ def test_what_is_no_id_is_a_label(edges, relabel, labels):
     assert (graph.labels, graph.edges.tolist()) == (labels, [[0, 1], [1, 2]])
 
 
+@pytest.mark.parametrize("edges", [
+    pd.DataFrame({"u": [2, 1], "v": [1, 0]}).convert_dtypes(), np.array([[2, 1], [1, 0]], object),
+    pd.DataFrame({"u": [2, 1], "v": [1, 0], "w": [0.5, 2]}), {(2, 1): 0.5, (1, 0): 2},
+    np.array([(2, 1, 0.5), (1, 0, 2)], "i,i,f"), np.array([[2, 1], [1, 0]]).view(np.matrix),
+    nx.DiGraph([(2, 1), (1, 0)]).edges])
+def test_whole_numbers_are_ids_in_any_container(edges):
+    graph = Graph.from_edges(edges)
+    assert (graph.labels, graph.edges.tolist()) == (None, [[2, 1], [1, 0]])
+    assert graph.weights is None or graph.weights.tolist() == [0.5, 2]
+
+
+def test_parallel_edges_add_up():
+    graph = Graph.from_networkx(nx.MultiGraph([(0, 1)] * 5 + [(0, 2), (1, 2)] * 2))
+    assert solve(graph, cycles=200, quiet=True)["objective"] == 7
+
+
+def test_labels_set_the_order_or_come_from_a_data_frame():
+    assert Qubo.from_matrix({("a", "a"): -1}, ["b", "a"]).pairs.tolist() == [[1, 1]]
+    frame = pd.DataFrame([[np.inf, 2], [2, np.inf]], ["x", "y"], ["x", "y"])
+    assert Tsp.from_matrix(frame).labels == Graph.from_matrix(frame).labels == ("x", "y")
+    path = Graph.from_edges([("b", "a"), ("a", "c")])
+    assert solve(path, colors=3, init=pd.Series({"c": 1, "a": 2, "b": 3}))["solution"] == [3, 2, 1]
+
+
 def test_fixed_vertices_count_from_0_whatever_their_file_does():
     write("fixed.txt", "1 3")
     assert model_part(solve(oscillon.read("petersen.col"), colors=3, fixed={0: 3})) == model_part(
@@ -173,6 +197,17 @@ def latches(**changes):
     (lambda: Qubo.from_matrix([[np.nan]]), {}, "the weight nan"),
     (lambda: Qubo.from_matrix([[1j]]), {}, "must be real numbers"),
     (lambda: Qubo.from_matrix(np.eye(2), "aa"), {}, "2 labels, all different"),
+    (lambda: Cnf.from_clauses([{1: True, 2: False}]), {}, "each clause must be a list"),
+    (lambda: Cnf.from_clauses(np.ones((2, 2), bool)), {}, "not True or False"),
+    (lambda: Graph.from_edges(nx.MultiGraph([(0, 1)]).edges), {}, "from_networkx"),
+    (lambda: Graph.from_edges(nx.grid_2d_graph(2, 2)), {}, "from_networkx"),
+    (lambda: Graph.from_edges([{"source": 0, "target": 1}]), {}, "must all be pairs"),
+    (lambda: Graph.from_edges([(0, 1), (1, np.nan)]), {}, "lacks an end"),
+    (lambda: Graph.from_edges([(0, 1)], weights={1}), {}, "a sequence in order"),
+    (lambda: Graph.from_networkx(nx.path_graph(2), "wieght"), {}, "no edge has the attribute"),
+    (lambda: Qubo.from_matrix(np.ma.masked_equal(np.eye(2), 1)), {}, "masked"),
+    (lambda: Qubo.from_matrix(pd.DataFrame(np.eye(2), [0, 1], [1, 0])), {}, "must be its index"),
+    (lambda: Qubo.from_matrix(5), {}, "the matrix must be"),
     (lambda: Tsp.from_matrix([[0, 1], [2, 0]]), {}, "the way back"),
     (lambda: latches(), {}, "needs --cycles"),
     (lambda: latches(types=[0, 2]), {}, "node 1: type 2 is out of range"),

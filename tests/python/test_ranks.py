@@ -1,6 +1,7 @@
 """One script on several ranks."""
 
 import importlib.util
+import re
 
 import pytest
 
@@ -82,15 +83,16 @@ def test_a_rank_that_ends_leaves_none_waiting(ending):
     assert done.returncode != 0 and "another rank has ended" in done.stderr
 
 
-@needs_mpi4py
-def test_a_rank_that_never_comes_is_not_awaited_for_ever(monkeypatch):
+@pytest.mark.parametrize("start", [pytest.param("from mpi4py import MPI", marks=needs_mpi4py),
+                                   "import time; time.sleep(RANK * 100)"])
+def test_a_rank_that_never_comes_is_not_awaited_for_ever(start, monkeypatch):
     monkeypatch.setenv("OSCILLON_JOIN_SECONDS", "1")
-    done = run("""
-        from mpi4py import MPI
+    done = run(f"""
+        {start}
         if RANK == 0:
             oscillon.solve("formula.cnf")
     """, 2)
-    assert done.returncode != 0 and "have not come in time" in done.stderr
+    assert done.returncode != 0 and re.search("the other ranks have not .* in time", done.stderr)
 
 
 def test_ctrl_c_on_one_rank_stops_all_in_one_cycle():

@@ -1,6 +1,7 @@
 """Poking, saving, interrupting and closing a Simulation."""
 
 import os
+import shutil
 import signal
 import threading
 import time
@@ -86,14 +87,107 @@ def test_a_checkpoint_replaces_only_this_simulations_own():
         simulation.checkpoint("rule")
 
 
-def test_what_cannot_be_saved_is_refused_and_leaves_no_folder():
-    simulation = Simulation("formula.cnf")
-    simulation.inject(0, 3)
-    with pytest.raises(UserError, match="would lose the events"):
+def test_a_fork_leaves_the_trace_of_the_run_that_went_on():
+    with Simulation("formula.cnf", trace="trace", **ENDLESS) as simulation:
+        simulation.run(3).checkpoint("saved")
+        with pytest.warns(UserWarning, match="records none"):
+            early = oscillon.resume("saved")
+        went_on = simulation.run(4).result()
+    before = contents("trace")
+    with pytest.warns(UserWarning, match="records none"):
+        late = oscillon.resume("saved")
+    assert early.run(4).result()["digest"] == late.run(4).result()["digest"] == went_on["digest"]
+    assert contents("trace") == before
+
+
+def test_a_trace_goes_on_only_with_the_injections_that_it_had():
+    run("""
+        simulation = oscillon.Simulation("formula.cnf", trace="trace", keep_going=True)
+        simulation.run(3).checkpoint("before")
+        simulation.inject(range(50), 3)
+        simulation.run(5).checkpoint("after")
+        os._exit(0)
+    """)
+    assert "belongs to another run" in refusal("resume before --cycles 20")
+    assert result("resume after --cycles 20") == oscillon.Trace("trace").result
+
+
+def test_it_can_be_saved_once_the_folder_that_it_came_from_is_gone():
+    Simulation("formula.cnf", **ENDLESS).run(3).checkpoint("saved")
+    simulation = oscillon.resume("saved").run(2)
+    shutil.rmtree("saved")
+    simulation.checkpoint("saved")
+    assert model_part(result("resume saved --cycles 9")) == model_part(simulation.run(4).result())
+
+
+def test_a_checkpoint_that_fails_withholds_no_answer():
+    simulation = Simulation("formula.cnf", checkpoint="kept", checkpoint_every=4, **ENDLESS).run(3)
+    Path("kept/checkpoint/in the way").mkdir(parents=True)
+    with pytest.raises(UserError, match="kept"):
+        simulation.run(5)
+    with pytest.raises(UserError, match="kept") as late:
+        simulation.result()
+    assert (simulation.cycle, simulation.cost) == (4, late.value.result["cost"])
+    shutil.rmtree("kept/checkpoint")
+
+
+def test_folders_that_were_removed_are_left_to_the_next_run():
+    old = Simulation("formula.cnf", checkpoint="kept", trace="trace", **ENDLESS).run(3)
+    old.result()
+    for folder in "kept", "trace":
+        shutil.rmtree(folder)
+    oscillon.solve("small.qubo", cycles=9, checkpoint="kept", trace="trace")
+    before = contents("kept"), contents("trace")
+    with pytest.warns(UserWarning, match="moved or removed"):
+        assert old.run(2).result()["cycles"] == 5
+    old.close()
+    assert (contents("kept"), contents("trace")) == before
+
+
+@pytest.mark.parametrize("standing", [None, "saved"])
+def test_a_checkpoint_holds_the_injections_that_wait(standing):
+    with Simulation("formula.cnf", checkpoint=standing, trace="trace", **ENDLESS) as simulation:
+        simulation.run(3).checkpoint("saved")
+        simulation.inject(range(50), 3)
         simulation.checkpoint("saved")
-    with pytest.raises(UserError, match="has its answer"):
-        simulation.run().checkpoint("saved")
-    assert not Path("saved").exists()
+    unbroken = Simulation("formula.cnf", **ENDLESS).run(3)
+    unbroken.inject(range(50), 3)
+    resumed = result("resume saved --cycles 9", ranks=2)
+    assert model_part(resumed) == model_part(unbroken.run(6).result())
+    assert oscillon.Trace("trace").result == resumed
+
+
+@pytest.mark.parametrize("file, options", [
+    ("formula.cnf", {}), ("formula.cnf", {"target": 5}), ("formula.cnf", {"target": 400}),
+    ("petersen.col", {"colors": 3, "system": "coloring-chip"}), ("cities.tsp", {"param": {"tours": 3}}),
+    ("petersen.col", {"problem": "mis", "target": 4}),
+    (oscillon.Cnf.from_clauses([[1, 2], [1, -2], [-1, 2], [-1, -2]]), {"system": "sat-complete"})])
+def test_a_settled_run_is_saved_with_its_answer(file, options):
+    simulation = Simulation(file, **options).run()
+    simulation.checkpoint("saved")
+    resumed = oscillon.resume("saved")
+    assert resumed.is_settled and resumed.cost == simulation.cost
+    assert model_part(result("resume saved", ranks=2)) == model_part(simulation.result())
+
+
+def test_a_settled_run_takes_no_events():
+    simulation = Simulation(oscillon.Cnf.from_clauses([[1, -2], [2, 3]]), seed=7, loss=0.1).run(100)
+    with pytest.warns(UserWarning, match="has its answer"):
+        simulation.inject(nodes=[0, 1], port=1)
+    assert simulation.run(5).result()["status"] == "solved"
+
+
+@pytest.mark.parametrize("labels, nodes", [((3, 1, 0, 2), [3]), ("wxyz", [0]), ("wxyz", "w"),
+                                           ([(2, 2), (0, 1), (0, 2), (0, 3)], (2, 2))])
+def test_labels_name_the_nodes(labels, nodes):
+    qubo = oscillon.Qubo.from_matrix(np.eye(4), labels)
+    with Simulation(qubo, trace="trace", record_nodes=[labels[0]]) as simulation:
+        simulation.inject(nodes, 1)
+    with Simulation(oscillon.Qubo.from_matrix(np.eye(4)), trace="by id") as simulation:
+        simulation.inject(0, 1)
+    trace = oscillon.Trace("trace")
+    assert trace.options["injections"] == oscillon.Trace("by id").options["injections"] != 0
+    assert trace.recorded_nodes.tolist() == trace.node_ids(str(labels[0])).tolist() == [0]
 
 
 def test_the_checkpoint_option_keeps_its_folder_until_the_close(monkeypatch):
@@ -176,6 +270,18 @@ def test_the_end_of_a_script_finishes_its_trace():
     done = run('kept = oscillon.Simulation("formula.cnf", trace="trace").run(3)')
     assert (done.returncode, done.stderr) == (0, "")
     assert oscillon.Trace("trace").result["cycles"] == 3
+
+
+def test_the_end_of_a_script_stops_a_background_thread_in_order():
+    done = run("""
+        import threading
+        has_begun = threading.Event()
+        simulation = oscillon.Simulation("formula.cnf", trace="trace", keep_going=True,
+                                         progress=lambda cycle, _: cycle is None or has_begun.set())
+        threading.Thread(target=simulation.run, daemon=True).start()
+        has_begun.wait()
+    """)
+    assert (done.returncode, done.stderr) == (0, "") and oscillon.Trace("trace").complete
 
 
 def test_reading_a_trace_loads_no_engine():

@@ -16,9 +16,15 @@ namespace {
 using Solvers = std::vector<std::shared_ptr<const Solver>>;
 
 void* open_library(const std::string& path) {
-  // A bare name would be sought among the machine's libraries.
-  void* library = ::dlopen((std::filesystem::path(".") / path).c_str(), RTLD_NOW | RTLD_LOCAL);
-  if (library != nullptr) return library;
+  // The loader goes by the name alone, and would give the old code of a file that has changed.
+  static std::map<std::filesystem::path, std::filesystem::file_time_type> written_when_loaded;
+  std::error_code ignored;
+  const std::filesystem::path file = std::filesystem::absolute(path, ignored);
+  const auto written = std::filesystem::last_write_time(file, ignored);
+  if (void* library = ::dlopen(file.c_str(), RTLD_NOW | RTLD_LOCAL)) {
+    if (written_when_loaded.try_emplace(file, written).first->second == written) return library;
+    throw UserError("it has changed since this process loaded it; give the new one another name");
+  }
   const std::string cause = ::dlerror();
   throw UserError("cannot load it (" + cause.substr(cause.rfind(": ") + 2) +
                   "); a plug-in is a compiled rule, as Python's load_rules makes one");
@@ -40,6 +46,8 @@ Solvers solvers_of(void* library) {
     exported<decltype(oscillon_plugin_systems)>(library, "oscillon_plugin_systems")(&systems);
   } catch (const std::exception& fault) {
     throw UserError("its main failed", fault.what());
+  } catch (...) {
+    throw UserError("its main threw what is no std::exception");
   }
   if (systems.empty()) throw UserError("its main gave no system to run_command_line");
   Solvers solvers;

@@ -21,6 +21,8 @@ auto blaming(const std::string& system, const auto& action) {
     throw;
   } catch (const std::exception& fault) {
     throw UserError("system " + system, fault.what());
+  } catch (...) {
+    throw UserError("system " + system, "it threw what is no std::exception");
   }
 }
 

@@ -102,16 +102,18 @@ class AdaptedRule : public RuleDefaults {
   template <class Out>
   void tick(Node node, Out& out) const {
     CheckedOutputs<Out> checked(out, node->outputs, *watch_);
-    rule_.tick(view_of(node), checked);
+    watched([&] { rule_.tick(view_of(node), checked); });
   }
 
   template <class Out>
   void receive(Node node, Port port, Out& out) const requires kReceives {
     CheckedOutputs<Out> checked(out, node->outputs, *watch_);
-    rule_.receive(view_of(node), port, checked);
+    watched([&] { rule_.receive(view_of(node), port, checked); });
   }
 
-  void absorb(Node node, Port port) const requires kAbsorbs { rule_.absorb(view_of(node), port); }
+  void absorb(Node node, Port port) const requires kAbsorbs {
+    watched([&] { rule_.absorb(view_of(node), port); });
+  }
 
   [[nodiscard]] bool is_latch([[maybe_unused]] Port input) const {
     if constexpr (kHasLatches) return rule_.is_latch(input);
@@ -154,6 +156,14 @@ class AdaptedRule : public RuleDefaults {
     Word outputs_;
     RuleWatch& watch_;
   };
+
+  [[gnu::always_inline]] void watched(const auto& step) const {
+    try {
+      step();
+    } catch (...) {
+      watch_->note_exception(typeid(R));
+    }
+  }
 
   static View view_of(Node node) { return {node->state, {&node[0], node->cells}}; }
 

@@ -19,6 +19,8 @@ class RuleWatch {
   [[nodiscard]] Value domain() const { return domain_; }
   [[gnu::cold]] void note_emission(const std::type_info& rule, Port port, Word outputs);
   [[gnu::cold]] void note_value(const std::type_info& rule, Value value);
+  /// Call it while the exception is being handled. A lack of memory is thrown on.
+  [[gnu::cold]] void note_exception(const std::type_info& rule);
 
   /// Empty if there was none.
   [[nodiscard]] std::string fault() const { return has_fault_ ? fault_ : std::string(); }
