@@ -31,6 +31,8 @@ use_toolchain() {
   export PATH=$toolchain/bin:$PATH CC=$toolchain/bin/gcc CXX=$toolchain/bin/g++ CMAKE_PREFIX_PATH=$toolchain
   # A site's MPI needs libraries of the machine, which this linker does not search.
   export LDFLAGS=-Wl,--allow-shlib-undefined
+  # Or each of the tests' many runs would wait a tenth of a second for the hooks of UCX, which this MPI loads.
+  export UCX_MEM_MMAP_HOOK_MODE=none
   # By name, since CMake would prefer what a module's MPI_ROOT points to.
   toolchain_options=("-DMPI_CXX_COMPILER=$(type -P mpicxx || true)" "-DOSCILLON_PYTHON=$toolchain/bin/python3")
 }

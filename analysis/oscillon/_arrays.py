@@ -1,8 +1,8 @@
 """From what users hold to the arrays of a problem. Nothing is rounded or wrapped on the way."""
 
 import operator
-from collections.abc import (Hashable, ItemsView, Iterable, Iterator, KeysView, Mapping, MappingView,
-                             Sequence, Set)
+from collections.abc import (Hashable, ItemsView, Iterable, Iterator, KeysView, Mapping, Sequence, Set,
+                             ValuesView)
 from typing import Any
 
 import numpy as np
@@ -29,16 +29,21 @@ def whole(number: Any, what: str) -> int:
     return int(number)
 
 
+def _has_no_order(values: object) -> bool:
+    return isinstance(values, (Mapping, Set, bytes)) and not isinstance(values, (KeysView, ItemsView))
+
+
 def as_array(values: Any, what: str) -> NDArray[Any]:
     """Refuses what has no order, and what NumPy would read otherwise than it looks."""
-    if isinstance(values, (Mapping, Set, bytes)) and not isinstance(values, (KeysView, ItemsView)):
+    if _has_no_order(values):
         raise UserError(f"{what} must be a sequence in order, not a {type(values).__name__}")
     if np.ma.is_masked(values):  # type: ignore[no-untyped-call]
         raise UserError(f"{what}: some are masked; fill them in, or leave them out")
     if hasattr(values, "iloc") and values.ndim == 1 and not values.index.is_monotonic_increasing:
         raise UserError(f"{what} go by position, but this Series' index is out of order; use .to_numpy()")
     try:
-        array = np.asarray(list(values) if isinstance(values, (Iterator, MappingView)) else values)
+        is_lazy = isinstance(values, (Iterator, KeysView, ItemsView, ValuesView))
+        array = np.asarray(list(values) if is_lazy else values)
         return np.array(array.tolist()) if array.dtype.kind in "OV" else array
     except ValueError:
         raise UserError(f"the rows of {what} differ in length") from None

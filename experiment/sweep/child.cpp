@@ -8,6 +8,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 
 #include "io/files.hpp"
@@ -64,6 +65,8 @@ std::string describe_failure(int status, std::string_view output) {
 Child::Child(std::vector<std::string> arguments, const std::filesystem::path& folder) {
   arguments.insert(arguments.begin(), "oscillon");
   arguments.emplace_back("--no-mpi");
+  // Many an MPI loads the UCX library, whose hooks take a tenth of a second even where MPI never starts.
+  ::setenv("UCX_MEM_MMAP_HOOK_MODE", "none", 0);
   std::vector<char*> words(arguments.size() + 1);
   for (std::size_t word = 0; word < arguments.size(); ++word) words[word] = arguments[word].data();
 
