@@ -23,6 +23,7 @@ RUNS = [
     "solve large.cnf --tile-size 256 --keep-going --system sat-quiet --fabric mesh --loss 0.05",
     "solve formula.cnf --tile-size 32 --keep-going --delay 1.5 --ticks poisson",
     "solve formula.cnf --tile-size 32 --keep-going --fabric-param link.rate_mhz=200",
+    "solve formula.cnf --tiles 4 --keep-going --mismatch gaussian --jitter 0.1 --drift 0.01 --coupling 0.1",
     "solve formula.cnf --keep-going --fabric machine.toml",
     "solve formula.cnf --keep-going --system sat-spiking",
     "solve petersen.col --colors 2 --tile-size 4 --system coloring-quiet",

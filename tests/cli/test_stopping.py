@@ -44,7 +44,8 @@ def test_sighup_stays_ignored_under_nohup():
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_the_result_outlives_its_compiled_file(ranks):
     run("compile petersen.col --colors 2 --tile-size 4 -o petersen.h5")
-    with running("solve petersen.h5", ranks) as process:
+    # Open MPI 5 may lose some of the standard output of a job that fails.
+    with running("solve petersen.h5 --output result.json", ranks) as process:
         Path("petersen.h5").write_bytes(b"")
         os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
         text, _ = process.communicate(timeout=PATIENCE)
