@@ -122,11 +122,16 @@ def _settings(fabric: str) -> Iterator[str]:
             yield table + line
 
 
+#: Members that may differ between two runs of one problem.
+_NOT_POSED = {"labels", "first_number", "tables", "states", "frequencies", "phases"}
+
+
 def _problem_parts(trace: Trace) -> list[Any]:
     pieces = [trace.problem, *trace.additions.values()]
     colours = trace.options["colors"] if isinstance(trace.problem, Graph) else 0
     return [trace._problem_kind, colours, encoded_colours(trace), list(trace.additions),
-            *(member for piece in pieces for member in vars(piece).values())]
+            *(member for piece in pieces
+              for name, member in vars(piece).items() if name not in _NOT_POSED)]
 
 
 def _is_same_problem(one: Trace, other: Trace) -> bool:

@@ -25,6 +25,7 @@ CostGoal::CostGoal(const GoalSetup& setup)
     settled_ = {static_cast<Status>(notes[1]),         notes.at(2),      {notes.at(3), notes.at(4)},
                 static_cast<std::size_t>(notes.at(5)), notes.at(6) != 0, notes.at(7) != 0};
     jury_.settle(setup.time);
+    shown_cost_ = score_.cost;
     return;
   }
   if (best_time_ && may_settle() && score_.best_cost <= enough_) {

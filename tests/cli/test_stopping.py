@@ -48,8 +48,8 @@ def test_the_result_outlives_its_compiled_file(ranks):
     with running("solve petersen.h5 --output result.json", ranks) as process:
         Path("petersen.h5").write_bytes(b"")
         os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
-        text, _ = process.communicate(timeout=PATIENCE)
-    assert process.returncode == 1 and json.loads(text)["status"] == "unknown"
+        process.communicate(timeout=PATIENCE)
+    assert process.returncode == 1 and json.loads(Path("result.json").read_text())["status"] == "unknown"
     assert re.search("error: petersen.h5: .*could not be checked", Path("progress.log").read_text())
 
 

@@ -116,7 +116,8 @@ TEST_CASE("a cost goal agrees with a recount, on any workers") {
           auto court = std::make_unique<Court>(first, &transport);
           auto goal = std::make_unique<CostGoal>(court->setup());
           for (std::size_t index = 0; index < batches.size(); ++index) {
-            if (index == pause) {
+            // One that has settled is saved as it was then.
+            if (index == pause && !goal->is_settled()) {
               court = std::make_unique<Court>(court->adjourned(*goal), &transport);
               goal = std::make_unique<CostGoal>(court->setup());
             }
