@@ -85,7 +85,8 @@ def main(files: list[Path]) -> int:
     about = subprocess.run([TIDY[0], "--version"], capture_output=True, text=True, check=True).stdout
     # Other lines name the processor.
     version = [line for line in about.splitlines() if "version" in line]
-    units = sorted(units_for(files, sorted(flags)))
+    written = sorted(unit for unit in flags if unit.parts[0] != "build-lint")
+    units = sorted(units_for(files, written))
     stamps = {unit: CACHE / key_of(unit, repr((TIDY, version, flags.get(unit)))) for unit in units}
     due = [unit for unit in units if not stamps[unit].exists()]
     print(f"{len(due)} to check, {len(units) - len(due)} unchanged", flush=True)
