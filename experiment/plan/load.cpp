@@ -8,6 +8,7 @@
 #include "experiment/options/stored_options.hpp"
 #include "experiment/plan/layout.hpp"
 #include "experiment/systems/catalogue.hpp"
+#include "experiment/systems/system.hpp"
 #include "io/fabric/fabric_file.hpp"
 #include "io/files.hpp"
 #include "io/problems/read_fixed.hpp"
