@@ -149,10 +149,9 @@ py::dict describe_solvers() {
   return all;
 }
 
-// NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 asks for this type.
 void translate(std::exception_ptr fault) {
   try {
-    std::rethrow_exception(fault);
+    std::rethrow_exception(std::move(fault));
   } catch (const UserError& error) {
     PyErr_SetString(py::module_::import("oscillon").attr("UserError").ptr(), printable(error.what()).c_str());
   }
