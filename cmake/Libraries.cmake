@@ -13,7 +13,7 @@ function(library_for_users target name file)
   endforeach()
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/api/include>
                                               $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
-  target_include_directories(${target} SYSTEM PUBLIC ${RANDOM123_INCLUDE})
+  target_include_directories(${target} SYSTEM PUBLIC $<BUILD_INTERFACE:${RANDOM123_INCLUDE}>)
   target_compile_features(${target} INTERFACE cxx_std_20)
   target_compile_options(${target} INTERFACE ${OPTIONS_FOR_RULES})
   if(OSCILLON_SANITIZE)
