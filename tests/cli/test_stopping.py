@@ -55,7 +55,8 @@ def test_the_result_outlives_its_compiled_file(ranks):
 
 def assert_the_result_outlives_a_failed_last_write(line, ranks):
     with running(f"{line} --trace trace", ranks) as process:
-        wait_until(lambda: list(Path("trace").glob("values-*.draft")))
+        # Rank 0's own: with the name taken before it begins, the run would fail at its start.
+        wait_until(lambda: list(Path("trace").glob("values-000000000000-0000.*.draft")))
         Path("trace/values-000000000000-0000.h5").mkdir()
         os.kill(ranks_of(process.pid)[0] if ranks else process.pid, signal.SIGTERM)
         text, _ = process.communicate(timeout=PATIENCE)
