@@ -36,7 +36,7 @@ def pairs_and_weights(edges: Any, weights: Any) -> tuple[Any, Reals | None]:
     if widths == {3} and weights is None:
         weights = rows[:, 2] if is_array else [row[2] for row in rows]
         rows = rows[:, :2] if is_array else [row[:2] for row in rows]
-        if isinstance(weights[0], Mapping):
+        if not is_array and isinstance(weights[0], Mapping):
             raise UserError("these edges end in attributes; give their graph to Graph.from_networkx")
     elif not widths <= {2}:
         raise UserError(_FORMS)

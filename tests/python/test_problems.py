@@ -112,6 +112,10 @@ def test_whole_numbers_are_ids_in_any_container(edges):
     assert graph.weights is None or graph.weights.tolist() == [0.5, 2]
 
 
+def test_an_array_of_no_weighted_edges():
+    assert Graph.from_edges(np.zeros((0, 3)), 4).edges.shape == (0, 2)
+
+
 def test_parallel_edges_add_up():
     graph = Graph.from_networkx(nx.MultiGraph([(0, 1)] * 5 + [(0, 2), (1, 2)] * 2))
     assert solve(graph, cycles=200, quiet=True)["objective"] == 7
