@@ -20,7 +20,7 @@ class Conductor {
   Conductor(const Planner& make_plan, const Request& request, Transport& transport, Supervisor& supervisor);
 
   /// As the driver's.
-  bool drive(Cycle pause = kNever) { return supervision_->drive(pause); }
+  void drive(Cycle pause = kNever) { supervision_->drive(pause); }
   /// Gives up those of its folders that have been moved or removed, with a warning.
   void leave_lost_folders();
   /// As at a limit: it commits the trace, and writes the checkpoint.

@@ -164,7 +164,6 @@ void bind(py::module_& module) {
   bind_order(module);
   py::class_<Caller, std::shared_ptr<Caller>>(module, "Caller")
       .def(py::init<bool, py::object, py::object>())
-      .def_property_readonly("rank", [](const Caller& caller) { return caller.transport().rank(); })
       .def_property_readonly("ranks", [](const Caller& caller) { return caller.transport().size(); })
       .def("solve", solve_order)
       .def("read", read_order);

@@ -97,26 +97,33 @@ def ids_by_label(labels: Sequence[Hashable], wanted: Iterable[Hashable], what: s
         raise UserError(f"{what}: the problem has no {error.args[0]!r}") from None
 
 
-def node_ids(nodes: Any, labels: Sequence[str]) -> list[Any]:
-    """Each label among these becomes its id. Whole numbers are labels too where any label is one."""
-    ids = {label: index for index, label in enumerate(labels)}
-    is_one = isinstance(nodes, str) or not np.iterable(nodes) or isinstance(nodes,
-                                                                            tuple) and str(nodes) in ids
-    listed = [nodes[()] if isinstance(nodes, np.ndarray) else nodes] if is_one else list(nodes)
-    if any(isinstance(node, (bool, np.bool_)) for node in listed):
-        raise UserError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
-    if not ids:
-        return listed
-    numbers_are_ids = not any(label.lstrip("-").isdigit() for label in ids)
-    try:
-        return [node if numbers_are_ids and isinstance(node, (int, np.integer)) else ids[str(node)]
-                for node in listed]
-    except KeyError as error:
-        raise UserError(f"no vertex has the label {error.args[0]}") from None
+class LabelIndex:
+    """Finds nodes by label. Whole numbers are labels too where any label is one."""
+
+    def __init__(self, labels: Sequence[str]) -> None:
+        self._ids = {label: index for index, label in enumerate(labels)}
+        self._numbers_are_ids = not any(label.lstrip("-").isdigit() for label in labels)
+
+    def node_ids(self, nodes: Any) -> list[Any]:
+        """Each label among these becomes its id."""
+        is_one_label = isinstance(nodes, str) or isinstance(nodes, tuple) and str(nodes) in self._ids
+        if is_one_label or not np.iterable(nodes):
+            nodes = [nodes[()] if isinstance(nodes, np.ndarray) else nodes]
+        listed = list(nodes)
+        if any(isinstance(node, (bool, np.bool_)) for node in listed):
+            raise UserError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
+        return [self._id_of(node) for node in listed] if self._ids else listed
+
+    def _id_of(self, node: Any) -> Any:
+        if self._numbers_are_ids and isinstance(node, (int, np.integer)):
+            return node
+        if str(node) not in self._ids:
+            raise UserError(f"no vertex has the label {node}")
+        return self._ids[str(node)]
 
 
-def matrix_entries(matrix: Any, labels: Iterable[Hashable] | None) -> tuple[int, Integers, Reals,
-                                                                            Labels | None]:
+def matrix_entries(matrix: Any,
+                   labels: Iterable[Hashable] | None) -> tuple[int, Integers, Reals, Labels | None]:
     """A square matrix's size, the places and values of what is not zero in it, and its labels.
 
     It may be dense, SciPy's or a DataFrame.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import ids_by_label, integers, node_ids, reals, whole
+from ._arrays import LabelIndex, ids_by_label, integers, reals, whole
 from ._errors import UserError
 from ._holding import digest, hold, implied_options, label_texts
 from ._native import engine
@@ -34,8 +34,8 @@ def _word(value: Any, keyword: str) -> str:
         return str(os.fspath(value))
     if isinstance(value, bool) or not isinstance(value, (int, float)):
         raise UserError(f"{keyword} takes a number or text, not {value!r}")
-    return str(int(value)) if isinstance(value,
-                                         float) and value.is_integer() and abs(value) < 2e19 else str(value)
+    is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 2e19
+    return str(int(value) if is_whole else value)
 
 
 def _settings(table: Mapping[Any, Any], keyword: str, prefix: str = "") -> Iterator[str]:
@@ -90,7 +90,7 @@ class Order:
         elif repeats:
             words = [_word(each, keyword) for each in value]
         elif form == "LIST":
-            nodes = node_ids(value, label_texts(getattr(self._source, "labels", None)) or ())
+            nodes = LabelIndex(label_texts(getattr(self._source, "labels", None)) or ()).node_ids(value)
             words = [",".join(sorted(_word(each, keyword) for each in nodes))]
         else:
             words = [self._hold_text(keyword, self._file_text(keyword, value))]
@@ -138,8 +138,9 @@ class Order:
 
     def _vertex_ids(self, vertices: Iterable[Any], what: str) -> list[int]:
         labels = getattr(self._source, "labels", None)
-        return [whole(each, what)
-                for each in vertices] if labels is None else ids_by_label(labels, vertices, what)
+        if labels is None:
+            return [whole(each, what) for each in vertices]
+        return ids_by_label(labels, vertices, what)
 
     def _addition(self, added: Any) -> str:
         if isinstance(added, _PATH):

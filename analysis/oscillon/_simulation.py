@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _caller
-from ._arrays import node_ids, whole
+from ._arrays import LabelIndex, whole
 from ._caller import Caller, Progress, result_or_raise
 from ._errors import UserError
 from ._native import engine
@@ -43,7 +43,7 @@ class Simulation:
             words = b"" if caller.is_alone else order.words("resume" if resumes else "start")
             self._session = engine.Session(caller.native, words, order.native, resumes)
         self._line = caller.line
-        self._labels: list[str] | None = None
+        self._labels: LabelIndex | None = None
         self._ids: dict[str, int] | None = None
         _caller.keep_open(self._session)
         weakref.finalize(self, _caller.close_dropped, self._session, caller.is_alone,
@@ -92,8 +92,8 @@ class Simulation:
         They go by their names or labels, or by their ids unless the labels are whole numbers.
         """
         if self._labels is None:
-            self._labels = self._session.names(True)
-        ids = {self._id_of(node) for node in node_ids(nodes, self._labels)}
+            self._labels = LabelIndex(self._session.names(True))
+        ids = {self._id_of(node) for node in self._labels.node_ids(nodes)}
         self._session.inject(sorted(ids), whole(port, "port"))
 
     def _id_of(self, node: Any) -> int:

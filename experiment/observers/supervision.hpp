@@ -23,11 +23,10 @@ class Supervision {
         driver_(run, with_own(more)) {}
 
   /// As the driver's.
-  bool drive(Cycle pause = kNever) {
+  void drive(Cycle pause = kNever) {
     const auto began = Clock::now();
-    const bool has_stopped = driver_.drive(pause);
+    driver_.drive(pause);
     seconds_ += seconds_since(began);
-    return has_stopped;
   }
   void stop() { driver_.stop(); }
   void note_change() { driver_.note_change(); }

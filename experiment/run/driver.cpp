@@ -10,7 +10,7 @@ Driver::Driver(Run& run, std::vector<Observer*> observers) : run_(run), observer
   for (Observer* observer : observers_) observer->order(orders_);
 }
 
-bool Driver::drive(Cycle pause) {
+void Driver::drive(Cycle pause) {
   if (!is_under_way_) confer({}, "");
   std::string failure;
   while (is_under_way_ && run_.cycle() < pause) {
@@ -22,7 +22,6 @@ bool Driver::drive(Cycle pause) {
     }
     confer({}, failure);
   }
-  return has_stopped_;
 }
 
 void Driver::stop() {

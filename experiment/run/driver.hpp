@@ -30,8 +30,8 @@ class Driver {
  public:
   Driver(Run& run, std::vector<Observer*> observers);
 
-  /// Returns whether it has stopped. If it reaches `pause` first, the observers learn nothing of that.
-  bool drive(Cycle pause = kNever);
+  /// If it reaches `pause` before it stops, the observers learn nothing of that.
+  void drive(Cycle pause = kNever);
   /// Makes a pause into a stop.
   void stop();
   /// The run has changed without a step, so the next stop is a new one.

@@ -33,7 +33,6 @@ class Order:
 
 
 class Caller:
-    rank: int
     ranks: int
     def __init__(self, alone: bool, warn: Callable[[str], None] | None,
                  show: Callable[[int | None, str], object] | None, /) -> None: ...
