@@ -20,6 +20,15 @@ def damaged(path: Path, cause: str) -> TraceError:
     return TraceError(path, f"the file is damaged: {cause}")
 
 
+def _open(path: Path) -> Any:
+    """Like the program, it reads a file that another process has locked."""
+    try:
+        return h5py.File(path, "r")
+    except OSError:
+        # Not at first, since HDF5 refuses that for a file which the user has open in the usual way.
+        return h5py.File(path, "r", locking=False)
+
+
 class File:
     """An open file of the given kind and, if one is given, fingerprint."""
 
@@ -29,7 +38,7 @@ class File:
         with self._reading():
             if not path.is_file():
                 raise TraceError(path, "this part of the trace is missing")
-            self._file = h5py.File(path, "r")
+            self._file = _open(path)
         try:
             self._check(kind, fingerprint)
         except TraceError:

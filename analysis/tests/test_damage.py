@@ -1,5 +1,6 @@
 """Damaged and unfinished traces, and how little a query reads."""
 
+import fcntl
 import shutil
 import time
 
@@ -57,6 +58,17 @@ def test_a_wrong_row_count_is_named(copied):
 def test_a_file_of_another_run_is_named(workshop, copied, name):
     shutil.copy(workshop.trace("graph").folder / name, copied)
     assert_refused(copied, name, "another run")
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_a_file_that_is_locked_or_open_elsewhere_is_read(copied, name):
+    expected = read_all(copied)
+    # Such a lock belongs to the open file, so it holds against this process as against any other.
+    with (copied / name).open("rb") as holder:
+        fcntl.flock(holder, fcntl.LOCK_EX)
+        assert all(map(np.array_equal, read_all(copied), expected))
+    with h5py.File(copied / name):
+        assert all(map(np.array_equal, read_all(copied), expected))
 
 
 @pytest.fixture(scope="module")
