@@ -19,7 +19,9 @@ import pytest
 from emulator import Run
 
 from oscillon import Trace, _tables
-from oscillon._command import Refusal, listed_nodes, new_file
+from oscillon._command import Refusal
+from oscillon._new_file import new_file
+from oscillon._node_list import listed_nodes
 from oscillon.export import sonata
 from oscillon.export.command import main
 

@@ -4,7 +4,9 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from .._command import Parser, exit_status, listed_nodes, new_file, refuse_existing
+from .._command import Parser, exit_status
+from .._new_file import new_file, refuse_existing
+from .._node_list import listed_nodes
 from .._trace import Trace
 from . import perfetto, sonata, vcd
 from .selection import Selection

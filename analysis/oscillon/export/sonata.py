@@ -10,7 +10,7 @@ from typing import Any
 import h5py  # type: ignore[import]
 import numpy as np
 
-from .._command import on_stop_signals
+from .._new_file import on_stop_signals
 from .._tables import INDEX_STRIDE
 from .selection import Selection
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import Trace, read_sweep
-from .._command import Parser, Refusal, exit_status, listed_nodes, new_file, refuse_existing
+from .._command import Parser, Refusal, exit_status
+from .._new_file import new_file, refuse_existing
+from .._node_list import listed_nodes
 from .._sweep import holds_sweep
 
 _PROGRAM = "oscillon-report"

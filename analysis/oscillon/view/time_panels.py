@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._activity import even_edges_ps
-from .._command import Refusal, listed_nodes
+from .._command import Refusal
 from .._comparison import Comparison, distances
 from .._index import overlap
+from .._node_list import listed_nodes
 from .._overview import cost_steps
 from .._problem import OBJECTIVE_NAMES
 from .._ranking import greatest
