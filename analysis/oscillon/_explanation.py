@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from ._causes import causes_of
 from ._constraints import constraints_of
 from ._effects import Change, last_change
+from ._recording import LATE_HINT
 from ._steps import TICK, Event
 from ._table import Table
-from ._trace import LATE_HINT, Trace
+from ._trace import Trace
 from ._wording import Wording
 
 

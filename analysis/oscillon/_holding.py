@@ -75,5 +75,5 @@ def _hold_table_network(order: "engine.Order", naming: "engine.Naming", network:
         naming, toml_text(dict(zip(network.type_names, network.tables))), network.type_names, network.names,
         integers(network.types, "the nodes' types"), integers(or_usual(network.states, 1), "the states"),
         reals(or_usual(network.frequencies, np.nan), "the frequencies"),
-        reals(or_usual(network.phases, np.nan), "the phases"), integers(network.connections,
-                                                                        "the connections", 4))
+        reals(or_usual(network.phases, np.nan), "the phases"),
+        integers(network.connections, "the connections", 4))

@@ -55,6 +55,10 @@ def signed_literals(values: Any, what: str) -> NDArray[np.int64]:
     return integers(array, what)
 
 
+def _unsigned(values: Any, what: str, columns: int | None = None) -> NDArray[np.uint32]:
+    return narrowed(integers(values, what, columns), np.uint32, what)
+
+
 @dataclass(frozen=True, eq=False)
 class Graph:
     """A graph to colour, to cut or to find an independent set in. Vertices are node ids."""
@@ -98,8 +102,8 @@ class Graph:
         if edges and not has_weights and weight not in ("weight", None):
             raise UserError(f"no edge has the attribute {weight!r}")
         weights = reals([data.get(weight, 1) for _, _, data in edges], "the weights")
-        return cls(len(labels), np.array(ends, np.uint32).reshape(-1, 2),
-                   weights if has_weights or graph.is_multigraph() else None, labels)
+        pairs = np.array(ends, np.uint32).reshape(-1, 2)
+        return cls(len(labels), pairs, weights if has_weights or graph.is_multigraph() else None, labels)
 
     @classmethod
     def from_matrix(cls, matrix: Any, labels: Iterable[Hashable] | None = None) -> "Graph":
@@ -134,10 +138,11 @@ class TableNetwork:
     phases: NDArray[np.float64] | None = None
 
     @classmethod
-    def from_arrays(cls, tables: Mapping[str, Mapping[str, Any]], types: ArrayLike,
-                    connections: ArrayLike = (),
-                    *, states: ArrayLike = 1, frequencies: ArrayLike = math.nan, phases: ArrayLike = math.nan,
-                    names: Iterable[str] | None = None) -> "TableNetwork":
+    def from_arrays(
+        cls, tables: Mapping[str, Mapping[str, Any]], types: ArrayLike, connections: ArrayLike = (), *,
+        states: ArrayLike = 1, frequencies: ArrayLike = math.nan, phases: ArrayLike = math.nan,
+        names: Iterable[str] | None = None,
+    ) -> "TableNetwork":
         """From the types' tables by name, each node's type, and the connections.
 
         A type is its name, or its place in `tables`. A connection is a row of source node, output port,
@@ -148,17 +153,21 @@ class TableNetwork:
             raise UserError('the tables must be a dictionary, as in {"NAME": {"next": ..., "emit": ...}}')
         if (listed := as_array(types, "the nodes' types")).dtype.kind in "UO" and listed.ndim == 1:
             listed = np.array(ids_by_label(tuple(tables), listed.tolist(), "the nodes' types"))
-        type_ids = narrowed(integers(listed, "the nodes' types"), np.uint32, "the nodes' types")
+        type_ids = _unsigned(listed, "the nodes' types")
 
         def by_node(values: Any) -> Any:
             return np.full(len(type_ids), values) if np.isscalar(values) else values
 
-        return cls(tuple(map(str, range(len(type_ids)) if names is None else names)), tuple(map(str, tables)),
-                   type_ids,
-                   narrowed(integers(connections, "the connections", 4), np.uint32, "the connections"),
-                   tuple(tables.values()),
-                   narrowed(integers(by_node(states), "the states"), np.uint32, "the states"),
-                   reals(by_node(frequencies), "the frequencies"), reals(by_node(phases), "the phases"))
+        return cls(
+            names=tuple(map(str, range(len(type_ids)) if names is None else names)),
+            type_names=tuple(map(str, tables)),
+            types=type_ids,
+            connections=_unsigned(connections, "the connections", 4),
+            tables=tuple(tables.values()),
+            states=_unsigned(by_node(states), "the states"),
+            frequencies=reals(by_node(frequencies), "the frequencies"),
+            phases=reals(by_node(phases), "the phases"),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,7 +189,7 @@ class Tsp:
         matrix = square(distances, "the distances")
         np.fill_diagonal(matrix, 0)
         cities = len(matrix)
-        return cls(cities, narrowed(integers(matrix, "the distances", cities), np.uint32, "the distances"),
+        return cls(cities, _unsigned(matrix, "the distances", cities),
                    None if places is None else reals(places, "the places", 2),
                    None if labels is None else distinct_labels(labels, cities))
 
@@ -229,8 +238,8 @@ class Qubo(Quadratic):
             values = np.zeros(0) if weights is None else weights
         else:
             size, places, values, kept = matrix_entries(matrix, labels)
-        return cls("qubo", size, narrowed(np.sort(places, axis=1), np.uint32, "the matrix"), values, maximize,
-                   kept)
+        lower_first = narrowed(np.sort(places, axis=1), np.uint32, "the matrix")
+        return cls("qubo", size, lower_first, values, maximize, kept)
 
 
 Problem = Cnf | Graph | Quadratic | TableNetwork | Tsp

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._stored_problem import read_type_tables
 from ._trace import Trace
 
 
@@ -165,14 +166,9 @@ class Tables(Rules):
         super().__init__(trace)
         with trace._open_network() as network:
             self._types = network.read("table_nodes/type", trace.node_count)
-            states, entries = (network.read(f"table_types/{name}") for name in ("states", "entries"))
-            ends = np.cumsum(entries, dtype=np.int64)
-            after, emits = (np.split(network.read(f"table_types/{name}"), ends[:-1])
-                            for name in ("next", "emit"))
-        self._moves: list[list[list[tuple[int, int]]]] = []
-        for count, nexts, outputs in zip(states.tolist(), after, emits):
-            moves = list(zip((nexts - 1).tolist(), outputs.tolist()))
-            self._moves.append([moves[first:first + count] for first in range(0, len(moves), count)])
+            tables = read_type_tables(network)
+        self._moves = [[list(zip(*row)) for row in zip((table["next"] - 1).tolist(), table["emit"].tolist())]
+                       for table in tables]
         self._outputs = [[{output for _, output in row} for row in table] for table in self._moves]
         self.answers = np.array([any(map(any, rows[1:])) for rows in self._outputs], np.bool_)[self._types]
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arrays import Labels
 from ._errors import TraceError
 from ._problem import OBJECTIVE_NAMES, Cnf, Graph, Problem, Quadratic, Qubo, TableNetwork, Tsp
 from ._store import File
@@ -15,30 +16,44 @@ def _stacked(file: File, table: str, *columns: str) -> NDArray[np.uint32]:
     return np.column_stack([file.read(f"{table}/{column}", rows) for column in columns])
 
 
+def read_first_number(file: File) -> int:
+    return file.integer("first_number") if file.has_attribute("first_number") else 1
+
+
 def _read_labels(file: File) -> tuple[str, ...] | None:
-    return file.names("labels") if file.has_attribute("labelled_variables") else None
+    if not file.has_attribute("labelled_variables"):
+        return None
+    file.require_rows("labels/name_length", file.integer("labelled_variables"))
+    return file.names("labels")
 
 
-def _read_naming(file: File) -> dict[str, Any]:
-    first = file.integer("first_number") if file.has_attribute("first_number") else 1
-    return {"labels": _read_labels(file), "first_number": first}
+def read_type_tables(file: File) -> tuple[dict[str, NDArray[Any]], ...]:
+    """By type of user-defined node: "next" and "emit", with a row by input port and a column by state."""
+    widths = file.read("table_types/states")
+    entries = file.read("table_types/entries", len(widths))
+    file.require(widths.all() and not (entries % widths).any(), "a type's table is ragged")
+    ends, total = np.cumsum(entries, dtype=np.int64), int(entries.sum())
+    nexts, emits = (np.split(file.read(f"table_types/{key}", total), ends) for key in ("next", "emit"))
+    return tuple({"next": after.reshape(-1, width), "emit": emit.reshape(-1, width)}
+                 for after, emit, width in zip(nexts, emits, widths))
 
 
 def _read_table_network(file: File) -> TableNetwork:
-    names = file.names("table_nodes")
-    types, states, frequencies, phases = (file.read(f"table_nodes/{column}", len(names))
-                                          for column in ("type", "state", "frequency", "phase"))
+    names, type_names = file.names("table_nodes"), file.names("table_types")
+    file.require_rows("table_types/states", len(type_names))
+    columns = ("type", "state", "frequency", "phase")
+    types, states, frequencies, phases = (file.read(f"table_nodes/{name}", len(names)) for name in columns)
     connections = _stacked(file, "table_connections", "source", "output", "target", "input")
-    type_names = file.names("table_types")
-    widths, entries = (file.read(f"table_types/{column}", len(type_names))
-                       for column in ("states", "entries"))
-    file.require(widths.all() and not (entries % widths).any(), "a type's table is ragged")
-    ends = np.cumsum(entries, dtype=np.int64)
-    columns = {key: np.split(file.read(f"table_types/{key}", int(entries.sum())), ends)
-               for key in ("next", "emit")}
-    tables = tuple({key: parts[index].reshape(-1, width) for key, parts in columns.items()}
-                   for index, width in enumerate(widths))
+    tables = read_type_tables(file)
     return TableNetwork(names, type_names, types, connections, tables, states, frequencies, phases)
+
+
+def _read_quadratic(file: File, kind: str) -> Quadratic:
+    pairs = _stacked(file, kind, "low", "high")
+    weights, is_maximized = file.read(f"{kind}/weight", len(pairs)), bool(file.integer("maximized"))
+    make = Qubo if kind == "qubo" else Quadratic
+    return make(kind, file.integer("variables"), pairs, weights, is_maximized,
+                _read_labels(file), read_first_number(file))
 
 
 def _read_tsp(file: File) -> Tsp:
@@ -52,17 +67,17 @@ def _read_tsp(file: File) -> Tsp:
     return Tsp(cities, lower + lower.T, places, _read_labels(file))
 
 
-def _read_constraints(file: File, group: str) -> Cnf | Graph:
+def _read_constraints(file: File, group: str, labels: Labels | None) -> Cnf | Graph:
     if file.string("problem") == "graph":
-        return Graph(file.integer("graph_vertices"), _stacked(file, group, "low", "high"),
-                     **_read_naming(file))
+        edges = _stacked(file, group, "low", "high")
+        return Graph(file.integer("graph_vertices"), edges, None, labels, read_first_number(file))
     starts = np.append(0, np.cumsum(file.read(f"{group}/clause_length"), dtype=np.int64))
     return Cnf(file.integer("cnf_variables"), starts, file.read(f"{group}/literals", int(starts[-1])))
 
 
-def read_additions(file: File) -> dict[int, Cnf | Graph]:
+def read_additions(file: File, labels: Labels | None) -> dict[int, Cnf | Graph]:
     cycles = file.read("added/cycle", file.integer("additions")).tolist()
-    return {cycle: _read_constraints(file, f"addition_{index}") for index, cycle in enumerate(cycles)}
+    return {cycle: _read_constraints(file, f"addition_{index}", labels) for index, cycle in enumerate(cycles)}
 
 
 def read_fixed(file: File) -> dict[int, int]:
@@ -80,12 +95,9 @@ def read_cost_unit(file: File) -> float:
 def read_problem(file: File) -> Problem:
     kind = file.string("problem")
     if kind in ("cnf", "graph"):
-        return _read_constraints(file, kind)
+        return _read_constraints(file, kind, _read_labels(file))
     if kind in OBJECTIVE_NAMES:
-        pairs = _stacked(file, kind, "low", "high")
-        return (Qubo if kind == "qubo" else Quadratic)(
-            kind, file.integer("variables"), pairs, file.read(f"{kind}/weight", len(pairs)),
-            bool(file.integer("maximized")), **_read_naming(file))
+        return _read_quadratic(file, kind)
     if kind == "tsp":
         return _read_tsp(file)
     if kind == "table":

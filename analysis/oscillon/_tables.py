@@ -200,7 +200,7 @@ def _in_order(table: str, columns: Columns) -> Columns:
     return _taken([time_ps, node, what], np.lexsort((minor, major, time_ps)))
 
 
-def _merged(streams: Sequence[Iterator[Columns]], table: str = "events") -> Iterator[Columns]:
+def _merged(streams: Sequence[Iterator[Columns]], table: str) -> Iterator[Columns]:
     """Sorts up to the earliest time at which some stream may still have unread rows, then reads on."""
     held = {rank: chunk for rank, stream in enumerate(streams) if (chunk := next(stream, None))}
     unfinished = set(held)

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from ._causes import Cause
 from ._constraints import constraints_of, value_name, variable_name
 from ._effects import Change
+from ._recording import LATE_HINT
 from ._rules import Rules
 from ._steps import ARRIVAL, TICK, Event
-from ._trace import LATE_HINT, Trace
+from ._trace import Trace
 
 _MOST_LISTED = 6
 _MOST_EVENTS_PRINTED = 40

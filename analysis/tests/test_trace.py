@@ -98,7 +98,7 @@ def test_merging_is_a_stable_sort_wherever_chunks_end(ranks):
         ends = np.cumsum([len(chunk) for chunk in chunks], dtype=int)
         streams.append(iter([list(np.array(rows[a:b]).T) for a, b in zip([0, *ends], ends)]))
         expected += rows
-    merged = [row for chunk in _tables._merged(streams) for row in zip(*chunk)]
+    merged = [row for chunk in _tables._merged(streams, "events") for row in zip(*chunk)]
     assert merged == [row[:3] for row in sorted(expected, key=lambda row: (row[0], row[3], row[4]))]
 
 
