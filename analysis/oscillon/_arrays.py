@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import UserError
+from ._layout import Layout
 
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]
@@ -98,28 +99,32 @@ def ids_by_label(labels: Sequence[Hashable], wanted: Iterable[Hashable], what: s
 
 
 class LabelIndex:
-    """Finds nodes by label. Whole numbers are labels too where any label is one."""
+    """Finds nodes by label. Whole numbers are labels too where any label is one.
 
-    def __init__(self, labels: Sequence[str]) -> None:
+    Without a layout, each label has one node.
+    """
+
+    def __init__(self, labels: Sequence[str], layout: Layout | None = None) -> None:
+        self._layout = layout or Layout(len(labels))
         self._ids = {label: index for index, label in enumerate(labels)}
         self._numbers_are_ids = not any(label.lstrip("-").isdigit() for label in labels)
 
     def node_ids(self, nodes: Any) -> list[Any]:
-        """Each label among these becomes its id."""
+        """Each label among these becomes the ids of its nodes."""
         is_one_label = isinstance(nodes, str) or isinstance(nodes, tuple) and str(nodes) in self._ids
         if is_one_label or not np.iterable(nodes):
             nodes = [nodes[()] if isinstance(nodes, np.ndarray) else nodes]
         listed = list(nodes)
         if any(isinstance(node, (bool, np.bool_)) for node in listed):
             raise UserError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
-        return [self._id_of(node) for node in listed] if self._ids else listed
+        return [each for node in listed for each in self._ids_of(node)] if self._ids else listed
 
-    def _id_of(self, node: Any) -> Any:
+    def _ids_of(self, node: Any) -> list[Any]:
         if self._numbers_are_ids and isinstance(node, (int, np.integer)):
-            return node
+            return [node]
         if str(node) not in self._ids:
             raise UserError(f"no vertex has the label {node}")
-        return self._ids[str(node)]
+        return self._layout.nodes(self._ids[str(node)])
 
 
 def matrix_entries(matrix: Any,

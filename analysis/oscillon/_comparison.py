@@ -53,6 +53,8 @@ class Comparison(Table):
     first_rows: tuple[Row | None, Row | None]
     #: How many of the nodes that both networks have were not recorded in both.
     _left_out: int
+    #: The nodes of `first_rows`, as each trace calls them.
+    _first_nodes: tuple[str, ...]
 
     def __str__(self) -> str:
         options = [f"Option {name}: {a} against {b}." for name, a, b in option_texts(self.options)]
@@ -71,8 +73,8 @@ class Comparison(Table):
             lines.append(f"--record-nodes left {counted(self._left_out, 'node')} out of the comparison.")
         if self.parting_cycle is not None:
             lines.append(f"The {noun}s first differ at cycle {cycle_text(self.parting_cycle)}.")
-            for run, row in zip(("first", "second"), self.first_rows):
-                lines.append(f"In the {run} run, node {row[1]} {verb} {row[2]} at {row[0]:,} ps." if row else
+            for run, row, node in zip(("first", "second"), self.first_rows, self._first_nodes):
+                lines.append(f"In the {run} run, {node} {verb} {row[2]} at {row[0]:,} ps." if row else
                              f"The {run} run has no further {noun} before cycle {end}.")
         elif (cycle := self._cost_parting()) is not None:
             lines.append(f"The costs differ by cycle {cycle_text(cycle)}, though no compared {noun} does.")
@@ -237,7 +239,9 @@ def compare(one: Trace, other: Trace, from_cycle: float | None = None, to_cycle:
     traces = one, other
     first_rows = _first_difference(*(trace._read(source, cycles[0], cycles[-1], nodes) for trace in traces))
     partings = [row[0] / trace.cycle_ps for row, trace in zip(first_rows, traces) if row]
+    first_nodes = tuple(trace._naming.mention(row[1]) if row else ""
+                        for row, trace in zip(first_rows, traces))
     one_cost, other_cost = (_costs_at(trace, cycles, _times_ps(trace, cycles)) for trace in traces)
     return Comparison(cycles, differing, one_cost, other_cost, len(variables), _is_same_problem(one, other),
                       differing_options(one, other), source, min(partings, default=None), first_rows,
-                      int(np.count_nonzero(~is_shared)))
+                      int(np.count_nonzero(~is_shared)), first_nodes)

@@ -9,38 +9,22 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from ._layout import SAT_LAYERS
 from ._problem import Cnf, Graph
 from ._trace import Trace
 
-#: By system: how many nodes for each variable come before the first clause node.
-_LAYERS_BEFORE_CLAUSES = {
-    "sat": 1, "sat-quiet": 1, "sat-complete": 1, "sat-chip": 1, "sat-relaxation": 1, "sat-spiking": 12}
 _MOST_LITERALS_SHOWN = 12
 
 
 def encoded_colours(trace: Trace) -> int:
     """How many variables stand for each vertex, if a SAT system runs on a graph. Otherwise 0."""
-    is_encoded = trace._problem_kind == "graph" and trace.options["system"] in _LAYERS_BEFORE_CLAUSES
+    is_encoded = trace._problem_kind == "graph" and trace.options["system"] in SAT_LAYERS
     return int(trace.options["colors"]) if is_encoded else 0
 
 
 def has_colours(trace: Trace) -> bool:
     """Whether the values are colours."""
     return trace._problem_kind == "graph" and not encoded_colours(trace)
-
-
-def first_number(trace: Trace) -> int | None:
-    """What the input calls its first variable. None for tours and user-defined nodes."""
-    return None if trace._problem_kind in ("tsp", "table") else trace._first_number
-
-
-def variable_name(trace: Trace, node: int) -> str:
-    """As the input counts it. Empty for any node that is no variable of the problem."""
-    if node >= trace.variable_count or (first := first_number(trace)) is None:
-        return ""
-    if colours := encoded_colours(trace):
-        return f"vertex {node // colours + first}, colour {node % colours + 1}"
-    return f"x{node + first}" if trace._problem_kind in ("cnf", "qubo") else f"vertex {node + first}"
 
 
 def value_name(trace: Trace, value: int) -> str:
@@ -78,7 +62,7 @@ class Constraints:
         if isinstance(problem, Graph) and self._colors:
             problem = _encoded(problem, self._colors)
         self._fixed = trace.fixed
-        self._first_number = trace._first_number
+        self._naming = trace._naming
         if self._colors:
             self._fixed = {vertex * self._colors + colour: int(colour == own)
                            for vertex, own in trace.fixed.items() for colour in range(self._colors)}
@@ -93,8 +77,8 @@ class Constraints:
         self._piece_ends = np.cumsum([len(each) for each in lengths])
         self._piece_cycles = np.array([0, *trace.additions], np.int64)
         # A user's system numbers its nodes as it likes.
-        layers = _LAYERS_BEFORE_CLAUSES.get(system)
-        self._first_node = None if layers is None else layers * trace.variable_count
+        layers = SAT_LAYERS.get(system)
+        self._first_node = None if layers is None else len(layers) * trace.variable_count
 
     def __len__(self) -> int:
         return len(self._starts) - 1
@@ -127,9 +111,9 @@ class Constraints:
         return node if self.of_node(node) == constraint else None
 
     def describe(self, constraint: int) -> str:
-        """Its number, and its literals or vertices as the input counts them."""
+        """Its number, and its literals or vertices as the input calls them."""
         literals = self._literals_of(constraint).tolist()
-        vertices = [(abs(each) - 1) // (self._colors or 1) + self._first_number for each in literals[:2]]
+        vertices = [self._naming.quoted((abs(each) - 1) // (self._colors or 1)) for each in literals[:2]]
         if self.noun == "edge":
             text = f"vertices {vertices[0]} and {vertices[1]}"
         elif self._colors:

@@ -64,7 +64,9 @@ def explain(trace: Trace, node: int | str, cycle: float | None = None, *, time_p
         raise ValueError("give the time as cycle or as time_ps, not as both")
     if most_events < 1:
         raise ValueError("most_events must be at least 1")
-    (node_id,) = trace._recorded_ids([node]).tolist()
+    node_id, *others = trace._recorded_ids([node]).tolist()
+    if others:
+        raise ValueError(f"{node!r} stands for {1 + len(others):,} nodes; give one of its `trace.node_ids`")
     span_ps = trace._span_ps(None, cycle) if time_ps is None else trace._recorded_span_ps(None, time_ps)
     end_ps = min(span_ps.stop + 1, trace._span_ps(None, None).stop)
     with causes_of(trace).lock:

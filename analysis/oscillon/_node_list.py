@@ -1,29 +1,49 @@
 """The list of nodes that --nodes and the viewer's raster take."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._command import Refusal
+from ._naming import Naming
 from ._trace import Trace
+
+
+def _entries(text: str, naming: Naming) -> Iterator[str]:
+    """The text between commas, but for those within a label. The longest label wins."""
+    pieces, labels, first = text.split(","), naming.items_by_label, 0
+    while first < len(pieces):
+        for end in range(min(first + 1 + naming.most_commas, len(pieces)), first, -1):
+            entry = ",".join(pieces[first:end])
+            if entry in labels or (entry := entry.strip()) in labels:
+                break
+        yield entry
+        first = end
+
+
+def _labelled(trace: Trace, item: int) -> NDArray[np.int64]:
+    """Helpers that were not recorded are no reason to refuse a vertex."""
+    nodes = np.array(trace._naming.layout.nodes(item), np.int64)
+    return np.array(nodes[(nodes < trace.variable_count) | trace._is_recorded[nodes]])
+
+
+def _numbered(trace: Trace, entry: str) -> NDArray[np.int64]:
+    if not (numbers := re.fullmatch(r"0*([0-9]{1,20})(?:-([0-9]{1,20}))?", entry)):
+        raise Refusal(f"--nodes: {entry!r} is no node's id or name, nor a range such as 0-9")
+    first, last = int(numbers[1]), int(numbers[2] or numbers[1])
+    if last < first:
+        raise Refusal(f"--nodes: the range {entry} ends before it begins")
+    if last >= trace.node_count:
+        raise Refusal(f"--nodes: there is no node {last}: the network has {trace.node_count}, from 0")
+    return np.arange(first, last + 1)
 
 
 def listed_nodes(trace: Trace, text: str) -> NDArray[np.int64]:
     """The ids of a list such as `0-9,17,clock`, each once, in the order given. A name wins over a number."""
-    named = trace._ids_by_name
-    ids: list[NDArray[np.int64]] = []
-    for item in [text] if text in named else text.split(","):
-        if item in named or (item := item.strip()) in named:
-            first = last = named[item]
-        elif numbers := re.fullmatch(r"([0-9]{1,20})(?:-([0-9]{1,20}))?", item):
-            first, last = int(numbers[1]), int(numbers[2] or numbers[1])
-        else:
-            raise Refusal(f"--nodes: {item!r} is no node's id or name, nor a range such as 0-9")
-        if last < first:
-            raise Refusal(f"--nodes: the range {item} ends before it begins")
-        if last >= trace.node_count:
-            raise Refusal(f"--nodes: there is no node {last}: the network has {trace.node_count}, from 0")
-        ids.append(np.arange(first, last + 1))
-    listed = np.concatenate(ids)
+    items = trace._naming.items_by_label
+    ids = [_labelled(trace, items[entry]) if entry in items else _numbered(trace, entry)
+           for entry in _entries(text, trace._naming)]
+    listed: NDArray[np.int64] = np.concatenate(ids)
     return listed[np.sort(np.unique(listed, return_index=True)[1])]

@@ -12,6 +12,7 @@ import numpy as np
 from ._arrays import LabelIndex, ids_by_label, integers, reals, whole
 from ._errors import UserError
 from ._holding import digest, hold, implied_options, label_texts
+from ._layout import layout_of
 from ._native import engine
 from ._problem import Cnf, Graph, Problem, Quadratic, TableNetwork, Tsp, signed_literals
 from ._toml import toml_text, toml_value
@@ -52,7 +53,7 @@ class Order:
 
     def __init__(self, source: Problem | AnyPath, options: Mapping[str, Any]) -> None:
         self.native = engine.Order()
-        self._source = source
+        self._source, self._options = source, options
         self._taken: list[tuple[str, bytes]] = []
         if isinstance(source, _PATH):
             self.native.name_input(file_name(source))
@@ -90,13 +91,19 @@ class Order:
         elif repeats:
             words = [_word(each, keyword) for each in value]
         elif form == "LIST":
-            nodes = LabelIndex(label_texts(getattr(self._source, "labels", None)) or ()).node_ids(value)
-            words = [",".join(sorted(_word(each, keyword) for each in nodes))]
+            words = [",".join(sorted(_word(each, keyword) for each in self._label_index().node_ids(value)))]
         else:
             words = [self._hold_text(keyword, self._file_text(keyword, value))]
         for word in map(os.fsencode, words):
             self.native.take(name, word)
             self._taken.append((name, word))
+
+    def _label_index(self) -> LabelIndex:
+        labels = label_texts(getattr(self._source, "labels", None)) or []
+        system = "tsp" if isinstance(self._source, Tsp) else str(self._options.get("system"))
+        # The engine refuses a wrong number of colours in its own words.
+        colours = str(self._options.get("colors")).removesuffix(".0")
+        return LabelIndex(labels, layout_of(system, len(labels), int(colours) if colours.isdecimal() else 0))
 
     def _hold_text(self, keyword: str, text: str) -> str:
         # A checkpoint keeps the name, and so tells other values from these.

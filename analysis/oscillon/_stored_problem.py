@@ -20,10 +20,20 @@ def read_first_number(file: File) -> int:
     return file.integer("first_number") if file.has_attribute("first_number") else 1
 
 
+def read_item_count(file: File) -> int:
+    """Of its vertices, cities or variables. A network may have more variables than that."""
+    attributes = {"graph": "graph_vertices", "tsp": "tsp_cities"}
+    return file.integer(attributes.get(file.string("problem"), "variables"))
+
+
+def has_labels(file: File) -> bool:
+    return file.has_attribute("labelled_variables")
+
+
 def _read_labels(file: File) -> tuple[str, ...] | None:
-    if not file.has_attribute("labelled_variables"):
+    if not has_labels(file):
         return None
-    file.require_rows("labels/name_length", file.integer("labelled_variables"))
+    file.require_rows("labels/name_length", read_item_count(file))
     return file.names("labels")
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._errors import NotRecordedError
+from ._layout import tour_steps
 from ._problem import Tsp
 from ._table import Table
 from ._trace import Trace
@@ -35,9 +36,7 @@ def _problem_of(trace: Trace) -> Tsp:
 
 
 def _chunks(trace: Trace, tsp: Tsp) -> Iterator[Tours]:
-    has_node = ~np.eye(tsp.cities, dtype=np.bool_)
-    has_node[:, 0] = False
-    origin, destination = (ends.astype(np.uint16) for ends in np.nonzero(has_node))
+    origin, destination = tour_steps(tsp.cities).T
     completion, steps = len(origin), tsp.cities - 1
     # A recording that starts late may have missed the start of its first tour.
     is_whole = trace.recorded_cycles.start == 0

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,14 +12,16 @@ from numpy.typing import NDArray
 from . import _fabric
 from ._errors import NotRecordedError
 from ._fabric import Bottleneck, DropSite, IntervalLoads, Latencies, Links, Stations, Tiers
+from ._layout import layout_of
 from ._manifest import LEVELS
+from ._naming import Naming
 from ._problem import Cnf, Graph, Problem
 from ._recording import Recording
-from ._stored_problem import read_additions, read_fixed, read_problem
+from ._stored_problem import has_labels, read_additions, read_fixed, read_item_count, read_problem
 from ._tables import (PACKET_TYPES, Columns, CostCurve, Events, Packets, ValueChanges, apply_changes, joined,
                       packets_of, read_table)
 
-#: Node ids from 0, or the names of user-defined nodes; or just one of them.
+#: Node ids from 0, labels, or the names of user-defined nodes; or just one of them.
 Nodes = Iterable[int | str] | NDArray[np.integer[Any]] | int | str
 
 
@@ -55,7 +58,7 @@ class Trace(Recording):
 
     @cached_property
     def names(self) -> tuple[str, ...] | None:
-        """By node id. Only user-defined nodes have names."""
+        """By node id. Only user-defined nodes have these; `node_names` also knows labels."""
         if self._problem_kind != "table":
             return None
         with self._open_network() as network:
@@ -197,29 +200,46 @@ class Trace(Recording):
         return values[ids]
 
     def node_ids(self, nodes: Nodes) -> NDArray[np.int64]:
-        """The ids of nodes given by id or name, in the order given."""
+        """The ids of nodes given by id, name or label, in the order given.
+
+        A label gives all its variables: one for each colour under a SAT system, and a city's steps.
+        """
         if isinstance(nodes, np.ndarray) and nodes.dtype.kind in "iu":
             ids = nodes.astype(np.int64).ravel()
         else:
             listed = [nodes] if isinstance(nodes, (str, int, np.integer)) else nodes
-            ids = np.fromiter(map(self._node_id, listed), np.int64)
+            ids = np.fromiter(chain.from_iterable(map(self._ids_of, listed)), np.int64)
         if len(unknown := ids[(ids < 0) | (ids >= self.node_count)]):
             raise ValueError(f"there is no node {unknown[0]}: the network has {self.node_count}, from 0")
         return ids
 
-    def _node_id(self, node: int | str) -> int:
+    def node_names(self, nodes: Nodes) -> list[str]:
+        """Each node's name or label, as in "ash" or "ash, colour 2", or else its id as text.
+
+        For a column of a DataFrame: `frame.assign(name=trace.node_names(frame.node))`.
+        """
+        ids, rows = np.unique(self.node_ids(nodes), return_inverse=True)
+        names = [self._naming.name(node, most=None) for node in ids.tolist()]
+        texts = [str(node) if name is None else name for node, name in zip(ids, names)]
+        return [texts[row] for row in rows.tolist()]
+
+    def _ids_of(self, node: int | str) -> list[int]:
         if isinstance(node, (bool, np.bool_)):
             raise TypeError("nodes are ids or names; turn a mask into ids with numpy.flatnonzero")
         if not isinstance(node, str):
-            return operator.index(node)
-        if node not in self._ids_by_name:
+            return [operator.index(node)]
+        if (item := self._naming.items_by_label.get(node)) is None:
             raise ValueError(f"there is no node named {node!r}")
-        return self._ids_by_name[node]
+        return self._naming.layout.variables(item)
 
     @cached_property
-    def _ids_by_name(self) -> dict[str, int]:
-        names = self.names or getattr(self.problem, "labels", None) or ()
-        return {name: node for node, name in enumerate(names)}
+    def _naming(self) -> Naming:
+        with self._open_network() as network:
+            count, is_labelled = read_item_count(network), has_labels(network)
+        # Only labels are worth reading a large problem for.
+        labels = getattr(self.problem, "labels", ()) if is_labelled else self.names or ()
+        colours = self.options["colors"] if self._problem_kind == "graph" else 0
+        return Naming(self._problem_kind, layout_of(self._system, count, colours), self._first_number, labels)
 
     @cached_property
     def _is_recorded(self) -> NDArray[np.bool_]:
@@ -231,13 +251,14 @@ class Trace(Recording):
     def _recorded_ids(self, nodes: Nodes | None) -> NDArray[np.int64]:
         ids = np.arange(self.node_count) if nodes is None else self.node_ids(nodes)
         if len(missing := ids[~self._is_recorded[ids]]):
-            raise NotRecordedError(self.folder, f"node {missing[0]} was left out by --record-nodes")
+            node = self._naming.mention(int(missing[0]))
+            raise NotRecordedError(self.folder, f"{node} was left out by --record-nodes")
         return ids
 
     def _recorded_variables(self, nodes: Nodes | None) -> NDArray[np.int64]:
         ids = self._recorded_ids(np.arange(self.variable_count) if nodes is None else nodes)
         if len(others := ids[ids >= self.variable_count]):
-            raise ValueError(f"node {others[0]} is not a variable, so it has no value")
+            raise ValueError(f"{self._naming.mention(int(others[0]))} is not a variable, so it has no value")
         return ids
 
     def _read(

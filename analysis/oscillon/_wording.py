@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ._causes import Cause
-from ._constraints import constraints_of, value_name, variable_name
+from ._constraints import constraints_of, value_name
 from ._effects import Change
 from ._recording import LATE_HINT
 from ._rules import Rules
@@ -24,9 +24,10 @@ def _listed(items: Iterable[str]) -> str:
 class Wording:
     def __init__(self, trace: Trace, rules: Rules) -> None:
         self._trace, self._rules, self._constraints = trace, rules, constraints_of(trace)
+        self._naming = trace._naming
 
     def headline(self, node: int, deed: str) -> str:
-        return f"N{self._name(node)[1:]}{self._role(node)} {deed}."
+        return f"N{self._subject(node)[1:]} {deed}."
 
     def change(self, change: Change) -> str:
         text = f"changed from {self.value(change.before)} to {self.value(change.after)}"
@@ -75,16 +76,14 @@ class Wording:
     def _line(self, event: Event, how: str) -> str:
         time_ps, node, port, _ = event
         meaning = self._rules.meaning(node, port)
-        return (f"  {time_ps:,} ps: {self._name(node)}{self._role(node)} emits port {port}{_HOW[how]}"
+        return (f"  {time_ps:,} ps: {self._subject(node)} emits port {port}{_HOW[how]}"
                 + f": {meaning}" * bool(meaning))
 
     def _name(self, node: int) -> str:
-        # The quotes of repr keep a name from steering a terminal.
-        return f"node {self._trace.names[node]!r}" if self._trace.names else f"node {node}"
+        return f"node {self._naming.quoted(node)}" if self._trace.names else self._naming.mention(node)
 
-    def _role(self, node: int) -> str:
-        """What it stands for, between commas. Variables and vertices count from 1, as in the input."""
-        if (constraint := self._constraints.of_node(node)) is not None:
-            return f", {self._constraints.describe(constraint)},"
-        name = variable_name(self._trace, node)
-        return name and f", {name},"
+    def _subject(self, node: int) -> str:
+        """The node, and between commas what it stands for."""
+        constraint = self._constraints.of_node(node)
+        role = self._naming.role(node) if constraint is None else self._constraints.describe(constraint)
+        return f"node {node}, {role}," if role else self._name(node)

@@ -5,8 +5,11 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pytest
 from hypothesis import settings
 
@@ -135,6 +138,16 @@ class Workshop:
             folder.parent.mkdir(exist_ok=True)
             for ranks, command in RECIPES[name]:
                 self.run(command, "--trace", folder, ranks=ranks)
+        return Trace(folder)
+
+    def labelled(self, trace, labels):
+        """A copy of the trace, as if its problem had these labels. It is alone in a new folder."""
+        folder = shutil.copytree(trace.folder, Path(tempfile.mkdtemp(dir=self.folder)) / "trace")
+        encoded = [label.encode() for label in labels]
+        with h5py.File(folder / "network.h5", "r+") as network:
+            network.attrs["labelled_variables"] = len(labels)
+            network["labels/name_length"] = np.array(list(map(len, encoded)), np.uint32)
+            network["labels/names"] = np.frombuffer(b"".join(encoded), np.uint8)
         return Trace(folder)
 
     def oscillators(self, count, options, frequencies=()):

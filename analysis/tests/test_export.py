@@ -204,7 +204,7 @@ def test_the_spike_file_is_as_sonata_specifies(workshop, tmp_path, choice):
 
 @pytest.mark.parametrize("name, options, message", [
     ("network values", "--format sonata", "run with --record events"),
-    ("one silent node", "--format vcd --nodes 0-7", "node 0 was left out by --record-nodes"),
+    ("one silent node", "--format vcd --nodes 0-7", "node 0 ($\\bad{$) was left out by --record-nodes"),
     ("one silent node", "--format perfetto --from 3", "--record-from"),
     ("never recorded", "--format sonata", "no time was recorded in this range; see --record-from"),
     ("network", "--format vcd --from 200", "no time was recorded"),
@@ -285,5 +285,5 @@ def test_a_list_of_nodes_keeps_its_order_and_prefers_names(workshop):
     assert listed_nodes(trace, "mute,3-4,a,3").tolist() == [7, 3, 4, 2]
     assert listed_nodes(trace, " mute, 3-4 ,\ta").tolist() == [7, 3, 4, 2]
     trace.names = ("2", "x,y", *trace.names[2:])
-    del trace._ids_by_name
+    del trace._naming
     assert [listed_nodes(trace, text).tolist() for text in ("2,3", "x,y")] == [[0, 3], [1]]

@@ -316,6 +316,22 @@ def test_names_that_read_as_numbers_are_not_taken_for_ids(workshop, opened):
             assert page.texts(".lanes .node") == left
 
 
+def test_labels_are_shown_and_found_as_text(workshop, opened):
+    labels = ["<script>alert(1)</script>", "<b>Zoë</b>, 'x'", *map(str, range(28))]
+    with opened(workshop.labelled(workshop.trace("graph"), labels), view="#nodes=0-2") as page:
+        assert page.texts(".lanes .node") == [f"{node} ({labels[node]})" for node in range(3)]
+        page.type("#search input", "zoë</")
+        page.until(lambda: page.view().get("node") == "1")
+        settle(page.driver)
+        assert page.text(".history h2") == f"Node 1 ({labels[1]})"
+        assert page.text(".cause .content p").startswith(f"Node 1, vertex '{labels[1]}', ")
+        assert labels[1] in page.text(".neighbours .link") and page.texts("body script, main b") == []
+        # The ids that the page then lists read like other vertices' labels.
+        page.driver.execute_script("document.querySelector('.lanes .remove').click()")
+        settle(page.driver)
+        assert page.texts(".lanes .node") == [f"1 ({labels[1]})", "2 (0)"]
+
+
 def test_an_objective_is_shown_in_its_own_units(workshop, opened):
     workshop.run("solve --maximize --cycles 30 --trace qubo", ROOT / "examples/small.qubo")
     trace = oscillon.Trace(workshop.folder / "qubo")

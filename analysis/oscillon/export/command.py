@@ -25,7 +25,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser.add_argument("-o", "--output", metavar="FILE", type=Path, required=True,
                         help="the file to write; it must not exist")
     parser.add_range("export")
-    parser.add_argument("--nodes", metavar="LIST", help="only these ids, ranges and names: 0-9,17,clock")
+    parser.add_argument("--nodes", metavar="LIST", help="only these ids, ranges, names or labels: 0-9,17,ash")
     options = parser.parse_args(arguments)
     parser.check_range(options)
     return options

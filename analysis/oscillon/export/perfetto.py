@@ -96,7 +96,8 @@ class _Records:
         return f'"pid":{self._pid(node)},"tid":{self._first_tid + node}'
 
     def _name(self, node: int) -> str:
-        return self._trace.names[node] if self._trace.names else f"node {node}"
+        name = self._trace._naming.name(node, most=None)
+        return f"node {node}" if name is None else name
 
 
 def write(selection: Selection, path: Path) -> None:

@@ -33,7 +33,7 @@ class _Dump:
         self._is_binary = self._trace.names is None and not has_colours(self._trace)
 
     def declarations(self) -> Iterator[str]:
-        selection, names = self._selection, self._trace.names
+        selection = self._selection
         yield f"$version oscillon {VERSION} $end\n"
         yield f"$comment A cycle is {self._trace.cycle_ps} ps. $end\n$timescale 1 ps $end\n"
         yield "$scope module oscillon $end\n"
@@ -46,7 +46,7 @@ class _Dump:
         for scope, letter, kind, nodes in scopes:
             yield f"$scope module {scope} $end\n"
             for node in map(int, nodes):
-                yield f"$var {kind} {letter}{node:x} {_escaped(names[node]) if names else f'n{node}'} $end\n"
+                yield f"$var {kind} {letter}{node:x} {self._name(node)} $end\n"
             yield "$upscope $end\n"
         yield "$upscope $end\n$enddefinitions $end\n"
 
@@ -74,6 +74,12 @@ class _Dump:
             now_ps = time_ps
         if selection.span_ps:
             yield f"#{selection.span_ps.stop}\n"
+
+    def _name(self, node: int) -> str:
+        """A label's own hyphens are escaped, so these cannot make one node's name another's."""
+        if not (words := self._trace._naming.words(node)):
+            return f"n{node}"
+        return "-".join(map(_escaped, words)) or "-"
 
     def _value(self, node: int, value: int) -> str:
         return f"{value}{_VALUE}{node:x}\n" if self._is_binary else f"b{value:b} {_VALUE}{node:x}\n"

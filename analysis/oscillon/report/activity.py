@@ -112,7 +112,7 @@ def _change_raster(excerpt: Excerpt) -> Panel:
         how = "A mark for each change of a variable's value."
     else:
         how = _draw_rates(axes, excerpt, time_ps, rows, len(ids), "variable")
-    if trace.names or len(ids) < trace.variable_count:
+    if trace._naming.labels or len(ids) < trace.variable_count:
         drawing.label_nodes(axes.yaxis, trace, ids, 16)
     else:
         drawing.whole_ticks(axes.yaxis)

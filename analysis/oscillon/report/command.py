@@ -24,7 +24,7 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
                         help="the page to write; it must not exist")
     parser.add_range("draw")
     parser.add_argument("--nodes", metavar="LIST",
-                        help="the nodes of the raster: ids from 0, ranges or names, as in 0-9,17")
+                        help="the nodes of the raster: ids from 0, ranges, names or labels, as in 0-9,17")
     options = parser.parse_intermixed_args(arguments)
     parser.check_range(options)
     return options

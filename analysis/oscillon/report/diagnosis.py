@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Constraints, Trace, Violations, changes_per_cycle, constraints_of
-from .._constraints import variable_name
 from .._index import Timetable
 from .._overview import held_costs
 from .._ranking import greatest
@@ -123,20 +122,20 @@ class Diagnosis:
             node = constraints.node_of(constraint)
             lines.append([constraints.describe(constraint), "–" if node is None else str(node),
                           f"{share:.1%}", f"{times:,}"])
-        caption = "Constraints and nodes count from 0; literals and vertices from 1, as in the input."
+        caption = f"Constraints and nodes count from 0. {self._trace._naming.legend()}"
         return ["Constraint", "Node", "Time violated", "Times"], lines, caption
 
     def busiest_variables(self) -> Listing:
         lines = []
         for node in greatest(self.rates, _LISTED).tolist():
             held = self._constraints.holding(node)
-            lines.append([variable_name(self._trace, node), str(node), str(self._trace.tiles[node]),
+            lines.append([self._trace._naming.role(node), str(node), str(self._trace.tiles[node]),
                           figure_text(self.rates[node]), f"{len(held):,}",
                           figure_text(self.violations.share[held].sum())])
         noun = self._constraints.noun
         headings = ["Variable", "Node", "Tile", "Changes a cycle", f"{noun.capitalize()}s", "Violated"]
         return headings, lines, (f"The last column is the mean number of its {noun}s that are violated."
-                                 " Variables count from 1, as in the input; nodes from 0.")
+                                 f" Nodes count from 0. {self._trace._naming.legend()}")
 
     def spells_panel(self) -> Panel:
         worst, noun = self.violations.worst(_LISTED).constraint, self._constraints.noun

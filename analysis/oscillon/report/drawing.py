@@ -14,12 +14,14 @@ from matplotlib import collections, colors, figure, lines, style, ticker
 from numpy.typing import NDArray
 
 from .. import Trace
+from .._naming import Naming
 
 BLUE, ORANGE, RED, GREY, INK = "#2563a8", "#e08a2b", "#cf3434", "#98a2b0", "#1f2937"
 PURPLE = "#b0559c"
 WIDE, HALF = 10.6, 5.1
 SQUARE = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _MARGINS_INCHES, _LETTER_INCHES = 2.0, 0.08
+TICK_LETTERS, _DOT_LETTERS = 24, 16
 
 _PALETTE = [BLUE, ORANGE, "#2f9e77", PURPLE, "#62b6e0", "#e3c93c", "#8a6240", "#7468d4", "#f09aa4", INK]
 _STYLE = {
@@ -186,18 +188,27 @@ def add_key(axes: Any, labels: Sequence[str], shades: Any, columns: int | None =
                     handletextpad=0, columnspacing=0.8)
 
 
-def short_label(name: str, most: int = 24) -> str:
-    name = "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
-    return name if len(name) <= most else f"{name[:most // 2]}…{name[1 - most // 2:]}"
-
-
 def label_nodes(axis: Any, trace: Trace, ids: NDArray[np.int64], most: int) -> None:
     """Names the rows 0, 1, ... after these nodes, or as many of them as fit."""
-    def label(node: int) -> str:
-        return short_label(trace.names[node] if trace.names else str(node))
+    naming, rows = trace._naming, range(0, len(ids), -(-len(ids) // most))
+    names = {node: naming.name(node, TICK_LETTERS) for node in ids[rows].tolist()}
+    # Among labels, a bare id could be taken for one.
+    prefix = "node " if naming.labels else ""
+    axis.set_ticks(rows, [f"{prefix}{node}" if name is None else name for node, name in names.items()])
+    if naming.labels and not trace.names:
+        axis.set_label_text(naming.noun.capitalize())
 
-    rows = range(0, len(ids), -(-len(ids) // most))
-    axis.set_ticks(rows, [label(ids[row]) for row in rows])
+
+def label_dots(axes: Any, naming: Naming, places: NDArray[np.float64], inks: Sequence[str]) -> None:
+    """By item: its number or label on its dot, in that ink. If any is too long, all go below their dots."""
+    labels = [naming.label(item, _DOT_LETTERS) for item in range(len(places))]
+    fit_inside = max(map(len, labels)) <= 3
+    for label, place, ink in zip(labels, places, inks):
+        if fit_inside:
+            axes.text(*place, label, ha="center", va="center_baseline", size=7, color=ink)
+        else:
+            axes.annotate(label, place, (0, -9), textcoords="offset points", ha="center", va="top", size=7,
+                          bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.7})
 
 
 def spread_sample(ids: NDArray[np.int64], most: int) -> NDArray[np.int64]:

@@ -24,8 +24,8 @@ from .solution import lanes_panel, solution_panel
 from .tour import lengths_panel, tour_panel
 
 _MOST_LETTERS = 400
-#: Too long for a list of facts. Cards of their own show the solution, the levels and the intervals.
-_UNLISTED = ("solution", "emitted_by_port", "fabric.levels", "fabric.interval_loads")
+#: Too long for a list of facts. Other cards show the solution, its labels, the levels and the intervals.
+_UNLISTED = ("solution", "labels", "emitted_by_port", "fabric.levels", "fabric.interval_loads")
 
 
 def figures(trace: Trace) -> Iterator[tuple[str, str]]:
@@ -101,7 +101,7 @@ def _facts(members: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for key, value in flattened(members):
         if any(f".{name}." in f".{key}." for name in _UNLISTED) or value in ("", []):
             continue
-        text = plain(value).strip()
+        text = plain(value[:_MOST_LETTERS] if isinstance(value, list) else value).strip()
         yield key, text if len(text) <= _MOST_LETTERS else text[:_MOST_LETTERS] + "…"
 
 

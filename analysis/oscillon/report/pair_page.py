@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import Comparison, NotRecordedError, Trace, compare
 from .._comparison import cycle_text, differing_options, option_texts
 from .._outcome import outcome
+from .._text import shortened
 from . import drawing
 from .activity import RASTER_CYCLES, raster_panel, tiles_panel
 from .cost import costs_panel, objective_panel
@@ -26,7 +27,7 @@ def _labels(traces: Sequence[Trace]) -> list[str]:
     names = [one.name, other.name]
     if one.name == other.name:
         names = [f"{path.parent.name}/{path.name}" for path in (one, other)]
-    return [f"{number}: {drawing.short_label(name, 40)}" for number, name in enumerate(names, 1)]
+    return [f"{number}: {shortened(name, 40)}" for number, name in enumerate(names, 1)]
 
 
 def _excerpts(traces: Sequence[Trace], from_cycle: float | None, to_cycle: float | None,
@@ -83,7 +84,7 @@ def _distance_panel(comparison: Comparison) -> Panel:
 
 def _option_lines(one: Trace, other: Trace) -> Iterator[list[str]]:
     for name, *texts in option_texts(differing_options(one, other)):
-        yield [f"Option {name}", *(drawing.short_label(text, 400) for text in texts)]
+        yield [f"Option {name}", *(shortened(text, 400) for text in texts)]
 
 
 def _summary_card(traces: Sequence[Trace], labels: Sequence[str]) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import Graph, Quadratic, Trace
-from .._constraints import first_number
+from .._naming import Naming
 from .._text import counted
 from . import drawing
 from .drawing import Panel
@@ -38,7 +38,7 @@ def _spring_layout(graph: Graph) -> NDArray[np.complex128]:
     return places
 
 
-def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str, first: int) -> tuple[bytes, str]:
+def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str, naming: Naming) -> tuple[bytes, str]:
     axes = drawing.new_axes("", "", height=4.6)
     axes.set_axis_off()
     places = _spring_layout(graph)
@@ -52,20 +52,19 @@ def _draw_graph(graph: Graph, colours: NDArray[np.int64], kind: str, first: int)
     shades = drawing.palette(len(used))
     is_numbered = graph.vertices <= 60
     axes.scatter(places.real, places.imag, 230 if is_numbered else 80, shades[category], edgecolors="white")
-    for vertex, place in enumerate(places.tolist() if is_numbered else []):
-        is_light = shades[category[vertex], :3] @ (0.3, 0.6, 0.1) > 0.55
-        axes.text(place.real, place.imag, str(vertex + first), ha="center", va="center_baseline", size=7,
-                  color=drawing.INK if is_light else "white")
+    if is_numbered:
+        inks = [drawing.INK if light > 0.55 else "white" for light in shades[category, :3] @ (0.3, 0.6, 0.1)]
+        drawing.label_dots(axes, naming, np.column_stack((places.real, places.imag)), inks)
     drawing.add_key(axes, [_BITS[kind][value] if kind in _BITS else f"colour {value + 1}" for value in used],
                     shades)
-    caption = "Vertices count from 1. " if is_numbered else ""
+    caption = f"{naming.legend()} " if is_numbered else ""
     noun, without_any = _MARKED_EDGES[kind]
     caption += f"In red: {counted(marked.sum(), noun)}." if marked.any() else without_any
     return drawing.as_svg(axes), caption
 
 
-def _draw_bitmap(values: NDArray[np.int64], kind: str, first: int) -> tuple[bytes, str]:
-    shown, noun = values[:_MOST_CELLS], "variable" if kind in ("cnf", "qubo") else "vertex"
+def _draw_bitmap(values: NDArray[np.int64], kind: str, naming: Naming) -> tuple[bytes, str]:
+    shown, noun = values[:_MOST_CELLS], naming.noun
     width = min(len(shown), 10 * int(np.ceil(np.sqrt(5 * len(shown)) / 10)))
     rows = -(-len(shown) // width)
     if kind == "graph":
@@ -76,14 +75,21 @@ def _draw_bitmap(values: NDArray[np.int64], kind: str, first: int) -> tuple[byte
         shades = np.vstack(((0.86, 0.89, 0.93, 1), drawing.palette(1)))
     cells = np.zeros((rows * width, 4))
     cells[:len(shown)] = shades[category]
-    axes = drawing.new_axes(f"Column ({noun} = row + column)", "Row", height=min(0.85 + 0.25 * rows, 2.8))
+    marked_rows = range(0, rows, -(-rows // 8))
+    if naming.labels:
+        first, titles = 0, (f"Places after the row's first {noun}", f"First {noun}")
+        row_names = [naming.label(row * width, drawing.TICK_LETTERS) for row in marked_rows]
+        caption = f"A cell for each {noun}, in the order of the result's labels."
+    else:
+        first, titles = naming.first_number, (f"Column ({noun} = row + column)", "Row")
+        row_names = [f"{row * width:,}" for row in marked_rows]
+        caption = f"A cell for each {noun}, from {first}."
+    axes = drawing.new_axes(*titles, height=min(0.85 + 0.25 * rows, 2.8))
     axes.imshow(cells.reshape(rows, width, 4), interpolation="none", aspect="auto",
                 extent=(first - 0.5, width + first - 0.5, rows - 0.5, -0.5))
-    labelled = range(0, rows, -(-rows // 8))
-    axes.set_yticks(labelled, [f"{row * width:,}" for row in labelled])
+    axes.set_yticks(marked_rows, row_names)
     drawing.whole_ticks(axes.xaxis)
     drawing.add_key(axes, labels, shades)
-    caption = f"A cell for each {noun}, from {first}."
     if len(shown) < len(values):
         caption += f" Only the first {len(shown):,} of {len(values):,} are drawn."
     return drawing.as_svg(axes), caption
@@ -117,9 +123,9 @@ def solution_panel(trace: Trace) -> Panel:
                  if cycle < end and isinstance(each, Graph)]
         problem = Graph(problem.vertices, np.vstack((problem.edges, *added)))
     if isinstance(problem, Graph) and len(problem.edges) <= _MOST_EDGES:
-        svg, caption = _draw_graph(problem, values, kind, first_number(trace) or 0)
+        svg, caption = _draw_graph(problem, values, kind, trace._naming)
     else:
-        svg, caption = _draw_bitmap(values, kind, first_number(trace) or 0)
+        svg, caption = _draw_bitmap(values, kind, trace._naming)
     return Panel(title, caption, svg)
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .. import Sweep
+from .._text import shortened
 from . import drawing
 from .drawing import Panel
 from .sweep_measures import Measure, grouped, shown
@@ -33,7 +34,7 @@ def sweep_map(sweep: Sweep, measure: Measure, across: str, up: str) -> Panel:
     groups = grouped(sweep, [across, up], range(len(sweep.rows)))
     medians = np.array([[measure.quartiles(groups.get((shown(x), shown(y)), []))[1] for x in columns]
                         for y in rows])
-    axes = drawing.new_axes(drawing.short_label(across, 40), drawing.short_label(up, 40), drawing.HALF,
+    axes = drawing.new_axes(shortened(across, 40), shortened(up, 40), drawing.HALF,
                             min(2.4 + 0.2 * len(rows), 5))
     is_dark = drawing.figure_map(axes, medians, measure.heading)
     unsolved = np.argwhere(np.isinf(medians))[:, None, ::-1] + drawing.SQUARE

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import Sweep
+from .._text import shortened
 from . import drawing
 from .drawing import Panel
 from .sweep_measures import Measure, grouped, shown
@@ -56,7 +57,7 @@ def _draw_series(axes: Any, points: Sequence[tuple[float, tuple[float, float, fl
 def label_values(axis: Any, values: Sequence[Any], may_slant: bool) -> None:
     """An option's values stand at 0, 1, ..., and as many as fit are named."""
     ticks = range(0, len(values), -(-len(values) // _MOST_LABELS))
-    labels = [drawing.short_label(shown(values[tick])) for tick in ticks]
+    labels = [shortened(shown(values[tick])) for tick in ticks]
     is_crowded = may_slant and len(labels) * max(map(len, labels)) > 48
     axis.set_ticks(ticks, labels, **({"rotation": 35, "ha": "right"} if is_crowded else {}))
 
@@ -77,7 +78,7 @@ def sweep_panel(sweep: Sweep, measure: Measure, key: str) -> Panel:
     figures = [figure for each in points for _, three in each for figure in three]
     has_band = math.inf in figures
 
-    axes = drawing.new_axes(drawing.short_label(key, 40), measure.heading, drawing.HALF,
+    axes = drawing.new_axes(shortened(key, 40), measure.heading, drawing.HALF,
                             3.0 + 0.17 * (len(series) - 1))
     _set_scale(axes, [figure for figure in figures if math.isfinite(figure)], has_band)
     axes.yaxis.set_major_formatter("{x:,.10g}")
@@ -93,7 +94,7 @@ def sweep_panel(sweep: Sweep, measure: Measure, key: str) -> Panel:
     axes.set_axisbelow(True)
     if others and not pooled:
         names = [", ".join(f"{other} = {value}" for other, value in zip(others, group)) for group in series]
-        drawing.add_key(axes, [drawing.short_label(name, 56) for name in names], shades, columns=1)
+        drawing.add_key(axes, [shortened(name, 56) for name in names], shades, columns=1)
 
     caption = f"{measure.meaning} Dots are medians, and bars join the quartiles."
     if math.inf in measure.values:

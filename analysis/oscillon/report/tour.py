@@ -71,11 +71,10 @@ def tour_panel(trace: Trace, tsp: Tsp) -> Panel:
     axes.plot(*places[closed].T, color=drawing.ORANGE, linewidth=1.2, zorder=1)
     is_numbered = tsp.cities <= _MOST_NUMBERED
     axes.scatter(*places.T, 170 if is_numbered else 8, drawing.BLUE, linewidths=0)
-    for city, (x, y) in enumerate(places.tolist() if is_numbered else []):
-        axes.text(x, y, str(city + 1), ha="center", va="center_baseline", size=7, color="white")
     caption = f"Its length is {tsp.distances[closed[:-1], closed[1:]].sum(dtype=np.int64):,}."
     if is_numbered:
-        caption += " Cities count from 1."
+        drawing.label_dots(axes, trace._naming, places, ["white"] * tsp.cities)
+        caption += f" {trace._naming.legend()}"
     if tsp.places is None:
         caption += " The file has no coordinates, so the cities are placed to fit their distances."
     return Panel(title, caption, drawing.as_svg(axes))

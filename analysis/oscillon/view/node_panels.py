@@ -6,7 +6,6 @@ from itertools import islice
 
 import numpy as np
 
-from .._constraints import encoded_colours, first_number
 from .._errors import NotRecordedError
 from .._explanation import explain
 from .._index import overlap
@@ -19,24 +18,26 @@ _MOST_FOUND, _MOST_LISTED = 12, 60
 
 
 def _by_number(run: Run, word: str, number: int) -> Iterator[int]:
-    """Nodes and constraints count from 0, but variables and vertices as in the input."""
-    trace = run.trace
+    """Nodes and constraints count from 0."""
     if word in ("", "node"):
-        yield from [number] * (number < trace.node_count)
-    elif word in ("x", "variable", "vertex") and (first := first_number(trace)) is not None:
-        each = encoded_colours(trace) or 1
-        yield from range(trace.variable_count)[(number - first) * each:(number - first + 1) * each]
-    elif word == (constraints := run.constraints.result()).noun and number < len(constraints):
-        yield from run.nodes_of(number)
+        yield from [number] * (number < run.trace.node_count)
+    elif word in ("clause", "edge"):
+        constraints = run.constraints.result()
+        yield from run.nodes_of(number) if word == constraints.noun and number < len(constraints) else ()
 
 
 def _matches(run: Run, text: str) -> Iterator[int]:
-    if text in run.trace._ids_by_name:
-        yield run.trace._ids_by_name[text]
-    folded = text.casefold()
-    if numbered := re.fullmatch(r"([a-z]*) *([0-9]{1,19})", folded):
+    """The closest first."""
+    naming = run.trace._naming
+    if text in naming.items_by_label:
+        yield from naming.layout.nodes(naming.items_by_label[text])
+    if numbered := re.fullmatch(r"([a-z]*) *([0-9]{1,19})", text.casefold()):
         yield from _by_number(run, numbered[1], int(numbered[2]))
-    yield from (node for node, name in enumerate(run.trace.names or ()) if folded in name.casefold())
+    called = re.fullmatch(r"(?:x(?= *[0-9])|variable|vertex|city) *('?)(.+)\1", text, re.IGNORECASE)
+    if called and (item := naming.find(called[2])) is not None:
+        yield from naming.layout.nodes(item)
+    for item in naming.search(text):
+        yield from naming.layout.nodes(item)
 
 
 def search(run: Run, query: Query) -> Answer:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._constraints import Constraints, constraints_of, value_name, variable_name
+from .._constraints import Constraints, constraints_of, value_name
 from .._errors import NotRecordedError, TraceError
 from .._index import SLAB_ROWS, NodeIndex, Timetable, overlap
 from .._overview import ActivityOverview, CostOverview
@@ -19,6 +19,8 @@ from .background import Job, Pending
 from .query import Answer, BadQuestion, Query
 
 _MOST_ACTIVITY_ROWS = 64
+#: Of a label. The page cuts it to fit, and shows the rest under the pointer.
+_MOST_LETTERS = 200
 
 
 class Run:
@@ -106,14 +108,12 @@ class Run:
 
     def label(self, node: int) -> str:
         """Its name, or its id and what it is in the input."""
-        trace = self.trace
-        if trace.names is not None:
-            return trace.names[node]
-        if node < trace.variable_count:
-            role = variable_name(trace, node)
-        else:
-            clause = self.constraints.result().of_node(node)
-            role = "" if clause is None else f"clause {clause}"
+        role = self.trace._naming.name(node, _MOST_LETTERS)
+        if role is not None and self.trace.names:
+            return role
+        role = role or self.trace._naming.role(node)
+        if not role and (clause := self.constraints.result().of_node(node)) is not None:
+            role = f"clause {clause}"
         return f"{node} ({role})" if role else str(node)
 
     def named(self, nodes: NDArray[Any]) -> list[Answer]:

@@ -22,7 +22,7 @@ _SHORTEST_RANGE_PS = 4
 
 def _id_prefix(traces: Sequence[Trace]) -> str:
     """In a list of nodes a name wins over a number. So ids get more leading zeros than any such name has."""
-    numerals = (name for trace in traces for name in trace.names or () if re.fullmatch("[0-9,]+", name))
+    numerals = filter(re.compile("[0-9,]+").fullmatch, chain(*(trace._naming.labels for trace in traces)))
     return "0" * max((len(name) - len(name.lstrip("0")) + 1 for name in numerals), default=0)
 
 
