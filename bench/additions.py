@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The table of docs/additions.md: the cycles to absorb constraints, against starting afresh."""
+"""Cycles to absorb a random share of a problem that is added once the rest is solved, against a new start."""
 
 import argparse
 import math

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The table of docs/complete.md: sat-complete's cycles, with every answer checked against CaDiCaL."""
+"""The cycles of sat-complete on SATLIB's files, with every answer checked against CaDiCaL."""
 
 import argparse
 import statistics

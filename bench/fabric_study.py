@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs the studies of examples/study, and makes the plots and the table of docs/studies.md.
+"""Runs the studies of examples/study, and makes the plots of docs/studies.md and a table.
 
 The output is the same on every machine. With --work, a later call goes on from the runs that are done.
 """

@@ -1,7 +1,7 @@
 #!/usr/bin/python3
-"""Sizes the 64 chips of examples/machine.toml for two problems, and prints the tables of docs/studies.md.
+"""Sizes the 64 chips of examples/machine.toml for two problems, by the steps of docs/studies.md.
 
-It ends with the table of adaptive routing in docs/machines.md. The figures are the same on every machine.
+It ends with a table of adaptive against fixed routing. The figures are the same on every machine.
 """
 
 import argparse

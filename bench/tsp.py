@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The table of docs/tsp.md: how the TSP network favours short tours, and what a delay does to it."""
+"""How the TSP network favours short tours, and what a delay does to it."""
 
 import argparse
 import itertools
