@@ -30,11 +30,6 @@ class Naming:
     def items_by_label(self) -> dict[str, int]:
         return {label: item for item, label in enumerate(self.labels)}
 
-    @cached_property
-    def most_commas(self) -> int:
-        """In one label."""
-        return max((label.count(",") for label in self.labels), default=0)
-
     def find(self, text: str) -> int | None:
         """The item that is called so: the reverse of `label`."""
         if self.labels:
