@@ -12,6 +12,7 @@ import h5py
 import numpy as np
 import pytest
 from hypothesis import settings
+from true_causes import blocks, record  # noqa: F401
 
 from oscillon import Trace
 
