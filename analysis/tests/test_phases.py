@@ -6,8 +6,8 @@ import h5py
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
-from test_causes import linked
 from test_view_server import RELEASED, ask, served
+from true_causes import linked
 
 from oscillon import (NotRecordedError, Phases, Trace, TraceError, _coherence, _phases, _steps, compare,
                       oscillator_phases, phase_coherence)
@@ -150,9 +150,9 @@ def test_the_viewer_gives_the_period_at_which_a_node_ran(workshop):
         answer = ask(server, "history", node=5, **{"from": 50})
     ticks = tick_times(trace, 5)
     assert answer["disturbances"] == "coupling" and answer["period"] == trace.periods_ps[5] / trace.cycle_ps
-    assert answer["mean_period"] == pytest.approx(np.diff(ticks[ticks > 50]).mean(), rel=0.005)
+    assert answer["mean"]["period"] == pytest.approx(np.diff(ticks[ticks > 50]).mean(), rel=0.005)
     with served(workshop.trace("disturbed without phases")) as server:
-        assert ask(server, "history")["mean_period"] is None
+        assert ask(server, "history")["mean"] is None
 
 
 def test_a_comparison_names_only_the_first_frequencies(workshop):

@@ -214,8 +214,8 @@ def test_a_disturbed_node_has_its_own_period_and_the_one_at_which_it_ran(worksho
     own = trace.periods_ps[7] / trace.cycle_ps
     ran = 1 / oscillon.oscillator_phases(trace, 10, 40).frequencies[7]
     with opened(trace, view="#from=10&to=40&node=7") as page:
-        assert (f"of its own of {own:.3f} cycles. Under jitter, drift and coupling, its mean in this range"
-                f" was {ran:.3f}.") in page.text(".history")
+        assert (f"of its own of {own:.3f} cycles. Under jitter, drift and coupling, its mean over cycles"
+                f" 10 to 40 was {ran:.3f}.") in page.text(".history")
 
 
 def test_the_machine_has_its_chips_and_its_faults(workshop, opened):

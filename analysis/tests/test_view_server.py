@@ -15,9 +15,9 @@ from urllib.parse import urlencode, urlsplit
 
 import numpy as np
 import pytest
-from test_causes import unfinished
+from true_causes import unfinished
 
-from oscillon import Trace
+from oscillon import Trace, oscillator_phases
 from oscillon._floor_plan import floor_plan
 from oscillon._index import NodeIndex
 from oscillon.view.command import main
@@ -193,6 +193,13 @@ def test_no_two_tiles_share_a_place_and_links_join_their_stations(workshop, name
     plain = ~links.wraps & (links.target >= 0)
     ends = np.hstack([plan.stations[links.source], plan.stations[links.target]])
     assert np.abs(plan.links - ends)[plain].max(initial=0) < 0.4
+
+
+def test_a_mean_period_is_that_between_the_samples_around_the_range(workshop):
+    trace = workshop.oscillators(3, "--cycles 40 --jitter 0.05 --record-phases 10")
+    with served(trace) as server:
+        mean = ask(server, "history", node=1, **{"from": 12, "to": 21})["mean"]
+    assert mean == {"cycles": [10, 30], "period": 1 / oscillator_phases(trace, 10, 30).frequencies[1]}
 
 
 def test_an_unfinished_run_is_not_said_to_have_ended(workshop, tmp_path):

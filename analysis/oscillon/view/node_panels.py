@@ -9,7 +9,7 @@ import numpy as np
 from .._errors import NotRecordedError
 from .._explanation import explain
 from .._index import overlap
-from .._phases import disturbances, phases_in
+from .._phases import disturbances, phases_in, samples_around
 from .._tables import Columns, joined
 from .query import Answer, Query
 from .run import Run
@@ -45,13 +45,18 @@ def search(run: Run, query: Query) -> Answer:
     return {"nodes": run.named(np.array(list(found)[:_MOST_FOUND], np.int64))}
 
 
-def _mean_period(run: Run, query: Query, node: int) -> float | None:
-    """In cycles, as a disturbed oscillator ran in the range. None if the trace cannot tell."""
+def _mean_period(run: Run, query: Query, node: int) -> Answer | None:
+    """In cycles, as a disturbed oscillator ran between the samples around the range. None if it is unknown.
+
+    Between two samples the trace cannot tell how it ran, so the answer says which cycles it covers.
+    """
     try:
-        frequency = phases_in(run.trace, run.span_ps(query), np.array([node]), most_rows=1).frequencies.item()
+        times_ps = samples_around(run.trace, run.span_ps(query))
+        span_ps = range(times_ps[0], times_ps[-1])
+        frequency = phases_in(run.trace, span_ps, np.array([node]), most_rows=1).frequencies.item()
     except NotRecordedError:
         return None
-    return 1 / frequency if frequency > 0 else None
+    return {"period": 1 / frequency, "cycles": run.cycles(span_ps)} if frequency > 0 else None
 
 
 def history(run: Run, query: Query) -> Answer:
@@ -64,7 +69,7 @@ def history(run: Run, query: Query) -> Answer:
         "period": trace.periods_ps[node] / trace.cycle_ps,
         "role": "" if clause is None else constraints.describe(clause)}
     if causes := disturbances(trace):
-        answer |= {"disturbances": causes, "mean_period": _mean_period(run, query, node)}
+        answer |= {"disturbances": causes, "mean": _mean_period(run, query, node)}
     table = "values" if node < trace.variable_count else "events"
     if not trace._is_recorded[node]:
         return answer | {"lacking": "It was left out by --record-nodes."}

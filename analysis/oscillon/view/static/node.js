@@ -9,7 +9,7 @@ import { listOf, show, showRange, view, watch } from "./view.js";
  * @typedef {import("./panel.js").Named} Named
  * @typedef {{ text: string, nodes: number[] }} Constraint Its own node comes first, if it has one.
  * @typedef {{ label: string, tile: number, period: number, role: string, lacking?: string,
- *   disturbances?: string, mean_period?: number | null,
+ *   disturbances?: string, mean?: { period: number, cycles: number[] } | null,
  *   source: "values" | "events", total: number, cycles: number[], texts: string[] }} NodeHistory
  * @typedef {{ text: string[], nodes: Named[], cycles: number[] }} Cause
  * @typedef {{ sources: Some<Named>, targets: Some<Named>, constraints: Some<Constraint>,
@@ -49,9 +49,10 @@ function hideWithoutNode(element) {
 }
 
 /** @param {NodeHistory} history */
-function periodText({ period, disturbances, mean_period: mean }) {
+function periodText({ period, disturbances, mean }) {
   if (!disturbances) return `a period of ${period.toFixed(3)} cycles`;
-  const ran = mean ? `its mean in this range was ${mean.toFixed(3)}` : "it ran at others, which the trace lacks";
+  const ran = mean ? `its mean over cycles ${mean.cycles.map(exact).join(" to ")} was ${mean.period.toFixed(3)}`
+    : "it ran at others, which the trace lacks";
   return `a period of its own of ${period.toFixed(3)} cycles. Under ${disturbances}, ${ran}`;
 }
 
