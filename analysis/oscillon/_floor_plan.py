@@ -34,7 +34,7 @@ def _packed(count: int, width: int = 1, height: int = 1) -> NDArray[np.int64]:
     return np.column_stack([column * width, row * height])
 
 
-def _tree(links: Links, tiles: int) -> Places:
+def _tree(links: Links) -> Places:
     """Each router stands amid a block that holds its children's blocks."""
     rises = links.source < links.target
     parents = np.full(int(links.target.max()) + 1, -1)
@@ -73,7 +73,7 @@ def _plain(trace: Trace, corner: float) -> Places:
         edges = np.column_stack([links.source, links.target])[links.level > 0] - tiles
         places = np.tile(lay_out_graph(tiles, edges), (2, 1)).astype(float)
     else:
-        return _tree(links, tiles)
+        return _tree(links)
     places[tiles:] += corner
     return places
 
