@@ -18,8 +18,8 @@ from pathlib import Path
 
 from matplotlib.figure import Figure  # type: ignore[import]
 
-from common import (TARGET_HEADER, Bench, Failure, Result, argument_parser, figure, interleave,
-                    median_and_range, output_of, print_table, result_of, run_script, target_row)
+from common import (TARGET_HEADER, Bench, Failure, Result, add_only_option, argument_parser, figure,
+                    interleave, median_and_range, output_of, print_table, result_of, run_script, target_row)
 from fabrics import rate_limited
 from scale import RATIO, formula_of, run_for, variables_of
 
@@ -268,8 +268,7 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), metavar="SECTION",
-                        help="any of: " + ", ".join(SECTIONS))
+    add_only_option(parser, SECTIONS)
     parser.add_argument("--rounds", type=int, metavar="N", help="how often to time each run, if not 3")
     parser.add_argument("--plot", type=Path, metavar="FILE.png", help="draw the simulated curves")
     run_script(parser, measure)

@@ -5,25 +5,18 @@ Nothing is timed, so the output is the same on every machine. Every answer is ch
 The data folder holds coloring/ with its status.csv.
 """
 
-import argparse
 import csv
 from collections.abc import Sequence
 from pathlib import Path
 
 from answers import check_answer
-from common import (TARGET_HEADER, Bench, Result, add_data_option, argument_parser, print_table, run_script,
-                    target_row)
+from common import TARGET_HEADER, Bench, Result, print_table, run_sections, target_row
+from deliveries import deliveries
 from quiet_runs import is_solved, median_flips, median_to_solution, solved_of
 
 QUIET, PAPERS = "coloring-quiet", "coloring"
 SEEDS = 5
-DEFAULT_CYCLE_NS = 500
-# With a tile for each vertex, every event crosses the two links of a bus.
-LATENCIES = {f"Latency {cycles:g}": ["--fabric", "bus", "--tile-size", "1", "--placement", "linear",
-                                     "--fabric-param", f"link.latency_ns={cycles * DEFAULT_CYCLE_NS / 2:g}"]
-             for cycles in (0.1, 0.5, 1, 4, 8)}
-NOISES = {f"`{options}`": options.split()
-          for options in ("--delay 0.1", "--delay 1", "--loss 0.01", "--loss 0.1", "--loss 0.3")}
+DELIVERIES = deliveries(0.1, 0.5, 1, 4, 8)
 
 
 def solve_seeds(bench: Bench, file: Path, colors: int, limit: int, system: str,
@@ -82,7 +75,7 @@ def latency_and_loss(bench: Bench, data: Path | None) -> None:
     vertices, limit = (100, 100) if bench.quick else (2000, 20_000)
     header = ["Delivery", "Random: solved", "Cycles", "Flips", "Events emitted"]
     rows = []
-    for name, options in {"Instant": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
+    for name, options in {"Instant": ["--fabric", "ideal"], **DELIVERIES}.items():
         results = solve_seeds(bench, bench.graph(vertices, 6), 4, limit, QUIET, *options)
         emitted = median_to_solution(results, (result["events"]["emitted"] for result in results))
         rows.append([name, *outcome(results), median_flips(results), emitted])
@@ -96,14 +89,5 @@ def latency_and_loss(bench: Bench, data: Path | None) -> None:
 SECTIONS = {"public": public_graphs, "large": large_graph, "delivery": latency_and_loss}
 
 
-def measure(bench: Bench, options: argparse.Namespace) -> None:
-    for name in options.only:
-        SECTIONS[name](bench, options.data)
-
-
 if __name__ == "__main__":
-    parser = argument_parser(__doc__)
-    add_data_option(parser)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS,
-                        help="run just these sections")
-    run_script(parser, measure)
+    run_sections(__doc__, SECTIONS)

@@ -15,6 +15,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[1]
+sys.path.append(str(ROOT / "scripts"))
+import local_mpirun  # noqa: E402
+
 CORES = sorted(os.sched_getaffinity(0))
 Key = TypeVar("Key")
 Outcome = TypeVar("Outcome")
@@ -32,17 +35,11 @@ class Bench:
     work: Path
     quick: bool
 
-    def launcher(self, ranks: int, bind: bool = True, **parameters: str) -> list[str]:
+    def launcher(self, ranks: int, **parameters: str) -> list[str]:
         """`parameters` are further ones of Open MPI's."""
-        words = ["mpirun", "-n", str(ranks), "--oversubscribe"]
-        settings = {"pml": "ob1", "btl": "self,vader", "orte_tmpdir_base": str(self.work), **parameters}
-        shares_cores = not bind or ranks > len(CORES)
-        if shares_cores:
-            settings["mpi_yield_when_idle"] = "1"
-        words += ["--bind-to", "none" if shares_cores else "core"]
-        for name, value in settings.items():
-            words += ["--mca", name, value]
-        return words + ["--allow-run-as-root"] * (os.geteuid() == 0)
+        has_cores = ranks <= len(CORES)
+        words = local_mpirun.launcher(str(self.work), is_timed=True, bind=has_cores, more=parameters)
+        return [*words, "-n", str(ranks)]
 
     def command(self, *words: object, ranks: int = 1, pin: bool = False) -> list[str]:
         """One rank runs without MPI, and with `pin` on one core."""
@@ -160,6 +157,25 @@ def argument_parser(description: str | None) -> argparse.ArgumentParser:
 def add_data_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--data", type=Path, default=os.environ.get("OSCILLON_DATA") or None, metavar="DIR",
                         help="the public data folder, if not OSCILLON_DATA")
+
+
+def add_only_option(parser: argparse.ArgumentParser, sections: Iterable[str]) -> None:
+    names = list(sections)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, metavar="SECTION",
+                        help="run just these of: " + ", ".join(names))
+
+
+def run_sections(description: str | None,
+                 sections: Mapping[str, Callable[[Bench, Path | None], None]]) -> None:
+    """The whole of a script whose sections take only the data folder."""
+    def measure(bench: Bench, options: argparse.Namespace) -> None:
+        for name in options.only:
+            sections[name](bench, options.data)
+
+    parser = argument_parser(description)
+    add_data_option(parser)
+    add_only_option(parser, sections)
+    run_script(parser, measure)
 
 
 def run_script(parser: argparse.ArgumentParser, measure: Callable[[Bench, argparse.Namespace], None]) -> None:

@@ -5,24 +5,18 @@ Only the sections `speed` and `race` are timed; the others print the same on eve
 checked here. The data folder holds maxcut/, qubo/ and mis/.
 """
 
-import argparse
 import math
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import mean, median
 
 from answers import check_objectives
-from common import (TARGET_HEADER, Bench, Failure, Result, add_data_option, argument_parser, figure,
-                    interleave, median_and_range, print_table, run_script, target_row)
+from common import (TARGET_HEADER, Bench, Failure, Result, figure, interleave, median_and_range, print_table,
+                    run_sections, target_row)
+from deliveries import deliveries
 from optimisation_instances import GSET, INDEPENDENT_SETS, QUBOS, Instance, located
 
-CYCLE_NS = 500
-# With a tile for each vertex, every event crosses the two links of a bus.
-LATENCIES = {f"Latency {cycles:g}": ["--fabric", "bus", "--tile-size", "1", "--placement", "linear",
-                                     "--fabric-param", f"link.latency_ns={cycles * CYCLE_NS / 2:g}"]
-             for cycles in (0.1, 0.25, 0.5, 1, 4)}
-NOISES = {f"`{options}`": options.split()
-          for options in ("--delay 0.1", "--delay 1", "--loss 0.01", "--loss 0.1", "--loss 0.3")}
+DELIVERIES = deliveries(0.1, 0.25, 0.5, 1, 4)
 
 
 def seeds_of(bench: Bench, count: int = 5) -> range:
@@ -138,9 +132,9 @@ def latency_and_loss(bench: Bench, data: Path | None) -> None:
     dense_set = next(graph for graph in INDEPENDENT_SETS if graph.name == "nb_500_0.1_0")
     instances = [GSET["G11"], GSET["G14"], GSET["G1"], dense_set, GSET["G22"]]
     rows = []
-    for name, options in {"Instant delivery": ["--fabric", "ideal"], **LATENCIES, **NOISES}.items():
-        runs = [solve_seeds(bench, located(bench, data, instance), instance, "--cycle-ns", CYCLE_NS, *options,
-                            cycles=2000) for instance in instances]
+    for name, options in {"Instant delivery": ["--fabric", "ideal"], **DELIVERIES}.items():
+        runs = [solve_seeds(bench, located(bench, data, instance), instance, *options, cycles=2000)
+                for instance in instances]
         emitted = median(result["events"]["emitted"] for result in runs[-1])
         rows.append([name, *(figure(median(objectives(results))) for results in runs), figure(emitted)])
     print("Median objectives in 2,000 cycles. Latencies are in cycles, on every edge.\n")
@@ -171,14 +165,5 @@ SECTIONS = {"gset": gset, "qubo": qubo, "mis": independent_sets, "glass": glass,
             "loihi": on_loihi, "delivery": latency_and_loss}
 
 
-def measure(bench: Bench, options: argparse.Namespace) -> None:
-    for name in options.only:
-        SECTIONS[name](bench, options.data)
-
-
 if __name__ == "__main__":
-    parser = argument_parser(__doc__)
-    add_data_option(parser)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=SECTIONS,
-                        help="run just these sections")
-    run_script(parser, measure)
+    run_sections(__doc__, SECTIONS)

@@ -11,8 +11,8 @@ from functools import partial
 from pathlib import Path
 
 from answers import check_answer
-from common import (TARGET_HEADER, Bench, Failure, Result, argument_parser, figure, interleave,
-                    median_and_range, print_table, run_script, target_row)
+from common import (TARGET_HEADER, Bench, Failure, Result, add_only_option, argument_parser, figure,
+                    interleave, median_and_range, print_table, run_script, target_row)
 
 RATIO = 3
 NODES_FOR_EACH_VARIABLE = 1 + RATIO
@@ -166,6 +166,5 @@ def measure(bench: Bench, options: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     parser = argument_parser(__doc__)
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, default=list(SECTIONS), metavar="SECTION",
-                        help="any of: " + ", ".join(SECTIONS))
+    add_only_option(parser, SECTIONS)
     run_script(parser, measure)

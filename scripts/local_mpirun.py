@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""mpirun for tests and checks on one small machine, from Open MPI 4 or 5 or from MPICH.
+"""mpirun for tests, checks and benchmarks on one small machine, from Open MPI 4 or 5 or from MPICH.
 
 As a program, it takes mpirun's own arguments.
 """
@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Mapping
 from typing import Literal
 
 Flavour = Literal["Open MPI 4", "Open MPI 5", "MPICH"]
@@ -25,17 +26,23 @@ def flavour() -> Flavour:
     return "Open MPI 4" if ") 4." in version else "Open MPI 5"
 
 
-def launcher(folder: str | None = None, as_root: bool = os.geteuid() == 0,
-             over_tcp: bool = False) -> list[str]:
+def launcher(folder: str | None = None, as_root: bool = os.geteuid() == 0, over_tcp: bool = False, *,
+             is_timed: bool = False, bind: bool = False, more: Mapping[str, str] | None = None) -> list[str]:
     """All words before `-n`. Launchers that start at one moment race to make a shared folder, and a killed
-    one cannot clean up, so they may be given their own."""
+    one cannot clean up, so they may be given their own.
+
+    A timed job may take any time. With `bind`, each rank has a core. `more` are parameters of Open MPI's.
+    """
     words = [shutil.which("mpirun") or "mpirun"]
     if flavour() == "MPICH":
-        return ["env", f"MPIEXEC_TIMEOUT={PATIENCE}", f"UCX_TLS=self,{'tcp' if over_tcp else 'sm'}", *words]
+        limit = [] if is_timed else [f"MPIEXEC_TIMEOUT={PATIENCE}"]
+        transports = f"UCX_TLS=self,{'tcp' if over_tcp else 'sm'}"
+        return ["env", *limit, transports, *words, *["-bind-to", "core"] * bind]
     shared_memory = "vader" if flavour() == "Open MPI 4" else "sm"
-    settings = {"mpi_yield_when_idle": "1", "pml": "ob1",
-                "btl": f"self,{'tcp' if over_tcp else shared_memory}"}
-    if folder:
+    settings = {} if bind else {"mpi_yield_when_idle": "1"}
+    settings |= {"pml": "ob1", "btl": f"self,{'tcp' if over_tcp else shared_memory}", **(more or {})}
+    # The folder may be on a disk, which would slow the messages.
+    if folder and not is_timed:
         settings[f"btl_{shared_memory}_backing_directory"] = folder
     if flavour() == "Open MPI 4":
         # Otherwise every failure takes two seconds.
@@ -44,7 +51,9 @@ def launcher(folder: str | None = None, as_root: bool = os.geteuid() == 0,
             settings["orte_tmpdir_base"] = folder
     elif folder:
         words += ["--prtemca", "prte_tmpdir_base", folder]
-    words += ["--oversubscribe", "--bind-to", "none", "--timeout", str(PATIENCE)]
+    words += ["--oversubscribe", "--bind-to", "core" if bind else "none"]
+    if not is_timed:
+        words += ["--timeout", str(PATIENCE)]
     for name, value in settings.items():
         words += ["--mca", name, value]
     return words + ["--allow-run-as-root"] * as_root
