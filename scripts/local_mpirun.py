@@ -31,7 +31,8 @@ def launcher(folder: str | None = None, as_root: bool = os.geteuid() == 0, over_
     """All words before `-n`. Launchers that start at one moment race to make a shared folder, and a killed
     one cannot clean up, so they may be given their own.
 
-    A timed job may take any time. With `bind`, each rank has a core. `more` are parameters of Open MPI's.
+    A job that its caller times gets no time limit here. With `bind`, each rank has a core.
+    `more` are parameters of Open MPI's.
     """
     words = [shutil.which("mpirun") or "mpirun"]
     if flavour() == "MPICH":

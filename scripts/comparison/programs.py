@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from common import Bench, Failure
+import local_mpirun
+from common import Failure
 
 from .inputs import GENERATE
 
@@ -28,9 +29,10 @@ class Program:
     log: list[str]
 
     def call(self, words: Sequence[str], host: Host = Host()) -> "subprocess.CompletedProcess[str]":
-        # Unbound, since several launchers may run side by side.
-        launcher = Bench(self.build, self.folder, quick=False).launcher(host.ranks, bind=False)
-        command = [*launcher * (host.ranks > 1), str(self.build / "oscillon"), *words, *host.options.split()]
+        command = [str(self.build / "oscillon"), *words, *host.options.split()]
+        if host.ranks > 1:
+            launcher = local_mpirun.launcher(str(self.folder), is_timed=True)
+            command = [*launcher, "-n", str(host.ranks), *command]
         self.log.append(shlex.join(command))
         with subprocess.Popen(command, cwd=self.folder, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                               stderr=subprocess.PIPE, text=True, errors="replace") as process:
