@@ -1,5 +1,7 @@
 #include "actors/engine.hpp"
 
+#include <algorithm>
+
 namespace oscillon {
 
 std::vector<Oscillator> Model::oscillators_on(const Tile& tile) const {
@@ -9,6 +11,15 @@ std::vector<Oscillator> Model::oscillators_on(const Tile& tile) const {
     all[place] = oscillators.tuned_to(rules[tile.rules[place]].rhythm(tile.settings[place], natural));
   }
   return all;
+}
+
+void CycleLog::release_packets(Time now, const PacketSink& sink) {
+  if (!sink || packets.size() < kPacketsHeld) return;
+  const auto end = std::partition(packets.begin(), packets.end(),
+                                  [=](const PacketRecord& packet) { return packet.settled < now; });
+  std::sort(packets.begin(), end);
+  sink({packets.begin(), end});
+  packets.erase(packets.begin(), end);
 }
 
 }  // namespace oscillon

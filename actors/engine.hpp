@@ -39,13 +39,16 @@ struct Model {
   [[nodiscard]] std::vector<Oscillator> oscillators_on(const Tile& tile) const;
 };
 
+/// Takes packets in sorted order, while a cycle runs. It must not throw.
+using PacketSink = std::function<void(std::span<const PacketRecord>)>;
+
 /// What one rank's nodes did in a cycle.
 struct CycleLog {
   /// By thread: changes of a variable's value, in order of time, and each variable's in model order.
   std::vector<std::vector<Record>> changes;
   /// Emissions in model order, if they were asked for.
   std::vector<Record> emissions;
-  /// The packets whose fate was settled, sorted, if they were asked for.
+  /// The packets whose fate was settled, sorted, if they were asked for; but for those that a sink has had.
   std::vector<PacketRecord> packets;
   std::optional<Runaway> runaway;
 
@@ -55,6 +58,11 @@ struct CycleLog {
     packets.clear();
     runaway.reset();
   }
+
+  /// A large cycle has tens of millions of packets, so about this many are handed over at a time.
+  static constexpr std::size_t kPacketsHeld = std::size_t{1} << 16;
+  /// Gives the sink those that were settled before `now`, which must all be here, if there are enough.
+  void release_packets(Time now, const PacketSink& sink);
 };
 
 struct CycleOrders {
@@ -62,6 +70,8 @@ struct CycleOrders {
   std::span<const Stimulus> stimuli = {};
   bool log_emissions = false;
   bool log_packets = false;
+  /// It may be empty.
+  PacketSink take_packets = {};
 };
 
 /// One rank's share of a running network. Every rank calls `start`, `run_cycle` and `fabric_tally`

@@ -14,7 +14,7 @@ from common import (TARGET_HEADER, Bench, Failure, argument_parser, interleave, 
 RATIO = 4
 # The most by which our reader may be slower than CaDiCaL's.
 SLOWDOWN_ALLOWED = 2
-GROWTH = 4
+GROWTH = 10
 
 
 def against_cadical(bench: Bench) -> None:
@@ -27,7 +27,7 @@ def against_cadical(bench: Bench) -> None:
                            + "".join(f"{a} {-int(a)} {b} 0\n" for a, b, _, _ in lines))
 
     def seconds(reader: str, path: Path) -> float:
-        result = bench.peer("readers", reader, path)
+        result = bench.peer("readers", reader, path, clauses)
         if result["clauses"] != (0 if (reader, path) == ("cadical", tautologies) else clauses):
             raise Failure(f"{reader} kept {result['clauses']} clauses of {path}")
         return float(result["seconds"])
@@ -57,14 +57,26 @@ def network(size: int) -> str:
             + "[connections]\n" + ring(size, '"n{}.1" = ["n{}.1"]\n'))
 
 
-# Each reader's smaller size, and its text at any size.
-TEXTS: dict[str, tuple[int, Callable[[int], str]]] = {
-    "CNF": (500_000, lambda size: f"p cnf {size} {size}\n" + ring(size, "{} -{} 0\n")),
-    "DIMACS graph": (500_000, lambda size: f"p edge {size} {size}\n" + ring(size, "e {} {}\n")),
-    "Edge list": (500_000, lambda size: ring(size, "{},{}\n")),
-    "TSPLIB matrix": (1_000_000, matrix),
-    "Network file": (50_000, network),
-    "Start values in JSON": (500_000, lambda size: json.dumps({"solution": [*range(1, size + 1)]})),
+def metis(size: int) -> str:
+    return f"{size} {size}\n" + "".join(f"{(node - 1) % size + 1} {(node + 1) % size + 1}\n" for node in range(size))
+
+
+# Each reader's name in the peer, its smaller size, and its text at any size.
+TEXTS: dict[str, tuple[str, int, Callable[[int], str]]] = {
+    "CNF": ("problem", 200_000, lambda size: f"p cnf {size} {size}\n" + ring(size, "{} -{} 0\n")),
+    "DIMACS graph": ("problem", 200_000, lambda size: f"p edge {size} {size}\n" + ring(size, "e {} {}\n")),
+    "Edge list": ("problem", 200_000, lambda size: ring(size, "{},{}\n")),
+    "Labelled edge list": ("problem", 200_000, lambda size: ring(size, "node{},node{}\n")),
+    "Gset": ("problem", 200_000, lambda size: f"{size} {size}\n" + ring(size, "{} {} -1\n")),
+    "MatrixMarket": ("mtx", 200_000, lambda size: f"{size} {size} {size}\n" + ring(size, "{} {} 0.5\n")),
+    "METIS": ("metis", 200_000, metis),
+    "QUBO": ("problem", 200_000, lambda size: f"p qubo 0 {size + 1} 0 {size}\n" + ring(size, "{} {} 2.5\n")),
+    "TSPLIB matrix": ("problem", 400_000, matrix),
+    "Network file": ("network", 20_000, network),
+    "Start values in JSON": ("start", 200_000, lambda size: json.dumps({"solution": [*range(1, size + 1)]})),
+    "Fixed values": ("fixed", 200_000, lambda size: ring(size, "{} 1\n")),
+    "Frequencies": ("frequencies", 200_000, lambda size: ring(size, "1.{}\n")),
+    "Placement": ("placement", 200_000, lambda size: ring(size, "{}\n")),
 }
 
 
@@ -74,12 +86,11 @@ def growth(bench: Bench) -> None:
     def seconds(name: str, size: int) -> float:
         path = bench.work / f"{name}-{size}"
         if not path.exists():
-            path.write_text(TEXTS[name][1](size))
-        reader = {"Network file": "network", "Start values in JSON": "start"}.get(name, "problem")
-        return float(bench.peer("readers", reader, path)["seconds"])
+            path.write_text(TEXTS[name][2](size))
+        return float(bench.peer("readers", TEXTS[name][0], path, size)["seconds"])
 
     rows = []
-    for name, (size, _) in TEXTS.items():
+    for name, (_, size, _) in TEXTS.items():
         size //= 1000 if bench.quick else 1
         large = GROWTH * size
         rounds = interleave(count, {each: partial(seconds, name, each) for each in (size, large)})

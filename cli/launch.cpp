@@ -38,6 +38,7 @@ int launch_unless(const std::string& usage_error, const Presentation& presentati
   const std::unique_ptr<Transport> transport = join_ranks();
   ProgressLine line;
   if (transport->is_root()) connect(supervisor, line, presentation);
+  if (transport->is_root() && !presentation.quiet) answer_interrupts();
 
   // Messages are printed here, before MPI is finalised: the first rank to exit with 1 ends them all.
   try {

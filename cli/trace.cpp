@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <iostream>
 
 #include "cli/commands.hpp"
@@ -23,8 +24,9 @@ struct TraceArguments {
   std::string other_folder;
   bool json = false;
   bool verify = false;
-  std::optional<Cycle> from;
-  std::optional<Cycle> to;
+  /// In cycles.
+  std::optional<double> from;
+  std::optional<double> to;
   std::optional<std::string> nodes;
 };
 
@@ -53,10 +55,10 @@ std::string describe_recording(const Trace& trace) {
 /// Rows that were not recorded must not pass for silence.
 void warn_of_gaps(const Trace& trace, const TraceArguments& arguments, const NodeFilter& nodes,
                   TraceLevel table) {
-  const Cycle first = trace.settings().from;
-  const Cycle end = recorded_end(trace);
-  const Cycle from = arguments.from.value_or(first);
-  const Cycle to = arguments.to.value_or(end);
+  const auto first = static_cast<double>(trace.settings().from);
+  const auto end = static_cast<double>(recorded_end(trace));
+  const double from = arguments.from.value_or(first);
+  const double to = arguments.to.value_or(end);
   const bool has_cycles = first <= from && from < end && first < to && to <= end;
   const bool has_nodes = !arguments.nodes || common_nodes(nodes, trace.settings().nodes) == nodes;
   if (!has_cycles || !has_nodes)
@@ -80,13 +82,20 @@ void warn_of_mismatch(const Trace& left, const Trace& right, const TraceComparis
   for (const Trace* trace : {&left, &right}) warn(*trace, describe_recording(*trace));
 }
 
+Time time_at(const Trace& trace, double cycles) {
+  const TraceSettings& settings = trace.settings();
+  const double whole = std::floor(cycles);
+  const Time rest = std::llround((cycles - whole) * static_cast<double>(settings.cycle_ps));
+  return std::min(settings.time_of(static_cast<Cycle>(whole)) + rest, kEndOfTime);
+}
+
 void print_rows(const TraceArguments& arguments, TraceLevel table) {
   if (arguments.to && *arguments.to < arguments.from.value_or(0))
     throw UserError("--to must not come before --from");
   const Trace trace(arguments.folder);
   TraceQuery query;
-  query.from = trace.settings().time_of(arguments.from.value_or(0));
-  if (arguments.to) query.to = trace.settings().time_of(*arguments.to);
+  query.from = time_at(trace, arguments.from.value_or(0));
+  if (arguments.to) query.to = time_at(trace, *arguments.to);
   if (arguments.nodes) {
     query.nodes =
         parse_node_list(*arguments.nodes, trace.network().node_names(), trace.network().shape().nodes);
@@ -136,12 +145,11 @@ void add_rows(Command& trace, const std::shared_ptr<TraceArguments>& arguments, 
   Command command =
       trace.subcommand(name, summary, "oscillon trace " + name + " trace --from 10 --to 12 --nodes 0-9,17");
   command.positional("TRACE_DIR", "", arguments->folder);
-  const auto cycle = [](Text text) { return static_cast<Cycle>(parse_whole(text, 0, kEndOfTime)); };
-  command.option({"--from", "C", "From the start of this cycle"},
+  const auto cycle = [](Text text) { return parse_real(text, 0, static_cast<double>(kEndOfTime)); };
+  command.option({"--from", "C", "From this time, in cycles, as in 500.25"},
                  [=](Text text) { arguments->from = cycle(text); });
-  command.option({"--to", "C", "Up to the start of this cycle"},
-                 [=](Text text) { arguments->to = cycle(text); });
-  command.option({"--nodes", "LIST", "Ids from 0, ranges or names"},
+  command.option({"--to", "C", "Up to this time"}, [=](Text text) { arguments->to = cycle(text); });
+  command.option({"--nodes", "LIST", "Ids from 0, ranges, names or labels"},
                  [=](Text text) { arguments->nodes = text; });
   set_printer(command, [=] { print_rows(*arguments, table); });
 }

@@ -79,6 +79,7 @@ require_package(tomlplusplus FROM 3.3 UP_TO 3)
 require_package(tsl-robin-map)
 require_package(Threads)
 require_library(deflate deflate libdeflate.h)
+require_library(lzma lzma lzma.h)
 
 require_library(metis metis metis.h)
 read_defined_numbers(version ${METIS_INCLUDE}/metis.h "METIS_VER_[A-Z]+")

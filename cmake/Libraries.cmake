@@ -27,8 +27,9 @@ library_for_users(oscillon_whole oscillon oscillon model problems router partiti
 # MPI and HDF5 go by their files: a machine may have several, and the archive fits only the ones it was built with.
 target_link_libraries(
   oscillon_whole
-  PRIVATE ${CAF_LIBRARY} ${METIS_LIBRARY} ${DEFLATE_LIBRARY} ${MPI_CXX_LIBRARIES} ${HDF5_C_LIBRARIES} ${CMAKE_DL_LIBS}
-          Boost::iostreams Boost::serialization fmt::fmt Iconv::Iconv tomlplusplus::tomlplusplus Threads::Threads)
+  PRIVATE ${CAF_LIBRARY} ${METIS_LIBRARY} ${DEFLATE_LIBRARY} ${LZMA_LIBRARY} ${MPI_CXX_LIBRARIES} ${HDF5_C_LIBRARIES}
+          ${CMAKE_DL_LIBS} Boost::iostreams Boost::serialization fmt::fmt Iconv::Iconv tomlplusplus::tomlplusplus
+          Threads::Threads)
 target_link_options(oscillon_whole INTERFACE "SHELL:${MPI_CXX_LINK_FLAGS}")
 
 set(PLUGIN_LIBRARIES ${CAF_LIBRARY} ${MPI_CXX_LIBRARIES})

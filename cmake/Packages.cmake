@@ -36,8 +36,8 @@ the examples.")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_NAME liboscillon-dev)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_DEPENDS "oscillon (= ${PROJECT_VERSION}), libboost-iostreams-dev, \
-libboost-serialization-dev, libcaf-dev, libdeflate-dev, libfmt-dev, libhdf5-dev, libmetis-dev, libopenmpi-dev, \
-librandom123-dev, libtomlplusplus-dev")
+libboost-serialization-dev, libcaf-dev, libdeflate-dev, libfmt-dev, libhdf5-dev, liblzma-dev, libmetis-dev, \
+libopenmpi-dev, librandom123-dev, libtomlplusplus-dev")
 set(CPACK_DEBIAN_LIBRARY_PACKAGE_RECOMMENDS "cmake, g++, make")
 set(CPACK_DEBIAN_LIBRARY_DESCRIPTION "\
 This package holds the library, the headers and the CMake package with which

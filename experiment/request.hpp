@@ -28,9 +28,11 @@ struct AddedFile {
 struct ModelOptions {
   /// Empty for the input's default.
   std::string system;
-  /// What --problem and --format say, if given. No file keeps them, since it has the problem itself.
+  /// What --problem, --format and --header say, if given. No file keeps them, since it has the problem
+  /// itself.
   std::string posed;
   std::string format;
+  std::string header;
   ProblemOptions problem;
   FabricSpec fabric;
   std::uint32_t tile_size = 2048;

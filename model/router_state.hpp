@@ -27,7 +27,7 @@ constexpr unsigned lane_of(Channel channel) {
 /// The targets that one list has on one tile.
 struct Destination {
   TileId tile;
-  /// Where they start in Tile::inlets.
+  /// Where they start in Tile::inlets. With no targets: how many more such tiles it stands for (see Floods).
   std::uint32_t first_inlet;
   /// 0 for a tile that a flood reaches in vain.
   std::uint32_t targets;

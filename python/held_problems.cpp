@@ -95,7 +95,7 @@ HeldProblem held_graph(const Naming& naming, std::int64_t vertices, Integers end
     if (loop != pairs->end() && !reading.drop_self_loops)
       checks.refuse("edge", loop - pairs->begin(), reading.self_loop_cause(loop->low));
     ListedGraph listed{{count, {}}, *pairs};
-    listed.drop_self_loops();
+    listed.tidy();
     if (!has_weights) listed.drop_weights();
     return listed;
   };

@@ -63,6 +63,7 @@ py::dict read_order(Caller& caller, const Order& order) {
                             .progress = supervisor.on_stage,
                             .format = request.model.format,
                             .posed = request.model.posed,
+                            .header = request.model.header,
                             .warn = supervisor.on_warning,
                             .keeps_weights = true};
   Problem problem;
@@ -74,6 +75,7 @@ py::dict read_order(Caller& caller, const Order& order) {
   }));
   py::dict arrays = arrays_of(problem);
   arrays["first_number"] = numbering.first;
+  if (numbering.labels) arrays["labels"] = py::tuple(py::cast(*numbering.labels));
   return arrays;
 }
 

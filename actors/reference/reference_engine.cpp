@@ -70,6 +70,7 @@ class ReferenceEngine final : public Engine {
     const Time end = start + model_.oscillators.cycle();
     for (run_routers(end, orders, log); next_step_time() < end; run_routers(end, orders, log)) {
       const Step step = queue_.front().step;
+      log.release_packets(step.time, orders.take_packets);
       while (!queue_.empty() && queue_.front().step == step) instant_.push_back(pop());
       for (; !instant_.empty(); instant_.pop_front()) take(instant_.front(), step, orders, log);
     }

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "router/switching/floods.hpp"
+
 namespace oscillon {
 
 ReferenceRouters::ReferenceRouters(const Flights& flights)
@@ -195,8 +197,11 @@ void ReferenceRouters::restore(Time now, const RouterState& state) {
     free_at_[link_of(channel)] = std::max(free_at_[link_of(channel)], free_at);
     credits_spent_[channel] = credits_spent;
   }
+  std::optional<Floods> floods;
+  if (map_.spec().multicast == Multicast::kFlood && !state.destinations.empty()) floods.emplace(map_);
   for (Parcel& parcel : parcels_of(state)) {
     parcel.head.destinations = 0;
+    if (floods) parcel.destinations = floods->unfolded(parcel.destinations);
     if (parcel.destinations.empty()) {
       credits_under_way_.emplace(parcel.head.arrival, parcel.head.channel);
     } else if (parcel.head.arrival >= now) {

@@ -104,10 +104,10 @@ class VirtualEngine final : public Engine {
     const Time start = cycle_++ * model_.oscillators.cycle();
     const Time end = start + model_.oscillators.cycle();
     if (transport_.size() == 1) {
-      group_->advance(end);
+      advance(start, end, orders, log);
       group_->settle();
     } else {
-      advance_with_other_ranks(start, end);
+      advance_with_other_ranks(start, end, orders, log);
     }
 
     for (std::size_t thread = 0; thread < shards_.size(); ++thread)
@@ -152,12 +152,28 @@ class VirtualEngine final : public Engine {
                    [this](unsigned thread) { shards_[thread]->begin(); });
   }
 
+  /// In slices, if packets are handed over as it goes.
+  void advance(Time now, Time until, const CycleOrders& orders, CycleLog& log) {
+    if (!orders.log_packets || !orders.take_packets) return group_->advance(until);
+    do {
+      const Time length = std::min(until - now, packet_slice_);
+      group_->advance(now += length);
+      const std::size_t held = log.packets.size();
+      for (const auto& shard : shards_) shard->hand_over_packets(log);
+      const std::size_t logged = log.packets.size() - held;
+      if (logged > CycleLog::kPacketsHeld) packet_slice_ = std::max<Time>(1, length / 2);
+      if (logged < CycleLog::kPacketsHeld / 4 && length == packet_slice_) packet_slice_ *= 2;
+      log.release_packets(now, orders.take_packets);
+    } while (now < until);
+  }
+
   /// All mail is delivered at the end of a cycle, and before a meeting.
-  void advance_with_other_ranks(Time now, Time end) {
+  void advance_with_other_ranks(Time now, Time end, const CycleOrders& orders, CycleLog& log) {
     while (now < end) {
       if (windows_to_meeting_ == 0) now = meet(now);
+      const Time from = std::min(end, now);
       now = std::min(end, now + cadence_.window);
-      group_->advance(now);
+      advance(from, now, orders, log);
       if (--windows_to_meeting_ > 0 && now < end && !cadence_.must_flush) {
         group_->post().beat();
       } else {
@@ -187,6 +203,7 @@ class VirtualEngine final : public Engine {
   /// It comes after the gateways, which may have the outboxes.
   std::optional<ShardGroup> group_;
   Cycle cycle_ = 0;
+  Time packet_slice_ = 1;
   Time windows_between_meetings_ = kMostWindowsBetweenMeetings;
   Time windows_to_meeting_ = kMostWindowsBetweenMeetings;
 };

@@ -19,6 +19,7 @@ from ._toml import toml_text, toml_value
 
 AnyPath = str | os.PathLike[str]
 _PATH = (str, os.PathLike)
+_ID_DIGITS = 40
 _PROBLEM = (Cnf, Graph, Quadratic, TableNetwork, Tsp)
 
 
@@ -82,6 +83,8 @@ class Order:
         name, form, repeats = _table()[keyword]
         if not form:
             words = [""] if flag(value, keyword) else []
+        elif form == "yes|no" and isinstance(value, (bool, np.bool_)):
+            words = ["yes" if value else "no"]
         elif isinstance(value, _PATH) or not isinstance(value, Iterable):
             words = [_word(value, keyword)]
         elif form.endswith("=VALUE") and isinstance(value, Mapping):
@@ -91,12 +94,18 @@ class Order:
         elif repeats:
             words = [_word(each, keyword) for each in value]
         elif form == "LIST":
-            words = [",".join(sorted(_word(each, keyword) for each in self._label_index().node_ids(value)))]
+            words = [self._node_list(keyword, value)]
         else:
             words = [self._hold_text(keyword, self._file_text(keyword, value))]
         for word in map(os.fsencode, words):
             self.native.take(name, word)
             self._taken.append((name, word))
+
+    def _node_list(self, keyword: str, nodes: Any) -> str:
+        words = sorted(_word(each, keyword) for each in self._label_index().node_ids(nodes))
+        # The engine would take a plain id for a label that is spelled the same.
+        has_labels = getattr(self._source, "labels", None) is not None
+        return ",".join(word.zfill(_ID_DIGITS) if has_labels else word for word in words)
 
     def _label_index(self) -> LabelIndex:
         labels = label_texts(getattr(self._source, "labels", None)) or []

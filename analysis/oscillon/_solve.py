@@ -13,7 +13,7 @@ from ._problem import Cnf, Graph, Problem, Quadratic, Qubo, TableNetwork, Tsp
 from ._store import File
 from ._stored_problem import read_problem
 
-_READING_OPTIONS = {"format", "problem", "drop_self_loops", "maximize"}
+_READING_OPTIONS = {"format", "problem", "header", "relabel", "drop_self_loops", "maximize"}
 
 
 def solve(problem: Problem | AnyPath, /, *, progress: Progress = False, quiet: bool = False,
@@ -51,8 +51,9 @@ def _read_compiled(path: Path, options: dict[str, Any]) -> Problem:
 def read(path: AnyPath, /, *, progress: Progress = False, quiet: bool = False, **options: Any) -> Problem:
     """Reads any file that `oscillon solve` or `oscillon run` takes, with the same checks.
 
-    The options are those that say how to read it: `format`, `problem`, `drop_self_loops` and `maximize`.
-    A graph stays a Graph unless `problem` is given, and one with weights then poses Max-Cut by default.
+    The options are those that say how to read it: `format`, `problem`, `header`, `relabel`,
+    `drop_self_loops` and `maximize`. A graph stays a Graph unless `problem` is given, and one with weights
+    then poses Max-Cut by default.
     """
     for keyword in options.keys() - _READING_OPTIONS:
         raise UserError(f"read takes only {', '.join(sorted(_READING_OPTIONS))}; give {keyword} to solve")
@@ -64,7 +65,7 @@ def read(path: AnyPath, /, *, progress: Progress = False, quiet: bool = False, *
         members = caller.native.read(Order(path, options).native)
     kind, first = members.pop("kind"), members.pop("first_number")
     if kind == "maxcut" and options.get("problem") is None:
-        return Graph(members["variables"], members["pairs"], members["weights"], first_number=first)
+        return Graph(members["variables"], members["pairs"], members["weights"], members.get("labels"), first)
     if kind == "graph":
         return Graph(**members, first_number=first)
     if kind in ("maxcut", "mis", "qubo"):

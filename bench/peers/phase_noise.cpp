@@ -1,5 +1,5 @@
 // Can the oscillators' phases replace the quiet network's scrambler? This runs variants of its rules on the
-// ideal fabric, and prints the result as JSON. docs/quiet.md has the findings.
+// ideal fabric, and prints the result as JSON. docs/systems.md has the finding.
 
 #include <fmt/format.h>
 

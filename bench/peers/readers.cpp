@@ -5,14 +5,18 @@
 #include <cadical.hpp>
 #include <cstdio>
 #include <ctime>
-#include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 
+#include "io/network/placement_file.hpp"
+#include "io/oscillators/read_frequencies.hpp"
+#include "io/problems/read_fixed.hpp"
 #include "io/problems/read_problem.hpp"
 #include "io/problems/sat/read_assignment.hpp"
 #include "io/problems/table/read_network.hpp"
 #include "model/reporting/error.hpp"
+#include "problems/coloring/graph.hpp"
 #include "problems/sat/sat_kind.hpp"
 
 namespace oscillon::bench {
@@ -23,45 +27,60 @@ void report(std::clock_t start, std::int64_t clauses) {
   fmt::print("{{\"seconds\": {}, \"clauses\": {}}}\n", seconds, clauses);
 }
 
-void time_problem(const char* path) {
-  const auto start = std::clock();
-  const Problem problem = read_problem(path);
-  report(start, problem.is(sat_kind()) ? problem.as<Cnf>().clauses.size() : 0);
+using Path = const std::string&;
+/// Gets the number of items in the file too.
+using Reader = std::function<void(Path, std::uint32_t)>;
+
+Reader timed(const auto& read) {
+  return [=](Path path, std::uint32_t items) {
+    const auto start = std::clock();
+    const auto result = read(path, items);
+    report(start, 0);
+  };
 }
 
-void time_network(const char* path) {
-  const auto start = std::clock();
-  const TableNetwork network = read_network(path);
-  report(start, 0);
+Reader time_problem(const std::string& format) {
+  return [=](Path path, std::uint32_t /*items*/) {
+    const auto start = std::clock();
+    const Problem problem = read_problem(path, {.format = format});
+    report(start, problem.is(sat_kind()) ? problem.as<Cnf>().clauses.size() : 0);
+  };
 }
 
-void time_start(const char* path) {
-  // Each literal takes two bytes or more.
-  const auto most_variables = static_cast<std::uint32_t>(std::filesystem::file_size(path) / 2);
-  const auto start = std::clock();
-  const auto values = read_start_assignment(path, most_variables);
-  report(start, 0);
-}
-
-void time_cadical(const char* path) {
+void time_cadical(Path path, std::uint32_t /*items*/) {
   CaDiCaL::Solver solver;
   solver.set("quiet", 1);
   int variables = 0;
   const auto start = std::clock();
-  if (const char* error = solver.read_dimacs(path, variables)) throw UserError(error);
+  if (const char* error = solver.read_dimacs(path.c_str(), variables)) throw UserError(error);
   report(start, solver.irredundant());
+}
+
+std::map<std::string, Reader> all_readers() {
+  return {{"problem", time_problem("")},
+          {"metis", time_problem("metis")},
+          {"mtx", time_problem("mtx")},
+          {"cadical", time_cadical},
+          {"start", timed(read_start_assignment)},
+          {"network", timed([](Path path, std::uint32_t /*items*/) { return read_network(path); })},
+          {"fixed", timed([](Path path, std::uint32_t items) {
+             return read_fixed(path, {Graph{items, {}}, {}, {{"colors", 2}}});
+           })},
+          {"frequencies", timed([](Path path, std::uint32_t /*items*/) {
+             return read_frequencies(path, Oscillators({}, 1));
+           })},
+          {"placement", timed([](Path path, std::uint32_t items) {
+             return read_placement(path, {}, {items, items + 1});
+           })}};
 }
 
 }  // namespace
 }  // namespace oscillon::bench
 
 int main(int argc, char** argv) try {
-  using namespace oscillon::bench;
-  const std::map<std::string, void (*)(const char*)> readers{
-      {"problem", time_problem}, {"network", time_network}, {"start", time_start}, {"cadical", time_cadical}};
-  if (argc != 3 || !readers.contains(argv[1]))
-    throw oscillon::UserError("usage: readers problem|network|start|cadical FILE");
-  readers.at(argv[1])(argv[2]);
+  const auto readers = oscillon::bench::all_readers();
+  if (argc != 4 || !readers.contains(argv[1])) throw oscillon::UserError("usage: readers READER FILE ITEMS");
+  readers.at(argv[1])(argv[2], static_cast<std::uint32_t>(std::stoul(argv[3])));
   return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "readers: %s\n", error.what());

@@ -52,7 +52,8 @@ constexpr double kBytesInFlightBeingSaved = 24;
 /// On every rank, while it reads them from the options' JSON.
 constexpr double kBytesForAGivenFrequency = 60;
 
-double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
+/// In cycles.
+double mean_flight(const Workload& workload, const ModelOptions& options) {
   double flight = options.delay / 2;
   if (workload.cut > 0) {
     const Time latency =
@@ -61,10 +62,24 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
     flight +=
         0.35 * workload.cut * static_cast<double>(latency) / static_cast<double>(options.oscillators.cycle);
   }
+  return std::min(flight, static_cast<double>(options.cycles.value_or(kNever)));
+}
+
+double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
   // About two of three targets get an event in a cycle.
-  const double events = 0.7 * static_cast<double>(workload.size.targets) *
-                        std::min(flight, static_cast<double>(options.cycles.value_or(kNever)));
+  const double events = 0.7 * static_cast<double>(workload.size.targets) * mean_flight(workload, options);
   return events * (kBytesInFlight + (workload.checkpoints ? kBytesInFlightBeingSaved : 0));
+}
+
+double bytes_for_hubs(const Workload& workload, const ModelOptions& options) {
+  // Up to this delay, the virtual engine keeps most of a hub's events once for their whole list.
+  constexpr double kMostDelayInBulk = 2.3;
+  const double in_flight = workload.hubs.events * mean_flight(workload, options);
+  const double saved = workload.checkpoints ? in_flight * kBytesInFlightBeingSaved : 0;
+  if (workload.engine != EngineKind::kVirtual || options.delay > kMostDelayInBulk)
+    return in_flight * kBytesInFlight + saved;
+  // Measured. What the hub itself says is still queued for each target, and comes in bursts.
+  return (options.delay > 0 ? workload.hubs.events * (1 + 4.8 * std::sqrt(options.delay)) : 0) + saved;
 }
 
 double bytes_for_clocks(const Workload& workload, const OscillatorOptions& options) {
@@ -83,8 +98,8 @@ double bytes_to_run(std::size_t rank, const Workload& workload, const ModelOptio
   const std::uint64_t tiles = options.tiles_in_use(size.nodes);
   const std::uint64_t ranks = std::min<std::uint64_t>(workload.running_ranks, tiles);
   if (rank >= ranks) return 0;
-  double shared =
-      bytes_in_flight(workload, options) + bytes_for_clocks(workload, options.oscillators) + kJury.of(size);
+  double shared = bytes_in_flight(workload, options) + bytes_for_hubs(workload, options) +
+                  bytes_for_clocks(workload, options.oscillators) + kJury.of(size);
   if (workload.engine == EngineKind::kVirtual) {
     const double doublings = std::log2(static_cast<double>(std::min(ranks * workload.threads, tiles)));
     shared +=
@@ -126,7 +141,11 @@ double bytes_needed(std::size_t rank, const Workload& workload, const ModelOptio
   return bytes + for_tiles + kAnswer.of(size);
 }
 
-const char* advice(const Workload& workload, const ModelOptions& options) {
+std::string advice(const Workload& workload, const ModelOptions& options) {
+  if (bytes_for_hubs(workload, options) > kVirtualEngine.of(workload.size)) {
+    return workload.hubs.largest +
+           ", and its events in flight grow with the square of that; --system sat-quiet has no such cost";
+  }
   if (options.tiles > workload.size.nodes) return "it has more tiles than nodes, and each takes memory";
   if (workload.running_ranks == 0 || options.tiles_in_use(workload.size.nodes) == 1)
     return "it needs a larger machine";

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "experiment/host/hubs.hpp"
 #include "experiment/host/resources.hpp"
 #include "experiment/request.hpp"
 #include "model/network.hpp"
@@ -17,6 +18,7 @@ struct Workload {
   /// How many ranks will share it in a run; 0 if there is to be none.
   std::size_t running_ranks;
   EngineKind engine;
+  Hubs hubs = {};
 
   // These are known only once the network is placed, when the estimate is made again.
   double cut = 0;

@@ -90,10 +90,16 @@ void TraceRecorder::order(StepOrders& orders) {
   orders.changes = {0, recorded.to};
   orders.costs = recorded;
   if (settings.level >= TraceLevel::kEvents) orders.emissions = recorded;
-  if (settings.level >= TraceLevel::kPackets) orders.packets = recorded;
+  if (settings.level < TraceLevel::kPackets) return;
+  orders.packets = recorded;
+  orders.take_packets = [this](std::span<const PacketRecord> packets) {
+    const Spell writing(transport_.stopwatch(), Activity::kOther);
+    if (failure_in_step_.empty()) failure_in_step_ = error_of([&] { writer_->add_packets(packets); });
+  };
 }
 
 void TraceRecorder::observe(const StepReport& report) {
+  if (!failure_in_step_.empty()) throw UserError(failure_in_step_);
   writer_->add_values(report.changes);
   writer_->add_costs(report.costs, report.end);
   writer_->add_events(report.emissions);

@@ -48,6 +48,8 @@ class TraceRecorder final : public Observer {
   std::optional<PhaseSampler> phases_;
   /// Every rank has the same.
   std::string failure_;
+  /// This rank's own, which waits for the step's end.
+  std::string failure_in_step_;
   bool has_new_options_ = false;
   bool is_complete_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "actors/transport/collectives.hpp"
 #include "io/checkpoint/checkpoint.hpp"
 #include "io/trace/trace_layout.hpp"
 
@@ -56,7 +57,7 @@ void Folders::claim() {
 TraceLink Folders::link_to_trace(const fs::path& from) const {
   if (!trace) return {};
   const fs::path place = resolved(trace->folder);
-  return {place.lexically_relative(resolved(from)), place};
+  return {place.lexically_relative(resolved(from)), place, resolved(from)};
 }
 
 bool is_same_folder(const fs::path& one, const fs::path& other) {
@@ -66,6 +67,22 @@ bool is_same_folder(const fs::path& one, const fs::path& other) {
 bool holds_files(const fs::path& folder) {
   std::error_code ignored;
   return fs::is_directory(folder, ignored) && !paths_in(folder).empty();
+}
+
+bool is_copy_of_another(const fs::path& checkpoint_folder, const TraceLink& link) {
+  std::error_code ignored;
+  if (link.home.empty() || !holds_checkpoint(link.home) ||
+      fs::equivalent(link.home, checkpoint_folder, ignored))
+    return false;
+  const fs::path own = find_trace(checkpoint_folder, link, {});
+  bool is_shared = false;
+  // One that cannot be read has no claim.
+  error_of([&] {
+    const TraceLink original = read_checkpoint(link.home).trace;
+    is_shared =
+        !original.absolute_path.empty() && fs::equivalent(find_trace(link.home, original, {}), own, ignored);
+  });
+  return is_shared;
 }
 
 fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link, const Supervisor& supervisor) {

@@ -70,6 +70,7 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
                       .progress = supervisor.on_stage,
                       .format = options.format,
                       .posed = options.posed,
+                      .header = options.header,
                       .warn = supervisor.on_warning};
   if (!options.system.empty())
     reading.widest_constraint = solver_named(options.system).facts().widest_constraint;
@@ -83,10 +84,12 @@ Task read_source(const Request& request, InputKind kind, const Supervisor& super
     options.fabric = read_fabric("ideal", {});
   reading.joins = numbering;
   reading.format.clear();
+  reading.header.clear();
   std::vector<Addition> additions = read_additions(problem, request, reading);
   FixedValues fixed;
   if (!options.fixed.empty())
-    fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target});
+    fixed = read_fixed(options.fixed, {problem, additions, options.problem, numbering.first, options.target,
+                                       numbering.labels});
   Task task =
       make_task(solver, std::move(problem), std::move(options), name, std::move(additions), std::move(fixed));
   task.first_number = numbering.first;
@@ -100,8 +103,8 @@ void require_same_fixed(const Request& request, const Task& task, const NetworkF
   const std::string& path = request.model.fixed;
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return;
-  const FixedValues given =
-      read_fixed(path, {task.problem, {}, task.options.problem, file.first_number(), task.options.target});
+  const FixedValues given = read_fixed(
+      path, {task.problem, {}, task.options.problem, file.first_number(), task.options.target, task.labels});
   if (std::ranges::equal(given.entries(), task.fixed.entries())) return;
   refuse_edited_file(task, "--fixed", path);
 }

@@ -13,21 +13,35 @@
 #include "experiment/plan/layout.hpp"
 #include "experiment/systems/delivery.hpp"
 #include "io/checkpoint/checkpoint.hpp"
+#include "io/trace/trace_folder.hpp"
 
 namespace oscillon {
 namespace fs = std::filesystem;
 namespace {
 
+/// A network's shape tells without a look at the constraints: each of a hub's has a connection to the others.
+bool may_have_hubs(const LoadedInput& input, const NetworkSize& size) {
+  constexpr std::uint64_t kFewConnections = 10'000'000;
+  return !input.tiles || input.tiles->shape().connections > std::max(kFewConnections, 32 * size.targets);
+}
+
 /// Returns the network's size.
-NetworkSize check_limits(const LoadedInput& input, const HostOptions& host,
-                         const std::vector<RankResources>& ranks) {
+NetworkSize check_limits(RunPlan& plan, const HostOptions& host, const std::vector<RankResources>& ranks,
+                         const Supervisor& supervisor) {
+  const LoadedInput& input = plan.input;
   const Task& task = input.task;
   require_suitable_engine(host, task.system(), task.options);
   check_cycle_limit(task.options);
   const NetworkSize size = task.size();
   const std::size_t running_ranks = host.engine == EngineKind::kReference ? 1 : ranks.size();
-  check_memory({size, !input.tiles, running_ranks, host.engine}, task.options, ranks, task.name);
+  Workload workload{size, !input.tiles, running_ranks, host.engine};
+  check_memory(workload, task.options, ranks, task.name);
   task.system().check_run({task.options, size.nodes, host.engine});
+  // The search takes a table by variable, for which there is now known to be room.
+  if (may_have_hubs(input, size)) plan.hubs = workload.hubs = find_hubs(task);
+  if (plan.hubs.events > 0) check_memory(workload, task.options, ranks, task.name);
+  if (const std::string caution = caution_about(plan.hubs, task, size); !caution.empty())
+    supervisor.warn(caution);
   return size;
 }
 
@@ -58,11 +72,29 @@ void warn_of_idle_options(const Request& request, const Task& task, std::uint64_
   }
 }
 
+/// A copy of a checkpoint gets a copy of the trace.
+fs::path own_trace(const RunPlan& plan, const TraceLink& link, const Supervisor& supervisor) {
+  const fs::path checkpoint = plan.folders.resumed_from;
+  if (!is_copy_of_another(checkpoint, link)) return find_trace(checkpoint, link, supervisor);
+  if (plan.folders.checkpoint != plan.folders.resumed_from) {
+    throw UserError(
+        checkpoint,
+        fmt::format("this is a copy of {}, which keeps the trace; begin a new one with --trace NEW_DIR",
+                    link.home));
+  }
+  const fs::path original = find_trace(checkpoint, link, {});
+  fs::path fork = checkpoint / "trace";
+  fork_trace(original, plan.start.cycle, fork);
+  supervisor.warn(fmt::format("this is a copy of {}, which keeps the trace {}; this run's goes on in {}",
+                              link.home, original.string(), fork.string()));
+  return fork;
+}
+
 void resume_trace(RunPlan& plan, const TraceOptions& options, const TraceLink& link,
                   const Supervisor& supervisor) {
   if (options.folder.empty() && link.absolute_path.empty()) return;
-  const fs::path folder = options.folder.empty() ? find_trace(plan.folders.resumed_from, link, supervisor)
-                                                 : fs::path(options.folder);
+  const fs::path folder =
+      options.folder.empty() ? own_trace(plan, link, supervisor) : fs::path(options.folder);
   if (options.folder.empty() || (holds_files(folder) && !link.absolute_path.empty())) {
     plan.folders.locks.emplace_back(folder);
     plan.folders.trace = plan_resumed_trace(folder, options, plan.input, plan.start.cycle);
@@ -119,7 +151,7 @@ RunPlan plan_new_run(const Request& request, InputKind kind, const std::vector<R
       !request.is_steered)
     throw UserError(input.task.name, "such a network is never solved, so it needs --cycles");
   const FrequencyList frequencies = take_frequencies(request, input.task, supervisor);
-  const NetworkSize size = check_limits(input, host, ranks);
+  const NetworkSize size = check_limits(plan, host, ranks, supervisor);
   require_fitting_frequencies(frequencies, input);
   if (input.tiles) require_sound_links(input.task.options.fabric, input.tiles->shape().tile_count());
   warn_of_idle_options(request, input.task, size.nodes, supervisor);
@@ -173,7 +205,7 @@ RunPlan plan_resumed_run(const Request& request, const std::vector<RankResources
         fmt::format("--cycles {} is before this checkpoint, which is at cycle {}; cycles count from 0",
                     *options.cycles, plan.start.cycle));
   }
-  check_limits(plan.input, host, ranks);
+  check_limits(plan, host, ranks, supervisor);
   const bool may_fork = plan.folders.checkpoint.empty() && host.trace.folder.empty();
   (may_fork ? resume_trace_if_free : resume_trace)(plan, host.trace, checkpoint.trace, supervisor);
   plan.folders.require_owners(host);

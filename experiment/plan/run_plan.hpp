@@ -1,5 +1,6 @@
 #pragma once
 
+#include "experiment/host/hubs.hpp"
 #include "experiment/host/resources.hpp"
 #include "experiment/plan/folders.hpp"
 
@@ -12,6 +13,7 @@ struct RunPlan {
   RunState start;
   /// For a resumed run, where its tiles and values are in the checkpoint.
   RecordLocations saved_records;
+  Hubs hubs;
   double seconds_placing = 0;
 
   /// All but the state and the records, of the head of a checkpoint in that folder.

@@ -31,7 +31,8 @@ TraceSettings changed_by(TraceSettings settings, const TraceOptions& options, co
   if (options.phases && task.options.oscillators.has_wandering_phases())
     settings.phase_interval = *options.phases;
   if (!options.nodes) return settings;
-  const std::vector<std::string> names = task.encoded.kind().node_names(task.encoded);
+  const std::vector<std::string> names =
+      names_of_nodes(task.encoded.kind().node_names(task.encoded), task.labels, nodes);
   const std::string error = error_of([&] { settings.nodes = parse_node_list(*options.nodes, names, nodes); });
   if (!error.empty()) throw UserError("--record-nodes", error);
   return settings;

@@ -29,6 +29,9 @@ struct StepOrders {
   CycleRange costs = {};
   CycleRange emissions = {};
   CycleRange packets = {};
+  /// Gets the earlier packets of a step that has many, in order, before its report gives the rest. It must
+  /// not throw.
+  std::function<void(std::span<const PacketRecord>)> take_packets = {};
 };
 
 /// What happened in a step, in model order. It is valid until the next.

@@ -114,7 +114,7 @@ StepReport Simulation::step(const StepOrders& orders) {
   const Cycle cycle = cycle_++;
   const Spell computing(transport_.stopwatch(), Activity::kCompute);
   engine_->run_cycle({stimuli, blueprint_->kind.facts().counts_emissions || orders.emissions.holds(cycle),
-                      blueprint_->model.may_log_packets && orders.packets.holds(cycle)},
+                      blueprint_->model.may_log_packets && orders.packets.holds(cycle), orders.take_packets},
                      log_);
   if (const auto interval = blueprint_->options.link_interval; interval && cycle_ % *interval == 0)
     close_link_interval();

@@ -13,6 +13,7 @@
 #include "experiment/options/stored_options.hpp"
 #include "experiment/plan/engine_limits.hpp"
 #include "experiment/plan/layout.hpp"
+#include "experiment/plan/load.hpp"
 #include "experiment/systems/catalogue.hpp"
 #include "experiment/systems/system.hpp"
 #include "io/fabric/fabric_file.hpp"
@@ -247,7 +248,7 @@ SettingList SweepPlan::settings_of(std::size_t run) const {
 
 std::vector<std::string> SweepPlan::command_of(std::size_t run) const {
   const std::string& input = input_of(run);
-  std::vector<std::string> words{lower_case(input).ends_with(".toml") ? "run" : "solve",
+  std::vector<std::string> words{is_network_file(input, InputKind::kEither) ? "run" : "solve",
                                  input.starts_with('-') ? "./" + input : input, "--json", "--quiet",
                                  fmt::format("--seed={}", seed_of(run))};
   const SettingList settings = settings_of(run);

@@ -75,8 +75,9 @@ struct Members {
   }
   void transfer(Checkpoint& checkpoint) {
     (*this)(checkpoint.options_json, checkpoint.network_fingerprint, checkpoint.every,
-            checkpoint.trace.relative_path, checkpoint.trace.absolute_path, checkpoint.state,
-            checkpoint.records.tiles, checkpoint.records.holdings, checkpoint.records.have_format_1);
+            checkpoint.trace.relative_path, checkpoint.trace.absolute_path, checkpoint.trace.home,
+            checkpoint.state, checkpoint.records.tiles, checkpoint.records.holdings,
+            checkpoint.records.have_format_1);
   }
 };
 

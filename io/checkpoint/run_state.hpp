@@ -27,6 +27,8 @@ struct RunState {
 struct TraceLink {
   std::string relative_path;
   std::string absolute_path;
+  /// Where the checkpoint itself was, which tells a copy from its original. Format 1 has none.
+  std::string home = {};
 
   bool operator==(const TraceLink&) const = default;
 };

@@ -18,10 +18,8 @@
 namespace oscillon {
 namespace {
 
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kPadding = " \t\"'";
-  text.remove_prefix(std::min(text.find_first_not_of(kPadding), text.size()));
-  return text.substr(0, text.find_last_not_of(kPadding) + 1);
+std::string_view unquoted(std::string_view text) {
+  return trimmed(text, " \t\"'");
 }
 
 toml::table parse_text(const std::string& text, const std::string& origin) {
@@ -71,16 +69,16 @@ toml::table file_of_param(std::string_view key, std::string_view value) {
 }
 
 bool sets_links_of_a_tier(std::string_view param) {
-  const std::string key = lower_case(trimmed(param.substr(0, param.find('='))));
+  const std::string key = lower_case(unquoted(param.substr(0, param.find('='))));
   return key.starts_with("tiers.") && key.find(".link") != std::string::npos;
 }
 
 void apply_param(FabricSpec& fabric, std::string_view param) {
   const std::size_t equals = param.find('=');
   if (equals == param.npos) throw UserError("expected KEY=VALUE, as in link.loss=0.01");
-  const std::string_view key = trimmed(param.substr(0, equals));
+  const std::string_view key = unquoted(param.substr(0, equals));
   const std::size_t tiers = fabric.tiers.size();
-  change_fabric(fabric, file_of_param(key, trimmed(param.substr(equals + 1))), {});
+  change_fabric(fabric, file_of_param(key, unquoted(param.substr(equals + 1))), {});
   if (fabric.tiers.size() > tiers && sets_links_of_a_tier(param)) {
     throw UserError(tiers == 0 ? "this fabric has no tiers; set link.KEY or levels.N.KEY"
                                : fmt::format("this fabric's tiers run from 0 to {}", tiers - 1));
@@ -146,7 +144,7 @@ std::vector<std::string> edge_files_of(const std::string& name_or_path,
   }
   for (const std::string_view param : params) {
     const std::size_t equals = param.find('=');
-    add(file_of_param(trimmed(param.substr(0, equals)), trimmed(param.substr(equals + 1))), {});
+    add(file_of_param(unquoted(param.substr(0, equals)), unquoted(param.substr(equals + 1))), {});
   }
   return files;
 }

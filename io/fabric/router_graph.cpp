@@ -13,9 +13,11 @@
 namespace oscillon {
 
 std::vector<RouterPair> read_router_graph(const std::filesystem::path& path) {
-  const Problem read = read_problem(path);
-  if (!read.is(usual_kind(Graph())))
-    throw UserError(path, "a fabric's 'edges' must be a graph without weights, as two routers on each line");
+  Numbering numbering;
+  const Problem read = read_problem(path, {}, numbering);
+  if (!read.is(usual_kind(Graph())) || numbering.labels)
+    throw UserError(
+        path, "a fabric's 'edges' must be a graph without weights, as two routers' numbers on each line");
   const auto& graph = read.as<Graph>();
   if (graph.vertices > kMaxTabledRouters || graph.edges.size() > kMaxRouterEdges) {
     throw UserError(path,

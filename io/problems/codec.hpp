@@ -25,9 +25,10 @@ struct ReadOptions {
   std::optional<std::uint32_t> widest_constraint = std::nullopt;
   /// Of the problem that this file adds to. Variables beyond it are refused.
   std::optional<Numbering> joins = std::nullopt;
-  /// What --format and --problem say. Empty if they are not given.
+  /// What --format, --problem and --header say. Empty if they are not given.
   std::string format = {};
   std::string posed = {};
+  std::string header = {};
   /// It may be empty.
   std::function<void(const std::string&)> warn = {};
   /// For a graph whose problem is yet to be chosen.
@@ -38,13 +39,15 @@ struct ReadOptions {
 struct TextFormat {
   /// Formats are tried in this order, each with the scanner at the word named.
   enum class Sign {
+    /// The first of the line after the opening comments, which hold the mark.
+    kOpening,
     /// The first.
     kFirstWord,
     /// The one after a DIMACS header's `p`.
     kDimacsWord,
     /// The first, where commas, semicolons and quotes count as spaces.
     kKeyword,
-    /// The same, for a format that has no mark of its own.
+    /// As kOpening, for a format that has no mark of its own. It only looks ahead.
     kNone
   };
 

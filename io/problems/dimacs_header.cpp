@@ -15,6 +15,15 @@ std::uint32_t take_header_count(Scanner& in, std::string_view things, std::uint3
   return static_cast<std::uint32_t>(count);
 }
 
+std::uint32_t take_declared_vertex(Scanner& in, std::uint32_t vertices) {
+  const std::int64_t vertex = in.take_integer_in_line("a vertex number");
+  if (vertex < 1 || vertex > vertices) {
+    in.fail(fmt::format("vertex {} is out of range: the header declares {} vertices, which count from 1",
+                        vertex, vertices));
+  }
+  return static_cast<std::uint32_t>(vertex);
+}
+
 bool take_dimacs_mark(Scanner& in) {
   if (!in.find_word() || !is_keyword(in.word(), {"p"})) return false;
   in.skip_word();

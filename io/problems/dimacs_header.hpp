@@ -27,6 +27,9 @@ struct DimacsTerms {
 /// Takes the next word of the line, as the number of those things.
 std::uint32_t take_header_count(Scanner& in, std::string_view things, std::uint32_t limit);
 
+/// The same as a vertex's number, from 1 to `vertices`.
+std::uint32_t take_declared_vertex(Scanner& in, std::uint32_t vertices);
+
 /// If the next word is a header's `p`, moves on to the name of the format.
 bool take_dimacs_mark(Scanner& in);
 

@@ -8,7 +8,10 @@
 #include <unordered_map>
 
 #include "io/problems/codec.hpp"
+#include "io/problems/fixed_lines.hpp"
+#include "io/text/held_texts.hpp"
 #include "io/text/scanner.hpp"
+#include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
 #include "problems/assignment_kind.hpp"
 
@@ -24,11 +27,19 @@ class FixedReader {
       : in_(path),
         subject_(subject),
         kind_(AssignmentKind::of(subject.problem)),
-        variables_(kind_.variables(subject.problem)) {}
+        variables_(kind_.variables(subject.problem)),
+        // Python has turned the labels of a text that it holds into numbers.
+        labels_(HeldTexts::find(path) == nullptr ? subject.labels : nullptr) {}
 
   FixedValues read() {
-    codec_of(kind_).read_fixed(in_, kind_.domain(subject_.options),
-                               [this](std::int64_t number, Value value) { take(number, value); });
+    const Value domain = kind_.domain(subject_.options);
+    const TakeFixed take_value = [this](std::int64_t number, Value value) { take(number, value); };
+    if (labels_) {
+      read_labelled_lines(in_, LabelIndex(labels_), subject_.first, kind_.facts().first_value, domain,
+                          take_value);
+    } else {
+      codec_of(kind_).read_fixed(in_, domain, take_value);
+    }
     std::vector<FixedValues::Entry> entries;
     entries.reserve(given_.size());
     for (const auto& [variable, given] : given_) entries.push_back({variable, given.value});
@@ -53,7 +64,13 @@ class FixedReader {
     const Given& given =
         given_.try_emplace(static_cast<NodeId>(number - first), Given{value, in_.line()}).first->second;
     if (given.value != value)
-      in_.fail(fmt::format("variable {} is already fixed to another value, on line {}", number, given.line));
+      in_.fail(fmt::format("variable {} is already fixed to another value, on line {}",
+                           shown(static_cast<NodeId>(number - first)), given.line));
+  }
+
+  [[nodiscard]] std::string shown(NodeId variable) const {
+    return subject_.labels ? in_quotes(subject_.labels->at(variable))
+                           : std::to_string(std::uint64_t{variable} + subject_.first);
   }
 
   void refuse_violations(const FixedValues& fixed) const {
@@ -93,7 +110,7 @@ class FixedReader {
       const std::uint64_t line = given_.at(term.variable).line;
       last_line = std::max(last_line, line);
       if (named.insert(term.variable).second && places.size() < kMostVariablesShown)
-        places.push_back(fmt::format("{} (line {})", std::uint64_t{term.variable} + subject_.first, line));
+        places.push_back(fmt::format("{} (line {})", shown(term.variable), line));
     }
     throw UserError(in_.name(), last_line,
                     fmt::format("the fixed values alone violate the {} of {}{}, so {}",
@@ -105,6 +122,7 @@ class FixedReader {
   const FixedFor& subject_;
   const AssignmentKind& kind_;
   NodeId variables_;
+  Labels labels_;
   std::unordered_map<NodeId, Given> given_;
 };
 

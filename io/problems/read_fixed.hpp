@@ -5,6 +5,7 @@
 #include <string>
 
 #include "problems/fixed_values.hpp"
+#include "problems/labels.hpp"
 
 namespace oscillon {
 
@@ -17,6 +18,8 @@ struct FixedFor {
   /// The number of the first variable in the problem's file.
   std::uint32_t first = 1;
   std::optional<double> target = std::nullopt;
+  /// If it has any, they stand for the variables in place of numbers.
+  Labels labels = nullptr;
 };
 
 /// Reads --fixed. It refuses two values for one variable, and values that by themselves violate more

@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include "io/problems/dimacs_header.hpp"
+#include "io/problems/foreign_formats.hpp"
+#include "io/text/cells.hpp"
 #include "io/text/scanner.hpp"
 #include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
@@ -36,55 +38,61 @@ std::optional<TextFormat> format_at(Scanner& in, Sign sign) {
   return std::nullopt;
 }
 
-[[noreturn]] void refuse_other_format(Scanner& in) {
-  const std::string accepted = alternatives(&TextFormat::name);
+/// A `p` may also be a vertex, in an edge with or without a weight.
+bool at_dimacs_header(Scanner& in) {
+  if (!in.find_word() || !is_keyword(in.word(), {"p"})) return false;
   const std::string_view start = in.ahead().substr(0, 256);
-  const std::string_view line = start.substr(0, start.find_first_of("\r\n"));
-  const std::string_view key = in.word().substr(0, in.word().find_first_of(":=."));
-  if (line.starts_with('[') || (line.find('=') != line.npos && is_keyword(key, {"types", "nodes"}))) {
-    in.fail(
-        fmt::format("this looks like a TOML file; run a network with 'oscillon run', or give {}", accepted));
-  }
-  in.fail_expecting(accepted);
+  Row row;
+  row.split(start.substr(0, start.find_first_of("\r\n")), Separator::kSpaces);
+  if (row.cells.size() != 2 && row.cells.size() != 3) return true;
+  return std::ranges::any_of(all_formats(), [&](const TextFormat& format) {
+    return !format.dimacs_word.empty() && lower_case(row.cells[1].raw) == format.dimacs_word;
+  });
 }
 
-/// Moves to the first word of a file whose columns may be a spreadsheet's.
-void find_first_cell(Scanner& in) {
-  in.treat_as_spaces(",;\"");
-  // Excel's note of the separator.
-  if (in.find_word() && is_keyword(in.word(), {"sep="})) in.skip_line();
-  if (!in.find_word())
-    throw UserError(in.name(),
-                    "is empty, or holds only comments; expected " + alternatives(&TextFormat::name));
-}
-
-TextFormat find_format(Scanner& in) {
+/// It moves the scanner past all comments.
+std::optional<TextFormat> find_mark(Scanner& in) {
   if (in.find_word()) {
-    if (const auto format = format_at(in, Sign::kFirstWord)) return *format;
+    if (auto format = format_at(in, Sign::kFirstWord)) return format;
   }
-  if (take_dimacs_mark(in)) {
-    if (const auto format = format_at(in, Sign::kDimacsWord)) return *format;
+  if (at_dimacs_header(in)) {
+    take_dimacs_mark(in);
+    if (auto format = format_at(in, Sign::kDimacsWord)) return format;
     in.fail_expecting(alternatives(&TextFormat::dimacs_word, "'") +
                       " after 'p' (other DIMACS formats are not supported)");
   }
-  find_first_cell(in);
-  for (const Sign sign : {Sign::kKeyword, Sign::kNone}) {
-    if (const auto format = format_at(in, sign)) return *format;
+  if (!in.find_first_cell()) return std::nullopt;
+  refuse_foreign_format(in);
+  return format_at(in, Sign::kKeyword);
+}
+
+TextFormat find_format(Scanner& in) {
+  if (auto format = format_at(in, Sign::kOpening)) return *format;
+  // The rows of a table may pass for comments, so it must be read from where the scanner stands now.
+  if (Preview start(in); !find_mark(start)) {
+    if (auto format = format_at(in, Sign::kNone)) return *format;
   }
-  refuse_other_format(in);
+  if (auto format = find_mark(in)) return *format;
+  if (auto format = format_at(in, Sign::kNone)) return *format;
+  const std::string accepted = alternatives(&TextFormat::name);
+  if (in.find_word()) in.fail_expecting(accepted);
+  throw UserError(in.name(), "is empty, or holds only comments; expected " + accepted);
 }
 
 /// A format with no mark of its own is taken on trust. The others must show theirs.
 TextFormat find_named_format(Scanner& in, const std::string& key) {
+  const auto refuse = [&](const TextFormat& found) {
+    in.fail(fmt::format("this is not --format {}, but looks like {}", key, found.key));
+  };
+  if (const auto found = format_at(in, Sign::kOpening); found && found->key != key) refuse(*found);
   for (const TextFormat& format : all_formats()) {
     if (format.key != key || format.sign != Sign::kNone) continue;
-    find_first_cell(in);
-    if (is_keyword(in.word(), {"p"}))
-      in.fail("a 'p' header has no place in --format " + key + "; leave the option out");
+    if (Preview start(in); at_dimacs_header(start))
+      start.fail("a 'p' header has no place in --format " + key + "; leave the option out");
     return format;
   }
   TextFormat found = find_format(in);
-  if (found.key != key) in.fail(fmt::format("this is not --format {}, but looks like {}", key, found.key));
+  if (found.key != key) refuse(found);
   return found;
 }
 
@@ -100,6 +108,7 @@ std::vector<std::string> format_keys() {
 
 Problem read_problem(const std::string& path, const ReadOptions& options, Numbering& numbering) {
   Scanner in(path, options.progress);
+  in.skip_opening();
   numbering = {};
   const TextFormat format = options.format.empty() ? find_format(in) : find_named_format(in, options.format);
   Problem problem = format.read(in, options, numbering);

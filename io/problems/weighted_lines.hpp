@@ -11,8 +11,6 @@
 
 namespace oscillon {
 
-using Warn = std::function<void(const std::string&)>;
-
 /// Takes the word that was found.
 double take_weight(Scanner& in);
 /// Takes the next word, which must be the last of this line.

@@ -7,6 +7,7 @@
 
 #include "io/fabric/fabric_figures.hpp"
 #include "io/text/json.hpp"
+#include "io/text/words.hpp"
 #include "problems/kind.hpp"
 
 namespace oscillon {
@@ -62,6 +63,22 @@ std::string best_lines_of(const Result& result) {
   return fmt::format("least cost {}, first after {:.3f} cycles, with these values:\n",
                      answer.best_cost.value(), result.best_cycles.value()) +
          result.kind->value_lines(answer.best->values, "best");
+}
+
+/// In the order of the values, and quoted as in JSON.
+std::string label_lines_of(const Labels& labels) {
+  constexpr std::size_t kLineWidth = 76;
+  constexpr std::string_view kMark = "labels";
+  if (!labels || labels->empty()) return {};
+  std::string lines;
+  std::string line(kMark);
+  for (const std::string& label : *labels) {
+    const std::string quoted = printable(json_text(label));
+    if (line != kMark && line.size() + 1 + quoted.size() > kLineWidth)
+      lines += std::exchange(line, kMark) + '\n';
+    line += ' ' + quoted;
+  }
+  return lines + line + '\n';
 }
 
 }  // namespace
@@ -151,7 +168,8 @@ std::string format_text(const Result& result) {
   figures += fmt::format("seconds loading {:.3f}, placing {:.3f}, running {:.3f}\n", result.seconds.load,
                          result.seconds.place, result.seconds.run);
   if (result.timing) figures += text_of(*result.timing);
-  return result.kind->text(result.answer, figures + lines_of(result.answer.findings) + best_lines_of(result));
+  return result.kind->text(result.answer, figures + lines_of(result.answer.findings) +
+                                              label_lines_of(result.labels) + best_lines_of(result));
 }
 
 }  // namespace oscillon

@@ -2,10 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <lzma.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/iostreams/concepts.hpp>
 #include <boost/iostreams/filter/bzip2.hpp>
 #include <boost/iostreams/filter/gzip.hpp>
@@ -23,6 +25,8 @@ namespace oscillon {
 namespace {
 
 namespace streams = boost::iostreams;
+
+constexpr std::streamsize kArchiveBuffer = 1 << 14;
 
 class InputFile {
  public:
@@ -82,6 +86,43 @@ struct PackedDevice : streams::source {
   ByteSource bytes;
 };
 
+/// The format that came before xz, for which Boost has no filter.
+class LzmaAloneFilter {
+ public:
+  LzmaAloneFilter() : state_(std::make_shared<State>()) {
+    // Enough for the largest dictionary that the packers make.
+    constexpr std::uint64_t kMostMemory = std::uint64_t{2} << 30;
+    if (lzma_alone_decoder(&state_->stream, kMostMemory) != LZMA_OK) throw std::bad_alloc();
+  }
+
+  std::streamsize read(const PackedDevice& device, char* buffer, std::streamsize size) {
+    auto& [stream, packed, ended] = *state_;
+    if (stream.avail_in == 0) {
+      stream.next_in = reinterpret_cast<const std::uint8_t*>(packed.data());
+      stream.avail_in = device.bytes(packed.data(), packed.size());
+    }
+    if (ended && stream.avail_in == 0) return -1;
+    stream.next_out = reinterpret_cast<std::uint8_t*>(buffer);
+    stream.avail_out = size;
+    const lzma_ret status = ended ? LZMA_DATA_ERROR : lzma_code(&stream, LZMA_RUN);
+    if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+    if (status != LZMA_OK && status != LZMA_STREAM_END) throw std::ios_base::failure("lzma");
+    ended = status == LZMA_STREAM_END;
+    return size - static_cast<std::streamsize>(stream.avail_out);
+  }
+
+ private:
+  struct State {
+    ~State() { lzma_end(&stream); }
+
+    lzma_stream stream = LZMA_STREAM_INIT;
+    std::array<char, kArchiveBuffer> packed;
+    bool ended = false;
+  };
+
+  std::shared_ptr<State> state_;
+};
+
 /// Drives the filter directly, since a filtering stream would turn its errors into an early end.
 template <class Filter>
 ByteSource unpack(Filter filter, const char* format, ByteSource packed,
@@ -137,16 +178,16 @@ ByteSource open_bytes(const std::string& path, const StageProgress& progress) {
   const auto file = std::make_shared<InputFile>(path, progress);
   ByteSource bytes = [file](char* buffer, std::size_t size) { return file->read(buffer, size); };
   const std::string magic = peek_bytes(bytes, 6);
-  constexpr std::streamsize kBuffer = 1 << 14;
   if (magic.starts_with("\x1f\x8b")) {
-    return unpack(streams::gzip_decompressor(streams::gzip::default_window_bits, kBuffer), "gzip",
+    return unpack(streams::gzip_decompressor(streams::gzip::default_window_bits, kArchiveBuffer), "gzip",
                   std::move(bytes), file);
   }
   if (magic.starts_with("\xfd\x37zXZ")) {
-    return unpack(streams::lzma_decompressor(kBuffer), "xz", std::move(bytes), file);
+    return unpack(streams::lzma_decompressor(kArchiveBuffer), "xz", std::move(bytes), file);
   }
+  if (magic.starts_with(kLzmaMagic)) return unpack(LzmaAloneFilter(), "lzma", std::move(bytes), file);
   if (magic.starts_with("BZh")) {
-    return unpack(streams::bzip2_decompressor(false, kBuffer), "bzip2", std::move(bytes), file);
+    return unpack(streams::bzip2_decompressor(false, kArchiveBuffer), "bzip2", std::move(bytes), file);
   }
   return bytes;
 }

@@ -29,7 +29,7 @@ struct ForeignFormat {
 
 constexpr const char* kPackedTwice = "is compressed twice; unpack it once first";
 constexpr const char* kUtf32 = "is UTF-32 text; save it as UTF-8 or UTF-16";
-constexpr std::array<ForeignFormat, 11> kForeignFormats{{
+constexpr std::array<ForeignFormat, 12> kForeignFormats{{
     {0, "PK\x03\x04", "is a zip archive or an office document; give plain text, gz, xz or bz2"},
     {0, "\x28\xb5\x2f\xfd", "is a zstd archive; unpack it first, or give gz, xz or bz2"},
     {0, "7z\xbc\xaf", "is a 7z archive; unpack it first, or give gz, xz or bz2"},
@@ -39,6 +39,7 @@ constexpr std::array<ForeignFormat, 11> kForeignFormats{{
      "is an HDF5 file, where text was expected; a compiled network must be unpacked, and named as a file"},
     {0, "\x1f\x8b", kPackedTwice},
     {0, "\xfd\x37zXZ", kPackedTwice},
+    {0, kLzmaMagic, kPackedTwice},
     {0, "BZh9", kPackedTwice},
     {0, "\xff\xfe\0\0"sv, kUtf32},
     {0, "\0\0\xfe\xff"sv, kUtf32},

@@ -11,6 +11,12 @@ namespace oscillon {
 inline constexpr std::uint64_t kFreelyUnpackedBytes = std::uint64_t{64} << 20;
 inline constexpr std::uint64_t kMaxUnpackRatio = 150;
 
+/// Of a row of an edge list, and of a label in it. Comments do not count.
+inline constexpr std::size_t kMaxRowBytes = std::size_t{1} << 20;
+inline constexpr std::size_t kMaxLabelBytes = 1024;
+/// Under --relabel, the vertices that only a header declares. Each needs a label.
+inline constexpr std::size_t kMaxUnnamedVertices = 1'000'000;
+
 /// Not counting comments. A parsed TOML file is held whole, at many times its size.
 inline constexpr std::size_t kMaxTomlBytes = std::size_t{128} << 20;
 /// Of brackets in TOML and JSON, and of the parts of a dotted key.

@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <cstring>
 #include <utility>
 
 #include "io/text/encoding.hpp"
+#include "io/text/number_word.hpp"
 #include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
 
@@ -18,10 +18,6 @@ namespace {
 constexpr std::size_t kBufferBytes = std::size_t{1} << 16;
 constexpr std::ptrdiff_t kMaxWordBytes = 256;
 constexpr std::ptrdiff_t kLookahead = 2 * kMaxWordBytes;
-
-bool is_digit(char byte) {
-  return byte >= '0' && byte <= '9';
-}
 
 }  // namespace
 
@@ -54,6 +50,7 @@ void Scanner::treat_as_marks(std::string_view characters) {
 }
 
 void Scanner::refill() {
+  if (ended_) return;
   const std::size_t kept = end_ - position_;
   std::memmove(buffer_.data(), position_, kept);
   const std::size_t size = kept + text_(buffer_.data() + kept, kBufferBytes - kept);
@@ -81,9 +78,9 @@ void Scanner::skip_spaces() {
 
 bool Scanner::at_comment() const {
   if (kind_at(position_) != Kind::kComment) return position_[0] == '/' && position_[1] == '/';
-  if (*position_ != '#') return !lone_c_ || word().size() == 1;
-  // A spreadsheet's error stands in place of a number, and must not hide its line.
-  return !is_keyword(word(), {"#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"});
+  if (*position_ == '#') return !is_spreadsheet_error(word());
+  if (lone_c_) return word().size() == 1;
+  return spared_ending_.empty() || !lower_case(word()).ends_with(spared_ending_);
 }
 
 bool Scanner::at_gap() const {
@@ -109,6 +106,31 @@ void Scanner::skip_percent_line() {
   stopped_at_percent_ = true;
   // An archive shows damage only at its end.
   for (position_ = end_; !ended_; position_ = end_) refill();
+}
+
+bool Scanner::find_first_cell() {
+  treat_as_spaces(",;\"");
+  // Excel's note of the separator.
+  if (find_word() && is_keyword(word(), {"sep="})) skip_line();
+  return find_word();
+}
+
+void Scanner::skip_opening() {
+  constexpr std::size_t kMostKept = 16;
+  do {
+    skip_spaces();
+    if (kind_at(position_) == Kind::kLineEnd) continue;
+    if (*position_ == 'c' || *position_ == 'C' || (*position_ != '%' && !at_comment())) {
+      // A tab may stand for an empty first cell.
+      if (position_ != buffer_.data() && position_[-1] == '\t') --position_;
+      break;
+    }
+    const std::string_view start = ahead().substr(0, kMaxWordBytes);
+    if (opening_.comments.size() < kMostKept)
+      opening_.comments.emplace_back(start.substr(0, start.find_first_of("\r\n")));
+    skip_line();
+  } while (take_line_end());
+  opening_.next_line = line_;
 }
 
 void Scanner::skip_line() {
@@ -153,36 +175,22 @@ bool Scanner::at_real() const {
 }
 
 double Scanner::take_real(std::string_view what) {
-  if (!at_real()) fail_expecting(what);
   const std::string_view text = word();
-  const char* digits = text.data();
-  const char* end = digits + text.size();
-  const bool negative = !is_digit(*digits) && *digits != '.' && next_character(digits, end) != '+';
-  double size = 0;
-  const auto [stop, error] = std::from_chars(digits, end, size);
-  if (stop != end || error != std::errc() || text.size() >= kMaxWordBytes) fail_expecting(what);
-  position_ = end;
-  return negative ? -size : size;
+  const std::optional<double> number = real_in(text);
+  if (!number || text.size() >= kMaxWordBytes) fail_expecting(what);
+  position_ += text.size();
+  return *number;
 }
 
 std::int64_t Scanner::take_odd_integer(std::string_view what) {
   if (!at_number()) fail_expecting(what);
   const std::string_view text = word();
-  const char* digits = text.data();
-  const char* end = digits + text.size();
-  const bool negative = !is_digit(*digits) && next_character(digits, end) != '+';
-  // Data tools write 7.0 or 7e+00, but 7.000 may mean seven thousand.
-  const bool may_be_thousands =
-      text.size() > 4 && text[text.size() - 4] == '.' && std::all_of(end - 3, end, is_digit);
-  double number = 0;
-  const auto [stop, error] = std::from_chars(digits, end, number);
-  if (stop != end || number != std::floor(number) || may_be_thousands) fail_expecting(what);
-  if (error != std::errc() || number >= 0x1p53 || text.size() >= kMaxWordBytes) {
+  const std::optional<double> number = real_in(text);
+  if (!number || *number != std::floor(*number) || may_be_thousands(text)) fail_expecting(what);
+  if (std::abs(*number) >= 0x1p53 || text.size() >= kMaxWordBytes)
     fail(fmt::format("{} is too large for {}", in_quotes(text), what));
-  }
-  const auto value = static_cast<std::int64_t>(number);
-  position_ = end;
-  return negative ? -value : value;
+  position_ += text.size();
+  return static_cast<std::int64_t>(*number);
 }
 
 std::string_view Scanner::ahead() {
@@ -199,6 +207,15 @@ std::size_t Scanner::take_bytes(char* buffer, std::size_t size) {
   }
   return filled;
 }
+
+std::string_view Scanner::lines_ahead() {
+  refill();
+  const std::string_view all(position_, end_);
+  const std::size_t last = all.find_last_of("\r\n");
+  return ended_ || last == all.npos ? all : all.substr(0, last + 1);
+}
+
+Preview::Preview(Scanner& in) : Scanner(bytes_of(std::string(in.lines_ahead())), in.name(), in.line()) {}
 
 void Scanner::fail(const std::string& cause) const {
   throw UserError(name_, line_, cause);

@@ -4,11 +4,15 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/text/byte_source.hpp"
 
 namespace oscillon {
+
+/// Takes a warning about a file. It may be empty.
+using Warn = std::function<void(const std::string&)>;
 
 /// Streams the words of a text through a fixed buffer, and counts its lines, which end in LF, CRLF or CR.
 /// A word that begins with `c`, `C`, `#`, `%` or `//` starts a comment, which runs to the end of the line.
@@ -25,9 +29,21 @@ class Scanner {
   void treat_as_marks(std::string_view characters);
   /// From now on, words that begin with `c` start a comment only if that is the whole word.
   void require_lone_c() { lone_c_ = true; }
+  /// From now on, those that end so, in any case, are keywords and start none.
+  void spare_words_ending_in(std::string ending) { spared_ending_ = std::move(ending); }
   /// From now on, a line that holds only `%` is the last one.
   void stop_at_percent_line() { stops_at_percent_ = true; }
   [[nodiscard]] bool stopped_at_percent_line() const { return stopped_at_percent_; }
+
+  /// The blank lines and the comments with which a text starts. A line that starts with `c` ends them, since
+  /// in a table it may be a row.
+  struct Opening {
+    /// The starts of the first few.
+    std::vector<std::string> comments;
+    std::uint64_t next_line = 1;
+  };
+  void skip_opening();
+  [[nodiscard]] const Opening& opening() const { return opening_; }
 
   /// Moves to the start of a word, unless the line has no more.
   bool find_word_in_line() {
@@ -45,6 +61,10 @@ class Scanner {
     }
     return true;
   }
+
+  /// The same in a file that a spreadsheet may have saved. From now on, commas, semicolons and quotes are
+  /// spaces.
+  bool find_first_cell();
 
   /// The word that was found, or the start of a very long one. Valid until the scanner moves.
   [[nodiscard]] std::string_view word() const;
@@ -90,6 +110,10 @@ class Scanner {
   [[nodiscard]] bool at_gap() const;
   /// The next few hundred bytes or more, as far as there are any.
   std::string_view ahead();
+  /// As many whole lines as the buffer holds, or the start of a longer one, and whether no others follow
+  /// them.
+  std::string_view lines_ahead();
+  [[nodiscard]] bool holds_the_end() const { return ended_; }
   /// Steps over bytes of ahead(), without counting lines.
   void skip_bytes(std::size_t count) { position_ += count; }
   /// As a ByteSource.
@@ -114,7 +138,7 @@ class Scanner {
   void skip_percent_line();
   std::int64_t take_odd_integer(std::string_view what);
   void refill_if_low() {
-    if (position_ >= refill_at_ && !ended_) refill();
+    if (position_ >= refill_at_) refill();
   }
   void refill();
 
@@ -128,10 +152,18 @@ class Scanner {
   const char* end_;
   /// A word that starts before this point is whole in the buffer, or too long to be valid.
   const char* refill_at_;
+  Opening opening_;
+  std::string spared_ending_;
   bool ended_ = false;
   bool lone_c_ = false;
   bool stops_at_percent_ = false;
   bool stopped_at_percent_ = false;
+};
+
+/// Looks at the lines ahead without moving the scanner.
+class Preview : public Scanner {
+ public:
+  explicit Preview(Scanner& in);
 };
 
 }  // namespace oscillon

@@ -27,6 +27,15 @@ bool is_keyword(std::string_view word, std::initializer_list<std::string_view> k
   return std::ranges::find(keywords, lower_case(word)) != keywords.end();
 }
 
+bool is_spreadsheet_error(std::string_view word) {
+  return is_keyword(word, {"#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"});
+}
+
+std::string_view trimmed(std::string_view text, std::string_view padding) {
+  text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
+  return text.substr(0, text.find_last_not_of(padding) + 1);
+}
+
 bool has_control_character(std::string_view text) {
   const char* end = text.data() + text.size();
   for (const char* position = text.data(); position != end;) {

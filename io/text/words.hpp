@@ -6,11 +6,20 @@
 
 namespace oscillon {
 
+inline bool is_digit(char byte) {
+  return byte >= '0' && byte <= '9';
+}
+
 /// Changes ASCII letters only.
 std::string lower_case(std::string_view word);
 
 /// Whether a word is one of some lower-case keywords, in any case.
 bool is_keyword(std::string_view word, std::initializer_list<std::string_view> keywords);
+
+/// Such as `#N/A`. It stands in place of a value, and so starts no comment.
+bool is_spreadsheet_error(std::string_view word);
+
+std::string_view trimmed(std::string_view text, std::string_view padding = " ");
 
 bool has_control_character(std::string_view text);
 

@@ -6,16 +6,11 @@
 #include <charconv>
 #include <optional>
 
+#include "io/text/words.hpp"
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
-
-std::string_view trimmed(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  return text;
-}
 
 std::optional<NodeRange> find_name(std::string_view name, std::span<const std::string> names) {
   const auto found = std::ranges::find(names, name);

@@ -33,7 +33,7 @@ struct NodeFilter {
 };
 
 /// Reads a list such as "0-9,17,clock": ids from 0, inclusive ranges, and names, which win over numbers.
-/// `names` is empty, or has the nodes' names by id, which is also their sorted order.
+/// `names` is empty, or has the nodes' names by id.
 NodeFilter parse_node_list(std::string_view text, std::span<const std::string> names, NodeId node_count);
 
 /// The list of ids that parses back to this filter, or "all".

@@ -64,6 +64,20 @@ TraceManifest check_rewind(const fs::path& folder, Cycle cycle) {
   return manifest;
 }
 
+void fork_trace(const fs::path& folder, Cycle cycle, const fs::path& fork) {
+  std::error_code error;
+  if (fs::exists(fork / hdf5::kManifestFileName, error)) return;
+  const TraceManifest manifest = check_rewind(folder, cycle);
+  std::vector<std::string> names{std::string(kNetworkFileName), std::string(hdf5::kStartFileName)};
+  for (const TracePart& part : manifest.parts) names.push_back(part.file_name());
+  fs::create_directory(fork, error);
+  for (const std::string& name : names) {
+    fs::create_hard_link(folder / name, fork / name, error);
+    if (error && error != std::errc::file_exists) copy_to_new_file(folder / name, fork / name);
+  }
+  commit_manifest(fork, manifest);
+}
+
 TraceManifest rewind_trace(const fs::path& folder, Cycle cycle) {
   TraceManifest manifest = check_rewind(folder, cycle);
   commit_manifest(folder, manifest);

@@ -16,4 +16,8 @@ TraceManifest check_rewind(const std::filesystem::path& folder, Cycle cycle);
 /// run.
 TraceManifest rewind_trace(const std::filesystem::path& folder, Cycle cycle);
 
+/// Makes a trace in `fork` that is this one up to that cycle, unless there is one already. The two share the
+/// files where they can, since none ever changes.
+void fork_trace(const std::filesystem::path& folder, Cycle cycle, const std::filesystem::path& fork);
+
 }  // namespace oscillon

@@ -18,6 +18,12 @@ constexpr Port allowing(std::uint32_t state) {
   return Port{1} << state;
 }
 
+/// Added to the input from a list that a node is in, and also sends to when it names this state. After that
+/// it passes over one such event, which without delay or loss is its own.
+constexpr Port echo_of(std::uint32_t state) {
+  return (state + 1) << kMaxChipStates;
+}
+
 /// The paper's f: a node stays if it may, and otherwise goes to the lowest state allowed.
 constexpr std::uint32_t next_chip_state(Port input, std::uint32_t state) {
   if (input == 0 || (input & allowing(state)) != 0) return state;
@@ -43,7 +49,8 @@ struct FrequencyBand {
 /// Its one setting is its number of states, and it starts in the last.
 struct ChipNode : RuleDefaults {
   struct State {
-    std::uint32_t states : 16;
+    std::uint32_t states : 15;
+    std::uint32_t awaits_echo : 1;
     std::uint32_t state : 8;
     std::uint32_t last_named : 8;
   };
@@ -62,10 +69,15 @@ struct ChipNode : RuleDefaults {
   }
 
   static void receive(Node node, Port port, auto& /*out*/) {
+    if (port >> kMaxChipStates == node->last_named + 1U && node->awaits_echo != 0) [[unlikely]] {
+      node->awaits_echo = 0;
+      return;
+    }
     node->state = next_chip_state(port, node->state) & 0xff;
   }
   static void tick(Node node, auto& out) {
     node->last_named = node->state;
+    node->awaits_echo = 1;
     out.emit(chip_output(0, node->state));
   }
 };

@@ -11,6 +11,7 @@ namespace {
 
 constexpr const char* kColors = "colors";
 constexpr const char* kDropSelfLoops = "drop-self-loops";
+constexpr const char* kRelabel = "relabel";
 
 class ColoringKind final : public AssignmentKind {
  public:
@@ -23,7 +24,9 @@ class ColoringKind final : public AssignmentKind {
              .constraint = "edge",
              .options = {{kColors, "K", "The number of colours for a graph", ColoringVertex::kMaxColors},
                          {kDropSelfLoops, "", "Leave out a graph's self loops instead of refusing it", 1,
-                          false}},
+                          false},
+                         {kRelabel, "",
+                          "Take a graph's vertex numbers as mere labels [if they are no numbers]", 1, false}},
              .solved = "COLORED",
              .first_value = 1,
              .shows_best_values = true}) {}
@@ -93,6 +96,10 @@ const ProblemKind& usual_kind(const Graph& /*graph*/) {
 
 std::uint32_t colors_of(const ProblemOptions& options) {
   return options.contains(kColors) ? options.at(kColors) : 0;
+}
+
+bool relabels(const ProblemOptions& options) {
+  return options.contains(kRelabel);
 }
 
 bool drops_self_loops(const ProblemOptions& options) {

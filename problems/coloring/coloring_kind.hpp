@@ -13,5 +13,6 @@ std::uint32_t colors_of(const ProblemOptions& options);
 
 /// Otherwise a self loop is refused, since it leaves no colouring.
 bool drops_self_loops(const ProblemOptions& options);
+bool relabels(const ProblemOptions& options);
 
 }  // namespace oscillon

@@ -4,7 +4,7 @@
 
 // A complete SAT network: local search among the free variables, inside a backtracking search that fixes
 // them. The design is ours, after the outline in Mostafa, Müller and Indiveri (Nature Communications 6:8941,
-// 2015). It is sound only if all that a tick causes arrives before the next tick; docs/complete.md says why.
+// 2015). It is sound only if all that a tick causes arrives before the next tick; docs/systems.md says why.
 
 namespace oscillon {
 

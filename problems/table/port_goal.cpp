@@ -4,6 +4,9 @@
 #include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
+#include <numeric>
+#include <tuple>
+
 #include "problems/table/table_wiring.hpp"
 
 namespace oscillon {
@@ -29,13 +32,27 @@ Answer PortGoal::answer(Outcome outcome) const {
   const auto& network = problem_.as<TableNetwork>();
   const std::vector<Port> outputs = output_counts(network);
   Finding by_port{"emitted_by_port", "{", ""};
+  constexpr std::size_t kMostListed = 100;
+  constexpr std::size_t kListedOfMany = 10;
+  const std::size_t shown = network.nodes.size() > kMostListed ? kListedOfMany : network.nodes.size();
+  std::size_t silent = 0;
+  std::uint64_t most = 0;
+  std::string busiest;
   for (NodeId node = 0; node < network.nodes.size(); ++node) {
     std::vector<std::uint64_t> emitted = tally_.of(node);
     emitted.resize(outputs[network.nodes[node].type]);
     const std::string name = nlohmann::json(network.nodes[node].name)
                                  .dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
     by_port.json += fmt::format("{}{}:[{}]", node == 0 ? "" : ",", name, fmt::join(emitted, ","));
-    by_port.lines += fmt::format("emitted by {}: [{}]\n", name, fmt::join(emitted, ", "));
+    if (node < shown) by_port.lines += fmt::format("emitted by {}: [{}]\n", name, fmt::join(emitted, ", "));
+    const std::uint64_t total = std::accumulate(emitted.begin(), emitted.end(), std::uint64_t{0});
+    if (total == 0) ++silent;
+    if (node == 0 || total > most) std::tie(most, busiest) = std::pair(total, name);
+  }
+  if (shown < network.nodes.size()) {
+    by_port.lines +=
+        fmt::format("and {} more nodes, which --json lists; {} of all were silent, and {} emitted most: {}\n",
+                    network.nodes.size() - shown, silent, busiest, most);
   }
   by_port.json += '}';
   Answer answer = answer_at(Status::kFinished, score_, std::move(outcome));

@@ -57,7 +57,7 @@ struct ArrivalTally {
 
   void add_arrival(const Destination& destination, Time latency, std::uint64_t times = 1) {
     if (destination.targets == 0) {
-      filtered += times;
+      filtered += times * (1 + destination.first_inlet);
       return;
     }
     constexpr unsigned kFineBits = 7;

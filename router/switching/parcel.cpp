@@ -1,12 +1,17 @@
 #include "router/switching/parcel.hpp"
 
 #include <algorithm>
+#include <optional>
+
+#include "router/switching/floods.hpp"
 
 namespace oscillon {
 
 std::map<TileId, RouterState> file_by_tile(const FabricMap& map, std::vector<Parcel> parcels,
                                            std::vector<ChannelState> channels) {
+  const auto floods = map.spec().multicast == Multicast::kFlood ? std::optional<Floods>(map) : std::nullopt;
   for (Parcel& parcel : parcels) {
+    if (floods) floods->fold(parcel.destinations);
     std::ranges::sort(parcel.destinations);
     parcel.head.destinations = static_cast<std::uint32_t>(parcel.destinations.size());
   }

@@ -117,6 +117,10 @@ class Switching {
   /// Calls visit(exit, leg) for each channel that a packet needs. `sign` is that of its first stop, and does
   /// not reach to its last.
   void for_each_copy(const Signpost& post, Leg rest, const Sign* sign, const auto& visit) {
+    if (trips_.floods() != nullptr) [[unlikely]] {
+      for (const auto& [exit, branch] : trips_.split_flood(rest, post)) visit(exit, branch);
+      return;
+    }
     do {
       Leg branch;
       if (copies_at_source_) {

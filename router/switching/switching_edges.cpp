@@ -28,7 +28,9 @@ T take_bytes(std::string_view& bytes) {
 void Switching::send(const FabricEvent& event, TileId from, std::span<const Destination> destinations) {
   const FabricSpec& spec = map_.spec();
   if (spec.multicast != Multicast::kTable) {
-    map_.find_addressees(from, destinations, addressees_);
+    Floods* floods = trips_.floods();
+    floods != nullptr ? floods->find_addressees(from, destinations, addressees_)
+                      : map_.find_addressees(from, destinations, addressees_);
     destinations = addressees_;
   }
   if (destinations.empty() ||

@@ -72,7 +72,8 @@ inline std::uint32_t Trips::make(const FabricEvent& event, std::size_t stops) {
 
 inline Leg Trips::whole(std::uint32_t trip) const {
   const std::uint32_t first = trips_[trip].first_stop;
-  return {trip, first, stops_[first].place, stops_[first + trips_[trip].stops_left - 1].place};
+  const RoutePlace first_place = floods_ ? floods_->first_place(stops_[first].to) : stops_[first].place;
+  return {trip, first, first_place, stops_[first + trips_[trip].stops_left - 1].place};
 }
 
 Leg Trips::begin_as_listed(const FabricEvent& event, std::span<const Destination> destinations) {
@@ -92,6 +93,33 @@ Leg Trips::begin(const FabricEvent& event, std::span<const Destination> destinat
   trips_[trip].stops_left -=
       static_cast<std::uint32_t>(!wants_own) & static_cast<std::uint32_t>(stops.back().to.tile == from);
   return whole(trip);
+}
+
+std::span<const std::pair<Exit, Leg>> Trips::split_flood(const Leg& leg, const Signpost& post) {
+  const FabricEvent event = event_of(leg);
+  pieces_.clear();
+  finish(leg, [&](Stop rest) {
+    for (;;) {
+      const RoutePlace first = floods_->first_place(rest.to);
+      const Sign& sign = post.sign_for(first);
+      if (sign.reaches(first, rest.place)) return pieces_.push_back({&sign.exit, rest});
+      const Destination front = floods_->cut_off(rest.to, sign.last);
+      pieces_.push_back({&sign.exit, {front, map_.place_of(front.tile)}});
+    }
+  });
+  const auto channel_of_piece = [](const auto& piece) { return piece.first->channel; };
+  std::ranges::stable_sort(pieces_, {}, channel_of_piece);
+  branches_.clear();
+  for (auto first = pieces_.begin(); first != pieces_.end();) {
+    const auto end =
+        std::ranges::upper_bound(first, pieces_.end(), channel_of_piece(*first), {}, channel_of_piece);
+    const std::uint32_t trip = make(event, end - first);
+    std::transform(first, end, &stops_[trips_[trip].first_stop],
+                   [](const auto& piece) { return piece.second; });
+    branches_.emplace_back(*first->first, whole(trip));
+    first = end;
+  }
+  return branches_;
 }
 
 /// For stops of one exit that do not lie side by side. Both parts keep their order.

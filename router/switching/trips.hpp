@@ -2,14 +2,17 @@
 
 #include <array>
 #include <limits>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include "router/switching/floods.hpp"
 #include "router/switching/signpost.hpp"
 
 namespace oscillon::switching {
 
-/// A tile that an event has to reach.
+/// A tile that an event has to reach, or a flood's run of them, at the place of the last.
 struct Stop {
   Destination to;
   RoutePlace place;
@@ -29,9 +32,15 @@ struct Leg {
 class Trips {
  public:
   /// The map must outlive it.
-  explicit Trips(const FabricMap& map) : map_(map) { spare_.fill(kNone); }
+  explicit Trips(const FabricMap& map) : map_(map) {
+    spare_.fill(kNone);
+    if (map.spec().multicast == Multicast::kFlood) floods_.emplace(map);
+  }
 
-  // References to other events and stops do not outlast these two.
+  /// Null unless the fabric floods.
+  [[nodiscard]] Floods* floods() { return floods_ ? &*floods_ : nullptr; }
+
+  // References to other events and stops do not outlast these, or split_flood().
 
   /// Leaves out the destination on tile `from`, if there is one and it is not wanted. Another must be left.
   Leg begin(const FabricEvent& event, std::span<const Destination> destinations, TileId from, bool wants_own);
@@ -48,6 +57,9 @@ class Trips {
     cut_at(end, rest, branch);
     return true;
   }
+  /// In place of cut(), since a run may have to be parted. Each branch is a trip of its own. They last until
+  /// the next call.
+  [[gnu::noinline]] std::span<const std::pair<Exit, Leg>> split_flood(const Leg& leg, const Signpost& post);
   /// Cuts off the first of several stops.
   void cut_first(Leg& rest, Leg& branch) const { cut_at(rest.first_stop + 1, rest, branch); }
 
@@ -110,6 +122,9 @@ class Trips {
   /// By size class, the first of a chain.
   std::array<std::uint32_t, 128> spare_{};
   std::vector<Stop> others_;
+  std::optional<Floods> floods_;
+  std::vector<std::pair<const Exit*, Stop>> pieces_;
+  std::vector<std::pair<Exit, Leg>> branches_;
 };
 
 }  // namespace oscillon::switching

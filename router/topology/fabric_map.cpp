@@ -94,6 +94,10 @@ bool FabricMap::may_use(Channel channel) const {
   return is_source_queue(channel) || routing_->may_use(channel);
 }
 
+TileRange FabricMap::flooded_for(TileId from, std::span<const Destination> wanted) const {
+  return machine_->flooded({std::min(from, wanted.front().tile), std::max(from, wanted.back().tile) + 1});
+}
+
 void FabricMap::find_addressees(TileId from, std::span<const Destination> destinations,
                                 std::vector<Destination>& addressees) const {
   addressees.clear();
@@ -102,8 +106,7 @@ void FabricMap::find_addressees(TileId from, std::span<const Destination> destin
   }
   if (spec_.multicast != Multicast::kFlood || addressees.empty()) return;
 
-  const TileRange flooded = machine_->flooded(
-      {std::min(from, addressees.front().tile), std::max(from, addressees.back().tile) + 1});
+  const TileRange flooded = flooded_for(from, addressees);
   const std::size_t wanted = addressees.size();
   std::size_t next = 0;
   for (TileId tile = flooded.first; tile < flooded.last; ++tile) {

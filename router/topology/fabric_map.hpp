@@ -92,6 +92,8 @@ class FabricMap {
   /// The tiles that the fabric takes an event to, given those that have its targets, in rising order.
   void find_addressees(TileId from, std::span<const Destination> destinations,
                        std::vector<Destination>& addressees) const;
+  /// The tiles that a flood covers to reach these, which are in order and not empty.
+  [[nodiscard]] TileRange flooded_for(TileId from, std::span<const Destination> wanted) const;
 
  private:
   void settle_links();

@@ -19,6 +19,9 @@ import local_mpirun  # noqa: E402
 
 PATIENCE = local_mpirun.PATIENCE
 MPI_FOLDER = tempfile.TemporaryDirectory(prefix="oscillon-mpi-")
+_PRINT_PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 
 
 def mpirun(ranks, as_root=os.geteuid() == 0, folder=MPI_FOLDER.name, over_tcp=False, words=()):
@@ -82,6 +85,27 @@ def refusal(line, ranks=None, **options):
              if not ranks or line.startswith("oscillon:") and "rank 0 alone does this command" not in line]
     assert len(lines) == 1 and lines[0].startswith("oscillon: error: "), done.stderr
     return lines[0].removeprefix("oscillon: error: ")
+
+
+def errors_and_megabytes(line):
+    """A command's standard error, and its peak memory beyond that of doing nothing."""
+    # A sanitizer's build would hold on to what is freed.
+    settings = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=0"}
+
+    def measure(words):
+        # A child of this large process would start with its peak.
+        done = subprocess.run([sys.executable, "-S", "-c", _PRINT_PEAK, *words], capture_output=True, text=True,
+                              env=settings, timeout=PATIENCE)
+        return done.stderr, int(done.stdout) / 1000
+
+    errors, peak = measure(command(line))
+    return errors, peak - measure(command("--version"))[1]
+
+
+def peak_megabytes(line):
+    errors, megabytes = errors_and_megabytes(line)
+    assert "error" not in errors
+    return megabytes
 
 
 def write(name, lines):

@@ -30,7 +30,7 @@ def read_head():
     assert fields.take("16sIIQ") == (b"oscillon-ckpt\r\n\0", 2, zlib.crc32(fields.data, 1), len(fields.data))
     head = {
         "options": json.loads(fields.string()), "network": fields.take("Q"), "interval": fields.take("q"),
-        "trace": (fields.string(), fields.string()), "cycle": fields.take("q"),
+        "trace": (fields.string(), fields.string()), "home": fields.string(), "cycle": fields.take("q"),
         "holding": [fields.list_of("I") for _ in range(3)],
         "costs": fields.take("2q"), "flips": fields.take("2Q"), "digest": fields.take("Q"),
         "numbers": fields.list_of("q"), "lists": [fields.list_of("I") for _ in range(fields.take("Q"))],

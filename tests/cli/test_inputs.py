@@ -6,7 +6,6 @@ import gzip
 import io
 import json
 import lzma
-import os
 import re
 import subprocess
 from pathlib import Path
@@ -14,11 +13,14 @@ from pathlib import Path
 import pytest
 
 from checks import violated_edges
-from harness import command, model_part, output, refusal, result, run, write
+from harness import errors_and_megabytes, model_part, output, refusal, result, rows, run, write
 
 # A command with a place for a file, and that file's text.
 READERS = {
     "graph": ("solve {} --colors 2", "p edge 3 2 / e 1 2 / e 2 3"),
+    "labelled": ("solve {} --colors 2", "source,target / é,elm / elm,oak"),
+    "metis": ("solve {} --colors 2 --format metis", "3 2 / 2 / 1 3 / 2"),
+    "matrix": ("solve {}", "%%MatrixMarket matrix coordinate real symmetric / 3 3 1 / 2 1 0.5"),
     "tsplib": ("solve {}", "DIMENSION: 2 / EDGE_WEIGHT_TYPE: ATT / NODE_COORD_SECTION / 1 0 0 / 2 9 0 / EOF"),
     "network": ("run {}", "types.a.chip = 2 / nodes.é.type = 'a'"),
     "fabric": ("solve formula.cnf --tile-size 32 --fabric {}", "topology = 'mesh' / link.loss = 0.1"),
@@ -71,19 +73,9 @@ def test_a_delivery_to_a_long_clause_takes_constant_work():
 
 
 def refusal_and_megabytes(line):
-    """The message of a command that must fail, and its peak memory beyond that of doing nothing."""
-    # A sanitizer's build would hold on to what is freed.
-    settings = {**os.environ, "ASAN_OPTIONS": "detect_leaks=0:quarantine_size_mb=0"}
-
-    def measure(words):
-        with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
-                              env=settings) as process:
-            message = process.stderr.read()
-            return message, os.wait4(process.pid, 0)[2].ru_maxrss / 1000
-
-    message, peak = measure(command(line))
+    message, megabytes = errors_and_megabytes(line)
     assert message.startswith("oscillon: error: ")
-    return message, peak - measure(command("--version"))[1]
+    return message, megabytes
 
 
 @pytest.mark.parametrize("options, text, cause", [
@@ -92,7 +84,8 @@ def refusal_and_megabytes(line):
     ("--colors 3", "p edge 9 2000000000 / e 1 2", "the file lists 1"),
     ("--colors 3", "4000000000 / p edge 1 0", "cut short"),
     ("--colors 3", "20 / p edge 1000000000 0", "cut short"),
-    ("--colors 3", "1 4000000000", "past the limit"),
+    ("--format metis", "1000000000 2000000000 / 2", "cut short"),
+    ("--format mtx", "1000000000 1000000000 2000000000 / 2 1", "cut short"),
     ("", "DIMENSION: 4000000000", "the limit of 5000"),
     ("", "DIMENSION: 5000 / EDGE_WEIGHT_TYPE: EXPLICIT / EDGE_WEIGHT_FORMAT: LOWER_ROW / EDGE_WEIGHT_SECTION",
      "cut short"),
@@ -104,6 +97,7 @@ def test_a_header_that_promises_billions_takes_no_memory(options, text, cause):
 
 @pytest.mark.parametrize("line, codec, head, body, most_megabytes", [
     ("solve {}", lzma, "p cnf 1 1\nc", "0", 30),
+    ("solve {} --colors 2", gzip, "ash elm # ", "x", 30),
     ("solve {}", bz2, "p cnf 1 1\n", " ", 30),
     ("solve {} --colors 2", gzip, "", "1000 2000\n", 200),
     ("run {} --cycles 1", gzip, "#", "#", 30),
@@ -170,7 +164,7 @@ def test_an_edge_list_may_name_its_columns_as_it_likes(names):
 @pytest.mark.parametrize("text, cause", [
     ('"1","2"\n"3","1', ":2: the last quote is not closed"),
     ("1 2 {}\n2 3 {'weig", ":2: the last brace is not closed"),
-    ("3 3\n1 2\n2 3\n1 3\n", "vertices and edges; remove the counts"),
+    ("3 3\n1 2\n2 3\n1 3\n", "vertices and edges; give --format edges"),
     ("3 3\n1 2\n", "--drop-self-loops"),
 ])
 def test_an_edge_list_that_is_cut_or_unclear_is_refused(text, cause):
@@ -181,3 +175,44 @@ def test_a_name_that_is_not_utf_8_agrees_with_itself_on_resume():
     name = write("caf\udce9.txt", "1 -2")
     output(f"solve formula.cnf --init {name} --cycles 1 --checkpoint saved")
     assert result(f"resume saved --init {name} --cycles 2")["cycles"] == 2
+
+
+def test_a_solver_may_leave_out_the_closing_0_if_it_gives_every_variable():
+    write("three.cnf", "p cnf 3 1 / -1 0")
+    assert result(f"solve three.cnf --init {write('z3', 's SATISFIABLE / v -1 2 3')}")["solution"] == [-1, 2, 3]
+    assert "cut short" in refusal(f"solve three.cnf --init {write('cut', 's SATISFIABLE / v -1 2')}")
+
+
+@pytest.mark.parametrize("problem", ["petersen.col --colors 2", "formula.cnf"])
+def test_the_text_of_an_unsolved_run_is_said_to_hold_no_values(problem):
+    Path("unsolved").write_text(output(f"solve {problem} --cycles 1"))
+    assert "holds no values" in refusal(f"solve {problem} --init unsolved")
+
+
+CITIES = "DIMENSION: 4 / EDGE_WEIGHT_TYPE: {} / NODE_COORD_SECTION / 1 0 0 / 2 0 {size} / 3 {size} {size} / 4 {size} 0"
+
+
+@pytest.mark.parametrize("metric, warning", [("EUC_2D", "round to 0"), ("CEIL_2D", "round to 1")])
+def test_cities_in_the_unit_square_get_a_warning(metric, warning):
+    assert warning in run(f"solve {write('tiny', CITIES.format(metric, size=0.3))} --cycles 1").stderr
+    assert run(f"solve {write('large', CITIES.format(metric, size=30))} --cycles 1").stderr == ""
+
+
+def test_an_unknown_section_of_tsplib_is_skipped_with_a_warning():
+    plain = CITIES.format("EUC_2D", size=30)
+    done = run(f"solve {write('clusters', plain + ' / CLUSTER_MEMBERSHIP_SECTION / 1 1 / 2 1 / EOF')} --cycles 9 --json")
+    assert ":8: 'CLUSTER_MEMBERSHIP_SECTION' is no section" in done.stderr
+    assert model_part(json.loads(done.stdout)) == model_part(result(f"solve {write('plain', plain)} --cycles 9"))
+
+
+def test_a_whole_number_may_have_an_exponent_and_keeps_every_digit():
+    for typed, seed in (("1e18", 10**18), ("1.234567890123456789e19", 12345678901234567890), ("2500e-2", 25)):
+        assert result(f"solve formula.cnf --cycles 1 --seed {typed}")["seed"] == seed
+    for typed in ("1.5", "2e19", "9007199254740992.5", "-1e3", "nan"):
+        assert "must be a whole number" in refusal(f"solve formula.cnf --seed {typed}")
+
+
+def test_a_trace_is_read_from_within_a_cycle():
+    output("solve formula.cnf --keep-going --cycles 3 --trace trace --record events")
+    wanted = [row for row in rows("trace", "events") if 625_000 <= int(row[0]) < 1_250_000]
+    assert rows("trace", "events", "--from 1.25 --to 2.5") == wanted != []

@@ -1,6 +1,7 @@
 """Answers on the public instances in the folder OSCILLON_DATA."""
 
 import csv
+import lzma
 import os
 from pathlib import Path
 
@@ -61,3 +62,15 @@ def test_the_binary_graph_equals_its_text():
 
 def test_homers_self_loop_is_refused():
     assert "--drop-self-loops" in refusal(f"solve '{DATA}/coloring/homer.col' --colors 13")
+
+
+@pytest.mark.parametrize("folder, options", [("maxcut", ""), ("mis", "--problem mis"), ("qubo", "")])
+def test_every_instance_of_optimisation_loads_with_the_size_in_its_header(folder, options):
+    paths = [path for path in (DATA / folder).iterdir() if path.suffix != ".csv"]
+    assert len(paths) >= 9
+    for path in paths:
+        with (lzma.open if path.suffix == ".xz" else open)(path, "rt") as file:
+            header = next(words for words in map(str.split, file) if words and words[0] != "c")
+        size = header[{"edge": 2, "qubo": 3}[header[1]] if header[0] == "p" else 0]
+        form = "--format biqmac" if path.suffix == ".qpbo" else ""
+        assert len(result(f"solve '{path}' {options} {form} --cycles 1 --fabric ideal")["solution"]) == int(size)

@@ -108,8 +108,6 @@ def test_a_tiny_weight_of_a_lone_variable_still_sets_it():
 
 
 @pytest.mark.parametrize("text, options, cause", [
-    ("edge,source,target / 1,1,2 / 2,2,3", "", "name its columns source, target and weight"),
-    ("source,target,id / 1,2,1 / 2,3,2", "", "name its columns source, target and weight"),
     ("p edge 2 1 / e 1 2 5", "", "only --problem maxcut takes a weight"),
     ("p edge 2 1 / e 1 2", "--system ising", "give --problem maxcut or mis"),
     ("3 3 / 1 2 1 / 2 3 1", "", ":1: the header promises 3 edges, but the file lists 2"),
@@ -119,7 +117,7 @@ def test_a_tiny_weight_of_a_lone_variable_still_sets_it():
     ("3 2 / 1 1 5 / 2 3 1", "", "--format biqmac"),
     ("1 2 1 / 2 3 nan", "", ":2: expected a weight"),
     ("1 2 1 / 2 3 1e101", "", ":2: the weight 1e+101 is past the limit"),
-    ("1;2;0,5", "", "decimal point"),
+    ("1;2;1,500", "", "decimal point"),
     ("1 2 0 / 2 3 0", "", "'p cnf' header"),
     ("3 2000000000000 / 1 2 1", "", "the limit is"),
     ("p qubo 0 2 1 0 / 2 2 1", "", ":2: variable 2 is out of range"),

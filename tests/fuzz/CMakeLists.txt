@@ -14,7 +14,8 @@ else()
 endif()
 
 add_custom_target(fuzzers)
-foreach(name chunk cnf decoding fixed frequencies graph network placement settings start tsplib weighted)
+foreach(name chunk cnf decoding edges fixed frequencies graph matrices network placement settings start tsplib
+             weighted)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzz_support fuzz_main)
   add_dependencies(fuzzers fuzz_${name})

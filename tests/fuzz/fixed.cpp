@@ -1,4 +1,4 @@
-// Fixed values, as literals and as lines of a vertex and its colour.
+// Fixed values, as literals and as lines of a vertex, or its label, and its colour.
 
 #include <algorithm>
 #include <functional>
@@ -35,6 +35,9 @@ void check(const std::string& input) {
   require(truths.value_of(0) != 0U || truths.value_of(1) != 1U, "the clause can still be met");
   const FixedValues colors = check_for(input, {Graph{4, {{0, 1}}}, {}, {{"colors", 3}}}, 3);
   require(!colors.value_of(0) || colors.value_of(0) != colors.value_of(1), "the edge can still be met");
+  const auto labels =
+      std::make_shared<const std::vector<std::string>>(std::vector<std::string>{"ash", "c", "7", "a, b"});
+  check_for(input, {.problem = Graph{4, {{0, 1}}}, .options = {{"colors", 3}}, .labels = labels}, 3);
 }
 
 }  // namespace oscillon::fuzz

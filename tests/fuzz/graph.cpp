@@ -2,14 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <functional>
-
 #include "io/problems/graph/read_graph.hpp"
 #include "io/problems/read_problem.hpp"
 #include "model/ids.hpp"
-#include "problems/coloring/coloring_kind.hpp"
-#include "tests/fuzz/properties.hpp"
+#include "tests/fuzz/graphs.hpp"
 #include "tests/fuzz/target.hpp"
 
 namespace oscillon::fuzz {
@@ -17,18 +13,6 @@ namespace {
 
 auto reader(const ReadOptions& options) {
   return [options](const std::string& path) { return read_problem(path, options); };
-}
-
-const Graph* checked_graph(const std::optional<Problem>& problem, std::uint32_t most_vertices) {
-  if (!problem || !problem->is(coloring_kind())) return nullptr;
-  const Graph* graph = &problem->as<Graph>();
-  require(graph->vertices <= most_vertices, "the vertices are within the limit");
-  require(std::ranges::adjacent_find(graph->edges, std::greater_equal()) == graph->edges.end(),
-          "edges are sorted and distinct");
-  for (const Edge& edge : graph->edges) {
-    require(edge.low < edge.high && edge.high < graph->vertices, "an edge joins two vertices");
-  }
-  return graph;
 }
 
 }  // namespace

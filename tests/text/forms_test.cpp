@@ -29,6 +29,12 @@ using namespace std::string_literals;
 Problem problem(const std::string& path) {
   return read_problem(path);
 }
+Problem metis(const std::string& path) {
+  return read_problem(path, {.format = "metis"});
+}
+Problem matrix(const std::string& path) {
+  return read_problem(path, {.format = "mtx"});
+}
 Problem addition(const std::string& path) {
   return read_problem(path, {.joins = Numbering{0, 40, &sat_kind()}});
 }
@@ -82,6 +88,9 @@ std::vector<Sample> samples() {
       sample(problem, "p cnf 30 2\n1 -20 0\n30\n-1 0\n"),
       sample(problem, "p edge 12 2\ne 1 2\ne 12 3\n"),
       sample(problem, "source, target\n1, 2\n12, 3\n", false),
+      sample(problem, "p tw 12 2\n1 2\n12 3\n"),
+      sample(matrix, "12 12 2\n2 1\n12 3\n"),
+      sample(metis, "3 2\n2\n1 3\n2\n"),
       sample(problem,
              "NAME : é\nTYPE : TSP\nDIMENSION : 3\nEDGE_WEIGHT_TYPE : CEIL_2D\nNODE_COORD_SECTION\n"
              "1 0 0\n2 -3.5e1 0\n3 0 40\nEOF\n"),

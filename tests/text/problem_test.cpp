@@ -97,8 +97,7 @@ TEST_CASE("a header that promises billions is not believed") {
                           {"p edge 2 4000000000", "the limit is 2147483647"},
                           {"p edge 1000000000 2000000000\ne 1 2", "the file lists 1"},
                           {"4000000000\nc\np edge 1 0\n", "cut short"},
-                          {binary_graph("p edge 1000000000 0\n", "\0"s), "cut short"},
-                          {"1 4000000000", "past the limit"}});
+                          {binary_graph("p edge 1000000000 0\n", "\0"s), "cut short"}});
 }
 
 TEST_CASE("a graph's edges are sorted and kept once") {
@@ -110,7 +109,7 @@ TEST_CASE("a graph's edges are sorted and kept once") {
   CHECK(graph_of("p edge 0 0\n") == Graph{});
   check_refusals(strict,
                  {{"p edge 4 3\ne 1 2\ne 2 3", "input:1: the header promises 3 edges, but the file lists 2"},
-                  {"p edge 4 4\ne 1 2\ne 2 3", "if the header counts each edge twice"},
+                  {"p edge 4 4\ne 1 2\ne 2 3", "the header counts each edge twice"},
                   {"p edge 4 4\ne 1 2\ne 2 1\ne 2 3", "lists 3 (2 distinct): it is cut short"},
                   {"p edge 4 1\ne 1 2\ne 2 3", "the file lists 2"},
                   {"p edge 4 1\ne 1 2\ne 2 3\ne 3 4", "input:4: the header promises 1"},
@@ -159,14 +158,12 @@ TEST_CASE("an edge list counts from 0 if it holds a 0") {
   }
   check_refusals(strict,
                  {{"4 2\n1 2\n2 4\n", "input:1: '4 2' may be an edge, or the numbers of"},
-                  {"1 2\n2 3\n3 4 0.5\n", "input:3: an edge list has two numbers a line"},
+                  {"1 2\n2 3\n3 4 0.5\n", "input:3: expected 2 cells, but found 3"},
                   {"1 2\n2 3 0.5\n", "input:2: vertex 2 is out of range: the header declares 1 vertices"},
                   {"1 2\n3", "cut short"},
-                  {"1 2\nbob carol", "found 'bob'"},
-                  {"1 2\ncarol bob", "found 'carol'"},
                   {"1,2\n#N/A,3\n", "found '#N/A'"},
                   {"1.000 2\n", "found '1.000'"},
-                  {"u 3\n1 2", "must be numbers"},
+                  {"u 3\n1 2", "--header"},
                   {"source,target\n", "no edges"}});
 }
 

@@ -219,8 +219,12 @@ void Shard::hand_over(CycleLog& log, std::vector<Record>& changes) {
     sort_records(state_.changes);
   changes = std::exchange(state_.changes, {});
   move_records(state_.log.emissions, log.emissions);
-  move_records(state_.log.packets, log.packets);
+  hand_over_packets(log);
   log.runaway = earlier(log.runaway, state_.budget.runaway());
+}
+
+void Shard::hand_over_packets(CycleLog& log) {
+  move_records(state_.log.packets, log.packets);
 }
 
 EventCounts Shard::counts() const {

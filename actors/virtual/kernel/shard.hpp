@@ -48,6 +48,8 @@ class Shard {
   std::span<Mailbag> packet_outboxes() { return state_.outboxes; }
   /// Appends the cycle's records, and forgets them. Its changes go apart, in order of time.
   void hand_over(CycleLog& log, std::vector<Record>& changes);
+  /// Only those, within a cycle.
+  void hand_over_packets(CycleLog& log);
   [[nodiscard]] EventCounts counts() const;
   [[nodiscard]] std::uint64_t delivered_roughly() const { return kernel_->delivered_roughly(); }
 

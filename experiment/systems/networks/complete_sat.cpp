@@ -20,7 +20,8 @@ class CompleteSatSystem final : public System {
                 .inputs = {&sat_kind()},
                 .summary = "Our complete network: it finds a solution, or proves that there is none.",
                 .takes_fixed = true,
-                .wants_ideal_fabric = true}) {}
+                .wants_ideal_fabric = true,
+                .is_slowed_by_hubs = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return complete_sat_size(task.problem.as<Cnf>());

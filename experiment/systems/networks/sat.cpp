@@ -21,7 +21,8 @@ class SatSystem final : public System {
                                {"restart", 0, 0, kLargestCount,
                                 "flip every variable after this many flips; 0 never does"}},
                 .takes_additions = true,
-                .takes_fixed = true}) {}
+                .takes_fixed = true,
+                .is_slowed_by_hubs = true}) {}
 
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return sat_size(joined(task.problem, task.additions).as<Cnf>());

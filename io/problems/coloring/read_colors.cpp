@@ -23,6 +23,7 @@ GivenValues read_start_colors(const std::string& path, std::uint32_t vertices, s
     }
     values.emplace_back(static_cast<Value>(color - 1));
   });
+  if (values.empty() && vertices != 0) throw UserError(in.name(), "holds no values");
   if (values.size() != vertices) {
     throw UserError(in.name(),
                     fmt::format("holds {} colours, but the graph has {} vertices: it is cut short, "

@@ -1,304 +1,306 @@
 #include "io/problems/graph/read_edge_list.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "io/problems/dimacs_header.hpp"
-#include "io/problems/weighted_lines.hpp"
+#include "io/problems/graph/edge_rows.hpp"
+#include "io/problems/graph/label_doubts.hpp"
+#include "io/problems/graph/relabel.hpp"
+#include "io/text/number_word.hpp"
 #include "io/text/words.hpp"
-#include "model/ids.hpp"
 #include "model/reporting/error.hpp"
-#include "problems/coloring/edges.hpp"
 
 namespace oscillon {
 namespace {
 
-/// Looks at the coming lines without moving the scanner.
-class Preview : public Scanner {
- public:
-  explicit Preview(Scanner& in) : Scanner(bytes_of(std::string(in.ahead().substr(0, 4096))), in.name()) {
-    treat_as_spaces(",;\"");
-  }
-
-  /// Steps over the numbers, or the other words, that come next in the line, and counts them.
-  int skip_words(bool numbers) {
-    int count = 0;
-    for (; find_word_in_line() && at_real() == numbers; ++count) skip_word();
-    return count;
-  }
-};
-
-/// Whether a line of two or three names comes next, and after it a number.
-bool at_bare_names(Scanner& in) {
-  Preview start(in);
-  const int names = start.skip_words(false);
-  return (names == 2 || names == 3) && !start.find_word_in_line() && start.find_word() && start.at_number();
-}
-
-bool names_an_end(std::string_view name) {
-  return is_keyword(
-      name, {"source", "target", "src", "dst", "from", "to", "u", "node1", "node2", "vertex1", "vertex2"});
-}
-
-bool at_column_names(Scanner& in) {
-  return names_an_end(in.word()) || at_bare_names(in);
-}
-
-/// False where any of the names says that the columns are others.
-bool are_ends_and_weight(const std::vector<std::string>& names) {
-  const auto is_index = [](const std::string& name) { return is_keyword(name, {"id", "index"}); };
-  const auto is_weight = [](const std::string& name) { return is_keyword(name, {"weight", "w"}); };
-  return names.size() == 3 && std::ranges::none_of(names, is_index) && !is_weight(names[0]) &&
-         !is_weight(names[1]) && !names_an_end(names[2]) && (names[1] != "u" || names[2] != "v");
-}
+using Code = VertexNames::Code;
 
 class EdgeListReader {
  public:
-  EdgeListReader(Scanner& in, GraphReading& reading) : in_(in), reading_(reading) {}
+  EdgeListReader(Scanner& in, GraphReading& reading)
+      : file_(in.name()), reading_(reading), notes_(read_collection_notes(in)), lines_(in) {
+    // Only a search through very many comments has moved the scanner.
+    if (in.line() != in.opening().next_line) rows_.skipped_word_line = in.opening().next_line;
+  }
 
   ListedGraph read() && {
-    if (!in_.at_number() && at_column_names(in_)) skip_column_names();
-    // A vertex with a name must be refused, not skipped.
-    in_.require_lone_c();
-    while (in_.find_word()) read_line();
-    if (lines_ == 0) throw UserError(in_.name(), "the edge list holds no edges");
-    if (has_third_column_ &&
-        std::ranges::count(list_.weighted, 0, &WeightedPair::weight) == std::ssize(list_.weighted)) {
-      throw UserError(in_.name(), first_line_,
-                      "every line ends in 0, which is no use as a weight; if this is a formula, it lacks its "
-                      "'p cnf' header");
+    head_ = read_edge_head(lines_, file_, reading_, notes_);
+    read_edge_rows(lines_, head_, notes_, file_, reading_, rows_);
+    are_c_lines_edges_ = rows_.have_names || rows_.firm_count == 0;
+    std::vector<EdgeAt> no_edges = are_c_lines_edges_ ? std::vector<EdgeAt>() : rows_.commented;
+    if (rows_.first && !is_first_an_edge()) no_edges.push_back(*rows_.first);
+    if (no_edges.size() == list_.edge_count()) throw UserError(file_, "the edge list holds no edges");
+    question_header();
+    if (are_c_lines_edges_) question_c_lines();
+    const std::optional<Loop> loop = first_loop();
+    remove(std::move(no_edges));
+
+    refuse_formula();
+    if (!rows_.have_names && !head_.header && !rows_.first) refuse_counts();
+    if (loop && !reading_.drop_self_loops) throw UserError(file_, loop->line, self_loop_cause(loop->vertex));
+    warn_of_columns();
+    if (are_labels()) {
+      if (!reading_.joins) question_labels(names_, list_, file_, reading_);
+      label_by_appearance(list_, [&](Code code) { return names_.text_of(code); });
+    } else {
+      count_from_zero();
+      if (!reading_.joins) question_numbers(list_, file_, reading_);
     }
-    check_first_line();
-    renumber();
-    list_.drop_self_loops();
     return std::move(list_);
   }
 
  private:
-  void skip_column_names() {
-    std::vector<std::string> names;
-    // A name that starts with c would pass for a comment.
-    for (in_.require_lone_c(); names.size() < 4 && in_.find_word_in_line(); in_.skip_word()) {
-      if (names.size() == 1 && in_.at_number()) in_.fail("the vertices of an edge list must be numbers");
-      names.push_back(lower_case(in_.word()));
+  struct Loop {
+    Code vertex;
+    std::uint64_t line;
+  };
+
+  [[nodiscard]] bool are_labels() const { return reading_.relabels || are_c_lines_edges_; }
+
+  void warn(std::uint64_t line, std::string_view doubt) const {
+    reading_.warn(fmt::format("{}:{}: {}", file_, line, doubt));
+  }
+
+  [[noreturn]] void refuse_first_line(const HeldLine& line) const {
+    throw UserError(
+        file_, line.rest.number,
+        fmt::format("{} may be an edge, or the names of the columns; give --header no if it is an edge, "
+                    "and --header yes if not",
+                    in_quotes(line.text)));
+  }
+
+  [[nodiscard]] bool is_first_an_edge() const {
+    const auto [one, other] = list_.edge(rows_.first->index);
+    if (reading_.joined_labels) {
+      const bool is_one_known = reading_.joined_labels->find(names_.text_of(one)).has_value();
+      return is_one_known || reading_.joined_labels->find(names_.text_of(other));
     }
-    in_.skip_line();
-    names_forbid_weights_ = !are_ends_and_weight(names);
-  }
-
-  std::uint32_t take_vertex() {
-    const std::optional<Numbering>& joins = reading_.joins;
-    const std::int64_t vertex = in_.take_integer_in_line("a vertex number");
-    if (vertex < 0) {
-      in_.fail(fmt::format("{} is not a vertex number; if this is a formula, it lacks its 'p cnf' header",
-                           vertex));
+    const bool has_number = real_in(names_.text_of(one)) || real_in(names_.text_of(other));
+    if (!rows_.have_words && rows_.firm_count > 0) {
+      if (!has_number || rows_.first->line < head_.first_firm_line) return false;
+      refuse_first_line(*head_.doubtful);
     }
-    if (joins && (vertex < joins->first || vertex - joins->first >= joins->count)) {
-      in_.fail(
-          fmt::format("vertex {} is new, which --add does not allow: the problem has {}, counted from {}",
-                      vertex, joins->count, joins->first));
+    if (has_number || one == other) return true;
+    for (std::size_t index = 0; index < list_.edge_count(); ++index) {
+      const auto [low, high] = list_.edge(index);
+      if (index != rows_.first->index && (low == one || low == other || high == one || high == other))
+        return true;
     }
-    if (vertex >= kMaxNodes)
-      in_.fail(fmt::format("vertex {} is past the limit: numbers must stay below {}", vertex, kMaxNodes));
-    return static_cast<std::uint32_t>(vertex);
+    const std::optional<std::string> stem = stem_of_ends({names_.text_of(one), names_.text_of(other)});
+    if (!stem || list_.edge_count() == 1 || count_with_stem(*stem) > 2) refuse_first_line(*head_.doubtful);
+    return false;
   }
 
-  void read_line() {
-    const std::uint32_t one = take_vertex();
-    const bool is_quoted = in_.initial() == '"' && in_.ahead().find('"', 1) == 2;
-    const std::uint32_t other = take_vertex();
-    if (is_quoted && in_.ahead().empty()) in_.fail("the last quote is not closed: the file is cut short");
-    const bool has_more = in_.find_word_in_line();
-    const bool has_column = has_more && in_.initial() != '{';
-    if (lines_++ == 0) {
-      first_ = {one, other};
-      first_line_ = in_.line();
-      has_third_column_ = has_column;
-      // The first line may turn out to hold counts.
-    } else if (one == other && !reading_.drop_self_loops) {
-      in_.fail(self_loop_cause(one));
+  [[nodiscard]] std::ptrdiff_t count_with_stem(const std::string& stem) const {
+    return std::ranges::count(names_.all(), stem,
+                              [](const VertexNames::Name& name) { return stem_of(name.text); });
+  }
+
+  /// A graph may have vertices called `source` and `target`.
+  void question_header() const {
+    if (!head_.header || reading_.has_header) return;
+    Row row;
+    row.split(head_.header->text, head_.separator);
+    if (row.cells.size() != 2) return;
+    if (names_.find(row.cells[0].text()) || names_.find(row.cells[1].text())) {
+      if (rows_.have_names) refuse_first_line(*head_.header);
     }
-    if (has_column && (!has_third_column_ || names_forbid_weights_)) refuse_third_column();
-    if (has_third_column_) return append_pair(in_, {one, other, take_closing_weight(in_)}, list_.weighted);
-    const std::optional<double> weight = has_more ? take_attributes() : std::nullopt;
-    if (weight && !list_.has_weights()) list_.give_unit_weights();
-    if (weight || list_.has_weights())
-      return append_pair(in_, {one, other, weight.value_or(1)}, list_.weighted);
-    if (lines_ > kMaxEdges) in_.fail(fmt::format("the list passes the limit of {} edges", kMaxEdges));
-    list_.graph.edges.push_back(edge_between(one, other));
   }
 
-  [[noreturn]] void refuse_third_column() const {
-    in_.fail(fmt::format(
-        "an edge list has two numbers a line, but {} follows them; {}", in_quotes(in_.word()),
-        names_forbid_weights_ ? "name its columns source, target and weight, with no index before them"
-                              : "give a weight on every line or on none, or add a formula's 'p cnf' header"));
-  }
-
-  /// NetworkX appends each edge's attributes in braces. Returns the weight among them, if that is wanted.
-  std::optional<double> take_attributes() {
-    const std::string_view ahead = in_.ahead();
-    // ahead() gives fewer bytes than this only at the end of the text.
-    if (ahead.size() < 200 && ahead.find_first_of("}\r\n") == ahead.npos)
-      in_.fail("the last brace is not closed: the file is cut short");
-    const std::optional<double> weight = reading_.wants_weights ? find_weight_in_braces() : std::nullopt;
-    in_.skip_line();
-    return weight;
-  }
-
-  /// Empty at the end of the line.
-  std::optional<char> take_byte_in_line() {
-    const std::string_view ahead = in_.ahead();
-    if (ahead.empty() || ahead.front() == '\n' || ahead.front() == '\r') return std::nullopt;
-    in_.skip_bytes(1);
-    return ahead.front();
-  }
-
-  /// From after its opening quote.
-  std::string take_string(char quote) {
-    std::string text;
-    while (const std::optional<char> byte = take_byte_in_line()) {
-      if (byte == quote) return text;
-      text += byte == '\\' ? take_byte_in_line().value_or(' ') : *byte;
+  void question_c_lines() const {
+    const bool is_c_a_vertex = names_.find("c") || names_.find("C");
+    const std::uint64_t skipped = rows_.skipped_word_line != 0 ? rows_.skipped_word_line
+                                  : is_c_a_vertex              ? rows_.skipped_c_line
+                                                               : 0;
+    if (skipped != 0) warn(skipped, "this line is no edge like the others, and is taken as a comment");
+    if (rows_.commented.empty() || head_.separator == Separator::kTab) return;
+    std::vector<std::uint32_t> uses(names_.all().size());
+    for (std::size_t index = 0; index < list_.edge_count(); ++index) {
+      const auto [one, other] = list_.edge(index);
+      if (names_.name_of(other) != nullptr) ++uses[other - kMaxNodes];
+      if (names_.name_of(one) != nullptr && !is_keyword(names_.name_of(one)->text, {"c"}))
+        ++uses[one - kMaxNodes];
     }
-    in_.fail("a quote among the edge's attributes is not closed");
+    for (const EdgeAt at : rows_.commented) {
+      const auto [one, other] = list_.edge(at.index);
+      const std::string text = lower_case(names_.text_of(one));
+      const bool is_like_comment =
+          text.starts_with("c ") || (text == "c" && head_.separator == Separator::kSpaces);
+      if (is_like_comment && uses[one - kMaxNodes] == (text == "c" ? 0 : 1) &&
+          names_.name_of(other) != nullptr && uses[other - kMaxNodes] == 1)
+        return warn(at.line, "this line is taken as an edge; if it is a comment, start it with #");
+    }
   }
 
-  /// Nothing there is a comment, and a key within a value or a string is not the edge's own.
-  std::optional<double> find_weight_in_braces() {
-    int depth = 0;
-    std::string key;
-    while (const std::optional<char> byte = take_byte_in_line()) {
-      if (byte == ':' && depth == 1 && is_keyword(key, {"weight"})) {
-        in_.treat_as_marks("}");
-        if (!in_.find_word_in_line()) in_.fail_expecting("a weight");
-        return take_weight(in_);
+  [[nodiscard]] std::optional<Loop> first_loop() const {
+    std::optional<EdgeAt> first = are_labels() ? rows_.loop : rows_.loop_by_number;
+    const auto consider = [&](EdgeAt at) {
+      const auto [one, other] = list_.edge(at.index);
+      if (one == other && are_c_lines_edges_ && (!first || at.line < first->line)) first = at;
+    };
+    std::ranges::for_each(rows_.commented, consider);
+    if (rows_.first) consider(*rows_.first);
+    return first ? std::optional(Loop{list_.edge(first->index).low, first->line}) : std::nullopt;
+  }
+
+  void remove(std::vector<EdgeAt> places) {
+    if (places.empty()) return;
+    std::ranges::sort(places, {}, &EdgeAt::index);
+    const auto remove_from = [&](auto& edges) {
+      std::size_t kept = 0;
+      auto next = places.begin();
+      for (std::size_t index = 0; index < edges.size(); ++index) {
+        if (next != places.end() && next->index == index) {
+          ++next;
+        } else {
+          edges[kept++] = edges[index];
+        }
       }
-      if (byte == '{') ++depth;
-      if (byte == '}' && --depth == 0) break;
-      if (byte == '{' || byte == ',' || byte == ':') {
-        key.clear();
-      } else if (byte != ' ') {
-        key += byte == '\'' || byte == '"' ? take_string(*byte) : std::string(1, *byte);
-      }
-    }
-    return std::nullopt;
+      edges.resize(kept);
+    };
+    remove_from(list_.graph.edges);
+    remove_from(list_.weighted);
   }
 
-  [[nodiscard]] std::string self_loop_cause(std::uint32_t vertex) const {
-    if (!has_third_column_) return reading_.self_loop_cause(vertex);
+  void refuse_formula() const {
+    if (head_.header || notes_.is_from_konect) return;
+    const auto is_negative = [](const VertexNames::Name& name) { return real_in(name.text).value_or(0) < 0; };
+    const bool is_formula =
+        head_.columns.weight
+            ? std::ranges::all_of(list_.weighted, [](const WeightedPair& edge) { return edge.weight == 0; })
+            : !reading_.relabels && std::ranges::any_of(names_.all(), is_negative) &&
+                  std::ranges::all_of(list_.graph.edges, [](Edge edge) { return edge.high == 0; });
+    if (is_formula) {
+      throw UserError(file_, head_.first_firm_line,
+                      "every line ends in 0; if this is a formula, it lacks its 'p cnf' header");
+    }
+  }
+
+  /// Refuses a first line that may hold the numbers of vertices and edges, as some collections write them.
+  void refuse_counts() const {
+    if (reading_.is_format_named || reading_.has_header || notes_.is_from_konect || rows_.firm_count < 2)
+      return;
+    const std::uint32_t one = names_.number_of(list_.edge(0).low).value();
+    const std::uint32_t other = names_.number_of(list_.edge(0).high).value();
+    const bool may_be_matrix = head_.columns.weight.has_value();
+    const std::size_t rest = list_.edge_count() - 1;
+    if ((may_be_matrix ? list_.weighted.front().weight : other) != static_cast<double>(rest)) return;
+    // Sizes are seldom equal in an edge, which would be a self loop. Other small numbers often fit by chance.
+    constexpr std::size_t kFewLines = 8;
+    if (may_be_matrix && one != other && rest < kFewLines) return;
+    for (std::size_t index = 1; index <= rest; ++index) {
+      const auto [low, high] = list_.edge(index);
+      if (names_.number_of(low) > one || names_.number_of(high) > (may_be_matrix ? other : one)) return;
+    }
+    throw UserError(
+        file_, rows_.first_firm_line,
+        fmt::format(
+            "'{} {}' may be an edge, or {}; give --format edges if it is an edge, and --format {} if not",
+            one, may_be_matrix ? fmt::format("{} {}", other, rest) : std::to_string(other),
+            may_be_matrix ? "the size of a MatrixMarket matrix" : "the numbers of vertices and edges",
+            may_be_matrix ? "mtx" : "gset"));
+  }
+
+  [[nodiscard]] std::string self_loop_cause(Code vertex) const {
+    if (!head_.columns.weight || are_labels() || !reading_.heeds_weights || reading_.wants_weights)
+      return reading_.self_loop_cause(names_.shown(vertex));
     return fmt::format(
         "vertex {} has an edge to itself; a QUBO needs its header, and in a graph --drop-self-loops ignores "
         "such edges",
-        vertex);
+        names_.shown(vertex));
   }
 
-  /// Refuses one that may hold the numbers of vertices and edges, as some collections write them.
-  void check_first_line() const {
-    const auto [one, other] = first_;
-    const auto rest_is_within = [](const auto& edges, std::uint32_t last) {
-      return std::all_of(edges.begin() + 1, edges.end(),
-                         [=](const auto& edge) { return std::max(edge.low, edge.high) <= last; });
-    };
-    const std::size_t rest = lines_ - 1;
-    if (has_third_column_) {
-      if (one == other && list_.weighted.front().weight == static_cast<double>(rest) && rest > 0 &&
-          rest_is_within(list_.weighted, one)) {
-        throw UserError(
-            in_.name(), first_line_,
-            fmt::format("'{0} {0} {1}' may be the size of a MatrixMarket matrix; write it as '{0} {1}'", one,
-                        rest));
-      }
-    } else if (rest > 0 && other == rest &&
-               (list_.has_weights() ? rest_is_within(list_.weighted, one)
-                                    : rest_is_within(list_.graph.edges, one))) {
-      const std::string as_edge =
-          one == other ? "" : fmt::format("write an edge as '{} {}', or ", other, one);
-      throw UserError(
-          in_.name(), first_line_,
-          fmt::format("'{} {}' may be an edge, or the numbers of vertices and edges; {}remove the "
-                      "counts or give --format gset",
-                      one, other, as_edge));
+  /// Of what the rows leave unsaid.
+  void warn_of_columns() const {
+    if (const std::vector<std::string>& unused = head_.columns.unused; !unused.empty()) {
+      warn(head_.header->rest.number,
+           fmt::format("no notice is taken of the column {}{}", in_quotes(unused.front()),
+                       unused.size() > 1 ? fmt::format(", nor of {} more", unused.size() - 1) : ""));
     }
-    if (one == other && !reading_.drop_self_loops)
-      throw UserError(in_.name(), first_line_, self_loop_cause(one));
+    if (notes_.edges > list_.edge_count()) {
+      reading_.warn(fmt::format("{}: its comments promise {} edges, but it lists {}: it may be cut short",
+                                file_, *notes_.edges, list_.edge_count()));
+    }
+    if (head_.header || !head_.columns.weight || notes_.is_from_konect) return;
+    const auto is_time = [](const WeightedPair& edge) { return edge.weight > 5e8 && edge.weight < 4e9; };
+    if (reading_.heeds_weights && std::ranges::all_of(list_.weighted, is_time))
+      warn(head_.first_firm_line,
+           "the third column is taken as weights; if it holds times, put source, target and time above");
+    if (may_have_index())
+      warn(
+          head_.first_firm_line,
+          "the first column is taken as vertices; if it counts the rows, put index, source and target above");
   }
 
-  void renumber() {
-    Graph& graph = list_.graph;
-    sort_distinct(graph.edges);
-    const bool has_zero = (!graph.edges.empty() && graph.edges.front().low == 0) ||
-                          std::ranges::any_of(list_.weighted, [](const WeightedPair& edge) {
-                            return edge.low == 0 || edge.high == 0;
-                          });
-    const std::uint32_t base = reading_.first_vertex = reading_.joins ? reading_.joins->first
-                                                       : has_zero     ? 0
-                                                                      : 1;
-    const auto from_zero = [&](auto& edge) {
-      edge.low -= base;
-      edge.high -= base;
-      graph.vertices = std::max({graph.vertices, edge.low + 1, edge.high + 1});
-    };
-    std::ranges::for_each(graph.edges, from_zero);
-    std::ranges::for_each(list_.weighted, from_zero);
+  /// As pandas writes one, if it is told to leave out the header.
+  [[nodiscard]] bool may_have_index() const {
+    const std::vector<WeightedPair>& edges = list_.weighted;
+    for (std::size_t index = 0; index < edges.size(); ++index) {
+      if (edges[index].low != index || edges[index].weight < 0 ||
+          edges[index].weight != std::floor(edges[index].weight))
+        return false;
+    }
+    return edges.size() > 1 && head_.separator != Separator::kSpaces;
   }
 
-  Scanner& in_;
+  void count_from_zero() {
+    bool has_zero = false;
+    std::uint32_t largest = 0;
+    list_.for_each_end([&](std::uint32_t& end) {
+      end = names_.number_of(end).value();
+      has_zero = has_zero || end == 0;
+      largest = std::max(largest, end);
+    });
+    const std::uint32_t base = reading_.joins ? reading_.joins->first : has_zero ? 0 : 1;
+    if (base != 0) list_.for_each_end([](std::uint32_t& end) { --end; });
+    reading_.first_vertex = base;
+    list_.graph.vertices = largest + 1 - base;
+  }
+
+  const std::string& file_;
   GraphReading& reading_;
-  ListedGraph list_;
-  std::size_t lines_ = 0;
-  std::pair<std::uint32_t, std::uint32_t> first_;
-  std::uint64_t first_line_ = 0;
-  bool has_third_column_ = false;
-  bool names_forbid_weights_ = false;
+  CollectionNotes notes_;
+  Lines lines_;
+  EdgeHead head_;
+  EdgeRows rows_;
+  ListedGraph& list_ = rows_.listed;
+  const VertexNames& names_ = rows_.names;
+  /// And so whether any vertex is no number.
+  bool are_c_lines_edges_ = false;
 };
 
 }  // namespace
 
 bool begins_edge_list(Scanner& in) {
-  if (in.at_number() || at_column_names(in)) return true;
-  if (is_keyword(in.word(), {"e"})) in.fail("an edge comes before the header 'p edge VERTICES EDGES'");
-  return false;
+  Preview start(in);
+  Lines lines(start);
+  bool has_c_rows = false;
+  Row row;
+  for (Line line; lines.next(line);) {
+    if (holds_no_cells(line.text) || is_keyword(first_word_of(line.text), {"sep="})) continue;
+    const Separator separator = separator_in(line.text);
+    row.split(line.text, separator);
+    const std::string word = lower_case(first_word_of(line.text));
+    if (word.starts_with('c')) {
+      // Where all lines start so, those of DIMACS and TSPLIB are still comments.
+      const bool is_comment = word.starts_with("comment") ||
+                              (word == "c" && separator != Separator::kComma) || line.text.starts_with("c ");
+      has_c_rows = has_c_rows || (row.cells.size() >= 2 && !is_comment);
+      continue;
+    }
+    if (word == "e" && row.cells.size() == 3 && real_in(row.cells[1].raw) && real_in(row.cells[2].raw))
+      throw UserError(in.name(), line.number, "an edge comes before the header 'p edge VERTICES EDGES'");
+    return row.cells.size() >= 2 || real_in(word);
+  }
+  return has_c_rows;
 }
 
 ListedGraph read_edge_list(Scanner& in, GraphReading& reading) {
   return EdgeListReader(in, reading).read();
-}
-
-bool begins_gset(Scanner& in) {
-  Preview start(in);
-  return start.skip_words(true) == 2 && !start.find_word_in_line() && start.find_word() &&
-         start.skip_words(true) >= 3;
-}
-
-ListedGraph read_gset(Scanner& in, GraphReading& reading) {
-  constexpr CountedTerms kTerms{"vertices", "vertex", "edges"};
-  ListedGraph list;
-  const std::uint64_t header_line = in.line();
-  std::optional<bool> has_weights;
-  const auto weigh = [&](std::uint32_t one, std::uint32_t other) {
-    if (one == other && !reading.drop_self_loops) {
-      in.fail(
-          fmt::format("vertex {} has an edge to itself; for a QUBO of Biq Mac give --format biqmac, and in a "
-                      "graph --drop-self-loops ignores such edges",
-                      one));
-    }
-    if (!has_weights) has_weights = in.find_word_in_line();
-    if (*has_weights) return take_closing_weight(in);
-    if (in.find_word_in_line()) in.fail("this edge has a weight, but the first has none");
-    return 1.0;
-  };
-  list.graph.vertices = read_counted_pairs(in, kTerms, weigh, list.weighted);
-  refuse_new_variables(in, {list.graph.vertices, 0, header_line},
-                       {kTerms.variables, kTerms.pairs, kMaxEdges, false}, reading.joins);
-  list.drop_self_loops();
-  if (has_weights == false) {
-    list.drop_weights();
-    list.give_unit_weights();
-  }
-  return list;
 }
 
 }  // namespace oscillon

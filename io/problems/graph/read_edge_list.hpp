@@ -5,15 +5,11 @@
 
 namespace oscillon {
 
-/// Whether an edge list, or a line with its column names, starts at the word that was found.
+/// Whether the lines ahead start with a number, or with a row of cells.
 bool begins_edge_list(Scanner& in);
-/// Reads lines of two vertex numbers, all with a weight or none. They count as in the problem that the list
-/// joins, if any. Otherwise they count from 0 if any is 0, and else from 1.
+/// Reads rows of two vertices, perhaps with a weight and other columns. Numbers count as in the problem that
+/// the list joins, if any. Otherwise they count from 0 if any is 0, and else from 1. Any other text makes all
+/// of them labels.
 ListedGraph read_edge_list(Scanner& in, GraphReading& reading);
-
-/// Whether a line of two numbers starts at the word that was found, and the next has three.
-bool begins_gset(Scanner& in);
-/// Reads the numbers of vertices and edges, and those edges. One without a weight has 1.
-ListedGraph read_gset(Scanner& in, GraphReading& reading);
 
 }  // namespace oscillon

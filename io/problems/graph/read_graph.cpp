@@ -17,25 +17,49 @@ namespace {
 
 constexpr DimacsTerms kGraphTerms{"vertices", "edges", kMaxEdges, false};
 
-std::uint32_t take_declared_vertex(Scanner& in, const DimacsHeader& header) {
-  const std::int64_t vertex = in.take_integer_in_line("a vertex number");
-  if (vertex < 1 || vertex > header.variables) {
-    in.fail(fmt::format("vertex {} is out of range: the header declares {} vertices, which count from 1",
-                        vertex, header.variables));
-  }
-  return static_cast<std::uint32_t>(vertex);
-}
-
 [[noreturn]] void refuse_edge_count(const Scanner& in, const DimacsHeader& header, std::size_t listed,
                                     std::size_t distinct) {
   std::string cause =
       fmt::format("the header promises {} edges, but the file lists {}", header.constraints, listed);
   if (distinct != listed) cause += fmt::format(" ({} distinct)", distinct);
   if (listed < header.constraints) cause += ": it is cut short, or the header is wrong";
-  if (2 * listed == header.constraints) {
-    cause += fmt::format("; if the header counts each edge twice, change it to {}", listed);
+  if (2 * listed == header.constraints && listed == distinct) {
+    cause +=
+        fmt::format("; if the file is whole, the header counts each edge twice, so change it to {}", listed);
   }
   throw UserError(in.name(), header.line, cause);
+}
+
+/// Whether fewer than `wanted` edges can come after these, if they rise as the rows of a triangle do.
+bool ends_its_triangle(const ListedGraph& list, std::uint64_t wanted) {
+  const Edge last = list.edge(list.edge_count() - 1);
+  const bool is_lower = last.low > last.high;
+  for (std::size_t index = 0; index + 1 < list.edge_count(); ++index) {
+    const Edge edge = list.edge(index);
+    if ((edge.low > edge.high) != is_lower || edge >= list.edge(index + 1)) return false;
+  }
+  const auto pairs_among = [](std::uint64_t vertices) { return vertices * (vertices - 1) / 2; };
+  const std::uint64_t vertices = list.graph.vertices;
+  const std::uint64_t later = is_lower ? pairs_among(vertices) - pairs_among(last.low) - last.high - 1
+                                       : pairs_among(vertices - last.low) - (last.high - last.low);
+  return later < wanted;
+}
+
+/// A header may count the lines, the distinct edges, or each edge twice. The last looks like a file that has
+/// lost half of its edges, and passes only where no such half could exist.
+void check_edge_count(const Scanner& in, const DimacsHeader& header, const ListedGraph& list) {
+  const std::size_t listed = list.edge_count();
+  if (header.constraints == listed) return;
+  std::vector<Edge> edges(listed);
+  for (std::size_t index = 0; index < listed; ++index)
+    edges[index] = edge_between(list.edge(index).low, list.edge(index).high);
+  sort_distinct(edges);
+  if (header.constraints == edges.size()) return;
+  const std::uint64_t vertices = header.variables;
+  if (header.constraints == 2 * listed && listed == edges.size() &&
+      (header.constraints > vertices * (vertices - 1) / 2 || ends_its_triangle(list, listed)))
+    return;
+  refuse_edge_count(in, header, listed, edges.size());
 }
 
 DimacsHeader read_preamble(Scanner& in) {
@@ -63,13 +87,12 @@ DimacsHeader read_preamble(Scanner& in) {
   return header;
 }
 
-/// Its edges are still to be sorted.
+/// PACE's files have no `e` before an edge.
 ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, GraphReading& reading) {
   ListedGraph list{{header.variables, {}}};
-  std::vector<Edge>& edges = list.graph.edges;
   while (in.find_word()) {
-    const bool is_edge = (in.initial() == 'e' || in.initial() == 'E') && in.word().size() == 1;
-    if (!is_edge) {
+    const bool is_marked = (in.initial() == 'e' || in.initial() == 'E') && in.word().size() == 1;
+    if (!is_marked && !in.at_number()) {
       // Vertex weights, and how the graph was generated.
       if (!is_keyword(in.word(), {"n", "d", "v", "x"}))
         refuse_word_after_header(in, "an edge, as in 'e 1 2'");
@@ -77,23 +100,24 @@ ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, GraphReadin
       in.skip_line();
       continue;
     }
-    in.skip_bytes(1);
-    const std::uint32_t one = take_declared_vertex(in, header);
-    const std::uint32_t other = take_declared_vertex(in, header);
-    if (list.has_weights() || (edges.empty() && reading.wants_weights && in.find_word_in_line()))
-      list.weighted.push_back({one - 1, other - 1, take_closing_weight(in)});
+    if (is_marked) in.skip_bytes(1);
+    const std::uint32_t one = take_declared_vertex(in, header.variables);
+    const std::uint32_t other = take_declared_vertex(in, header.variables);
+    std::optional<double> weight;
+    if (list.has_weights() || (list.edge_count() == 0 && reading.wants_weights && in.find_word_in_line()))
+      weight = take_closing_weight(in);
     if (in.find_word_in_line()) {
       const bool may_be_weight = in.at_real() && !reading.wants_weights;
       in.fail_expecting(fmt::format("the end of the line after an edge's two vertices{}",
                                     may_be_weight ? " (only --problem maxcut takes a weight there)" : ""));
     }
     if (one == other && !reading.drop_self_loops) in.fail(reading.self_loop_cause(one));
-    if (edges.size() == std::size_t{2} * header.constraints) {
+    if (list.edge_count() == std::size_t{2} * header.constraints) {
       in.fail(
           fmt::format("the header promises {} edges, but the file lists more, even if each is given twice",
                       header.constraints));
     }
-    edges.push_back(edge_between(one - 1, other - 1));
+    list.add(one - 1, other - 1, weight);
   }
   return list;
 }
@@ -101,20 +125,14 @@ ListedGraph read_edge_lines(Scanner& in, const DimacsHeader& header, GraphReadin
 }  // namespace
 
 bool at_graph_word(Scanner& in) {
-  return is_keyword(in.word(), {"edge", "edges", "col"});
+  return is_keyword(in.word(), {"edge", "edges", "col", "tw", "td", "tdp", "ds", "cep", "tww"});
 }
 
 ListedGraph read_dimacs_graph(Scanner& in, GraphReading& reading) {
   const DimacsHeader header = read_dimacs_header(in, kGraphTerms);
   refuse_new_variables(in, header, kGraphTerms, reading.joins);
   ListedGraph list = read_edge_lines(in, header, reading);
-  std::vector<Edge>& edges = list.graph.edges;
-  const std::size_t listed = edges.size();
-  sort_distinct(edges);
-  if (header.constraints != listed && header.constraints != edges.size())
-    refuse_edge_count(in, header, listed, edges.size());
-  if (list.has_weights()) edges = std::vector<Edge>();
-  list.drop_self_loops();
+  check_edge_count(in, header, list);
   return list;
 }
 
@@ -161,10 +179,7 @@ ListedGraph read_binary_graph(Scanner& in, GraphReading& reading) {
     refuse(fmt::format("the header promises {} edges, but the binary graph holds {}", header.constraints,
                        listed));
   }
-  sort_distinct(graph.edges);
-  ListedGraph list{std::move(graph)};
-  list.drop_self_loops();
-  return list;
+  return {std::move(graph)};
 }
 
 }  // namespace oscillon

@@ -17,6 +17,7 @@ GivenValues read_start_bits(const std::string& path, std::uint32_t variables) {
       in.fail(fmt::format("there are more values than the problem's {} variables", variables));
     values.emplace_back(static_cast<Value>(bit));
   });
+  if (values.empty() && variables != 0) throw UserError(in.name(), "holds no values");
   if (values.size() != variables) {
     throw UserError(in.name(),
                     fmt::format("holds {} values, but the problem has {} variables: it is cut short, or "

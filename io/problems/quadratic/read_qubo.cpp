@@ -68,6 +68,7 @@ Quadratic read_qbsolv(Scanner& in, bool is_maximized) {
 
 Quadratic read_biqmac(Scanner& in, bool is_maximized, const Warn& warn) {
   std::vector<WeightedPair> pairs;
+  in.find_first_cell();
   const std::uint32_t variables = read_counted_pairs(
       in, {"variables", "variable", "entries"},
       [&](std::uint32_t one, std::uint32_t other) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <limits>
 #include <utility>
@@ -78,7 +79,8 @@ GivenValues read_start_assignment(const std::string& path, std::uint32_t variabl
     value = given;
   });
   if (empty && variables != 0) throw UserError(in.name(), "holds no start values");
-  if (needs_closing && !closed) {
+  // Z3 prints no 0. A cut within the last literal would leave a variable twice, or one out.
+  if (needs_closing && !closed && !std::ranges::all_of(values, &std::optional<Value>::has_value)) {
     throw UserError(in.name(), "the solver's literals do not end in 0: the file may be cut short");
   }
   return values;

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
+#include <algorithm>
 #include <cmath>
 #include <set>
 
@@ -41,7 +41,10 @@ bool line_has_colon(Scanner& in) {
 
 class TsplibReader {
  public:
-  explicit TsplibReader(Scanner& in) : in_(in) { in.treat_as_spaces(":=,;\""); }
+  TsplibReader(Scanner& in, const Warn& warn) : in_(in), warn_(warn) {
+    in.treat_as_spaces(":=,;\"");
+    in.spare_words_ending_in("_section");
+  }
 
   Tsp read() && {
     // The scanner takes COMMENT lines for comments.
@@ -57,6 +60,7 @@ class TsplibReader {
                       "its distances: it may be cut short");
     }
     if (metric_ != nullptr) measure_distances();
+    if (warn_) std::ranges::for_each(warnings_, warn_);
     choose_places();
     return std::move(tsp_);
   }
@@ -134,6 +138,10 @@ class TsplibReader {
   void read_section(const std::string& key, const std::string& quoted_key) {
     if (key == "fixed_edges_section")
       in_.fail("the TSP network cannot keep the edges of a FIXED_EDGES_SECTION");
+    if (key == "edge_data_section")
+      in_.fail("the TSP network joins all cities, and takes no EDGE_DATA_SECTION");
+    if (!is_keyword(key, {"node_coord_section", "display_data_section", "edge_weight_section"}))
+      return skip_section(key, quoted_key);
     if (!seen_.contains("dimension") || !seen_.contains("edge_weight_type"))
       in_.fail("DIMENSION and EDGE_WEIGHT_TYPE must come before " + quoted_key);
     if (key == "node_coord_section") {
@@ -142,13 +150,18 @@ class TsplibReader {
                                                                : 2);
     } else if (key == "display_data_section") {
       display_ = read_coordinates(2);
-    } else if (key == "edge_weight_section") {
-      read_matrix();
-    } else if (key == "tour_section") {
-      while (in_.find_word() && in_.at_number()) in_.skip_line();
     } else {
-      in_.fail(quoted_key + " is no section of a symmetric TSP");
+      read_matrix();
     }
+  }
+
+  void skip_section(const std::string& key, const std::string& quoted_key) {
+    constexpr std::size_t kMostWarnings = 8;
+    if (key != "tour_section" && warnings_.size() < kMostWarnings) {
+      warnings_.push_back(fmt::format("{}:{}: {} is no section of a symmetric TSP, and is skipped",
+                                      in_.name(), in_.line(), quoted_key));
+    }
+    while (in_.find_word() && in_.at_real()) in_.skip_line();
   }
 
   std::vector<Coordinates> read_coordinates(std::size_t dimensions) {
@@ -219,6 +232,7 @@ class TsplibReader {
   }
 
   void measure_distances() {
+    std::size_t vanished = 0;
     tsp_.distances.reserve(tsp_.pairs());
     for (City row = 0; row < tsp_.cities; ++row) {
       for (City column = 0; column < row; ++column) {
@@ -229,8 +243,21 @@ class TsplibReader {
                                       column + 1, row + 1, kMaxDistance));
         }
         tsp_.distances.push_back(static_cast<Distance>(distance));
+        if (tsp_.distances.back() == 0 && coordinates_[row] != coordinates_[column]) ++vanished;
       }
     }
+    question_scale(vanished);
+  }
+
+  /// `vanished` counts the pairs of different places that have no distance. Large instances have a few.
+  void question_scale(std::size_t vanished) {
+    if (vanished == 0 ? tsp_.cities < 4 || std::ranges::max(tsp_.distances) != 1
+                      : 10 * vanished < tsp_.cities)
+      return;
+    warnings_.push_back(fmt::format(
+        "{}: TSPLIB's distances are whole numbers, and {} of the {} here round to {}; multiply the "
+        "coordinates, as by 10^6",
+        in_.name(), vanished == 0 ? "all" : std::to_string(vanished), tsp_.pairs(), vanished == 0 ? 1 : 0));
   }
 
   void choose_places() {
@@ -241,6 +268,9 @@ class TsplibReader {
   }
 
   Scanner& in_;
+  const Warn& warn_;
+  /// They wait until the file is known to load.
+  std::vector<std::string> warnings_;
   Tsp tsp_;
   /// Keywords, in lower case.
   std::set<std::string> seen_;
@@ -260,8 +290,8 @@ bool at_tsplib_header(Scanner& in) {
                                            "edge_weight_format", "node_coord_type", "display_data_type"});
 }
 
-Tsp read_tsplib(Scanner& in) {
-  return TsplibReader(in).read();
+Tsp read_tsplib(Scanner& in, const Warn& warn) {
+  return TsplibReader(in, warn).read();
 }
 
 }  // namespace oscillon

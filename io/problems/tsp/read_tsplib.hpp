@@ -9,6 +9,6 @@ namespace oscillon {
 bool at_tsplib_header(Scanner& in);
 
 /// Reads a symmetric TSP, from its first line on.
-Tsp read_tsplib(Scanner& in);
+Tsp read_tsplib(Scanner& in, const Warn& warn = {});
 
 }  // namespace oscillon

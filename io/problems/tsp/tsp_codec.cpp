@@ -14,8 +14,8 @@ class TspCodec final : public ProblemCodec {
   [[nodiscard]] const ProblemKind& kind() const override { return tsp_kind(); }
 
   [[nodiscard]] std::vector<TextFormat> formats() const override {
-    const auto read = [](Scanner& in, const ReadOptions& /*options*/, Numbering& /*numbering*/) {
-      return Problem(read_tsplib(in));
+    const auto read = [](Scanner& in, const ReadOptions& options, Numbering& /*numbering*/) {
+      return Problem(read_tsplib(in, options.warn));
     };
     return {{"tsplib", TextFormat::Sign::kKeyword, "TSPLIB", "", at_tsplib_header, read}};
   }

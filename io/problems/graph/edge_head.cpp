@@ -1,0 +1,235 @@
+#include "io/problems/graph/edge_head.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/problems/graph/edge_weights.hpp"
+#include "io/text/limits.hpp"
+#include "io/text/number_word.hpp"
+#include "io/text/words.hpp"
+#include "model/reporting/error.hpp"
+
+namespace oscillon {
+namespace {
+
+bool is_number(const Cell& cell) {
+  return real_in(cell.raw).has_value();
+}
+
+class HeadReader {
+ public:
+  HeadReader(const std::string& file, const GraphReading& reading, const CollectionNotes& notes)
+      : file_(file), reading_(reading), notes_(notes) {}
+
+  EdgeHead read(Lines& lines) && {
+    gather(lines);
+    if (held_.empty()) return {};
+    const auto firm = find_firm();
+    head_.first_firm_line = firm->rest.number;
+    head_.separator = stated_separator_.value_or(separator_in(firm->text));
+    const auto first = find_first(firm);
+    const auto second = std::find_if(first + 1, held_.end(), [&](const HeldLine& line) {
+      return line.rest.number >= head_.first_firm_line && !starts_with_lone_c(line.text);
+    });
+    const HeldLine* below = second != held_.end() ? &*second : first + 1 != held_.end() ? &first[1] : nullptr;
+    if (is_header(*first, below)) {
+      take_header(*first, below);
+      held_.erase(held_.begin(), first + 1);
+    } else {
+      take_first_row(*first, *firm);
+    }
+    head_.lines = std::move(held_);
+    return std::move(head_);
+  }
+
+ private:
+  using Held = std::vector<HeldLine>::iterator;
+
+  static bool starts_with_c(const HeldLine& line) {
+    const std::string_view word = first_word_of(line.text);
+    return word.starts_with('c') || word.starts_with('C');
+  }
+
+  /// Up to the second line that is certainly no comment.
+  void gather(Lines& lines) {
+    std::size_t bytes = 0;
+    int firm = 0;
+    for (Line line; firm < 2 && bytes < kMaxRowBytes && lines.next(line);) {
+      const std::string_view word = first_word_of(line.text);
+      if (held_.empty() && is_keyword(word, {"sep="})) {
+        take_excel_note(line.text.substr(word.end() - line.text.begin()));
+      } else if (!holds_no_cells(line.text)) {
+        held_.emplace_back(line);
+        bytes += line.text.size() + sizeof(HeldLine);
+        if (!starts_with_c(held_.back())) ++firm;
+      }
+    }
+  }
+
+  void take_excel_note(std::string_view rest) {
+    for (const Separator separator : {Separator::kComma, Separator::kSemicolon, Separator::kTab}) {
+      if (rest.starts_with(static_cast<char>(separator))) stated_separator_ = separator;
+    }
+  }
+
+  /// The line that shows the shape of the rows.
+  Held find_firm() {
+    const auto firm = std::ranges::find_if_not(held_, starts_with_c);
+    if (firm != held_.end()) return firm;
+    const auto named = std::ranges::find_if_not(held_, starts_with_lone_c, &HeldLine::text);
+    return named != held_.end() ? named : held_.begin();
+  }
+
+  /// The line that may be a header. It can start with a `c`, as `city1,city2` does.
+  Held find_first(Held firm) {
+    const Row row = filled_cells_of(*firm);
+    const bool is_over_numbers = firm + 1 != held_.end() && numbers_in(firm[1]) >= 2;
+    if (plainly_name_ends(names_in(row)) || (is_over_numbers && std::ranges::none_of(row.cells, is_number)))
+      return firm;
+    return std::find_if(held_.begin(), firm, [&](const HeldLine& line) {
+      const Row other = filled_cells_of(line);
+      if (starts_with_lone_c(line.text) || other.cells.size() != row.cells.size()) return false;
+      return row.cells.size() == 2 || std::ranges::any_of(other.cells, is_number) ||
+             tell_ends(names_in(other), row);
+    });
+  }
+
+  [[nodiscard]] Row cells_of(const HeldLine& line) const {
+    Row row;
+    row.split(line.text, head_.separator);
+    return row;
+  }
+
+  [[nodiscard]] Row filled_cells_of(const HeldLine& line) const {
+    Row row = cells_of(line);
+    row.drop_empty_cells();
+    return row;
+  }
+
+  static ColumnNames names_in(const Row& row) {
+    ColumnNames names;
+    for (const Cell& cell : row.cells) names.push_back(cell.text());
+    return names;
+  }
+
+  /// Whether each row starts with its number, for which the header has no cell. R writes tables so, and so
+  /// does pandas with tabs.
+  [[nodiscard]] bool lacks_index_name(const HeldLine& header, const HeldLine& below) const {
+    const std::size_t names = filled_cells_of(header).cells.size();
+    const std::vector<Cell> cells = filled_cells_of(below).cells;
+    if (names < 2 || cells.size() < 3) return false;
+    if (header.text.starts_with('\t') && !below.text.starts_with('\t'))
+      return cells.size() == names + 1 || cells_of(below).cells.size() == names + 1 || names > 2;
+    if (cells.size() != names + 1 || cells_of(header).cells[0].empty() || !is_number(cells[0])) return false;
+    if (cells[0].is_quoted && (names > 2 || !cells[1].is_quoted)) return true;
+    return !is_number(cells[1]) && !is_number(cells[2]);
+  }
+
+  [[nodiscard]] bool has_blank_index_name(const HeldLine& header, const HeldLine& below) const {
+    const Row row = cells_of(header);
+    const Row next = cells_of(below);
+    return row.cells.size() > 2 && row.cells[0].empty() && !next.cells.empty() && !next.cells[0].empty() &&
+           next.cells.size() >= row.cells.size();
+  }
+
+  [[nodiscard]] bool is_header(const HeldLine& first, const HeldLine* below) const {
+    if (reading_.has_header) return *reading_.has_header;
+    const Row row = filled_cells_of(first);
+    const ColumnNames names = names_in(row);
+    const bool is_over_index =
+        below != nullptr && (has_blank_index_name(first, *below) || lacks_index_name(first, *below));
+    if (std::ranges::any_of(row.cells, is_number) || numbers_in(first) > 0) {
+      // The names that pandas gives to columns that have none.
+      return is_over_index && names.size() >= 2 && names[0] == "0" && names[1] == "1";
+    }
+    if (!row.braces.empty()) return false;
+    if (is_over_index || plainly_name_ends(names)) return true;
+    if (below == nullptr) return false;
+    if (numbers_in(*below) >= 2) return names.size() != 2 || numbers_in(*below) != 2;
+    return names.size() > 2 &&
+           (stem_of_ends(names) || std::ranges::any_of(cells_of(*below).cells, is_number));
+  }
+
+  void take_header(const HeldLine& header, const HeldLine* below) {
+    head_.header = header;
+    if (below == nullptr) return;
+    const bool have_places = head_.separator == Separator::kComma || head_.separator == Separator::kSemicolon;
+    ColumnNames names = names_in(have_places ? cells_of(header) : filled_cells_of(header));
+    if (names.size() < 2) {
+      head_.separator = separator_in(below->text);
+      return take_first_row(*below, *below);
+    }
+    if (lacks_index_name(header, *below)) {
+      names.insert(names.begin(), "");
+    } else if (numbers_in(*below) == 2 && !have_places) {
+      // Names such as `Source Node` have fallen apart.
+      return;
+    }
+    EdgeColumns& columns = head_.columns;
+    try {
+      columns = columns_named(names, have_places ? cells_of(*below) : filled_cells_of(*below),
+                              reading_.heeds_weights);
+    } catch (const UserError& doubt) {
+      throw UserError(file_, header.rest.number, doubt.what());
+    }
+    // Tabs may also line the cells up. Only a further column can be empty.
+    columns.have_places = have_places || (head_.separator == Separator::kTab && !columns.unused.empty());
+    columns.least = columns.have_places ? columns.other + 1 : names.size();
+  }
+
+  /// 0 unless it holds nothing else.
+  static std::size_t numbers_in(const HeldLine& line) {
+    Row row;
+    row.split(line.text, Separator::kAny);
+    return row.holds_only_numbers() ? row.cells.size() : 0;
+  }
+
+  void take_first_row(const HeldLine& first, const HeldLine& firm) {
+    Row row = filled_cells_of(firm);
+    if (row.cells.size() < 2 && numbers_in(firm) > 0) row.split(firm.text, Separator::kAny);
+    const std::size_t count = std::max<std::size_t>(row.cells.size(), 2);
+    EdgeColumns& columns = head_.columns;
+    if (notes_.is_from_konect) {
+      columns.most = 4;
+      if (!notes_.is_unweighted) columns.weight = 2;
+      return;
+    }
+    columns.least = columns.most = count;
+    const bool has_weight = count > 2 && weight_in(row.cells[2]).has_value();
+    if (has_weight) columns.weight = 2;
+    if (count > (has_weight ? 3 : 2) && !reading_.is_format_named) refuse_width(firm, row);
+    const Row top = filled_cells_of(first);
+    if (!reading_.has_header && !head_.header && count == 2 && top.cells.size() == 2 && top.braces.empty() &&
+        !starts_with_lone_c(first.text) && numbers_in(first) == 0)
+      head_.doubtful = first;
+  }
+
+  [[noreturn]] void refuse_width(const HeldLine& line, const Row& row) const {
+    const std::string advice =
+        row.cells.back().raw == "0" && row.holds_only_numbers()
+            ? "if this is a formula, it lacks its 'p cnf' header"
+            : "name the columns in a first line, with source, target and any weight among them";
+    throw UserError(
+        file_, line.rest.number,
+        fmt::format("an edge is two vertices and perhaps a weight, but this line has {} cells; {}. A "
+                    "matrix or lists of neighbours are no edge list",
+                    row.cells.size(), advice));
+  }
+
+  const std::string& file_;
+  const GraphReading& reading_;
+  const CollectionNotes& notes_;
+  std::vector<HeldLine> held_;
+  std::optional<Separator> stated_separator_;
+  EdgeHead head_;
+};
+
+}  // namespace
+
+EdgeHead read_edge_head(Lines& lines, const std::string& file, const GraphReading& reading,
+                        const CollectionNotes& notes) {
+  return HeadReader(file, reading, notes).read(lines);
+}
+
+}  // namespace oscillon

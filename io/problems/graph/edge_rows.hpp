@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/problems/graph/edge_head.hpp"
+#include "io/problems/graph/vertex_names.hpp"
+
+// The rows of an edge list as edges, with what only the whole list can settle.
+
+namespace oscillon {
+
+struct EdgeAt {
+  std::size_t index;
+  std::uint64_t line;
+};
+
+struct EdgeRows {
+  /// Its ends are codes of the names.
+  ListedGraph listed;
+  VertexNames names;
+  /// The edge of EdgeHead::doubtful.
+  std::optional<EdgeAt> first;
+  /// Those from lines that start with a `c`. They are comments in a list of numbers.
+  std::vector<EdgeAt> commented;
+  /// The first such line that is no edge: of those with a longer word, and of those with a lone `c`.
+  std::uint64_t skipped_word_line = 0;
+  std::uint64_t skipped_c_line = 0;
+
+  // Of all the other rows, which are firm.
+  std::size_t firm_count = 0;
+  std::uint64_t first_firm_line = 0;
+  /// Whether any vertex is not a vertex number, and whether any is no number at all.
+  bool have_names = false;
+  bool have_words = false;
+  /// The first self loop, and the first of two spellings of one number.
+  std::optional<EdgeAt> loop;
+  std::optional<EdgeAt> loop_by_number;
+};
+
+void read_edge_rows(Lines& lines, const EdgeHead& head, const CollectionNotes& notes, const std::string& file,
+                    const GraphReading& reading, EdgeRows& rows);
+
+}  // namespace oscillon
