@@ -58,7 +58,8 @@ def network(size: int) -> str:
 
 
 def metis(size: int) -> str:
-    return f"{size} {size}\n" + "".join(f"{(node - 1) % size + 1} {(node + 1) % size + 1}\n" for node in range(size))
+    rows = (f"{(node - 1) % size + 1} {(node + 1) % size + 1}\n" for node in range(size))
+    return f"{size} {size}\n" + "".join(rows)
 
 
 # Each reader's name in the peer, its smaller size, and its text at any size.

@@ -50,8 +50,8 @@ def checkpoint_cycle(folder: Path) -> int:
     """Reads the head of a checkpoint as docs/formats.md describes it."""
     head = (folder / "checkpoint").read_bytes()
     offset = 32
-    # The options, then a fingerprint and an interval; and the trace's two paths.
-    for bytes_after in (16, 0, 0):
+    # The options, then a fingerprint and an interval; and the three paths.
+    for bytes_after in (16, 0, 0, 0):
         offset += 8 + struct.unpack_from("<Q", head, offset)[0] + bytes_after
     return int(struct.unpack_from("<q", head, offset)[0])
 

@@ -24,6 +24,19 @@ function(oscillon_test name)
                        SKIP_REGULAR_EXPRESSION SKIPPED)
 endfunction()
 
+# Python can load a sanitized engine only if it starts with the runtime, and with the library whose exceptions
+# that intercepts.
+set(PRELOAD_FOR_PYTHON "")
+if(OSCILLON_SANITIZE MATCHES address AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  foreach(library IN ITEMS asan stdc++)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=lib${library}.so OUTPUT_VARIABLE path
+                    OUTPUT_STRIP_TRAILING_WHITESPACE COMMAND_ERROR_IS_FATAL ANY)
+    list(APPEND runtimes ${path})
+  endforeach()
+  list(JOIN runtimes : runtimes)
+  set(PRELOAD_FOR_PYTHON LD_PRELOAD=${runtimes})
+endif()
+
 file(GLOB folders CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(folder IN LISTS folders)
   cmake_path(GET folder PARENT_PATH folder)

@@ -19,6 +19,7 @@ from ._toml import toml_text, toml_value
 
 AnyPath = str | os.PathLike[str]
 _PATH = (str, os.PathLike)
+#: More than any label has that is a number.
 _ID_DIGITS = 40
 _PROBLEM = (Cnf, Graph, Quadratic, TableNetwork, Tsp)
 

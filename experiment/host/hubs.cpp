@@ -3,23 +3,30 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
+#include "experiment/systems/system.hpp"
 #include "problems/assignment_kind.hpp"
 
 namespace oscillon {
 namespace {
 
-constexpr std::uint32_t kLeastConstraintsOfAHub = 1000;
+constexpr double kLeastPairsOfAHub = 250'000;
 constexpr std::size_t kConstraintsListedTogether = 1U << 16;
-/// Measured on `sat` and `sat-complete`, with a hub of either sign in clauses of three.
-constexpr double kEventsForAPairOfConstraints = 1.0 / 24;
 constexpr double kEventsWorthAWarning = 5e7;
 
+/// By the value that would fulfil them.
+using Clauses = std::array<std::uint32_t, 2>;
+
+double pairs_of(Clauses clauses) {
+  return static_cast<double>(clauses[0]) * clauses[1];
+}
+
 /// By variable.
-std::vector<std::uint32_t> count_constraints(const Task& task) {
+std::vector<Clauses> count_clauses(const Task& task) {
   const AssignmentKind& kind = AssignmentKind::of(task.encoded);
-  std::vector<std::uint32_t> counts(kind.variables(task.encoded));
+  std::vector<Clauses> counts(kind.variables(task.encoded));
   for (std::size_t stage = 0; stage <= task.additions.size(); ++stage) {
     const Pieces next = task.pieces()(stage, {});
     while (const std::optional<Problem> piece = next()) {
@@ -28,38 +35,37 @@ std::vector<std::uint32_t> count_constraints(const Task& task) {
         Constraints some;
         kind.list_constraints(*piece, first, std::min(size, first + kConstraintsListedTogether), some);
         for (std::uint32_t row = 0; row < some.size(); ++row) {
-          for (const Term term : some[row]) ++counts[term.variable];
+          for (const Term term : some[row]) ++counts[term.variable].at(term.word);
         }
       }
     }
   }
   // It has been taken out of them.
-  for (const auto [variable, value] : task.encoded_fixed.entries()) counts[variable] = 0;
+  for (const auto [variable, value] : task.encoded_fixed.entries()) counts[variable] = {};
   return counts;
 }
 
 }  // namespace
 
 Hubs find_hubs(const Task& task) {
-  if (!task.solver->facts().is_slowed_by_hubs) return {};
-  const std::vector<std::uint32_t> counts = count_constraints(task);
-  Hubs hubs;
-  for (const double count : counts) {
-    if (count >= kLeastConstraintsOfAHub) hubs.events += kEventsForAPairOfConstraints * count * count;
-  }
-  if (hubs.events == 0) return {};
-  const auto largest = std::ranges::max_element(counts);
-  hubs.largest = fmt::format("variable {} is a hub, in {} {}s", largest - counts.begin() + 1, *largest,
-                             task.encoded.kind().facts().constraint);
-  return hubs;
+  const HubCost cost = task.system().hub_cost(task.options);
+  if (cost.events == 0) return {};
+  const std::vector<Clauses> counts = count_clauses(task);
+  double pairs = 0;
+  for (const Clauses clauses : counts)
+    pairs += pairs_of(clauses) >= kLeastPairsOfAHub ? pairs_of(clauses) : 0;
+  if (pairs == 0) return {};
+  const auto largest = std::ranges::max_element(counts, {}, pairs_of);
+  return {cost.events * pairs, cost.are_counters,
+          fmt::format("variable {} is a hub, in {} clauses", largest - counts.begin() + 1,
+                      (*largest)[0] + (*largest)[1])};
 }
 
 std::string caution_about(const Hubs& hubs, const Task& task, const NetworkSize& size) {
   if (hubs.events < std::max(kEventsWorthAWarning, 10 * static_cast<double>(size.targets))) return "";
   return fmt::format(
-      "{}: {}. Under {} a cycle's work grows with the square of that, to about {:.0e} events, and a limit or "
-      "a "
-      "signal waits for the cycle's end; --system sat-quiet has no such cost",
+      "{}: {}. Under {} a cycle's work grows with the square of that, to about {:.0e} events, "
+      "and a limit or a signal waits for the cycle's end; --system sat-quiet has no such cost",
       task.name, hubs.largest, task.solver->name(), hubs.events);
 }
 

@@ -8,11 +8,11 @@
 
 namespace oscillon {
 
-/// The variables that are in very many constraints, under a system in which each of those tells all the
-/// others.
+/// The variables that are in very many clauses with either sign, as far as they slow the system.
 struct Hubs {
   /// Roughly how many more events they cause in a cycle. It grows with the square of their constraints.
   double events = 0;
+  bool are_counters = false;
   /// Names the largest, for a message.
   std::string largest;
 };

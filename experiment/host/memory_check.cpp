@@ -72,14 +72,19 @@ double bytes_in_flight(const Workload& workload, const ModelOptions& options) {
 }
 
 double bytes_for_hubs(const Workload& workload, const ModelOptions& options) {
-  // Up to this delay, the virtual engine keeps most of a hub's events once for their whole list.
-  constexpr double kMostDelayInBulk = 2.3;
-  const double in_flight = workload.hubs.events * mean_flight(workload, options);
+  const Hubs& hubs = workload.hubs;
+  const double in_flight = hubs.events * mean_flight(workload, options);
   const double saved = workload.checkpoints ? in_flight * kBytesInFlightBeingSaved : 0;
-  if (workload.engine != EngineKind::kVirtual || options.delay > kMostDelayInBulk)
-    return in_flight * kBytesInFlight + saved;
-  // Measured. What the hub itself says is still queued for each target, and comes in bursts.
-  return (options.delay > 0 ? workload.hubs.events * (1 + 4.8 * std::sqrt(options.delay)) : 0) + saved;
+  if (workload.engine != EngineKind::kVirtual) return in_flight * kBytesInFlight + saved;
+  // Targets that are reached together are queued as one.
+  if (options.delay == 0) return saved;
+  // These figures are measured. What the hub itself says is queued for each target, and comes in bursts.
+  constexpr double kMostDelayInBulk = 2.3;
+  constexpr double kBytesQueued = 96;
+  const bool are_in_bulk = hubs.are_counters && options.delay <= kMostDelayInBulk &&
+                           options.oscillators.is_periodic() && !options.fabric.sets_a_rate();
+  const double bursts = hubs.events * (1 + 4.8 * std::sqrt(options.delay));
+  return bursts + (are_in_bulk ? 0 : in_flight * kBytesQueued) + saved;
 }
 
 double bytes_for_clocks(const Workload& workload, const OscillatorOptions& options) {

@@ -1,6 +1,9 @@
 #include "experiment/plan/folders.hpp"
 
 #include <fmt/format.h>
+#include <sys/stat.h>
+
+#include <set>
 
 #include "actors/transport/collectives.hpp"
 #include "io/checkpoint/checkpoint.hpp"
@@ -20,6 +23,26 @@ bool awaits_first_checkpoint(const fs::path& folder) {
   std::error_code ignored;
   return fs::exists(folder / kNetworkFileName, ignored) &&
          !fs::exists(folder / hdf5::kStartFileName, ignored);
+}
+
+/// Of its inode, which a copy cannot keep and a move of its folder does not touch.
+std::optional<std::pair<std::int64_t, std::int64_t>> last_change(const fs::path& file) {
+  struct stat status {};
+  if (::stat(file.c_str(), &status) != 0) return std::nullopt;
+  return std::pair(status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
+}
+
+/// Whether the folder has a checkpoint of this cycle or a later one that goes with this trace.
+bool needs_trace(const fs::path& folder, const fs::path& trace, Cycle cycle) {
+  bool needs = false;
+  // One that cannot be read has no claim.
+  error_of([&] {
+    if (folder.empty() || !holds_checkpoint(folder)) return;
+    const Checkpoint other = read_checkpoint(folder);
+    needs = other.state.cycle >= cycle && !other.trace.absolute_path.empty() &&
+            is_same_folder(find_trace(folder, other.trace, {}), trace);
+  });
+  return needs;
 }
 
 }  // namespace
@@ -69,31 +92,35 @@ bool holds_files(const fs::path& folder) {
   return fs::is_directory(folder, ignored) && !paths_in(folder).empty();
 }
 
-bool is_copy_of_another(const fs::path& checkpoint_folder, const TraceLink& link) {
+std::optional<fs::path> find_original(const fs::path& checkpoint_folder, const TraceLink& link, Cycle cycle) {
   std::error_code ignored;
-  if (link.home.empty() || !holds_checkpoint(link.home) ||
-      fs::equivalent(link.home, checkpoint_folder, ignored))
-    return false;
-  const fs::path own = find_trace(checkpoint_folder, link, {});
-  bool is_shared = false;
-  // One that cannot be read has no claim.
-  error_of([&] {
-    const TraceLink original = read_checkpoint(link.home).trace;
-    is_shared =
-        !original.absolute_path.empty() && fs::equivalent(find_trace(link.home, original, {}), own, ignored);
-  });
-  return is_shared;
+  if (fs::equivalent(link.home, checkpoint_folder, ignored)) return std::nullopt;
+  const fs::path trace = find_trace(checkpoint_folder, link, {});
+  if (needs_trace(link.home, trace, cycle)) return link.home;
+  // It has been moved, or has format 1. Then the older network marks the original, which is mostly near.
+  const auto own_age = last_change(checkpoint_folder / kNetworkFileName);
+  for (const fs::path& near :
+       std::set{resolved(checkpoint_folder).parent_path(), trace.parent_path(), trace}) {
+    for (const fs::directory_entry& other : fs::directory_iterator(near, ignored)) {
+      const auto age = last_change(other.path() / kNetworkFileName);
+      if (age && age < own_age && needs_trace(other.path(), trace, cycle)) return other.path();
+    }
+  }
+  return std::nullopt;
 }
 
 fs::path find_trace(const fs::path& checkpoint_folder, const TraceLink& link, const Supervisor& supervisor) {
   std::error_code ignored;
   fs::path beside = resolved(checkpoint_folder / link.relative_path);
-  if (fs::is_directory(beside, ignored)) return beside;
-  if (fs::is_directory(link.absolute_path, ignored)) {
+  if (fs::exists(beside / hdf5::kManifestFileName, ignored)) return beside;
+  if (fs::exists(link.absolute_path / fs::path(hdf5::kManifestFileName), ignored) &&
+      !is_same_folder(beside, link.absolute_path)) {
     supervisor.warn(fmt::format("there is no trace at {}, so the one at its first place is taken: {}",
                                 beside.string(), link.absolute_path));
     return link.absolute_path;
   }
+  // Opening it will say what it lacks.
+  if (fs::is_directory(beside, ignored)) return beside;
   throw UserError(beside,
                   "the checkpoint's trace is missing; give its new place, or a new folder, with --trace");
 }

@@ -37,8 +37,9 @@ struct Folders {
 bool is_same_folder(const std::filesystem::path& one, const std::filesystem::path& other);
 bool holds_files(const std::filesystem::path& folder);
 
-/// Whether the checkpoint was copied without its trace, which the original still needs.
-bool is_copy_of_another(const std::filesystem::path& checkpoint_folder, const TraceLink& link);
+/// For a checkpoint that was copied without its trace: the original, which still needs that.
+std::optional<std::filesystem::path> find_original(const std::filesystem::path& checkpoint_folder,
+                                                   const TraceLink& link, Cycle cycle);
 
 /// The trace that a checkpoint goes with. If both were copied or moved, that is the one beside it now.
 std::filesystem::path find_trace(const std::filesystem::path& checkpoint_folder, const TraceLink& link,

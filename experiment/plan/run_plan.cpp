@@ -75,18 +75,22 @@ void warn_of_idle_options(const Request& request, const Task& task, std::uint64_
 /// A copy of a checkpoint gets a copy of the trace.
 fs::path own_trace(const RunPlan& plan, const TraceLink& link, const Supervisor& supervisor) {
   const fs::path checkpoint = plan.folders.resumed_from;
-  if (!is_copy_of_another(checkpoint, link)) return find_trace(checkpoint, link, supervisor);
+  const std::optional<fs::path> original = find_original(checkpoint, link, plan.start.cycle);
+  fs::path trace = find_trace(checkpoint, link, supervisor);
+  if (!original) return trace;
+  // The run has gone further, so this is more likely a stale backup than a second way.
+  if (const Cycle end = read_manifest(trace).end; end > plan.start.cycle)
+    refuse_cutting_back(trace, end, plan.start.cycle);
   if (plan.folders.checkpoint != plan.folders.resumed_from) {
     throw UserError(
         checkpoint,
         fmt::format("this is a copy of {}, which keeps the trace; begin a new one with --trace NEW_DIR",
-                    link.home));
+                    original->string()));
   }
-  const fs::path original = find_trace(checkpoint, link, {});
   fs::path fork = checkpoint / "trace";
-  fork_trace(original, plan.start.cycle, fork);
+  fork_trace(trace, plan.start.cycle, fork);
   supervisor.warn(fmt::format("this is a copy of {}, which keeps the trace {}; this run's goes on in {}",
-                              link.home, original.string(), fork.string()));
+                              original->string(), trace.string(), fork.string()));
   return fork;
 }
 

@@ -49,6 +49,14 @@ bool could_follow_a_kill(const TraceManifest& manifest, Cycle cycle, const Model
 
 }  // namespace
 
+void refuse_cutting_back(const std::filesystem::path& folder, Cycle end, Cycle cycle) {
+  throw UserError(
+      folder,
+      fmt::format("this trace goes on to cycle {}, and is not cut back to the checkpoint at cycle {}; "
+                  "resume the run's latest checkpoint, or begin a new trace with --trace NEW_DIR",
+                  end, cycle));
+}
+
 TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, NodeId nodes, Cycle cycle) {
   TracePlan plan{.folder = options.folder, .manifest = {}};
   TraceSettings& settings = plan.manifest.settings;
@@ -76,13 +84,8 @@ TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOpt
           options_json) {
     throw UserError(folder, "this trace belongs to another run than the checkpoint, and is not overwritten");
   }
-  if (plan.found_end > cycle && !could_follow_a_kill(plan.manifest, cycle, input.task.options)) {
-    throw UserError(
-        folder,
-        fmt::format("this trace goes on to cycle {}, and is not cut back to the checkpoint at cycle {}; "
-                    "resume the run's latest checkpoint, or begin a new trace with --trace NEW_DIR",
-                    plan.found_end, cycle));
-  }
+  if (plan.found_end > cycle && !could_follow_a_kill(plan.manifest, cycle, input.task.options))
+    refuse_cutting_back(folder, plan.found_end, cycle);
   const TraceSettings& settings = plan.manifest.settings;
   if (changed_by(settings, options, input.task, input.tiles->shape().nodes) != settings) {
     throw UserError(

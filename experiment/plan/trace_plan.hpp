@@ -24,4 +24,7 @@ TracePlan plan_new_trace(const TraceOptions& options, const LoadedInput& input, 
 TracePlan plan_resumed_trace(const std::filesystem::path& folder, const TraceOptions& options,
                              const LoadedInput& input, Cycle cycle);
 
+/// For a trace that ends after the checkpoint's cycle.
+[[noreturn]] void refuse_cutting_back(const std::filesystem::path& folder, Cycle end, Cycle cycle);
+
 }  // namespace oscillon

@@ -46,8 +46,6 @@ class Solver {
     bool takes_fixed = false;
     /// Whether it runs on the ideal fabric unless the user names another.
     bool wants_ideal_fabric = false;
-    /// Whether each constraint of a variable sends to all the others.
-    bool is_slowed_by_hubs = false;
     /// The most distinct variables in a constraint, if it has a limit of its own.
     std::optional<std::uint32_t> widest_constraint = std::nullopt;
   };

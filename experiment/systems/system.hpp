@@ -57,6 +57,14 @@ struct RunConditions {
   EngineKind engine;
 };
 
+/// What a variable in very many clauses costs, where each of them has all the others hear of it.
+struct HubCost {
+  /// In a cycle, for each pair of a clause that has it and one that has its negation. Measured on 3-SAT.
+  double events = 0;
+  /// Whether the virtual engine can keep most of them once for a whole list.
+  bool are_counters = false;
+};
+
 /// A way to turn a problem into a network. Ranks that never see the problem call only what takes no task.
 class System : public Solver {
  public:
@@ -80,6 +88,8 @@ class System : public Solver {
   virtual void check_run(const RunConditions& /*run*/) const {}
   /// For tiles from a file.
   virtual void check_stored(const TileSource& /*tiles*/) const {}
+
+  [[nodiscard]] virtual HubCost hub_cost(const ModelOptions& /*options*/) const { return {}; }
 
   /// Only inputs that break no promise of its rules may be opened. By default it refuses.
   [[nodiscard]] virtual Doorway doorway(const Task& task) const;

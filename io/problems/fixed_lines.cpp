@@ -13,10 +13,13 @@
 namespace oscillon {
 namespace {
 
-/// Spreadsheets put names over the columns, and Excel a note of its separator over those.
+bool names_the_vertices(std::string_view word) {
+  return is_keyword(word, {"vertex", "node", "variable", "id", "label", "name"});
+}
+
+/// Spreadsheets put names over the columns.
 void skip_heading(Scanner& in) {
-  if (in.find_word() && is_keyword(in.word(), {"sep="})) in.skip_line();
-  if (!in.find_word() || !is_keyword(in.word(), {"vertex", "node", "variable", "id"})) return;
+  if (!in.find_first_cell() || !names_the_vertices(in.word())) return;
   for (; in.find_word_in_line(); in.skip_word()) {
     if (in.at_number()) in.fail("expected the names of the columns, or two numbers: a vertex and its value");
   }
@@ -35,7 +38,6 @@ Value value_from(const Scanner& in, double value, const std::string& vertex, Val
 }  // namespace
 
 void read_fixed_lines(Scanner& in, Value first_value, Value domain, const TakeFixed& take) {
-  in.treat_as_spaces(",;\"");
   // A heading that puts `colour` first must not pass for a comment.
   in.require_lone_c();
   skip_heading(in);
@@ -53,15 +55,15 @@ void read_labelled_lines(Scanner& in, const LabelIndex& labels, std::uint32_t fi
   Row row;
   bool is_first = true;
   for (Line line; lines.next(line);) {
-    if (holds_no_cells(line.text) || is_keyword(first_word_of(line.text), {"sep="})) continue;
+    if (holds_no_cells(line.text)) continue;
     row.split(line.text, separator_in(line.text));
     row.drop_empty_cells();
     const bool is_pair = row.cells.size() == 2 && !row.has_open_quote;
     const std::optional<double> value = is_pair ? real_in(row.cells[1].raw) : std::nullopt;
     const std::string label = row.cells.empty() ? "" : row.cells[0].text();
     const std::optional<std::uint32_t> vertex = labels.find(label);
-    if (starts_with_lone_c(line.text) && !(vertex && value)) continue;
-    if (std::exchange(is_first, false) && is_pair && !value && !vertex) continue;
+    if (starts_with_lone_c(line.text) && !value) continue;
+    if (std::exchange(is_first, false) && !value && names_the_vertices(label)) continue;
     if (!value) in.fail("expected a vertex's label and then its value, but found " + in_quotes(line.text));
     if (!vertex) in.fail("the problem has no vertex " + in_quotes(label));
     take(std::int64_t{*vertex} + first, value_from(in, *value, in_quotes(label), first_value, domain));

@@ -91,7 +91,8 @@ TextFormat find_named_format(Scanner& in, const std::string& key) {
       start.fail("a 'p' header has no place in --format " + key + "; leave the option out");
     return format;
   }
-  TextFormat found = find_format(in);
+  const std::optional<TextFormat> marked = find_mark(in);
+  TextFormat found = marked ? *marked : find_format(in);
   if (found.key != key) refuse(found);
   return found;
 }

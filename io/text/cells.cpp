@@ -65,7 +65,8 @@ class Splitter {
 
   /// The length of a comment's mark that comes next, or 0.
   [[nodiscard]] std::size_t mark_length() const {
-    const std::string_view rest(at_, end_);
+    constexpr std::size_t kLongestError = 8;
+    const std::string_view rest = std::string_view(at_, end_).substr(0, kLongestError);
     if (*at_ == '#') return is_spreadsheet_error(rest.substr(0, rest.find_first_of(" \t,;"))) ? 0 : 1;
     return *at_ == '%' ? 1 : rest.starts_with("//") ? 2 : 0;
   }
@@ -85,7 +86,8 @@ class Splitter {
     const std::size_t mark = mark_length();
     if (mark != 0 && follows_space && ends_word(at_ + mark)) return true;
     if (filled_ == 0 || (mark == 0 && !(follows_space && at_lone_c()))) return false;
-    return (follows_space || *at_ != '%') && real_in(cell).has_value();
+    constexpr std::size_t kLongestNumber = 64;
+    return (follows_space || *at_ != '%') && cell.size() <= kLongestNumber && real_in(cell).has_value();
   }
 
   Cell take_bare() {
@@ -221,7 +223,7 @@ bool starts_with_lone_c(std::string_view line) {
 }
 
 bool holds_no_cells(std::string_view line) {
-  if (!first_word_of(line).empty()) return false;
+  if (const std::string_view word = first_word_of(line); !word.empty()) return is_separator_note(word);
   // In quotes, a label may start as a comment does.
   Row row;
   row.split(line, separator_in(line));

@@ -46,7 +46,7 @@ Separator separator_in(std::string_view line);
 std::string_view first_word_of(std::string_view line);
 /// Whether that is a `c` and no more, as in a comment of DIMACS.
 bool starts_with_lone_c(std::string_view line);
-/// Whether it is blank or a comment, under any separator.
+/// Whether it is blank or a comment, under any separator, or Excel's note of the separator.
 bool holds_no_cells(std::string_view line);
 
 }  // namespace oscillon

@@ -110,8 +110,7 @@ void Scanner::skip_percent_line() {
 
 bool Scanner::find_first_cell() {
   treat_as_spaces(",;\"");
-  // Excel's note of the separator.
-  if (find_word() && is_keyword(word(), {"sep="})) skip_line();
+  if (find_word() && is_separator_note(word())) skip_line();
   return find_word();
 }
 

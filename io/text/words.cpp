@@ -31,6 +31,10 @@ bool is_spreadsheet_error(std::string_view word) {
   return is_keyword(word, {"#n/a", "#ref!", "#div/0!", "#value!", "#name?", "#num!", "#null!"});
 }
 
+bool is_missing_value(std::string_view text) {
+  return text == "NA" || text == "<NA>" || text == "None" || is_keyword(text, {"nan", "null", "n/a"});
+}
+
 std::string_view trimmed(std::string_view text, std::string_view padding) {
   text.remove_prefix(std::min(text.find_first_not_of(padding), text.size()));
   return text.substr(0, text.find_last_not_of(padding) + 1);

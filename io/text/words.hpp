@@ -16,8 +16,16 @@ std::string lower_case(std::string_view word);
 /// Whether a word is one of some lower-case keywords, in any case.
 bool is_keyword(std::string_view word, std::initializer_list<std::string_view> keywords);
 
+/// Excel puts it before the separator, on a first line of its own.
+inline bool is_separator_note(std::string_view word) {
+  return is_keyword(word, {"sep="});
+}
+
 /// Such as `#N/A`. It stands in place of a value, and so starts no comment.
 bool is_spreadsheet_error(std::string_view word);
+
+/// As R and pandas write one.
+bool is_missing_value(std::string_view text);
 
 std::string_view trimmed(std::string_view text, std::string_view padding = " ");
 

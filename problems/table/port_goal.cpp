@@ -51,7 +51,7 @@ Answer PortGoal::answer(Outcome outcome) const {
   }
   if (shown < network.nodes.size()) {
     by_port.lines +=
-        fmt::format("and {} more nodes, which --json lists; {} of all were silent, and {} emitted most: {}\n",
+        fmt::format("{} more nodes are in --json\nsilent nodes {}, busiest node {} with {} events\n",
                     network.nodes.size() - shown, silent, busiest, most);
   }
   by_port.json += '}';

@@ -13,6 +13,7 @@ namespace oscillon {
 ///
 /// Of the living tiles in the order of their places, neighbours that it reaches in vain form a *run*. One
 /// destination stands for the run: its last tile, with the number of the others as its `first_inlet`.
+/// Checkpoints keep runs, so the order of places is part of their format.
 class Floods {
  public:
   /// The map must outlive it.

@@ -24,7 +24,7 @@ BUILD = os.environ.get("OSCILLON_BUILD", BENCH.parent / "build")
     ("fabric_study.py", "| coloring, "),
     ("machine_study.py", "| `transpose` |"),
     ("scale.py", "| Memory to compile, B |"),
-    ("reading.py", "| Start values in JSON |"),
+    ("reading.py", "| Placement |"),
     ("traces.py", "| `trace values`, cycle 19 |"),
     pytest.param("viewer.py", "| `violations` over", marks=pytest.mark.skipif(
         not shutil.which("chromedriver"), reason="chromium and chromedriver must be on PATH")),

@@ -94,8 +94,8 @@ def errors_and_megabytes(line):
 
     def measure(words):
         # A child of this large process would start with its peak.
-        done = subprocess.run([sys.executable, "-S", "-c", _PRINT_PEAK, *words], capture_output=True, text=True,
-                              env=settings, timeout=PATIENCE)
+        done = subprocess.run([sys.executable, "-S", "-c", _PRINT_PEAK, *words], capture_output=True,
+                              text=True, env=settings, timeout=PATIENCE)
         return done.stderr, int(done.stdout) / 1000
 
     errors, peak = measure(command(line))

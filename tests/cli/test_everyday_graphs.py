@@ -83,6 +83,7 @@ def test_sparse_ids_get_a_warning_and_relabel_makes_a_triangle():
     "%%MatrixMarket matrix coordinate pattern symmetric / % made by / 3 3 2 / 2 1 / 3 2",
     "%MatrixMarket matrix coordinate pattern general / 3 3 4 / 2 1 / 1 2 / 3 2 / 2 3",
     "%%MatrixMarket matrix array integer symmetric / 3 3 / 0 / 1 / 0 / 0 / 1 / 0",
+    "# bip graph / 1 2 / 2 3",
     "p tw 3 2 / 1 2 / 2 3",
     "c PACE / p td 3 2 / 1 2 / c between / 2 3",
     "p edge 3 4 / e 2 1 / e 3 2"])
@@ -111,6 +112,7 @@ def test_each_of_these_is_a_labelled_path(text, options):
     ("c a / a b / b c", "cab", 3),
     ("cat,dog / dog,cow / cow,cat", ["cat", "dog", "cow"], 3),
     ("cat cow / cow crab", ["cat", "cow", "crab"], 2),
+    ("source,target / C,a / C,b / a,b", "Cab", 3),
     ("p q / q r", "pqr", 2),
     ("e f / f g", "efg", 2),
     ("(0, 0) (0, 1) {} / (0, 1) (1, 1) {}", ["(0, 0)", "(0, 1)", "(1, 1)"], 2),
@@ -157,7 +159,8 @@ def test_weights_pose_a_cut_and_a_colouring_says_that_it_ignores_them(text, opti
 def test_a_metis_graph_needs_its_option_and_is_told_no_other(text, vertices, wanted):
     assert load(text, "--colors 3 --format metis")[:2] == (vertices, wanted)
     for options in ("", "--drop-self-loops"):
-        assert re.findall(r"--[a-z-]+ ?\w*", refusal(f"solve graph --colors 3 {options}")) == ["--format metis"]
+        message = refusal(f"solve graph --colors 3 {options}")
+        assert re.findall(r"--[a-z-]+ ?\w*", message) == ["--format metis"]
 
 
 def test_a_metis_graph_too_long_to_look_through_is_still_told_its_option():
@@ -165,6 +168,19 @@ def test_a_metis_graph_too_long_to_look_through_is_still_told_its_option():
     rows = [f"{(vertex - 2) % size + 1} {vertex % size + 1}" for vertex in range(1, size + 1)]
     assert len(load(" / ".join([f"{size} {size}", *rows]), "--colors 3 --format metis").edges) == size
     assert "--format metis" in refusal("solve graph --colors 3")
+
+
+def test_rows_that_start_with_c_are_edges_among_numbers_if_an_option_says_so():
+    for option in ("--relabel", "--header no"):
+        assert len(load("core,1 / core,2 / 1,2", "--colors 3 " + option).edges) == 3
+    assert load("c note / 1 2", "--colors 3 --relabel").labels == ["1", "2"]
+
+
+def test_a_long_preamble_and_a_long_cell_are_no_trouble():
+    preamble = ["c--- map, of names ---", *(f"c vertex {each} is named x_{each}" for each in range(4000))]
+    assert load(" / ".join([*preamble, "p edge 3 2 / e 1 2 / e 2 3"])).edges == PATH
+    assert load("1 2 / c " + "1#" * 200_000 + " / 2 3").edges == PATH
+    assert load("from,to,label / 1,2," + "x#" * 200_000 + " / 2,3,").edges == PATH
 
 
 def test_a_header_may_declare_vertices_without_an_edge_also_under_relabel():
@@ -180,6 +196,10 @@ def test_a_header_that_counts_each_edge_twice_passes_where_no_half_can_be_missin
 @pytest.mark.parametrize("text, ways", [
     ("ash,elm / oak,yew", {"--header no": 2, "--header yes": 1}),
     ("node1,node2 / node3,node4", {"--header no": 2, "--header yes": 1}),
+    ("BRCA1,BRCA2 / TP53,MDM2", {"--header no": 2, "--header yes": 1}),
+    ("0,1 / ash,elm", {"--header no": 2, "--header yes": 1}),
+    ("1,2,4,1289241911 / 2,3,2,1289241941", {"--format edges": 2}),
+    ("3 3 2 / 2 1 / 3 2", {"--format mtx": 2}),
     ("from,to / to,home", {"--header no": 2, "--header yes": 1}),
     ("vertices 4 / 1 2", {"--header no": 2, "--header yes": 1}),
     ("4 2 / 1 2 / 2 3", {"--format edges": 3, "--format gset": 2}),
@@ -202,7 +222,10 @@ def test_a_doubt_is_refused_with_the_options_that_settle_it(text, ways):
     ("cat,dog,extra / ash,elm / elm,oak", "", ":1: this line is no edge like the others"),
     ("Source,Target,Type,Id / 1,2,Directed,0", "", "the column 'Type', nor of 1 more"),
     ("# Nodes: 9 Edges: 20 / 1 2", "", "may be cut short"),
-    ("0,1,2 / 1,2,3", "", "if it counts the rows")])
+    ("from,to / ash,elm / #ai,#ml / elm,oak", "", ":3: this line is taken as a comment"),
+    ("core,1 / 1,2", "", ":1: this line starts with a c"),
+    ("ash elm red / elm oak blue", "--format edges --header no", "the column '3'"),
+    ("0\t1\t2 / 1\t2\t3", "", "if the first column counts the rows")])
 def test_what_loads_with_a_doubt_says_so(text, options, warning):
     assert warning in load(text, "--colors 3 " + options).warnings
 
@@ -214,6 +237,14 @@ def test_what_loads_with_a_doubt_says_so(text, options, warning):
     ("source,target,trips / 1,2,5", "", "'trips' may hold weights"),
     ("1;2;1,234", "", "thousands or decimals"),
     ("subject,verb,object / ash,likes,elm", "--header yes", "call those two source and target"),
+    ("v1,v2,red / v2,v3,blue", "", "--header no"),
+    ("ash,elm,NA / oak,fir,2", "", "name the columns"),
+    ("from,to,weight / x,y,1 / C,z,NA", "", ":3: expected a weight"),
+    (",a,b,c / a,0,1,0 / b,1,0,1 / c,0,1,0", "", "adjacency matrix"),
+    ("V1,V2,V3,V4 / 0,1,0,0 / 1,0,1,0", "", "adjacency matrix"),
+    ("head,tail,w1,w2 / 1,2,5,6", "", "call those two source and target"),
+    ("ash 1 / elm {}", "", "expected a vertex, but found '{}'"),
+    ("0,0,1 / 1,1,2", "", "if the first column counts the rows"),
     ("ash elm / elm New York", "", "needs quotes"),
     ("# adjacency / 0 1 2 3 / 1 2 / 2 / 3", "", "lists of neighbours are no edge list"),
     ("0 1 1 0 / 1 0 1 0 / 1 1 0 1 / 0 0 1 0", "", "p cnf"),
@@ -265,7 +296,7 @@ def test_what_networkx_and_scipy_write_is_read_back(graph):
         networkx.write_edgelist(graph, "listed", delimiter=delimiter)
         assert load_file("listed").edges == edges(*((str(one), str(other)) for one, other in graph.edges))
     numbered = networkx.convert_node_labels_to_integers(graph, 1)
-    wanted = {frozenset((one, other)): weight for one, other, weight in numbered.edges(data="weight", default=1)}
+    wanted = {frozenset(ends): weight for *ends, weight in numbered.edges(data="weight", default=1)}
     sparse = scipy.sparse.coo_matrix(networkx.to_numpy_array(graph))
     for matrix, symmetry in itertools.product((sparse, sparse.toarray()), ("general", "symmetric")):
         scipy.io.mmwrite("matrix.mtx", matrix, symmetry=symmetry)

@@ -139,7 +139,7 @@ def test_a_target_allows_values_that_violate_a_clause(system):
     ("f.cnf", "1 / x2", "2: expected"),
     ("f.cnf", "-2 / 3 / -1", "3: the fixed values alone violate the clause of 1 (line 3) and 2 (line 1)"),
     ("f.cnf", "2 0 / 3 1", "2: these look like lines of a variable and its value"),
-    ("f.cnf", "s UNKNOWN", " this solver's output holds no values"),
+    ("f.cnf", "s UNKNOWN", " holds no values"),
     ("petersen.col --colors 3", "1 1 / 1 2", "2: variable 1 is already fixed"),
     ("petersen.col --colors 3", "1 2 / 2 2", "2: the fixed values alone violate the edge"),
     ("petersen.col --colors 3", "1 0", "1: value 0 of vertex 1 is out of range: values run from 1 to 3"),

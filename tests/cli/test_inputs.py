@@ -179,7 +179,8 @@ def test_a_name_that_is_not_utf_8_agrees_with_itself_on_resume():
 
 def test_a_solver_may_leave_out_the_closing_0_if_it_gives_every_variable():
     write("three.cnf", "p cnf 3 1 / -1 0")
-    assert result(f"solve three.cnf --init {write('z3', 's SATISFIABLE / v -1 2 3')}")["solution"] == [-1, 2, 3]
+    write("z3", "s SATISFIABLE / v -1 2 3")
+    assert result("solve three.cnf --init z3")["solution"] == [-1, 2, 3]
     assert "cut short" in refusal(f"solve three.cnf --init {write('cut', 's SATISFIABLE / v -1 2')}")
 
 
@@ -189,7 +190,8 @@ def test_the_text_of_an_unsolved_run_is_said_to_hold_no_values(problem):
     assert "holds no values" in refusal(f"solve {problem} --init unsolved")
 
 
-CITIES = "DIMENSION: 4 / EDGE_WEIGHT_TYPE: {} / NODE_COORD_SECTION / 1 0 0 / 2 0 {size} / 3 {size} {size} / 4 {size} 0"
+CITIES = ("DIMENSION: 4 / EDGE_WEIGHT_TYPE: {} / NODE_COORD_SECTION / "
+          "1 0 0 / 2 0 {size} / 3 {size} {size} / 4 {size} 0")
 
 
 @pytest.mark.parametrize("metric, warning", [("EUC_2D", "round to 0"), ("CEIL_2D", "round to 1")])
@@ -200,9 +202,11 @@ def test_cities_in_the_unit_square_get_a_warning(metric, warning):
 
 def test_an_unknown_section_of_tsplib_is_skipped_with_a_warning():
     plain = CITIES.format("EUC_2D", size=30)
-    done = run(f"solve {write('clusters', plain + ' / CLUSTER_MEMBERSHIP_SECTION / 1 1 / 2 1 / EOF')} --cycles 9 --json")
+    write("plain", plain)
+    write("clusters", plain + " / CLUSTER_MEMBERSHIP_SECTION / 1 1 / 2 1 / EOF")
+    done = run("solve clusters --cycles 9 --json")
     assert ":8: 'CLUSTER_MEMBERSHIP_SECTION' is no section" in done.stderr
-    assert model_part(json.loads(done.stdout)) == model_part(result(f"solve {write('plain', plain)} --cycles 9"))
+    assert model_part(json.loads(done.stdout)) == model_part(result("solve plain --cycles 9"))
 
 
 def test_a_whole_number_may_have_an_exponent_and_keeps_every_digit():

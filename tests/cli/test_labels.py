@@ -52,9 +52,15 @@ def test_fixed_values_and_added_edges_go_by_them():
     write("added", "Zoë,007 / ash,=1+1")
     colour = dict(zip(LABELS, result("solve ring.csv --colors 3 --fixed fixed --add 1:added")["solution"]))
     assert [colour[label] for label in LABELS] == [2, 1, 3, 2, 3]
-    assert ":1: the problem has no vertex '7'" in refusal(f"solve ring.csv --colors 3 --fixed {write('f', '7 1')}")
-    assert ":2: the problem has no vertex 'elm'" in refusal(
-        f"solve ring.csv --colors 3 --add 1:{write('a', 'ash 007 / ash elm')}")
+
+
+@pytest.mark.parametrize("option, text, cause", [
+    ("--fixed ", "7 1", ":1: the problem has no vertex '7'"),
+    ("--fixed ", "colour,vertex", ":1: expected a vertex's label"),
+    ("--add 1:", "asj oka / ash 007", ":1: the problem has no vertex 'asj'"),
+    ("--add 1:", "ash 007 / ash elm", ":2: the problem has no vertex 'elm'")])
+def test_an_unknown_label_is_refused(option, text, cause):
+    assert cause in refusal(f"solve ring.csv --colors 3 {option}{write('file', text)}")
 
 
 def test_numbers_under_relabel_are_labels_there_too():
@@ -62,4 +68,5 @@ def test_numbers_under_relabel_are_labels_there_too():
     write("fixed", "10 1 / 20 2")
     write("added", "p edge 3 0")
     write("more", "10 30")
-    assert result("solve ids --relabel --colors 3 --fixed fixed --add 1:added --add 2:more")["solution"] == [3, 2, 1]
+    solved = result("solve ids --relabel --colors 3 --fixed fixed --add 1:added --add 2:more")
+    assert solved["solution"] == [3, 2, 1]

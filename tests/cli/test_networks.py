@@ -75,7 +75,7 @@ def test_a_slow_nodes_ticks_survive_a_kill():
         wait_until(lambda: list(Path("trace").glob("events-*.draft")))
         process.send_signal(signal.SIGKILL)
     assert not result("trace summary trace --verify")["complete"] and rows("trace", "events") == ticks(10)
-    result("resume kept --cycles 200")
+    result("resume kept --cycles 200 --trace trace")
     assert rows("trace", "events") == ticks(20)
 
 

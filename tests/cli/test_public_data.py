@@ -73,4 +73,5 @@ def test_every_instance_of_optimisation_loads_with_the_size_in_its_header(folder
             header = next(words for words in map(str.split, file) if words and words[0] != "c")
         size = header[{"edge": 2, "qubo": 3}[header[1]] if header[0] == "p" else 0]
         form = "--format biqmac" if path.suffix == ".qpbo" else ""
-        assert len(result(f"solve '{path}' {options} {form} --cycles 1 --fabric ideal")["solution"]) == int(size)
+        loaded = result(f"solve '{path}' {options} {form} --cycles 1 --fabric ideal")
+        assert len(loaded["solution"]) == int(size)

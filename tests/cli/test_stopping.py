@@ -130,7 +130,8 @@ def terminal_output(line, interrupt_at=None):
 def test_a_terminal_shows_one_line_of_progress_and_then_erases_it():
     shown = terminal_output(ENDLESS, interrupt_at="events/s")
     assert re.search(r"cycle \d+, \d+ violated, [\d.]+ M events/s", shown) and "wiring" in shown
-    assert "\n" not in shown and shown.endswith("\r\033[K")
+    progress, _, rest = shown.partition("\r\noscillon: interrupted")
+    assert "\n" not in progress and rest.count("\n") == 1 and shown.endswith("\r\033[K")
 
 
 def test_no_progress_if_quiet_or_without_a_terminal():

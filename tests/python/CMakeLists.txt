@@ -12,7 +12,7 @@ foreach(plugin IN ITEMS example_plugin faulty_plugin)
 endforeach()
 
 set(environment PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli:${PROJECT_BINARY_DIR}/python
-                OSCILLON=$<TARGET_FILE:oscillon> CXX=${CMAKE_CXX_COMPILER})
+                OSCILLON=$<TARGET_FILE:oscillon> CXX=${CMAKE_CXX_COMPILER} ${PRELOAD_FOR_PYTHON})
 file(GLOB files CONFIGURE_DEPENDS test_*.py)
 foreach(file IN LISTS files)
   cmake_path(GET file STEM name)

@@ -230,3 +230,14 @@ def test_a_mistake_is_an_exception_with_its_cause(make, options, message):
     with pytest.raises(UserError) as refusal:
         solve(make(), **options)
     assert message in str(refusal.value)
+
+
+def test_a_file_keeps_its_labels_and_options_go_by_them(tmp_path):
+    path = tmp_path / "ids.csv"
+    path.write_text("0,1\n2,0\n0,30\n")
+    graph = oscillon.read(path, header=True, relabel=True)
+    assert graph.labels == ("2", "0", "30") and graph.edges.tolist() == [[0, 1], [1, 2]]
+    result = oscillon.solve(graph, colors=3, fixed={"30": 3, "2": 1}, trace=tmp_path / "trace",
+                            record_nodes=["2"])
+    assert (result["labels"], result["solution"]) == (["2", "0", "30"], [1, 2, 3])
+    assert list(oscillon.Trace(tmp_path / "trace").recorded_nodes) == [0]

@@ -32,6 +32,10 @@ class ChipSatSystem final : public System {
                 .takes_fixed = true,
                 .widest_constraint = kChipClauseLength}) {}
 
+  [[nodiscard]] HubCost hub_cost(const ModelOptions& options) const override {
+    // Without a delay, the first clause to speak silences the others.
+    return {options.delay > 0 ? 1.0 / 160 : 0};
+  }
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return chip_sat_size(task.problem.as<Cnf>());
   }

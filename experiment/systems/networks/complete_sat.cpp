@@ -20,9 +20,9 @@ class CompleteSatSystem final : public System {
                 .inputs = {&sat_kind()},
                 .summary = "Our complete network: it finds a solution, or proves that there is none.",
                 .takes_fixed = true,
-                .wants_ideal_fabric = true,
-                .is_slowed_by_hubs = true}) {}
+                .wants_ideal_fabric = true}) {}
 
+  [[nodiscard]] HubCost hub_cost(const ModelOptions& /*options*/) const override { return {1.0 / 6}; }
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return complete_sat_size(task.problem.as<Cnf>());
   }

@@ -45,6 +45,9 @@ class RelaxationSatSystem final : public System {
                 .parameters = parameters(),
                 .takes_fixed = true}) {}
 
+  [[nodiscard]] HubCost hub_cost(const ModelOptions& options) const override {
+    return {clocks_variables(options) ? 0 : 1.0 / 8};
+  }
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return relaxation_size(task.problem.as<Cnf>());
   }

@@ -21,9 +21,9 @@ class SatSystem final : public System {
                                {"restart", 0, 0, kLargestCount,
                                 "flip every variable after this many flips; 0 never does"}},
                 .takes_additions = true,
-                .takes_fixed = true,
-                .is_slowed_by_hubs = true}) {}
+                .takes_fixed = true}) {}
 
+  [[nodiscard]] HubCost hub_cost(const ModelOptions& /*options*/) const override { return {1.0 / 6, true}; }
   [[nodiscard]] NetworkSize size(const Task& task) const override {
     return sat_size(joined(task.problem, task.additions).as<Cnf>());
   }

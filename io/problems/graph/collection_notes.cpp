@@ -8,6 +8,13 @@
 #include "model/reporting/error.hpp"
 
 namespace oscillon {
+namespace {
+
+bool names_konect_weights(std::string_view word) {
+  return word.ends_with("weighted") || word.ends_with("signed") || is_keyword(word, {"positive", "dynamic"});
+}
+
+}  // namespace
 
 CollectionNotes read_collection_notes(const Scanner& in) {
   CollectionNotes notes;
@@ -20,7 +27,10 @@ CollectionNotes read_collection_notes(const Scanner& in) {
       notes.edges = number_from<std::uint64_t>(words[0].raw);
     if (words.size() == 4 && is_keyword(words[0].raw, {"nodes:"}) && is_keyword(words[2].raw, {"edges:"}))
       notes.edges = number_from<std::uint64_t>(words[3].raw);
-    if (words.size() != 2 || !is_keyword(words[0].raw, {"sym", "asym", "bip"})) continue;
+    const bool is_konect = &comment == in.opening().comments.data() && comment.starts_with('%') &&
+                           words.size() == 2 && is_keyword(words[0].raw, {"sym", "asym", "bip"}) &&
+                           names_konect_weights(words[1].raw);
+    if (!is_konect) continue;
     if (is_keyword(words[1].raw, {"dynamic"}))
       throw UserError(in.name(),
                       "this network of KONECT is dynamic: its lines add and remove edges, and are no graph");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "io/text/number_word.hpp"
 #include "io/text/words.hpp"
@@ -95,10 +96,19 @@ Places find_ends(const ColumnNames& keys, const Row& row) {
   };
   if (starting("source").size() == 1 && starting("target").size() == 1)
     return {starting("source")[0], starting("target")[0]};
-  if (const auto first = place_of_twins(keys)) return {*first, *first + 1};
-  Places rest = places_where(keys, [](const std::string& key) {
-    return !is_index(key) && !is_weight(key) && !may_be_weight(key) && !is_attribute(key);
-  });
+  const auto holds_no_end = [](const std::string& key) {
+    return is_index(key) || is_weight(key) || may_be_weight(key) || is_attribute(key);
+  };
+  if (const auto first = place_of_twins(keys)) {
+    // A longer series heads a matrix. After other names, twins are those vertices' attributes.
+    const auto alike = std::ranges::count_if(keys, [&](const std::string& key) {
+      return !holds_no_end(key) && stem_of(key) == stem_of(keys[*first]);
+    });
+    if (alike <= 3 &&
+        std::all_of(keys.begin(), keys.begin() + static_cast<std::ptrdiff_t>(*first), holds_no_end))
+      return {*first, *first + 1};
+  }
+  Places rest = places_where(keys, std::not_fn(holds_no_end));
   if (rest.size() > 2) std::erase_if(rest, [&](std::size_t place) { return holds_number(row, place); });
   return rest.size() == 2 ? rest : Places();
 }
@@ -136,7 +146,11 @@ std::string stem_of(const std::string& name) {
 
 std::optional<std::string> stem_of_ends(const ColumnNames& names) {
   const auto first = place_of_twins(keys_of(names));
-  if (!first || stem_of(names[*first]).empty()) return std::nullopt;
+  // Vertices come as such twins too, as BRCA1 and BRCA2 do.
+  if (!first || !is_keyword(stem_of(names[*first]), {"node", "nodeid", "vertex", "id", "v", "x", "col",
+                                                     "column", "var", "end", "name", "item", "user", "person",
+                                                     "author", "gene", "protein", "city", "character"}))
+    return std::nullopt;
   return stem_of(names[*first]);
 }
 
@@ -147,9 +161,13 @@ bool tell_ends(const ColumnNames& names, const Row& row) {
 EdgeColumns columns_named(const ColumnNames& names, const Row& row, bool heeds_weights) {
   const ColumnNames keys = keys_of(names);
   const Places ends = find_ends(keys, row);
-  if (ends.empty())
+  const bool is_square = names[0].empty() && !row.cells.empty() && !holds_number(row, 0) &&
+                         row.cells[0].text() == names[1] && holds_number(row, 1);
+  if (ends.empty() || is_square) {
     throw UserError(
-        "these names do not tell which columns hold the vertices; call those two source and target");
+        "these names do not tell which columns hold the vertices; call those two source and target. "
+        "An adjacency matrix must be saved as an edge list, or as MatrixMarket");
+  }
   EdgeColumns columns{.one = std::ranges::min(ends), .other = std::ranges::max(ends), .most = names.size()};
   Places others;
   for (std::size_t place = 0; place < keys.size(); ++place) {
@@ -158,6 +176,8 @@ EdgeColumns columns_named(const ColumnNames& names, const Row& row, bool heeds_w
       others.push_back(place);
   }
   columns.weight = find_weight(keys, others, columns.other);
+  if (!names[0].empty() && !(columns.weight && is_weight(keys[*columns.weight])))
+    columns.end_names = {names[columns.one], names[columns.other]};
   for (const std::size_t place : others) {
     if (place == columns.weight) continue;
     const bool is_known = is_index(keys[place]) || is_attribute(keys[place]);

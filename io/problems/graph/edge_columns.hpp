@@ -19,6 +19,8 @@ struct EdgeColumns {
   std::size_t most = 2;
   /// Whether an empty cell keeps its place.
   bool have_places = false;
+  /// Of the first two, where they may as well be vertices.
+  std::vector<std::string> end_names = {};
   /// The names of those that are passed over, but for an index.
   std::vector<std::string> unused = {};
 };
@@ -28,7 +30,7 @@ using ColumnNames = std::vector<std::string>;
 /// As `source` and `target` do. Few graphs call their vertices so.
 bool plainly_name_ends(const ColumnNames& names);
 
-/// What two neighbours such as `node_1` and `node_2` have in common, if there are such.
+/// What two neighbours such as `node_1` and `node_2` have in common, if that is a word for a vertex.
 std::optional<std::string> stem_of_ends(const ColumnNames& names);
 /// The same for one name.
 std::string stem_of(const std::string& name);

@@ -13,6 +13,8 @@
 namespace oscillon {
 namespace {
 
+constexpr std::size_t kMostCommentsHeld = 16;
+
 bool is_number(const Cell& cell) {
   return real_in(cell.raw).has_value();
 }
@@ -28,6 +30,7 @@ class HeadReader {
     const auto firm = find_firm();
     head_.first_firm_line = firm->rest.number;
     head_.separator = stated_separator_.value_or(separator_in(firm->text));
+    head_.is_spaced = firm->text.find_first_of(",;\t") == std::string::npos;
     const auto first = find_first(firm);
     const auto second = std::find_if(first + 1, held_.end(), [&](const HeldLine& line) {
       return line.rest.number >= head_.first_firm_line && !starts_with_lone_c(line.text);
@@ -57,12 +60,14 @@ class HeadReader {
     int firm = 0;
     for (Line line; firm < 2 && bytes < kMaxRowBytes && lines.next(line);) {
       const std::string_view word = first_word_of(line.text);
-      if (held_.empty() && is_keyword(word, {"sep="})) {
+      if (held_.empty() && is_separator_note(word)) {
         take_excel_note(line.text.substr(word.end() - line.text.begin()));
       } else if (!holds_no_cells(line.text)) {
         held_.emplace_back(line);
         bytes += line.text.size() + sizeof(HeldLine);
         if (!starts_with_c(held_.back())) ++firm;
+      } else if (line.text.size() > 1 && head_.comments.size() < kMostCommentsHeld) {
+        head_.comments.emplace_back(line);
       }
     }
   }
@@ -141,9 +146,14 @@ class HeadReader {
         below != nullptr && (has_blank_index_name(first, *below) || lacks_index_name(first, *below));
     if (std::ranges::any_of(row.cells, is_number) || numbers_in(first) > 0) {
       // The names that pandas gives to columns that have none.
-      return is_over_index && names.size() >= 2 && names[0] == "0" && names[1] == "1";
+      if (names.size() < 2 || names[0] != "0" || names[1] != "1" || (names.size() > 2 && names[2] != "2"))
+        return false;
+      const Row next = below != nullptr && !starts_with_lone_c(below->text) ? filled_cells_of(*below) : Row();
+      if (!is_over_index && next.cells.size() >= 2 && !is_number(next.cells[0]) && !is_number(next.cells[1]))
+        refuse_first_line(file_, first);
+      return is_over_index;
     }
-    if (!row.braces.empty()) return false;
+    if (!row.braces.empty() || (names.size() > 2 && is_missing_value(names.back()))) return false;
     if (is_over_index || plainly_name_ends(names)) return true;
     if (below == nullptr) return false;
     if (numbers_in(*below) >= 2) return names.size() != 2 || numbers_in(*below) != 2;
@@ -164,6 +174,7 @@ class HeadReader {
       names.insert(names.begin(), "");
     } else if (numbers_in(*below) == 2 && !have_places) {
       // Names such as `Source Node` have fallen apart.
+      if (names.size() == 2) head_.columns.end_names = names;
       return;
     }
     EdgeColumns& columns = head_.columns;
@@ -198,18 +209,23 @@ class HeadReader {
     columns.least = columns.most = count;
     const bool has_weight = count > 2 && weight_in(row.cells[2]).has_value();
     if (has_weight) columns.weight = 2;
-    if (count > (has_weight ? 3 : 2) && !reading_.is_format_named) refuse_width(firm, row);
+    for (std::size_t place = has_weight ? 3 : 2; place < count; ++place) {
+      if (!reading_.is_format_named) refuse_width(firm, row);
+      columns.unused.push_back(std::to_string(place + 1));
+    }
     const Row top = filled_cells_of(first);
     if (!reading_.has_header && !head_.header && count == 2 && top.cells.size() == 2 && top.braces.empty() &&
-        !starts_with_lone_c(first.text) && numbers_in(first) == 0)
+        !starts_with_lone_c(first.text) && numbers_in(first) == 0 &&
+        (&first == &firm || std::ranges::none_of(top.cells, is_number)))
       head_.doubtful = first;
   }
 
   [[noreturn]] void refuse_width(const HeldLine& line, const Row& row) const {
-    const std::string advice =
-        row.cells.back().raw == "0" && row.holds_only_numbers()
-            ? "if this is a formula, it lacks its 'p cnf' header"
-            : "name the columns in a first line, with source, target and any weight among them";
+    std::string advice = "name the columns in a first line, with source, target and any weight among them";
+    if (row.holds_only_numbers() && row.cells.back().raw == "0")
+      advice = "if this is a formula, it lacks its 'p cnf' header";
+    if (row.cells.size() == 4 && may_be_time(real_in(row.cells[3].raw).value_or(0)))
+      advice = "if the last is a time, --format edges skips it";
     throw UserError(
         file_, line.rest.number,
         fmt::format("an edge is two vertices and perhaps a weight, but this line has {} cells; {}. A "
@@ -226,6 +242,14 @@ class HeadReader {
 };
 
 }  // namespace
+
+void refuse_first_line(const std::string& file, const HeldLine& line) {
+  throw UserError(
+      file, line.rest.number,
+      fmt::format("{} may be an edge, or the names of the columns; give --header no if it is an edge, "
+                  "and --header yes if not",
+                  in_quotes(line.text)));
+}
 
 EdgeHead read_edge_head(Lines& lines, const std::string& file, const GraphReading& reading,
                         const CollectionNotes& notes) {

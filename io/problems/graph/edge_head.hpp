@@ -30,9 +30,16 @@ struct EdgeHead {
   std::optional<HeldLine> doubtful;
   /// The lines that have been read and may be edges, that one among them.
   std::vector<HeldLine> lines;
+  /// The comments among them.
+  std::vector<HeldLine> comments;
+  /// Whether nothing but spaces parts the cells of the first row.
+  bool is_spaced = true;
   /// Those before this line start with a `c`, and so may be comments.
   std::uint64_t first_firm_line = 0;
 };
+
+/// For one that may be a header or an edge.
+[[noreturn]] void refuse_first_line(const std::string& file, const HeldLine& line);
 
 EdgeHead read_edge_head(Lines& lines, const std::string& file, const GraphReading& reading,
                         const CollectionNotes& notes);

@@ -19,8 +19,8 @@ namespace {
 using Code = VertexNames::Code;
 
 bool may_be_label(const Cell& cell) {
-  return cell.raw.size() <= kMaxLabelBytes && !has_control_character(cell.raw) &&
-         !is_spreadsheet_error(cell.raw);
+  return cell.raw.size() <= kMaxLabelBytes && (cell.is_quoted || !cell.raw.starts_with('{')) &&
+         !has_control_character(cell.raw) && !is_spreadsheet_error(cell.raw);
 }
 
 class RowReader {
@@ -32,7 +32,9 @@ class RowReader {
   void read(const Line& line) {
     line_ = &line;
     const bool fits = split();
-    if (row_.cells.empty() || repeats_header()) return;
+    if (row_.cells.empty() || (line.number < head_.first_firm_line && holds_no_cells(line.text)))
+      return note_comment();
+    if (repeats_header()) return;
     if (head_.doubtful && line.number == head_.doubtful->rest.number) {
       if (is_sound()) rows_.first = add_edge();
       if (rows_.first) return;
@@ -90,7 +92,21 @@ class RowReader {
     const Cell& cell = row_.cells[0];
     if (line_->number < head_.first_firm_line) return true;
     if (!cell.empty() && cell.raw[0] != 'c' && cell.raw[0] != 'C') return false;
+    // Before a comma it is a cell, unless the list may be one of numbers that a spreadsheet has saved.
+    if (is_delimited() && cell.raw.size() == 1 && (head_.header || rows_.have_words)) return false;
     return starts_with_lone_c(line_->text);
+  }
+
+  [[nodiscard]] bool is_delimited() const {
+    return head_.separator == Separator::kComma || head_.separator == Separator::kSemicolon;
+  }
+
+  void note_comment() {
+    const std::string_view text = line_->text;
+    if (rows_.marked_row_line != 0 || text.size() < 2 || (text[0] != '#' && text[0] != '%') || text[1] == ' ')
+      return;
+    words_.split(text.substr(1), head_.separator);
+    if (has_right_cells(words_)) rows_.marked_row_line = line_->number;
   }
 
   /// Whether taking it as an edge would refuse nothing.
@@ -103,8 +119,13 @@ class RowReader {
   }
 
   void read_commented(bool fits) {
-    if (fits && is_sound()) return rows_.commented.push_back(add_edge());
-    std::uint64_t& first = starts_with_lone_c(line_->text) ? rows_.skipped_c_line : rows_.skipped_word_line;
+    const bool has_lone_c = starts_with_lone_c(line_->text);
+    if (fits && is_sound()) {
+      const bool is_laid_out = is_delimited() ? !lower_case(row_.cells[0].raw).starts_with("c ")
+                                              : !has_lone_c && real_in(row_.cells[columns_.other].raw);
+      return (is_laid_out ? rows_.c_rows : rows_.c_prose).push_back(add_edge());
+    }
+    std::uint64_t& first = has_lone_c && !fits ? rows_.skipped_c_line : rows_.skipped_word_line;
     if (first == 0) first = line_->number;
   }
 
@@ -216,8 +237,10 @@ class RowReader {
     if (head_.header && row_.cells.size() > columns_.most)
       return "name every column: one of row numbers as index, and weights as weight, with a decimal point";
     if (words_.cells.empty() || !words_.holds_only_numbers())
-      return "a label with a space or a separator in it needs quotes";
+      return "a label with a space or a separator in it needs quotes, and a title a # before it";
     if (words_.cells.back().raw == "0") return "if this is a formula, it lacks its 'p cnf' header";
+    if (columns_.most == 3 && rows_.firm_count == 1 && row_.cells.size() == 2)
+      return "if the first line is the size of a matrix, give --format mtx";
     return "an edge list has two vertices on each line, and a weight on every line or on none";
   }
 
@@ -240,6 +263,7 @@ class RowReader {
 void read_edge_rows(Lines& lines, const EdgeHead& head, const CollectionNotes& notes, const std::string& file,
                     const GraphReading& reading, EdgeRows& rows) {
   RowReader reader(head, notes, file, reading, rows);
+  for (const HeldLine& held : head.comments) reader.read(held.line());
   for (const HeldLine& held : head.lines) reader.read(held.line());
   for (Line line; lines.next(line);) reader.read(line);
   reader.finish();

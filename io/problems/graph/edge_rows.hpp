@@ -22,13 +22,17 @@ struct EdgeRows {
   VertexNames names;
   /// The edge of EdgeHead::doubtful.
   std::optional<EdgeAt> first;
-  /// Those from lines that start with a `c`. They are comments in a list of numbers.
-  std::vector<EdgeAt> commented;
+  /// Those from lines that start with a `c`, which in a list of numbers may be comments: the lines that are
+  /// laid out as rows, and those that read as prose.
+  std::vector<EdgeAt> c_rows;
+  std::vector<EdgeAt> c_prose;
+  /// The first comment that would be a row without its mark, as one that starts with a hashtag would.
+  std::uint64_t marked_row_line = 0;
   /// The first such line that is no edge: of those with a longer word, and of those with a lone `c`.
   std::uint64_t skipped_word_line = 0;
   std::uint64_t skipped_c_line = 0;
 
-  // Of all the other rows, which are firm.
+  // Of all the other rows, which are *firm*: certainly no comments and no header.
   std::size_t firm_count = 0;
   std::uint64_t first_firm_line = 0;
   /// Whether any vertex is not a vertex number, and whether any is no number at all.

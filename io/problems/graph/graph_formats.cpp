@@ -45,16 +45,23 @@ Problem read_graph_by(Scanner& in, const ReadOptions& options, Numbering& number
 /// For a format that was told by the shape of its lines, which those of a METIS graph can share.
 template <GraphReader kRead>
 ListedGraph read_unless_metis(Scanner& in, GraphReading& reading) {
-  const MetisLikeness likeness = reading.is_format_named ? MetisLikeness::kNone : metis_likeness(in);
-  if (likeness == MetisLikeness::kWhole)
-    throw UserError(in.name(), in.line(),
-                    "these look like METIS's lists of neighbours; if they are, give --format metis");
-  try {
-    return kRead(in, reading);
-  } catch (const UserError& error) {
-    if (likeness == MetisLikeness::kNone) throw;
-    throw UserError(std::string(error.what()) + "; but for METIS's lists of neighbours, give --format metis");
+  const std::optional<MetisLikeness> likeness = reading.is_format_named ? std::nullopt : metis_likeness(in);
+  if (!likeness) return kRead(in, reading);
+  const std::uint64_t first_line = in.line();
+  if (!likeness->is_whole) {
+    try {
+      ListedGraph listed = kRead(in, reading);
+      // The header, and a line for each vertex, with the two equal numbers that make the header a self loop.
+      const bool is_metis = listed.edge_count() == std::size_t{likeness->vertices} + 1 &&
+                            listed.edge(0).low == listed.edge(0).high;
+      if (!is_metis) return listed;
+    } catch (const UserError& error) {
+      throw UserError(std::string(error.what()) +
+                      "; but for METIS's lists of neighbours, give --format metis");
+    }
   }
+  throw UserError(in.name(), first_line,
+                  "these look like METIS's lists of neighbours; if they are, give --format metis");
 }
 
 }  // namespace

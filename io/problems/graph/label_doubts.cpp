@@ -15,10 +15,6 @@ namespace {
 
 using Name = VertexNames::Name;
 
-bool is_missing_value(const std::string& text) {
-  return text == "NA" || text == "<NA>" || text == "None" || is_keyword(text, {"nan", "null", "n/a"});
-}
-
 /// As `1.000`, `1 000` and `1,5` are. A spreadsheet cuts the digits of a long id to `1.23457E+11`.
 bool is_damaged_number(const std::string& text) {
   if (const std::optional<double> number = real_in(text))
@@ -34,7 +30,10 @@ class LabelDoubts {
       : names_(names), listed_(listed), file_(file), reading_(reading) {
     std::vector<bool> is_used(names.all().size());
     listed.for_each_end([&](VertexNames::Code code) {
-      has_numbers_ = has_numbers_ || names.number_of(code);
+      // A leading zero marks a code, such as a postcode.
+      has_numbers_ =
+          has_numbers_ ||
+          (names.number_of(code) && (names.name_of(code) == nullptr || names.name_of(code)->text[0] != '0'));
       if (names.name_of(code) != nullptr) is_used[code - kMaxNodes] = true;
     });
     for (std::size_t index = 0; index < is_used.size(); ++index) {
@@ -75,8 +74,9 @@ class LabelDoubts {
                       "vertex is called, give --relabel",
                       in_quotes(suspect->text)));
     }
-    if (has_numbers_)
-      warn(*first([](const Name& name) { return !name.number; }),
+    if (const Name* name = first([](const Name& each) { return !each.number; });
+        has_numbers_ && name != nullptr)
+      warn(*name,
            fmt::format(
                "is no vertex number from 0 to {}, so all vertices are taken as labels, as under --relabel",
                kMaxNodes - 1));

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/problems/graph/edge_rows.hpp"
+#include "io/problems/graph/edge_weights.hpp"
 #include "io/problems/graph/label_doubts.hpp"
 #include "io/problems/graph/relabel.hpp"
 #include "io/text/number_word.hpp"
@@ -18,6 +19,10 @@ namespace oscillon {
 namespace {
 
 using Code = VertexNames::Code;
+
+constexpr std::string_view kIndexAdvice =
+    "if the first column counts the rows, put index, source and target above, and if not, give --format "
+    "edges";
 
 class EdgeListReader {
  public:
@@ -30,20 +35,25 @@ class EdgeListReader {
   ListedGraph read() && {
     head_ = read_edge_head(lines_, file_, reading_, notes_);
     read_edge_rows(lines_, head_, notes_, file_, reading_, rows_);
-    are_c_lines_edges_ = rows_.have_names || rows_.firm_count == 0;
-    std::vector<EdgeAt> no_edges = are_c_lines_edges_ ? std::vector<EdgeAt>() : rows_.commented;
+    const bool has_names = rows_.have_names || rows_.firm_count == 0;
+    keeps_c_rows_ = has_names || reading_.relabels || reading_.has_header == false;
+    keeps_c_prose_ = has_names;
+    are_labels_ = reading_.relabels || has_names || (keeps_c_rows_ && !rows_.c_rows.empty());
+    std::vector<EdgeAt> no_edges;
+    if (!keeps_c_rows_) no_edges = rows_.c_rows;
+    if (!keeps_c_prose_) no_edges.insert(no_edges.end(), rows_.c_prose.begin(), rows_.c_prose.end());
     if (rows_.first && !is_first_an_edge()) no_edges.push_back(*rows_.first);
     if (no_edges.size() == list_.edge_count()) throw UserError(file_, "the edge list holds no edges");
     question_header();
-    if (are_c_lines_edges_) question_c_lines();
+    question_comments();
     const std::optional<Loop> loop = first_loop();
     remove(std::move(no_edges));
 
     refuse_formula();
-    if (!rows_.have_names && !head_.header && !rows_.first) refuse_counts();
+    if (!rows_.have_names && !head_.header && !rows_.first && rows_.c_rows.empty()) refuse_counts();
     if (loop && !reading_.drop_self_loops) throw UserError(file_, loop->line, self_loop_cause(loop->vertex));
     warn_of_columns();
-    if (are_labels()) {
+    if (are_labels_) {
       if (!reading_.joins) question_labels(names_, list_, file_, reading_);
       label_by_appearance(list_, [&](Code code) { return names_.text_of(code); });
     } else {
@@ -59,30 +69,26 @@ class EdgeListReader {
     std::uint64_t line;
   };
 
-  [[nodiscard]] bool are_labels() const { return reading_.relabels || are_c_lines_edges_; }
-
   void warn(std::uint64_t line, std::string_view doubt) const {
     reading_.warn(fmt::format("{}:{}: {}", file_, line, doubt));
   }
 
-  [[noreturn]] void refuse_first_line(const HeldLine& line) const {
-    throw UserError(
-        file_, line.rest.number,
-        fmt::format("{} may be an edge, or the names of the columns; give --header no if it is an edge, "
-                    "and --header yes if not",
-                    in_quotes(line.text)));
-  }
-
   [[nodiscard]] bool is_first_an_edge() const {
     const auto [one, other] = list_.edge(rows_.first->index);
+    const std::optional<std::string> stem = stem_of_ends({names_.text_of(one), names_.text_of(other)});
     if (reading_.joined_labels) {
-      const bool is_one_known = reading_.joined_labels->find(names_.text_of(one)).has_value();
-      return is_one_known || reading_.joined_labels->find(names_.text_of(other));
+      const auto is_known = [&](Code code) {
+        return reading_.joined_labels->find(names_.text_of(code)).has_value();
+      };
+      if (is_known(one) && is_known(other)) return true;
+      if (!is_known(one) && !is_known(other) && (stem || (!rows_.have_words && rows_.firm_count > 0)))
+        return false;
+      throw UserError(file_, rows_.first->line, new_label_cause(names_.text_of(is_known(one) ? other : one)));
     }
     const bool has_number = real_in(names_.text_of(one)) || real_in(names_.text_of(other));
     if (!rows_.have_words && rows_.firm_count > 0) {
-      if (!has_number || rows_.first->line < head_.first_firm_line) return false;
-      refuse_first_line(*head_.doubtful);
+      if (!has_number) return false;
+      refuse_first_line(file_, *head_.doubtful);
     }
     if (has_number || one == other) return true;
     for (std::size_t index = 0; index < list_.edge_count(); ++index) {
@@ -90,8 +96,8 @@ class EdgeListReader {
       if (index != rows_.first->index && (low == one || low == other || high == one || high == other))
         return true;
     }
-    const std::optional<std::string> stem = stem_of_ends({names_.text_of(one), names_.text_of(other)});
-    if (!stem || list_.edge_count() == 1 || count_with_stem(*stem) > 2) refuse_first_line(*head_.doubtful);
+    if (!stem || list_.edge_count() == 1 || count_with_stem(*stem) > 2)
+      refuse_first_line(file_, *head_.doubtful);
     return false;
   }
 
@@ -102,22 +108,28 @@ class EdgeListReader {
 
   /// A graph may have vertices called `source` and `target`.
   void question_header() const {
-    if (!head_.header || reading_.has_header) return;
-    Row row;
-    row.split(head_.header->text, head_.separator);
-    if (row.cells.size() != 2) return;
-    if (names_.find(row.cells[0].text()) || names_.find(row.cells[1].text())) {
-      if (rows_.have_names) refuse_first_line(*head_.header);
-    }
+    const ColumnNames& ends = head_.columns.end_names;
+    if (ends.empty() || reading_.has_header || !rows_.have_words) return;
+    const std::optional<std::string> stem = stem_of_ends(ends);
+    if (names_.find(ends[0]) || names_.find(ends[1]) || (stem && count_with_stem(*stem) > 0))
+      refuse_first_line(file_, *head_.header);
   }
 
-  void question_c_lines() const {
+  /// No line that may be an edge is passed over in silence, nor one that may be a comment taken.
+  void question_comments() const {
+    if (!keeps_c_rows_ && !rows_.c_rows.empty())
+      warn(rows_.c_rows.front().line,
+           "this line starts with a c, and is taken as a comment; if it is an edge, give --relabel");
+    if (!keeps_c_prose_) return;
+    if (rows_.marked_row_line != 0)
+      warn(rows_.marked_row_line,
+           "this line is taken as a comment; if it is an edge, put its first label in quotes");
     const bool is_c_a_vertex = names_.find("c") || names_.find("C");
     const std::uint64_t skipped = rows_.skipped_word_line != 0 ? rows_.skipped_word_line
                                   : is_c_a_vertex              ? rows_.skipped_c_line
                                                                : 0;
     if (skipped != 0) warn(skipped, "this line is no edge like the others, and is taken as a comment");
-    if (rows_.commented.empty() || head_.separator == Separator::kTab) return;
+    if (rows_.c_prose.empty() || head_.separator == Separator::kTab) return;
     std::vector<std::uint32_t> uses(names_.all().size());
     for (std::size_t index = 0; index < list_.edge_count(); ++index) {
       const auto [one, other] = list_.edge(index);
@@ -125,7 +137,7 @@ class EdgeListReader {
       if (names_.name_of(one) != nullptr && !is_keyword(names_.name_of(one)->text, {"c"}))
         ++uses[one - kMaxNodes];
     }
-    for (const EdgeAt at : rows_.commented) {
+    for (const EdgeAt at : rows_.c_prose) {
       const auto [one, other] = list_.edge(at.index);
       const std::string text = lower_case(names_.text_of(one));
       const bool is_like_comment =
@@ -137,13 +149,14 @@ class EdgeListReader {
   }
 
   [[nodiscard]] std::optional<Loop> first_loop() const {
-    std::optional<EdgeAt> first = are_labels() ? rows_.loop : rows_.loop_by_number;
+    std::optional<EdgeAt> first = are_labels_ ? rows_.loop : rows_.loop_by_number;
     const auto consider = [&](EdgeAt at) {
       const auto [one, other] = list_.edge(at.index);
-      if (one == other && are_c_lines_edges_ && (!first || at.line < first->line)) first = at;
+      if (one == other && (!first || at.line < first->line)) first = at;
     };
-    std::ranges::for_each(rows_.commented, consider);
-    if (rows_.first) consider(*rows_.first);
+    if (keeps_c_rows_) std::ranges::for_each(rows_.c_rows, consider);
+    if (keeps_c_prose_) std::ranges::for_each(rows_.c_prose, consider);
+    if (rows_.first && keeps_c_prose_) consider(*rows_.first);
     return first ? std::optional(Loop{list_.edge(first->index).low, first->line}) : std::nullopt;
   }
 
@@ -206,7 +219,9 @@ class EdgeListReader {
   }
 
   [[nodiscard]] std::string self_loop_cause(Code vertex) const {
-    if (!head_.columns.weight || are_labels() || !reading_.heeds_weights || reading_.wants_weights)
+    if (may_have_index())
+      return fmt::format("vertex {} has an edge to itself; {}", names_.shown(vertex), kIndexAdvice);
+    if (!head_.columns.weight || are_labels_ || !reading_.heeds_weights || reading_.wants_weights)
       return reading_.self_loop_cause(names_.shown(vertex));
     return fmt::format(
         "vertex {} has an edge to itself; a QUBO needs its header, and in a graph --drop-self-loops ignores "
@@ -217,7 +232,7 @@ class EdgeListReader {
   /// Of what the rows leave unsaid.
   void warn_of_columns() const {
     if (const std::vector<std::string>& unused = head_.columns.unused; !unused.empty()) {
-      warn(head_.header->rest.number,
+      warn(head_.header ? head_.header->rest.number : head_.first_firm_line,
            fmt::format("no notice is taken of the column {}{}", in_quotes(unused.front()),
                        unused.size() > 1 ? fmt::format(", nor of {} more", unused.size() - 1) : ""));
     }
@@ -226,14 +241,11 @@ class EdgeListReader {
                                 file_, *notes_.edges, list_.edge_count()));
     }
     if (head_.header || !head_.columns.weight || notes_.is_from_konect) return;
-    const auto is_time = [](const WeightedPair& edge) { return edge.weight > 5e8 && edge.weight < 4e9; };
+    const auto is_time = [](const WeightedPair& edge) { return may_be_time(edge.weight); };
     if (reading_.heeds_weights && std::ranges::all_of(list_.weighted, is_time))
       warn(head_.first_firm_line,
            "the third column is taken as weights; if it holds times, put source, target and time above");
-    if (may_have_index())
-      warn(
-          head_.first_firm_line,
-          "the first column is taken as vertices; if it counts the rows, put index, source and target above");
+    if (may_have_index()) warn(head_.first_firm_line, kIndexAdvice);
   }
 
   /// As pandas writes one, if it is told to leave out the header.
@@ -244,7 +256,7 @@ class EdgeListReader {
           edges[index].weight != std::floor(edges[index].weight))
         return false;
     }
-    return edges.size() > 1 && head_.separator != Separator::kSpaces;
+    return edges.size() > 1 && !head_.is_spaced && !head_.header && !reading_.is_format_named;
   }
 
   void count_from_zero() {
@@ -269,8 +281,9 @@ class EdgeListReader {
   EdgeRows rows_;
   ListedGraph& list_ = rows_.listed;
   const VertexNames& names_ = rows_.names;
-  /// And so whether any vertex is no number.
-  bool are_c_lines_edges_ = false;
+  bool keeps_c_rows_ = false;
+  bool keeps_c_prose_ = false;
+  bool are_labels_ = false;
 };
 
 }  // namespace
@@ -279,9 +292,10 @@ bool begins_edge_list(Scanner& in) {
   Preview start(in);
   Lines lines(start);
   bool has_c_rows = false;
+  bool has_c_comments = false;
   Row row;
   for (Line line; lines.next(line);) {
-    if (holds_no_cells(line.text) || is_keyword(first_word_of(line.text), {"sep="})) continue;
+    if (holds_no_cells(line.text)) continue;
     const Separator separator = separator_in(line.text);
     row.split(line.text, separator);
     const std::string word = lower_case(first_word_of(line.text));
@@ -289,14 +303,17 @@ bool begins_edge_list(Scanner& in) {
       // Where all lines start so, those of DIMACS and TSPLIB are still comments.
       const bool is_comment = word.starts_with("comment") ||
                               (word == "c" && separator != Separator::kComma) || line.text.starts_with("c ");
-      has_c_rows = has_c_rows || (row.cells.size() >= 2 && !is_comment);
+      (row.cells.size() >= 2 && !is_comment ? has_c_rows : has_c_comments) = true;
       continue;
     }
     if (word == "e" && row.cells.size() == 3 && real_in(row.cells[1].raw) && real_in(row.cells[2].raw))
-      throw UserError(in.name(), line.number, "an edge comes before the header 'p edge VERTICES EDGES'");
+      throw UserError(
+          in.name(), line.number,
+          "an edge comes before the header 'p edge VERTICES EDGES'; if e is a vertex, give --format edges");
     return row.cells.size() >= 2 || real_in(word);
   }
-  return has_c_rows;
+  // A long preamble may yet end in a header.
+  return has_c_rows && (in.holds_the_end() || !has_c_comments);
 }
 
 ListedGraph read_edge_list(Scanner& in, GraphReading& reading) {

@@ -31,6 +31,8 @@ class MetisReader {
     }
   }
 
+  [[nodiscard]] std::uint32_t vertices() const { return header_.variables; }
+
   ListedGraph finish() && {
     place_rows();
     ListedGraph list{{header_.variables, {}}};
@@ -165,16 +167,17 @@ ListedGraph read_metis(Scanner& in, GraphReading& reading) {
   return std::move(reader).finish();
 }
 
-MetisLikeness metis_likeness(Scanner& in) {
+std::optional<MetisLikeness> metis_likeness(Scanner& in) {
   Preview start(in);
   GraphReading reading;
   MetisReader reader(start, reading);
   try {
     reader.read_lines();
-    if (!in.holds_the_end()) return MetisLikeness::kSoFar;
-    return std::move(reader).finish().edge_count() > 0 ? MetisLikeness::kWhole : MetisLikeness::kNone;
+    const MetisLikeness likeness{in.holds_the_end(), reader.vertices()};
+    if (likeness.is_whole && std::move(reader).finish().edge_count() == 0) return std::nullopt;
+    return likeness;
   } catch (const UserError&) {
-    return MetisLikeness::kNone;
+    return std::nullopt;
   }
 }
 

@@ -8,9 +8,14 @@ namespace oscillon {
 /// Reads the numbers of vertices and edges, and a line of neighbours for each vertex.
 ListedGraph read_metis(Scanner& in, GraphReading& reading);
 
-enum class MetisLikeness { kNone, kSoFar, kWhole };
+struct MetisLikeness {
+  /// Whether they are a whole graph, and not just the start of one.
+  bool is_whole;
+  std::uint32_t vertices;
+};
 
-/// How the lines ahead would fare. It has no mark, and its lines can pass for those of other formats.
-MetisLikeness metis_likeness(Scanner& in);
+/// Nothing unless the lines ahead read as METIS. It has no mark, and its lines can pass for those of other
+/// formats.
+std::optional<MetisLikeness> metis_likeness(Scanner& in);
 
 }  // namespace oscillon
