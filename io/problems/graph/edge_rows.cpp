@@ -23,6 +23,18 @@ bool may_be_label(const Cell& cell) {
          !has_control_character(cell.raw) && !is_spreadsheet_error(cell.raw);
 }
 
+/// Whether both are numbers, and one has more beside it, as in `2;`.
+bool may_be_unparted(const Cell& one, const Cell& other) {
+  const auto is_plain = [](const Cell& cell) {
+    return cell.is_quoted || std::ranges::all_of(cell.raw, is_digit);
+  };
+  const auto has_number = [](const Cell& cell) {
+    const std::string_view text = trimmed(cell.raw, ",; \t");
+    return !text.empty() && is_digit(text.front()) && real_in(text.substr(0, text.find_first_of(",; \t\"")));
+  };
+  return !(is_plain(one) && is_plain(other)) && has_number(one) && has_number(other);
+}
+
 class RowReader {
  public:
   RowReader(const EdgeHead& head, const CollectionNotes& notes, const std::string& file,
@@ -66,12 +78,7 @@ class RowReader {
     row_.split(line_->text, head_.separator);
     if (!columns_.have_places) row_.drop_empty_cells();
     const bool fits = has_right_cells(row_);
-    const auto may_be_several = [](const Cell& cell) {
-      const bool is_like_number = is_digit(cell.raw.front()) || is_digit(cell.raw.back());
-      return is_like_number && !std::ranges::all_of(cell.raw, is_digit);
-    };
-    if (fits && !may_be_several(row_.cells[columns_.one]) && !may_be_several(row_.cells[columns_.other]))
-      return true;
+    if (fits && !may_be_unparted(row_.cells[columns_.one], row_.cells[columns_.other])) return true;
     words_.split(line_->text, Separator::kAny);
     const bool are_all_there = words_.cells.size() == columns_.most || notes_.is_from_konect ||
                                (words_.cells.size() == 2 && row_.cells.size() == 1);
