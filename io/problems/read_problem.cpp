@@ -45,9 +45,8 @@ bool at_dimacs_header(Scanner& in) {
   Row row;
   row.split(start.substr(0, start.find_first_of("\r\n")), Separator::kSpaces);
   if (row.cells.size() != 2 && row.cells.size() != 3) return true;
-  return std::ranges::any_of(all_formats(), [&](const TextFormat& format) {
-    return !format.dimacs_word.empty() && lower_case(row.cells[1].raw) == format.dimacs_word;
-  });
+  Scanner word(bytes_of(std::string(row.cells[1].raw)), in.name());
+  return format_at(word, Sign::kDimacsWord).has_value();
 }
 
 /// It moves the scanner past all comments.

@@ -27,7 +27,7 @@ class Splitter {
         return;
       }
       if (!is_digit(*at_) && at_comment(is_due)) {
-        row_.has_comment = true;
+        row_.comment = {at_, end_};
         return;
       }
       row_.cells.push_back(*at_ == '"' ? take_quoted() : take_bare());
@@ -167,8 +167,8 @@ std::string Cell::text() const {
 
 void Row::split(std::string_view line, Separator separator) {
   cells.clear();
-  braces = {};
-  has_open_quote = has_comment = false;
+  braces = comment = {};
+  has_open_quote = false;
   Splitter(line, separator, *this).split();
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
   // A spreadsheet puts quotes around a comment.
@@ -193,6 +193,13 @@ Separator separator_in(std::string_view line) {
     if (numbers.find(',') == numbers.npos) return Separator::kSpaces;
   }
   if (!row.braces.empty()) line.remove_suffix(row.braces.size());
+  // What looks like a comment may be part of a label, but hardly once a comma has parted the line.
+  const std::string_view before_comment = line.substr(0, line.size() - row.comment.size());
+  if (!row.comment.empty() && before_comment.find_first_of(",;") != before_comment.npos) {
+    row.split(before_comment, Separator::kSemicolon);
+    if (row.cells.size() < 2) row.split(before_comment, Separator::kComma);
+    if (row.cells.size() >= 2) line = before_comment;
+  }
   const auto touches_separator = [](const Cell& cell) {
     return !cell.is_quoted && (cell.raw.ends_with(',') || cell.raw.ends_with(';') ||
                                cell.raw.starts_with(',') || cell.raw.starts_with(';'));

@@ -29,8 +29,7 @@ struct Row {
   /// From an opening brace after the second cell to the end of the line.
   std::string_view braces;
   bool has_open_quote = false;
-  /// Whether the end of the line is a comment.
-  bool has_comment = false;
+  std::string_view comment;
 
   /// A comment starts with `#`, `%` or `//`, or after two cells with a lone `c`. Where a cell may hold
   /// spaces, or is still missing, those are text unless they follow a number or stand apart.

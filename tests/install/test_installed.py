@@ -84,7 +84,9 @@ def test_the_manual_pages_hold_all_of_the_help(prefix):
     for name in ("oscillon", *PYTHON_PROGRAMS, "oscillon-solve", "oscillon-fabric-load"):
         program, *command = [name] if name in PYTHON_PROGRAMS else name.split("-")
         help_text = call(prefix / "bin" / program, *command, "--help", COLUMNS="1000").stdout
-        page = call("man", "--warnings", "--local-file", pages[name], MANWIDTH="1000", LC_ALL="C")
+        # troff does not bear a sanitizer's runtime.
+        page = call("man", "--warnings", "--local-file", pages[name], MANWIDTH="1000", LC_ALL="C",
+                    LD_PRELOAD="")
         assert page.stderr == ""
         for line in help_text.splitlines():
             words = re.sub(r"^[Uu]sage: |^Example:|:$", "", line).split()

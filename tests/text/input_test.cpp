@@ -105,7 +105,7 @@ TEST_CASE("a start assignment is what solve prints, or bare literals") {
                               {"[1, 2", "in place of the closing ']'"},
                               {"{\"solution\": [1 2]}", "not valid JSON"},
                               {"1 0 1", "follow the closing 0"},
-                              {"s UNSATISFIABLE\n", "no start values"},
+                              {"s UNSATISFIABLE\n", "holds no values"},
                               {"p cnf 3 1", "found 'p'"},
                               {"{\"solution\": [1,\n2,\n9, 3]}", "input:3: literal 9"},
                               {"{\"solution\": [-9223372036854775808]}", "out of range"},

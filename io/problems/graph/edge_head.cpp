@@ -156,7 +156,8 @@ class HeadReader {
     if (!row.braces.empty() || (names.size() > 2 && is_missing_value(names.back()))) return false;
     if (is_over_index || plainly_name_ends(names)) return true;
     if (below == nullptr) return false;
-    if (numbers_in(*below) >= 2) return names.size() != 2 || numbers_in(*below) != 2;
+    if (numbers_in(*below) >= 2)
+      return names.size() != 2 || numbers_in(*below) != 2 || !std::ranges::all_of(row.cells, may_be_label);
     return names.size() > 2 &&
            (stem_of_ends(names) || std::ranges::any_of(cells_of(*below).cells, is_number));
   }
@@ -242,6 +243,11 @@ class HeadReader {
 };
 
 }  // namespace
+
+bool may_be_label(const Cell& cell) {
+  return cell.raw.size() <= kMaxLabelBytes && (cell.is_quoted || !cell.raw.starts_with('{')) &&
+         !has_control_character(cell.raw) && !is_spreadsheet_error(cell.raw);
+}
 
 void refuse_first_line(const std::string& file, const HeldLine& line) {
   throw UserError(

@@ -38,6 +38,8 @@ struct EdgeHead {
   std::uint64_t first_firm_line = 0;
 };
 
+bool may_be_label(const Cell& cell);
+
 /// For one that may be a header or an edge.
 [[noreturn]] void refuse_first_line(const std::string& file, const HeldLine& line);
 

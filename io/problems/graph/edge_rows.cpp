@@ -18,11 +18,6 @@ namespace {
 
 using Code = VertexNames::Code;
 
-bool may_be_label(const Cell& cell) {
-  return cell.raw.size() <= kMaxLabelBytes && (cell.is_quoted || !cell.raw.starts_with('{')) &&
-         !has_control_character(cell.raw) && !is_spreadsheet_error(cell.raw);
-}
-
 /// Whether both are numbers, and one has more beside it, as in `2;`.
 bool may_be_unparted(const Cell& one, const Cell& other) {
   const auto is_plain = [](const Cell& cell) {
@@ -137,7 +132,7 @@ class RowReader {
   }
 
   void read_firm() {
-    if (line_->is_too_long && !row_.has_comment && (row_.braces.empty() || reading_.wants_weights))
+    if (line_->is_too_long && row_.comment.empty() && (row_.braces.empty() || reading_.wants_weights))
       fail(fmt::format("this line passes the limit of {} bytes", kMaxRowBytes));
     if (line_->is_open && !row_.braces.empty() && row_.braces.find('}') == std::string_view::npos)
       fail("the last brace is not closed: the file is cut short");
