@@ -14,7 +14,7 @@ namespace {
 /// Such as 1e18 or 2.5e3. It goes by the digits, since a double would round most of the large ones.
 std::optional<std::uint64_t> whole_with_exponent(const std::string& text) {
   const std::optional<double> real = number_from<double>(text);
-  if (!real || !(*real >= 0 && *real <= 0x1p64)) return std::nullopt;
+  if (!real || std::isnan(*real) || *real < 0 || *real > 0x1p64) return std::nullopt;
   if (*real == 0) return 0;
   const std::size_t mark = std::min(text.find_first_of("eE"), text.size());
   const std::size_t point = std::min(text.find('.'), mark);

@@ -27,7 +27,7 @@ class LabelDoubts {
  public:
   LabelDoubts(const VertexNames& names, ListedGraph& listed, const std::string& file,
               const GraphReading& reading)
-      : names_(names), listed_(listed), file_(file), reading_(reading) {
+      : listed_(listed), file_(file), reading_(reading) {
     std::vector<bool> is_used(names.all().size());
     listed.for_each_end([&](VertexNames::Code code) {
       // A leading zero marks a code, such as a postcode.
@@ -98,7 +98,6 @@ class LabelDoubts {
                               *twin->number));
   }
 
-  const VertexNames& names_;
   ListedGraph& listed_;
   const std::string& file_;
   const GraphReading& reading_;

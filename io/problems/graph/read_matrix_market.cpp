@@ -24,6 +24,7 @@ std::vector<std::string> banner_of(const Scanner& in) {
     if (!comment.starts_with("%%") && (row.cells.size() < 2 || !is_keyword(row.cells[1].raw, {"matrix"})))
       continue;
     std::vector<std::string> words;
+    words.reserve(row.cells.size());
     for (const Cell& cell : row.cells) words.push_back(lower_case(cell.raw));
     return words;
   }

@@ -52,8 +52,8 @@ class MetisReader {
     const bool counts_once =
         header_.constraints >= upward.size() && header_.constraints <= upward.size() + loops;
     // With a line for every vertex, a header that counts both ends is no cut.
-    if (!counts_once && !(skips_blanks_ && header_.constraints == entries_.size()))
-      refuse_count(upward.size());
+    const bool counts_twice = skips_blanks_ && header_.constraints == entries_.size();
+    if (!counts_once && !counts_twice) refuse_count(upward.size());
     return list;
   }
 
