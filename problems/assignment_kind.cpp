@@ -48,6 +48,17 @@ std::unique_ptr<Goal> AssignmentKind::goal(const GoalSetup& setup) const {
   return std::make_unique<CostGoal>(setup);
 }
 
+void for_each_constraint(const Problem& problem, const std::function<void(std::span<const Term>)>& visit) {
+  constexpr std::size_t kListedTogether = 1U << 16;
+  const AssignmentKind& kind = AssignmentKind::of(problem);
+  const std::size_t count = kind.constraint_count(problem);
+  for (std::size_t first = 0; first < count; first += kListedTogether) {
+    Constraints some;
+    kind.list_constraints(problem, first, std::min(count, first + kListedTogether), some);
+    for (std::uint32_t row = 0; row < some.size(); ++row) visit(some[row]);
+  }
+}
+
 std::vector<Addition> arrange_additions(const Problem& problem, std::vector<Addition> additions) {
   if (additions.empty()) return {};
   std::ranges::stable_sort(additions, {}, &Addition::cycle);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "problems/fixed_values.hpp"
 #include "problems/goals/cost.hpp"
 #include "problems/kind.hpp"
@@ -61,6 +63,9 @@ class AssignmentKind : public ProblemKind {
   /// A CostGoal.
   [[nodiscard]] std::unique_ptr<Goal> goal(const GoalSetup& setup) const override;
 };
+
+/// Never holds more than a few of them.
+void for_each_constraint(const Problem& problem, const std::function<void(std::span<const Term>)>& visit);
 
 /// Brings additions of the problem's kind, which name none but its variables, into their kept form.
 std::vector<Addition> arrange_additions(const Problem& problem, std::vector<Addition> additions);

@@ -13,7 +13,6 @@ namespace oscillon {
 namespace {
 
 constexpr double kLeastPairsOfAHub = 250'000;
-constexpr std::size_t kConstraintsListedTogether = 1U << 16;
 constexpr double kEventsWorthAWarning = 5e7;
 
 /// By the value that would fulfil them.
@@ -25,20 +24,13 @@ double pairs_of(Clauses clauses) {
 
 /// By variable.
 std::vector<Clauses> count_clauses(const Task& task) {
-  const AssignmentKind& kind = AssignmentKind::of(task.encoded);
-  std::vector<Clauses> counts(kind.variables(task.encoded));
+  std::vector<Clauses> counts(AssignmentKind::of(task.encoded).variables(task.encoded));
+  const auto count = [&](std::span<const Term> clause) {
+    for (const Term term : clause) ++counts[term.variable].at(term.word);
+  };
   for (std::size_t stage = 0; stage <= task.additions.size(); ++stage) {
     const Pieces next = task.pieces()(stage, {});
-    while (const std::optional<Problem> piece = next()) {
-      const std::size_t size = kind.constraint_count(*piece);
-      for (std::size_t first = 0; first < size; first += kConstraintsListedTogether) {
-        Constraints some;
-        kind.list_constraints(*piece, first, std::min(size, first + kConstraintsListedTogether), some);
-        for (std::uint32_t row = 0; row < some.size(); ++row) {
-          for (const Term term : some[row]) ++counts[term.variable].at(term.word);
-        }
-      }
-    }
+    while (const std::optional<Problem> piece = next()) for_each_constraint(*piece, count);
   }
   // It has been taken out of them.
   for (const auto [variable, value] : task.encoded_fixed.entries()) counts[variable] = {};

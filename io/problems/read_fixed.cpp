@@ -18,7 +18,6 @@
 namespace oscillon {
 namespace {
 
-constexpr std::size_t kConstraintsCheckedTogether = 1U << 16;
 constexpr std::size_t kMostVariablesShown = 8;
 
 class FixedReader {
@@ -90,15 +89,6 @@ class FixedReader {
     if (count == 0 || count <= enough) return;
     refuse(first,
            enough < 0 ? "no answer can keep them" : fmt::format("the cost cannot fall below {}", count));
-  }
-
-  void for_each_constraint(const Problem& problem, const auto& visit) const {
-    const std::size_t count = kind_.constraint_count(problem);
-    for (std::size_t first = 0; first < count; first += kConstraintsCheckedTogether) {
-      Constraints some;
-      kind_.list_constraints(problem, first, std::min(count, first + kConstraintsCheckedTogether), some);
-      for (std::uint32_t row = 0; row < some.size(); ++row) visit(some[row]);
-    }
   }
 
   /// Blames the line that completes the violation.

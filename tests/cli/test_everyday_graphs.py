@@ -176,6 +176,14 @@ def test_rows_that_start_with_c_are_edges_among_numbers_if_an_option_says_so():
     assert load("c note / 1 2", "--colors 3 --relabel").labels == ["1", "2"]
 
 
+def test_relabel_for_sparse_ids_makes_no_edge_of_a_comment_unannounced():
+    text = "created 2020 / 100 200 / 200 300"
+    plain = load(text).warnings
+    assert "mere ids, give --relabel" in plain and re.search(":1: .* start it with #", plain)
+    assert ":1: this line is taken as an edge" in load(text, "--colors 3 --relabel").warnings
+    assert load("# " + text, "--colors 3 --relabel")[2:] == (["100", "200", "300"], "")
+
+
 def test_a_long_preamble_and_a_long_cell_are_no_trouble():
     preamble = ["c--- map, of names ---", *(f"c vertex {each} is named x_{each}" for each in range(4000))]
     assert load(" / ".join([*preamble, "p edge 3 2 / e 1 2 / e 2 3"])).edges == PATH
@@ -203,6 +211,7 @@ def test_a_header_that_counts_each_edge_twice_passes_where_no_half_can_be_missin
     ("from,to / to,home", {"--header no": 2, "--header yes": 1}),
     ("vertices 4 / 1 2", {"--header no": 2, "--header yes": 1}),
     ("4 2 / 1 2 / 2 3", {"--format edges": 3, "--format gset": 2}),
+    ("c,note / 4,2 / 1,2 / 2,3", {"--format edges": 3, "--format gset": 2}),
     ("1.000 2 / 2 3", {"--relabel": 2}),
     ("1,2 / 2,NA", {"--relabel": 2}),
     ("1.23457E+11,2 / 2,3", {"--relabel": 2}),

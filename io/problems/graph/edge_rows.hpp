@@ -26,11 +26,11 @@ struct EdgeRows {
   /// laid out as rows, and those that read as prose.
   std::vector<EdgeAt> c_rows;
   std::vector<EdgeAt> c_prose;
-  /// The first comment that would be a row without its mark, as one that starts with a hashtag would.
-  std::uint64_t marked_row_line = 0;
   /// The first such line that is no edge: of those with a longer word, and of those with a lone `c`.
   std::uint64_t skipped_word_line = 0;
   std::uint64_t skipped_c_line = 0;
+  /// The first comment that would be a row without its mark, as one that starts with a hashtag would.
+  std::uint64_t marked_row_line = 0;
 
   // Of all the other rows, which are *firm*: certainly no comments and no header.
   std::size_t firm_count = 0;
@@ -41,6 +41,9 @@ struct EdgeRows {
   /// The first self loop, and the first of two spellings of one number.
   std::optional<EdgeAt> loop;
   std::optional<EdgeAt> loop_by_number;
+
+  /// Whether the vertices are labels without any option.
+  [[nodiscard]] bool imply_labels() const { return have_names || firm_count == 0; }
 };
 
 void read_edge_rows(Lines& lines, const EdgeHead& head, const CollectionNotes& notes, const std::string& file,

@@ -1,5 +1,6 @@
 #include "io/problems/graph/graph_formats.hpp"
 
+#include "io/problems/graph/begins_edge_list.hpp"
 #include "io/problems/graph/read_edge_list.hpp"
 #include "io/problems/graph/read_graph.hpp"
 #include "io/problems/graph/read_gset.hpp"

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "io/problems/graph/edge_comments.hpp"
 #include "io/problems/graph/edge_rows.hpp"
 #include "io/problems/graph/edge_weights.hpp"
 #include "io/problems/graph/label_doubts.hpp"
@@ -35,22 +36,17 @@ class EdgeListReader {
   ListedGraph read() && {
     head_ = read_edge_head(lines_, file_, reading_, notes_);
     read_edge_rows(lines_, head_, notes_, file_, reading_, rows_);
-    const bool has_names = rows_.have_names || rows_.firm_count == 0;
-    keeps_c_rows_ = has_names || reading_.relabels || reading_.has_header == false;
-    keeps_c_prose_ = has_names;
-    are_labels_ = reading_.relabels || has_names || (keeps_c_rows_ && !rows_.c_rows.empty());
-    std::vector<EdgeAt> no_edges;
-    if (!keeps_c_rows_) no_edges = rows_.c_rows;
-    if (!keeps_c_prose_) no_edges.insert(no_edges.end(), rows_.c_prose.begin(), rows_.c_prose.end());
+    auto [c_edges, no_edges] = settle_lines_with_c(rows_, reading_);
+    are_labels_ = reading_.relabels || rows_.imply_labels() || !c_edges.empty();
     if (rows_.first && !is_first_an_edge()) no_edges.push_back(*rows_.first);
     if (no_edges.size() == list_.edge_count()) throw UserError(file_, "the edge list holds no edges");
     question_header();
-    question_comments();
-    const std::optional<Loop> loop = first_loop();
+    question_comments(rows_, head_.separator, file_, reading_);
+    const std::optional<Loop> loop = first_loop(c_edges);
     remove(std::move(no_edges));
 
     refuse_formula();
-    if (!rows_.have_names && !head_.header && !rows_.first && rows_.c_rows.empty()) refuse_counts();
+    if (!rows_.have_names && !head_.header && !rows_.first && c_edges.empty()) refuse_counts();
     if (loop && !reading_.drop_self_loops) throw UserError(file_, loop->line, self_loop_cause(loop->vertex));
     warn_of_columns();
     if (are_labels_) {
@@ -115,48 +111,14 @@ class EdgeListReader {
       refuse_first_line(file_, *head_.header);
   }
 
-  /// No line that may be an edge is passed over in silence, nor one that may be a comment taken.
-  void question_comments() const {
-    if (!keeps_c_rows_ && !rows_.c_rows.empty())
-      warn(rows_.c_rows.front().line,
-           "this line starts with a c, and is taken as a comment; if it is an edge, give --relabel");
-    if (!keeps_c_prose_) return;
-    if (rows_.marked_row_line != 0)
-      warn(rows_.marked_row_line,
-           "this line is taken as a comment; if it is an edge, put its first label in quotes");
-    const bool is_c_a_vertex = names_.find("c") || names_.find("C");
-    const std::uint64_t skipped = rows_.skipped_word_line != 0 ? rows_.skipped_word_line
-                                  : is_c_a_vertex              ? rows_.skipped_c_line
-                                                               : 0;
-    if (skipped != 0) warn(skipped, "this line is no edge like the others, and is taken as a comment");
-    if (rows_.c_prose.empty() || head_.separator == Separator::kTab) return;
-    std::vector<std::uint32_t> uses(names_.all().size());
-    for (std::size_t index = 0; index < list_.edge_count(); ++index) {
-      const auto [one, other] = list_.edge(index);
-      if (names_.name_of(other) != nullptr) ++uses[other - kMaxNodes];
-      if (names_.name_of(one) != nullptr && !is_keyword(names_.name_of(one)->text, {"c"}))
-        ++uses[one - kMaxNodes];
-    }
-    for (const EdgeAt at : rows_.c_prose) {
-      const auto [one, other] = list_.edge(at.index);
-      const std::string text = lower_case(names_.text_of(one));
-      const bool is_like_comment =
-          text.starts_with("c ") || (text == "c" && head_.separator == Separator::kSpaces);
-      if (is_like_comment && uses[one - kMaxNodes] == (text == "c" ? 0 : 1) &&
-          names_.name_of(other) != nullptr && uses[other - kMaxNodes] == 1)
-        return warn(at.line, "this line is taken as an edge; if it is a comment, start it with #");
-    }
-  }
-
-  [[nodiscard]] std::optional<Loop> first_loop() const {
+  [[nodiscard]] std::optional<Loop> first_loop(const std::vector<EdgeAt>& c_edges) const {
     std::optional<EdgeAt> first = are_labels_ ? rows_.loop : rows_.loop_by_number;
     const auto consider = [&](EdgeAt at) {
       const auto [one, other] = list_.edge(at.index);
       if (one == other && (!first || at.line < first->line)) first = at;
     };
-    if (keeps_c_rows_) std::ranges::for_each(rows_.c_rows, consider);
-    if (keeps_c_prose_) std::ranges::for_each(rows_.c_prose, consider);
-    if (rows_.first && keeps_c_prose_) consider(*rows_.first);
+    std::ranges::for_each(c_edges, consider);
+    if (rows_.first && rows_.imply_labels()) consider(*rows_.first);
     return first ? std::optional(Loop{list_.edge(first->index).low, first->line}) : std::nullopt;
   }
 
@@ -281,40 +243,10 @@ class EdgeListReader {
   EdgeRows rows_;
   ListedGraph& list_ = rows_.listed;
   const VertexNames& names_ = rows_.names;
-  bool keeps_c_rows_ = false;
-  bool keeps_c_prose_ = false;
   bool are_labels_ = false;
 };
 
 }  // namespace
-
-bool begins_edge_list(Scanner& in) {
-  Preview start(in);
-  Lines lines(start);
-  bool has_c_rows = false;
-  bool has_c_comments = false;
-  Row row;
-  for (Line line; lines.next(line);) {
-    if (holds_no_cells(line.text)) continue;
-    const Separator separator = separator_in(line.text);
-    row.split(line.text, separator);
-    const std::string word = lower_case(first_word_of(line.text));
-    if (word.starts_with('c')) {
-      // Where all lines start so, those of DIMACS and TSPLIB are still comments.
-      const bool is_comment = word.starts_with("comment") ||
-                              (word == "c" && separator != Separator::kComma) || line.text.starts_with("c ");
-      (row.cells.size() >= 2 && !is_comment ? has_c_rows : has_c_comments) = true;
-      continue;
-    }
-    if (word == "e" && row.cells.size() == 3 && real_in(row.cells[1].raw) && real_in(row.cells[2].raw))
-      throw UserError(
-          in.name(), line.number,
-          "an edge comes before the header 'p edge VERTICES EDGES'; if e is a vertex, give --format edges");
-    return row.cells.size() >= 2 || real_in(word);
-  }
-  // A long preamble may yet end in a header.
-  return has_c_rows && (in.holds_the_end() || !has_c_comments);
-}
 
 ListedGraph read_edge_list(Scanner& in, GraphReading& reading) {
   return EdgeListReader(in, reading).read();

@@ -5,8 +5,6 @@
 
 namespace oscillon {
 
-/// Whether the lines ahead start with a number, or with a row of cells.
-bool begins_edge_list(Scanner& in);
 /// Reads rows of two vertices, perhaps with a weight and other columns. Numbers count as in the problem that
 /// the list joins, if any. Otherwise they count from 0 if any is 0, and else from 1. Any other text makes all
 /// of them labels.
