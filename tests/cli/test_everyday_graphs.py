@@ -73,6 +73,10 @@ def test_sparse_ids_get_a_warning_and_relabel_makes_a_triangle():
     "source,target / 1,2 / source,target / 2,3",
     "edge,source,target / 1,1,2 / 2,2,3",
     "city1,city2 / 1,2 / 2,3",
+    ",citing,cited / 0,1,2 / 1,2,3",
+    "\tciting\tcited / 0\t1\t2 / 1\t2\t3",
+    '"caller" "callee" / "1" 1 2 / "2" 2 3',
+    '"from" "to" / "1" "1" "2" / "2" "2" "3"',
     "Source Node Target Node / 1 2 / 2 3",
     "comment here / node_1 node_2 / 1 2 / c 7 / 2 3 c the last",
     ",, / ,1,2, / ,2,3,",
@@ -172,8 +176,18 @@ def test_a_metis_graph_too_long_to_look_through_is_still_told_its_option():
 
 def test_rows_that_start_with_c_are_edges_among_numbers_if_an_option_says_so():
     for option in ("--relabel", "--header no"):
-        assert len(load("core,1 / core,2 / 1,2", "--colors 3 " + option).edges) == 3
+        for text in ("core,1 / core,2 / 1,2", "core1 core2 / core1 1 / 1 2", "core1,core2 / core1,1 / 1,2"):
+            assert len(load(text, "--colors 3 " + option).edges) == 3
     assert load("c note / 1 2", "--colors 3 --relabel").labels == ["1", "2"]
+
+
+@pytest.mark.parametrize("text", [
+    "Citing Paper\tCited Paper / 1\t2 / 2\t3",
+    "Citing Paper Cited Paper / 1 2 / 2 3",
+    "c,d / 1,2 / 2,3",
+    "c made by pandas / 0,1 / 1,2 / 2,3"])
+def test_a_stated_header_that_starts_with_c_costs_no_edge(text):
+    assert load(text, "--colors 3 --header yes") == (3, PATH, None, "")
 
 
 def test_relabel_for_sparse_ids_makes_no_edge_of_a_comment_unannounced():
@@ -233,6 +247,8 @@ def test_a_doubt_is_refused_with_the_options_that_settle_it(text, ways):
     ("# Nodes: 9 Edges: 20 / 1 2", "", "may be cut short"),
     ("from,to / ash,elm / #ai,#ml / elm,oak", "", ":3: this line is taken as a comment"),
     ("core,1 / 1,2", "", ":1: this line starts with a c"),
+    ("created 2020 / 4000000000 5000000000", "", ":1: this line is taken as an edge"),
+    ("0,1,2 / 0,2,0.5 / 2,3,0.7", "", ":1: this line is taken as an edge; if it numbers the columns"),
     ("ash elm red / elm oak blue", "--format edges --header no", "the column '3'"),
     ("0\t1\t2 / 1\t2\t3", "", "if the first column counts the rows")])
 def test_what_loads_with_a_doubt_says_so(text, options, warning):
@@ -246,6 +262,10 @@ def test_what_loads_with_a_doubt_says_so(text, options, warning):
     ("source,target,trips / 1,2,5", "", "'trips' may hold weights"),
     ("1;2;1,234", "", "thousands or decimals"),
     ("subject,verb,object / ash,likes,elm", "--header yes", "call those two source and target"),
+    ("caller,callee,medium / ann,bob,x / bob,dan,y", "--header yes", ":1: these names do not tell"),
+    ("count,node1,node2 / 5,1,2 / 7,2,3", "", ":1: these names do not tell"),
+    ("count node1 node2 / 5 1 2 / 7 2 3", "", ":1: these names do not tell"),
+    ("Call Count\tFirst\tSecond / 5\t1\t2 / 7\t2\t3", "", ":1: these names do not tell"),
     ("v1,v2,red / v2,v3,blue", "", "--header no"),
     ("ash,elm,NA / oak,fir,2", "", "name the columns"),
     ("from,to,weight / x,y,1 / C,z,NA", "", ":3: expected a weight"),

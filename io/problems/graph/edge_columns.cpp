@@ -154,10 +154,6 @@ std::optional<std::string> stem_of_ends(const ColumnNames& names) {
   return stem_of(names[*first]);
 }
 
-bool tell_ends(const ColumnNames& names, const Row& row) {
-  return !find_ends(keys_of(names), row).empty();
-}
-
 EdgeColumns columns_named(const ColumnNames& names, const Row& row, bool heeds_weights) {
   const ColumnNames keys = keys_of(names);
   const Places ends = find_ends(keys, row);

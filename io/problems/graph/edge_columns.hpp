@@ -36,7 +36,6 @@ std::optional<std::string> stem_of_ends(const ColumnNames& names);
 std::string stem_of(const std::string& name);
 
 /// `row` is the first below the names.
-bool tell_ends(const ColumnNames& names, const Row& row);
 /// Throws a UserError with the cause alone where they leave a doubt.
 EdgeColumns columns_named(const ColumnNames& names, const Row& row, bool heeds_weights);
 

@@ -7,10 +7,6 @@
 namespace oscillon {
 namespace {
 
-bool are_c_rows_edges(const EdgeRows& rows, const GraphReading& reading) {
-  return rows.imply_labels() || reading.relabels || reading.has_header == false;
-}
-
 /// The line of the first edge that reads as a comment, and whose ends no other edge has. 0 if there is none.
 std::uint64_t first_lone_prose(const EdgeRows& rows, Separator separator) {
   if (rows.c_prose.empty() || separator == Separator::kTab) return 0;
@@ -35,42 +31,32 @@ std::uint64_t first_lone_prose(const EdgeRows& rows, Separator separator) {
 
 }  // namespace
 
-LinesWithC settle_lines_with_c(const EdgeRows& rows, const GraphReading& reading) {
-  LinesWithC lines;
-  const auto settle = [&](const std::vector<EdgeAt>& some, bool are_edges) {
-    std::vector<EdgeAt>& kind = are_edges ? lines.edges : lines.comments;
-    kind.insert(kind.end(), some.begin(), some.end());
-  };
-  settle(rows.c_rows, are_c_rows_edges(rows, reading));
-  settle(rows.c_prose, rows.imply_labels());
-  return lines;
+bool are_c_lines_edges(const EdgeRows& rows, const GraphReading& reading) {
+  return rows.have_names || rows.firm_count == 0 ||
+         (!rows.c_rows.empty() && (reading.relabels || reading.has_header == false));
 }
 
 void question_comments(const EdgeRows& rows, Separator separator, const std::string& file,
                        const GraphReading& reading) {
-  constexpr std::string_view kTakenAsEdge =
-      "this line is taken as an edge; if it is a comment, start it with #";
   const auto warn = [&](std::uint64_t line, std::string_view doubt) {
     if (line != 0) reading.warn(fmt::format("{}:{}: {}", file, line, doubt));
   };
-  if (rows.imply_labels()) {
-    warn(rows.marked_row_line,
-         "this line is taken as a comment; if it is an edge, put its first label in quotes");
-    const std::uint64_t c_line = rows.names.find("c") || rows.names.find("C") ? rows.skipped_c_line : 0;
-    warn(rows.skipped_word_line != 0 ? rows.skipped_word_line : c_line,
-         "this line is no edge like the others, and is taken as a comment");
-    return warn(first_lone_prose(rows, separator), kTakenAsEdge);
+  const std::uint64_t first_c_row = rows.c_rows.empty() ? 0 : rows.c_rows.front().line;
+  if (!are_c_lines_edges(rows, reading)) {
+    return warn(first_c_row,
+                "this line starts with a c, and is taken as a comment; if it is an edge, give --relabel, "
+                "and if not, start it with #");
   }
-  if (rows.c_rows.empty()) return;
-  const std::uint64_t line = rows.c_rows.front().line;
-  if (!are_c_rows_edges(rows, reading)) {
-    warn(line,
-         "this line starts with a c, and is taken as a comment; if it is an edge, give --relabel, "
-         "and if not, start it with #");
-  } else if (reading.relabels && !reading.joins && reading.has_header != false) {
-    // The option may have been given for sparse ids alone.
-    warn(line, kTakenAsEdge);
-  }
+  warn(rows.marked_row_line,
+       "this line is taken as a comment; if it is an edge, put its first label in quotes");
+  const std::uint64_t c_line = rows.names.find("c") || rows.names.find("C") ? rows.skipped_c_line : 0;
+  warn(rows.skipped_word_line != 0 ? rows.skipped_word_line : c_line,
+       "this line is no edge like the others, and is taken as a comment");
+  // Numbers may be labels merely because they are sparse or long.
+  const bool is_c_row_odd =
+      first_c_row != 0 && rows.are_numbers() && !reading.joins && reading.has_header != false;
+  warn(is_c_row_odd ? first_c_row : first_lone_prose(rows, separator),
+       "this line is taken as an edge; if it is a comment, start it with #");
 }
 
 }  // namespace oscillon

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "io/problems/graph/edge_rows.hpp"
 
@@ -9,14 +8,9 @@
 
 namespace oscillon {
 
-struct LinesWithC {
-  std::vector<EdgeAt> edges;
-  std::vector<EdgeAt> comments;
-};
-
-/// Among labels all are edges. Among numbers all are comments, unless an option speaks for those that are
-/// laid out as rows.
-LinesWithC settle_lines_with_c(const EdgeRows& rows, const GraphReading& reading);
+/// Among labels all are edges. Among numbers all are comments, unless one is laid out as a row and an option
+/// speaks for it.
+bool are_c_lines_edges(const EdgeRows& rows, const GraphReading& reading);
 
 /// No line that may be an edge is passed over in silence, nor one that may be a comment taken.
 void question_comments(const EdgeRows& rows, Separator separator, const std::string& file,

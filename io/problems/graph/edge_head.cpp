@@ -92,12 +92,24 @@ class HeadReader {
     const bool is_over_numbers = firm + 1 != held_.end() && numbers_in(firm[1]) >= 2;
     if (plainly_name_ends(names_in(row)) || (is_over_numbers && std::ranges::none_of(row.cells, is_number)))
       return firm;
-    return std::find_if(held_.begin(), firm, [&](const HeldLine& line) {
-      const Row other = filled_cells_of(line);
-      if (starts_with_lone_c(line.text) || other.cells.size() != row.cells.size()) return false;
-      return row.cells.size() == 2 || std::ranges::any_of(other.cells, is_number) ||
-             tell_ends(names_in(other), row);
-    });
+    const auto fitting =
+        std::find_if(held_.begin(), firm, [&](const HeldLine& line) { return has_cells_for(line, *firm); });
+    if (fitting != firm || reading_.has_header != true || numbers_in(*firm) == 0) return fitting;
+    // Names such as `Citing Paper` have fallen apart.
+    return firm != held_.begin() && !starts_with_lone_c(firm[-1].text) ? firm - 1 : firm;
+  }
+
+  /// Whether a line that starts with a `c` is shaped as a row or a header would be, and so is hardly a
+  /// comment.
+  [[nodiscard]] bool has_cells_for(const HeldLine& line, const HeldLine& firm) const {
+    const std::size_t count = filled_cells_of(firm).cells.size();
+    const bool has_as_many = filled_cells_of(line).cells.size() == count;
+    if (starts_with_lone_c(line.text))
+      return has_as_many && reading_.has_header == true && numbers_in(firm) > 0;
+    Row own;
+    own.split(line.text, separator_in(line.text));
+    return has_as_many || (count > 2 && own.cells.size() == count) || has_blank_index_name(line, firm) ||
+           lacks_index_name(line, firm);
   }
 
   [[nodiscard]] Row cells_of(const HeldLine& line) const {
@@ -127,7 +139,7 @@ class HeadReader {
     if (header.text.starts_with('\t') && !below.text.starts_with('\t'))
       return cells.size() == names + 1 || cells_of(below).cells.size() == names + 1 || names > 2;
     if (cells.size() != names + 1 || cells_of(header).cells[0].empty() || !is_number(cells[0])) return false;
-    if (cells[0].is_quoted && (names > 2 || !cells[1].is_quoted)) return true;
+    if (cells[0].is_quoted && (names > 2 || !cells[1].is_quoted || cells[0].raw == "1")) return true;
     return !is_number(cells[1]) && !is_number(cells[2]);
   }
 

@@ -42,8 +42,7 @@ struct EdgeRows {
   std::optional<EdgeAt> loop;
   std::optional<EdgeAt> loop_by_number;
 
-  /// Whether the vertices are labels without any option.
-  [[nodiscard]] bool imply_labels() const { return have_names || firm_count == 0; }
+  [[nodiscard]] bool are_numbers() const { return !have_words && firm_count > 0; }
 };
 
 void read_edge_rows(Lines& lines, const EdgeHead& head, const CollectionNotes& notes, const std::string& file,

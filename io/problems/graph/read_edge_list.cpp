@@ -36,20 +36,24 @@ class EdgeListReader {
   ListedGraph read() && {
     head_ = read_edge_head(lines_, file_, reading_, notes_);
     read_edge_rows(lines_, head_, notes_, file_, reading_, rows_);
-    auto [c_edges, no_edges] = settle_lines_with_c(rows_, reading_);
-    are_labels_ = reading_.relabels || rows_.imply_labels() || !c_edges.empty();
+    keeps_c_lines_ = are_c_lines_edges(rows_, reading_);
+    std::vector<EdgeAt> no_edges;
+    if (!keeps_c_lines_) {
+      no_edges = rows_.c_rows;
+      no_edges.insert(no_edges.end(), rows_.c_prose.begin(), rows_.c_prose.end());
+    }
     if (rows_.first && !is_first_an_edge()) no_edges.push_back(*rows_.first);
     if (no_edges.size() == list_.edge_count()) throw UserError(file_, "the edge list holds no edges");
     question_header();
     question_comments(rows_, head_.separator, file_, reading_);
-    const std::optional<Loop> loop = first_loop(c_edges);
+    const std::optional<Loop> loop = first_loop();
     remove(std::move(no_edges));
 
     refuse_formula();
-    if (!rows_.have_names && !head_.header && !rows_.first && c_edges.empty()) refuse_counts();
+    if (!keeps_c_lines_ && !head_.header && !rows_.first) refuse_counts();
     if (loop && !reading_.drop_self_loops) throw UserError(file_, loop->line, self_loop_cause(loop->vertex));
     warn_of_columns();
-    if (are_labels_) {
+    if (are_labels()) {
       if (!reading_.joins) question_labels(names_, list_, file_, reading_);
       label_by_appearance(list_, [&](Code code) { return names_.text_of(code); });
     } else {
@@ -65,6 +69,8 @@ class EdgeListReader {
     std::uint64_t line;
   };
 
+  [[nodiscard]] bool are_labels() const { return reading_.relabels || keeps_c_lines_; }
+
   void warn(std::uint64_t line, std::string_view doubt) const {
     reading_.warn(fmt::format("{}:{}: {}", file_, line, doubt));
   }
@@ -77,12 +83,11 @@ class EdgeListReader {
         return reading_.joined_labels->find(names_.text_of(code)).has_value();
       };
       if (is_known(one) && is_known(other)) return true;
-      if (!is_known(one) && !is_known(other) && (stem || (!rows_.have_words && rows_.firm_count > 0)))
-        return false;
+      if (!is_known(one) && !is_known(other) && (stem || rows_.are_numbers())) return false;
       throw UserError(file_, rows_.first->line, new_label_cause(names_.text_of(is_known(one) ? other : one)));
     }
     const bool has_number = real_in(names_.text_of(one)) || real_in(names_.text_of(other));
-    if (!rows_.have_words && rows_.firm_count > 0) {
+    if (rows_.are_numbers() && (!keeps_c_lines_ || rows_.c_rows.empty())) {
       if (!has_number) return false;
       refuse_first_line(file_, *head_.doubtful);
     }
@@ -111,14 +116,17 @@ class EdgeListReader {
       refuse_first_line(file_, *head_.header);
   }
 
-  [[nodiscard]] std::optional<Loop> first_loop(const std::vector<EdgeAt>& c_edges) const {
-    std::optional<EdgeAt> first = are_labels_ ? rows_.loop : rows_.loop_by_number;
+  [[nodiscard]] std::optional<Loop> first_loop() const {
+    std::optional<EdgeAt> first = are_labels() ? rows_.loop : rows_.loop_by_number;
     const auto consider = [&](EdgeAt at) {
       const auto [one, other] = list_.edge(at.index);
       if (one == other && (!first || at.line < first->line)) first = at;
     };
-    std::ranges::for_each(c_edges, consider);
-    if (rows_.first && rows_.imply_labels()) consider(*rows_.first);
+    if (keeps_c_lines_) {
+      std::ranges::for_each(rows_.c_rows, consider);
+      std::ranges::for_each(rows_.c_prose, consider);
+      if (rows_.first) consider(*rows_.first);
+    }
     return first ? std::optional(Loop{list_.edge(first->index).low, first->line}) : std::nullopt;
   }
 
@@ -183,7 +191,7 @@ class EdgeListReader {
   [[nodiscard]] std::string self_loop_cause(Code vertex) const {
     if (may_have_index())
       return fmt::format("vertex {} has an edge to itself; {}", names_.shown(vertex), kIndexAdvice);
-    if (!head_.columns.weight || are_labels_ || !reading_.heeds_weights || reading_.wants_weights)
+    if (!head_.columns.weight || are_labels() || !reading_.heeds_weights || reading_.wants_weights)
       return reading_.self_loop_cause(names_.shown(vertex));
     return fmt::format(
         "vertex {} has an edge to itself; a QUBO needs its header, and in a graph --drop-self-loops ignores "
@@ -207,7 +215,17 @@ class EdgeListReader {
     if (reading_.heeds_weights && std::ranges::all_of(list_.weighted, is_time))
       warn(head_.first_firm_line,
            "the third column is taken as weights; if it holds times, put source, target and time above");
-    if (may_have_index()) warn(head_.first_firm_line, kIndexAdvice);
+    if (may_have_index()) {
+      warn(head_.first_firm_line, kIndexAdvice);
+    } else if (may_have_numbered_columns()) {
+      warn(head_.first_firm_line,
+           "this line is taken as an edge; if it numbers the columns, as pandas does, give --header yes");
+    }
+  }
+
+  [[nodiscard]] bool may_have_numbered_columns() const {
+    const WeightedPair& first = list_.weighted.front();
+    return first.low == 0 && first.high == 1 && first.weight == 2 && !head_.is_spaced && !reading_.has_header;
   }
 
   /// As pandas writes one, if it is told to leave out the header.
@@ -243,7 +261,7 @@ class EdgeListReader {
   EdgeRows rows_;
   ListedGraph& list_ = rows_.listed;
   const VertexNames& names_ = rows_.names;
-  bool are_labels_ = false;
+  bool keeps_c_lines_ = false;
 };
 
 }  // namespace
