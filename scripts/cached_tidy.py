@@ -5,11 +5,15 @@ Usage, from the root of a checkout after `cmake --preset lint`: scripts/cached_t
 
 Passes are kept in $XDG_CACHE_HOME/oscillon/tidy, and hold for a checkout at any path. System headers are not
 part of the key, so remove that folder after upgrading a library.
+
+Most checks spend their time in the headers, so they get several files of a folder as one unit.
 """
 
+import collections
 import functools
 import hashlib
 import json
+import math
 import os
 import re
 import subprocess
@@ -19,6 +23,9 @@ from pathlib import Path
 
 TIDY = ["clang-tidy-16", "-p", "build-lint", "--quiet"]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "oscillon" / "tidy"
+# Each file gets these by itself: two look at the main file alone, and the last objects to joining.
+SINGLE_CHECKS = ("clang-analyzer-", "misc-unused-using-decls", "bugprone-suspicious-include")
+MOST_JOINED = 10
 INCLUDE = re.compile(rb'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 
 
@@ -70,8 +77,37 @@ def key_of(unit: Path, settings: str) -> str:
     return key.hexdigest()
 
 
-def passes(unit: Path, stamp: Path) -> bool:
-    done = subprocess.run([*TIDY, unit], capture_output=True, text=True, errors="replace")
+def batches_of(units: list[Path], flags: dict[Path, str]) -> list[list[Path]]:
+    """Of one folder and the same flags. The largest come first, so that the jobs end together."""
+    alike = collections.defaultdict(list)
+    for unit in units:
+        alike[unit.parent, flags.get(unit, str(unit)).partition(" -o ")[0]].append(unit)
+    batches = []
+    for group in alike.values():
+        count = math.ceil(len(group) / MOST_JOINED)
+        batches += [group[first::count] for first in range(count)]
+    return sorted(batches, key=len, reverse=True)
+
+
+def tidy(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run([*TIDY, *arguments], capture_output=True, text=True, errors="replace")
+
+
+def checks_left_after_joining(batch: list[Path]) -> list[str]:
+    """As options. Files that fail together, if only by a clash of private names, get all checks singly."""
+    if len(batch) == 1:
+        return []
+    joint = ",".join(f"-{check}*" for check in SINGLE_CHECKS)
+    others = [f"--extra-arg=-include{unit.resolve()}" for unit in batch[1:]]
+    if tidy(f"--checks={joint}", *others, batch[0]).returncode != 0:
+        print(f"{batch[0].parent}: checking {len(batch)} files singly", flush=True)
+        return []
+    enabled = tidy("--list-checks", batch[0]).stdout.split()
+    return ["--checks=-*," + ",".join(check for check in enabled if check.startswith(SINGLE_CHECKS))]
+
+
+def passes(unit: Path, options: list[str], stamp: Path) -> bool:
+    done = tidy(*options, unit)
     if done.returncode != 0:
         print(f"{unit}: failed\n{done.stdout}{done.stderr}", flush=True)
         return False
@@ -93,7 +129,10 @@ def main(files: list[Path]) -> int:
     CACHE.mkdir(parents=True, exist_ok=True)
     jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
     with ThreadPoolExecutor(jobs) as pool:
-        outcomes = list(pool.map(lambda unit: passes(unit, stamps[unit]), due))
+        batches = batches_of(due, flags)
+        left = pool.map(checks_left_after_joining, batches)
+        options = {unit: checks for batch, checks in zip(batches, left) for unit in batch}
+        outcomes = list(pool.map(lambda unit: passes(unit, options[unit], stamps[unit]), due))
     return 0 if all(outcomes) else 1
 
 
