@@ -92,24 +92,14 @@ class HeadReader {
     const bool is_over_numbers = firm + 1 != held_.end() && numbers_in(firm[1]) >= 2;
     if (plainly_name_ends(names_in(row)) || (is_over_numbers && std::ranges::none_of(row.cells, is_number)))
       return firm;
-    const auto fitting =
-        std::find_if(held_.begin(), firm, [&](const HeldLine& line) { return has_cells_for(line, *firm); });
-    if (fitting != firm || reading_.has_header != true || numbers_in(*firm) == 0) return fitting;
-    // Names such as `Citing Paper` have fallen apart.
-    return firm != held_.begin() && !starts_with_lone_c(firm[-1].text) ? firm - 1 : firm;
-  }
-
-  /// Whether a line that starts with a `c` is shaped as a row or a header would be, and so is hardly a
-  /// comment.
-  [[nodiscard]] bool has_cells_for(const HeldLine& line, const HeldLine& firm) const {
-    const std::size_t count = filled_cells_of(firm).cells.size();
-    const bool has_as_many = filled_cells_of(line).cells.size() == count;
-    if (starts_with_lone_c(line.text))
-      return has_as_many && reading_.has_header == true && numbers_in(firm) > 0;
-    Row own;
-    own.split(line.text, separator_in(line.text));
-    return has_as_many || (count > 2 && own.cells.size() == count) || has_blank_index_name(line, firm) ||
-           lacks_index_name(line, firm);
+    const bool is_promised = reading_.has_header == true && std::ranges::any_of(row.cells, is_number);
+    const auto fitting = std::find_if(held_.begin(), firm, [&](const HeldLine& line) {
+      return (is_promised || !starts_with_lone_c(line.text)) &&
+             filled_cells_of(line).cells.size() == row.cells.size();
+    });
+    if (fitting != firm || firm == held_.begin() || starts_with_lone_c(firm[-1].text)) return fitting;
+    // A header may lack the index's name, or have spaces in its names. Above two cells it changes nothing.
+    return is_promised || row.cells.size() > 2 ? firm - 1 : firm;
   }
 
   [[nodiscard]] Row cells_of(const HeldLine& line) const {
@@ -195,7 +185,8 @@ class HeadReader {
       columns = columns_named(names, have_places ? cells_of(*below) : filled_cells_of(*below),
                               reading_.heeds_weights);
     } catch (const UserError& doubt) {
-      throw UserError(file_, header.rest.number, doubt.what());
+      const char* more = starts_with_c(header) ? ". If this line is a comment, start it with #" : "";
+      throw UserError(file_, header.rest.number, doubt.what() + std::string(more));
     }
     // Tabs may also line the cells up. Only a further column can be empty.
     columns.have_places = have_places || (head_.separator == Separator::kTab && !columns.unused.empty());
