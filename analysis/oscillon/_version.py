@@ -1,3 +1,3 @@
 """The one version number of the program, the library and this package. CMake reads it too."""
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
