@@ -11,6 +11,7 @@
 #include "io/text/limits.hpp"
 #include "io/text/number_from.hpp"
 #include "io/text/words.hpp"
+#include "model/reporting/error.hpp"
 
 namespace oscillon {
 namespace {
@@ -185,8 +186,18 @@ void change_energy(EnergySpec& energy, const toml::node& table) {
     *members.at(key) = as_number_within(*value, key, 0, kMaxEnergy);
 }
 
+std::vector<RouterPair> edges_in_file(const toml::node& name, const std::filesystem::path& folder) {
+  constexpr std::size_t kMostShown = 800;
+  try {
+    return read_router_graph(folder / name.as_string()->get());
+  } catch (const UserError& fault) {
+    // It holds the file's name, which may be any text.
+    refuse(name, "in 'edges': " + printable(fault.what(), kMostShown));
+  }
+}
+
 std::vector<RouterPair> as_edges(const toml::node& node, const std::filesystem::path& folder) {
-  if (node.is_string()) return read_router_graph(folder / node.as_string()->get());
+  if (node.is_string()) return edges_in_file(node, folder);
   std::vector<RouterPair> edges;
   for (const toml::node& edge : as_short_array(node, "'edges', unless it names a file,", kMaxRouterEdges)) {
     const toml::array& ends = as_pair(edge, "edges");

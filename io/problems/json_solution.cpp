@@ -39,8 +39,8 @@ class AsciiBuffer : public std::streambuf {
   }
 
   char take_character(std::string_view ahead) {
-    const char* next = ahead.data();
-    const char32_t character = next_character(next, next + ahead.size());
+    const char* next = ahead.data() + (ahead.starts_with("\r\n") ? 1 : 0);
+    const char32_t character = next_character(next, ahead.data() + ahead.size());
     in_.skip_bytes(next - ahead.data());
     if (is_odd_minus(character)) return '-';
     // The library would take a zero byte for the end.

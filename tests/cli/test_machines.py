@@ -104,7 +104,7 @@ def test_a_graph_is_read_from_any_graph_file_beside_the_fabric():
     ('topology = "graph" / edges = [[0, 1], [1, 1]]', ":2: router 1 has an edge to itself"),
     ('topology = "graph" / edges = [[0, 4096]]', ":2: a router must be a whole number from 0 to 4095"),
     ('topology = "graph" / edges = "formula.cnf"', "formula.cnf: a fabric's 'edges' must be a graph"),
-    ('topology = "graph" / edges = "nothing"', "nothing: "),
+    ('topology = "graph" / edges = "nothing"', ":2: in 'edges': nothing: "),
     ('routing = "adaptive"', ":1: adaptive routing needs a mesh or torus"),
     ("dead_tiles = [16]", ":1: dead_tiles names tile 16"),
     ("dead_links = [5, 6]", ":1: dead_links must be a list of pairs"),

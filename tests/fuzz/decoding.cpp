@@ -36,6 +36,8 @@ void check_utf16(const std::string& text, bool big_endian) {
     bytes += static_cast<char>(big_endian ? unit >> 8 : unit);
     bytes += static_cast<char>(big_endian ? unit : unit >> 8);
   }
+  // By chance these bytes can bear the mark of a tar archive.
+  if (bytes.find("ustar", 257) == 257) return;
   const auto decoded = read_bytes(bytes, decoder(kScannerBytes)).result;
   require(decoded == boost::locale::conv::utf_to_utf<char>(units.substr(1)), "UTF-16 gives the same text");
 }
